@@ -1,0 +1,24 @@
+using Allot.Bounds;
+
+namespace Allot;
+
+/// <summary>A proved limit on the expected reward of every strategy, under the model. A lucky run can exceed it.</summary>
+public sealed class Bound
+{
+    internal Bound(double value, double lower, StopReason stopReason, Certificate? certificate, int sweeps = 0) =>
+        (Value, Lower, StopReason, Certificate, Sweeps) = (value, Math.Min(lower, value), stopReason, certificate, sweeps);
+
+    /// <summary>The limit. It holds whatever made the search stop.</summary>
+    public double Value { get; }
+
+    /// <summary>The relaxation that was solved is worth at least this, so more search could not push <see cref="Value"/> below it.</summary>
+    public double Lower { get; }
+
+    /// <summary>Why the search for prices stopped.</summary>
+    public StopReason StopReason { get; }
+
+    /// <summary>The prices that prove the limit. Null when it is the exact solver's optimum.</summary>
+    internal Certificate? Certificate { get; }
+
+    internal int Sweeps { get; }
+}

@@ -1,0 +1,150 @@
+using System.Runtime.InteropServices;
+
+namespace Allot.Bounds;
+
+/// <summary>
+/// Arms laid out for vector sweeps. States get slots, and eight slots make a strip. A strip holds either the same state of eight
+/// small arms or eight neighbouring states of one large arm. Either way its transitions fall on a few diagonals, and one
+/// diagonal is one load and one multiplication.
+/// </summary>
+internal sealed class Bundle
+{
+    private const int Lanes = Pack.Lanes;
+
+    public Bundle(IReadOnlyList<Member> members, TimeGrid grid)
+    {
+        int spacing = members.Count == 1 ? 1 : Lanes;
+        Laws = [.. members.Select(member => member.Law)];
+        Counts = [.. members.Select(member => member.Count)];
+        Strips = Pack.RoundUp(members.Max(member => member.States.Length) * spacing) / Lanes;
+        (Reward, Duration, Exploit) = (new(Strips * Lanes), new(Strips * Lanes), new(Strips * Lanes));
+        (FirstSpan, FirstDiagonal, Earliest) = (new int[Strips + 1], new int[Strips + 1], new int[Strips]);
+
+        int[][] slots = [.. members.Select((member, lane) => SlotsOf(member, lane, spacing))];
+        (Terms spans, Terms diagonals) = (new(), new());
+        for (int strip = 0; strip < Strips; strip++)
+        {
+            Earliest[strip] = int.MaxValue;
+            for (int lane = 0; lane < Lanes; lane++)
+            {
+                int slot = (strip * Lanes) + lane, owner = slot % spacing;
+                if (owner >= members.Count || slot / spacing >= members[owner].States.Length)
+                    continue;
+                DecisionProcess process = members[owner].Process;
+                int state = members[owner].States[slot / spacing], ticks = (int)grid.Floor(process.End[state]);
+                Earliest[strip] = Math.Min(Earliest[strip], EarliestTick(process, state, grid));
+                Exploit.Span[slot] = process.Exploit[state];
+                if (ticks > grid.Ticks)
+                    continue;
+                (Reward.Span[slot], Duration.Span[slot], LongestPlay) = (process.Reward[state], process.End[state], Math.Max(LongestPlay, ticks));
+                spans.Add(ticks, 0, lane, 1);
+                for (int edge = process.FirstEdge[state]; edge < process.FirstEdge[state + 1]; edge++)
+                {
+                    if (slots[owner][process.Target[edge]] is >= 0 and int target)
+                        diagonals.Add(ticks, target - lane, lane, process.Probability[edge]);
+                }
+            }
+
+            (FirstSpan[strip + 1], FirstDiagonal[strip + 1]) = (spans.Close(), diagonals.Close());
+        }
+
+        for (int strip = Strips - 2; strip >= 0; strip--)
+            Earliest[strip] = Math.Min(Earliest[strip], Earliest[strip + 1]);
+        (SpanTicks, SpanMask) = ([.. spans.Ticks], AlignedBuffer.Of(CollectionsMarshal.AsSpan(spans.Weights)));
+        (DiagonalTicks, DiagonalSlot, DiagonalProbability) = ([.. diagonals.Ticks], [.. diagonals.Slots], AlignedBuffer.Of(CollectionsMarshal.AsSpan(diagonals.Weights)));
+        for (int strip = 0; strip < Strips; strip++)
+        {
+            long active = Math.Max(0, grid.Ticks + 1 - Earliest[strip]);
+            Cells += active;
+            Work += active * (4.0 + FirstDiagonal[strip + 1] - FirstDiagonal[strip]);
+        }
+    }
+
+    /// <summary>The law whose start is in each lane of the first strip.</summary>
+    public int[] Laws { get; }
+
+    public double[] Counts { get; }
+
+    public int Strips { get; }
+
+    public int LongestPlay { get; } = 1;
+
+    /// <summary>The reachable (strip, tick) pairs.</summary>
+    public long Cells { get; }
+
+    public double Work { get; }
+
+    /// <summary>The first tick at which a strip, or any later one, can be reached.</summary>
+    public int[] Earliest { get; }
+
+    public AlignedBuffer Reward { get; }
+
+    public AlignedBuffer Duration { get; }
+
+    public AlignedBuffer Exploit { get; }
+
+    /// <summary>A span is the lanes of a strip whose plays take the same number of ticks.</summary>
+    public int[] FirstSpan { get; }
+
+    public int[] SpanTicks { get; }
+
+    public AlignedBuffer SpanMask { get; }
+
+    public int[] FirstDiagonal { get; }
+
+    public int[] DiagonalTicks { get; }
+
+    /// <summary>The slot that lane 0 leads to; each further lane leads one slot further.</summary>
+    public int[] DiagonalSlot { get; }
+
+    public AlignedBuffer DiagonalProbability { get; }
+
+    /// <summary>Rounding down can at most halve a play of one tick or more.</summary>
+    private static int EarliestTick(DecisionProcess process, int state, TimeGrid grid) =>
+        (int)grid.Floor(process.Earliest[state] / (grid.IsExact ? 1 : 2));
+
+    private static int[] SlotsOf(Member member, int lane, int spacing)
+    {
+        int[] slots = new int[member.Process.States];
+        Array.Fill(slots, -1);
+        for (int i = 0; i < member.States.Length; i++)
+            slots[member.States[i]] = (i * spacing) + lane;
+        return slots;
+    }
+
+    /// <summary>One law, with its live states in the order in which they get slots.</summary>
+    internal sealed record Member(int Law, double Count, DecisionProcess Process, int[] States);
+
+    /// <summary>Collects per-lane weights, merging those of the open strip that share ticks and slot.</summary>
+    private sealed class Terms
+    {
+        private readonly Dictionary<long, int> open = [];
+
+        public List<int> Ticks { get; } = [];
+
+        public List<int> Slots { get; } = [];
+
+        public List<double> Weights { get; } = [];
+
+        public void Add(int ticks, int slot, int lane, double weight)
+        {
+            long key = ((long)ticks << 32) + slot;
+            if (!open.TryGetValue(key, out int term))
+            {
+                open[key] = term = Ticks.Count;
+                Ticks.Add(ticks);
+                Slots.Add(slot);
+                for (int i = 0; i < Lanes; i++)
+                    Weights.Add(0);
+            }
+
+            Weights[(term * Lanes) + lane] += weight;
+        }
+
+        public int Close()
+        {
+            open.Clear();
+            return Ticks.Count;
+        }
+    }
+}

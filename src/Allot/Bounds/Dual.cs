@@ -1,0 +1,141 @@
+namespace Allot.Bounds;
+
+/// <summary>
+/// The dual of the time-indexed LP as a function of one vector: the tick prices λ(t), then the flat price, then μ.
+/// The last two are rescaled so that all coordinates have a like effect.
+/// </summary>
+internal sealed class Dual
+{
+    private readonly Instance instance;
+    private readonly Relaxation relaxation;
+    private readonly Hardware hardware;
+    private readonly Bundle.Member[] members;
+    private readonly SweepPrices prices;
+    private readonly Flow flow;
+    private readonly Sweeper whole;
+    private readonly double flatUnit, flatCapacity;
+    private readonly int ticks;
+    private Sweeper active;
+    private bool[] isActive;
+
+    public Dual(Relaxation relaxation, Hardware hardware)
+    {
+        (this.relaxation, this.hardware, instance, Grid) = (relaxation, hardware, relaxation.Instance, relaxation.Grid!.Value);
+        (ticks, flatCapacity) = (relaxation.PricedTicks, relaxation.FlatCapacity);
+        flatUnit = 1 / (Grid.Tick * Math.Sqrt(Math.Max(1, ticks)));
+        (prices, flow) = (new((int)Grid.Ticks), new((int)Grid.Ticks));
+        members = new Bundle.Member[instance.HasJobs ? 0 : instance.Laws.Length];
+        (relaxation.RevealDepths.Length > 0 ? hardware : hardware with { Threads = 1 }).For(members.Length, (law, _) =>
+        {
+            // Rounding down to a coarse grid can at most halve the time to a state.
+            DecisionProcess process = relaxation.Process(law);
+            members[law] = new(law, instance.Laws[law].Count, process, ProcessGraph.LiveStates(process, instance.Deadline * (Grid.IsExact ? 1 : 2)));
+        });
+        isActive = Array.ConvertAll(instance.Laws, _ => true);
+        active = whole = SweeperOfActive();
+    }
+
+    public TimeGrid Grid { get; }
+
+    public int Sweeps { get; private set; }
+
+    public double Work { get; private set; }
+
+    /// <summary>The best reward of a flow that fits the capacities, which brackets the LP from below.</summary>
+    public double Lower { get; private set; }
+
+    /// <summary>The time that a uniform price of 1 a tick is charged on.</summary>
+    public double UniformCapacity => Grid.IsExact ? (double)instance.Workers * ticks : flatCapacity / Grid.Tick;
+
+    /// <summary>The point at which every tick costs the same.</summary>
+    public double[] Uniform(double tickPrice, double exploitPrice)
+    {
+        double[] point = new double[ticks + 2];
+        if (Grid.IsExact)
+            point.AsSpan(0, ticks).Fill(tickPrice);
+        else
+            point[ticks] = tickPrice / Grid.Tick / flatUnit;
+        point[ticks + 1] = exploitPrice;
+        return point;
+    }
+
+    /// <summary>The true dual at a uniform price, with its slopes.</summary>
+    public Tangent AtUniform(double tickPrice, double exploitPrice)
+    {
+        double value = Sweep(whole, Uniform(tickPrice, exploitPrice), 0, forward: true);
+        double used = Grid.IsExact ? flow.Load.Take(ticks).Sum() : flow.Time / Grid.Tick;
+        return new(tickPrice, value, UniformCapacity - used, instance.Exploits - flow.Exploits);
+    }
+
+    public Certificate CertificateAt(double[] point) => new(Grid, point[..ticks], point[ticks] * flatUnit, point[ticks + 1], relaxation.RevealDepths);
+
+    /// <summary>Fits the smoothing to the prices at <paramref name="point"/>, and returns the typical price of a tick.</summary>
+    public double Rescale(double[] point, double bound)
+    {
+        prices.PlayScale = Math.Max(CertificateAt(point).MeanPrice * Grid.Tick, 0.1 * bound / Math.Max(1, UniformCapacity));
+        prices.ExploitScale = 0.1 * bound / Math.Max(1, instance.Exploits);
+        return prices.PlayScale;
+    }
+
+    /// <summary>Leaves out of smoothed sweeps the laws that are worthless even at somewhat lower prices.</summary>
+    public void DropWorthless(double[] point)
+    {
+        if (whole.Work < 1e5)
+            return;
+        Sweep(whole, Array.ConvertAll(point, price => 0.85 * price), 0, forward: false);
+        bool[] worthy = Array.ConvertAll(whole.StartValues, value => value > 0);
+        if (NeedsDropped(worthy) || worthy.Count(flag => flag) < 0.85 * isActive.Count(flag => flag))
+        {
+            isActive = worthy;
+            active = SweeperOfActive();
+        }
+    }
+
+    /// <summary>The true dual over all laws, which is a bound. Laws that were dropped but are worth something here come back.</summary>
+    public double Exact(double[] point, out bool changed)
+    {
+        double value = Sweep(whole, point, 0, forward: false);
+        bool[] worthy = Array.ConvertAll(whole.StartValues, start => start > 0);
+        if (changed = NeedsDropped(worthy))
+        {
+            isActive = [.. isActive.Select((flag, law) => flag || worthy[law])];
+            active = SweeperOfActive();
+        }
+
+        return value;
+    }
+
+    public double Smoothed(double[] point, double smoothing, double[] gradient)
+    {
+        double value = Sweep(active, point, smoothing, forward: true), overload = 1;
+        for (int tick = 0; tick < ticks; tick++)
+        {
+            gradient[tick] = instance.Workers - flow.Load[tick];
+            overload = Math.Max(overload, flow.Load[tick] / instance.Workers);
+        }
+
+        // On an exact grid the ticks already imply the flat constraint.
+        gradient[ticks] = Grid.IsExact ? 0 : (flatCapacity - flow.Time) * flatUnit;
+        gradient[ticks + 1] = instance.Exploits - flow.Exploits;
+        overload = Math.Max(overload, Math.Max(Grid.IsExact ? 0 : flow.Time / flatCapacity, flow.Exploits / Math.Max(1, instance.Exploits)));
+        Lower = Math.Max(Lower, flow.Reward / overload);
+        return value;
+    }
+
+    private bool NeedsDropped(bool[] worthy) => Enumerable.Range(0, worthy.Length).Any(law => worthy[law] && !isActive[law]);
+
+    private Sweeper SweeperOfActive() => instance.HasJobs
+        ? new JobSweeper(relaxation, Enumerable.Range(0, isActive.Length).Where(law => isActive[law]), hardware)
+        : new ArmSweeper(relaxation, members.Where(member => isActive[member.Law]), hardware);
+
+    private double Sweep(Sweeper sweeper, double[] point, double smoothing, bool forward)
+    {
+        Span<double> cumulative = prices.Cumulative.Span;
+        for (int tick = 1; tick < cumulative.Length; tick++)
+            cumulative[tick] = cumulative[tick - 1] + (tick <= ticks ? point[tick - 1] : 0);
+        (prices.Flat, prices.Exploit, prices.Smoothing) = (point[ticks] * flatUnit, point[ticks + 1], smoothing);
+        sweeper.Sweep(prices, forward, flow);
+        (Sweeps, Work) = (Sweeps + 1, Work + (sweeper.Work * (forward ? 2 : 1)) + (100.0 * ticks));
+        return flow.Value + (instance.Workers * cumulative[^1]) + (prices.Flat * flatCapacity) + (prices.Exploit * instance.Exploits);
+    }
+}

@@ -1,0 +1,234 @@
+using System.Runtime.CompilerServices;
+
+namespace Allot.Bounds;
+
+/// <summary>
+/// The sweeps for jobs, a stage at a time with eight ticks in a pack. Only waiting links one tick to the next,
+/// so a job that cannot pause needs a single scalar scan however many stages it has.
+/// </summary>
+internal sealed unsafe class JobSweeper : Sweeper
+{
+    private const int Lanes = Pack.Lanes, MostChunks = 16;
+    private const double Unaffordable = -1e100;
+    private readonly Interrupt interrupt;
+    private readonly TimeGrid grid;
+    private readonly (int Law, JobLaw Job)[] jobs;
+    private readonly Scratch?[] scratches;
+
+    public JobSweeper(Relaxation relaxation, IEnumerable<int> laws, Hardware hardware)
+        : base(relaxation, hardware)
+    {
+        (interrupt, grid) = (relaxation.Interrupt, relaxation.Grid!.Value);
+        jobs = [.. laws.Select(law => (Law: law, Job: relaxation.Job(law))).Where(entry => entry.Job.Stages > 0 && entry.Job.Reward[^1] > 0)];
+        scratches = new Scratch?[hardware.Threads];
+        Work = jobs.Sum(entry => (entry.Job.Stages * (Waits ? 5.0 : 0.6)) + 4) * Ticks;
+    }
+
+    public override double Work { get; }
+
+    protected override int Chunks => Math.Min(MostChunks, jobs.Length);
+
+    private bool Waits => interrupt is Interrupt.Pause or Interrupt.Restart;
+
+    protected override void SweepChunk(int chunk, int thread, SweepPrices prices, bool forward, Flow flow)
+    {
+        Scratch scratch = scratches[thread] ??= new Scratch(Ticks, jobs.Max(entry => entry.Job.Stages));
+        scratch.LoadChange.Span.Clear();
+        for (int i = chunk; i < jobs.Length; i += Chunks)
+        {
+            (int law, JobLaw job) = jobs[i];
+            StartValues[law] = Hardware.Vectors ? Backward<VectorPack>(job, scratch, prices) : Backward<ScalarPack>(job, scratch, prices);
+            flow.Value += job.Count * StartValues[law];
+            if (forward && StartValues[law] > 0 && Hardware.Vectors)
+                Forward<VectorPack>(job, scratch, flow);
+            else if (forward && StartValues[law] > 0)
+                Forward<ScalarPack>(job, scratch, flow);
+        }
+
+        double load = 0;
+        for (int tick = 0; tick <= Ticks; tick++)
+            flow.Load[tick] = load += scratch.LoadChange.Start[tick];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Backward<T>(JobLaw job, Scratch scratch, SweepPrices prices)
+        where T : struct, IPack<T>
+    {
+        double* next = scratch.Row(0), value = scratch.Row(1), rest = scratch.Row(2), cumulative = prices.Cumulative.Start;
+        double width = prices.Smoothing * job.Reward[^1] * 0.1;
+        T zero = T.All(0), one = T.All(1), half = T.All(width / 2), sharpness = T.All(SweepPrices.Sharpness(width)), end = T.All(cumulative[Ticks + 1]);
+        for (int tick = 0; tick <= Ticks; tick += Lanes)
+            (interrupt == Interrupt.None ? T.Load(cumulative + tick) - end : zero).Store(next + tick);
+
+        for (int stage = job.Stages - 1; stage >= 0; stage--)
+        {
+            double* choice = scratch.Choice(stage);
+            Play<T>(new(job, stage, job.Begin(stage), grid), prices, next, value);
+            if (stage == 0 || interrupt == Interrupt.Pause)
+            {
+                Wait(value, choice, width);
+            }
+            else if (interrupt != Interrupt.None)
+            {
+                if (interrupt == Interrupt.Restart)
+                {
+                    Play<T>(new(job, stage, 0, grid), prices, next, rest);
+                    Wait(rest, scratch.RestartChoice(stage), width);
+                }
+
+                // Centred on the tie, so that a job with many small stages pays no toll for smoothing.
+                for (int tick = 0; tick <= Ticks; tick += Lanes)
+                {
+                    T stop = interrupt == Interrupt.Restart ? T.Load(rest + tick + 1) : zero;
+                    T advantage = T.Load(value + tick) - stop + half, chance = T.Min(one, T.Max(zero, advantage * sharpness));
+                    (stop + (chance * (advantage - (half * chance)))).Store(value + tick);
+                    chance.Store(choice + tick);
+                }
+            }
+
+            double* swap = next;
+            next = value;
+            value = swap;
+        }
+
+        return next[0];
+    }
+
+    /// <summary>The value of playing a stage at each tick.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Play<T>(Stage stage, SweepPrices prices, double* next, double* value)
+        where T : struct, IPack<T>
+    {
+        double* cumulative = prices.Cumulative.Start;
+        T net = T.All(stage.Reward - (prices.Flat * stage.Duration)), survives = T.All(stage.Survives), end = T.All(cumulative[Ticks + 1]);
+        int fitting = Ticks - stage.Ticks + 1;
+        for (int tick = 0; tick < fitting; tick += Lanes)
+            (net - (T.Load(cumulative + tick + stage.Ticks) - T.Load(cumulative + tick)) + (survives * T.Load(next + tick + stage.Ticks))).Store(value + tick);
+        for (int tick = fitting; tick <= Ticks; tick += Lanes)
+            (interrupt == Interrupt.None ? T.Load(cumulative + tick) - end : T.All(Unaffordable)).Store(value + tick);
+    }
+
+    /// <summary>Turns the values of playing into the values of being free to wait.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Wait(double* value, double* choice, double width)
+    {
+        double later = value[Ticks + 1] = 0, half = width / 2, sharpness = SweepPrices.Sharpness(width);
+        for (int tick = Ticks; tick >= 0; tick--)
+        {
+            double advantage = value[tick] - later, chance = 0;
+            if (advantage > 0)
+            {
+                chance = advantage >= width ? 1 : advantage * sharpness;
+                later += chance * (advantage - (half * chance));
+            }
+
+            (value[tick], choice[tick]) = (later, chance);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Forward<T>(JobLaw job, Scratch scratch, Flow flow)
+        where T : struct, IPack<T>
+    {
+        double* arrivals = scratch.Row(0), next = scratch.Row(1), stopped = scratch.Row(2);
+        new Span<double>(arrivals, scratch.Stride).Clear();
+        arrivals[0] = job.Count;
+        for (int stage = 0; stage < job.Stages; stage++)
+        {
+            double* choice = scratch.Choice(stage);
+            new Span<double>(next, scratch.Stride).Clear();
+            if (stage == 0 || interrupt == Interrupt.Pause)
+            {
+                Release(arrivals, choice);
+            }
+            else if (interrupt != Interrupt.None)
+            {
+                stopped[0] = 0;
+                for (int tick = 0; tick <= Ticks; tick += Lanes)
+                {
+                    T mass = T.Load(arrivals + tick), plays = mass * T.Load(choice + tick);
+                    plays.Store(arrivals + tick);
+                    (mass - plays).Store(stopped + tick + 1);
+                }
+
+                if (interrupt == Interrupt.Restart)
+                {
+                    Release(stopped, scratch.RestartChoice(stage));
+                    Send<T>(new(job, stage, 0, grid), stopped, next, scratch, flow);
+                }
+            }
+
+            Send<T>(new(job, stage, job.Begin(stage), grid), arrivals, next, scratch, flow);
+            double* swap = next;
+            next = arrivals;
+            arrivals = swap;
+        }
+
+        for (int tick = 0; interrupt == Interrupt.None && tick <= Ticks; tick++)
+            scratch.LoadChange.Start[tick] += arrivals[tick];
+    }
+
+    /// <summary>Turns arrivals at a waiting state into plays.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Release(double* mass, double* choice)
+    {
+        double waiting = 0;
+        for (int tick = 0; tick <= Ticks; tick++)
+        {
+            waiting += mass[tick];
+            waiting -= mass[tick] = waiting * choice[tick];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Send<T>(Stage stage, double* plays, double* next, Scratch scratch, Flow flow)
+        where T : struct, IPack<T>
+    {
+        double* change = scratch.LoadChange.Start;
+        int fitting = Ticks - stage.Ticks + 1;
+        for (int tick = fitting; interrupt == Interrupt.None && tick <= Ticks; tick++)
+            change[tick] += plays[tick];
+        T total = T.All(0), survives = T.All(stage.Survives);
+        total.Store(plays + fitting);
+        for (int tick = 0; tick < fitting; tick += Lanes)
+        {
+            T mass = T.Load(plays + tick);
+            total += mass;
+            (T.Load(next + tick + stage.Ticks) + (survives * mass)).Store(next + tick + stage.Ticks);
+            (T.Load(change + tick) + mass).Store(change + tick);
+        }
+
+        for (int tick = 0; tick < fitting; tick += Lanes)
+            (T.Load(change + tick + stage.Ticks) - T.Load(plays + tick)).Store(change + tick + stage.Ticks);
+        total.Store(plays);
+        double count = plays[0] + plays[1] + plays[2] + plays[3] + plays[4] + plays[5] + plays[6] + plays[7];
+        (flow.Reward, flow.Time) = (flow.Reward + (count * stage.Reward), flow.Time + (count * stage.Duration));
+    }
+
+    /// <summary>A run from <paramref name="age"/> to the end of a stage, given that the stage is reached.</summary>
+    private readonly struct Stage(JobLaw job, int stage, double age, TimeGrid grid)
+    {
+        public int Ticks { get; } = (int)(Math.Min(grid.Ticks, grid.Floor(job.End[stage])) - Math.Min(grid.Ticks, grid.Floor(age)));
+
+        public double Duration { get; } = job.End[stage] - age;
+
+        public double Reward { get; } = (job.Reward[stage] - job.RewardBefore(stage)) / job.Reaches(stage);
+
+        public double Survives { get; } = job.Survival[stage] / job.Reaches(stage);
+    }
+
+    private sealed class Scratch(int ticks, int stages)
+    {
+        private readonly AlignedBuffer rows = new((3L + (2 * stages)) * Pack.RoundUp(ticks + 2 + Lanes));
+
+        public int Stride { get; } = Pack.RoundUp(ticks + 2 + Lanes);
+
+        public AlignedBuffer LoadChange { get; } = new(ticks + 2 + Lanes);
+
+        public double* Row(int row) => rows.Start + ((long)row * Stride);
+
+        public double* Choice(int stage) => Row(3 + stage);
+
+        public double* RestartChoice(int stage) => Row(3 + stages + stage);
+    }
+}

@@ -1,0 +1,108 @@
+namespace Allot.Bounds;
+
+/// <summary>
+/// The paper's time-indexed LP, solved through its dual. At any prices the dual is a bound, so stopping early is safe.
+/// The search starts from the best uniform price and minimises ever less smoothed versions of the dual.
+/// </summary>
+internal sealed class PriceSolver
+{
+    /// <summary>Covers the rounding of the sweeps, so that a checker that rounds outward stays below the reported bound.</summary>
+    public const double Outward = 1 + 1e-9;
+
+    private const double Tolerance = 9e-4, MostWork = 2.5e10;
+    private static readonly double FirstSmoothing = Env("S0", 0.1), Shrink = Env("SH", 0.3), Per = Env("PER", 10), Ratio = Env("RA", 0.3);
+    private static double Env(string n, double d) => double.TryParse(Environment.GetEnvironmentVariable(n), out double v) ? v : d;
+    private readonly Dual dual;
+    private readonly Effort effort;
+    private readonly double ceiling;
+    private double[] best = [];
+    private double upper = double.PositiveInfinity;
+
+    private PriceSolver(Relaxation relaxation, double ceiling, Effort effort) =>
+        (dual, this.ceiling, this.effort) = (new Dual(relaxation, effort.Hardware), ceiling, effort);
+
+    private double Gap => Math.Min(upper, ceiling) is > 0 and var bound ? 1 - (dual.Lower / bound) : 0;
+
+    private bool Finished => Gap <= Tolerance || dual.Work > MostWork || effort.Stopped;
+
+    public static Bound Solve(Instance instance, Effort effort)
+    {
+        effort.Report("Bounding", 0);
+        Relaxation? relaxation = GridChoice.For(instance);
+        bool revealsEarly = relaxation?.RevealDepths.Where((depth, law) => instance.Laws[law] is BetaLaw beta && depth < beta.MostPlays).Any() ?? false;
+        Bound? flat = relaxation is null || instance.HasJobs || revealsEarly ? FlatSolver.Solve(instance, effort) : null;
+        if (flat is not null && (relaxation is null || effort.Stopped))
+            return flat;
+        if (flat is not null && FlatShare(instance, flat) is var share && share >= 1 - Tolerance)
+            return new(flat.Value, flat.Lower * share, flat.StopReason, flat.Certificate);
+
+        Bound timed = new PriceSolver(relaxation!, flat?.Value ?? double.PositiveInfinity, effort).Search(instance, flat?.Certificate);
+        return flat is null || timed.Value <= flat.Value ? timed : new(flat.Value, timed.Lower, timed.StopReason, flat.Certificate, timed.Sweeps);
+    }
+
+    /// <summary>The share of the flat solution that fits the ticks when its starts are spread evenly and the longest cutoff is kept free.</summary>
+    private static double FlatShare(Instance instance, Bound flat) => !instance.HasJobs || instance.Interrupt == Interrupt.None ? 0
+        : 1 - (instance.Laws.Cast<JobLaw>().Max(job => job.BestStage(0.99 * flat.Certificate!.FlatPrice) is >= 0 and var stage ? job.End[stage] : 0) / instance.Deadline);
+
+    private Bound Search(Instance instance, Certificate? flat)
+    {
+        double[] point = flat is null ? BestUniform(instance) : dual.Uniform(flat.FlatPrice * dual.Grid.Tick, flat.ExploitPrice);
+        Check(point);
+        for (double smoothing = FirstSmoothing; smoothing > 1e-8 && !Finished; smoothing *= Shrink)
+        {
+            dual.DropWorthless(point);
+            while (!Descend(ref point, smoothing))
+                effort.Report("Bounding", Progress);
+        }
+
+        StopReason reason = Gap <= Tolerance ? StopReason.Converged : effort.Stopped ? effort.WhyStopped : StopReason.WorkLimit;
+        return new(upper * Outward, dual.Lower, reason, dual.CertificateAt(best), dual.Sweeps);
+    }
+
+    private double Progress => Math.Max(dual.Work / MostWork, Math.Log(Gap) / Math.Log(Tolerance));
+
+    private double[] BestUniform(Instance instance)
+    {
+        double price = 0, exploitPrice = 0;
+        for (int round = 0; round < (instance.Exploits > 0 ? 2 : 1); round++)
+        {
+            price = Tangents.Minimize(at => dual.AtUniform(at, exploitPrice), dual.UniformCapacity, 3e-3, effort.Stop).Best.At;
+            if (instance.Exploits > 0)
+                exploitPrice = Tangents.Minimize(at => dual.AtUniform(price, at) is var found ? new(at, found.Value, found.Other) : default, instance.Exploits, 3e-3, effort.Stop).Best.At;
+        }
+
+        return dual.Uniform(price, exploitPrice);
+    }
+
+    /// <summary>Minimises at one smoothing. Returns false if it must begin again because dropped laws came back.</summary>
+    private bool Descend(ref double[] point, double smoothing)
+    {
+        double scale = dual.Rescale(point, upper);
+        var search = new BoundedLbfgs(point, smoothing * scale, (at, gradient) => dual.Smoothed(at, smoothing, gradient));
+        for (bool moving = true; moving && !Finished;)
+        {
+            double before = search.Value;
+            for (int step = 0; step < Per && moving && !Finished; step++)
+                moving = search.Step();
+            point = [.. search.Point];
+            (double value, bool changed) = Check(point);
+            effort.Report("Bounding", Progress);
+            if (Environment.GetEnvironmentVariable("TRACE") != null) Console.Error.WriteLine($"{smoothing:0.0e0} sweeps {dual.Sweeps} smooth {search.Value:F5} exact {value:F5} lower {dual.Lower:F5} gap {Gap:P3}");
+            if (changed)
+                return Finished;
+
+            // Once progress is small beside the error that smoothing causes, only less smoothing helps.
+            moving &= before - search.Value > Ratio * 0.01 * Math.Min(Math.Abs(value - search.Value), Gap * upper);
+        }
+
+        return true;
+    }
+
+    private (double Value, bool Changed) Check(double[] point)
+    {
+        double value = dual.Exact(point, out bool changed);
+        if (value < upper)
+            (upper, best) = (value, point);
+        return (value, changed);
+    }
+}

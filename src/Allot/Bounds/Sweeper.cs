@@ -1,0 +1,90 @@
+namespace Allot.Bounds;
+
+/// <summary>The prices and smoothing of one sweep, in the form that kernels read.</summary>
+internal sealed class SweepPrices(int ticks)
+{
+    /// <summary>The price of all ticks before each one, with room for packs that overhang the end.</summary>
+    public AlignedBuffer Cumulative { get; } = new(ticks + 2 + Pack.Lanes);
+
+    public double Flat { get; set; }
+
+    public double Exploit { get; set; }
+
+    /// <summary>The width of the smoothed maximum, relative to the scales below. At 0 the sweep gives the true bound.</summary>
+    public double Smoothing { get; set; }
+
+    public double PlayScale { get; set; }
+
+    public double ExploitScale { get; set; }
+
+    /// <summary>The reciprocal of a width, kept finite so that zero times it stays zero.</summary>
+    public static double Sharpness(double width) => 1 / Math.Max(width, 1e-280);
+}
+
+/// <summary>What the processes earn and use when each follows its own best strategy at the prices.</summary>
+internal sealed class Flow(int ticks)
+{
+    public double Value { get; set; }
+
+    public double Reward { get; set; }
+
+    public double Time { get; set; }
+
+    public double Exploits { get; set; }
+
+    /// <summary>The expected number of workers in use in each tick.</summary>
+    public double[] Load { get; } = new double[ticks + 1];
+
+    public void Clear()
+    {
+        (Value, Reward, Time, Exploits) = (0, 0, 0, 0);
+        Array.Clear(Load);
+    }
+
+    public void Add(Flow other)
+    {
+        (Value, Reward, Time, Exploits) = (Value + other.Value, Reward + other.Reward, Time + other.Time, Exploits + other.Exploits);
+        for (int tick = 0; tick < Load.Length; tick++)
+            Load[tick] += other.Load[tick];
+    }
+}
+
+/// <summary>
+/// Solves a set of processes, each alone, at given prices. Work is split into chunks that do not depend on the number of threads
+/// and summed in order, so the result does not either.
+/// </summary>
+internal abstract class Sweeper(Relaxation relaxation, Hardware hardware)
+{
+    private Flow[] parts = [];
+
+    /// <summary>V(start, 0) of each law in the latest sweep.</summary>
+    public double[] StartValues { get; } = new double[relaxation.Instance.Laws.Length];
+
+    /// <summary>Pack operations in a sweep, roughly.</summary>
+    public abstract double Work { get; }
+
+    protected int Ticks { get; } = (int)relaxation.Grid!.Value.Ticks;
+
+    protected Hardware Hardware { get; } = hardware;
+
+    protected abstract int Chunks { get; }
+
+    /// <summary>Without <paramref name="forward"/>, only the value is computed.</summary>
+    public void Sweep(SweepPrices prices, bool forward, Flow total)
+    {
+        if (parts.Length == 0)
+            parts = [.. Enumerable.Range(0, Chunks).Select(_ => new Flow(Ticks))];
+
+        // Waking another thread costs more than a small sweep.
+        (Work < 2e4 ? Hardware with { Threads = 1 } : Hardware).For(Chunks, (chunk, thread) =>
+        {
+            parts[chunk].Clear();
+            SweepChunk(chunk, thread, prices, forward, parts[chunk]);
+        });
+        total.Clear();
+        foreach (Flow part in parts)
+            total.Add(part);
+    }
+
+    protected abstract void SweepChunk(int chunk, int thread, SweepPrices prices, bool forward, Flow flow);
+}

@@ -1,0 +1,37 @@
+using Allot.Exact;
+
+namespace Allot.Bounds;
+
+/// <summary>Whether a claimed bound is supported. <paramref name="Bound"/> is what could be proved, if anything.</summary>
+internal sealed record Verification(bool IsValid, double? Bound, bool SolvedAgain, string Explanation)
+{
+    /// <summary>Takes nothing from the file on trust but the model: the grid is derived again, and the prices must fit it.</summary>
+    public static Verification Of(Model model, Certificate? prices, double claimed, Effort effort)
+    {
+        var instance = new Instance(model);
+        if (prices is null)
+        {
+            double optimum = ExactPolicy.Solve(instance, effort).ExactValue!.Value;
+            return new(optimum <= claimed * (1 + 1e-12), optimum, true, "it came from the exact solver, so the model was solved again");
+        }
+
+        if (prices.Grid is { Tick: var tick })
+            prices = prices with { Grid = TimeGrid.Of(tick, instance.Budget, isExact: instance.Lattice?.Tick == tick) };
+        if (Misfit(instance, prices) is { } misfit)
+            return new(false, null, false, $"the prices do not fit the model: {misfit}");
+        double bound = CertificateChecker.Recompute(instance, prices);
+        return new(bound <= claimed, double.IsFinite(bound) ? bound : null, false, "it was recomputed from the plan's prices, rounding outward");
+    }
+
+    private static string? Misfit(Instance instance, Certificate prices)
+    {
+        bool DepthFits(int law) => instance.Laws[law] is not BetaLaw beta
+            || (law < prices.RevealDepths.Length && prices.RevealDepths[law] >= 0 && prices.RevealDepths[law] <= BetaLattice.DepthFor(beta, 1e8));
+        return !prices.TickPrices.Append(prices.FlatPrice).Append(prices.ExploitPrice).All(price => price >= 0 && double.IsFinite(price)) ? "a price is negative or not finite"
+            : prices.Grid is { } grid && !(grid.Tick > 0 && grid.Ticks <= prices.TickPrices.Length) ? "they do not cover the budget"
+            : new Relaxation(instance, prices.Grid, prices.RevealDepths).PricedTicks != prices.TickPrices.Length ? "there is not one for each tick"
+            : !instance.HasJobs && prices.Grid?.Floor(instance.ShortestPlay) < 1 ? "a tick is longer than a play"
+            : !Enumerable.Range(0, instance.Laws.Length).All(DepthFits) ? "a Bernoulli arm has no usable depth"
+            : null;
+    }
+}

@@ -1,0 +1,53 @@
+namespace Allot;
+
+/// <summary>What a worker should do now.</summary>
+public sealed class Decision
+{
+    internal Decision(DecisionKind action, string reason) => (Action, Reason) = (action, reason);
+
+    /// <summary>The kind of thing to do.</summary>
+    public DecisionKind Action { get; }
+
+    /// <summary>What to pass to <see cref="Episode.Tell"/>, from 1 up. It is 0 when there is nothing to tell.</summary>
+    public int Id { get; internal init; }
+
+    /// <summary>The job or arm. Empty when there is none.</summary>
+    public string Name { get; internal init; } = "";
+
+    /// <summary>Which copy of the job or arm, from 1 up to its count.</summary>
+    public int Copy { get; internal init; }
+
+    /// <summary>The most time to give this run from now. For an arm, the duration of the play.</summary>
+    public double Limit { get; internal init; }
+
+    /// <summary>The state that the arm is in. Null for jobs.</summary>
+    public string? State { get; internal init; }
+
+    /// <summary>Why, in a few words for a person. The wording may change.</summary>
+    public string Reason { get; }
+
+    internal int Worker { get; init; }
+
+    internal int Unit { get; init; }
+
+    internal double Start { get; init; }
+
+    /// <summary>The unit as it was when this was decided.</summary>
+    internal UnitState Before { get; init; }
+}
+
+/// <summary>The kinds of <see cref="Decision"/>.</summary>
+public enum DecisionKind
+{
+    /// <summary>Run the job or play the arm, then tell what happened.</summary>
+    Run,
+
+    /// <summary>Cash the arm in, then tell that it was done.</summary>
+    Exploit,
+
+    /// <summary>There is nothing for this worker until another one's result is told.</summary>
+    Wait,
+
+    /// <summary>The episode is over.</summary>
+    Done,
+}

@@ -1,0 +1,31 @@
+namespace Allot;
+
+/// <summary>What happened to a <see cref="Decision"/>. What is left null is filled in from the model.</summary>
+/// <param name="Status">How it ended.</param>
+public sealed record RunResult(RunStatus Status)
+{
+    /// <summary>The time that this run took, from 0 up. The default is the longest that the decision and the model allow.</summary>
+    public double? Duration { get; init; }
+
+    /// <summary>What it earned; for a Bernoulli arm, its successes. The default is what the model pays.</summary>
+    public double? Reward { get; init; }
+
+    /// <summary>The state that a Markov arm moved to. Needed when there was more than one possibility.</summary>
+    public string? State { get; init; }
+
+    /// <summary>The raw value that a learning curve reached.</summary>
+    internal double? Metric { get; init; }
+}
+
+/// <summary>How a run ended.</summary>
+public enum RunStatus
+{
+    /// <summary>It finished and succeeded.</summary>
+    Ok,
+
+    /// <summary>It finished and failed.</summary>
+    Failed,
+
+    /// <summary>It was stopped, so its true duration is longer.</summary>
+    Timeout,
+}

@@ -1,0 +1,55 @@
+using Allot.Bounds;
+
+namespace Allot.Exact;
+
+/// <summary>The optimal policy on one worker. It picks the solver that suits the model's shape.</summary>
+internal sealed class ExactPolicy(JointSolver solver, double? value) : Policy
+{
+    public const string Kind = "exact";
+    private const double QuickStates = 6e5, QuickCells = 1e7, MostEstimated = 6e7, WorthPruning = 1e5;
+
+    public override double? ExactValue => value;
+
+    public override PolicyRecipe Recipe => new(Kind);
+
+    /// <summary>Whether solving is sure to take no more than about a second. It reads no clock, so the answer never varies.</summary>
+    public static bool IsQuick(Instance instance) => instance.Workers == 1 && (KnapsackSolver.Applies(instance) ? KnapsackSolver.Pairs(instance) <= QuickCells
+        : TwoArmSolver.Applies(instance) ? instance.Budget <= 200
+        : SubsetSolver.Cells(instance) <= QuickCells || StateEstimate.Of(instance) <= QuickStates);
+
+    /// <summary>Throws <see cref="OperationCanceledException"/> if stopped, since half an exact solution is none.</summary>
+    public static Policy Solve(Instance instance, Effort effort)
+    {
+        if (instance.Workers > 1)
+            throw new AllotException("policy 'exact' solves one worker only; use --policy heuristic, or --workers 1");
+        effort.Report("Solving exactly", 0);
+        if (KnapsackSolver.Applies(instance))
+            return KnapsackSolver.Solve(instance, effort.Stop);
+        if (TwoArmSolver.Applies(instance))
+            return new TwoArmSolver(instance, effort);
+        JointSolver solver = SolverFor(instance, effort);
+        var policy = new ExactPolicy(solver, solver.Solve());
+        if (solver is ExactSearch search)
+            search.Stop = default;
+        return policy;
+    }
+
+    /// <summary>The policy of a saved plan. The search starts from wherever the episode stands, not from the beginning.</summary>
+    public static Policy Restore(Instance instance, Effort effort) =>
+        TwoArmSolver.Applies(instance) ? new TwoArmSolver(instance, effort) : new ExactPolicy(SolverFor(instance, effort), null);
+
+    public static AllotException TooLarge(string states) =>
+        new($"policy 'exact' would need {states} states, which is past its limit; use --policy heuristic");
+
+    public override Player NewPlayer(Board board) => new JointPlayer(board, solver, remembers: false);
+
+    private static JointSolver SolverFor(Instance instance, Effort effort)
+    {
+        double states = StateEstimate.Of(instance), cells = SubsetSolver.Cells(instance);
+        if (cells <= SubsetSolver.MostCells && states > Math.Min(MostEstimated, Math.Max(2e4, cells / 20)))
+            return new SubsetSolver(instance, effort);
+        if (!(states <= MostEstimated))
+            throw TooLarge(states < 1e12 ? FormattableString.Invariant($"about {states:0.0e0}") : "over 1e12");
+        return new ExactSearch(instance, states > WorthPruning ? PriceSolver.Solve(instance, effort).Certificate : null) { Stop = effort.Stop };
+    }
+}

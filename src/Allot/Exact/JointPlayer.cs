@@ -1,0 +1,54 @@
+namespace Allot.Exact;
+
+/// <summary>Plays what a <see cref="JointSolver"/> decides. A solver that <paramref name="remembers"/> answers each state once.</summary>
+internal sealed class JointPlayer(Board board, JointSolver solver, bool remembers) : Player(board)
+{
+    private const int MostRemembered = 1 << 20;
+    private readonly Dictionary<UInt128, (int Position, int LastState)> decided = [];
+    private long countedLeft;
+    private double progress;
+
+    public override void Reset(ulong seed) => countedLeft = solver.Grid.Ticks;
+
+    public override void Beginning(int unit, double limit) => progress = Instance.HasJobs ? Board.Progress(unit) : 0;
+
+    public override void Ended(int unit, double duration) => countedLeft -= solver.Grid.Floor(progress + duration) - solver.Grid.Floor(progress);
+
+    public override Move Choose()
+    {
+        if (Board.Left < 0)
+            return Move.None;
+
+        // Counting ticks as the solver does finds its states again; the clock takes over when reality has drifted from the model.
+        long left = Math.Min(solver.Grid.Ticks, solver.Grid.Floor(Board.Left));
+        if (countedLeft >= 0 && Math.Abs(countedLeft - left) <= 1e-11 * solver.Grid.Ticks)
+            left = countedLeft;
+        lock (solver)
+        {
+            solver.Joint.Load(Board);
+            UInt128 key = solver.Joint.Hash + JointState.Code(~left);
+            if (!decided.TryGetValue(key, out (int Position, int LastState) decision))
+            {
+                decision = solver.Decide(left);
+                if (remembers && decided.Count < MostRemembered)
+                    decided[key] = decision;
+            }
+
+            if (decision.Position < 0)
+                return Move.None;
+            int unit = UnitAt(decision.Position), stage = Instance.Interrupt == Interrupt.Restart ? (decision.LastState + 1) / 2 : decision.LastState;
+            return Instance.HasJobs ? Board.RunThrough(unit, stage, solver.Reason) : Board.Play(unit, solver.Reason);
+        }
+    }
+
+    private int UnitAt(int position)
+    {
+        foreach (int unit in Board.Touched)
+        {
+            if (Board[unit].IsReady && solver.Joint.PositionOf(Board, unit) == position)
+                return unit;
+        }
+
+        return Board.FirstFresh(solver.Joint.LawOf[position]);
+    }
+}

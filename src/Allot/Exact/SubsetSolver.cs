@@ -1,0 +1,83 @@
+using System.Runtime.CompilerServices;
+
+namespace Allot.Exact;
+
+/// <summary>The optimum for jobs that never come back: a dense table over (jobs left, time left), with eight times to a pack.</summary>
+internal sealed unsafe class SubsetSolver : JointSolver
+{
+    public const double MostCells = 1.5e8;
+    private readonly Instance instance;
+    private readonly int[] copies, strides;
+    private readonly int length;
+    private readonly AlignedBuffer table;
+
+    public SubsetSolver(Instance instance, Effort effort)
+        : base(instance)
+    {
+        (this.instance, length) = (instance, Pack.RoundUp((int)Grid.Ticks + 1));
+        (copies, strides) = (Array.ConvertAll(instance.Units.OfLaw, units => units.Length), new int[instance.Laws.Length + 1]);
+        strides[0] = 1;
+        for (int law = 0; law < copies.Length; law++)
+            strides[law + 1] = strides[law] * (copies[law] + 1);
+        table = new((long)strides[^1] * length);
+        var earned = new AlignedBuffer(length);
+        for (int set = 1; set < strides[^1]; set++)
+        {
+            if ((set & 0x3FFF) == 0)
+            {
+                effort.Stop.ThrowIfCancellationRequested();
+                effort.Report("Solving exactly", (double)set / strides[^1]);
+            }
+
+            if (effort.Hardware.Vectors)
+                Fill<VectorPack>(set, earned);
+            else
+                Fill<ScalarPack>(set, earned);
+        }
+    }
+
+    public override string Reason => "the optimal move";
+
+    /// <summary>The size of the table, or infinity if this solver does not apply.</summary>
+    public static double Cells(Instance instance) => instance.Interrupt is Interrupt.Cancel or Interrupt.None && instance.Lattice is { } grid
+        ? instance.Units.OfLaw.Aggregate(grid.Ticks + 8.0, (cells, units) => cells * (units.Length + 1))
+        : double.PositiveInfinity;
+
+    protected override double Value(long left) =>
+        table.Span[(Joint.Occupied.Sum(position => Joint.Count[position] * strides[Joint.LawOf[position]]) * length) + (int)left];
+
+    /// <summary>Packs run down from the last time, and the one that overhangs the start of a stage's range is finished by hand.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Fill<T>(int set, AlignedBuffer scratch)
+        where T : struct, IPack<T>
+    {
+        double* best = table.Start + ((long)set * length), earned = scratch.Start;
+        bool stoppable = instance.Interrupt == Interrupt.Cancel;
+        for (int law = 0; law < copies.Length; law++)
+        {
+            if (set / strides[law] % (copies[law] + 1) == 0)
+                continue;
+            JobLaw job = instance.Job(law);
+            double* later = best - ((long)strides[law] * length);
+            scratch.Span.Clear();
+            for (int stage = 0, ticks = 0; stage < job.Stages; stage++)
+            {
+                ticks += (int)Ticks[Joint.FirstOfLaw[law] + stage];
+                double reward = job.Reward[stage] - job.RewardBefore(stage), finishes = job.Reaches(stage) - job.Survival[stage], survives = stoppable ? job.Survival[stage] : 0;
+                int left = length - Pack.Lanes;
+                for (; left >= ticks; left -= Pack.Lanes)
+                {
+                    T rest = T.Load(later + left - ticks), sum = T.Load(earned + left) + T.All(reward) + (T.All(finishes) * rest);
+                    sum.Store(earned + left);
+                    T.Max(T.Load(best + left), sum + (T.All(survives) * rest)).Store(best + left);
+                }
+
+                for (left += Pack.Lanes - 1; left >= ticks; left--)
+                {
+                    double rest = later[left - ticks], total = (earned[left] = earned[left] + reward + (finishes * rest)) + (survives * rest);
+                    best[left] = double.MaxNative(best[left], total);
+                }
+            }
+        }
+    }
+}

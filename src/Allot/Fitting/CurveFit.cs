@@ -1,0 +1,94 @@
+namespace Allot.Fitting;
+
+/// <summary>
+/// Fits learning curves as one Markov arm. A state is a rung (1, 2, 3, 5, 8, … steps) and a quantile bin of the best loss so far.
+/// Cashing in pays the distance from a poor loss down to the bin's mean.
+/// </summary>
+internal static class CurveFit
+{
+    /// <summary>Crowded at the good end, since only the best trial matters.</summary>
+    private static readonly double[] Quantiles = [0.01, 0.025, 0.05, 0.1, 0.17, 0.27, 0.4, 0.55, 0.75];
+
+    private const double NeighbourWeight = 0.25, PriorWeight = 0.02;
+    private const int FewestInBin = 4;
+
+    public static MarkovArm Fit(LearningCurves curves, int candidates)
+    {
+        Rung[] rungs = [.. RungSteps(curves).Select(step => new Rung(curves, step))];
+        double[] first = [.. curves.Best.Select(best => Array.Find(best, double.IsFinite)).Order()];
+        double poor = first[(int)(0.9 * (first.Length - 1))];
+        poor += 0.01 * Math.Max(poor - curves.Best.Min(best => best[^1]), 1e-9);
+
+        List<ArmState> states = [new("new") { Duration = curves.Cost[rungs[0].Step], Next = Moves(rungs[0], _ => 1) }];
+        for (int level = 0; level < rungs.Length; level++)
+        {
+            (Rung rung, Rung? next) = (rungs[level], rungs.ElementAtOrDefault(level + 1));
+            for (int bin = 0; bin < rung.Bins; bin++)
+            {
+                states.Add(new(rung.Name(bin))
+                {
+                    ExploitReward = Digits.Round(rung.Trials.Where(trial => rung.BinOf[trial] == bin).Average(trial => Math.Max(0, poor - curves.Best[trial][rung.Step])), 9),
+                    MetricLimit = bin < rung.Limits.Length ? curves.Signed(rung.Limits[bin]) : null,
+                    Duration = next is null ? 1 : curves.Cost[next.Step] - curves.Cost[rung.Step],
+                    Next = next is null ? [] : Moves(next, trial => Math.Abs(rung.BinOf[trial] - bin) switch { 0 => 1, 1 => NeighbourWeight, _ => 0 }),
+                });
+            }
+        }
+
+        return new("trial", "new", [.. states]) { Count = candidates, Metric = curves.Goal };
+    }
+
+    private static IEnumerable<int> RungSteps(LearningCurves curves)
+    {
+        int last = curves.Length.Max() - 1;
+        for (int count = 1, before = 1; count <= 0.8 * last; (count, before) = (count + before, count))
+            yield return count - 1;
+        yield return last;
+    }
+
+    /// <summary>Every bin of the next rung keeps a little probability, so that any value that is told has a state.</summary>
+    private static ImmutableArray<Transition> Moves(Rung to, Func<int, double> weightOfTrial)
+    {
+        double[] weights = new double[to.Bins];
+        foreach (int trial in to.Trials)
+            weights[to.BinOf[trial]] += weightOfTrial(trial) + (PriorWeight / to.Trials.Length);
+        double total = weights.Sum();
+        return [.. weights.Select((weight, bin) => new Transition(to.Name(bin), Digits.Round(weight / total, 8)))];
+    }
+
+    private sealed class Rung
+    {
+        private readonly double cost;
+
+        public Rung(LearningCurves curves, int step)
+        {
+            (Step, cost, Trials) = (step, curves.Cost[step], [.. Enumerable.Range(0, curves.Best.Length).Where(trial => curves.Length[trial] > step)]);
+            double[] losses = [.. Trials.Select(trial => curves.Best[trial][step]).Order()];
+            var limits = new List<double>();
+            int taken = 0;
+            foreach (int rank in Quantiles.Select(quantile => (int)(quantile * losses.Length)))
+            {
+                if (rank - taken < Math.Min(FewestInBin, 1 + (losses.Length / 20)) || losses[rank - 1] >= losses[^1] || (limits.Count > 0 && losses[rank - 1] <= limits[^1]))
+                    continue;
+                limits.Add(losses[rank - 1]);
+                taken = rank;
+            }
+
+            Limits = [.. limits];
+            BinOf = [.. curves.Best.Select(best => Limits.Count(limit => limit < best[step]))];
+        }
+
+        public int Step { get; }
+
+        /// <summary>The trials that are known to have got this far.</summary>
+        public int[] Trials { get; }
+
+        public double[] Limits { get; }
+
+        public int[] BinOf { get; }
+
+        public int Bins => Limits.Length + 1;
+
+        public string Name(int bin) => FormattableString.Invariant($"step {cost}, band {bin + 1}");
+    }
+}

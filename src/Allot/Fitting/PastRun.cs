@@ -1,0 +1,34 @@
+namespace Allot;
+
+/// <summary>One row of a history.</summary>
+/// <param name="Job">The name of the job that ran.</param>
+/// <param name="Duration">How long it ran, from 0 up. After a timeout, the true duration is longer.</param>
+/// <param name="Status">How it ended.</param>
+public readonly record struct PastRun(string Job, double Duration, RunStatus Status = RunStatus.Ok)
+{
+    /// <summary>The family of similar jobs that it belongs to, if any.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>What it earned, if its status pays. The default is 1.</summary>
+    public double? Reward { get; init; }
+
+    internal bool Pays(bool rewardsFailure) => Status == (rewardsFailure ? RunStatus.Failed : RunStatus.Ok) && Reward != 0;
+
+    internal double Earned(bool rewardsFailure) => Pays(rewardsFailure) ? Reward ?? 1 : 0;
+}
+
+/// <summary>A job to plan, whether or not the history has seen it.</summary>
+/// <param name="Name">A name that no other item has.</param>
+public sealed record WorkItem(string Name)
+{
+    /// <summary>Its family of similar jobs. The default is the one that it has in the history, if any.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>The number of independent copies, from 1 up. The default is 1.</summary>
+    public int Count { get; init; } = 1;
+
+    /// <summary>What its rewards are multiplied by, from 0 up. The default is 1.</summary>
+    public double Weight { get; init; } = 1;
+
+    internal string? Command { get; init; }
+}

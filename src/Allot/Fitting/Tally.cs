@@ -1,0 +1,121 @@
+using System.Runtime.CompilerServices;
+
+namespace Allot.Fitting;
+
+/// <summary>The weight of runs that ended at one position, by how they ended.</summary>
+internal readonly record struct Mark(int Position, float Finished, float Stopped, float Paid, float Reward)
+{
+    public static Mark[] Merge(IEnumerable<Mark> marks, int positions)
+    {
+        var sums = new (double Finished, double Stopped, double Paid, double Reward)[positions];
+        foreach (Mark mark in marks)
+        {
+            ref var sum = ref sums[mark.Position];
+            sum = (sum.Finished + mark.Finished, sum.Stopped + mark.Stopped, sum.Paid + mark.Paid, sum.Reward + mark.Reward);
+        }
+
+        return [.. sums.Select((sum, position) => new Mark(position, (float)sum.Finished, (float)sum.Stopped, (float)sum.Paid, (float)sum.Reward)).Where(mark => mark.Finished + mark.Stopped > 0)];
+    }
+}
+
+/// <summary>Weighted runs, smoothed over the bins. A fitted distribution is the tally of one run that is never stopped.</summary>
+internal sealed class Tally(LogBins bins, bool withRewards)
+{
+    private readonly double[] stopped = new double[bins.Count];
+    private double total;
+
+    public double[] Finished { get; } = new double[bins.Count];
+
+    public double[] Paid { get; } = new double[withRewards ? bins.Count : 0];
+
+    public double[] Reward { get; } = new double[withRewards ? bins.Count : 0];
+
+    /// <summary>Of a distribution: the chance of outlasting every bin.</summary>
+    public double Never { get; private set; }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Tally Add(ReadOnlySpan<Mark> marks, double width, double weight = 1)
+    {
+        double[] kernel = bins.Kernel(width);
+        foreach (Mark mark in marks)
+        {
+            ReadOnlySpan<double> shares = kernel.AsSpan(mark.Position * bins.Count, bins.Count);
+            total += weight * (mark.Finished + mark.Stopped);
+            AddScaled(Finished, shares, weight * mark.Finished);
+            AddScaled(Paid, shares, weight * mark.Paid);
+            AddScaled(Reward, shares, weight * mark.Reward);
+
+            // A run stopped in the last bin outlasted them all.
+            if (LogBins.BinOf(mark.Position) < bins.Count - 1)
+                AddScaled(stopped, shares, weight * mark.Stopped);
+        }
+
+        return this;
+    }
+
+    public Tally Copy()
+    {
+        var copy = new Tally(bins, withRewards) { total = total };
+        stopped.CopyTo(copy.stopped, 0);
+        Finished.CopyTo(copy.Finished, 0);
+        Paid.CopyTo(copy.Paid, 0);
+        Reward.CopyTo(copy.Reward, 0);
+        return copy;
+    }
+
+    /// <summary>
+    /// Kaplan–Meier, with <paramref name="strength"/> pseudo-runs from <paramref name="prior"/> among those at risk.
+    /// Without timeouts it is the plain mix of the two.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Tally Fit(Tally? prior, double strength)
+    {
+        if (prior is not null && (total < 1e-9 || double.IsPositiveInfinity(strength)))
+            return prior;
+        var fitted = new Tally(bins, withRewards) { total = 1 };
+        (double atRisk, double priorAtRisk, double surviving) = (total, prior is null ? 0 : strength, 1);
+        for (int bin = 0; bin < Finished.Length; bin++)
+        {
+            double own = Math.Max(0, Finished[bin]), borrowed = prior is null ? 0 : strength * prior.Finished[bin];
+            double exposed = Math.Max(atRisk - (stopped[bin] / 2), own) + Math.Max(priorAtRisk, borrowed);
+            double scale = exposed > 1e-200 ? surviving / exposed : 0;
+            surviving = Math.Max(0, surviving - (fitted.Finished[bin] = scale * (own + borrowed)));
+            if (withRewards)
+            {
+                fitted.Paid[bin] = scale * (Paid[bin] + (prior is null ? 0 : strength * prior.Paid[bin]));
+                fitted.Reward[bin] = scale * (Reward[bin] + (prior is null ? 0 : strength * prior.Reward[bin]));
+            }
+
+            (atRisk, priorAtRisk) = (atRisk - own - stopped[bin], priorAtRisk - borrowed);
+        }
+
+        fitted.Never = surviving;
+        return fitted;
+    }
+
+    /// <summary>Of a distribution: how likely it makes some runs, per run.</summary>
+    public double LogLikelihood(ReadOnlySpan<Mark> marks)
+    {
+        const double Floor = 1e-6;
+        double sum = 0;
+        foreach (Mark mark in marks)
+        {
+            int bin = LogBins.BinOf(mark.Position);
+            double beyond = Never;
+            for (int later = bin + 1; mark.Stopped > 0 && later < Finished.Length; later++)
+                beyond += Finished[later];
+            sum += Math.Log(Floor + (mark.Stopped > 0 ? beyond : Finished[bin]));
+        }
+
+        return sum / marks.Length;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddScaled(double[] target, ReadOnlySpan<double> shares, double weight)
+    {
+        if (weight == 0)
+            return;
+        for (int bin = 0; bin < target.Length; bin++)
+            target[bin] += weight * shares[bin];
+    }
+}

@@ -1,0 +1,26 @@
+namespace Allot;
+
+/// <summary>One state of a <see cref="MarkovArm"/>.</summary>
+/// <param name="Name">A name that no other state of the arm has.</param>
+public sealed record ArmState(string Name)
+{
+    /// <summary>Paid for a play that ends within the budget. The default is 0.</summary>
+    public double Reward { get; init; }
+
+    /// <summary>Paid when the arm is cashed in here. The default is 0.</summary>
+    public double ExploitReward { get; init; }
+
+    /// <summary>The time that a play takes, above 0. The default is 1.</summary>
+    public double Duration { get; init; } = 1;
+
+    /// <summary>Where a play leads. If empty, the state can be played once and then the arm is gone.</summary>
+    public ImmutableArray<Transition> Next { get; init; } = [];
+
+    /// <summary>The worst best-so-far metric that belongs to this state. Null for the state that takes all the rest.</summary>
+    internal double? MetricLimit { get; init; }
+}
+
+/// <summary>A possible move of an arm.</summary>
+/// <param name="State">The name of the state that it leads to.</param>
+/// <param name="Probability">From 0 to 1. The moves out of a state sum to 1 within 1e-6.</param>
+public readonly record struct Transition(string State, double Probability);

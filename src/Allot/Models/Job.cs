@@ -1,0 +1,26 @@
+namespace Allot;
+
+/// <summary>Work that draws one outcome, which shows only when it finishes.</summary>
+/// <param name="Name">A name that no other job has.</param>
+/// <param name="Outcomes">What can happen. The probabilities sum to 1 within 1e-6.</param>
+public sealed record Job(string Name, ImmutableArray<Outcome> Outcomes)
+{
+    /// <summary>The number of independent copies, from 1 up. The default is 1.</summary>
+    public int Count { get; init; } = 1;
+
+    /// <summary>The family of similar jobs that this one belongs to, if any. Planning ignores it.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>The command line that carries the job out.</summary>
+    internal string? Command { get; init; }
+}
+
+/// <summary>One way in which a job can end.</summary>
+/// <param name="Duration">From 0 up, or <see cref="Never"/>.</param>
+/// <param name="Reward">Paid if the job finishes within the budget. Finite and not negative.</param>
+/// <param name="Probability">From 0 to 1.</param>
+public readonly record struct Outcome(double Duration, double Reward, double Probability)
+{
+    /// <summary>The duration of a run that does not finish.</summary>
+    public const double Never = double.PositiveInfinity;
+}

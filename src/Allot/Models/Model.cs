@@ -1,0 +1,32 @@
+namespace Allot;
+
+/// <summary>A budget and the work to spend it on: either jobs or arms, all independent of each other.</summary>
+public sealed record Model
+{
+    /// <summary>The time that each worker has, from 0 up, in the unit of the durations.</summary>
+    public required double Budget { get; init; }
+
+    /// <summary>The number of identical workers, from 1 up. The default is 1.</summary>
+    public int Workers { get; init; } = 1;
+
+    /// <summary>What may be done to a running job. The default is <see cref="Interrupt.Cancel"/>. Arms ignore it.</summary>
+    public Interrupt Interrupt { get; init; }
+
+    /// <summary>How many arms may be cashed in for their exploit reward. The default is 0.</summary>
+    public int Exploits { get; init; }
+
+    /// <summary>The jobs. Empty when the model has arms.</summary>
+    public ImmutableArray<Job> Jobs { get; init; } = [];
+
+    /// <summary>The arms. Empty when the model has jobs.</summary>
+    public ImmutableArray<Arm> Arms { get; init; } = [];
+
+    /// <summary>Whether times are known to be seconds, so that they can be shown as "1h30m".</summary>
+    internal bool InSeconds { get; init; }
+
+    /// <summary>Whether it is a failing run that pays, as when tests are run to find failures.</summary>
+    internal bool RewardsFailure { get; init; }
+
+    /// <summary>Lists every fault with its place. An empty list means that the model can be planned.</summary>
+    public IReadOnlyList<string> Validate() => ModelValidator.Faults(this);
+}

@@ -1,0 +1,160 @@
+namespace Allot;
+
+internal sealed class ModelValidator
+{
+    private const double SumTolerance = 1e-6;
+    private readonly List<string> faults = [];
+
+    public static IReadOnlyList<string> Faults(Model model)
+    {
+        var validator = new ModelValidator();
+        validator.Check(model);
+        return validator.faults;
+    }
+
+    private void Add(FormattableString fault) => faults.Add(FormattableString.Invariant(fault));
+
+    private void Check(Model model)
+    {
+        if (model.Budget is not (>= 0 and <= Limits.Budget))
+            Add($"budget: {model.Budget} must be a number from 0 to {Limits.Budget:0e0}");
+        if (model.Workers is < 1 or > Limits.Workers)
+            Add($"workers: {model.Workers} must be from 1 to {Limits.Workers}");
+        if (model.Exploits < 0)
+            Add($"exploits: {model.Exploits} must be 0 or more");
+        if (!Enum.IsDefined(model.Interrupt))
+            Add($"interrupt: must be none, cancel, pause or restart");
+        if (model.Jobs.IsDefaultOrEmpty == model.Arms.IsDefaultOrEmpty)
+        {
+            faults.Add(model.Jobs.IsDefaultOrEmpty ? "the model has no work: give it jobs or arms" : "the model has both jobs and arms: keep one of the two");
+            return;
+        }
+
+        var names = new HashSet<string>();
+        if (model.Arms.IsDefaultOrEmpty)
+        {
+            if (model.Exploits > 0)
+                Add($"exploits: only arms can be cashed in, and this model has jobs; remove it");
+            foreach (Job job in model.Jobs)
+            {
+                CheckItem("job", job.Name, job.Count, names);
+                CheckOutcomes(job);
+            }
+
+            return;
+        }
+
+        long states = model.Arms.OfType<MarkovArm>().Select(arm => arm.States).Distinct().Sum(list => list.IsDefault ? 0L : list.Length);
+        if (states > Limits.States)
+        {
+            Add($"arms: {states} states are more than the limit of {Limits.States}; give identical arms a count");
+            return;
+        }
+
+        foreach (Arm arm in model.Arms)
+        {
+            CheckItem("arm", arm.Name, arm.Count, names);
+            if (arm is MarkovArm chain)
+                CheckChain(chain);
+            else
+                CheckPrior((BernoulliArm)arm);
+        }
+    }
+
+    private void CheckItem(string kind, string name, int count, HashSet<string> names)
+    {
+        if (string.IsNullOrEmpty(name))
+            Add($"{kind} {names.Count + 1}: needs a name");
+        else if (!names.Add(name))
+            Add($"{kind} '{name}': the name is used twice; rename one, or use count for copies");
+        if (count < 1)
+            Add($"{kind} '{name}': count {count} must be 1 or more");
+    }
+
+    private void CheckOutcomes(Job job)
+    {
+        if (job.Outcomes.IsDefaultOrEmpty)
+        {
+            Add($"job '{job.Name}': needs at least one outcome");
+            return;
+        }
+
+        double total = 0;
+        for (int i = 0; i < job.Outcomes.Length; i++)
+        {
+            (double duration, double reward, double probability) = job.Outcomes[i];
+            if (duration is not >= 0)
+                Add($"job '{job.Name}', outcome {i + 1}: duration {duration} must be 0 or more, or \"never\"");
+            if (!IsReward(reward))
+                Add($"job '{job.Name}', outcome {i + 1}: reward {reward} must be from 0 to {Limits.Reward:0e0}");
+            if (!IsProbability(probability))
+                Add($"job '{job.Name}', outcome {i + 1}: probability {probability} must be from 0 to 1");
+            total += probability;
+        }
+
+        if (!SumsToOne(total))
+            Add($"job '{job.Name}': the probabilities sum to {total:0.#########}; make them sum to 1");
+    }
+
+    private void CheckChain(MarkovArm arm)
+    {
+        if (arm.States.IsDefaultOrEmpty)
+        {
+            Add($"arm '{arm.Name}': needs at least one state");
+            return;
+        }
+
+        var known = new HashSet<string>();
+        foreach (ArmState state in arm.States.Where(state => !known.Add(state.Name)))
+            Add($"arm '{arm.Name}', state '{state.Name}': the name is used twice; rename one");
+        if (!known.Contains(arm.Start))
+            Add($"arm '{arm.Name}': start names the unknown state '{arm.Start}'{Spelling.Hint(arm.Start, known)}");
+
+        foreach (ArmState state in arm.States)
+            CheckState($"arm '{arm.Name}', state '{state.Name}'", state, known);
+    }
+
+    private void CheckState(string place, ArmState state, HashSet<string> known)
+    {
+        if (!IsReward(state.Reward))
+            Add($"{place}: reward {state.Reward} must be from 0 to {Limits.Reward:0e0}");
+        if (!IsReward(state.ExploitReward))
+            Add($"{place}: exploitReward {state.ExploitReward} must be from 0 to {Limits.Reward:0e0}");
+        if (!IsPositive(state.Duration))
+            Add($"{place}: duration {state.Duration} must be a number above 0");
+        if (state.Next.IsDefaultOrEmpty)
+            return;
+
+        double total = 0;
+        foreach ((string target, double probability) in state.Next)
+        {
+            // Suggestions cost a pass over all states, so only the first faults get one.
+            if (!known.Contains(target))
+                Add($"{place}: next names the unknown state '{target}'{(faults.Count < 20 ? Spelling.Hint(target, known) : "")}");
+            if (!IsProbability(probability))
+                Add($"{place}: the probability {probability} of '{target}' must be from 0 to 1");
+            total += probability;
+        }
+
+        if (!SumsToOne(total))
+            Add($"{place}: the probabilities in next sum to {total:0.#########}; make them sum to 1");
+    }
+
+    private void CheckPrior(BernoulliArm arm)
+    {
+        if (!IsPositive(arm.Alpha))
+            Add($"arm '{arm.Name}', bernoulli: alpha {arm.Alpha} must be a number above 0");
+        if (!IsPositive(arm.Beta))
+            Add($"arm '{arm.Name}', bernoulli: beta {arm.Beta} must be a number above 0");
+        if (arm.Batch is < 1 or > Limits.Batch)
+            Add($"arm '{arm.Name}', bernoulli: batch {arm.Batch} must be from 1 to {Limits.Batch}");
+    }
+
+    private static bool IsReward(double value) => value is >= 0 and <= Limits.Reward;
+
+    private static bool IsPositive(double value) => value > 0 && double.IsFinite(value);
+
+    private static bool IsProbability(double value) => value is >= 0 and <= 1 + SumTolerance;
+
+    private static bool SumsToOne(double total) => Math.Abs(total - 1) <= SumTolerance + 1e-12;
+}

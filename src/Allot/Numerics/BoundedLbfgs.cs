@@ -1,0 +1,148 @@
+using System.Runtime.CompilerServices;
+
+namespace Allot.Numerics;
+
+/// <summary>
+/// Projected L-BFGS for a smooth convex function of variables that stay at or above zero.
+/// The caller takes one step at a time, since it stops on the duality gap rather than on the gradient.
+/// </summary>
+internal sealed class BoundedLbfgs
+{
+    private const int Memory = 24;
+    private readonly Func<double[], double[], double> evaluate;
+    private readonly double[][] moves, changes;
+    private readonly double[] curvatures = new double[Memory], weights = new double[Memory], direction;
+    private double[] gradient, trial, trialGradient;
+    private double scale;
+    private int stored, newest;
+
+    /// <summary><paramref name="evaluate"/> returns the value at its first argument and writes the gradient to its second.</summary>
+    public BoundedLbfgs(double[] start, double firstMove, Func<double[], double[], double> evaluate)
+    {
+        int n = start.Length;
+        this.evaluate = evaluate;
+        Point = [.. start];
+        (gradient, trial, trialGradient, direction) = (new double[n], new double[n], new double[n], new double[n]);
+        (moves, changes) = (new double[Memory][], new double[Memory][]);
+        for (int i = 0; i < Memory; i++)
+            (moves[i], changes[i]) = (new double[n], new double[n]);
+        Value = evaluate(Point, gradient);
+        scale = firstMove / Math.Max(1e-12, gradient.Max(Math.Abs));
+    }
+
+    public double[] Point { get; private set; }
+
+    public double Value { get; private set; }
+
+    /// <summary>Returns false when no step lowers the value.</summary>
+    public bool Step()
+    {
+        if (Search())
+            return true;
+        if (stored == 0)
+            return false;
+        stored = 0;
+        return Search();
+    }
+
+    private bool Search()
+    {
+        ChooseDirection();
+        double length = 1;
+        for (int attempt = 0; attempt < 20; attempt++)
+        {
+            double slope = 0;
+            for (int i = 0; i < trial.Length; i++)
+            {
+                trial[i] = Math.Max(0, Point[i] - (length * direction[i]));
+                slope += gradient[i] * (trial[i] - Point[i]);
+            }
+
+            if (slope >= 0)
+                return false;
+            double value = evaluate(trial, trialGradient);
+            if (value < Value && value <= Value + (1e-4 * slope))
+            {
+                Accept(value);
+                return true;
+            }
+
+            length *= Math.Clamp(-slope / (2 * (value - Value - slope)), 0.1, 0.5);
+        }
+
+        return false;
+    }
+
+    private void Accept(double value)
+    {
+        int slot = (newest + 1) % Memory;
+        double[] move = moves[slot], change = changes[slot];
+        for (int i = 0; i < move.Length; i++)
+        {
+            move[i] = trial[i] - Point[i];
+            change[i] = move[i] == 0 && trial[i] == 0 ? 0 : trialGradient[i] - gradient[i];
+        }
+
+        double curvature = Dot(move, change), size = Dot(change, change);
+        if (size > 1e-20 && curvature > 1e-10 * Math.Sqrt(size * Dot(move, move)))
+        {
+            (curvatures[slot], scale, newest, stored) = (curvature, curvature / size, slot, Math.Min(stored + 1, Memory));
+        }
+        else
+        {
+            // The function is linear here, so stride further.
+            (scale, stored) = (scale * 4, Math.Min(stored, Memory - 1));
+        }
+
+        (Point, trial, gradient, trialGradient, Value) = (trial, Point, trialGradient, gradient, value);
+    }
+
+    private void ChooseDirection()
+    {
+        gradient.CopyTo(direction, 0);
+        HoldVariablesAtZero();
+        for (int age = 0; age < stored; age++)
+        {
+            int slot = (newest - age + Memory) % Memory;
+            weights[slot] = Dot(moves[slot], direction) / curvatures[slot];
+            AddToDirection(-weights[slot], changes[slot]);
+        }
+
+        for (int i = 0; i < direction.Length; i++)
+            direction[i] *= scale;
+        for (int age = stored - 1; age >= 0; age--)
+        {
+            int slot = (newest - age + Memory) % Memory;
+            AddToDirection(weights[slot] - (Dot(changes[slot], direction) / curvatures[slot]), moves[slot]);
+        }
+
+        HoldVariablesAtZero();
+    }
+
+    private void HoldVariablesAtZero()
+    {
+        for (int i = 0; i < direction.Length; i++)
+        {
+            if (Point[i] <= 0 && gradient[i] > 0)
+                direction[i] = 0;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddToDirection(double factor, double[] vector)
+    {
+        double[] target = direction;
+        for (int i = 0; i < target.Length; i++)
+            target[i] += factor * vector[i];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Dot(double[] a, double[] b)
+    {
+        double even = 0, odd = 0;
+        int i = 0;
+        for (; i + 1 < a.Length; i += 2)
+            (even, odd) = (even + (a[i] * b[i]), odd + (a[i + 1] * b[i + 1]));
+        return even + odd + (i < a.Length ? a[i] * b[i] : 0);
+    }
+}

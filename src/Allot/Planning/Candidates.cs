@@ -1,0 +1,75 @@
+using Allot.Bounds;
+using Allot.Policies;
+
+namespace Allot.Planning;
+
+/// <summary>The policies worth trying on a model. Simulation picks among them.</summary>
+internal static class Candidates
+{
+    public static List<Policy> ForJobs(Instance instance, Effort effort)
+    {
+        effort.Report("Ordering jobs", 0);
+        double price = FlatSolver.Price(instance, effort with { Stop = default });
+        SequencePolicy[] sequences = SequenceBuilder.Build(instance, price, effort);
+        bool comesBack = instance.Interrupt is Interrupt.Pause or Interrupt.Restart;
+        List<Policy> policies = sequences[0].ExactValue is not null && !comesBack ? [sequences[0]]
+            : [.. sequences.Take(instance.Workers > 1 ? sequences.Length : 1).Select(sequence => sequence.UsingLeftovers(price))];
+        if (comesBack || instance.Workers > 1)
+            policies.AddRange([new JobIndexPolicy(price), new JobIndexPolicy(1.5 * price)]);
+        if (instance.Interrupt == Interrupt.Pause)
+            policies.Add(new JobIndexPolicy(double.MaxValue));
+        if (LookaheadPolicy.IsAffordable(instance))
+            policies.Add(new LookaheadPolicy(instance, sequences[0].Order));
+        return policies;
+    }
+
+    public static List<Policy> ForArms(Instance instance, Bound bound, Effort effort)
+    {
+        effort.Report("Indexing arms", 0);
+        List<Policy> policies = [];
+        if (instance.Exploits > 0)
+        {
+            // The dual's price is that of a relaxed problem, so it only gives the scale.
+            double scale = Math.Max(bound.Certificate!.MeanPrice, 1e-3 * bound.Value / (instance.Workers * Math.Max(instance.Budget, instance.ShortestPlay)));
+            var tables = new ExploitTables(instance, effort.Hardware);
+            policies.AddRange(new[] { 1, 2, 4, 0.5, 0.25, 0.125 }.Select(factor => new ExploitPolicy(tables, factor * scale)));
+        }
+
+        if (instance.Exploits == 0 || instance.Laws.OfType<ChainLaw>().Any(chain => chain.Sketch.Reward.Any(reward => reward > 0)))
+            policies.Add(new ArmIndexPolicy(instance, effort.Hardware));
+        return policies;
+    }
+
+    /// <summary>Look-ahead and an exact endgame, where the model is small enough for them.</summary>
+    public static List<Policy> Refinements(Instance instance, Policy index)
+    {
+        List<Policy> policies = [index];
+        if (index is IndexPolicy ranking && LookaheadPolicy.IsAffordable(instance))
+        {
+            var board = new Board(instance);
+            policies.Add(new LookaheadPolicy(instance, [.. Enumerable.Range(0, instance.Units.Count).OrderByDescending(unit => ranking.Index(board, unit))]));
+        }
+
+        if (EndgamePolicy.AffordablePlays(instance) is > 1 and var plays)
+            policies.Add(new EndgamePolicy(instance, index, plays));
+        return policies;
+    }
+
+    /// <summary>The timeouts that look best if jobs are small beside the budget, and no timeout at all.</summary>
+    public static List<Policy> FixedTimeouts(Instance instance)
+    {
+        const int Tried = 128, Simulated = 7;
+        double[] ends = [.. instance.Laws.SelectMany(law => law.Durations).Distinct().Order()];
+        double Earns(double timeout)
+        {
+            double reward = 0, time = 0;
+            foreach (JobLaw job in instance.Laws.Cast<JobLaw>())
+                (reward, time) = (reward + (job.Count * job.RewardBefore(job.StagesWithin(timeout))), time + (job.Count * job.TimeUpTo(timeout)));
+            return reward * Math.Min(1, instance.Workers * instance.Deadline / Math.Max(time, 1e-200));
+        }
+
+        IEnumerable<double> timeouts = instance.Interrupt == Interrupt.None || ends.Length == 0 ? []
+            : Enumerable.Range(0, Tried).Select(i => ends[(int)((ends.Length - 1L) * i / (Tried - 1))]).Distinct().OrderByDescending(Earns).Take(Simulated);
+        return [.. timeouts.Append(double.MaxValue).Select(timeout => new RandomPolicy(instance, timeout))];
+    }
+}

@@ -1,0 +1,51 @@
+using Allot.Simulation;
+
+namespace Allot;
+
+/// <summary>A policy for a model, what it is expected to earn, and the most that any policy could.</summary>
+public sealed class Plan
+{
+    internal Plan(Instance instance, string policyName, Policy policy, Estimate estimate, Bound bound, long seed)
+    {
+        (Instance, Policy, Strategy, Bound, Seed) = (instance, policyName, policy, bound, seed);
+
+        // The true value cannot be above the bound, so an estimate that is has only gained noise.
+        (Value, StandardError, Runs, StopReason) = (Math.Min(estimate.Value, bound.Value), estimate.StandardError, estimate.Runs, estimate.StopReason);
+    }
+
+    /// <summary>The model that was planned.</summary>
+    public Model Model => Instance.Model;
+
+    /// <summary>The policy's name as the command line spells it, such as "exact" or "heuristic".</summary>
+    public string Policy { get; }
+
+    /// <summary>The expected reward under the model. If it was simulated, the runs had no part in choosing the policy.</summary>
+    public double Value { get; }
+
+    /// <summary>The standard error of <see cref="Value"/>; 0 if it was computed exactly.</summary>
+    public double StandardError { get; }
+
+    /// <summary>What is proved about every strategy.</summary>
+    public Bound Bound { get; }
+
+    /// <summary>The most, as a share of the bound, that a better strategy could add: 1 − value / bound.</summary>
+    public double Gap => Bound.Value > 0 ? 1 - (Value / Bound.Value) : 0;
+
+    /// <summary>Whether the policy is proved to be the best. A simulated value never proves that.</summary>
+    public bool IsOptimal => Bound.Value == 0 || (Runs == 0 && Gap <= 1e-8);
+
+    /// <summary>Why planning stopped.</summary>
+    public StopReason StopReason { get; }
+
+    internal Instance Instance { get; }
+
+    internal Policy Strategy { get; }
+
+    internal long Runs { get; }
+
+    internal long Seed { get; }
+
+    /// <summary>Begins carrying the plan out. Episodes are independent of each other.</summary>
+    /// <param name="seed">Fixes the draws of policies that choose at random. The default is the plan's seed.</param>
+    public Episode Start(long? seed = null) => new(Instance, Strategy, (ulong)(seed ?? Seed));
+}

@@ -1,0 +1,111 @@
+using Allot.Bounds;
+using Allot.Exact;
+using Allot.Policies;
+using Allot.Simulation;
+
+namespace Allot.Planning;
+
+/// <summary>Plans one model under one time limit. Policies that are planned together share the bound and the random draws.</summary>
+internal sealed class PlanningRun : IDisposable
+{
+    private readonly CancellationTokenSource stop;
+    private readonly PlanOptions options;
+    private Bound? bound;
+
+    public PlanningRun(Instance instance, PlanOptions options, CancellationToken cancellation)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads ?? 1, 1);
+        (Instance, this.options, stop) = (instance, options, CancellationTokenSource.CreateLinkedTokenSource(cancellation));
+        StopAfter(stop, options.TimeLimit);
+        Effort = new((ulong)options.Seed, Hardware.Of(options), options.Progress) { Stop = stop.Token, Caller = cancellation };
+    }
+
+    public Instance Instance { get; }
+
+    public Effort Effort { get; }
+
+    /// <summary>The time-indexed bound. It leaves half of any time limit for the policy.</summary>
+    public Bound Bound
+    {
+        get
+        {
+            using var half = CancellationTokenSource.CreateLinkedTokenSource(stop.Token);
+            StopAfter(half, options.TimeLimit / 2);
+            return bound ??= PriceSolver.Solve(Instance, Effort with { Stop = half.Token });
+        }
+    }
+
+    private Simulator Simulator => field ??= new(Instance, new LuckGauge(Instance, Bound.Certificate!, Effort.Hardware), Effort);
+
+    public Bound BoundAlone() => bound ??= PriceSolver.Solve(Instance, Effort);
+
+    public Plan Plan(PolicyKind kind)
+    {
+        if (Objection(kind) is { } objection)
+            throw new AllotException($"policy '{PolicyNames.Of(kind)}' does not apply: {objection}; use --policy heuristic");
+        if (TryExact(kind) is { } exact)
+        {
+            double optimum = exact.ExactValue!.Value;
+            return new(Instance, "exact", exact, new(optimum, 0, 0, StopReason.Optimal), new(optimum, optimum, StopReason.Optimal, null), options.Seed);
+        }
+
+        kind = kind is PolicyKind.Auto or PolicyKind.Exact ? PolicyKind.Heuristic : kind;
+        return Evaluate(PolicyNames.Of(kind), Build(kind));
+    }
+
+    /// <summary>The policy alone, for callers that need neither its value nor a bound.</summary>
+    public Policy PolicyOnly(PolicyKind kind) => Objection(kind) is null ? TryExact(kind) ?? Build(kind) : Plan(kind).Strategy;
+
+    public Plan Evaluate(string name, Policy policy)
+    {
+        Bound limit = Bound;
+        Estimate estimate = policy.ExactValue is { } exact ? new(exact, 0, 0, StopReason.Converged)
+            : limit.Value == 0 ? new(0, 0, 0, StopReason.Converged)
+            : Simulator.Evaluate(policy);
+        StopReason reason = Effort.Stopped ? Effort.WhyStopped : (StopReason)Math.Max((int)estimate.StopReason, (int)limit.StopReason);
+        return new(Instance, name, policy, estimate with { StopReason = reason }, limit, options.Seed);
+    }
+
+    /// <summary>Why a baseline does not suit the model, if it does not.</summary>
+    public string? Objection(PolicyKind kind) => kind switch
+    {
+        PolicyKind.FixedTimeout when !Instance.HasJobs => "it needs jobs, and this model has arms",
+        PolicyKind.Thompson => ThompsonPolicy.Objection(Instance),
+        _ => Enum.IsDefined(kind) ? null : throw new ArgumentOutOfRangeException(nameof(kind)),
+    };
+
+    public void Dispose() => stop.Dispose();
+
+    private static void StopAfter(CancellationTokenSource source, TimeSpan? limit)
+    {
+        if (limit <= TimeSpan.Zero)
+            source.Cancel();
+        else if (limit < TimeSpan.FromDays(20))
+            source.CancelAfter(limit.Value);
+    }
+
+    /// <summary>An exact solve that is stopped falls back on the heuristic.</summary>
+    private Policy? TryExact(PolicyKind kind)
+    {
+        try
+        {
+            return kind == PolicyKind.Exact || (kind == PolicyKind.Auto && ExactPolicy.IsQuick(Instance)) ? ExactPolicy.Solve(Instance, Effort) : null;
+        }
+        catch (OperationCanceledException)
+        {
+            return null;
+        }
+    }
+
+    private Policy Build(PolicyKind kind) => kind switch
+    {
+        PolicyKind.Greedy => new GreedyPolicy(),
+        PolicyKind.Random => new RandomPolicy(Instance),
+        PolicyKind.Thompson => new ThompsonPolicy(Instance),
+        PolicyKind.FixedTimeout => Best(Candidates.FixedTimeouts(Instance)),
+        _ when Instance.HasJobs => Best(Candidates.ForJobs(Instance, Effort)),
+        _ => Best(Candidates.Refinements(Instance, Best(Candidates.ForArms(Instance, Bound, Effort)))),
+    };
+
+    private Policy Best(List<Policy> policies) => policies.Count == 1 ? policies[0] : Simulator.Best(policies);
+}

@@ -1,0 +1,66 @@
+namespace Allot.Policies;
+
+/// <summary>Plays the highest finite-horizon index: the largest flat price at which a state is still worth playing with the time that is left.</summary>
+internal sealed class ArmIndexPolicy : IndexPolicy
+{
+    public const string Kind = "arm-index";
+    private const int Prices = 128;
+    private const double Work = 1.5e9;
+    private readonly Instance instance;
+    private readonly Lazy<IndexTable[]> tables;
+
+    public ArmIndexPolicy(Instance instance, Hardware hardware)
+    {
+        (this.instance, Horizons) = (instance, HorizonsOf(instance));
+        tables = new(() => Tables(instance, Horizons, hardware, null, PriceGrid));
+    }
+
+    public override PolicyRecipe Recipe => new(Kind);
+
+    private Horizons Horizons { get; }
+
+    public static Horizons HorizonsOf(Instance instance) => new(instance.ArmGrid(Math.Min(1e6, 4 * instance.Budget / instance.ShortestPlay)));
+
+    public static IndexTable[] Tables(Instance instance, Horizons horizons, Hardware hardware, double? price, Func<ArmLaw, double[]> grid)
+    {
+        var tables = new IndexTable[instance.Laws.Length];
+        hardware.For(tables.Length, (law, _) =>
+        {
+            ArmLaw arm = instance.Arm(law);
+            double work = arm.Sketch.HasCycles ? Work / tables.Length : Math.Min(3e7, Work / 8 / tables.Length);
+            tables[law] = new(arm.Sketch, horizons, grid(arm), price, work, hardware.Vectors);
+        });
+        return tables;
+    }
+
+    public override double Index(Board board, int unit)
+    {
+        int law = instance.Units.Law[unit], state = board[unit].State;
+        ArmLaw arm = instance.Arm(law);
+        if (arm.Duration(state) > board.Left)
+            return 0;
+        int level = Horizons.LevelOfTime(board.Left);
+        IndexTable table = tables.Value[law];
+        if (arm is not BetaLaw beta)
+            return table.Index(state, level) is > 0 and var index ? index : table.IsCutShort && arm.Sketch.Leaves(state) == 0 ? double.Epsilon : arm.Reward(state, 0) / arm.Duration(state);
+
+        // The sketch gives the bonus for learning; the mean itself is exact.
+        int near = beta.SketchState(state, board[unit].Plays);
+        double bonus = table.Index(near, level) - (arm.Sketch.Reward[near] / arm.Sketch.End[near]);
+        return (arm.Reward(state, board[unit].Plays) / beta.Batch) + Math.Max(0, bonus);
+    }
+
+    public override Move MoveFor(Board board, int unit, double index, double rival) => board.Play(unit, "the highest index for the time that is left");
+
+    private static double[] PriceGrid(ArmLaw arm)
+    {
+        DecisionProcess process = arm.Sketch;
+        double[] rates = [.. Enumerable.Range(0, process.States).Select(state => process.Reward[state] / process.End[state])];
+        double low = rates.Min(), high = rates.Max(), power = low < 0.05 * high ? 3 : 1;
+        if (arm is BetaLaw beta)
+            (low, high, power) = (BetaLattice.RateGrid(beta, Prices)[1], Math.Min(high, BetaLattice.RateGrid(beta, Prices)[^2] * 1.01), 1);
+
+        // A chain that pays only at its end has indexes far below its best rate, so such grids crowd towards zero.
+        return [0, .. Enumerable.Range(1, Prices - 1).Select(i => low + ((high - low) * Math.Pow((i - (low > 0 ? 1 : 0)) / (Prices - (low > 0 ? 2.0 : 1.0)), power)))];
+    }
+}

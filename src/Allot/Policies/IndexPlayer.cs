@@ -1,0 +1,134 @@
+namespace Allot.Policies;
+
+/// <summary>A policy that always takes the unit with the highest index.</summary>
+internal abstract class IndexPolicy : Policy
+{
+    /// <summary>Whether <see cref="MoveFor"/> uses the runner-up's index.</summary>
+    public virtual bool WeighsRival => false;
+
+    /// <summary>It must not rise as time runs out. A unit at 0 is dropped.</summary>
+    public abstract double Index(Board board, int unit);
+
+    public abstract Move MoveFor(Board board, int unit, double index, double rival);
+
+    public sealed override Player NewPlayer(Board board) => new IndexPlayer(board, this);
+}
+
+/// <summary>
+/// Keeps a heap of indexes that may be out of date. As indexes only fall, the top is the best once it has been refreshed.
+/// All fresh copies of a law share one entry.
+/// </summary>
+internal sealed class IndexPlayer(Board board, IndexPolicy policy) : Player(board)
+{
+    private Entry[] heap = new Entry[board.Instance.Laws.Length + 16];
+    private Entry[]? opening;
+    private int size;
+    private bool built;
+
+    public override void Reset(ulong seed) => built = false;
+
+    public override Move Choose()
+    {
+        if (!built)
+            Build();
+        int unit = RefreshTop();
+        return unit < 0 ? Move.None : policy.MoveFor(Board, unit, heap[0].Index, policy.WeighsRival ? Rival(unit) : 0);
+    }
+
+    public override void Ended(int unit, double duration)
+    {
+        if (!built || Board[unit].Status != UnitStatus.Waiting)
+            return;
+        var entry = new Entry(policy.Index(Board, unit), unit, Board[unit].Plays);
+        if (size > 0 && heap[0].Id == unit)
+            Sink(entry);
+        else if (entry.Index > 0)
+            Push(entry);
+    }
+
+    private void Build()
+    {
+        built = true;
+        bool isOpening = Board.Touched.Count == 0 && Board.Now == 0;
+        if (isOpening && opening is not null)
+        {
+            opening.CopyTo(heap, 0);
+            size = opening.Length;
+            return;
+        }
+
+        size = 0;
+        for (int law = 0; law < Instance.Laws.Length; law++)
+        {
+            if (Board.FirstFresh(law) is >= 0 and var unit && policy.Index(Board, unit) is > 0 and var index)
+                Push(new(index, Instance.Units.Count + law, 0));
+        }
+
+        foreach (int unit in Board.Touched)
+        {
+            if (Board[unit].Status == UnitStatus.Waiting && policy.Index(Board, unit) is > 0 and var index)
+                Push(new(index, unit, Board[unit].Plays));
+        }
+
+        opening = isOpening ? heap[..size] : opening;
+    }
+
+    private int RefreshTop()
+    {
+        while (size > 0)
+        {
+            Entry top = heap[0];
+            int law = top.Id - Instance.Units.Count;
+            int unit = law >= 0 ? Board.FirstFresh(law) : Board[top.Id].Status == UnitStatus.Waiting && Board[top.Id].Plays == top.Plays ? top.Id : -1;
+            double index = unit < 0 ? 0 : policy.Index(Board, unit);
+            if (index > 0 && index >= top.Index)
+                return unit;
+            Sink(index > 0 ? top with { Index = index } : heap[--size]);
+        }
+
+        return -1;
+    }
+
+    private double Rival(int unit)
+    {
+        Entry top = heap[0];
+        if (top.Id != unit && Instance.Units.OfLaw[Instance.Units.Law[unit]][^1] != unit)
+            return top.Index;
+        Sink(heap[--size]);
+        double rival = RefreshTop() < 0 ? 0 : heap[0].Index;
+        Push(top);
+        return rival;
+    }
+
+    private void Push(Entry entry)
+    {
+        if (size == heap.Length)
+            Array.Resize(ref heap, 2 * size);
+        int at = size++;
+        for (; at > 0 && entry.Beats(heap[(at - 1) / 2]); at = (at - 1) / 2)
+            heap[at] = heap[(at - 1) / 2];
+        heap[at] = entry;
+    }
+
+    /// <summary>Replaces the top.</summary>
+    private void Sink(Entry entry)
+    {
+        int at = 0;
+        for (int child = 1; child < size; child = (2 * at) + 1)
+        {
+            if (child + 1 < size && heap[child + 1].Beats(heap[child]))
+                child++;
+            if (!heap[child].Beats(entry))
+                break;
+            (heap[at], at) = (heap[child], child);
+        }
+
+        heap[at] = entry;
+    }
+
+    /// <summary><paramref name="Id"/> is a unit or, past the last unit, a law.</summary>
+    private readonly record struct Entry(double Index, int Id, int Plays)
+    {
+        public bool Beats(Entry other) => Index > other.Index || (Index == other.Index && Id < other.Id);
+    }
+}

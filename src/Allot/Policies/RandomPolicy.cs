@@ -1,0 +1,56 @@
+namespace Allot.Policies;
+
+/// <summary>The baselines that use no model: jobs in random order with one timeout, or a random arm at every play.</summary>
+internal sealed class RandomPolicy(Instance instance, double timeout = double.MaxValue) : Policy
+{
+    public const string Kind = "random";
+
+    public double Timeout => timeout;
+
+    public override PolicyRecipe Recipe => new(Kind, ("timeout", [timeout]));
+
+    public override Player NewPlayer(Board board) => instance.HasJobs ? new ShuffledJobs(board, timeout) : new RandomArms(board);
+
+    private sealed class ShuffledJobs(Board board, double timeout) : Player(board)
+    {
+        private readonly int[] order = new int[board.Instance.Units.Count];
+        private int cursor;
+
+        public override void Reset(ulong seed)
+        {
+            for (int unit = 0; unit < order.Length; unit++)
+                order[unit] = unit;
+            Draws.Shuffle(order, seed);
+            cursor = 0;
+        }
+
+        public override Move Choose()
+        {
+            while (cursor < order.Length && Board[order[cursor]].Status != UnitStatus.Fresh)
+                cursor++;
+            double limit = Instance.Interrupt == Interrupt.None ? Board.Remaining : Math.Min(timeout, Board.Remaining);
+            return cursor < order.Length && Board.Remaining > 0 ? new(order[cursor], limit, "next in a random order") : Move.None;
+        }
+    }
+
+    private sealed class RandomArms(Board board) : Player(board)
+    {
+        private const int Tries = 32;
+        private ulong seed;
+
+        public override void Reset(ulong seed) => this.seed = seed;
+
+        public override Move Choose()
+        {
+            int count = Instance.Units.Count, unit = 0;
+            for (int attempt = 0; attempt < Tries + count && Board.Left >= Instance.ShortestPlay; attempt++)
+            {
+                unit = attempt < Tries ? (int)(Draws.Uniform(seed, (Board.Steps * Tries) + attempt) * count) : (unit + 1) % count;
+                if (Board[unit].IsReady && Board.Fits(unit))
+                    return Board.Play(unit, "drawn at random");
+            }
+
+            return Move.None;
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using MathNet.Numerics.Distributions;
+
+namespace Allot.Policies;
+
+/// <summary>The baseline for Bernoulli arms that draws a rate from each posterior and plays the highest.</summary>
+internal sealed class ThompsonPolicy(Instance instance) : Policy
+{
+    public const string Kind = "thompson";
+
+    public override PolicyRecipe Recipe => new(Kind);
+
+    public override double StepCost => 2.0 * instance.Units.Count;
+
+    public static string? Objection(Instance instance) =>
+        !Array.TrueForAll(instance.Laws, law => law is BetaLaw) ? "it needs Bernoulli arms"
+        : instance.Laws.Sum(law => law.Count) * instance.Workers * instance.Budget / instance.ShortestPlay > 2e7 ? "arms times plays is over its limit of 2e7"
+        : null;
+
+    public override Player NewPlayer(Board board) => new Sampler(board);
+
+    private sealed class Sampler(Board board) : Player(board)
+    {
+        private readonly DrawStream stream = new();
+        private ulong seed;
+
+        public override void Reset(ulong seed) => this.seed = seed;
+
+        public override Move Choose()
+        {
+            (int best, double highest) = (-1, -1);
+            stream.From(Draws.Mix(seed, Board.Steps));
+            for (int unit = 0; unit < Instance.Units.Count; unit++)
+            {
+                if (!Board[unit].IsReady || !Board.Fits(unit))
+                    continue;
+                var arm = (BetaLaw)Instance.ArmOf(unit);
+                double alpha = arm.Alpha + Board[unit].State, rate = Beta.Sample(stream, alpha, Math.Max(arm.Beta, arm.Weight(Board[unit].Plays) - alpha));
+                if (rate > highest)
+                    (best, highest) = (unit, rate);
+            }
+
+            return best < 0 ? Move.None : Board.Play(best, "the highest rate drawn from the posteriors");
+        }
+    }
+}

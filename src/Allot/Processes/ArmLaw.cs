@@ -1,0 +1,116 @@
+namespace Allot.Processes;
+
+/// <summary>An arm whose position is a state number and a count of plays.</summary>
+internal abstract class ArmLaw : Law
+{
+    public abstract double Duration(int state);
+
+    /// <summary>The expected reward of the next play.</summary>
+    public abstract double Reward(int state, int plays);
+
+    public abstract double Exploit(int state, int plays);
+
+    public abstract string StateName(int state, int plays);
+
+    /// <summary>A process of modest size for policies to reason on. It is the arm itself, except for deep Bernoulli arms.</summary>
+    public abstract DecisionProcess Sketch { get; }
+
+    public abstract int SketchState(int state, int plays);
+}
+
+internal sealed class ChainLaw : ArmLaw
+{
+    private readonly Dictionary<string, int> numbers;
+    private readonly double deadline;
+
+    public ChainLaw(MarkovArm arm, double deadline, bool exploits)
+    {
+        (this.deadline, Metric) = (deadline, arm.Metric);
+        States = [.. arm.States.Where(state => state.Name == arm.Start), .. arm.States.Where(state => state.Name != arm.Start)];
+        numbers = new(States.Length);
+        foreach (ArmState state in States)
+            numbers.Add(state.Name, numbers.Count);
+
+        var process = new DecisionProcess.Builder();
+        foreach (ArmState state in States)
+        {
+            process.AddState(state.Duration, state.Reward, exploits ? state.ExploitReward : 0);
+            ImmutableArray<Transition> moves = state.Next.IsDefault ? [] : state.Next;
+            double total = 0;
+            foreach (Transition move in moves)
+                total += move.Probability;
+            foreach (Transition move in moves)
+                process.AddEdge(numbers[move.State], move.Probability / total);
+        }
+
+        Sketch = process.Build();
+    }
+
+    /// <summary>The model's states, in the order of the process.</summary>
+    public ArmState[] States { get; }
+
+    public MetricGoal Metric { get; }
+
+    public override DecisionProcess Sketch { get; }
+
+    public override IEnumerable<double> Durations => Sketch.End.Where(duration => duration <= deadline);
+
+    public int? Find(string name) => numbers.TryGetValue(name, out int state) ? state : null;
+
+    public override double Duration(int state) => Sketch.End[state];
+
+    public override double Reward(int state, int plays) => Sketch.Reward[state];
+
+    public override double Exploit(int state, int plays) => Sketch.Exploit[state];
+
+    public override string StateName(int state, int plays) => States[state].Name;
+
+    public override int SketchState(int state, int plays) => state;
+
+    /// <summary>The metric as a loss: lower is better, and a diverged run is worst.</summary>
+    public double Loss(double metric) => double.IsNaN(metric) ? double.PositiveInfinity : Metric == MetricGoal.Maximize ? -metric : metric;
+
+    /// <summary>The successor of <paramref name="state"/> whose range holds <paramref name="loss"/>, or else the worst one.</summary>
+    public int StateForLoss(int state, double loss)
+    {
+        double Limit(int next) => Loss(States[next].MetricLimit ?? double.NaN);
+        int[] successors = [.. Sketch.Target[Sketch.FirstEdge[state]..Sketch.FirstEdge[state + 1]].OrderBy(Limit)];
+        return successors.Length == 0 ? DecisionProcess.Gone : successors.FirstOrDefault(next => loss <= Limit(next), successors[^1]);
+    }
+}
+
+/// <summary>A Bernoulli arm. Its state number is the count of successes.</summary>
+internal sealed class BetaLaw(BernoulliArm arm, double deadline, bool exploits) : ArmLaw
+{
+    public double Alpha { get; } = arm.Alpha;
+
+    public double Beta { get; } = arm.Beta;
+
+    public int Batch { get; } = arm.Batch;
+
+    public bool Exploits { get; } = exploits;
+
+    /// <summary>The most plays that fit in the budget.</summary>
+    public int MostPlays { get; } = (int)Math.Min(int.MaxValue, deadline / arm.Batch);
+
+    public override IEnumerable<double> Durations => MostPlays > 0 ? [Batch] : [];
+
+    public override DecisionProcess Sketch => Coarse.Process;
+
+    private BetaSketch Coarse => field ??= new BetaSketch(this);
+
+    /// <summary>Prior and observed trials together.</summary>
+    public double Weight(int plays) => Alpha + Beta + ((double)plays * Batch);
+
+    public double Mean(int successes, int plays) => (Alpha + successes) / Weight(plays);
+
+    public override double Duration(int state) => Batch;
+
+    public override double Reward(int state, int plays) => Exploits ? 0 : Batch * Mean(state, plays);
+
+    public override double Exploit(int state, int plays) => Exploits ? Mean(state, plays) : 0;
+
+    public override string StateName(int state, int plays) => string.Create(CultureInfo.InvariantCulture, $"{state} of {(long)plays * Batch}");
+
+    public override int SketchState(int state, int plays) => Coarse.StateOf(state, plays);
+}

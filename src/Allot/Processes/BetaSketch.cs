@@ -1,0 +1,78 @@
+namespace Allot.Processes;
+
+/// <summary>
+/// A Bernoulli arm in a few thousand states, for policies only: exact at first, then rungs of several plays over a grid of
+/// posterior means. It is an approximation, so no bound may rest on it.
+/// </summary>
+internal sealed class BetaSketch
+{
+    private const int WholeSize = 16_000, ExactSize = 6_000, Means = 96;
+    private const double RungGrowth = 0.3;
+    private readonly BetaLaw law;
+    private readonly int depth;
+    private readonly double[] means = [];
+    private readonly int[] rungs = [];
+
+    public BetaSketch(BetaLaw law)
+    {
+        this.law = law;
+        depth = BetaLattice.DepthFor(law, WholeSize);
+        if (depth == law.MostPlays)
+        {
+            Process = BetaLattice.Build(law, depth);
+            return;
+        }
+
+        depth = law.Batch == 1 ? BetaLattice.DepthFor(law, ExactSize) : 0;
+        means = BetaLattice.RateGrid(law, Means);
+        var starts = new List<int>();
+        for (int plays = NextRung(depth); starts.Count == 0 || starts[^1] < law.MostPlays; plays = NextRung(plays))
+            starts.Add(plays);
+        rungs = [.. starts];
+
+        DecisionProcess.Builder process = BetaLattice.Layers(law, depth);
+        for (int successes = 0; successes <= depth; successes++)
+            AddRungState(process, law.Mean(successes, depth), depth, 0);
+        for (int rung = 0; rung < rungs.Length; rung++)
+        {
+            foreach (double mean in means)
+                AddRungState(process, mean, rungs[rung], rung + 1);
+        }
+
+        Process = process.Build();
+    }
+
+    public DecisionProcess Process { get; }
+
+    public int StateOf(int successes, int plays)
+    {
+        if (plays <= depth)
+            return BetaLattice.StateOf(law, successes, plays);
+        if (rungs.Length == 0)
+            return Process.States - 1;
+        int found = Array.BinarySearch(rungs, plays), rung = found >= 0 ? found : Math.Max(0, ~found - 1);
+        double mean = law.Mean(successes, plays);
+        found = Array.BinarySearch(means, mean);
+        int above = Math.Clamp(found >= 0 ? found : ~found, 1, means.Length - 1);
+        return FirstState(rung) + (mean - means[above - 1] < means[above] - mean ? above - 1 : above);
+    }
+
+    private static int NextRung(int plays) => plays + Math.Max(1, (int)(plays * RungGrowth));
+
+    private int FirstState(int rung) => (int)BetaLattice.States(law, depth) + (rung * means.Length);
+
+    private void AddRungState(DecisionProcess.Builder process, double mean, int plays, int nextRung)
+    {
+        int stride = NextRung(plays) - plays;
+        BetaLattice.AddState(process, law, mean, stride);
+        if (nextRung == rungs.Length)
+            return;
+
+        // The next posterior mean has the posterior's variance times the share of the evidence that is new.
+        double weight = law.Weight(plays), newShare = 1 - (weight / law.Weight(plays + stride));
+        if (mean is > 0 and < 1)
+            BetaLattice.Spread(process, mean, Math.Min(1e8, ((weight + 1) / newShare) - 1), means, FirstState(nextRung));
+        else
+            process.AddEdge(FirstState(nextRung) + (mean <= 0 ? 0 : means.Length - 1), 1);
+    }
+}

@@ -1,0 +1,118 @@
+namespace Allot.Processes;
+
+/// <summary>
+/// What every job and arm compiles to. A state offers one play, with a fixed duration, an expected reward and a distribution
+/// over next states; probability that is missing leaves the game. <see cref="Idle"/> says what not playing does, and is the
+/// only difference between arms and the four interrupt modes. State 0 is the start.
+/// </summary>
+internal sealed class DecisionProcess
+{
+    /// <summary>As an idle state: not playing ends the process.</summary>
+    public const int Gone = -1;
+
+    /// <summary>As an idle state: the play cannot be declined.</summary>
+    public const int Forced = -2;
+
+    private DecisionProcess(Builder built)
+    {
+        (Age, End, Reward, Exploit, Idle) = ([.. built.Age], [.. built.End], [.. built.Reward], [.. built.Exploit], [.. built.Idle]);
+        (FirstEdge, Target, Probability) = ([.. built.FirstEdge, built.Target.Count], [.. built.Target], [.. built.Probability]);
+    }
+
+    public int States => End.Length;
+
+    /// <summary>How long a job has already run when the play begins; 0 for arms. Rounding ages, not differences, keeps errors from adding up.</summary>
+    public double[] Age { get; }
+
+    /// <summary>The age when the play ends.</summary>
+    public double[] End { get; }
+
+    public double[] Reward { get; }
+
+    public double[] Exploit { get; }
+
+    /// <summary>The state after a moment without a play: itself, another state, <see cref="Gone"/> or <see cref="Forced"/>.</summary>
+    public int[] Idle { get; }
+
+    /// <summary>State u owns the edges from FirstEdge[u] up to FirstEdge[u + 1].</summary>
+    public int[] FirstEdge { get; }
+
+    public int[] Target { get; }
+
+    public double[] Probability { get; }
+
+    /// <summary>States plus edges: the cost of one step of a sweep.</summary>
+    public int Size => States + Target.Length;
+
+    /// <summary>The least time in which each state can be reached.</summary>
+    public double[] Earliest => field ??= ProcessGraph.EarliestTimes(this);
+
+    /// <summary>Every state after all of its successors; empty if there is a cycle other than an absorbing state.</summary>
+    public int[] BackwardOrder => field ??= ProcessGraph.BackwardOrder(this);
+
+    public bool HasCycles => BackwardOrder.Length == 0;
+
+    public double Duration(int state) => End[state] - Age[state];
+
+    public bool Absorbs(int state) => FirstEdge[state + 1] == FirstEdge[state] + 1 && Target[FirstEdge[state]] == state;
+
+    /// <summary>The chance that a play ends the process.</summary>
+    public double Leaves(int state)
+    {
+        double rest = 1;
+        for (int edge = FirstEdge[state]; edge < FirstEdge[state + 1]; edge++)
+            rest -= Probability[edge];
+        return rest > 1e-14 ? rest : 0;
+    }
+
+    /// <summary>The mean of <paramref name="values"/> over the next state, counting 0 for leaving.</summary>
+    public double Mean(int state, ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        for (int edge = FirstEdge[state]; edge < FirstEdge[state + 1]; edge++)
+            sum += Probability[edge] * values[Target[edge]];
+        return sum;
+    }
+
+    internal sealed class Builder
+    {
+        public List<double> Age { get; } = [];
+
+        public List<double> End { get; } = [];
+
+        public List<double> Reward { get; } = [];
+
+        public List<double> Exploit { get; } = [];
+
+        public List<int> Idle { get; } = [];
+
+        public List<int> FirstEdge { get; } = [];
+
+        public List<int> Target { get; } = [];
+
+        public List<double> Probability { get; } = [];
+
+        public int States => End.Count;
+
+        public void AddState(double end, double reward, double exploit = 0, double age = 0, int? idle = null)
+        {
+            Idle.Add(idle ?? States);
+            Age.Add(age);
+            End.Add(end);
+            Reward.Add(reward);
+            Exploit.Add(exploit);
+            FirstEdge.Add(Target.Count);
+        }
+
+        /// <summary>Adds an edge out of the latest state.</summary>
+        public void AddEdge(int target, double probability)
+        {
+            if (probability <= 0)
+                return;
+            Target.Add(target);
+            Probability.Add(probability);
+        }
+
+        public DecisionProcess Build() => new(this);
+    }
+}

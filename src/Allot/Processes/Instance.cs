@@ -1,0 +1,138 @@
+using System.Runtime.InteropServices;
+
+namespace Allot.Processes;
+
+/// <summary>A validated model, compiled. Jobs or arms that behave alike share one law, whatever their names.</summary>
+internal sealed class Instance
+{
+    private readonly Lazy<TimeGrid?> lattice;
+
+    public Instance(Model model)
+    {
+        if (model.Validate() is { Count: > 0 } faults)
+            throw AllotException.Listing(faults);
+        Model = model;
+        HasJobs = !model.Jobs.IsDefaultOrEmpty;
+        Tolerance = Math.Min(model.Budget * 1e-12, 1e-3 * Math.Max(1, model.Budget / 1e12));
+        (Laws, LawOfItem) = HasJobs
+            ? Share(model.Jobs, job => job.Count, new SameJob(), job => new JobLaw(job.Outcomes, Deadline))
+            : Share(model.Arms, arm => arm.Count, new SameArm(), CompileArm);
+        lattice = new(() => TimeGrid.Lattice(Laws.SelectMany(law => law.Durations), Budget));
+        ShortestPlay = Laws.Min(law => law.Durations.DefaultIfEmpty(double.PositiveInfinity).Min());
+        if (!HasJobs && Workers * Budget / ShortestPlay > Limits.Plays)
+        {
+            throw new AllotException(FormattableString.Invariant(
+                $"budget: it allows {Workers * Budget / ShortestPlay:0} plays, over the limit of {Limits.Plays:0}; make a play stand for more work (--batch for Bernoulli arms)"));
+        }
+    }
+
+    public Model Model { get; }
+
+    public bool HasJobs { get; }
+
+    public double Budget => Model.Budget;
+
+    /// <summary>Slack for comparing times, so that 0.1 + 0.2 fits in 0.3.</summary>
+    public double Tolerance { get; }
+
+    public double Deadline => Budget + Tolerance;
+
+    public int Workers => Model.Workers;
+
+    public int Exploits => Model.Exploits;
+
+    /// <summary>Arms can always be left and taken up again, like jobs that pause.</summary>
+    public Interrupt Interrupt => HasJobs ? Model.Interrupt : Interrupt.Pause;
+
+    public Law[] Laws { get; }
+
+    /// <summary>The law of each job or arm of the model.</summary>
+    public int[] LawOfItem { get; }
+
+    public TimeGrid? Lattice => lattice.Value;
+
+    public double ShortestPlay { get; }
+
+    /// <summary>The single copies. Bounds never ask for them, so a count costs a bound nothing.</summary>
+    public UnitTable Units => field ??= new UnitTable(this);
+
+    public JobLaw Job(int law) => (JobLaw)Laws[law];
+
+    public ArmLaw Arm(int law) => (ArmLaw)Laws[law];
+
+    public JobLaw JobOf(int unit) => Job(Units.Law[unit]);
+
+    public ArmLaw ArmOf(int unit) => Arm(Units.Law[unit]);
+
+    public string NameOf(int unit) => HasJobs ? Model.Jobs[Units.Item[unit]].Name : Model.Arms[Units.Item[unit]].Name;
+
+    public int CountOf(int item) => HasJobs ? Model.Jobs[item].Count : Model.Arms[item].Count;
+
+    /// <summary>The law as a process, with no approximation.</summary>
+    public DecisionProcess WholeProcess(int law) => Laws[law] switch
+    {
+        JobLaw job => job.ToProcess(Interrupt),
+        BetaLaw beta => BetaLattice.Build(beta, beta.MostPlays),
+        _ => Arm(law).Sketch,
+    };
+
+    /// <summary>A grid for arms on which every play takes a tick or more: exact if that needs at most <paramref name="ticks"/>.</summary>
+    public TimeGrid ArmGrid(double ticks)
+    {
+        if (Lattice is { } exact && (exact.Ticks <= ticks || exact.Floor(ShortestPlay) == 1))
+            return exact;
+        return TimeGrid.Of(ShortestPlay / Math.Max(1, Math.Floor(ticks * ShortestPlay / Deadline)), Budget, isExact: false);
+    }
+
+    private Law CompileArm(Arm arm) => arm is MarkovArm chain
+        ? new ChainLaw(chain, Deadline, Exploits > 0)
+        : new BetaLaw((BernoulliArm)arm, Deadline, Exploits > 0);
+
+    private static (Law[] Laws, int[] LawOfItem) Share<T>(ImmutableArray<T> items, Func<T, int> count, IEqualityComparer<T> same, Func<T, Law> compile)
+        where T : notnull
+    {
+        var (laws, numbers, lawOfItem) = (new List<Law>(), new Dictionary<T, int>(same), new int[items.Length]);
+        for (int i = 0; i < items.Length; i++)
+        {
+            if (numbers.TryAdd(items[i], laws.Count))
+                laws.Add(compile(items[i]));
+            lawOfItem[i] = numbers[items[i]];
+            laws[lawOfItem[i]].Count += count(items[i]);
+        }
+
+        return ([.. laws], lawOfItem);
+    }
+
+    private sealed class SameJob : IEqualityComparer<Job>
+    {
+        public bool Equals(Job? x, Job? y) => Bytes(x!).SequenceEqual(Bytes(y!));
+
+        public int GetHashCode(Job job)
+        {
+            HashCode hash = default;
+            hash.AddBytes(Bytes(job));
+            return hash.ToHashCode();
+        }
+
+        private static ReadOnlySpan<byte> Bytes(Job job) => MemoryMarshal.AsBytes(job.Outcomes.AsSpan());
+    }
+
+    private sealed class SameArm : IEqualityComparer<Arm>
+    {
+        public bool Equals(Arm? x, Arm? y) => (x, y) switch
+        {
+            (BernoulliArm a, BernoulliArm b) => a.Alpha == b.Alpha && a.Beta == b.Beta && a.Batch == b.Batch,
+            (MarkovArm a, MarkovArm b) => a.Start == b.Start && a.Metric == b.Metric && (a.States == b.States || (a.States.Length == b.States.Length
+                && Enumerable.Range(0, a.States.Length).All(i => SameState(a.States[i], b.States[i])))),
+            _ => false,
+        };
+
+        public int GetHashCode(Arm arm) => arm switch
+        {
+            BernoulliArm prior => HashCode.Combine(prior.Alpha, prior.Beta),
+            _ => ((MarkovArm)arm).States.Take(16).Sum(state => state.Reward + state.ExploitReward + (state.Next.IsDefaultOrEmpty ? 0 : state.Next[0].Probability)).GetHashCode(),
+        };
+
+        private static bool SameState(ArmState a, ArmState b) => a with { Next = b.Next } == b && a.Next.AsSpan().SequenceEqual(b.Next.AsSpan());
+    }
+}

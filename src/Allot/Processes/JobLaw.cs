@@ -1,0 +1,173 @@
+namespace Allot.Processes;
+
+/// <summary>What identical copies of a job or arm have in common.</summary>
+internal abstract class Law
+{
+    /// <summary>The number of copies in the model.</summary>
+    public double Count { get; set; }
+
+    /// <summary>The durations that can end within the budget.</summary>
+    public abstract IEnumerable<double> Durations { get; }
+}
+
+/// <summary>A job as stages: each runs from one possible duration to the next, so the ends of stages are the only useful cutoffs.</summary>
+internal sealed class JobLaw : Law
+{
+    private readonly double total;
+
+    public JobLaw(ImmutableArray<Outcome> outcomes, double deadline)
+    {
+        Outcomes = outcomes;
+        Outcome[] sorted = [.. outcomes];
+        Array.Sort(sorted, (a, b) => a.Duration.CompareTo(b.Duration));
+
+        // Summing from the far end keeps small survival chances accurate.
+        double[] beyond = new double[sorted.Length + 1];
+        for (int i = sorted.Length - 1; i >= 0; i--)
+            beyond[i] = beyond[i + 1] + sorted[i].Probability;
+        total = beyond[0];
+
+        Span<double> ends = new double[sorted.Length], survival = new double[sorted.Length], rewards = new double[sorted.Length];
+        int stages = 0;
+        for (int i = 0; i < sorted.Length && sorted[i].Duration <= deadline; i++)
+        {
+            if (sorted[i].Probability == 0)
+                continue;
+            if (stages == 0 || sorted[i].Duration > ends[stages - 1])
+                ends[stages++] = sorted[i].Duration;
+            survival[stages - 1] = beyond[i + 1] / total;
+            rewards[stages - 1] += sorted[i].Reward * sorted[i].Probability / total;
+        }
+
+        (End, Survival, Reward, Time) = (ends[..stages].ToArray(), survival[..stages].ToArray(), rewards[..stages].ToArray(), new double[stages]);
+        for (int stage = 0; stage < stages; stage++)
+        {
+            Reward[stage] += RewardBefore(stage);
+            Time[stage] = (stage == 0 ? 0 : Time[stage - 1]) + (Reaches(stage) * (End[stage] - Begin(stage)));
+        }
+    }
+
+    private JobLaw(JobLaw whole, double[] ends)
+    {
+        (Outcomes, total, Count, End) = (whole.Outcomes, whole.total, whole.Count, ends);
+        Survival = Array.ConvertAll(ends, end => whole.Reaches(whole.StagesWithin(end)));
+        Reward = Array.ConvertAll(ends, end => whole.RewardBefore(whole.StagesWithin(end)));
+        Time = Array.ConvertAll(ends, whole.TimeUpTo);
+    }
+
+    public ImmutableArray<Outcome> Outcomes { get; }
+
+    public int Stages => End.Length;
+
+    public double[] End { get; }
+
+    /// <summary>The chance of still running after each stage.</summary>
+    public double[] Survival { get; }
+
+    /// <summary>The expected reward of a run that is cut off after each stage.</summary>
+    public double[] Reward { get; }
+
+    /// <summary>The expected time of a run that is cut off after each stage.</summary>
+    public double[] Time { get; }
+
+    public override IEnumerable<double> Durations => End;
+
+    public double Begin(int stage) => stage == 0 ? 0 : End[stage - 1];
+
+    public double Reaches(int stage) => stage == 0 ? 1 : Survival[stage - 1];
+
+    public double RewardBefore(int stage) => stage == 0 ? 0 : Reward[stage - 1];
+
+    /// <summary>How many stages end at or before <paramref name="age"/>.</summary>
+    public int StagesWithin(double age)
+    {
+        int found = Array.BinarySearch(End, age);
+        return found >= 0 ? found + 1 : ~found;
+    }
+
+    /// <summary>E[min(duration, cutoff)] for a cutoff within the budget.</summary>
+    public double TimeUpTo(double cutoff)
+    {
+        int stage = StagesWithin(cutoff);
+        return (stage == 0 ? 0 : Time[stage - 1]) + (Reaches(stage) * (cutoff - Begin(stage)));
+    }
+
+    /// <summary>The last stage of the cutoff that earns most when time costs <paramref name="price"/>; -1 if none earns anything.</summary>
+    public int BestStage(double price)
+    {
+        (int best, double most) = (-1, 0);
+        for (int stage = 0; stage < Stages; stage++)
+        {
+            if (Reward[stage] - (price * Time[stage]) is var surplus && surplus > most)
+                (best, most) = (stage, surplus);
+        }
+
+        return best;
+    }
+
+    public Outcome Draw(double uniform)
+    {
+        double rest = uniform * total;
+        foreach (Outcome outcome in Outcomes)
+        {
+            if ((rest -= outcome.Probability) < 0)
+                return outcome;
+        }
+
+        return Outcomes.Last(outcome => outcome.Probability > 0);
+    }
+
+    /// <summary>The same job with a stage ending at every tick, so that it can pause there.</summary>
+    public JobLaw SplitAt(TimeGrid grid)
+    {
+        var ends = new List<double>();
+        long tick = 1;
+        foreach (double end in End)
+        {
+            for (; tick <= grid.Floor(end); tick++)
+            {
+                if (tick * grid.Tick < end * (1 - 1e-11))
+                    ends.Add(tick * grid.Tick);
+            }
+
+            ends.Add(end);
+        }
+
+        return new JobLaw(this, [.. ends]);
+    }
+
+    /// <summary>The state of <see cref="ToProcess"/> in which a job waits to begin <paramref name="stage"/>.</summary>
+    public static int WaitingState(int stage, Interrupt interrupt) => interrupt == Interrupt.Restart && stage > 0 ? (2 * stage) - 1 : stage;
+
+    public DecisionProcess ToProcess(Interrupt interrupt)
+    {
+        var process = new DecisionProcess.Builder();
+        for (int stage = 0; stage < Stages; stage++)
+        {
+            double reward = (Reward[stage] - RewardBefore(stage)) / Reaches(stage);
+            bool goesOn = stage + 1 < Stages || interrupt == Interrupt.None;
+            double survives = goesOn ? Survival[stage] / Reaches(stage) : 0;
+            int next = interrupt == Interrupt.Restart ? 2 * (stage + 1) : stage + 1;
+            if (interrupt == Interrupt.Restart && stage > 0)
+            {
+                process.AddState(End[stage], reward);
+                process.AddEdge(next, survives);
+            }
+
+            process.AddState(End[stage], reward, age: Begin(stage), idle: stage == 0 ? null : interrupt switch
+            {
+                Interrupt.None => DecisionProcess.Forced,
+                Interrupt.Cancel => DecisionProcess.Gone,
+                Interrupt.Restart => process.States - 1,
+                _ => null,
+            });
+            process.AddEdge(next, survives);
+        }
+
+        if (Stages == 0)
+            process.AddState(Outcome.Never, 0);
+        else if (interrupt == Interrupt.None && Survival[^1] > 0)
+            process.AddState(Outcome.Never, 0, age: End[^1], idle: DecisionProcess.Forced);
+        return process.Build();
+    }
+}

@@ -1,0 +1,108 @@
+namespace Allot.Simulation;
+
+internal readonly record struct Estimate(double Value, double StandardError, long Runs, StopReason StopReason);
+
+/// <summary>
+/// Estimates a policy's value from seeded episodes. Runs are numbered and summed in fixed batches, so threads do not change the result.
+/// Tuning, the control variate's weight and the reported value each use their own runs.
+/// </summary>
+internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effort)
+{
+    private const double Target = 9.5e-4, ValueWork = 3e8, TuningWork = 5e6, LeastWork = 3e5;
+    private const int PilotStream = 1, TuningStream = 2, ValueStream = 3, FewestRuns = 16;
+
+    /// <summary>Runs until the standard error is 0.1% of the value, or a fixed amount of work is done.</summary>
+    public Estimate Evaluate(Policy policy)
+    {
+        if (policy.ExactValue is { } exact)
+            return new(exact, 0, 0, StopReason.Converged);
+        var runner = new Runner(instance, policy, gauge, effort);
+        (double weight, double cost) = Pilot(runner);
+        long most = (long)Math.Max(FewestRuns, ValueWork / cost), goal = (long)Math.Clamp(LeastWork / cost, FewestRuns, 20_000);
+        Sums sums = default;
+        while (true)
+        {
+            sums += runner.Run(ValueStream, sums.Runs, goal - sums.Runs, cost);
+            (double value, double error) = sums.Corrected(weight);
+
+            // A run of zeros may hide a rare reward, so it does not count as accuracy.
+            double needed = value > 0 ? sums.Runs * Math.Pow(error / (Target * value), 2) : Math.Min(most, 1e6);
+            if (needed <= sums.Runs || sums.Runs >= most || effort.Stopped)
+                return new(Math.Max(0, value), error, sums.Runs, needed <= sums.Runs ? StopReason.Converged : effort.Stopped ? effort.WhyStopped : StopReason.WorkLimit);
+            effort.Report("Simulating", sums.Runs / Math.Min(needed, most));
+            goal = (long)Math.Min(most, Math.Min(1.03 * needed, sums.Runs + Math.Max(4, 6e6 / cost)) + 1);
+        }
+    }
+
+    /// <summary>The policy that does best on the same runs. An earlier one wins ties.</summary>
+    public Policy Best(IReadOnlyList<Policy> policies)
+    {
+        if (policies.Count == 1 || effort.Stopped)
+            return policies[0];
+        (int best, double most, double weight, double cost) = (0, double.NegativeInfinity, 0, 0);
+        for (int i = 0; i < policies.Count && (i == 0 || !effort.Stopped); i++)
+        {
+            effort.Report("Choosing a policy", (double)i / policies.Count);
+            var runner = new Runner(instance, policies[i], gauge, effort);
+            if (i == 0)
+                (weight, cost) = Pilot(runner);
+            double value = runner.Run(TuningStream, 0, (long)Math.Clamp(TuningWork / cost, 4, 40_000), cost).Corrected(weight).Value;
+            if (value > most * (1 + 1e-4))
+                (best, most) = (i, value);
+        }
+
+        return policies[best];
+    }
+
+    private static (double Weight, double Cost) Pilot(Runner runner)
+    {
+        Sums sums = runner.Run(PilotStream, 0, 4, double.MaxValue);
+        double cost = sums.Cost / sums.Runs;
+        sums += runner.Run(PilotStream, sums.Runs, (long)Math.Min(2000, LeastWork / cost), cost);
+        return (sums.Runs < FewestRuns ? 1 : sums.BestWeight, sums.Cost / sums.Runs);
+    }
+
+    private sealed class Runner(Instance instance, Policy policy, LuckGauge? gauge, Effort effort)
+    {
+        private readonly (Driver Driver, ModelWorld World)?[] ofThread = new (Driver, ModelWorld)?[effort.Hardware.Threads];
+        private readonly double stepCost = policy.StepCost, resetCost = 2 + ((instance.HasJobs ? instance.Units.Count : instance.Laws.Length) / 8.0);
+
+        public Sums Run(int stream, long first, long count, double cost)
+        {
+            long size = (long)Math.Clamp(2e4 / cost, 1, 1000);
+            var batches = new Sums[(count + size - 1) / size];
+            ulong seed = Draws.Mix(effort.Seed, stream);
+            effort.Hardware.For(batches.Length, (batch, thread) =>
+            {
+                (Driver driver, ModelWorld world) = ofThread[thread] ??= (new Driver(instance, policy), new ModelWorld(instance, gauge));
+                Sums sums = default;
+                for (long run = first + (batch * size); run < first + Math.Min(count, (batch + 1) * size); run++)
+                {
+                    double reward = driver.Run(world.At(Draws.Mix(seed, 2 * run)), Draws.Mix(seed, (2 * run) + 1));
+                    sums += new Sums(1, reward, world.Luck, 0, 0, 0, resetCost + (stepCost * driver.Board.Steps));
+                }
+
+                batches[batch] = sums;
+            });
+            return batches.Aggregate(default(Sums), (total, batch) => total + batch);
+        }
+    }
+
+    /// <summary>Means and centred second moments of reward and luck, merged pairwise so that nothing cancels.</summary>
+    private readonly record struct Sums(long Runs, double Reward, double Luck, double RewardSquares, double LuckSquares, double Products, double Cost)
+    {
+        public double BestWeight => LuckSquares > 0 ? Math.Clamp(Products / LuckSquares, 0, 2) : 0;
+
+        public static Sums operator +(Sums a, Sums b)
+        {
+            if (b.Runs == 0)
+                return a;
+            double share = (double)b.Runs / (a.Runs + b.Runs), reward = b.Reward - a.Reward, luck = b.Luck - a.Luck, weight = a.Runs * share;
+            return new(a.Runs + b.Runs, a.Reward + (share * reward), a.Luck + (share * luck), a.RewardSquares + b.RewardSquares + (weight * reward * reward),
+                a.LuckSquares + b.LuckSquares + (weight * luck * luck), a.Products + b.Products + (weight * reward * luck), a.Cost + b.Cost);
+        }
+
+        public (double Value, double Error) Corrected(double weight) =>
+            (Reward - (weight * Luck), Math.Sqrt(Math.Max(0, RewardSquares - (2 * weight * Products) + (weight * weight * LuckSquares)) / Runs / Math.Max(1, Runs - 1)));
+    }
+}

@@ -1,0 +1,48 @@
+using System.Text;
+
+namespace Allot.Data.Files;
+
+/// <summary>Writes a file whole or not at all, so that a failure leaves the old one as it was.</summary>
+internal static class OutputFile
+{
+    /// <summary>Refuses, before any long work, a path that cannot be written or that would replace an input.</summary>
+    public static void Check(string path, IEnumerable<string?> inputs)
+    {
+        if (path.Length == 0 || Directory.Exists(path))
+            throw new AllotException($"'{path}': is not the name of a file; name one to write");
+        if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+            throw new AllotException($"{path}: its folder does not exist; create it, or name another path");
+        if (inputs.Any(input => !string.IsNullOrEmpty(input) && Path.GetFullPath(input) == Path.GetFullPath(path)))
+            throw new AllotException($"{path}: is also an input, and would be overwritten; name another file");
+    }
+
+    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
+    {
+        using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
+        write(writer);
+    });
+
+    public static void Write(string path, Action<Stream> write)
+    {
+        // Devices, pipes and links must be written through, not replaced.
+        var target = new FileInfo(path);
+        bool inPlace = target.Exists && (target.LinkTarget is not null || target.Length == 0);
+        string temporary = inPlace ? path : $"{path}.{Environment.ProcessId}.tmp";
+        try
+        {
+            using (var stream = new FileStream(temporary, FileMode.Create, FileAccess.Write, FileShare.ReadWrite))
+                write(stream);
+            if (!inPlace)
+                File.Move(temporary, path, overwrite: true);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"{path}: cannot be written: {failure.Message}", failure);
+        }
+        finally
+        {
+            if (!inPlace && File.Exists(temporary))
+                File.Delete(temporary);
+        }
+    }
+}

@@ -1,0 +1,58 @@
+using System.Text.Json;
+
+namespace Allot.Data.Formats;
+
+/// <summary>JSON Lines, an object to a line, or one JSON array of objects. The keys are the columns.</summary>
+internal static class JsonRows
+{
+    public static Table Open(InputFile file)
+    {
+        ReadOnlySpan<byte> text = file.Utf8Text.Span;
+        var reader = new Utf8JsonReader(text, new JsonReaderOptions { AllowMultipleValues = true, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = FileLimits.Nesting });
+        (Dictionary<string, int> columns, List<Row> rows) = ([], []);
+        (int line, int counted, bool isArray) = (1, 0, false);
+        try
+        {
+            while (reader.Read())
+            {
+                line += text[counted..(int)reader.TokenStartIndex].Count((byte)'\n');
+                counted = (int)reader.TokenStartIndex;
+                if (reader.CurrentDepth == 0 && reader.TokenType is JsonTokenType.StartArray or JsonTokenType.EndArray)
+                    isArray = true;
+                else if (reader.TokenType == JsonTokenType.StartObject)
+                    rows.Add(new(line, Cells(ref reader, columns, file.Name)));
+                else
+                    throw new AllotException($"{file.Name}, line {line}: each row must be an object, such as {{\"job\": \"a\", \"duration\": 1.5}}");
+                if (rows.Count > FileLimits.Rows)
+                    throw FileLimits.TooManyRows(file.Name);
+            }
+        }
+        catch (Exception failure) when (failure is JsonException or InvalidOperationException)
+        {
+            throw Json.JsonFile.Fault(file.Name, failure);
+        }
+
+        return new(file.Name, isArray ? "a JSON array" : "JSON Lines", [.. columns.Keys], rows);
+    }
+
+    private static string[] Cells(ref Utf8JsonReader reader, Dictionary<string, int> columns, string source)
+    {
+        string[] cells = new string[columns.Count];
+        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
+        {
+            string key = reader.GetString()!;
+            if (columns.TryAdd(key, columns.Count))
+                Array.Resize(ref cells, columns.Count <= FileLimits.Columns ? columns.Count : throw new AllotException($"{source}: more than the limit of {FileLimits.Columns:N0} different keys"));
+            reader.Read();
+            cells[columns[key]] = reader.TokenType switch
+            {
+                JsonTokenType.String => reader.GetString()!,
+                JsonTokenType.Number or JsonTokenType.True or JsonTokenType.False => System.Text.Encoding.UTF8.GetString(reader.ValueSpan),
+                _ => "",
+            };
+            reader.Skip();
+        }
+
+        return Array.ConvertAll(cells, cell => cell ?? "");
+    }
+}

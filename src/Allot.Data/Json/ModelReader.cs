@@ -1,0 +1,129 @@
+using System.Text.Json;
+
+namespace Allot.Data.Json;
+
+/// <summary>Reads a model file. docs/files.md describes the format.</summary>
+internal sealed class ModelReader
+{
+    public const int Version = 1;
+    private static readonly string[] ModelKeys = ["budget", "jobs", "arms", "version", "workers", "interrupt", "exploits", "unit", "rewardStatus", "$schema"];
+    private static readonly string[] JobKeys = ["name", "outcomes", "count", "group", "command"];
+    private static readonly string[] OutcomeKeys = ["duration", "reward", "probability"];
+    private static readonly string[] ArmKeys = ["name", "start", "states", "count", "bernoulli", "metric"];
+    private static readonly string[] StateKeys = ["reward", "next", "duration", "exploitReward", "metricLimit"];
+    private static readonly string[] PriorKeys = ["alpha", "beta", "batch"];
+    private readonly JsonFields fields = new();
+
+    /// <summary>The budget is NaN if neither the file nor <paramref name="overrides"/> gives one.</summary>
+    public static Model Read(string source, JsonElement root, Func<Model, Model> overrides)
+    {
+        var reader = new ModelReader();
+        Model model;
+        try
+        {
+            model = overrides(reader.ReadModel(source, root));
+        }
+        catch (InvalidOperationException failure)
+        {
+            throw JsonFile.Fault(source, failure);
+        }
+
+        List<string> faults = [.. reader.fields.Faults, .. (double.IsNaN(model.Budget) ? model with { Budget = 1 } : model).Validate()];
+        return faults.Count == 0 ? model : throw AllotException.Listing(faults, $"{source}: ");
+    }
+
+    private Model ReadModel(string source, JsonElement root)
+    {
+        JsonElement[] values = fields.Object(root, ModelKeys);
+        if (fields.Number(values[3], "version", Version) is not Version and var version)
+            throw new AllotException(FormattableString.Invariant($"{source}: version {version} is not one that this release reads (it reads {Version}); upgrade Allot, or correct the version"));
+        double? timed = values[0].ValueKind == JsonValueKind.String ? Durations.Parse(values[0].GetString()!) : null;
+        return new()
+        {
+            Budget = timed ?? fields.Number(values[0], "budget", double.NaN),
+            Jobs = fields.List(values[1], "jobs", ReadJob),
+            Arms = fields.List(values[2], "arms", ReadArm),
+            Workers = fields.Whole(values[4], "workers", 1),
+            Interrupt = (Interrupt)Math.Max(0, fields.Choice(values[5], "interrupt", Words.Interrupts)),
+            Exploits = fields.Whole(values[6], "exploits", 0),
+            InSeconds = fields.Choice(values[7], "unit", ["seconds"]) == 0 || timed is not null,
+            RewardsFailure = fields.Choice(values[8], "rewardStatus", ["ok", "failed"]) == 1,
+        };
+    }
+
+    private Job ReadJob(JsonElement element, int number)
+    {
+        string name = Enter("job", element, number);
+        JsonElement[] values = fields.Object(element, JobKeys);
+        var job = new Job(fields.Text(values[0], "name") ?? name, fields.List(values[1], "outcomes", ReadOutcome))
+        {
+            Count = fields.Whole(values[2], "count", 1),
+            Group = fields.Text(values[3], "group"),
+            Command = fields.Text(values[4], "command"),
+        };
+        fields.Leave();
+        return job;
+    }
+
+    private Outcome ReadOutcome(JsonElement element, int number)
+    {
+        fields.Enter("outcome", null, number);
+        JsonElement[] values = fields.Object(element, OutcomeKeys);
+        double? written = values[0].ValueKind != JsonValueKind.String ? null : values[0].ValueEquals("never") ? Outcome.Never : Durations.Parse(values[0].GetString()!);
+        var outcome = new Outcome(written ?? fields.Number(values[0], "duration"), fields.Number(values[1], "reward", 0), fields.Number(values[2], "probability"));
+        fields.Leave();
+        return outcome;
+    }
+
+    private Arm ReadArm(JsonElement element, int number)
+    {
+        string name = Enter("arm", element, number);
+        JsonElement[] values = fields.Object(element, ArmKeys);
+        (name, int count) = (fields.Text(values[0], "name") ?? name, fields.Whole(values[3], "count", 1));
+        Arm arm;
+        if (JsonFields.Has(values[4]))
+        {
+            if (JsonFields.Has(values[1]) || JsonFields.Has(values[2]))
+                fields.Fault("has both bernoulli and states; keep one of the two");
+            fields.Enter("bernoulli", null);
+            JsonElement[] prior = fields.Object(values[4], PriorKeys);
+            arm = new BernoulliArm(name, fields.Number(prior[0], "alpha"), fields.Number(prior[1], "beta")) { Count = count, Batch = fields.Whole(prior[2], "batch", 1) };
+            fields.Leave();
+        }
+        else
+        {
+            ImmutableArray<ArmState> states = fields.Map(values[2], "states", ReadState);
+            if (!JsonFields.Has(values[1]) && states.Length > 0)
+                fields.Fault($"start is missing; add it, as in \"start\": \"{states[0].Name}\"");
+            string start = fields.Text(values[1], "start") ?? states.FirstOrDefault()?.Name ?? "";
+            arm = new MarkovArm(name, start, states) { Count = count, Metric = (MetricGoal)(1 + fields.Choice(values[5], "metric", ["minimize", "maximize"])) };
+        }
+
+        fields.Leave();
+        return arm;
+    }
+
+    private ArmState ReadState(string name, JsonElement element)
+    {
+        fields.Enter("state", name);
+        JsonElement[] values = fields.Object(element, StateKeys);
+        var state = new ArmState(name)
+        {
+            Reward = fields.Number(values[0], "reward", 0),
+            Next = fields.Map(values[1], "next", (target, probability) => new Transition(target, fields.Number(probability, target))),
+            Duration = fields.Number(values[2], "duration", 1),
+            ExploitReward = fields.Number(values[3], "exploitReward", 0),
+            MetricLimit = JsonFields.Has(values[4]) ? fields.Number(values[4], "metricLimit") : null,
+        };
+        fields.Leave();
+        return state;
+    }
+
+    /// <summary>Returns the name that the item gets if it has none.</summary>
+    private string Enter(string kind, JsonElement element, int number)
+    {
+        string? name = element.ValueKind == JsonValueKind.Object && element.TryGetProperty("name", out JsonElement value) && value.ValueKind == JsonValueKind.String ? value.GetString() : null;
+        fields.Enter(kind, name, number);
+        return name ?? $"{kind}{number}";
+    }
+}

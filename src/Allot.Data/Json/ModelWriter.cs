@@ -1,0 +1,116 @@
+using System.Text.Json;
+
+namespace Allot.Data.Json;
+
+/// <summary>Writes a model file, leaving out what is at its default. Reading it back gives the same model, bit for bit.</summary>
+internal static class ModelWriter
+{
+    public static void Write(Utf8JsonWriter writer, Model model)
+    {
+        writer.WriteStartObject();
+        writer.WriteNumber("version", ModelReader.Version);
+        if (!double.IsNaN(model.Budget))
+            writer.WriteNumber("budget", model.Budget);
+        Optional(writer, "unit", model.InSeconds ? "seconds" : null);
+        Optional(writer, "workers", model.Workers, 1);
+        Optional(writer, "exploits", model.Exploits, 0);
+        Optional(writer, "interrupt", model.Jobs.IsDefaultOrEmpty ? null : Words.Of(model.Interrupt));
+        Optional(writer, "rewardStatus", model.RewardsFailure ? "failed" : null);
+        writer.WriteStartArray(model.Jobs.IsDefaultOrEmpty ? "arms" : "jobs");
+        foreach (Job job in model.Jobs)
+            Write(writer, job);
+        foreach (Arm arm in model.Arms)
+            Write(writer, arm);
+        writer.WriteEndArray();
+        writer.WriteEndObject();
+    }
+
+    private static void Write(Utf8JsonWriter writer, Job job)
+    {
+        writer.WriteStartObject();
+        writer.WriteString("name", job.Name);
+        Optional(writer, "group", job.Group);
+        Optional(writer, "count", job.Count, 1);
+        Optional(writer, "command", job.Command);
+        writer.WriteStartArray("outcomes");
+        foreach (Outcome outcome in job.Outcomes)
+        {
+            writer.WriteStartObject();
+            if (outcome.Duration == Outcome.Never)
+                writer.WriteString("duration", "never");
+            else
+                writer.WriteNumber("duration", outcome.Duration);
+            writer.WriteNumber("reward", outcome.Reward);
+            writer.WriteNumber("probability", outcome.Probability);
+            writer.WriteEndObject();
+        }
+
+        writer.WriteEndArray();
+        End(writer);
+    }
+
+    private static void Write(Utf8JsonWriter writer, Arm arm)
+    {
+        writer.WriteStartObject();
+        writer.WriteString("name", arm.Name);
+        Optional(writer, "count", arm.Count, 1);
+        if (arm is BernoulliArm prior)
+        {
+            writer.WriteStartObject("bernoulli");
+            writer.WriteNumber("alpha", prior.Alpha);
+            writer.WriteNumber("beta", prior.Beta);
+            Optional(writer, "batch", prior.Batch, 1);
+        }
+        else
+        {
+            var chain = (MarkovArm)arm;
+            Optional(writer, "metric", chain.Metric switch { MetricGoal.Minimize => "minimize", MetricGoal.Maximize => "maximize", _ => null });
+            writer.WriteString("start", chain.Start);
+            writer.WriteStartObject("states");
+            foreach (ArmState state in chain.States)
+                Write(writer, state);
+        }
+
+        writer.WriteEndObject();
+        End(writer);
+    }
+
+    private static void Write(Utf8JsonWriter writer, ArmState state)
+    {
+        writer.WriteStartObject(state.Name);
+        Optional(writer, "reward", state.Reward, 0);
+        Optional(writer, "exploitReward", state.ExploitReward, 0);
+        Optional(writer, "duration", state.Duration, 1);
+        if (state.MetricLimit is { } limit)
+            writer.WriteNumber("metricLimit", limit);
+        if (!state.Next.IsDefaultOrEmpty)
+        {
+            writer.WriteStartObject("next");
+            foreach (Transition move in state.Next)
+                writer.WriteNumber(move.State, move.Probability);
+            writer.WriteEndObject();
+        }
+
+        End(writer);
+    }
+
+    /// <summary>The writer holds everything until it is flushed, which for a large model would double the memory.</summary>
+    private static void End(Utf8JsonWriter writer)
+    {
+        writer.WriteEndObject();
+        if (writer.BytesPending > 1 << 16)
+            writer.Flush();
+    }
+
+    private static void Optional(Utf8JsonWriter writer, string key, double value, double usual)
+    {
+        if (value != usual)
+            writer.WriteNumber(key, value);
+    }
+
+    private static void Optional(Utf8JsonWriter writer, string key, string? value)
+    {
+        if (value is not null)
+            writer.WriteString(key, value);
+    }
+}

@@ -1,0 +1,140 @@
+using System.Text.Json;
+using Allot.Bounds;
+using Allot.Episodes;
+using Allot.Processes;
+using Allot.Simulation;
+
+namespace Allot.Data.Json;
+
+/// <summary>A plan file: the figures, the model, the prices that prove the bound, and the policy. docs/files.md describes it.</summary>
+internal sealed record SavedPlan(Model Model, string PolicyName, PolicyRecipe Recipe, Estimate Estimate, long Seed)
+{
+    public const int Version = 1;
+
+    public required double Bound { get; init; }
+
+    public required double BoundLower { get; init; }
+
+    public required StopReason BoundStopReason { get; init; }
+
+    /// <summary>Null when the bound is the exact solver's. Only the tick of its grid is stored; the rest follows from the model.</summary>
+    public required Certificate? Prices { get; init; }
+
+    public static bool Recognises(JsonElement root) => root.ValueKind == JsonValueKind.Object && root.TryGetProperty("model", out _);
+
+    public static SavedPlan Read(string source, JsonElement root)
+    {
+        if (!Recognises(root))
+            throw new AllotException($"{source}: this is not a saved plan; make one with: allot plan INPUT --out plan.json");
+        if (Field(source, root, "version", value => value.GetDouble()) is not Version and var version)
+            throw new AllotException(FormattableString.Invariant($"{source}: plan version {version} is not one that this release reads (it reads {Version}); upgrade Allot"));
+        double Number(string key) => Field(source, root, key, value => value.GetDouble());
+        StopReason Reason(string key) => Field(source, root, key, value => (StopReason)Math.Max(0, Array.IndexOf(Words.StopReasons, value.GetString())));
+        Model model = ModelReader.Read(source, root.GetProperty("model"), read => double.IsNaN(read.Budget) ? throw new AllotException($"{source}: the plan's model has no budget; plan again") : read);
+        return new(model, Field(source, root, "policy", value => value.GetString()!), Field(source, root, "strategy", ReadRecipe),
+            new(Number("value"), Number("standardError"), (long)Number("runs"), Reason("stopReason")), Field(source, root, "seed", value => value.GetInt64()))
+        {
+            Bound = Number("bound"),
+            BoundLower = Number("boundLower"),
+            BoundStopReason = Reason("boundStopReason"),
+            Prices = Field(source, root, "prices", ReadPrices),
+        };
+    }
+
+    public static void Write(Utf8JsonWriter writer, Plan plan)
+    {
+        writer.WriteStartObject();
+        writer.WriteNumber("version", Version);
+        WriteFigures(writer, plan);
+        writer.WriteNumber("seed", plan.Seed);
+        writer.WritePropertyName("model");
+        ModelWriter.Write(writer, plan.Model);
+        WritePrices(writer, plan.Bound.Certificate);
+
+        PolicyRecipe recipe = plan.Strategy.Recipe;
+        writer.WriteStartObject("strategy");
+        writer.WriteString("kind", recipe.Kind);
+        foreach ((string name, double[] values) in recipe.Tables)
+            writer.WriteNumbers(name, values);
+        writer.WriteEndObject();
+        writer.WriteEndObject();
+    }
+
+    /// <summary>The keys that a plan file shares with the output of the plan command.</summary>
+    public static void WriteFigures(Utf8JsonWriter writer, Plan plan)
+    {
+        writer.WriteString("policy", plan.Policy);
+        writer.WriteNumber("value", plan.Value);
+        writer.WriteNumber("standardError", plan.StandardError);
+        writer.WriteNumber("bound", plan.Bound.Value);
+        writer.WriteNumber("gap", plan.Gap);
+        writer.WriteBoolean("optimal", plan.IsOptimal);
+        writer.WriteString("stopReason", Words.Of(plan.StopReason));
+        writer.WriteNumber("runs", plan.Runs);
+        writer.WriteNumber("boundLower", plan.Bound.Lower);
+        writer.WriteString("boundStopReason", Words.Of(plan.Bound.StopReason));
+    }
+
+    /// <summary>The plan, ready to follow. <paramref name="restore"/> turns the recipe back into a policy.</summary>
+    public Plan Open(Func<Instance, PolicyRecipe, Policy> restore)
+    {
+        var instance = new Instance(Model);
+        Certificate? prices = Prices is { Grid: { } grid } ? Prices with { Grid = TimeGrid.Of(grid.Tick, Model.Budget, isExact: false) } : Prices;
+        return new(instance, PolicyName, new DeferredPolicy(Recipe, () => restore(instance, Recipe)), Estimate, new(Bound, BoundLower, BoundStopReason, prices), Seed);
+    }
+
+    private static void WritePrices(Utf8JsonWriter writer, Certificate? prices)
+    {
+        if (prices is null)
+        {
+            writer.WriteNull("prices");
+            return;
+        }
+
+        writer.WriteStartObject("prices");
+        writer.WriteNumber("flat", prices.FlatPrice);
+        writer.WriteNumber("exploit", prices.ExploitPrice);
+        if (prices.Grid is { } grid)
+            writer.WriteNumber("tick", grid.Tick);
+        writer.WriteNumbers("perTick", prices.TickPrices);
+        writer.WriteNumbers("revealDepths", PolicyRecipe.Numbers(prices.RevealDepths));
+        writer.WriteEndObject();
+    }
+
+    private static Certificate? ReadPrices(JsonElement prices) => prices.ValueKind == JsonValueKind.Null ? null : new(
+        prices.TryGetProperty("tick", out JsonElement tick) ? new TimeGrid(tick.GetDouble(), 0, false) : null, Numbers(prices.GetProperty("perTick")),
+        prices.GetProperty("flat").GetDouble(), prices.GetProperty("exploit").GetDouble(), Array.ConvertAll(Numbers(prices.GetProperty("revealDepths")), depth => (int)depth));
+
+    private static PolicyRecipe ReadRecipe(JsonElement strategy)
+    {
+        var tables = new List<(string, double[])>();
+        foreach (JsonProperty table in strategy.EnumerateObject())
+        {
+            if (table.Value.ValueKind == JsonValueKind.Array)
+                tables.Add((table.Name, Numbers(table.Value)));
+        }
+
+        return new(strategy.GetProperty("kind").GetString()!, [.. tables]);
+    }
+
+    private static double[] Numbers(JsonElement list)
+    {
+        double[] values = new double[list.GetArrayLength()];
+        int count = 0;
+        foreach (JsonElement value in list.EnumerateArray())
+            values[count++] = value.GetDouble();
+        return values;
+    }
+
+    private static T Field<T>(string source, JsonElement root, string key, Func<JsonElement, T> read)
+    {
+        try
+        {
+            return read(root.GetProperty(key));
+        }
+        catch (Exception failure) when (failure is KeyNotFoundException or InvalidOperationException or FormatException)
+        {
+            throw new AllotException($"{source}: the plan's '{key}' is missing or damaged; plan again");
+        }
+    }
+}

@@ -1,0 +1,50 @@
+namespace Allot.Data.Tables;
+
+/// <summary>Counts what was read and what was not, so that no row goes missing in silence.</summary>
+internal sealed class ReadLog(ReadOptions options)
+{
+    private readonly List<string> sources = [], formats = [];
+    private readonly Dictionary<string, int> notes = [];
+    private int rows;
+
+    public string Sources => sources.Count == 1 ? sources[0] : $"{sources.Count} files";
+
+    public bool HasTables => sources.Count > 0;
+
+    public void Note(string what) => notes[what] = notes.GetValueOrDefault(what) + 1;
+
+    /// <summary>The rows of a table that count, after --where unless the table <paramref name="isAuxiliary"/>.</summary>
+    public IEnumerable<Row> Rows(Table table, bool isAuxiliary = false)
+    {
+        sources.Add(table.Source);
+        if (!formats.Contains(table.Format))
+            formats.Add(table.Format);
+        var filters = options.Where.Where(filter => !isAuxiliary || Headers.Position(table.Header, filter.Column) >= 0)
+            .GroupBy(filter => table.Named(filter.Column, $"--where {filter.Column}={filter.Value}"), filter => filter.Value).ToList();
+        foreach (Row row in table.Rows)
+        {
+            if (++rows > FileLimits.Rows)
+                throw FileLimits.TooManyRows(table.Source);
+            if (!row.IsLeftOut && filters.Count > 0 && !Passes(row, filters))
+            {
+                Note("rows left out by --where");
+                continue;
+            }
+
+            if (row.Note is not null)
+                Note(row.Note);
+            if (!row.IsLeftOut)
+                yield return row;
+        }
+    }
+
+    /// <summary>The one line that says how the input was read.</summary>
+    public string Summary(string content) => $"Read {Sources} as {string.Join(" and ", formats)}: {content}{Notes}.";
+
+    public AllotException Empty(string wanted) =>
+        new($"{Sources}: no {wanted}{Notes}; {(notes.ContainsKey("rows left out by --where") ? "check the value given to --where" : "add at least one row under the header")}");
+
+    private string Notes => string.Concat(notes.Select(note => $"; {note.Key}: {note.Value}"));
+
+    private static bool Passes(Row row, List<IGrouping<int, string>> filters) => filters.TrueForAll(values => values.Contains(row[values.Key], StringComparer.OrdinalIgnoreCase));
+}

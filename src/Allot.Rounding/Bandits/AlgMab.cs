@@ -1,0 +1,103 @@
+using Allot.Rounding.Knapsack;
+
+namespace Allot.Rounding.Bandits;
+
+/// <summary>
+/// Phase III: AlgMAB on forests whose gaps are filled or, with <paramref name="fillsGaps"/>, ImplicitPlay on strategy DAGs.
+/// Arm i samples strategy j with probability prob(i,j,ρ)/24. The arm whose node is earliest then plays its whole component.
+/// </summary>
+internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool fillsGaps) : Policy
+{
+    public const string Kind = "alg-mab";
+    public const double PaperDamping = 24;
+    private readonly Lotteries sigma = Lotteries.Of(strategies.Select(arm => arm.Select((strategy, j) => ((double)j, strategy.Root.Prob))));
+
+    public override PolicyRecipe Recipe => new(Kind, [.. StrategyTables.Flatten(strategies), ("damping", [damping]), ("fillsGaps", [fillsGaps ? 1 : 0])]);
+
+    public static AlgMab Restore(Instance instance, PolicyRecipe recipe) => new(StrategyTables.Rebuild(recipe, instance.Laws.Length), recipe["damping"][0], recipe["fillsGaps"][0] > 0);
+
+    public override Player NewPlayer(Board board) => new Scheduler(board, this);
+
+    private StrategyNode? Sample(int law, double uniform) => sigma.Draw(law, uniform, damping) is { } j ? strategies[law][(int)j].Root : null;
+
+    /// <summary>The test of the inner loop. ImplicitPlay also plays on where GapFill would have advanced.</summary>
+    private bool Continues(StrategyNode node, int tau) => node.Time == tau || (fillsGaps && 2 * node.Of.Depth > node.Time);
+
+    private sealed class Scheduler(Board board, AlgMab policy) : Player(board)
+    {
+        /// <summary>The active arms A other than the one in play, by the time of their node and then by number.</summary>
+        private readonly PriorityQueue<(int Unit, StrategyNode Node), long> active = new();
+
+        private StrategyNode? node;
+        private int unit, tau;
+
+        public override bool CashesInAtEnd => false;
+
+        public override void Reset(ulong seed)
+        {
+            active.Clear();
+            node = null;
+            for (int arm = 0; arm < Instance.Units.Count; arm++)
+            {
+                if (policy.Sample(Instance.Units.Law[arm], Draws.Uniform(seed, arm)) is { } root)
+                    Wait(arm, root);
+            }
+        }
+
+        public override Move Choose()
+        {
+            const string Reason = "its strategy from the LP is the earliest";
+            FindPlay();
+            return node is null ? Move.None
+                : node.Exploits ? new(unit, 0, Reason, Exploits: true)
+                : Instance.HasJobs ? Board.RunThrough(unit, Board[unit].State, Reason) : Board.Play(unit, Reason);
+        }
+
+        public override void Beginning(int unit, double limit) => FindPlay();
+
+        public override void Ended(int unit, double duration)
+        {
+            StrategyNode? next = null;
+            for (int child = 0; node is not null && Board[unit].IsReady && child < node.Children.Count; child++)
+                next = node.Children[child].Of.State == ProcessState(unit) ? node.Children[child] : next;
+            MoveTo(next);
+        }
+
+        /// <summary>
+        /// Runs the algorithm up to its next real play. The unit plays that only stand for part of a longer one cost nothing until
+        /// the last, which is never later than the paper's schedule. What no longer fits is abandoned, where the analysis plays on.
+        /// </summary>
+        private void FindPlay()
+        {
+            while (node is not null || active.Count > 0)
+            {
+                if (node is null)
+                {
+                    (unit, node) = active.Dequeue();
+                    tau = node.Time;
+                }
+
+                if (!Board[unit].IsReady || (node.Exploits ? Board.ExploitsUsed >= Instance.Exploits : !Fits()))
+                    node = null;
+                else if (node.Exploits || node.Of.EndsPlay)
+                    return;
+                else
+                    MoveTo(node.Children.FirstOrDefault());
+            }
+        }
+
+        private void MoveTo(StrategyNode? next)
+        {
+            node = next is not null && policy.Continues(next, ++tau) ? next : null;
+            if (next is not null && node is null)
+                Wait(unit, next);
+        }
+
+        private void Wait(int arm, StrategyNode at) => active.Enqueue((arm, at), ((long)at.Time << 32) + arm);
+
+        private bool Fits() => Instance.HasJobs ? Board.Prospect(unit).LastStage(Board.Left) >= Board[unit].State : Board.Fits(unit);
+
+        private int ProcessState(int arm) =>
+            Instance.Laws[Instance.Units.Law[arm]] is BetaLaw beta ? BetaLattice.StateOf(beta, Board[arm].State, Board[arm].Plays) : Board[arm].State;
+    }
+}

@@ -1,0 +1,34 @@
+namespace Allot.Rounding.Knapsack;
+
+/// <summary>For each law, values with probabilities that sum to at most 1. Law i owns the entries from First[i] up to First[i + 1].</summary>
+internal sealed record Lotteries(int[] First, double[] Values, double[] Probabilities)
+{
+    public static Lotteries Of(IEnumerable<IEnumerable<(double Value, double Probability)>> laws)
+    {
+        (List<int> first, List<(double Value, double Probability)> entries) = ([0], []);
+        foreach (IEnumerable<(double Value, double Probability)> law in laws)
+        {
+            entries.AddRange(law.Where(entry => entry.Probability > Solution.Dust));
+            first.Add(entries.Count);
+        }
+
+        return new([.. first], [.. entries.Select(entry => entry.Value)], [.. entries.Select(entry => entry.Probability)]);
+    }
+
+    public static Lotteries Restore(PolicyRecipe recipe, string name) => new(recipe.Whole(name + "First"), recipe[name], recipe[name + "Probability"]);
+
+    public (string, double[])[] Tables(string name) => [(name + "First", PolicyRecipe.Numbers(First)), (name, Values), (name + "Probability", Probabilities)];
+
+    /// <summary>Each value comes up with its probability divided by <paramref name="damping"/>; otherwise the answer is null.</summary>
+    public double? Draw(int law, double uniform, double damping)
+    {
+        double rest = uniform * damping;
+        for (int entry = First[law]; rest < 1 && entry < First[law + 1]; entry++)
+        {
+            if ((rest -= Probabilities[entry]) < 0)
+                return Values[entry];
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,77 @@
+using Allot.Cli.Report;
+using Allot.Cli.Views;
+using Allot.Rounding;
+
+namespace Allot.Cli.Commands;
+
+internal sealed class CompareCommand : Verb
+{
+    private readonly InputFlags input;
+    private readonly PlanningFlags planning;
+    private readonly ReportFlag report;
+    private readonly Flag json;
+
+    public CompareCommand()
+        : base("compare", "Show every policy and bound that applies, side by side.", "allot compare funnel.json --budget 20") =>
+        (input, planning, report, json) = (new(this), new(this, choosesPolicy: false), new(this), JsonSwitch());
+
+    protected override int Execute()
+    {
+        foreach (string path in report.Paths)
+            OutputFile.Check(path, input.Files);
+        Problem problem = input.Load(Terminal);
+        var comparison = new Comparison(problem.Model, planning.Options(Terminal), planning.Damping, Terminal.Interruption());
+        if (json.IsSet)
+            Terminal.Json(writer => Write(writer, comparison));
+        else
+            Print(comparison);
+        report.Write(Terminal, new(problem.Source, writer => Write(writer, comparison))
+        {
+            Plan = comparison.Policies[0].Plan,
+            Rivals = [.. comparison.Policies.Skip(1).Select(entry => entry.Plan)],
+            Options = planning.Options(Terminal),
+        });
+        return ExitCode.Done;
+    }
+
+    private static void Write(Utf8JsonWriter writer, Comparison comparison)
+    {
+        writer.WriteObjects("policies", comparison.Policies, entry =>
+        {
+            writer.WriteString("name", entry.Plan.Policy);
+            SavedPlan.WriteFigures(writer, entry.Plan);
+            writer.WriteNumberOrNull("guarantee", entry.Rounded?.Guarantee);
+        });
+        writer.WriteObjects("bounds", comparison.Bounds, entry =>
+        {
+            writer.WriteString("name", entry.Name);
+            writer.WriteNumberOrNull("bound", entry.Value.Bound);
+            writer.WriteNumber("objective", entry.Value.Objective);
+        });
+        writer.WriteObjects("skipped", comparison.Skipped, entry =>
+        {
+            writer.WriteString("name", entry.Name);
+            writer.WriteString("reason", entry.Reason);
+        });
+    }
+
+    private void Print(Comparison comparison)
+    {
+        Terminal.Line(Show.Headline(comparison.Policies[0].Plan));
+        var policies = new TextTable("policy", ">expected", ">of best bound", "guarantee");
+        foreach ((Plan plan, RoundedPolicy? rounded) in comparison.Policies.OrderByDescending(entry => entry.Plan.Value))
+        {
+            policies.Add(plan.Policy, Show.Value(plan), Show.Percent(comparison.BestBound > 0 ? Math.Min(1, plan.Value / comparison.BestBound) : 1),
+                rounded?.Guarantee is { } least ? $"{Show.Number(least)} ({rounded.Rule})" : rounded?.Rule ?? (plan.IsOptimal ? "optimal" : ""));
+        }
+
+        var bounds = new TextTable("relaxation", ">LP value", ">bound");
+        foreach ((string name, RelaxedValue value) in comparison.Bounds)
+            bounds.Add(name, Show.Number(value.Objective), value.Bound is { } bound ? Show.Number(bound) : "none alone");
+        Terminal.Table(policies);
+        Terminal.Table(bounds);
+        Terminal.Line();
+        foreach (var skipped in comparison.Skipped.GroupBy(entry => entry.Reason, entry => entry.Name))
+            Terminal.Line($"Left out {string.Join(", ", skipped)}: {skipped.Key}.");
+    }
+}

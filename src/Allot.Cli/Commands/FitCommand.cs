@@ -1,0 +1,32 @@
+namespace Allot.Cli.Commands;
+
+internal sealed class FitCommand : Verb
+{
+    private readonly InputFlags input;
+    private readonly Flag output;
+
+    public FitCommand()
+        : base("fit", "Print the model that a history gives.", "allot fit history.csv --jobs jobs.csv --budget 10s > model.json")
+    {
+        (input, output) = (new(this), Flag("--out", "FILE", "Write the model to this file instead."));
+        Switch("--json", "The output is JSON with or without this.");
+        Flag("--seed", "N", "Accepted as on other commands; fitting draws nothing at random.");
+    }
+
+    protected override int Execute()
+    {
+        if (output.Text is { } target)
+            OutputFile.Check(target, input.Files);
+        Model model = input.Load(Terminal, double.NaN).Model;
+        if ((double.IsNaN(model.Budget) ? model with { Budget = 0 } : model).Validate() is { Count: > 0 } faults)
+            throw AllotException.Listing(faults);
+
+        // A large model is for programs to read, and indenting would treble its size.
+        bool indented = model.Jobs.Length + model.Arms.Length <= 1000;
+        if (output.Text is { } path)
+            OutputFile.Write(path, stream => JsonFile.Write(stream, indented, writer => ModelWriter.Write(writer, model)));
+        else
+            Terminal.Document(indented, writer => ModelWriter.Write(writer, model));
+        return ExitCode.Done;
+    }
+}

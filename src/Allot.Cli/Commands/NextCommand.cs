@@ -1,0 +1,137 @@
+using Allot.Running.Journals;
+
+namespace Allot.Cli.Commands;
+
+internal sealed class NextCommand : Verb
+{
+    /// <summary>Workers that ask at the same moment wait their turn for the journal.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+
+    private readonly Func<string[]> path;
+    private readonly Flag journal, worker, stream, json;
+
+    public NextCommand()
+        : base("next", "Say what to do now. Asked twice, it answers the same.", "allot next plan.json --journal work.journal")
+    {
+        path = Positional("PLAN", "A plan saved with --out, or a model file.", ArgumentArity.ExactlyOne);
+        journal = Flag("--journal", "FILE", "Where the episode is kept. It is created if need be.");
+        worker = Flag("--worker", "N", "Ask for this worker alone, from 0 up. Otherwise all get a move, and the oldest is shown.");
+        stream = Switch("--stream", "Keep running: print a decision as a JSON line, and read each result as one.");
+        json = JsonSwitch();
+    }
+
+    protected override int Execute()
+    {
+        var file = InputFile.Read(path()[0]);
+        string hash = JournalFile.Hash(file.Bytes);
+        string? journalPath = stream.IsSet ? journal.Text : journal.Required("work.journal");
+
+        // A new journal is created only once there is a plan to put in it.
+        Plan? plan = File.Exists(journalPath) ? null : PlanIn(file);
+        using JournalFile? kept = journalPath is null ? null : new JournalFile(journalPath, mustExist: false, Patience);
+        JournaledEpisode episode = new JournaledEpisode(kept, PlanningFlags.Restore).Replay();
+        if (!episode.HasBegun)
+            episode.Begin(plan ??= PlanIn(file), hash, WorkIdentity.Of(plan.Model, isFitted: false));
+        else if (episode.Hashes.Plan != hash)
+            throw new AllotException($"{journalPath}: this journal belongs to another plan than {file.Name}; give the plan that it began with, or name a new journal");
+
+        int? asker = worker.Whole(0, episode.Plan.Model.Workers - 1);
+        if (stream.IsSet)
+            Converse(episode, asker);
+        else
+            Answer(episode, asker, json.IsSet);
+        return ExitCode.Done;
+    }
+
+    private static Plan PlanIn(InputFile file)
+    {
+        if (!JsonFile.IsDocument(file))
+            throw new AllotException($"{file.Name}: this is not a saved plan; make one with: allot plan {file.Name} --budget TIME --out plan.json");
+        using JsonDocument document = JsonFile.Parse(file.Name, file.Utf8Text);
+        return SavedPlan.Recognises(document.RootElement) ? SavedPlan.Read(file.Name, document.RootElement).Open(PlanningFlags.Restore)
+            : Planner.Plan(ModelReader.Read(file.Name, document.RootElement, model => double.IsNaN(model.Budget) ? throw new AllotException($"{file.Name}: no budget is given; save a plan with: allot plan {file.Name} --budget TIME --out plan.json") : model));
+    }
+
+    /// <summary>Every line that comes in gets exactly one line in reply: the next decision, or an error that changes nothing.</summary>
+    private void Converse(JournaledEpisode episode, int? asker)
+    {
+        using StreamReader input = Terminal.OpenInput();
+        for (bool done = Answer(episode, asker, asJson: true); !done && input.ReadLine() is { } line;)
+        {
+            try
+            {
+                done = !string.IsNullOrWhiteSpace(line) && Answer(episode, Take(episode, line) ?? asker, asJson: true);
+            }
+            catch (Exception fault) when (fault is AllotException or InvalidOperationException)
+            {
+                Terminal.Json(writer => writer.WriteString("error", fault.Message), oneLine: true);
+            }
+        }
+    }
+
+    /// <summary>Tells the result in a line, if it has one, and returns the worker that it asks for.</summary>
+    private int? Take(JournaledEpisode episode, string line)
+    {
+        using JsonDocument message = JsonFile.Parse("standard input", System.Text.Encoding.UTF8.GetBytes(line));
+        JsonElement root = message.RootElement.ValueKind == JsonValueKind.Object ? message.RootElement : throw new AllotException("each line must be a JSON object, such as {\"id\": 1, \"status\": \"ok\"}");
+        int? asker = root.TryGetProperty("worker", out JsonElement number) ? (int)worker.ParseWhole(number.GetRawText(), 0, episode.Plan.Model.Workers - 1) : null;
+        if (root.EnumerateObject().Any(key => key.Name != "worker"))
+        {
+            episode.Tell(root.TryGetProperty("id", out JsonElement id) && id.ValueKind == JsonValueKind.Number && id.TryGetInt32(out int told) ? told
+                : throw new AllotException("a result needs the id of its decision, as a whole number"), ResultJson.Read(root));
+        }
+
+        return asker;
+    }
+
+    /// <summary>Returns whether the episode is over.</summary>
+    private bool Answer(JournaledEpisode episode, int? asker, bool asJson)
+    {
+        Decision decision = episode.Next(asker ?? 0);
+        for (int other = 1; asker is null && other < episode.Plan.Model.Workers; other++)
+            episode.Next(other);
+        bool listsAll = asker is null && episode.Plan.Model.Workers > 1;
+        decision = listsAll ? episode.Pending.FirstOrDefault(decision) : decision;
+        episode.Sync();
+        if (asJson)
+        {
+            Terminal.Json(writer =>
+            {
+                Write(writer, decision);
+                writer.WriteNumber("reward", episode.Reward);
+                writer.WriteNumber("remaining", episode.Remaining);
+                if (listsAll)
+                    writer.WriteObjects("pending", episode.Pending, open => Write(writer, open));
+            }, oneLine: true);
+        }
+        else
+        {
+            foreach (Decision shown in listsAll && decision.Id > 0 ? episode.Pending : [decision])
+                Terminal.Line(InWords(shown, episode));
+        }
+
+        return decision.Action == DecisionKind.Done;
+    }
+
+    private static void Write(Utf8JsonWriter writer, Decision decision)
+    {
+        bool isMove = decision.Id > 0;
+        writer.WriteString("action", Words.Of(decision.Action));
+        writer.WriteNumberOrNull("id", isMove ? decision.Id : null);
+        writer.WriteString("name", isMove ? decision.Name : null);
+        writer.WriteNumberOrNull("limit", isMove ? decision.Limit : null);
+        writer.WriteString("reason", decision.Reason);
+        writer.WriteNumberOrNull("copy", isMove ? decision.Copy : null);
+        writer.WriteString("state", decision.State);
+        writer.WriteNumberOrNull("worker", isMove ? decision.Worker : null);
+    }
+
+    private static string InWords(Decision decision, JournaledEpisode episode) => decision.Action switch
+    {
+        DecisionKind.Run when decision.State is null => $"Id {decision.Id}: run {Show.Unit(decision.Name, decision.Copy)} for at most {Show.Time(episode.Plan.Model, decision.Limit)} ({decision.Reason}).",
+        DecisionKind.Run => $"Id {decision.Id}: play {Show.Unit(decision.Name, decision.Copy)} in state '{decision.State}', which takes {Show.Time(episode.Plan.Model, decision.Limit)} ({decision.Reason}).",
+        DecisionKind.Exploit => $"Id {decision.Id}: cash in {Show.Unit(decision.Name, decision.Copy)} in state '{decision.State}' ({decision.Reason}).",
+        DecisionKind.Wait => $"Wait: {decision.Reason}.",
+        _ => $"Done, with a reward of {Show.Number(episode.Reward)}: {decision.Reason}.",
+    };
+}

@@ -1,0 +1,56 @@
+using Allot.Running.Journals;
+
+namespace Allot.Cli.Commands;
+
+internal sealed class TellCommand : Verb
+{
+    private readonly Flag journal, id, status, duration, reward, state, value, json;
+
+    public TellCommand()
+        : base("tell", "Record what happened to a decision of 'next'.", "allot tell --journal work.journal --id 1 --status ok --duration 0.01")
+    {
+        journal = Flag("--journal", "FILE", "The journal that 'next' began.");
+        id = Flag("--id", "N", "The decision's id.");
+        status = Flag("--status", "STATUS", "How it ended.", Words.Statuses);
+        duration = Flag("--duration", "TIME", "How long this run took. The default is the longest that the decision allows.");
+        reward = Flag("--reward", "R", "What it earned, or a Bernoulli arm's successes. The default is what the model pays.");
+        state = Flag("--state", "S", "The state that the arm moved to.");
+        value = Flag("--value", "V", "The best value that a learning curve reached in these steps; NaN if it diverged.");
+        json = JsonSwitch();
+    }
+
+    protected override int Execute()
+    {
+        int decision = (int)id.ParseWhole(id.Required("1"), 1, int.MaxValue);
+        if (!value.IsSet && !state.IsSet)
+            status.Required("ok");
+        var result = new RunResult((RunStatus)(status.ChoiceIndex ?? 0))
+        {
+            Duration = duration.Duration,
+            Reward = reward.Number(0),
+            State = state.Text,
+            Metric = value.Text is { } text ? ResultJson.Metric(text) : null,
+        };
+
+        using var file = new JournalFile(journal.Required("work.journal"), mustExist: true, NextCommand.Patience);
+
+        // Recording needs no policy, and rebuilding one can take a while.
+        JournaledEpisode episode = new JournaledEpisode(file, (_, _) => new Policies.GreedyPolicy()).Replay();
+        episode.Tell(decision, result);
+        episode.Sync();
+        if (json.IsSet)
+        {
+            Terminal.Json(writer =>
+            {
+                writer.WriteNumber("reward", episode.Reward);
+                writer.WriteNumber("remaining", episode.Remaining);
+            }, oneLine: true);
+        }
+        else
+        {
+            Terminal.Line($"Recorded. The reward so far is {Show.Number(episode.Reward)}, with {Show.Time(episode.Plan.Model, episode.Remaining)} left.");
+        }
+
+        return ExitCode.Done;
+    }
+}

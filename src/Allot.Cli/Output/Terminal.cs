@@ -1,0 +1,121 @@
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace Allot.Cli.Output;
+
+/// <summary>The process's streams and signals. Results go to standard output; notes, progress and errors to standard error.</summary>
+internal sealed class Terminal(Stream output, Func<Stream> openError, Func<Stream> openInput) : IDisposable
+{
+    private readonly CancellationTokenSource interruption = new();
+    private readonly List<PosixSignalRegistration> signals = [];
+    private StreamWriter? text, error;
+    private StatusLine? status;
+    private bool isConsole;
+
+    /// <summary>Standard output, for text that is known to be safe.</summary>
+    public TextWriter Text => text ??= Writer(output);
+
+    public bool WasInterrupted => interruption.IsCancellationRequested;
+
+    /// <summary>Whether a person is reading standard output, rather than a pipe or a file.</summary>
+    public bool IsWatched => isConsole && !Console.IsOutputRedirected;
+
+    /// <summary>Null unless standard error is a terminal.</summary>
+    public StatusLine? Progress => status ??= isConsole && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb" ? new StatusLine(Error) : null;
+
+    private StreamWriter Error => error ??= Writer(openError());
+
+    public static Terminal OfConsole() => new(Console.OpenStandardOutput(), Console.OpenStandardError, Console.OpenStandardInput) { isConsole = true };
+
+    /// <summary>Shows control characters instead of obeying them, so that a name cannot move the cursor or reorder a line.</summary>
+    public static string Safe(string text)
+    {
+        var safe = new StringBuilder(text.Length);
+        foreach (char letter in text)
+        {
+            bool isControl = char.IsControl(letter) || letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+            _ = isControl ? safe.Append(letter == '\n' ? "\\n" : letter == '\t' ? "\\t" : $"\\u{(int)letter:x4}") : safe.Append(letter);
+        }
+
+        return safe.ToString();
+    }
+
+    public StreamReader OpenInput() => new(openInput());
+
+    /// <summary>From the first call on, Ctrl-C and TERM ask the command to wind up. A second signal ends the process as usual.</summary>
+    public CancellationToken Interruption()
+    {
+        foreach (PosixSignal signal in isConsole && signals.Count == 0 ? [PosixSignal.SIGINT, PosixSignal.SIGTERM] : Array.Empty<PosixSignal>())
+            signals.Add(PosixSignalRegistration.Create(signal, Interrupt));
+        return interruption.Token;
+    }
+
+    /// <summary>As <see cref="Interruption"/>, and a closed terminal or a repeated signal also only winds up, because there are jobs to end first.</summary>
+    public CancellationToken InterruptionOfRun()
+    {
+        foreach (PosixSignal signal in isConsole ? [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT] : Array.Empty<PosixSignal>())
+        {
+            signals.Add(PosixSignalRegistration.Create(signal, context =>
+            {
+                Interrupt(context);
+                context.Cancel = true;
+            }));
+        }
+
+        return interruption.Token;
+    }
+
+    public void Line(string line = "")
+    {
+        status?.Clear();
+        Text.WriteLine(Safe(line));
+    }
+
+    public void Table(TextTable table)
+    {
+        Line();
+        table.Write(this);
+    }
+
+    /// <summary>One JSON object, on one line unless a person is reading.</summary>
+    public void Json(Action<Utf8JsonWriter> writeFields, bool oneLine = false) => Document(!oneLine && IsWatched, writer =>
+    {
+        writer.WriteStartObject();
+        writeFields(writer);
+        writer.WriteEndObject();
+    });
+
+    public void Document(bool indented, Action<Utf8JsonWriter> write)
+    {
+        status?.Clear();
+        JsonFile.Write(output, indented, write);
+        output.Flush();
+    }
+
+    public void Note(string note)
+    {
+        status?.Clear();
+        Error.WriteLine(Safe(note));
+    }
+
+    public void Fail(string message)
+    {
+        foreach (string line in message.Split('\n'))
+            Note("allot: " + line);
+    }
+
+    public void Dispose()
+    {
+        status?.Clear();
+        signals.ForEach(signal => signal.Dispose());
+        interruption.Dispose();
+    }
+
+    private void Interrupt(PosixSignalContext context)
+    {
+        context.Cancel = !WasInterrupted;
+        interruption.Cancel();
+    }
+
+    private static StreamWriter Writer(Stream stream) => new(stream, new UTF8Encoding(false), leaveOpen: true) { AutoFlush = true, NewLine = "\n" };
+}

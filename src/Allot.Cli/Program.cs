@@ -1,0 +1,4 @@
+using Allot.Cli;
+
+using var terminal = Terminal.OfConsole();
+return Application.Run(args, terminal);

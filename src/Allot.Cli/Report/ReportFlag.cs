@@ -1,0 +1,40 @@
+using Allot.Backtests;
+using Allot.Cli.Commands;
+using Allot.Cli.Views;
+
+namespace Allot.Cli.Report;
+
+/// <summary>What a command has to show. <paramref name="Result"/> writes the command's own JSON, from which the page takes its figures.</summary>
+internal sealed record ReportContent(string Source, Action<Utf8JsonWriter> Result)
+{
+    public required PlanOptions Options { get; init; }
+
+    /// <summary>Null for a rolling backtest, which has a plan for every cycle.</summary>
+    public Plan? Plan { get; init; }
+
+    public PlanView? View { get; init; }
+
+    /// <summary>Other policies' plans, if the command has made them.</summary>
+    public List<Plan>? Rivals { get; init; }
+
+    /// <summary>Plans at other budgets, if the command has made them.</summary>
+    public Plan[] Curve { get; init; } = [];
+
+    public BacktestResult? Realised { get; init; }
+}
+
+internal sealed class ReportFlag(Verb verb)
+{
+    private readonly Flag flag = verb.Flag("--report", "HTML", "Also write a self-contained page that explains the result.");
+
+    public string[] Paths => flag.Text is { } path ? [path] : [];
+
+    public void Write(Terminal terminal, ReportContent content)
+    {
+        if (flag.Text is not { } path)
+            return;
+        string page = ReportPage.Render(verb.Command.Name, content, terminal.Interruption());
+        OutputFile.WriteText(path, writer => writer.Write(page));
+        terminal.Note($"Wrote {path}.");
+    }
+}

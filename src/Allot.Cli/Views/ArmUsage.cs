@@ -21,7 +21,8 @@ internal sealed class ArmUsage : World
         var driver = new Driver(instance, plan.Strategy) { Watcher = move => Cashed[instance.Units.Law[move.Unit]] += move.Exploits ? 1 : 0 };
         for (double steps = 0; Runs < 4000 && steps < Steps; steps += (1 + driver.Board.Steps) * Math.Sqrt(plan.Strategy.StepCost), Runs++)
         {
-            driver.Run(world.At(Draws.Mix((ulong)plan.Seed, ~Runs)), (ulong)Runs);
+            world.At(Draws.Mix((ulong)plan.Seed, ~Runs));
+            driver.Run(this, (ulong)Runs);
             foreach (int unit in driver.Board.Touched)
             {
                 // An arm that had no time left for another play was not dropped; the budget ended.

@@ -29,20 +29,19 @@ internal static class DelimitedText
         using SepReader reader = Guarded(source, linesBefore + 1, () =>
             Sep.New(separator).Reader(defaults => defaults with { HasHeader = false, DisableColCountCheck = true, DisableQuotesParsing = !hasQuotedCells }).FromText(text));
         Func<bool> advance = reader.MoveNext;
-        for (int line = linesBefore; Guarded(source, line + 1, advance);)
+        for (int line = linesBefore + 1; Guarded(source, line, advance); line++)
         {
-            Row row = Current(reader, source, linesBefore, columns);
-            line = row.Line;
+            Row row = Current(reader, source, line, columns);
+            line += reader.Current.Span.Count('\n');
             if (Array.Exists(row.Cells, cell => cell.Length > 0))
                 yield return row;
         }
     }
 
-    private static Row Current(SepReader reader, string source, int linesBefore, int columns)
+    private static Row Current(SepReader reader, string source, int line, int columns)
     {
         SepReader.Row row = reader.Current;
         string[] cells = new string[row.ColCount];
-        int line = linesBefore + row.LineNumberFrom;
         for (int column = 0; column < cells.Length; column++)
         {
             ReadOnlySpan<char> cell = row[column].Span.Trim();

@@ -44,7 +44,7 @@ internal sealed class ReadLog(ReadOptions options)
     public AllotException Empty(string wanted) =>
         new($"{Sources}: no {wanted}{Notes}; {(notes.ContainsKey("rows left out by --where") ? "check the value given to --where" : "add at least one row under the header")}");
 
-    private string Notes => string.Concat(notes.Select(note => $"; {note.Key}: {note.Value}"));
+    private string Notes => string.Concat(notes.Select(note => $"; {note.Key}: {note.Value:N0}"));
 
     private static bool Passes(Row row, List<IGrouping<int, string>> filters) => filters.TrueForAll(values => values.Contains(row[values.Key], StringComparer.OrdinalIgnoreCase));
 }

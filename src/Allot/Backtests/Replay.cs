@@ -108,6 +108,7 @@ internal sealed class Replay : World
     private double Hindsight() => Follow(new ListPolicy(
         [.. Enumerable.Range(0, truth.Length).Where(unit => truth[unit].Reward > 0).OrderBy(unit => truth[unit].Duration / truth[unit].Reward)], unit => truth[unit].Duration), 0);
 
+    /// <summary>Like the random order, it starts nothing once the budget is gone.</summary>
     private sealed class ListPolicy(int[] order, Func<int, double> needs) : Policy
     {
         public override PolicyRecipe Recipe => new("list");
@@ -122,7 +123,7 @@ internal sealed class Replay : World
             {
                 while (cursor < order.Length && (Board[order[cursor]].Status != UnitStatus.Fresh || needs(order[cursor]) > Board.Left))
                     cursor++;
-                return cursor < order.Length ? new(order[cursor], Board.Remaining, "") : Move.None;
+                return cursor < order.Length && Board.Remaining > 0 ? new(order[cursor], Board.Remaining, "") : Move.None;
             }
         }
     }

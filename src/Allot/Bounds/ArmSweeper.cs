@@ -32,6 +32,14 @@ internal sealed unsafe class ArmSweeper : Sweeper
 
     protected override int Chunks => Math.Min(MostChunks, bundles.Length);
 
+    public override bool[][] Worthy()
+    {
+        bool[][] worthy = new bool[Laws][];
+        foreach (Bundle bundle in bundles)
+            bundle.MarkWorthy(worthy);
+        return worthy;
+    }
+
     protected override void SweepChunk(int chunk, int thread, SweepPrices prices, bool forward, Flow flow)
     {
         Scratch scratch = scratches[thread] ??= new Scratch(bundles, Ticks);
@@ -71,8 +79,8 @@ internal sealed unsafe class ArmSweeper : Sweeper
         scratch.Rows.Span[..ring.Length].Clear();
         Backward<T>(bundle, scratch, ring, prices, forward ? Lanes : 0);
         double value = 0;
-        for (int lane = 0; lane < bundle.Laws.Length; lane++)
-            value += bundle.Counts[lane] * (StartValues[bundle.Laws[lane]] = ring.Row(0)[lane]);
+        for (int lane = 0; lane < bundle.Counts.Length; lane++)
+            value += bundle.Counts[lane] * ring.Row(0)[lane];
         flow.Value += value;
         if (!forward || value == 0)
             return;
@@ -107,9 +115,9 @@ internal sealed unsafe class ArmSweeper : Sweeper
         {
             for (int tick = ticks - 1; tick >= 0; tick--)
             {
-                while (bundle.Earliest[active - 1] > tick)
-                    active--;
                 double* row = ring.Row(tick), later = ring.Row(tick + 1);
+                for (; bundle.Earliest[active - 1] > tick; active--)
+                    T.Load(later + ((active - 1) * Lanes)).Store(bundle.Peak.Start + ((active - 1) * Lanes));
                 T tickPrice = T.All(cumulative[tick + 1] - cumulative[tick]);
                 for (int strip = active - 1; strip >= 0; strip--)
                 {
@@ -135,6 +143,8 @@ internal sealed unsafe class ArmSweeper : Sweeper
                 }
             }
         }
+
+        new Span<double>(ring.Row(0), active * Lanes).CopyTo(bundle.Peak.Span);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

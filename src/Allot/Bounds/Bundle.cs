@@ -10,14 +10,15 @@ namespace Allot.Bounds;
 internal sealed class Bundle
 {
     private const int Lanes = Pack.Lanes;
+    private readonly IReadOnlyList<Member> members;
+    private readonly int spacing;
 
     public Bundle(IReadOnlyList<Member> members, TimeGrid grid)
     {
-        int spacing = members.Count == 1 ? 1 : Lanes;
-        Laws = [.. members.Select(member => member.Law)];
+        (this.members, spacing) = (members, members.Count == 1 ? 1 : Lanes);
         Counts = [.. members.Select(member => member.Count)];
         Strips = Pack.RoundUp(members.Max(member => member.States.Length) * spacing) / Lanes;
-        (Reward, Duration, Exploit) = (new(Strips * Lanes), new(Strips * Lanes), new(Strips * Lanes));
+        (Reward, Duration, Exploit, Peak) = (new(Strips * Lanes), new(Strips * Lanes), new(Strips * Lanes), new(Strips * Lanes));
         (FirstSpan, FirstDiagonal, Earliest) = (new int[Strips + 1], new int[Strips + 1], new int[Strips]);
 
         int[][] slots = [.. members.Select((member, lane) => SlotsOf(member, lane, spacing))];
@@ -60,9 +61,7 @@ internal sealed class Bundle
         }
     }
 
-    /// <summary>The law whose start is in each lane of the first strip.</summary>
-    public int[] Laws { get; }
-
+    /// <summary>The copies that start in each lane of the first strip.</summary>
     public double[] Counts { get; }
 
     public int Strips { get; }
@@ -83,6 +82,9 @@ internal sealed class Bundle
 
     public AlignedBuffer Exploit { get; }
 
+    /// <summary>Each slot's value at its earliest tick in the latest sweep, which is the most that it is ever worth.</summary>
+    public AlignedBuffer Peak { get; }
+
     /// <summary>A span is the lanes of a strip whose plays take the same number of ticks.</summary>
     public int[] FirstSpan { get; }
 
@@ -98,6 +100,17 @@ internal sealed class Bundle
     public int[] DiagonalSlot { get; }
 
     public AlignedBuffer DiagonalProbability { get; }
+
+    public void MarkWorthy(bool[][] worthy)
+    {
+        for (int lane = 0; lane < members.Count; lane++)
+        {
+            bool[] flags = worthy[members[lane].Law] = new bool[members[lane].States.Length];
+            Span<double> peaks = Peak.Span;
+            for (int i = 0; i < flags.Length && peaks[lane] > 0; i++)
+                flags[i] = peaks[(i * spacing) + lane] > 0;
+        }
+    }
 
     /// <summary>Rounding down can at most halve a play of one tick or more.</summary>
     private static int EarliestTick(DecisionProcess process, int state, TimeGrid grid) =>

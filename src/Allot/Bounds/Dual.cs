@@ -6,17 +6,20 @@ namespace Allot.Bounds;
 /// </summary>
 internal sealed class Dual
 {
+    private const double WorthDropping = 1e5;
     private readonly Instance instance;
     private readonly Relaxation relaxation;
     private readonly Hardware hardware;
     private readonly Bundle.Member[] members;
     private readonly SweepPrices prices;
     private readonly Flow flow;
+    private readonly FlowMixer flows;
+    private readonly double[] usage;
     private readonly Sweeper whole;
     private readonly double flatUnit, flatCapacity;
     private readonly int ticks;
     private Sweeper active;
-    private bool[] isActive;
+    private bool[][]? kept;
 
     public Dual(Relaxation relaxation, Hardware hardware)
     {
@@ -24,6 +27,7 @@ internal sealed class Dual
         (ticks, flatCapacity) = (relaxation.PricedTicks, relaxation.FlatCapacity);
         flatUnit = 1 / (Grid.Tick * Math.Sqrt(Math.Max(1, ticks)));
         (prices, flow) = (new((int)Grid.Ticks), new((int)Grid.Ticks));
+        (flows, usage) = (new(ticks + 2), new double[ticks + 2]);
         members = new Bundle.Member[instance.HasJobs ? 0 : instance.Laws.Length];
         (relaxation.RevealDepths.Length > 0 ? hardware : hardware with { Threads = 1 }).For(members.Length, (law, _) =>
         {
@@ -31,8 +35,7 @@ internal sealed class Dual
             DecisionProcess process = relaxation.Process(law);
             members[law] = new(law, instance.Laws[law].Count, process, ProcessGraph.LiveStates(process, instance.Deadline * (Grid.IsExact ? 1 : 2)));
         });
-        isActive = Array.ConvertAll(instance.Laws, _ => true);
-        active = whole = SweeperOfActive();
+        active = whole = SweeperOf(null);
     }
 
     public TimeGrid Grid { get; }
@@ -42,7 +45,10 @@ internal sealed class Dual
     public double Work { get; private set; }
 
     /// <summary>The best reward of a flow that fits the capacities, which brackets the LP from below.</summary>
-    public double Lower { get; private set; }
+    public double Lower => flows.Best;
+
+    /// <summary>The latest smoothed flow's reward, with spare capacity credited and excess charged at the prices. The true dual is above it by what smoothing costs.</summary>
+    public double PricedReward { get; private set; }
 
     /// <summary>The time that a uniform price of 1 a tick is charged on.</summary>
     public double UniformCapacity => Grid.IsExact ? (double)instance.Workers * ticks : flatCapacity / Grid.Tick;
@@ -77,56 +83,63 @@ internal sealed class Dual
         return prices.PlayScale;
     }
 
-    /// <summary>Leaves out of smoothed sweeps the laws that are worthless even at somewhat lower prices.</summary>
-    public void DropWorthless(double[] point)
+    /// <summary>Leaves out of smoothed sweeps the jobs, and the states of arms, that are worthless even at prices lower by <paramref name="discount"/>.</summary>
+    public void DropWorthless(double[] point, double discount)
     {
-        if (whole.Work < 1e5)
+        if (whole.Work < WorthDropping)
             return;
-        Sweep(whole, Array.ConvertAll(point, price => 0.85 * price), 0, forward: false);
-        bool[] worthy = Array.ConvertAll(whole.StartValues, value => value > 0);
-        if (NeedsDropped(worthy) || worthy.Count(flag => flag) < 0.85 * isActive.Count(flag => flag))
-        {
-            isActive = worthy;
-            active = SweeperOfActive();
-        }
+        Sweep(whole, Array.ConvertAll(point, price => (1 - discount) * price), 0, forward: false);
+        bool[][] worthy = whole.Worthy();
+        if (MissesAny(worthy) || worthy.Sum(Count) < 0.85 * (kept?.Sum(Count) ?? worthy.Sum(flags => flags.Length)))
+            active = SweeperOf(kept = worthy);
     }
 
-    /// <summary>The true dual over all laws, which is a bound. Laws that were dropped but are worth something here come back.</summary>
-    public double Exact(double[] point, out bool changed)
+    /// <summary>The true dual over everything, which is a bound. <paramref name="missed"/> says that something that was dropped is worth playing here.</summary>
+    public double Exact(double[] point, out bool missed)
     {
         double value = Sweep(whole, point, 0, forward: false);
-        bool[] worthy = Array.ConvertAll(whole.StartValues, start => start > 0);
-        if (changed = NeedsDropped(worthy))
-        {
-            isActive = [.. isActive.Select((flag, law) => flag || worthy[law])];
-            active = SweeperOfActive();
-        }
-
+        missed = kept is not null && MissesAny(whole.Worthy());
         return value;
     }
 
     public double Smoothed(double[] point, double smoothing, double[] gradient)
     {
-        double value = Sweep(active, point, smoothing, forward: true), overload = 1;
+        double value = Sweep(active, point, smoothing, forward: true);
         for (int tick = 0; tick < ticks; tick++)
-        {
-            gradient[tick] = instance.Workers - flow.Load[tick];
-            overload = Math.Max(overload, flow.Load[tick] / instance.Workers);
-        }
+            (gradient[tick], usage[tick]) = (instance.Workers - flow.Load[tick], flow.Load[tick] / instance.Workers);
 
         // On an exact grid the ticks already imply the flat constraint.
-        gradient[ticks] = Grid.IsExact ? 0 : (flatCapacity - flow.Time) * flatUnit;
-        gradient[ticks + 1] = instance.Exploits - flow.Exploits;
-        overload = Math.Max(overload, Math.Max(Grid.IsExact ? 0 : flow.Time / flatCapacity, flow.Exploits / Math.Max(1, instance.Exploits)));
-        Lower = Math.Max(Lower, flow.Reward / overload);
+        (gradient[ticks], usage[ticks]) = Grid.IsExact ? (0, 0) : ((flatCapacity - flow.Time) * flatUnit, flow.Time / flatCapacity);
+        (gradient[ticks + 1], usage[ticks + 1]) = (instance.Exploits - flow.Exploits, flow.Exploits / Math.Max(1, instance.Exploits));
+        flows.Offer(flow.Reward, usage);
+        PricedReward = flow.Reward;
+        for (int i = 0; i < point.Length; i++)
+            PricedReward += point[i] * gradient[i];
         return value;
     }
 
-    private bool NeedsDropped(bool[] worthy) => Enumerable.Range(0, worthy.Length).Any(law => worthy[law] && !isActive[law]);
+    public Preconditioner PreconditionerAt(double[] point) => new(ticks, Preconditioner.TicksPerPlay(instance, Grid, CertificateAt(point).MeanPrice), prices.ExploitScale / prices.PlayScale);
 
-    private Sweeper SweeperOfActive() => instance.HasJobs
-        ? new JobSweeper(relaxation, Enumerable.Range(0, isActive.Length).Where(law => isActive[law]), hardware)
-        : new ArmSweeper(relaxation, members.Where(member => isActive[member.Law]), hardware);
+    private static int Count(bool[] flags) => flags.AsSpan().Count(true);
+
+    private bool MissesAny(bool[][] worthy)
+    {
+        for (int law = 0; kept is not null && law < worthy.Length; law++)
+        {
+            for (int state = 0; state < worthy[law].Length; state++)
+            {
+                if (worthy[law][state] && !kept[law][state])
+                    return true;
+            }
+        }
+
+        return false;
+    }
+
+    private Sweeper SweeperOf(bool[][]? flags) => instance.HasJobs
+        ? new JobSweeper(relaxation, Enumerable.Range(0, instance.Laws.Length).Where(law => flags?[law][0] != false), hardware)
+        : new ArmSweeper(relaxation, members.Where(member => flags?[member.Law][0] != false)
+            .Select(member => flags is null ? member : member with { States = [.. member.States.Where((_, slot) => flags[member.Law][slot])] }), hardware);
 
     private double Sweep(Sweeper sweeper, double[] point, double smoothing, bool forward)
     {

@@ -14,13 +14,14 @@ internal sealed unsafe class JobSweeper : Sweeper
     private readonly TimeGrid grid;
     private readonly (int Law, JobLaw Job)[] jobs;
     private readonly Scratch?[] scratches;
+    private readonly double[] startValues;
 
     public JobSweeper(Relaxation relaxation, IEnumerable<int> laws, Hardware hardware)
         : base(relaxation, hardware)
     {
         (interrupt, grid) = (relaxation.Interrupt, relaxation.Grid!.Value);
         jobs = [.. laws.Select(law => (Law: law, Job: relaxation.Job(law))).Where(entry => entry.Job.Stages > 0 && entry.Job.Reward[^1] > 0)];
-        scratches = new Scratch?[hardware.Threads];
+        (scratches, startValues) = (new Scratch?[hardware.Threads], new double[Laws]);
         Work = jobs.Sum(entry => (entry.Job.Stages * (Waits ? 5.0 : 0.6)) + 4) * Ticks;
     }
 
@@ -30,6 +31,8 @@ internal sealed unsafe class JobSweeper : Sweeper
 
     private bool Waits => interrupt is Interrupt.Pause or Interrupt.Restart;
 
+    public override bool[][] Worthy() => Array.ConvertAll(startValues, value => new[] { value > 0 });
+
     protected override void SweepChunk(int chunk, int thread, SweepPrices prices, bool forward, Flow flow)
     {
         Scratch scratch = scratches[thread] ??= new Scratch(Ticks, jobs.Max(entry => entry.Job.Stages));
@@ -37,11 +40,11 @@ internal sealed unsafe class JobSweeper : Sweeper
         for (int i = chunk; i < jobs.Length; i += Chunks)
         {
             (int law, JobLaw job) = jobs[i];
-            StartValues[law] = Hardware.Vectors ? Backward<VectorPack>(job, scratch, prices) : Backward<ScalarPack>(job, scratch, prices);
-            flow.Value += job.Count * StartValues[law];
-            if (forward && StartValues[law] > 0 && Hardware.Vectors)
+            startValues[law] = Hardware.Vectors ? Backward<VectorPack>(job, scratch, prices) : Backward<ScalarPack>(job, scratch, prices);
+            flow.Value += job.Count * startValues[law];
+            if (forward && startValues[law] > 0 && Hardware.Vectors)
                 Forward<VectorPack>(job, scratch, flow);
-            else if (forward && StartValues[law] > 0)
+            else if (forward && startValues[law] > 0)
                 Forward<ScalarPack>(job, scratch, flow);
         }
 

@@ -10,8 +10,8 @@ internal sealed class PriceSolver
     public const double Outward = 1 + 1e-9;
 
     private const double Tolerance = 9e-4, MostWork = 2.5e10;
-    private static readonly double FirstSmoothing = Env("S0", 0.1), Shrink = Env("SH", 0.3), Per = Env("PER", 10), Ratio = Env("RA", 0.3);
-    private static double Env(string n, double d) => double.TryParse(Environment.GetEnvironmentVariable(n), out double v) ? v : d;
+    private const double FirstSmoothing = 0.1, LastSmoothing = 1e-8, Shrink = 0.3;
+    private const int StepsBetweenChecks = 10, MostSweeps = 20_000;
     private readonly Dual dual;
     private readonly Effort effort;
     private readonly double ceiling;
@@ -23,7 +23,7 @@ internal sealed class PriceSolver
 
     private double Gap => Math.Min(upper, ceiling) is > 0 and var bound ? 1 - (dual.Lower / bound) : 0;
 
-    private bool Finished => Gap <= Tolerance || dual.Work > MostWork || effort.Stopped;
+    private bool Finished => Gap <= Tolerance || dual.Work > MostWork || dual.Sweeps > MostSweeps || effort.Stopped;
 
     public static Bound Solve(Instance instance, Effort effort)
     {
@@ -48,11 +48,13 @@ internal sealed class PriceSolver
     {
         double[] point = flat is null ? BestUniform(instance) : dual.Uniform(flat.FlatPrice * dual.Grid.Tick, flat.ExploitPrice);
         Check(point);
-        for (double smoothing = FirstSmoothing; smoothing > 1e-8 && !Finished; smoothing *= Shrink)
+        for (double smoothing = FirstSmoothing; smoothing > LastSmoothing && !Finished; smoothing *= Shrink)
         {
-            dual.DropWorthless(point);
-            while (!Descend(ref point, smoothing))
-                effort.Report("Bounding", Progress);
+            // A smoothed price is low by up to half the width, so the discount shrinks with it. It grows whenever it proves too small.
+            double discount = Math.Max(0.02, smoothing);
+            do
+                dual.DropWorthless(point, Math.Min(1, discount *= 1.5));
+            while (!Descend(ref point, smoothing));
         }
 
         StopReason reason = Gap <= Tolerance ? StopReason.Converged : effort.Stopped ? effort.WhyStopped : StopReason.WorkLimit;
@@ -74,35 +76,34 @@ internal sealed class PriceSolver
         return dual.Uniform(price, exploitPrice);
     }
 
-    /// <summary>Minimises at one smoothing. Returns false if it must begin again because dropped laws came back.</summary>
+    /// <summary>Minimises at one smoothing. Returns false if it must begin again because too much was dropped.</summary>
     private bool Descend(ref double[] point, double smoothing)
     {
         double scale = dual.Rescale(point, upper);
-        var search = new BoundedLbfgs(point, smoothing * scale, (at, gradient) => dual.Smoothed(at, smoothing, gradient));
+        var search = new BoundedLbfgs(point, smoothing * scale, (at, gradient) => dual.Smoothed(at, smoothing, gradient), dual.PreconditionerAt(point).Apply);
         for (bool moving = true; moving && !Finished;)
         {
-            double before = search.Value;
-            for (int step = 0; step < Per && moving && !Finished; step++)
+            for (int step = 0; step < StepsBetweenChecks && moving && !Finished; step++)
                 moving = search.Step();
             point = [.. search.Point];
-            (double value, bool changed) = Check(point);
+            bool missed = Check(point);
             effort.Report("Bounding", Progress);
-            if (Environment.GetEnvironmentVariable("TRACE") != null) Console.Error.WriteLine($"{smoothing:0.0e0} sweeps {dual.Sweeps} smooth {search.Value:F5} exact {value:F5} lower {dual.Lower:F5} gap {Gap:P3}");
-            if (changed)
+            if (missed)
                 return Finished;
 
-            // Once progress is small beside the error that smoothing causes, only less smoothing helps.
-            moving &= before - search.Value > Ratio * 0.01 * Math.Min(Math.Abs(value - search.Value), Gap * upper);
+            // Once smoothing accounts for half of the gap, it is time for less of it.
+            moving &= Math.Min(upper, ceiling) - dual.PricedReward < Gap * upper / 2;
         }
 
         return true;
     }
 
-    private (double Value, bool Changed) Check(double[] point)
+    /// <summary>Keeps the point if it proves the best bound so far. Returns whether something that was dropped is worth playing there.</summary>
+    private bool Check(double[] point)
     {
-        double value = dual.Exact(point, out bool changed);
+        double value = dual.Exact(point, out bool missed);
         if (value < upper)
             (upper, best) = (value, point);
-        return (value, changed);
+        return missed;
     }
 }

@@ -57,9 +57,6 @@ internal abstract class Sweeper(Relaxation relaxation, Hardware hardware)
 {
     private Flow[] parts = [];
 
-    /// <summary>V(start, 0) of each law in the latest sweep.</summary>
-    public double[] StartValues { get; } = new double[relaxation.Instance.Laws.Length];
-
     /// <summary>Pack operations in a sweep, roughly.</summary>
     public abstract double Work { get; }
 
@@ -68,6 +65,11 @@ internal abstract class Sweeper(Relaxation relaxation, Hardware hardware)
     protected Hardware Hardware { get; } = hardware;
 
     protected abstract int Chunks { get; }
+
+    protected int Laws { get; } = relaxation.Instance.Laws.Length;
+
+    /// <summary>For each law, what was worth anything in the latest sweep: a job as a whole, or each live state of an arm.</summary>
+    public abstract bool[][] Worthy();
 
     /// <summary>Without <paramref name="forward"/>, only the value is computed.</summary>
     public void Sweep(SweepPrices prices, bool forward, Flow total)

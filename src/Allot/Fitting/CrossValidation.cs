@@ -31,7 +31,6 @@ internal static class CrossValidation
 
             // Three more constants must earn their keep, or chance alone would bring them in.
             constants = Score(withKin) > Score(constants) + 6 ? withKin : constants;
-            if (Environment.GetEnvironmentVariable("TRACE") != null) Console.Error.WriteLine($"CV {Score(constants) / jobs.Length} {constants}");
         }
 
         // A job's latest run is held out to judge how far to trust its own earlier ones.

@@ -7,19 +7,21 @@ namespace Allot.Fitting;
 internal static class CurveFit
 {
     /// <summary>Crowded at the good end, since only the best trial matters.</summary>
-    private static readonly double[] Quantiles = [0.01, 0.025, 0.05, 0.1, 0.17, 0.27, 0.4, 0.55, 0.75];
+    private static readonly double[] Quantiles = [0.004, 0.008, 0.012, 0.02, 0.028, 0.04, 0.055, 0.075, 0.1, 0.13, 0.17, 0.22, 0.3, 0.4, 0.55, 0.75];
 
-    private const double NeighbourWeight = 0.25, PriorWeight = 0.02;
-    private const int FewestInBin = 4;
+    private const double Unexpected = 1e-6;
+    private const int Donors = 7;
 
     public static MarkovArm Fit(LearningCurves curves, int candidates)
     {
         Rung[] rungs = [.. RungSteps(curves).Select(step => new Rung(curves, step))];
         double[] first = [.. curves.Best.Select(best => Array.Find(best, double.IsFinite)).Order()];
-        double poor = first[(int)(0.9 * (first.Length - 1))];
+
+        // The median first value: a diverged run's loss can be so large that it would drown the differences that matter.
+        double poor = first[first.Length / 2];
         poor += 0.01 * Math.Max(poor - curves.Best.Min(best => best[^1]), 1e-9);
 
-        List<ArmState> states = [new("new") { Duration = curves.Cost[rungs[0].Step], Next = Moves(rungs[0], _ => 1) }];
+        List<ArmState> states = [new("new") { Duration = curves.Cost[rungs[0].Step], Next = Moves(rungs[0], rungs[0].Trials.Select(trial => curves.Best[trial][rungs[0].Step])) }];
         for (int level = 0; level < rungs.Length; level++)
         {
             (Rung rung, Rung? next) = (rungs[level], rungs.ElementAtOrDefault(level + 1));
@@ -30,7 +32,7 @@ internal static class CurveFit
                     ExploitReward = Digits.Round(rung.Trials.Where(trial => rung.BinOf[trial] == bin).Average(trial => Math.Max(0, poor - curves.Best[trial][rung.Step])), 9),
                     MetricLimit = bin < rung.Limits.Length ? curves.Signed(rung.Limits[bin]) : null,
                     Duration = next is null ? 1 : curves.Cost[next.Step] - curves.Cost[rung.Step],
-                    Next = next is null ? [] : Moves(next, trial => Math.Abs(rung.BinOf[trial] - bin) switch { 0 => 1, 1 => NeighbourWeight, _ => 0 }),
+                    Next = next is null ? [] : Moves(next, Futures(curves, rung, bin, next)),
                 });
             }
         }
@@ -46,14 +48,30 @@ internal static class CurveFit
         yield return last;
     }
 
+    /// <summary>
+    /// Where a bin's trials may be at the next rung: where the trials nearest in rank got to, which steadies the small bins at the top.
+    /// A best-so-far loss cannot rise, so no neighbour drags a trial below its own.
+    /// </summary>
+    private static IEnumerable<double> Futures(LearningCurves curves, Rung rung, int bin, Rung next)
+    {
+        int[] ranked = [.. next.Trials.OrderBy(trial => curves.Best[trial][rung.Step])];
+        double[] losses = Array.ConvertAll(ranked, trial => curves.Best[trial][rung.Step]);
+        foreach (double loss in rung.Trials.Where(trial => rung.BinOf[trial] == bin).Select(trial => curves.Best[trial][rung.Step]))
+        {
+            int rank = Array.BinarySearch(losses, loss) is var found && found >= 0 ? found : ~found;
+            foreach (int donor in ranked.Skip(Math.Clamp(rank - (Donors / 2), 0, Math.Max(0, ranked.Length - Donors))).Take(Donors))
+                yield return Math.Min(loss, curves.Best[donor][next.Step]);
+        }
+    }
+
     /// <summary>Every bin of the next rung keeps a little probability, so that any value that is told has a state.</summary>
-    private static ImmutableArray<Transition> Moves(Rung to, Func<int, double> weightOfTrial)
+    private static ImmutableArray<Transition> Moves(Rung to, IEnumerable<double> losses)
     {
         double[] weights = new double[to.Bins];
-        foreach (int trial in to.Trials)
-            weights[to.BinOf[trial]] += weightOfTrial(trial) + (PriorWeight / to.Trials.Length);
-        double total = weights.Sum();
-        return [.. weights.Select((weight, bin) => new Transition(to.Name(bin), Digits.Round(weight / total, 8)))];
+        foreach (double loss in losses)
+            weights[to.BinFor(loss)]++;
+        double total = weights.Sum() / (1 - Unexpected);
+        return [.. weights.Select((weight, bin) => new Transition(to.Name(bin), Digits.Round((weight / total) + (Unexpected / to.Bins), 8)))];
     }
 
     private sealed class Rung
@@ -68,14 +86,14 @@ internal static class CurveFit
             int taken = 0;
             foreach (int rank in Quantiles.Select(quantile => (int)(quantile * losses.Length)))
             {
-                if (rank - taken < Math.Min(FewestInBin, 1 + (losses.Length / 20)) || losses[rank - 1] >= losses[^1] || (limits.Count > 0 && losses[rank - 1] <= limits[^1]))
+                if (rank <= taken || losses[rank - 1] >= losses[^1] || (limits.Count > 0 && losses[rank - 1] <= limits[^1]))
                     continue;
                 limits.Add(losses[rank - 1]);
                 taken = rank;
             }
 
             Limits = [.. limits];
-            BinOf = [.. curves.Best.Select(best => Limits.Count(limit => limit < best[step]))];
+            BinOf = [.. curves.Best.Select(best => BinFor(best[step]))];
         }
 
         public int Step { get; }
@@ -88,6 +106,8 @@ internal static class CurveFit
         public int[] BinOf { get; }
 
         public int Bins => Limits.Length + 1;
+
+        public int BinFor(double loss) => Limits.Count(limit => limit < loss);
 
         public string Name(int bin) => FormattableString.Invariant($"step {cost}, band {bin + 1}");
     }

@@ -6,7 +6,7 @@ namespace Allot.Fitting;
 internal sealed class HistoryFit
 {
     private const int MostBins = 80, FewestBins = 20, RunsThatNeedNoKin = 3;
-    private const double MostOutcomes = 2e6, SmallestHazard = 4e-3;
+    private const double MostOutcomes = 2e6;
     private readonly ConcurrentDictionary<string, Tally> families = new();
     private readonly ConcurrentDictionary<(string?, double), ImmutableArray<Outcome>> ofFamily = new();
     private readonly Evidence evidence;
@@ -55,66 +55,13 @@ internal sealed class HistoryFit
             fitted = evidence.WithKin(family, evidence.Kin(item.Name), Constants);
         if (job is { } seen)
             fitted = new Tally(evidence.Bins, true).Add(evidence.Runs(seen), Constants.OwnWidth).Fit(fitted, Constants.OwnStrength);
-        ImmutableArray<Outcome> Build() => Outcomes(fitted, payRates?.Of(job, knownGroup, Constants), item.Weight);
+        ImmutableArray<Outcome> Build()
+        {
+            var ends = payRates is null ? Endings.AsFitted(fitted) : Endings.WithPayRate(fitted, family, job is { } known ? evidence.Runs(known) : [], payRates.Of(job, knownGroup, Constants));
+            return ends.Outcomes(evidence.Bins.Edges, item.Weight, onlyReward);
+        }
+
         ImmutableArray<Outcome> outcomes = fitted == family && job is null ? ofFamily.GetOrAdd((knownGroup, item.Weight), _ => Build()) : Build();
         return new(item.Name, outcomes) { Count = item.Count, Group = group, Command = item.Command };
-    }
-
-    /// <summary>Bins with next to no mass join a later one, which errs on the long side.</summary>
-    private ImmutableArray<Outcome> Outcomes(Tally fitted, double? payRate, double weight)
-    {
-        var atoms = new List<Atom>();
-        Atom open = default;
-        double rest = 1 - fitted.Never;
-        for (int bin = 0; bin < evidence.Bins.Count; bin++)
-        {
-            open = new(evidence.Bins.Edges[bin], open.Mass + fitted.Finished[bin], open.Paid + fitted.Paid[bin], open.Reward + fitted.Reward[bin]);
-            rest -= fitted.Finished[bin];
-            if (open.Mass >= SmallestHazard * (rest + open.Mass + fitted.Never + SmallestHazard) || (bin == evidence.Bins.Count - 1 && open.Mass > 1e-9))
-            {
-                atoms.Add(open);
-                open = default;
-            }
-        }
-
-        double odds = payRate is { } rate ? OddsFor(atoms, rate) : 1, mean = atoms.Sum(atom => atom.Reward) / atoms.Sum(atom => atom.Paid);
-        var outcomes = new List<Outcome>();
-        foreach (Atom atom in atoms)
-        {
-            double pays = payRate is null ? Math.Round(atom.Paid / atom.Mass) : atom.PayChance(odds);
-            double reward = weight * (onlyReward ?? Digits.Round(atom.Paid > 1e-9 * atom.Mass ? atom.Reward / atom.Paid : mean > 0 ? mean : 1, 6));
-            if (pays > 0)
-                outcomes.Add(new(atom.Duration, reward, Digits.Round(atom.Mass * pays, 7)));
-            if (pays < 1)
-                outcomes.Add(new(atom.Duration, 0, Digits.Round(atom.Mass * (1 - pays), 7)));
-        }
-
-        if (fitted.Never > 1e-7)
-            outcomes.Add(new(Outcome.Never, 0, Digits.Round(fitted.Never, 7)));
-        return [.. outcomes];
-    }
-
-    /// <summary>The factor on every duration's odds of paying that gives the job its own rate, and keeps how paying goes with duration.</summary>
-    private static double OddsFor(List<Atom> atoms, double rate)
-    {
-        double odds = 1, total = atoms.Sum(atom => atom.Mass);
-        for (int round = 0; round < 12; round++)
-        {
-            double paid = 0;
-            foreach (Atom atom in atoms)
-                paid += atom.Mass * atom.PayChance(odds) / total;
-            odds = Math.Clamp(odds * rate / (1 - rate) * (1 - paid) / paid, 1e-9, 1e9);
-        }
-
-        return odds;
-    }
-
-    private readonly record struct Atom(double Duration, double Mass, double Paid, double Reward)
-    {
-        public double PayChance(double odds)
-        {
-            double chance = Math.Clamp(Paid / Mass, 1e-3, 1 - 1e-3);
-            return odds * chance / (1 - chance + (odds * chance));
-        }
     }
 }

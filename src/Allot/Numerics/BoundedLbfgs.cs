@@ -10,17 +10,21 @@ internal sealed class BoundedLbfgs
 {
     private const int Memory = 24;
     private readonly Func<double[], double[], double> evaluate;
+    private readonly Action<double[]> precondition;
     private readonly double[][] moves, changes;
     private readonly double[] curvatures = new double[Memory], weights = new double[Memory], direction;
     private double[] gradient, trial, trialGradient;
     private double scale;
     private int stored, newest;
 
-    /// <summary><paramref name="evaluate"/> returns the value at its first argument and writes the gradient to its second.</summary>
-    public BoundedLbfgs(double[] start, double firstMove, Func<double[], double[], double> evaluate)
+    /// <summary>
+    /// <paramref name="evaluate"/> returns the value at its first argument and writes the gradient to its second.
+    /// <paramref name="precondition"/> applies a positive definite guess at the shape of the inverse Hessian, in place.
+    /// </summary>
+    public BoundedLbfgs(double[] start, double firstMove, Func<double[], double[], double> evaluate, Action<double[]> precondition)
     {
         int n = start.Length;
-        this.evaluate = evaluate;
+        (this.evaluate, this.precondition) = (evaluate, precondition);
         Point = [.. start];
         (gradient, trial, trialGradient, direction) = (new double[n], new double[n], new double[n], new double[n]);
         (moves, changes) = (new double[Memory][], new double[Memory][]);
@@ -83,7 +87,9 @@ internal sealed class BoundedLbfgs
             change[i] = move[i] == 0 && trial[i] == 0 ? 0 : trialGradient[i] - gradient[i];
         }
 
-        double curvature = Dot(move, change), size = Dot(change, change);
+        change.CopyTo(direction, 0);
+        precondition(direction);
+        double curvature = Dot(move, change), size = Dot(change, direction);
         if (size > 1e-20 && curvature > 1e-10 * Math.Sqrt(size * Dot(move, move)))
         {
             (curvatures[slot], scale, newest, stored) = (curvature, curvature / size, slot, Math.Min(stored + 1, Memory));
@@ -108,6 +114,9 @@ internal sealed class BoundedLbfgs
             AddToDirection(-weights[slot], changes[slot]);
         }
 
+        HoldVariablesAtZero();
+        precondition(direction);
+        HoldVariablesAtZero();
         for (int i = 0; i < direction.Length; i++)
             direction[i] *= scale;
         for (int age = stored - 1; age >= 0; age--)

@@ -41,7 +41,9 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
         {
             Forward(order, choices, arrivals);
             (double before, value) = (value, Pass(order, choices, arrivals));
-            if (value <= before * (1 + 1e-7))
+
+            // An interpolated value is not precise enough to be worth polishing.
+            if (value <= before * (1 + (grid.IsExact ? 1e-7 : 2e-5)))
                 break;
         }
 

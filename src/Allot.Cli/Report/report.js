@@ -1,0 +1,171 @@
+
+// The report's four questions, in order: what will I get, what should I do, why, and what would more budget buy.
+const data = JSON.parse(document.getElementById("data").textContent);
+const { plan, result } = data, main = document.querySelector("main");
+const time = data.seconds ? seconds : number;
+
+function section(title, note) {
+  const element = add(main, "section");
+  add(element, "h2", {}, title);
+  add(element, "p", { className: "note" }, note);
+  return element;
+}
+
+function heading() {
+  document.title = `Allot ${data.command}: ${data.source}`;
+  add(main, "p", { className: "note" }, document.title);
+  add(main, "h1", {}, result.regret != null ? `On real curves, the plan ended ${number(result.regret)} from the best value, on average.`
+    : result.reward != null ? `The plan earned ${number(result.reward)}; it had predicted ${number(result.predicted)}.` : plan.headline);
+}
+
+function outcome() {
+  const part = section("What will I get?", "Expected figures and the bound hold under the model, in which jobs and arms are independent. A lucky run can exceed the bound.");
+  const quantile = share => plan.samples[Math.floor(share * (plan.samples.length - 1))];
+  cards(part, [
+    ["regret", "Regret on real curves", result.regret], ["reward", "Earned", result.regret == null ? result.reward : null],
+    ["spent", "Time spent", result.spent, time(result.spent ?? 0)], ["predicted", "Predicted", plan ? null : result.predicted],
+    ...plan ? [
+      ["value", `Expected (${plan.policy})`, plan.value], ["spread", "9 runs in 10 earn", quantile(0.05), `${number(quantile(0.05))} – ${number(quantile(0.95))}`],
+      ["bound", "No strategy expects more than", plan.bound], ["gap", "Gap to the bound", plan.gap, plan.optimal ? "none: optimal" : percent(plan.gap)],
+    ] : [],
+  ]);
+  const grid = add(part, "div", { className: "grid" });
+  if (data.baselines?.length) {
+    const brief = label => label.replace(/^random order, (the )?/, "").replace(/:.*| on the history/, "");
+    bars(grid, result.regret == null ? "Reward on the real runs" : "Regret on real curves", result.regret == null ? "The plan beside the usual rules" : "Lower is better",
+      [["this plan", result.regret ?? result.reward], ...data.baselines.map(({ key, label }) => [brief(label), result.baselines[key]])]);
+  }
+  if (!plan) return;
+  bars(grid, "Expected reward", "The plan beside the usual rules, under the model", [["this plan", plan.value], ...plan.rivals.map(rival => [rival.policy, rival.value])], plan.bound);
+  spread(grid);
+}
+
+function spread(parent) {
+  const { samples } = plan, low = samples[0], range = samples.at(-1) - low, isWhole = samples.every(Number.isInteger);
+  const width = isWhole ? Math.max(1, Math.ceil(range / 30)) : range / 30 || 1, shares = new Map();
+  for (const sample of samples) {
+    const middle = low + width * Math.floor((sample - low) / width) + (isWhole ? (width - 1) / 2 : range && width / 2);
+    shares.set(middle, (shares.get(middle) ?? 0) + 1 / samples.length);
+  }
+  chart(parent, "Spread of the reward", `${number(samples.length)} simulated runs`, 220, {
+    type: "bar",
+    data: { datasets: [{ data: [...shares].map(([x, y]) => ({ x, y })), backgroundColor: colour("plan"), barPercentage: 1, categoryPercentage: 0.92, maxBarThickness: 40 }] },
+    options: { layout: { padding: { top: 16 } }, scales: { x: axis("reward of one run", number, { grid: { offset: false } }), y: axis("share of runs", percent) } },
+    plugins: [marks({ at: plan.value, label: `mean ${number(plan.value)}`, colour: "ink" })],
+  });
+}
+
+/** Spans of {name, group, start, end, colour} in lanes: one a job if there are few, else one a group, else one for each stretch of the order. */
+function timeline(parent, title, subtitle, spans) {
+  const mostLanes = 16, distinct = key => [...new Set(spans.map(key))], stretch = Math.ceil(spans.length / mostLanes);
+  const busy = new Map();
+  for (const span of spans) busy.set(span.group, (busy.get(span.group) ?? 0) + span.end - span.start);
+  const largest = new Set([...busy].sort((a, b) => b[1] - a[1]).slice(0, mostLanes).map(([group]) => group));
+  const laneOf = distinct(span => span.name).length <= 24 ? span => span.name
+    : busy.size > 1 && busy.size <= 4 * mostLanes ? span => largest.has(span.group) && span.group || "other"
+    : (_, i) => `jobs ${number(i - i % stretch + 1)}–${number(Math.min(spans.length, i - i % stretch + stretch))}`;
+  const lanes = distinct(laneOf);
+  chart(parent, title, subtitle, 60 + 22 * lanes.length, {
+    type: "bar",
+    data: { datasets: [{ data: spans.map((span, i) => ({ x: [span.start, span.end], y: laneOf(span, i) })), backgroundColor: spans.map(span => span.colour), minBarLength: 1.5, grouped: false }] },
+    options: {
+      indexAxis: "y", scales: { x: axis("time", time, { min: 0, suggestedMax: plan.budget }), y: labelAxis(lanes) },
+      plugins: { tooltip: { callbacks: { title: ([item]) => spans[item.dataIndex].name, label: ({ raw }) => `${time(raw.x[0])} to ${time(raw.x[1])}` } } },
+    },
+  });
+}
+
+function jobsToDo() {
+  const skipped = plan.skipped.reduce((sum, job) => sum + job.count, 0), [usual, stopped] = [colour("plan"), colour("mark")];
+  const part = section("What should I do?", `Run the jobs in this order, and give up on each at its timeout. ${skipped ? `Skip ${number(skipped)} unless time is left. ` : ""}`
+    + "This is the typical course: 'allot run' and 'allot next' adapt it to the time that is really left.");
+  const rows = [...plan.order.map((job, i) => ({ ...job, place: i + 1 })), ...plan.skipped], optional = format => value => value == null ? "" : format(value);
+  table(part, rows, [
+    ["#", row => row.place, place => place ? number(place) : "skip"], ["Job", row => row.count > 1 ? `${row.name} ×${number(row.count)}` : row.name],
+    ["Give up after", row => row.timeout, (timeout, row) => !row.place ? "" : timeout == null ? "never" : time(timeout)],
+    ["Finishes", row => row.chance, optional(percent)], ["Starts at", row => row.start, optional(time)], ...rows.some(row => row.group) ? [["Group", row => row.group]] : [],
+  ]);
+  if (plan.order.length) timeline(part, "Planned timeline", "Each job at its expected length", plan.order.map(job => ({ ...job, colour: usual })));
+  if (!data.timeline?.length) return;
+  const groups = new Map(rows.map(row => [row.name, row.group]));
+  timeline(part, "What really happened", "Blue runs paid; orange ones were stopped or paid nothing",
+    data.timeline.map(run => ({ ...run, group: groups.get(run.name), end: run.start + run.duration, colour: run.reward > 0 ? usual : stopped })));
+}
+
+function armsToDo() {
+  const { action, name, state } = plan.first, mean = value => number(Number(value.toPrecision(3)));
+  const part = section("What should I do?", `${action === "run" ? `First play ${name}, in state '${state}'.` : action === "exploit" ? `Cash in ${name} as it is.` : "Nothing is worth playing."}`
+    + " After that, 'allot next' or 'allot run' picks each play from what has happened. The figures are means over simulated runs.");
+  table(part, plan.arms, [
+    ["Arm", arm => arm.name], ["Copies", arm => arm.count, number], ["Started", arm => arm.started, mean], ["Plays", arm => arm.plays, mean],
+    ...plan.arms.some(arm => arm.cashed) ? [["Cashed in", arm => arm.cashed, mean]] : [], ["Usually dropped in", arm => arm.droppedIn.join("; ")],
+  ]);
+  const periods = plan.maps[0]?.states[0].played.length, palette = ["#1f6fd0", "#e08a1e", "#2a9d78", "#b5539c", "#7a6ad8", "#c4501b", "#6b8e23", "#8a94a0"];
+  if (!periods) return;
+
+  // With one arm its states tell the story; with several, the arms do.
+  const total = states => states[0].played.map((_, period) => states.reduce((sum, each) => sum + each.played[period], 0) / plan.maps[0].runs);
+  const series = new Map();
+  for (const map of plan.maps) for (const each of map.states) {
+    const label = plan.maps.length > 1 ? map.name : each.name.replace(/, band \d+$/, ""), key = series.has(label) || series.size < palette.length - 1 ? label : "others";
+    if (each.played.some(Boolean)) series.set(key, [...series.get(key) ?? [], each]);
+  }
+  chart(part, "Timeline", "Plays in a run, by the time at which they come due", 260, {
+    type: "bar",
+    data: {
+      labels: Array.from({ length: periods }, (_, period) => time(plan.budget * period / periods)),
+      datasets: [...series].map(([label, states], i) => ({ label: shorten(label, 30), data: total(states), backgroundColor: palette[i] })),
+    },
+    options: { plugins: { legend: { display: true, position: "bottom", labels: { boxWidth: 12 } } }, scales: { x: { stacked: true, grid: { display: false }, ticks: { maxRotation: 0 } }, y: axis("plays", number, { stacked: true }) } },
+  });
+}
+
+function whyJobs() {
+  const part = section("Why?", "Each curve is the chance of having finished by a given time. Where it flattens, waiting buys little, and the time earns more on another job.");
+  gallery(part, "grid small", plan.groups, 9, (grid, group) => {
+    const points = group.times.map((x, i) => ({ x, y: group.chances[i] })), isWide = points.length > 1 && points[0].x > 0 && points.at(-1).x > 50 * points[0].x;
+    const powers = { afterBuildTicks: scale => { scale.ticks = scale.ticks.filter(tick => Math.abs(Math.log10(tick.value) % 1) < 1e-9); } };
+    chart(grid, shorten(group.name, 60), `${number(group.started)} of ${number(group.jobs)} run${group.started && group.timeout == null ? ", with no timeout" : ""}`, 170, {
+      type: "line",
+      data: { datasets: [{ data: isWide ? points : [{ x: 0, y: 0 }, ...points], stepped: "before", borderColor: colour(group.started ? "plan" : "other"), borderWidth: 2, pointRadius: 0, pointHitRadius: 8 }] },
+      options: { layout: { padding: { top: 16 } }, scales: { x: axis("", time, isWide ? { type: "logarithmic", ...powers } : { min: 0, grace: "5%" }), y: axis("", percent, { min: 0, max: 1 }) } },
+      plugins: [marks({ at: group.timeout, label: `give up at ${time(group.timeout ?? 0)}`, colour: "mark" })],
+    });
+  });
+}
+
+function whyArms() {
+  const part = section("Why?", "What the plan does with an arm that reaches a state at a given time. Blue: it is played on. Orange: it is left for good. Grey: either, depending on the other arms. Blank: it does not happen.");
+  const shade = share => colour(share > 2 / 3 ? "plan" : share < 1 / 3 ? "mark" : "other");
+  gallery(part, plan.maps.length > 1 ? "grid" : "", plan.maps, 4, (grid, map) => {
+    const step = plan.budget / map.states[0].played.length, names = map.states.map(state => state.name);
+    const cells = map.states.flatMap(state => state.played.map((played, period) => ({ x: [period * step, (period + 0.94) * step], y: state.name, share: played / (played + state.dropped[period]) })))
+      .filter(cell => cell.share >= 0);
+    chart(grid, shorten(map.name, 60), "Play on or drop", 60 + (names.length > 30 ? 14 : 24) * names.length, {
+      type: "bar",
+      data: { datasets: [{ data: cells, backgroundColor: cells.map(cell => shade(cell.share)), barPercentage: 1, categoryPercentage: 0.88, grouped: false }] },
+      options: {
+        indexAxis: "y", scales: { x: axis("time at which the state is reached", time, { min: 0, max: plan.budget }), y: labelAxis(names) },
+        plugins: { tooltip: { callbacks: { label: ({ raw }) => `played on ${percent(raw.share)} of the time` } } },
+      },
+    });
+  });
+}
+
+function moreBudget() {
+  const part = section("What would more budget buy?", "Each point is a plan of its own.");
+  const line = (label, key, name, more) => ({ label, data: plan.budgets.map(point => ({ x: point.budget, y: point[key] })), borderColor: colour(name), backgroundColor: colour(name), ...more });
+  const grid = add(part, "div", { className: "grid" });
+  chart(grid, "Reward against budget", "What the plan expects, and the most that any strategy could", 280, {
+    type: "line",
+    data: { datasets: [line("expected", "value", "plan"), line("bound", "bound", "mark", { borderDash: [5, 4], borderWidth: 1.5, pointRadius: 0 })] },
+    options: { layout: { padding: { top: 16 } }, plugins: { legend: { display: true, position: "bottom", labels: { boxWidth: 12 } } }, scales: { x: axis("budget", time, { min: 0 }), y: axis("reward", number) } },
+    plugins: [marks({ at: plan.budget, label: "this plan", colour: "ink" })],
+  });
+  table(grid, plan.budgets, [["Budget", point => point.budget, time], ["Expected", point => point.value, number], ["Bound", point => point.bound, number],
+    ["Change", point => point.value - plan.value, change => change ? `${change > 0 ? "+" : "−"}${number(Math.abs(change))}` : "this plan"]]);
+}
+
+heading();
+outcome();
+if (plan) (plan.order ? [jobsToDo, whyJobs, moreBudget] : [armsToDo, whyArms, moreBudget]).forEach(draw => draw());

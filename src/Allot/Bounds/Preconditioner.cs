@@ -1,0 +1,35 @@
+namespace Allot.Bounds;
+
+/// <summary>A guess at the shape of the dual's inverse Hessian in the tick prices. It decides only how soon the search ends.
+/// <paramref name="exploitScale"/> is the size of μ beside a tick's price.</summary>
+internal sealed class Preconditioner(int ticks, double ticksPerPlay, double exploitScale)
+{
+    private readonly double stiffness = Math.Pow(Math.Max(0, ticksPerPlay - 1), 2);
+
+    /// <summary>The mean ticks for which a worker is committed when it starts something.</summary>
+    public static double TicksPerPlay(Instance instance, TimeGrid grid, double price)
+    {
+        (double time, double plays) = (0, 0);
+        foreach (Law law in instance.Laws)
+        {
+            double length = law is not JobLaw job ? law.Durations.DefaultIfEmpty(0).Min()
+                : job.BestStage(price) is not (>= 0 and var stage) ? 0
+                : Relaxation.PausesAnywhere(instance) ? grid.Tick : job.Time[instance.Interrupt == Interrupt.Pause ? 0 : stage];
+            (time, plays) = (time + (law.Count * length), plays + (length > 0 ? law.Count : 0));
+        }
+
+        return plays > 0 ? time / plays / grid.Tick : 1;
+    }
+
+    /// <summary>A long play pays a sum of prices, so the dual is stiff against slow changes of price and slack against quick ones. Second differences even that out.</summary>
+    public void Apply(double[] vector)
+    {
+        vector[^1] *= 4 * exploitScale;
+        double before = vector[0];
+        for (int tick = 0; tick < ticks; tick++)
+        {
+            double here = vector[tick], after = tick + 1 < ticks ? vector[tick + 1] : here;
+            (vector[tick], before) = (here + (stiffness * (here - before + (here - after))), here);
+        }
+    }
+}

@@ -10,7 +10,7 @@ internal static class BadExamples
     public static Model Correlated(int n) => new() { Budget = n, Jobs = [new("job", [new(1, 0, 1 - (1.0 / n)), new(n, 1, 1.0 / n)]) { Count = n }] };
 
     /// <summary>
-    /// n arms with m rounds and L = n + 1. Probing every arm in every round earns about m; never returning to an arm earns at most 2.
+    /// n arms with m rounds and L = n + 1. Probing every arm in every round earns about m; never returning to an arm earns at most 1 + m/n.
     /// A run of plays with no choice in it is one state with that duration.
     /// </summary>
     public static Model Preemption(int n, int m)

@@ -36,7 +36,8 @@ internal abstract class Verb(string name, string summary, string example)
 
     public Func<string[]> Positional(string valueName, string description, ArgumentArity arity, params string[] choices)
     {
-        var argument = new Argument<string[]>(valueName) { Description = description, Arity = arity };
+        Argument argument = arity.MaximumNumberOfValues > 1 ? new Argument<string[]>(valueName) : new Argument<string>(valueName);
+        (argument.Description, argument.Arity) = (description, arity);
         if (choices.Length > 0)
             argument.CompletionSources.Add(choices);
         Command.Add(argument);

@@ -32,7 +32,7 @@ internal sealed class Bundle
                 if (owner >= members.Count || slot / spacing >= members[owner].States.Length)
                     continue;
                 DecisionProcess process = members[owner].Process;
-                int state = members[owner].States[slot / spacing], ticks = (int)grid.Floor(process.End[state]);
+                int state = members[owner].States[slot / spacing], ticks = (int)grid.PlayTicks(process, state);
                 Earliest[strip] = Math.Min(Earliest[strip], EarliestTick(process, state, grid));
                 Exploit.Span[slot] = process.Exploit[state];
                 if (ticks > grid.Ticks)

@@ -65,6 +65,15 @@ internal sealed class Dual
         return point;
     }
 
+    /// <summary>Prices from a flat solution or another grid, on this one.</summary>
+    public double[] PointOf(Certificate other)
+    {
+        double[] point = Uniform(other.FlatPrice * Grid.Tick, other.ExploitPrice), paid = ValueTable.PaidBefore(other with { FlatPrice = 0 }, Grid);
+        for (int tick = 0; tick < Grid.Ticks; tick++)
+            point[tick] += paid[tick + 1] - paid[tick];
+        return point;
+    }
+
     /// <summary>The true dual at a uniform price, with its slopes.</summary>
     public Tangent AtUniform(double tickPrice, double exploitPrice)
     {

@@ -13,7 +13,7 @@ internal static class GridChoice
     {
         double Cells(double ticks) => ticks * instance.Laws.Cast<JobLaw>().Sum(job => instance.Interrupt switch
         {
-            _ when Relaxation.PausesAnywhere(instance) && job.Stages > 0 => 4 * (job.Stages + (job.End[^1] / instance.Deadline * ticks)),
+            _ when instance.PausesAnywhere && job.Stages > 0 => 4 * (job.Stages + (job.End[^1] / instance.Deadline * ticks)),
             Interrupt.Pause or Interrupt.Restart => 4.0 * job.Stages,
             _ => job.Stages + 4.0,
         });
@@ -26,7 +26,7 @@ internal static class GridChoice
 
         // A flat price treats unstoppable jobs as stoppable, so for them even a few ticks are worth having.
         bool worthwhile = instance.Interrupt == Interrupt.None || ticks > FewestTicks;
-        return worthwhile ? new(instance, TimeGrid.Of(instance.Budget / ticks, instance.Budget, isExact: false), []) : null;
+        return worthwhile ? new(instance, instance.GridOf(instance.Budget / ticks), []) : null;
     }
 
     private static Relaxation? ForArms(Instance instance)

@@ -1,10 +1,13 @@
 namespace Allot.Bounds;
 
-/// <summary>A guess at the shape of the dual's inverse Hessian in the tick prices. It decides only how soon the search ends.
-/// <paramref name="exploitScale"/> is the size of μ beside a tick's price.</summary>
+/// <summary>
+/// A guess at the shape of the dual's inverse Hessian. It decides only how soon the search ends.
+/// <paramref name="exploitScale"/> is the size of μ beside a tick's price.
+/// </summary>
 internal sealed class Preconditioner(int ticks, double ticksPerPlay, double exploitScale)
 {
-    private readonly double stiffness = Math.Pow(Math.Max(0, ticksPerPlay - 1), 2);
+    // Any stiffer, and clipping prices at zero ruins the direction.
+    private readonly double stiffness = Math.Pow(Math.Clamp(ticksPerPlay - 1, 0, 8), 2);
 
     /// <summary>The mean ticks for which a worker is committed when it starts something.</summary>
     public static double TicksPerPlay(Instance instance, TimeGrid grid, double price)
@@ -14,7 +17,7 @@ internal sealed class Preconditioner(int ticks, double ticksPerPlay, double expl
         {
             double length = law is not JobLaw job ? law.Durations.DefaultIfEmpty(0).Min()
                 : job.BestStage(price) is not (>= 0 and var stage) ? 0
-                : Relaxation.PausesAnywhere(instance) ? grid.Tick : job.Time[instance.Interrupt == Interrupt.Pause ? 0 : stage];
+                : instance.PausesAnywhere ? grid.Tick : job.Time[instance.Interrupt == Interrupt.Pause ? 0 : stage];
             (time, plays) = (time + (law.Count * length), plays + (length > 0 ? law.Count : 0));
         }
 

@@ -25,10 +25,12 @@ internal sealed class PriceSolver
 
     private bool Finished => Gap <= Tolerance || dual.Work > MostWork || dual.Sweeps > MostSweeps || effort.Stopped;
 
-    public static Bound Solve(Instance instance, Effort effort)
+    public static Bound Solve(Instance instance, Effort effort) => Solve(instance, GridChoice.For(instance), effort);
+
+    /// <summary>With no <paramref name="relaxation"/>, there is only the flat price.</summary>
+    public static Bound Solve(Instance instance, Relaxation? relaxation, Effort effort)
     {
         effort.Report("Bounding", 0);
-        Relaxation? relaxation = GridChoice.For(instance);
         bool revealsEarly = relaxation?.RevealDepths.Where((depth, law) => instance.Laws[law] is BetaLaw beta && depth < beta.MostPlays).Any() ?? false;
         Bound? flat = relaxation is null || instance.HasJobs || revealsEarly ? FlatSolver.Solve(instance, effort) : null;
         if (flat is not null && (relaxation is null || effort.Stopped))
@@ -36,17 +38,35 @@ internal sealed class PriceSolver
         if (flat is not null && FlatShare(instance, flat) is var share && share >= 1 - Tolerance)
             return new(flat.Value, flat.Lower * share, flat.StopReason, flat.Certificate);
 
-        Bound timed = new PriceSolver(relaxation!, flat?.Value ?? double.PositiveInfinity, effort).Search(instance, flat?.Certificate);
-        return flat is null || timed.Value <= flat.Value ? timed : new(flat.Value, timed.Lower, timed.StopReason, flat.Certificate, timed.Sweeps);
+        (Bound? best, Certificate? start, int sweeps) = (flat, flat?.Certificate, 0);
+        foreach (Relaxation level in CoarseToFine(relaxation!, flat))
+        {
+            Bound found = new PriceSolver(level, best?.Value ?? double.PositiveInfinity, effort).Search(instance, start);
+            Bound least = best is null || found.Value <= best.Value ? found : best;
+
+            // Only the last level's flow says anything about the LP that was asked for.
+            (best, start) = (new(least.Value, found.Lower, found.StopReason, least.Certificate, sweeps += found.Sweeps), found.Certificate);
+        }
+
+        return best!;
+    }
+
+    /// <summary>When jobs span many ticks, their prices are found far sooner on coarser grids, and each grid's start the next.</summary>
+    private static Stack<Relaxation> CoarseToFine(Relaxation finest, Bound? flat)
+    {
+        (Instance instance, var levels) = (finest.Instance, new Stack<Relaxation>([finest]));
+        while (instance.HasJobs && levels.Peek().Grid is { Ticks: >= 64 } grid && Preconditioner.TicksPerPlay(instance, grid, flat!.Certificate!.FlatPrice) > 16)
+            levels.Push(new(instance, instance.GridOf(instance.Budget / Math.Floor(grid.Ticks / 4.0)), []));
+        return levels;
     }
 
     /// <summary>The share of the flat solution that fits the ticks when its starts are spread evenly and the longest cutoff is kept free.</summary>
     private static double FlatShare(Instance instance, Bound flat) => !instance.HasJobs || instance.Interrupt == Interrupt.None ? 0
         : 1 - (instance.Laws.Cast<JobLaw>().Max(job => job.BestStage(0.99 * flat.Certificate!.FlatPrice) is >= 0 and var stage ? job.End[stage] : 0) / instance.Deadline);
 
-    private Bound Search(Instance instance, Certificate? flat)
+    private Bound Search(Instance instance, Certificate? start)
     {
-        double[] point = flat is null ? BestUniform(instance) : dual.Uniform(flat.FlatPrice * dual.Grid.Tick, flat.ExploitPrice);
+        double[] point = start is null ? BestUniform(instance) : dual.PointOf(start);
         Check(point);
         for (double smoothing = FirstSmoothing; smoothing > LastSmoothing && !Finished; smoothing *= Shrink)
         {

@@ -23,10 +23,7 @@ internal sealed class Relaxation(Instance instance, TimeGrid? grid, int[] reveal
         ? Math.Min(2 * coarse.Tick, Instance.Laws.Max(law => law.Durations.LastOrDefault()))
         : 0));
 
-    /// <summary>With several workers it can pay to pause a job at any moment, not only where it might have finished.</summary>
-    public static bool PausesAnywhere(Instance instance) => instance.HasJobs && instance.Interrupt == Interrupt.Pause && instance.Workers > 1;
-
-    public JobLaw Job(int law) => Grid is { } ticks && PausesAnywhere(Instance) ? Instance.Job(law).SplitAt(ticks) : Instance.Job(law);
+    public JobLaw Job(int law) => Grid is { } ticks && Instance.PausesAnywhere ? Instance.Job(law).SplitAt(ticks) : Instance.Job(law);
 
     public DecisionProcess Process(int law) => Instance.Laws[law] switch
     {

@@ -10,17 +10,26 @@ internal sealed record Verification(bool IsValid, double? Bound, bool SolvedAgai
     {
         var instance = new Instance(model);
         if (prices is null)
-        {
-            double optimum = ExactPolicy.Solve(instance, effort).ExactValue!.Value;
-            return new(optimum <= claimed * (1 + 1e-12), optimum, true, "it came from the exact solver, so the model was solved again");
-        }
-
+            return BySolving(instance, claimed, effort);
         if (prices.Grid is { Tick: var tick })
-            prices = prices with { Grid = TimeGrid.Of(tick, instance.Budget, isExact: instance.Lattice?.Tick == tick) };
+            prices = prices with { Grid = instance.GridOf(tick) };
         if (Misfit(instance, prices) is { } misfit)
             return new(false, null, false, $"the prices do not fit the model: {misfit}");
         double bound = CertificateChecker.Recompute(instance, prices);
         return new(bound <= claimed, double.IsFinite(bound) ? bound : null, false, "it was recomputed from the plan's prices, rounding outward");
+    }
+
+    private static Verification BySolving(Instance instance, double claimed, Effort effort)
+    {
+        try
+        {
+            double optimum = ExactPolicy.Solve(instance, effort).ExactValue!.Value;
+            return new(optimum <= claimed * (1 + 1e-12), optimum, true, "it came from the exact solver, so the model was solved again");
+        }
+        catch (AllotException)
+        {
+            return new(false, null, true, "it has no prices, and the exact solver cannot have solved this model");
+        }
     }
 
     private static string? Misfit(Instance instance, Certificate prices)

@@ -15,7 +15,7 @@ internal abstract class JointSolver
         for (int position = 0; position < Joint.Positions; position++)
         {
             (DecisionProcess process, int state) = At(position);
-            Ticks[position] = double.IsFinite(process.End[state]) ? Grid.Floor(process.End[state]) - Grid.Floor(process.Age[state]) : Grid.Ticks + 1;
+            Ticks[position] = Grid.PlayTicks(process, state);
             Leaves[position] = process.Leaves(state);
         }
     }

@@ -53,7 +53,7 @@ internal sealed unsafe class IndexTable
         (this.process, this.horizons, this.grid, this.fixedPrice, states) = (process, horizons, grid, fixedPrice, process.States);
         int ticksInBudget = (int)horizons.Grid.Ticks;
         live = states > 1000 ? ProcessGraph.LiveStates(process, 2.0 * ticksInBudget * horizons.Grid.Tick) : [.. Enumerable.Range(0, states)];
-        ticks = Array.ConvertAll(process.End, duration => (int)Math.Clamp(Math.Round(duration / horizons.Grid.Tick), 1, ticksInBudget + 1));
+        ticks = horizons.Grid.PlayTicks(process);
         double affordable = Math.Max(8, work / process.Size / (grid.Length / Lanes));
         bool byTick = process.HasCycles || (ticksInBudget <= affordable && (long)states * horizons.Ticks.Length <= MostCells);
         levels = byTick ? horizons.Level((long)Math.Min(ticksInBudget, affordable)) + 1

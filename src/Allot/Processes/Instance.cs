@@ -17,7 +17,7 @@ internal sealed class Instance
         (Laws, LawOfItem) = HasJobs
             ? Share(model.Jobs, job => job.Count, new SameJob(), job => new JobLaw(job.Outcomes, Deadline))
             : Share(model.Arms, arm => arm.Count, new SameArm(), CompileArm);
-        lattice = new(() => TimeGrid.Lattice(Laws.SelectMany(law => law.Durations), Budget));
+        lattice = new(() => TimeGrid.Lattice(Laws.SelectMany(law => law.Durations).Append(PausesAnywhere ? Budget : 0), Budget));
         ShortestPlay = Laws.Min(law => law.Durations.DefaultIfEmpty(double.PositiveInfinity).Min());
         if (!HasJobs && Workers * Budget / ShortestPlay > Limits.Plays)
         {
@@ -43,6 +43,9 @@ internal sealed class Instance
 
     /// <summary>Arms can always be left and taken up again, like jobs that pause.</summary>
     public Interrupt Interrupt => HasJobs ? Model.Interrupt : Interrupt.Pause;
+
+    /// <summary>With several workers it can pay to pause a job at any moment, not only where it might have finished.</summary>
+    public bool PausesAnywhere => HasJobs && Interrupt == Interrupt.Pause && Workers > 1;
 
     public Law[] Laws { get; }
 
@@ -76,12 +79,19 @@ internal sealed class Instance
         _ => Arm(law).Sketch,
     };
 
+    /// <summary>The grid with ticks of a given length. Jobs that pause anywhere can share out the part of a tick at the end, so for them it counts whole.</summary>
+    public TimeGrid GridOf(double tick)
+    {
+        var grid = TimeGrid.Of(tick, Budget, isExact: Lattice?.Tick == tick);
+        return PausesAnywhere && grid.Ticks * tick < Budget * (1 - 1e-12) ? grid with { Ticks = grid.Ticks + 1 } : grid;
+    }
+
     /// <summary>A grid for arms on which every play takes a tick or more: exact if that needs at most <paramref name="ticks"/>.</summary>
     public TimeGrid ArmGrid(double ticks)
     {
         if (Lattice is { } exact && (exact.Ticks <= ticks || exact.Floor(ShortestPlay) == 1))
             return exact;
-        return TimeGrid.Of(ShortestPlay / Math.Max(1, Math.Floor(ticks * ShortestPlay / Deadline)), Budget, isExact: false);
+        return GridOf(ShortestPlay / Math.Max(1, Math.Floor(ticks * ShortestPlay / Deadline)));
     }
 
     private Law CompileArm(Arm arm) => arm is MarkovArm chain

@@ -5,7 +5,11 @@ internal readonly record struct TimeGrid(double Tick, long Ticks, bool IsExact)
 {
     private const double MostLatticeTicks = 1e10;
 
-    public static TimeGrid Of(double tick, double budget, bool isExact) => new(tick, new TimeGrid(tick, long.MaxValue - 1, isExact).Floor(budget), isExact);
+    /// <summary>The longest duration that fits, which can be more than the whole ticks add up to.</summary>
+    private double Deadline { get; init; }
+
+    public static TimeGrid Of(double tick, double budget, bool isExact) =>
+        new(tick, new TimeGrid(tick, long.MaxValue - 1, isExact).Floor(budget), isExact) { Deadline = budget * (1 + 1e-12) };
 
     /// <summary>Whole ticks in a time, forgiving floating-point dust. Anything past the budget is one tick more than the grid has.</summary>
     public long Floor(double time)
@@ -14,12 +18,14 @@ internal readonly record struct TimeGrid(double Tick, long Ticks, bool IsExact)
         return ticks >= Ticks + 1 ? Ticks + 1 : (long)ticks;
     }
 
-    /// <summary>The ticks of each state's play, rounded down.</summary>
+    /// <summary>The ticks of a state's play, rounded down. A play that is longer than the budget has too many, however it would round.</summary>
+    public long PlayTicks(DecisionProcess process, int state) => process.End[state] > Deadline ? Ticks + 1 : Floor(process.End[state]) - Floor(process.Age[state]);
+
     public int[] PlayTicks(DecisionProcess process)
     {
         int[] ticks = new int[process.States];
         for (int state = 0; state < ticks.Length; state++)
-            ticks[state] = checked((int)(Floor(process.End[state]) - Floor(process.Age[state])));
+            ticks[state] = checked((int)PlayTicks(process, state));
         return ticks;
     }
 

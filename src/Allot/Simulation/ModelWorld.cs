@@ -58,8 +58,12 @@ internal sealed class ModelWorld(Instance instance, LuckGauge? gauge) : World
     {
         double mean = arm.Mean(successes, plays), pay = arm.Exploits ? 0 : 1;
         int won = arm.Batch == 1 ? (Draws.Uniform(own, plays) < mean ? 1 : 0) : Batch(arm, successes, plays, Draws.Mix(own, plays));
-        double swing = values is null || arm.Batch > 1 ? 0 : values[arm.SketchState(successes + 1, plays + 1)] - values[arm.SketchState(successes, plays + 1)];
-        Luck += (won - (mean * arm.Batch)) * (pay + swing);
+
+        // What one more success is worth, measured across the likely counts.
+        double expected = mean * arm.Batch, spread = arm.Batch == 1 ? 1 : 1 + Math.Sqrt(expected * (1 + (arm.Batch / arm.Weight(plays))));
+        int few = (int)Math.Max(0, expected - spread), many = (int)Math.Min(arm.Batch, Math.Ceiling(expected + spread));
+        double swing = values is null ? 0 : (values[arm.SketchState(successes + many, plays + 1)] - values[arm.SketchState(successes + few, plays + 1)]) / (many - few);
+        Luck += (won - expected) * (pay + swing);
         return new(arm.Batch, pay * won, successes + won);
     }
 

@@ -65,7 +65,7 @@ internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effo
     private sealed class Runner(Instance instance, Policy policy, LuckGauge? gauge, Effort effort)
     {
         private readonly (Driver Driver, ModelWorld World)?[] ofThread = new (Driver, ModelWorld)?[effort.Hardware.Threads];
-        private readonly double stepCost = policy.StepCost, resetCost = 2 + ((instance.HasJobs ? instance.Units.Count : instance.Laws.Length) / 8.0);
+        private readonly double stepCost = policy.StepCost + (instance.Laws.Any(law => law is BetaLaw { Batch: > 1 }) ? 20 : 0), resetCost = 2 + ((instance.HasJobs ? instance.Units.Count : instance.Laws.Length) / 8.0);
 
         public Sums Run(int stream, long first, long count, double cost)
         {

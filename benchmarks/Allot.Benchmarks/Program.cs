@@ -1,0 +1,29 @@
+using Allot.Benchmarks;
+
+if (args is [Peers.ChildWord, var solver, var path, var seconds])
+    return Peers.SolveAsChild(solver, path, double.Parse(seconds, CultureInfo.InvariantCulture));
+
+Dictionary<string, Action<Bench>> sections = new()
+{
+    ["peers"] = Peers.Run,
+    ["kernels"] = Kernels.Run,
+    ["ladder"] = Sizes.Ladder,
+    ["scale"] = Sizes.Targets,
+    ["reading"] = Sizes.Reading,
+    ["latency"] = Latency.Run,
+    ["running"] = RealCommands.Run,
+};
+if (args.Except(sections.Keys).FirstOrDefault() is { } unknown)
+{
+    Console.Error.WriteLine($"There is no section '{unknown}'. The sections are {string.Join(", ", sections.Keys)}.");
+    return 2;
+}
+
+using var bench = new Bench();
+foreach (string name in args.Length > 0 ? args : [.. sections.Keys])
+{
+    Console.WriteLine($"\n## {name}");
+    sections[name](bench);
+}
+
+return 0;

@@ -1,0 +1,9 @@
+#!/bin/sh
+# Builds the allot tool for this platform and installs it for this user. Needs the .NET 10 SDK.
+set -eu
+cd "$(dirname "$0")"
+dotnet pack src/Allot.Cli -c Release -o artifacts/install -v quiet
+
+# The same version may be installed already, from an earlier build.
+dotnet tool uninstall --global Allot.Tool > /dev/null 2>&1 || true
+dotnet tool install --global Allot.Tool --source artifacts/install

@@ -1,0 +1,142 @@
+namespace Allot.Tests.Support;
+
+/// <summary>
+/// Plays a plan through its public ask and tell, keeping its own clock and score and checking every decision against the rules.
+/// Results are told only once their time has come, so a policy that needed the future could not score.
+/// </summary>
+internal sealed class Referee(Plan plan, Func<double[], int> draw)
+{
+    private readonly Model model = plan.Model;
+    private readonly Dictionary<(string, int), Unit> units = [];
+    private readonly List<(int Worker, int Id, double End, RunResult Result, Unit Unit, double Reward)> running = [];
+    private double now, reward;
+    private int exploits;
+
+    /// <summary>The plan's expected reward, over every way in which the draws can fall.</summary>
+    public static double Expected(Plan plan)
+    {
+        var path = new List<(int Choice, int Of)>();
+        for (double total = 0; ;)
+        {
+            (int depth, double chance) = (0, 1.0);
+            double reward = new Referee(plan, chances =>
+            {
+                if (depth == path.Count)
+                    path.Add((0, chances.Length));
+                chance *= chances[path[depth].Choice];
+                return path[depth++].Choice;
+            }).Play();
+            total += chance * reward;
+            while (path.Count > 0 && path[^1].Choice == path[^1].Of - 1)
+                path.RemoveAt(path.Count - 1);
+            if (path.Count == 0)
+                return total;
+            path[^1] = (path[^1].Choice + 1, path[^1].Of);
+        }
+    }
+
+    public static Func<double[], int> Seeded(int seed)
+    {
+        var random = new Random(seed);
+        return chances =>
+        {
+            double rest = random.NextDouble();
+            return Math.Max(0, Array.FindIndex(chances, chance => (rest -= chance) < 0));
+        };
+    }
+
+    public List<string> Log { get; } = [];
+
+    public double Play(long? seed = null)
+    {
+        Episode episode = plan.Start(seed);
+        return Play(episode.Next, episode.Tell, () => episode.Reward);
+    }
+
+    public double Play(Func<int, Decision> next, Action<int, RunResult> tell, Func<double> claimed)
+    {
+        while (true)
+        {
+            for (int worker = 0; worker < model.Workers; worker++)
+            {
+                if (running.TrueForAll(run => run.Worker != worker) && next(worker) is { Id: > 0 } decision)
+                    Start(worker, decision);
+            }
+
+            if (running.Count == 0)
+                break;
+            now = running.Min(run => run.End);
+            foreach (var run in running.FindAll(run => run.End <= now + 1e-13))
+            {
+                running.Remove(run);
+                (run.Unit.Busy, reward) = (false, reward + run.Reward);
+                tell(run.Id, run.Result);
+            }
+        }
+
+        Assert.Equal(DecisionKind.Done, next(0).Action);
+        Assert.Equal(reward, claimed(), 9);
+        return reward;
+    }
+
+    private void Start(int worker, Decision decision)
+    {
+        Log.Add($"{decision.Action} {decision.Name} {decision.Copy} {decision.Limit}");
+        Unit unit = units.TryGetValue((decision.Name, decision.Copy), out Unit? seen) ? seen : units[(decision.Name, decision.Copy)] = new();
+        Assert.False(unit.Busy || unit.Gone, "the unit is not free");
+        Assert.True(now + decision.Limit <= model.Budget + 1e-9, "the limit overruns the budget");
+        unit.Busy = true;
+        (RunResult result, double earned) = model.Jobs.IsEmpty ? PlayArm(model.Arms.First(arm => arm.Name == decision.Name), unit, decision) : RunJob(model.Jobs.First(job => job.Name == decision.Name), unit, decision);
+        running.Add((worker, decision.Id, now + result.Duration!.Value, result, unit, earned));
+    }
+
+    private (RunResult, double) RunJob(Job job, Unit unit, Decision decision)
+    {
+        Assert.InRange(decision.Copy, 1, job.Count);
+        Assert.True(model.Interrupt != Interrupt.None || now + decision.Limit >= model.Budget - 1e-9, "it stops a job that cannot be stopped");
+        Outcome outcome = unit.Outcome ??= job.Outcomes[draw([.. job.Outcomes.Select(each => each.Probability)])];
+        double needed = outcome.Duration - unit.Progress;
+        if (needed <= decision.Limit + 1e-12)
+        {
+            unit.Gone = true;
+            return (new(RunStatus.Ok) { Duration = needed, Reward = outcome.Reward }, outcome.Reward);
+        }
+
+        (unit.Gone, unit.Progress) = (model.Interrupt is Interrupt.Cancel or Interrupt.None, model.Interrupt == Interrupt.Pause ? unit.Progress + decision.Limit : 0);
+        return (new(RunStatus.Timeout) { Duration = decision.Limit }, 0);
+    }
+
+    private (RunResult, double) PlayArm(Arm arm, Unit unit, Decision decision)
+    {
+        Assert.InRange(decision.Copy, 1, arm.Count);
+        ArmState? state = (arm as MarkovArm)?.States.First(each => each.Name == (unit.State ?? ((MarkovArm)arm).Start));
+        double Mean() => arm is BernoulliArm prior ? (prior.Alpha + unit.Won) / (prior.Alpha + prior.Beta + unit.Tried) : 0;
+        if (decision.Action == DecisionKind.Exploit)
+        {
+            Assert.True(++exploits <= model.Exploits, "too many exploits");
+            unit.Gone = true;
+            return (new(RunStatus.Ok) { Duration = 0 }, state?.ExploitReward ?? Mean());
+        }
+
+        if (state is not null)
+        {
+            Assert.Equal(state.Duration, decision.Limit);
+            (unit.Gone, unit.State) = (state.Next.IsEmpty, state.Next.IsEmpty ? null : state.Next[draw([.. state.Next.Select(move => move.Probability)])].State);
+            return (new(RunStatus.Ok) { Duration = state.Duration, State = unit.State }, state.Reward);
+        }
+
+        int before = unit.Won, batch = ((BernoulliArm)arm).Batch;
+        for (int trial = 0; trial < batch; trial++, unit.Tried++)
+            unit.Won += draw([1 - Mean(), Mean()]);
+        return (new(RunStatus.Ok) { Duration = batch, Reward = unit.Won - before }, model.Exploits > 0 ? 0 : unit.Won - before);
+    }
+
+    private sealed class Unit
+    {
+        public bool Busy, Gone;
+        public Outcome? Outcome;
+        public double Progress;
+        public string? State;
+        public int Won, Tried;
+    }
+}

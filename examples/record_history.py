@@ -14,7 +14,7 @@ import subprocess
 import sys
 import time
 
-TIMEOUT = 3
+TIMEOUT = 2
 PAST_PER_FAMILY = 30
 NEW_PER_FAMILY = 20
 

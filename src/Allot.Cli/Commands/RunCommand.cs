@@ -49,7 +49,7 @@ internal sealed class RunCommand : Verb
 
         // Starting up and planning are part of the time that the user gave.
         using var runner = new Runner(episode, where, settings with { AlreadyTaken = Stopwatch.GetElapsedTime(since).TotalSeconds, Show = running => RunSummary.ShowLive(Terminal, episode, running) });
-        RunEnd end = hasWork ? runner.Run(Terminal.InterruptionOfRun()) : RunEnd.NoWork;
+        RunEnd end = hasWork ? runner.Run(Terminal.Interruption(hasJobsToEnd: true)) : RunEnd.NoWork;
         var summary = new RunSummary(episode, end, settings.Logs);
         if (json.IsSet)
             Terminal.Json(summary.Write);

@@ -10,7 +10,7 @@ internal sealed class Terminal(Stream output, Func<Stream> openError, Func<Strea
     private readonly List<PosixSignalRegistration> signals = [];
     private StreamWriter? text, error;
     private StatusLine? status;
-    private bool isConsole;
+    private bool isConsole, outlastsSignals;
 
     /// <summary>Standard output, for text that is known to be safe.</summary>
     public TextWriter Text => text ??= Writer(output);
@@ -42,26 +42,15 @@ internal sealed class Terminal(Stream output, Func<Stream> openError, Func<Strea
 
     public StreamReader OpenInput() => new(openInput());
 
-    /// <summary>From the first call on, Ctrl-C and TERM ask the command to wind up. A second signal ends the process as usual.</summary>
-    public CancellationToken Interruption()
+    /// <summary>
+    /// From the first call on, Ctrl-C, TERM and a closed terminal ask the command to wind up. A second signal ends the process
+    /// as usual, unless it <paramref name="hasJobsToEnd"/>.
+    /// </summary>
+    public CancellationToken Interruption(bool hasJobsToEnd = false)
     {
-        foreach (PosixSignal signal in isConsole && signals.Count == 0 ? [PosixSignal.SIGINT, PosixSignal.SIGTERM] : Array.Empty<PosixSignal>())
+        outlastsSignals = hasJobsToEnd;
+        foreach (PosixSignal signal in isConsole && signals.Count == 0 ? [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP] : Array.Empty<PosixSignal>())
             signals.Add(PosixSignalRegistration.Create(signal, Interrupt));
-        return interruption.Token;
-    }
-
-    /// <summary>As <see cref="Interruption"/>, and a closed terminal or a repeated signal also only winds up, because there are jobs to end first.</summary>
-    public CancellationToken InterruptionOfRun()
-    {
-        foreach (PosixSignal signal in isConsole ? [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT] : Array.Empty<PosixSignal>())
-        {
-            signals.Add(PosixSignalRegistration.Create(signal, context =>
-            {
-                Interrupt(context);
-                context.Cancel = true;
-            }));
-        }
-
         return interruption.Token;
     }
 
@@ -113,7 +102,7 @@ internal sealed class Terminal(Stream output, Func<Stream> openError, Func<Strea
 
     private void Interrupt(PosixSignalContext context)
     {
-        context.Cancel = !WasInterrupted;
+        context.Cancel = outlastsSignals || !WasInterrupted;
         interruption.Cancel();
     }
 

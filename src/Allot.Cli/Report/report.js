@@ -4,6 +4,13 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const { plan, result } = data, main = document.querySelector("main");
 const time = data.seconds ? seconds : number;
 
+/** An axis from zero whose ticks fall on round minutes and hours. */
+function timeAxis(title, end, more = {}) {
+  const linear = axis(title, time, { min: 0, suggestedMax: end, ...more });
+  const round = [15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 28800, 43200, 86400].find(step => end / step <= 6);
+  return data.seconds && end > 60 ? { ...linear, ticks: { ...linear.ticks, stepSize: round ?? 86400 * Math.ceil(end / 86400 / 6) } } : linear;
+}
+
 function section(title, note) {
   const element = add(main, "section");
   add(element, "h2", {}, title);
@@ -19,14 +26,15 @@ function heading() {
 }
 
 function outcome() {
-  const part = section("What will I get?", "Expected figures and the bound hold under the model, in which jobs and arms are independent. A lucky run can exceed the bound.");
+  const part = section("What will I get?", "Expected figures and the bound hold under the model, in which jobs and arms are independent. A lucky run can exceed the bound."
+    + (plan?.rewardMeaning ? ` ${plan.rewardMeaning}` : ""));
   const quantile = share => plan.samples[Math.floor(share * (plan.samples.length - 1))];
   cards(part, [
     ["regret", "Regret on real curves", result.regret], ["reward", "Earned", result.regret == null ? result.reward : null],
     ["spent", "Time spent", result.spent, time(result.spent ?? 0)], ["predicted", "Predicted", plan ? null : result.predicted],
     ...plan ? [
-      ["value", `Expected (${plan.policy})`, plan.value], ["spread", "9 runs in 10 earn", quantile(0.05), `${number(quantile(0.05))} – ${number(quantile(0.95))}`],
-      ["bound", "No strategy expects more than", plan.bound], ["gap", "Gap to the bound", plan.gap, plan.optimal ? "none: optimal" : percent(plan.gap)],
+      ["value", `Expected (${plan.policy})`, plan.value], ["spread", "9 runs in 10 earn", quantile(0.05), [0.05, 0.95].map(share => number(Number(quantile(share).toPrecision(quantile(share) < 1 ? 2 : 4)))).join(" – ")],
+      ["bound", "Bound on any strategy", plan.bound], ["gap", "Gap to the bound", plan.gap, plan.optimal ? "none: optimal" : percent(plan.gap)],
     ] : [],
   ]);
   const grid = add(part, "div", { className: "grid" });
@@ -50,7 +58,7 @@ function spread(parent) {
   chart(parent, "Spread of the reward", `${number(samples.length)} simulated runs`, 220, {
     type: "bar",
     data: { datasets: [{ data: [...shares].map(([x, y]) => ({ x, y })), backgroundColor: colour("plan"), barPercentage: 1, categoryPercentage: 0.92, maxBarThickness: 40 }] },
-    options: { layout: { padding: { top: 16 } }, scales: { x: axis("reward of one run", number, { grid: { offset: false } }), y: axis("share of runs", percent) } },
+    options: { layout: { padding: { top: 16 } }, scales: { x: axis("reward of one run", number, { offset: shares.size < 8, grid: { offset: false } }), y: axis("share of runs", percent) } },
     plugins: [marks({ at: plan.value, label: `mean ${number(plan.value)}`, colour: "ink" })],
   });
 }
@@ -64,12 +72,12 @@ function timeline(parent, title, subtitle, spans) {
   const laneOf = distinct(span => span.name).length <= 24 ? span => span.name
     : busy.size > 1 && busy.size <= 4 * mostLanes ? span => largest.has(span.group) && span.group || "other"
     : (_, i) => `jobs ${number(i - i % stretch + 1)}–${number(Math.min(spans.length, i - i % stretch + stretch))}`;
-  const lanes = distinct(laneOf);
+  const lanes = distinct(laneOf).sort((a, b) => (a === "other") - (b === "other"));
   chart(parent, title, subtitle, 60 + 22 * lanes.length, {
     type: "bar",
     data: { datasets: [{ data: spans.map((span, i) => ({ x: [span.start, span.end], y: laneOf(span, i) })), backgroundColor: spans.map(span => span.colour), minBarLength: 1.5, grouped: false }] },
     options: {
-      indexAxis: "y", scales: { x: axis("time", time, { min: 0, suggestedMax: plan.budget }), y: labelAxis(lanes) },
+      indexAxis: "y", scales: { x: timeAxis("time", plan.budget), y: labelAxis(lanes) },
       plugins: { tooltip: { callbacks: { title: ([item]) => spans[item.dataIndex].name, label: ({ raw }) => `${time(raw.x[0])} to ${time(raw.x[1])}` } } },
     },
   });
@@ -107,7 +115,7 @@ function armsToDo() {
   const total = states => states[0].played.map((_, period) => states.reduce((sum, each) => sum + each.played[period], 0) / plan.maps[0].runs);
   const series = new Map();
   for (const map of plan.maps) for (const each of map.states) {
-    const label = plan.maps.length > 1 ? map.name : each.name.replace(/, band \d+$/, ""), key = series.has(label) || series.size < palette.length - 1 ? label : "others";
+    const label = plan.maps.length > 1 ? map.name : each.name.split(",")[0], key = series.has(label) || series.size < palette.length - 1 ? label : "others";
     if (each.played.some(Boolean)) series.set(key, [...series.get(key) ?? [], each]);
   }
   chart(part, "Timeline", "Plays in a run, by the time at which they come due", 260, {
@@ -124,11 +132,12 @@ function whyJobs() {
   const part = section("Why?", "Each curve is the chance of having finished by a given time. Where it flattens, waiting buys little, and the time earns more on another job.");
   gallery(part, "grid small", plan.groups, 9, (grid, group) => {
     const points = group.times.map((x, i) => ({ x, y: group.chances[i] })), isWide = points.length > 1 && points[0].x > 0 && points.at(-1).x > 50 * points[0].x;
-    const powers = { afterBuildTicks: scale => { scale.ticks = scale.ticks.filter(tick => Math.abs(Math.log10(tick.value) % 1) < 1e-9); } };
-    chart(grid, shorten(group.name, 60), `${number(group.started)} of ${number(group.jobs)} run${group.started && group.timeout == null ? ", with no timeout" : ""}`, 170, {
+    const rounds = data.seconds ? [0.001, 0.01, 0.1, 1, 10, 60, 600, 3600, 86400] : Array.from({ length: 25 }, (_, power) => 10 ** (power - 9));
+    const powers = { afterBuildTicks: scale => { scale.ticks = rounds.filter(value => value >= scale.min && value <= scale.max).map(value => ({ value })); } };
+    chart(grid, shorten(group.name, 30), `${number(group.started)} of ${number(group.jobs)} run${group.started && group.timeout == null ? ", with no timeout" : ""}`, 170, {
       type: "line",
       data: { datasets: [{ data: isWide ? points : [{ x: 0, y: 0 }, ...points], stepped: "before", borderColor: colour(group.started ? "plan" : "other"), borderWidth: 2, pointRadius: 0, pointHitRadius: 8 }] },
-      options: { layout: { padding: { top: 16 } }, scales: { x: axis("", time, isWide ? { type: "logarithmic", ...powers } : { min: 0, grace: "5%" }), y: axis("", percent, { min: 0, max: 1 }) } },
+      options: { layout: { padding: { top: 16 } }, scales: { x: isWide ? axis("", time, { type: "logarithmic", ...powers }) : timeAxis("", 1.05 * (points.at(-1)?.x ?? 0)), y: axis("", percent, { min: 0, max: 1 }) } },
       plugins: [marks({ at: group.timeout, label: `give up at ${time(group.timeout ?? 0)}`, colour: "mark" })],
     });
   });
@@ -145,7 +154,7 @@ function whyArms() {
       type: "bar",
       data: { datasets: [{ data: cells, backgroundColor: cells.map(cell => shade(cell.share)), barPercentage: 1, categoryPercentage: 0.88, grouped: false }] },
       options: {
-        indexAxis: "y", scales: { x: axis("time at which the state is reached", time, { min: 0, max: plan.budget }), y: labelAxis(names) },
+        indexAxis: "y", scales: { x: timeAxis("time at which the state is reached", plan.budget, { max: plan.budget }), y: labelAxis(names) },
         plugins: { tooltip: { callbacks: { label: ({ raw }) => `played on ${percent(raw.share)} of the time` } } },
       },
     });
@@ -159,7 +168,7 @@ function moreBudget() {
   chart(grid, "Reward against budget", "What the plan expects, and the most that any strategy could", 280, {
     type: "line",
     data: { datasets: [line("expected", "value", "plan"), line("bound", "bound", "mark", { borderDash: [5, 4], borderWidth: 1.5, pointRadius: 0 })] },
-    options: { layout: { padding: { top: 16 } }, plugins: { legend: { display: true, position: "bottom", labels: { boxWidth: 12 } } }, scales: { x: axis("budget", time, { min: 0 }), y: axis("reward", number) } },
+    options: { layout: { padding: { top: 16 } }, plugins: { legend: { display: true, position: "bottom", labels: { boxWidth: 12 } } }, scales: { x: timeAxis("budget", plan.budgets.at(-1).budget), y: axis("reward", number) } },
     plugins: [marks({ at: plan.budget, label: "this plan", colour: "ink" })],
   });
   table(grid, plan.budgets, [["Budget", point => point.budget, time], ["Expected", point => point.value, number], ["Bound", point => point.bound, number],

@@ -14,12 +14,14 @@ function add(parent, tag, properties = {}, ...children) {
 }
 
 const number = value => value.toLocaleString("en-US", Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
-const percent = share => `${(100 * Math.max(0, share)).toFixed(share > 0 && share < 0.1 ? 1 : 0)}%`;
+const percent = share => `${Number((100 * Math.max(0, share)).toFixed(share < 0.001 ? 2 : share < 0.1 ? 1 : 0))}%`;
 const shorten = (text, length) => text.length > length ? `…${text.slice(1 - length)}` : text;
 
 function seconds(time) {
-  const [, unit, size] = [[172800, "d", 86400], [7200, "h", 3600], [120, "min", 60], [1, "s", 1], [-Infinity, "ms", 0.001]].find(([from]) => time >= from);
-  return time === 0 ? "0" : `${Number((time / size).toPrecision(3))} ${unit}`;
+  if (time < 59.95) return time === 0 ? "0" : time < 0.9995 ? `${Number((1000 * time).toPrecision(3))}ms` : `${Number(time.toPrecision(3))}s`;
+  const [, large, small, step, perLarge] = [[172800, "d", "h", 3600, 24], [3599.5, "h", "m", 60, 60], [0, "m", "s", 1, 60]].find(([from]) => time >= from);
+  const steps = Math.round(time / step), rest = steps % perLarge;
+  return `${Math.floor(steps / perLarge)}${large}${rest ? String(rest).padStart(2, "0") + small : ""}`;
 }
 
 /** Cards of [key, label, value, text]. The exact value stays on the element, for anyone who checks the page against the JSON. */

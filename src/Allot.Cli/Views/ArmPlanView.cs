@@ -19,8 +19,13 @@ internal sealed class ArmPlanView : PlanView
             .OrderByDescending(row => row.Plays)];
     }
 
+    private string? RewardMeaning => Instance.Laws.Any(law => law is ChainLaw { Metric: not MetricGoal.None })
+        ? "The reward is how much the best value found improves on a typical trial's first value." : null;
+
     public override void Print(Terminal terminal)
     {
+        if (RewardMeaning is not null)
+            terminal.Line(RewardMeaning);
         terminal.Line(first.Action switch
         {
             DecisionKind.Run => $"First play {first.Name}, in state '{first.State}'.",
@@ -65,9 +70,15 @@ internal sealed class ArmPlanView : PlanView
         });
     }
 
-    public override void WriteReasons(Utf8JsonWriter writer) => writer.WriteObjects("maps", rows.Where(row => row.Plays > 0).Take(MostArmsExplained), row =>
+    public override void WriteReasons(Utf8JsonWriter writer)
     {
-        HashSet<StateUsage> common = [.. usage.States[row.Law].OrderByDescending(state => state.Visits).Take(Instance.Laws[row.Law] is ChainLaw ? 4 * MostStatesExplained : MostStatesExplained)];
+        writer.WriteString("rewardMeaning", RewardMeaning);
+        writer.WriteObjects("maps", rows.Where(row => row.Plays > 0).Take(MostArmsExplained), row => WriteMap(writer, row));
+    }
+
+    private void WriteMap(Utf8JsonWriter writer, Row row)
+    {
+        HashSet<StateUsage> common = [.. usage.States[row.Law].OrderByDescending(state => state.Visits).Take(Instance.Laws[row.Law] is ChainLaw ? 2 * MostStatesExplained : MostStatesExplained)];
         writer.WriteString("name", row.Name);
         writer.WriteNumber("runs", usage.Runs);
         writer.WriteObjects("states", usage.States[row.Law].Where(common.Contains), state =>
@@ -76,7 +87,7 @@ internal sealed class ArmPlanView : PlanView
             writer.WriteNumbers("played", state.Played.Select(count => (double)count));
             writer.WriteNumbers("dropped", state.Dropped.Select(count => (double)count));
         });
-    });
+    }
 
     private sealed record Row(int Law, string Name, double Copies, double Started, double Plays, double Cashed, string[] DroppedIn);
 }

@@ -15,6 +15,8 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
 
     public Encoding Encoding => field ??= Detect();
 
+    public bool IsEncodingGuessed { get; private set; }
+
     public string Text => field ??= Encoding.GetString(Bytes).TrimStart('\uFEFF').TrimEnd('\x1A');
 
     /// <summary>The text as UTF-8 without a byte-order mark.</summary>
@@ -81,8 +83,22 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
             [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
             _ when encodingName is not null => Named(encodingName, $"--encoding {encodingName}"),
             _ when Utf8.IsValid(start) => Encoding.UTF8,
-            _ => DeclaredInXml() is { } declared ? Named(declared, Name) : Named("windows-1252", Name),
+            _ => DeclaredInXml() is { } declared ? Named(declared, Name) : Guess(),
         };
+    }
+
+    /// <summary>Legacy text is next to never valid UTF-8 by chance, so a file that mostly is has been damaged, and guessing would garble it all.</summary>
+    private Encoding Guess()
+    {
+        string lenient = Encoding.UTF8.GetString(Bytes);
+        if (lenient.Count(letter => letter is > '\x7F' and not '\uFFFD') > lenient.AsSpan().Count('\uFFFD'))
+        {
+            int line = 1 + lenient.AsSpan(0, lenient.IndexOf('\uFFFD', StringComparison.Ordinal)).Count('\n');
+            throw new AllotException($"{Name}, line {line}: a byte here is not UTF-8, although the rest is; mend it, or name the encoding with --encoding");
+        }
+
+        IsEncodingGuessed = true;
+        return Named("windows-1252", Name);
     }
 
     private string? DeclaredInXml()

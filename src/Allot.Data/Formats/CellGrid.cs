@@ -25,10 +25,26 @@ internal static class CellGrid
     {
         if (header.Cells.Length > FileLimits.Columns)
             throw new AllotException($"{source}: more than the limit of {FileLimits.Columns:N0} columns; keep only those that are needed");
-        return new(source, format, header.Cells, rows.Select(row =>
-            row.Line < header.Line ? Row.LeftOut(row.Line, "rows above the header")
+        return new(source, format, header.Cells, WithoutTotal(rows).Select(row =>
+            row.IsLeftOut ? row
+            : row.Line < header.Line ? Row.LeftOut(row.Line, "rows above the header")
             : row.Cells.AsSpan().SequenceEqual(header.Cells) ? Row.LeftOut(row.Line, "repeated headers")
             : row.Cells[0].StartsWith('#') && row.Cells.Skip(1).All(cell => cell.Length == 0) && header.Cells.Length > 1 ? Row.LeftOut(row.Line, "comments")
             : row).Where(row => row.Line != header.Line));
+    }
+
+    /// <summary>Spreadsheets often end in a sum, which would otherwise count as one more job or variant.</summary>
+    private static IEnumerable<Row> WithoutTotal(IEnumerable<Row> rows)
+    {
+        (Row? held, int count) = (null, 0);
+        foreach (Row row in rows)
+        {
+            if (held is { } earlier)
+                yield return earlier;
+            (held, count) = (row, count + 1);
+        }
+
+        if (held is { } last)
+            yield return count > 2 && last.Cells.First(cell => cell.Length > 0).TrimEnd(':') is "Total" or "TOTAL" or "Totals" or "Grand Total" or "Grand total" ? Row.LeftOut(last.Line, "rows of totals") : last;
     }
 }

@@ -8,29 +8,32 @@ internal static class SlurmAccounting
         IEnumerable<(int Number, string Text)> lines = TableFormats.Lines(file);
         (int Number, string Text)[] top = [.. lines.Take(2)];
         bool inColumns = top is [_, var rule] && rule.Text.Trim().All(letter => letter is '-' or ' ');
-        if (!inColumns && !top[0].Text.Contains('|', StringComparison.Ordinal))
-            return null;
+
+        // sacct quotes nothing, so a quote in its output is a plain character.
         Func<string, string[]> split = inColumns ? ByRule(top[1].Text) : line => line.Split('|', StringSplitOptions.TrimEntries);
         string[] header = split(top[0].Text);
-        int Column(params string[] names) => names.Select(name => Headers.Position(header, name)).FirstOrDefault(column => column >= 0, -1);
+        Row Read((int Number, string Text) line) => split(line.Text) is var cells && cells.Length == header.Length ? new(line.Number, cells)
+            : throw new AllotException($"{file.Name}, line {line.Number}: {cells.Length} fields for {header.Length} columns; run sacct without the fields that hold '|'");
+        return TryInterpret(new(file.Name, "", header, lines.Skip(inColumns ? 2 : 1).Select(Read).Where(row => Array.Exists(row.Cells, cell => cell.Length > 0))));
+    }
+
+    /// <summary>Also takes the output after it has been through a spreadsheet. Null if the table is something else.</summary>
+    public static Table? TryInterpret(Table table)
+    {
+        string[] header = table.Header;
+        int Column(params string[] names) => names.Select(name => Array.FindIndex(header, cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase))).FirstOrDefault(column => column >= 0, -1);
         int id = Column("JobID", "JobIDRaw"), name = Column("JobName", "JobID", "JobIDRaw"), state = Column("State"), elapsed = Column("Elapsed", "ElapsedRaw"), start = Column("Start");
-        if (id < 0 || state < 0)
+        if (id < 0 || state < 0 || (elapsed < 0 && Column("ExitCode") < 0))
             return null;
         if (elapsed < 0)
-            throw new AllotException($"{file.Name}: sacct's output has no Elapsed column; run sacct --parsable2 --format=JobID,JobName,State,Elapsed");
+            throw new AllotException($"{table.Source}: sacct's output has no Elapsed column; run sacct --parsable2 --format=JobID,JobName,State,Elapsed");
 
-        Row Read((int Number, string Text) line)
-        {
-            var row = new Row(line.Number, split(line.Text));
-            string status = Status(row[state]);
-            return row[id] == header[id] ? Row.LeftOut(row.Line, "repeated headers")
-                : row.Cells.Length != header.Length ? throw new AllotException($"{file.Name}, line {row.Line}: {row.Cells.Length} fields for {header.Length} columns; run sacct without the fields that hold '|'")
-                : row[id].Contains('.', StringComparison.Ordinal) ? Row.LeftOut(row.Line, "step rows")
-                : row[start] == "None" || (status == "CANCELLED" && Durations.Parse(row[elapsed]) == 0) ? Row.LeftOut(row.Line, "jobs that never started")
-                : row with { Cells = [.. row.Cells, row[name], row[elapsed], status] };
-        }
-
-        return new(file.Name, "Slurm accounting", [.. header, "job", "duration", "status"], lines.Skip(inColumns ? 2 : 1).Select(Read));
+        Row Read(Row row) => row.IsLeftOut ? row
+            : row[id] == header[id] ? Row.LeftOut(row.Line, "repeated headers")
+            : row[id].Contains('.', StringComparison.Ordinal) ? Row.LeftOut(row.Line, "step rows")
+            : row[start] == "None" || (Status(row[state]) == "CANCELLED" && Durations.Parse(row[elapsed]) == 0) ? Row.LeftOut(row.Line, "jobs that never started")
+            : row with { Cells = [row[name], row[elapsed], Status(row[state]), .. row.Cells] };
+        return table with { Format = "Slurm accounting", Header = ["job", "duration", "status", .. header], Rows = table.Rows.Select(Read), Separator = null };
     }
 
     /// <summary>Drops "by 1234", and completes a state that a narrow column cut short with "+".</summary>

@@ -6,7 +6,7 @@ internal static class TableFormats
     public static Table Open(InputFile file, ReadOptions options)
     {
         if (Spreadsheet.Recognises(file.Bytes))
-            return Spreadsheet.Open(file, options);
+            return OrAccounting(Spreadsheet.Open(file, options));
         ReadOnlySpan<char> start = file.Text.AsSpan().TrimStart();
         if (start.IsEmpty)
             throw new AllotException($"{file.Name}: the file is empty; it needs a header such as job,duration and at least one row");
@@ -15,8 +15,8 @@ internal static class TableFormats
 
         Table table = start[0] == '<' ? TestReports.Open(file)
             : start[0] == '{' || (start[0] == '[' && start[1..].TrimStart() is ['{' or ']', ..]) ? JsonRows.Open(file)
-            : Arff.TryOpen(file) ?? ParallelJobLog.TryOpen(file) ?? SlurmAccounting.TryOpen(file) ?? DelimitedText.Open(file, options);
-        return file.Encoding.CodePage == System.Text.Encoding.UTF8.CodePage ? table : table with { Format = $"{table.Format} in {file.Encoding.WebName}" };
+            : Arff.TryOpen(file) ?? ParallelJobLog.TryOpen(file) ?? SlurmAccounting.TryOpen(file) ?? OrAccounting(DelimitedText.Open(file, options));
+        return file.Encoding.CodePage == System.Text.Encoding.UTF8.CodePage ? table : table with { Format = $"{table.Format} in {file.Encoding.WebName}{(file.IsEncodingGuessed ? " (a guess; --encoding names another)" : "")}" };
     }
 
     /// <summary>The lines that are not blank, with their numbers.</summary>
@@ -29,4 +29,6 @@ internal static class TableFormats
                 yield return (number, line);
         }
     }
+
+    private static Table OrAccounting(Table table) => SlurmAccounting.TryInterpret(table) ?? table;
 }

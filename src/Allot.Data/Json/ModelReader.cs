@@ -1,9 +1,10 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 
 namespace Allot.Data.Json;
 
 /// <summary>Reads a model file. docs/files.md describes the format.</summary>
-internal sealed class ModelReader
+internal sealed class ModelReader(bool packed)
 {
     public const int Version = 1;
     private static readonly string[] ModelKeys = ["budget", "jobs", "arms", "version", "workers", "interrupt", "exploits", "unit", "rewardStatus", "$schema"];
@@ -15,9 +16,9 @@ internal sealed class ModelReader
     private readonly JsonFields fields = new();
 
     /// <summary>The budget is NaN if neither the file nor <paramref name="overrides"/> gives one.</summary>
-    public static Model Read(string source, JsonElement root, Func<Model, Model> overrides)
+    public static Model Read(string source, JsonElement root, Func<Model, Model> overrides, bool packed = false)
     {
-        var reader = new ModelReader();
+        var reader = new ModelReader(packed);
         Model model;
         try
         {
@@ -55,7 +56,8 @@ internal sealed class ModelReader
     {
         string name = Enter("job", element, number);
         JsonElement[] values = fields.Object(element, JobKeys);
-        var job = new Job(fields.Text(values[0], "name") ?? name, fields.List(values[1], "outcomes", ReadOutcome))
+        ImmutableArray<Outcome> outcomes = packed ? [.. MemoryMarshal.Cast<byte, Outcome>(values[1].GetBytesFromBase64())] : fields.List(values[1], "outcomes", ReadOutcome);
+        var job = new Job(fields.Text(values[0], "name") ?? name, outcomes)
         {
             Count = fields.Whole(values[2], "count", 1),
             Group = fields.Text(values[3], "group"),

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 
 namespace Allot.Data.Json;
@@ -5,7 +6,8 @@ namespace Allot.Data.Json;
 /// <summary>Writes a model file, leaving out what is at its default. Reading it back gives the same model, bit for bit.</summary>
 internal static class ModelWriter
 {
-    public static void Write(Utf8JsonWriter writer, Model model)
+    /// <summary>Journals are read at every step, so they hold outcomes <paramref name="packed"/>: as base64 of little-endian doubles.</summary>
+    public static void Write(Utf8JsonWriter writer, Model model, bool packed = false)
     {
         writer.WriteStartObject();
         writer.WriteNumber("version", ModelReader.Version);
@@ -18,22 +20,31 @@ internal static class ModelWriter
         Optional(writer, "rewardStatus", model.RewardsFailure ? "failed" : null);
         writer.WriteStartArray(model.Jobs.IsDefaultOrEmpty ? "arms" : "jobs");
         foreach (Job job in model.Jobs)
-            Write(writer, job);
+            Write(writer, job, packed);
         foreach (Arm arm in model.Arms)
             Write(writer, arm);
         writer.WriteEndArray();
         writer.WriteEndObject();
     }
 
-    private static void Write(Utf8JsonWriter writer, Job job)
+    private static void Write(Utf8JsonWriter writer, Job job, bool packed)
     {
         writer.WriteStartObject();
         writer.WriteString("name", job.Name);
         Optional(writer, "group", job.Group);
         Optional(writer, "count", job.Count, 1);
         Optional(writer, "command", job.Command);
+        if (packed)
+            writer.WriteBase64String("outcomes", MemoryMarshal.AsBytes(job.Outcomes.AsSpan()));
+        else
+            Write(writer, job.Outcomes);
+        End(writer);
+    }
+
+    private static void Write(Utf8JsonWriter writer, ImmutableArray<Outcome> outcomes)
+    {
         writer.WriteStartArray("outcomes");
-        foreach (Outcome outcome in job.Outcomes)
+        foreach (Outcome outcome in outcomes)
         {
             writer.WriteStartObject();
             if (outcome.Duration == Outcome.Never)
@@ -46,7 +57,6 @@ internal static class ModelWriter
         }
 
         writer.WriteEndArray();
-        End(writer);
     }
 
     private static void Write(Utf8JsonWriter writer, Arm arm)

@@ -22,7 +22,7 @@ internal sealed record SavedPlan(Model Model, string PolicyName, PolicyRecipe Re
 
     public static bool Recognises(JsonElement root) => root.ValueKind == JsonValueKind.Object && root.TryGetProperty("model", out _);
 
-    public static SavedPlan Read(string source, JsonElement root)
+    public static SavedPlan Read(string source, JsonElement root, bool packed = false)
     {
         if (!Recognises(root))
             throw new AllotException($"{source}: this is not a saved plan; make one with: allot plan INPUT --out plan.json");
@@ -30,7 +30,7 @@ internal sealed record SavedPlan(Model Model, string PolicyName, PolicyRecipe Re
             throw new AllotException(FormattableString.Invariant($"{source}: plan version {version} is not one that this release reads (it reads {Version}); upgrade Allot"));
         double Number(string key) => Field(source, root, key, value => value.GetDouble());
         StopReason Reason(string key) => Field(source, root, key, value => (StopReason)Math.Max(0, Array.IndexOf(Words.StopReasons, value.GetString())));
-        Model model = ModelReader.Read(source, root.GetProperty("model"), read => double.IsNaN(read.Budget) ? throw new AllotException($"{source}: the plan's model has no budget; plan again") : read);
+        Model model = ModelReader.Read(source, root.GetProperty("model"), read => double.IsNaN(read.Budget) ? throw new AllotException($"{source}: the plan's model has no budget; plan again") : read, packed);
         return new(model, Field(source, root, "policy", value => value.GetString()!), Field(source, root, "strategy", ReadRecipe),
             new(Number("value"), Number("standardError"), (long)Number("runs"), Reason("stopReason")), Field(source, root, "seed", value => value.GetInt64()))
         {
@@ -41,14 +41,14 @@ internal sealed record SavedPlan(Model Model, string PolicyName, PolicyRecipe Re
         };
     }
 
-    public static void Write(Utf8JsonWriter writer, Plan plan)
+    public static void Write(Utf8JsonWriter writer, Plan plan, bool packed = false)
     {
         writer.WriteStartObject();
         writer.WriteNumber("version", Version);
         WriteFigures(writer, plan);
         writer.WriteNumber("seed", plan.Seed);
         writer.WritePropertyName("model");
-        ModelWriter.Write(writer, plan.Model);
+        ModelWriter.Write(writer, plan.Model, packed);
         WritePrices(writer, plan.Bound.Certificate);
 
         PolicyRecipe recipe = plan.Strategy.Recipe;

@@ -13,7 +13,7 @@ internal sealed record Table(string Source, string Format, string[] Header, IEnu
     /// <summary>What rows are counted in.</summary>
     public string RowWord { get; init; } = "line";
 
-    public AllotException Fault(Row row, int column, string cause) => new($"{Source}, {RowWord} {row.Line}, column '{Header[column]}': {cause}");
+    public AllotException Fault(Row row, int column, string cause) => new($"{Source}, {RowWord} {row.Line}, column '{Header[column]}': {(column < row.Cells.Length ? "" : "the row ends before it, so ")}{cause}");
 }
 
 /// <summary>A row and its place. A <paramref name="Note"/> says what was special about it, and is counted for the user.</summary>

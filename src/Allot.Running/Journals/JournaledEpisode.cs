@@ -72,7 +72,7 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
             writer.WriteString("planHash", planHash);
             writer.WriteString("workHash", workHash);
             writer.WritePropertyName("plan");
-            SavedPlan.Write(writer, plan);
+            SavedPlan.Write(writer, plan, packed: true);
         });
         Hashes = (planHash, workHash);
         Follow(plan, null, []);
@@ -100,7 +100,7 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
 
             writer.WriteEndArray();
             writer.WritePropertyName("plan");
-            SavedPlan.Write(writer, next);
+            SavedPlan.Write(writer, next, packed: true);
         });
         Follow(next, budget, remainder.Origins);
         return true;
@@ -181,7 +181,7 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
     {
         double Number(string key) => record.GetProperty(key).GetDouble();
         string Text(string key) => record.GetProperty(key).GetString()!;
-        Plan StoredPlan() => SavedPlan.Read(place, record.GetProperty("plan")).Open(restore);
+        Plan StoredPlan() => SavedPlan.Read(place, record.GetProperty("plan"), packed: true).Open(restore);
         switch (Text("type"))
         {
             case "journal" when Number("version") == Version:

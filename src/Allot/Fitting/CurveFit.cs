@@ -76,11 +76,11 @@ internal static class CurveFit
 
     private sealed class Rung
     {
-        private readonly double cost;
+        private readonly string[] names;
 
         public Rung(LearningCurves curves, int step)
         {
-            (Step, cost, Trials) = (step, curves.Cost[step], [.. Enumerable.Range(0, curves.Best.Length).Where(trial => curves.Length[trial] > step)]);
+            (Step, Trials) = (step, [.. Enumerable.Range(0, curves.Best.Length).Where(trial => curves.Length[trial] > step)]);
             double[] losses = [.. Trials.Select(trial => curves.Best[trial][step]).Order()];
             var limits = new List<double>();
             int taken = 0;
@@ -94,6 +94,12 @@ internal static class CurveFit
 
             Limits = [.. limits];
             BinOf = [.. curves.Best.Select(best => BinFor(best[step]))];
+
+            // Names show the limits, with as many digits as it takes to tell them apart.
+            string[] Shown(int digits) => [.. Limits.Select(limit => curves.Signed(limit).ToString($"G{digits}", CultureInfo.InvariantCulture))];
+            string[] shown = Enumerable.Range(3, 15).Select(Shown).First(texts => texts.Distinct().Count() == texts.Length);
+            names = [.. shown.Select(text => $"{(curves.Goal == MetricGoal.Maximize ? '≥' : '≤')} {text}").Append(shown.Length > 0 ? "worse" : "any")
+                .Select(range => FormattableString.Invariant($"step {curves.Cost[step]}, {range}"))];
         }
 
         public int Step { get; }
@@ -109,6 +115,6 @@ internal static class CurveFit
 
         public int BinFor(double loss) => Limits.Count(limit => limit < loss);
 
-        public string Name(int bin) => FormattableString.Invariant($"step {cost}, band {bin + 1}");
+        public string Name(int bin) => names[bin];
     }
 }

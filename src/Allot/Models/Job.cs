@@ -19,6 +19,7 @@ public sealed record Job(string Name, ImmutableArray<Outcome> Outcomes)
 /// <param name="Duration">From 0 up, or <see cref="Never"/>.</param>
 /// <param name="Reward">Paid if the job finishes within the budget. Finite and not negative.</param>
 /// <param name="Probability">From 0 to 1.</param>
+[System.Runtime.InteropServices.StructLayout(System.Runtime.InteropServices.LayoutKind.Sequential)]
 public readonly record struct Outcome(double Duration, double Reward, double Probability)
 {
     /// <summary>The duration of a run that does not finish.</summary>

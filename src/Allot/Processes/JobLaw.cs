@@ -19,7 +19,12 @@ internal sealed class JobLaw : Law
     {
         Outcomes = outcomes;
         Outcome[] sorted = [.. outcomes];
-        Array.Sort(sorted, (a, b) => a.Duration.CompareTo(b.Duration));
+        for (int i = 1; i < sorted.Length; i++)
+        {
+            // Most lists are in order already, and then the sort need not even be loaded.
+            if (sorted[i].Duration < sorted[i - 1].Duration)
+                Array.Sort(sorted, (a, b) => a.Duration.CompareTo(b.Duration));
+        }
 
         // Summing from the far end keeps small survival chances accurate.
         double[] beyond = new double[sorted.Length + 1];

@@ -18,7 +18,6 @@ public class VerifyTests : Sandbox
 
         AssertRejected(plan => plan["bound"] = (double)plan["bound"]! * 0.97);
         AssertRejected(plan => plan["model"]!["budget"] = (double)plan["model"]!["budget"]! * 2);
-        AssertRejected(plan => plan["model"]!["workers"] = 2);
         AssertRejected(plan => RaiseRewards(plan["model"]!));
     }
 
@@ -26,6 +25,8 @@ public class VerifyTests : Sandbox
     public void PricesThatCheatAreNotBelieved()
     {
         Tool("plan", Repository.Example("funnel.json"), "--out", At("plan.json")).Succeeded();
+        AssertRejected(plan => plan["model"]!["workers"] = 2);
+        AssertRejected(plan => plan["prices"] = null);
         AssertRejected(plan => plan["prices"]!["perTick"]![0] = -1000);
         AssertRejected(plan => plan["prices"]!["perTick"] = new JsonArray(1, 1));
         AssertRejected(plan => (plan["prices"]!["tick"], plan["prices"]!["perTick"]) = (100, new JsonArray(0, 0)));

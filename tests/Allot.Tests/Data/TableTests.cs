@@ -54,7 +54,9 @@ public class TableTests : Sandbox
     {
         File.WriteAllBytes(At("h.csv"), [.. "job,duration\n"u8, 0xE4, 0xE0, .. ",1\n"u8]);
         Assert.Equal("да", (string?)Tool("fit", At("h.csv"), "--encoding", "windows-1251").Json["jobs"]![0]!["name"]);
-        Assert.Contains("windows-1252", Tool("fit", At("h.csv")).Errors);
+        Assert.Contains("windows-1252 (a guess", Tool("fit", At("h.csv")).Errors);
+        File.WriteAllBytes(At("h.csv"), [.. "job,duration\ngrüße,1\n"u8, 0xE4, .. ",1\n"u8]);
+        Tool("fit", At("h.csv")).Refused("line 3", "--encoding");
     }
 
     [Theory]

@@ -93,7 +93,7 @@ public class JournalTests : Sandbox
     [Fact]
     public void TheStreamAnswersEveryLineAndSurvivesBadOnes()
     {
-        string[] replies = ToolReading("nonsense\n{\"id\":1,\"status\":\"done\"}\n{}\n{\"id\":1,\"status\":\"timeout\"}\n", "next", Jobs, "--stream").Succeeded().Text.TrimEnd().Split('\n');
+        string[] replies = ToolReading("nonsense\n{\"id\":1,\"status\":\"done\"}\n{}\n{\"id\":1,\"status\":\"timeout\",\"duration\":1}\n", "next", Jobs, "--stream").Succeeded().Text.TrimEnd().Split('\n');
         Assert.Equal(["1", "error", "error", "1", "2"], replies.Select(reply => JsonNode.Parse(reply)!).Select(reply => reply["error"] is null ? $"{reply["id"]}" : "error"));
     }
 

@@ -26,7 +26,7 @@ internal static class Peers
         foreach (string path in Bench.Cases)
         {
             (Model model, string name) = (Bench.Read(path), Path.GetFileNameWithoutExtension(path));
-            Bound bound = Planner.Bound(model);
+            Bound bound = Planner.Bound(model).Priced;
             double own = Bench.Time(() => Planner.Bound(model)), cap = Bench.IsSmoke ? 0.5 : Math.Max(20, 110 * own);
             int variables;
             try

@@ -47,8 +47,9 @@ internal static class Application
 
         // Building only the command that was named keeps start-up short.
         var root = new Command("allot", Description) { new HelpOption { Recursive = true }, new VersionOption() };
-        foreach (string name in own.Length > 0 && Array.IndexOf(Names, own[0]) >= 0 ? own[..1] : Names)
-            root.Add(Create(name, theirs).Bind(terminal));
+        bool isNamed = own.Length > 0 && Array.IndexOf(Names, own[0]) >= 0;
+        foreach (string name in isNamed ? own[..1] : Names)
+            root.Add(Create(name, theirs).Bind(terminal, isListed: !isNamed));
         if (own is [CompletionCommand.Hook, var line])
         {
             foreach (string word in CompletionCommand.Suggest(root, line))

@@ -43,13 +43,14 @@ internal sealed class BoundCommand : Verb
 
     private void ByPrices(PlanningRun run)
     {
-        Bound bound = run.BoundAlone();
+        Bound bound = run.BoundAlone().Priced;
+        double least = relaxation.IsSet ? bound.Value : run.BoundAlone().Value;
         TimeGrid? grid = bound.Certificate!.Grid;
         if (json.IsSet)
         {
             Terminal.Json(writer =>
             {
-                WriteValue(writer, Usual, bound.Value, bound.Value);
+                WriteValue(writer, Usual, bound.Value, least);
                 writer.WriteNumber("lower", bound.Lower);
                 writer.WriteString("stopReason", Words.Of(bound.StopReason));
                 writer.WriteNumber("ticks", grid?.Ticks ?? 0);
@@ -58,7 +59,7 @@ internal sealed class BoundCommand : Verb
             return;
         }
 
-        Terminal.Line($"With {Show.Budget(run.Instance.Model)}, no strategy can expect more than {Show.Number(bound.Value)}.");
+        Terminal.Line($"With {Show.Budget(run.Instance.Model)}, no strategy can expect more than {Show.Number(least)}{(least < bound.Value ? ", which is what knowing every true rate would earn" : "")}.");
         Terminal.Line($"The LP, with {(grid is { } ticks ? "prices on " + Show.Count(ticks.Ticks, "tick") : "one price for all of time")}, lies between {bound.Lower:G7} and {bound.Value:G7}.");
         if (Show.Caveat(bound.StopReason) is { } caveat)
             Terminal.Line(caveat);

@@ -3,15 +3,16 @@ namespace Allot.Cli.Commands;
 /// <summary>A command: its help with an example, its flags, and what it does. Flags are read as text, so that Allot words the errors.</summary>
 internal abstract class Verb(string name, string summary, string example)
 {
-    public Command Command { get; } = new(name, $"{summary}\n\nExample:\n  {example.Replace("\n", "\n  ", StringComparison.Ordinal)}");
+    public Command Command { get; } = new(name);
 
     public ParseResult Parsed { get => field ?? throw new InvalidOperationException("The command has not been invoked."); private set; }
 
     protected Terminal Terminal { get => field ?? throw new InvalidOperationException("The command has not been bound."); private set; }
 
-    public Command Bind(Terminal terminal)
+    /// <summary>In a list of all commands, each shows its summary without its example.</summary>
+    public Command Bind(Terminal terminal, bool isListed)
     {
-        Terminal = terminal;
+        (Terminal, Command.Description) = (terminal, isListed ? summary : $"{summary}\n\nExample:\n  {example.Replace("\n", "\n  ", StringComparison.Ordinal)}");
         Command.SetAction(parsed =>
         {
             Parsed = parsed;
@@ -37,7 +38,7 @@ internal abstract class Verb(string name, string summary, string example)
     public Func<string[]> Positional(string valueName, string description, ArgumentArity arity, params string[] choices)
     {
         Argument argument = arity.MaximumNumberOfValues > 1 ? new Argument<string[]>(valueName) : new Argument<string>(valueName);
-        (argument.Description, argument.Arity) = (description, arity);
+        (argument.Description, argument.Arity, argument.HelpName) = (choices.Length > 0 ? $"{description} One of: {string.Join(", ", choices)}." : description, arity, valueName);
         if (choices.Length > 0)
             argument.CompletionSources.Add(choices);
         Command.Add(argument);

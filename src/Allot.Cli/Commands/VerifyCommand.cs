@@ -24,7 +24,7 @@ internal sealed class VerifyCommand : Verb
                 writer.WriteBoolean("valid", check.IsValid);
                 writer.WriteNumberOrNull("bound", check.Bound);
                 writer.WriteNumber("claimed", plan.Bound);
-                writer.WriteString("method", check.SolvedAgain ? "exact" : "prices");
+                writer.WriteString("method", check.Method);
                 writer.WriteString("reason", check.Explanation);
             });
         }

@@ -13,7 +13,9 @@ internal sealed class Comparison
     public Comparison(Model model, PlanOptions options, double? damping, CancellationToken cancellation)
     {
         using var planning = new PlanningRun(new Instance(model), options, cancellation);
-        Bounds.Add(("time-indexed", new(planning.Bound.Value, planning.Bound.Value)));
+        Bounds.Add(("time-indexed", new(planning.Bound.Priced.Value, planning.Bound.Priced.Value)));
+        if (planning.Bound != planning.Bound.Priced)
+            Bounds.Add(("known-rates", new(planning.Bound.Value, planning.Bound.Value)));
         if (ExactPolicy.IsQuick(planning.Instance) && planning.Plan(PolicyKind.Exact) is { Bound.Certificate: null } exact)
             Policies.Add((exact, null));
         else

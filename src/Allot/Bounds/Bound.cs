@@ -11,7 +11,7 @@ public sealed class Bound
     /// <summary>The limit. It holds whatever made the search stop.</summary>
     public double Value { get; }
 
-    /// <summary>The relaxation that was solved is worth at least this, so more search could not push <see cref="Value"/> below it.</summary>
+    /// <summary>More search could not push <see cref="Value"/> below this.</summary>
     public double Lower { get; }
 
     /// <summary>Why the search for prices stopped.</summary>
@@ -21,4 +21,10 @@ public sealed class Bound
     internal Certificate? Certificate { get; }
 
     internal int Sweeps { get; }
+
+    /// <summary>What the prices alone prove.</summary>
+    internal Bound Priced { get => field ?? this; private init; }
+
+    /// <summary>This bound, or the clairvoyant's where that is lower.</summary>
+    internal Bound Tightened(Instance instance) => Clairvoyance.Bound(instance, Value) is var limit && limit < Value ? new(limit, Lower, StopReason, Certificate, Sweeps) { Priced = this } : this;
 }

@@ -3,7 +3,7 @@ using Allot.Exact;
 namespace Allot.Bounds;
 
 /// <summary>Whether a claimed bound is supported. <paramref name="Bound"/> is what could be proved, if anything.</summary>
-internal sealed record Verification(bool IsValid, double? Bound, bool SolvedAgain, string Explanation)
+internal sealed record Verification(bool IsValid, double? Bound, string Method, string Explanation)
 {
     /// <summary>Takes nothing from the file on trust but the model: the grid is derived again, and the prices must fit it.</summary>
     public static Verification Of(Model model, Certificate? prices, double claimed, Effort effort)
@@ -14,9 +14,11 @@ internal sealed record Verification(bool IsValid, double? Bound, bool SolvedAgai
         if (prices.Grid is { Tick: var tick })
             prices = prices with { Grid = instance.GridOf(tick) };
         if (Misfit(instance, prices) is { } misfit)
-            return new(false, null, false, $"the prices do not fit the model: {misfit}");
+            return new(false, null, "prices", $"the prices do not fit the model: {misfit}");
         double bound = CertificateChecker.Recompute(instance, prices);
-        return new(bound <= claimed, double.IsFinite(bound) ? bound : null, false, "it was recomputed from the plan's prices, rounding outward");
+        if (bound > claimed && Clairvoyance.Bound(instance, bound) is var revealed && revealed < bound)
+            return new(revealed <= claimed * (1 + 1e-12), revealed, "known-rates", "it is what knowing every true rate would earn, and was integrated again");
+        return new(bound <= claimed, double.IsFinite(bound) ? bound : null, "prices", "it was recomputed from the plan's prices, rounding outward");
     }
 
     private static Verification BySolving(Instance instance, double claimed, Effort effort)
@@ -24,11 +26,11 @@ internal sealed record Verification(bool IsValid, double? Bound, bool SolvedAgai
         try
         {
             double optimum = ExactPolicy.Solve(instance, effort).ExactValue!.Value;
-            return new(optimum <= claimed * (1 + 1e-12), optimum, true, "it came from the exact solver, so the model was solved again");
+            return new(optimum <= claimed * (1 + 1e-12), optimum, "exact", "it came from the exact solver, so the model was solved again");
         }
         catch (AllotException)
         {
-            return new(false, null, true, "it has no prices, and the exact solver cannot have solved this model");
+            return new(false, null, "exact", "it has no prices, and the exact solver cannot have solved this model");
         }
     }
 

@@ -30,7 +30,7 @@ internal static class Candidates
         if (instance.Exploits > 0)
         {
             // The dual's price is that of a relaxed problem, so it only gives the scale.
-            double scale = Math.Max(bound.Certificate!.MeanPrice, 1e-3 * bound.Value / (instance.Workers * Math.Max(instance.Budget, instance.ShortestPlay)));
+            double scale = Math.Max(bound.Certificate!.MeanPrice, 1e-3 * bound.Priced.Value / (instance.Workers * Math.Max(instance.Budget, instance.ShortestPlay)));
             var tables = new ExploitTables(instance, effort.Hardware);
             policies.AddRange(new[] { 1, 2, 4, 0.5, 0.25, 0.125 }.Select(factor => new ExploitPolicy(tables, factor * scale)));
         }

@@ -24,20 +24,20 @@ internal sealed class PlanningRun : IDisposable
 
     public Effort Effort { get; }
 
-    /// <summary>The time-indexed bound. It leaves half of any time limit for the policy.</summary>
+    /// <summary>The bound. It leaves half of any time limit for the policy.</summary>
     public Bound Bound
     {
         get
         {
             using var half = CancellationTokenSource.CreateLinkedTokenSource(stop.Token);
             StopAfter(half, options.TimeLimit / 2);
-            return bound ??= PriceSolver.Solve(Instance, Effort with { Stop = half.Token });
+            return bound ??= PriceSolver.Solve(Instance, Effort with { Stop = half.Token }).Tightened(Instance);
         }
     }
 
     private Simulator Simulator => field ??= new(Instance, new LuckGauge(Instance, Bound.Certificate!, Effort.Hardware), Effort);
 
-    public Bound BoundAlone() => bound ??= PriceSolver.Solve(Instance, Effort);
+    public Bound BoundAlone() => bound ??= PriceSolver.Solve(Instance, Effort).Tightened(Instance);
 
     public Plan Plan(PolicyKind kind)
     {

@@ -44,7 +44,7 @@ public class BoundTests
     [InlineData(2)]
     public void TheBracketHoldsTheExplicitLP(int workers) => TinyModels.Any(workers).ForAll(120, model =>
     {
-        (Bound bound, double value) = (Planner.Bound(model), NativeSolver.Solve(TimeIndexedProgram.For(new Instance(model))).Objective);
+        (Bound bound, double value) = (Planner.Bound(model).Priced, NativeSolver.Solve(TimeIndexedProgram.For(new Instance(model))).Objective);
         Assert.InRange(value, bound.Lower - 1e-7, bound.Value + 1e-7);
         Assert.True(bound.Value <= (1.001 * value) + 1e-9, $"{bound.Value} against {value}");
     });
@@ -103,9 +103,28 @@ public class BoundTests
     {
         var instance = new Instance(new() { Budget = 40, Arms = [new BernoulliArm("a", 1, 1) { Count = 3 }, new BernoulliArm("b", 0.5, 2)] });
         double AtDepth(int depth) => PriceSolver.Solve(instance, new(instance, instance.Lattice, [depth, depth]), Effort.Default).Value;
-        double whole = Planner.Bound(instance.Model).Lower;
+        double whole = Planner.Bound(instance.Model).Priced.Lower;
         Assert.All([0, 3, 15], depth => Assert.True(AtDepth(depth) >= whole));
         Assert.True(AtDepth(15) < 1.01 * whole);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void KnowingEveryRateIsNeverWorseThanTheOptimum(int workers) => TinyModels.BernoulliArms(workers).ForAll(200, model =>
+        Assert.InRange(Clairvoyance.Bound(new Instance(model), double.PositiveInfinity), BruteForce.Optimum(model), model.Budget < 2 ? double.PositiveInfinity : 100));
+
+    [Theory]
+    [InlineData(1, 0, 400 * 3 / 4.0)]
+    [InlineData(2, 0, 400 * 5 / 4.0)]
+    [InlineData(1, 2, 5 / 4.0)]
+    public void ALongBudgetIsBoundedByTheBestOfThreeUniformRates(int workers, int exploits, double expected)
+    {
+        var model = new Model { Budget = 400, Workers = workers, Exploits = exploits, Arms = [new BernoulliArm("arm", 1, 1) { Count = 3 }] };
+        Bound bound = Planner.Bound(model);
+        Assert.InRange(bound.Value, expected, 1.0003 * expected);
+        Assert.Equal((true, false), (Supports(bound.Value), Supports(0.999 * bound.Value)));
+        bool Supports(double claim) => Verification.Of(model, bound.Certificate, claim, Effort.Default).IsValid;
     }
 
     private static void AssertSound(Model model, Bound bound, double optimum)

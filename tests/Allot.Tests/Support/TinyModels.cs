@@ -31,6 +31,8 @@ internal static class TinyModels
 
     public static Gen<Model> Arms(int workers) => ArmsOf(Gen.Frequency((3, Chain), (1, Bernoulli)), workers);
 
+    public static Gen<Model> BernoulliArms(int workers) => ArmsOf(Bernoulli, workers);
+
     /// <summary>Binary trees, some of whose plays take two ticks.</summary>
     public static Gen<Model> Trees => ArmsOf(Gen.Select(Reward, Reward, Gen.Int[1, 9], Gen.OneOf<int>(1, 1, 1, 2)).Array[7].Select(states => (Func<string, int, Arm>)((name, count) => new MarkovArm(name, "s0",
         [.. states.Select((state, i) => new ArmState($"s{i}")

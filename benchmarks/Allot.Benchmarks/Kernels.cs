@@ -13,7 +13,7 @@ internal static class Kernels
         foreach (string path in Bench.Cases)
         {
             var instance = new Instance(Bench.Read(path));
-            double Solve(Hardware hardware) => Bench.Time(() => PriceSolver.Solve(instance, new(0, hardware)), 3);
+            double Solve(Hardware hardware) => Bench.Time(() => PriceSolver.Solve(instance, new(0, hardware)), 9);
             (double tuned, double scalar, Plan plan) = (Solve(Hardware.All), Solve(new(1, Vectors: false)), Planner.Plan(instance.Model));
             Estimate plain = new Simulator(instance, null, Effort.Default).Evaluate(plan.Strategy);
             Bench.Row(Path.GetFileNameWithoutExtension(path), $"{plan.Bound.Sweeps}", $"{tuned * 1000:N0} ms", $"{scalar * 1000:N0} ms", $"{scalar / tuned:0.0}",

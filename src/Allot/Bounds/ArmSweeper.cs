@@ -13,6 +13,7 @@ internal sealed unsafe class ArmSweeper : Sweeper
     private const double Unaffordable = 1e100;
     private readonly Bundle[] bundles;
     private readonly Scratch?[] scratches;
+    private readonly bool hasLongPlays;
 
     public ArmSweeper(Relaxation relaxation, IEnumerable<Bundle.Member> members, Hardware hardware)
         : base(relaxation, hardware)
@@ -25,7 +26,7 @@ internal sealed unsafe class ArmSweeper : Sweeper
         (groups.Count < 200 && bySize.FirstOrDefault()?.States.Length <= LargeArm ? hardware with { Threads = 1 } : hardware)
             .For(groups.Count, (i, _) => bundles[i] = new Bundle(groups[i], relaxation.Grid!.Value));
         scratches = new Scratch?[hardware.Threads];
-        Work = bundles.Sum(bundle => bundle.Work);
+        (Work, hasLongPlays) = (bundles.Sum(bundle => bundle.Work), bundles.Any(bundle => bundle.LongestPlay > 1));
     }
 
     public override double Work { get; }
@@ -43,12 +44,6 @@ internal sealed unsafe class ArmSweeper : Sweeper
     protected override void SweepChunk(int chunk, int thread, SweepPrices prices, bool forward, Flow flow)
     {
         Scratch scratch = scratches[thread] ??= new Scratch(bundles, Ticks);
-        if (forward)
-        {
-            scratch.Load.Span.Clear();
-            scratch.LoadChange.Span.Clear();
-        }
-
         for (int i = chunk; i < bundles.Length; i += Chunks)
         {
             if (Hardware.Vectors)
@@ -61,15 +56,20 @@ internal sealed unsafe class ArmSweeper : Sweeper
             CollectLoad(scratch, flow);
     }
 
+    /// <summary>Sums the lanes, and leaves them clear for the next chunk.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CollectLoad(Scratch scratch, Flow flow)
     {
-        double longPlays = 0;
-        for (int tick = 0; tick < Ticks; tick++)
-        {
-            longPlays += Sum(scratch.LoadChange.Start + (tick * Lanes));
-            flow.Load[tick] = longPlays + Sum(scratch.Load.Start + (tick * Lanes));
-        }
+        double* load = scratch.Load.Start, change = scratch.LoadChange.Start;
+        (double[] total, double longPlays, int ticks) = (flow.Load, 0, Ticks);
+        for (int tick = 0; tick < ticks; tick++)
+            total[tick] = Sum(load + (tick * Lanes));
+        scratch.Load.Span.Clear();
+        if (!hasLongPlays)
+            return;
+        for (int tick = 0; tick < ticks; tick++)
+            total[tick] += longPlays += Sum(change + (tick * Lanes));
+        scratch.LoadChange.Span.Clear();
     }
 
     private void SweepBundle<T>(Bundle bundle, Scratch scratch, SweepPrices prices, bool forward, Flow flow)
@@ -85,8 +85,11 @@ internal sealed unsafe class ArmSweeper : Sweeper
         if (!forward || value == 0)
             return;
         scratch.Rows.Span[..ring.Length].Clear();
-        bundle.Counts.CopyTo(new Span<double>(ring.Row(0), Lanes));
-        Forward<T>(bundle, scratch, ring, flow);
+        scratch.PerSlot.Span[..(bundle.Strips * Lanes)].Clear();
+        scratch.Waiting.Span[..(bundle.Strips * Lanes)].Clear();
+        bundle.Counts.CopyTo(scratch.Waiting.Span);
+        Forward<T>(bundle, scratch, ring);
+        CollectTotals(bundle, scratch, flow);
     }
 
     /// <summary>Writes each cell's chance of playing, last cell first. A step of 0 discards them.</summary>
@@ -97,8 +100,8 @@ internal sealed unsafe class ArmSweeper : Sweeper
         T zero = T.All(0), one = T.All(1), flat = T.All(prices.Flat);
         double width = prices.Smoothing * prices.ExploitScale;
         T half = T.All(width / 2), sharpness = T.All(SweepPrices.Sharpness(width));
-        double* choice = scratch.Choices.Start + (bundle.Cells * step), net = scratch.NetReward.Start, cumulative = prices.Cumulative.Start;
-        double* masks = bundle.SpanMask.Start, probabilities = bundle.DiagonalProbability.Start;
+        double* choice = scratch.Choices.Start + (bundle.Cells * step), net = scratch.PerSlot.Start, cumulative = prices.Cumulative.Start;
+        double* masks = bundle.Spans.Weights.Start, probabilities = bundle.Outgoing.Weights.Start;
         int ticks = Ticks, active = bundle.Strips;
         for (int strip = active - 1; strip >= 0; strip--)
         {
@@ -111,7 +114,7 @@ internal sealed unsafe class ArmSweeper : Sweeper
 
         width = prices.Smoothing * prices.PlayScale;
         (half, sharpness) = (T.All(width / 2), T.All(SweepPrices.Sharpness(width)));
-        fixed (int* firstSpan = bundle.FirstSpan, spanTicks = bundle.SpanTicks, firstDiagonal = bundle.FirstDiagonal, diagonalTicks = bundle.DiagonalTicks, diagonalSlot = bundle.DiagonalSlot)
+        fixed (int* firstSpan = bundle.Spans.First, spanTicks = bundle.Spans.Ticks, firstDiagonal = bundle.Outgoing.First, diagonalTicks = bundle.Outgoing.Ticks, diagonalSlot = bundle.Outgoing.Slot)
         {
             for (int tick = ticks - 1; tick >= 0; tick--)
             {
@@ -147,68 +150,87 @@ internal sealed unsafe class ArmSweeper : Sweeper
         new Span<double>(ring.Row(0), active * Lanes).CopyTo(bundle.Peak.Span);
     }
 
+    /// <summary>The ring holds each tick's plays. A strip's mass is what waited there, and what earlier plays bring to it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Forward<T>(Bundle bundle, Scratch scratch, Ring ring, Flow flow)
+    private void Forward<T>(Bundle bundle, Scratch scratch, Ring ring)
         where T : struct, IPack<T>
     {
-        T zero = T.All(0), reward = zero, time = zero, exploits = zero;
-        double* choice = scratch.Choices.Start, load = scratch.Load.Start, loadChange = scratch.LoadChange.Start, played = scratch.NetReward.Start;
-        double* masks = bundle.SpanMask.Start, probabilities = bundle.DiagonalProbability.Start, rewards = bundle.Reward.Start, durations = bundle.Duration.Start;
+        double* choice = scratch.Choices.Start, load = scratch.Load.Start, loadChange = scratch.LoadChange.Start, waiting = scratch.Waiting.Start, played = scratch.PerSlot.Start;
+        double* masks = bundle.Spans.Weights.Start, probabilities = bundle.Incoming.Weights.Start;
         int ticks = Ticks, active = 0;
-        fixed (int* firstSpan = bundle.FirstSpan, spanTicks = bundle.SpanTicks, firstDiagonal = bundle.FirstDiagonal, diagonalTicks = bundle.DiagonalTicks, diagonalSlot = bundle.DiagonalSlot)
+        bool allShort = bundle.LongestPlay == 1;
+        fixed (int* firstSpan = bundle.Spans.First, spanTicks = bundle.Spans.Ticks, first = bundle.Incoming.First, delay = bundle.Incoming.Ticks, source = bundle.Incoming.Slot)
         {
-            for (int tick = 0; tick < ticks; tick++)
+            for (int tick = 0; tick <= ticks; tick++)
             {
-                while (active < bundle.Strips && bundle.Earliest[active] <= tick)
+                while (active < bundle.Strips && (bundle.Earliest[active] <= tick || tick == ticks))
                     active++;
-                double* row = ring.Row(tick), later = ring.Row(tick + 1);
-                T busy = zero;
-                for (int slot = 0; slot < active * Lanes; slot += Lanes, choice += Lanes)
+                double* row = ring.Row(tick), before = ring.Row(tick - 1);
+                T busy = T.All(0);
+                if (allShort && tick < ticks)
                 {
-                    T mass = T.Load(row + slot), plays = mass * T.Load(choice);
-                    plays.Store(played + slot);
-                    zero.Store(row + slot);
-                    (T.Load(later + slot) + (mass - plays)).Store(later + slot);
-                    reward += plays * T.Load(rewards + slot);
-                    time += plays * T.Load(durations + slot);
-                    busy += plays;
-                }
-
-                if (bundle.LongestPlay == 1)
-                    (T.Load(load + (tick * Lanes)) + busy).Store(load + (tick * Lanes));
-                for (int strip = 0; strip < active; strip++)
-                {
-                    T plays = T.Load(played + (strip * Lanes));
-                    for (int d = firstDiagonal[strip]; d < firstDiagonal[strip + 1]; d++)
+                    for (int strip = 0, d = 0; strip < active; strip++, choice += Lanes)
                     {
-                        double* target = (bundle.LongestPlay == 1 ? later : ring.Row(tick + diagonalTicks[d])) + diagonalSlot[d];
-                        (T.Load(target) + (plays * T.Load(probabilities + (d * Lanes)))).Store(target);
+                        T mass = T.Load(waiting + (strip * Lanes));
+                        for (int end = first[strip + 1]; d < end; d++)
+                            mass += T.Load(probabilities + (d * Lanes)) * T.Load(before + source[d]);
+                        busy += Play(mass, choice, row, waiting, played, strip * Lanes);
                     }
 
-                    for (int s = firstSpan[strip]; bundle.LongestPlay > 1 && s < firstSpan[strip + 1]; s++)
+                    (T.Load(load + (tick * Lanes)) + busy).Store(load + (tick * Lanes));
+                    continue;
+                }
+
+                for (int strip = 0, d = 0; strip < active; strip++, choice += Lanes)
+                {
+                    T mass = T.Load(waiting + (strip * Lanes));
+                    for (int end = first[strip + 1]; d < end; d++)
+                        mass += T.Load(probabilities + (d * Lanes)) * T.Load(ring.Row(tick - delay[d]) + source[d]);
+                    if (tick == ticks)
+                    {
+                        (mass * T.Load(choice)).Store(waiting + (strip * Lanes));
+                        continue;
+                    }
+
+                    T plays = Play(mass, choice, row, waiting, played, strip * Lanes);
+                    for (int s = firstSpan[strip]; s < firstSpan[strip + 1]; s++)
                     {
                         T starts = plays * T.Load(masks + (s * Lanes));
-                        double* from = loadChange + (tick * Lanes), to = loadChange + (Math.Min(ticks, tick + spanTicks[s]) * Lanes);
-                        (T.Load(from) + starts).Store(from);
+                        double* to = loadChange + (Math.Min(ticks, tick + spanTicks[s]) * Lanes);
                         (T.Load(to) - starts).Store(to);
+                        busy += starts;
                     }
                 }
+
+                (T.Load(loadChange + (tick * Lanes)) + busy).Store(loadChange + (tick * Lanes));
             }
         }
+    }
 
-        for (int slot = 0; slot < bundle.Strips * Lanes; slot += Lanes, choice += Lanes)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Play<T>(T mass, double* choice, double* row, double* waiting, double* played, int slot)
+        where T : struct, IPack<T>
+    {
+        T plays = mass * T.Load(choice);
+        plays.Store(row + slot);
+        (mass - plays).Store(waiting + slot);
+        (T.Load(played + slot) + plays).Store(played + slot);
+        return plays;
+    }
+
+    /// <summary>After the forward sweep, the scratch holds each slot's plays, and what was cashed in where mass had waited.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void CollectTotals(Bundle bundle, Scratch scratch, Flow flow)
+    {
+        double* played = scratch.PerSlot.Start, cashed = scratch.Waiting.Start;
+        double reward = 0, time = 0, exploits = 0;
+        for (int slot = 0; slot < bundle.Strips * Lanes; slot++)
         {
-            T cashed = T.Load(ring.Row(ticks) + slot) * T.Load(choice);
-            exploits += cashed;
-            reward += cashed * T.Load(bundle.Exploit.Start + slot);
+            reward += (played[slot] * bundle.Reward.Start[slot]) + (cashed[slot] * bundle.Exploit.Start[slot]);
+            (time, exploits) = (time + (played[slot] * bundle.Duration.Start[slot]), exploits + cashed[slot]);
         }
 
-        reward.Store(played);
-        flow.Reward += Sum(played);
-        time.Store(played);
-        flow.Time += Sum(played);
-        exploits.Store(played);
-        flow.Exploits += Sum(played);
+        (flow.Reward, flow.Time, flow.Exploits) = (flow.Reward + reward, flow.Time + time, flow.Exploits + exploits);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -227,11 +249,17 @@ internal sealed unsafe class ArmSweeper : Sweeper
 
     private sealed class Scratch(Bundle[] bundles, int ticks)
     {
-        public AlignedBuffer Rows { get; } = new(bundles.Max(bundle => new Ring(bundle, null).Length));
+        /// <summary>Keeps one core's prefetcher out of the small, hot buffers of another.</summary>
+        private const int Apart = 600;
+
+        public AlignedBuffer Rows { get; } = new(bundles.Max(bundle => new Ring(bundle, null).Length) + Apart);
 
         public AlignedBuffer Choices { get; } = new(bundles.Max(bundle => bundle.Cells) * Lanes);
 
-        public AlignedBuffer NetReward { get; } = new(bundles.Max(bundle => bundle.Strips) * Lanes);
+        /// <summary>Rewards net of the flat price on the way back, and plays so far on the way forward.</summary>
+        public AlignedBuffer PerSlot { get; } = new((bundles.Max(bundle => bundle.Strips) * Lanes) + Apart);
+
+        public AlignedBuffer Waiting { get; } = new((bundles.Max(bundle => bundle.Strips) * Lanes) + Apart);
 
         public AlignedBuffer Load { get; } = new((ticks + 1) * Lanes);
 

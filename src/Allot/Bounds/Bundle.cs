@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Allot.Bounds;
 
 /// <summary>
@@ -19,10 +17,10 @@ internal sealed class Bundle
         Counts = [.. members.Select(member => member.Count)];
         Strips = Pack.RoundUp(members.Max(member => member.States.Length) * spacing) / Lanes;
         (Reward, Duration, Exploit, Peak) = (new(Strips * Lanes), new(Strips * Lanes), new(Strips * Lanes), new(Strips * Lanes));
-        (FirstSpan, FirstDiagonal, Earliest) = (new int[Strips + 1], new int[Strips + 1], new int[Strips]);
+        Earliest = new int[Strips];
 
         int[][] slots = [.. members.Select((member, lane) => SlotsOf(member, lane, spacing))];
-        (Terms spans, Terms diagonals) = (new(), new());
+        (List<StripTerms.Entry> spans, List<StripTerms.Entry> moves) = ([], []);
         for (int strip = 0; strip < Strips; strip++)
         {
             Earliest[strip] = int.MaxValue;
@@ -38,26 +36,23 @@ internal sealed class Bundle
                 if (ticks > grid.Ticks)
                     continue;
                 (Reward.Span[slot], Duration.Span[slot], LongestPlay) = (process.Reward[state], process.End[state], Math.Max(LongestPlay, ticks));
-                spans.Add(ticks, 0, lane, 1);
+                spans.Add(new(slot, lane, ticks, 1));
                 for (int edge = process.FirstEdge[state]; edge < process.FirstEdge[state + 1]; edge++)
                 {
                     if (slots[owner][process.Target[edge]] is >= 0 and int target)
-                        diagonals.Add(ticks, target - lane, lane, process.Probability[edge]);
+                        moves.Add(new(slot, target, ticks, process.Probability[edge]));
                 }
             }
-
-            (FirstSpan[strip + 1], FirstDiagonal[strip + 1]) = (spans.Close(), diagonals.Close());
         }
 
         for (int strip = Strips - 2; strip >= 0; strip--)
             Earliest[strip] = Math.Min(Earliest[strip], Earliest[strip + 1]);
-        (SpanTicks, SpanMask) = ([.. spans.Ticks], AlignedBuffer.Of(CollectionsMarshal.AsSpan(spans.Weights)));
-        (DiagonalTicks, DiagonalSlot, DiagonalProbability) = ([.. diagonals.Ticks], [.. diagonals.Slots], AlignedBuffer.Of(CollectionsMarshal.AsSpan(diagonals.Weights)));
+        (Spans, Outgoing, Incoming) = (new(Strips, spans, reversed: false), new(Strips, moves, reversed: false), new(Strips, moves, reversed: true));
         for (int strip = 0; strip < Strips; strip++)
         {
             long active = Math.Max(0, grid.Ticks + 1 - Earliest[strip]);
             Cells += active;
-            Work += active * (4.0 + FirstDiagonal[strip + 1] - FirstDiagonal[strip]);
+            Work += active * (4.0 + Outgoing.First[strip + 1] - Outgoing.First[strip]);
         }
     }
 
@@ -85,21 +80,14 @@ internal sealed class Bundle
     /// <summary>Each slot's value at its earliest tick in the latest sweep, which is the most that it is ever worth.</summary>
     public AlignedBuffer Peak { get; }
 
-    /// <summary>A span is the lanes of a strip whose plays take the same number of ticks.</summary>
-    public int[] FirstSpan { get; }
+    /// <summary>The lanes of each strip whose plays take the same number of ticks.</summary>
+    public StripTerms Spans { get; }
 
-    public int[] SpanTicks { get; }
+    /// <summary>Where each strip's plays lead.</summary>
+    public StripTerms Outgoing { get; }
 
-    public AlignedBuffer SpanMask { get; }
-
-    public int[] FirstDiagonal { get; }
-
-    public int[] DiagonalTicks { get; }
-
-    /// <summary>The slot that lane 0 leads to; each further lane leads one slot further.</summary>
-    public int[] DiagonalSlot { get; }
-
-    public AlignedBuffer DiagonalProbability { get; }
+    /// <summary>The plays that lead to each strip. Gathering from them is far quicker than scattering, whose stores overlap.</summary>
+    public StripTerms Incoming { get; }
 
     public void MarkWorthy(bool[][] worthy)
     {
@@ -127,37 +115,4 @@ internal sealed class Bundle
 
     /// <summary>One law, with its live states in the order in which they get slots.</summary>
     internal sealed record Member(int Law, double Count, DecisionProcess Process, int[] States);
-
-    /// <summary>Collects per-lane weights, merging those of the open strip that share ticks and slot.</summary>
-    private sealed class Terms
-    {
-        private readonly Dictionary<long, int> open = [];
-
-        public List<int> Ticks { get; } = [];
-
-        public List<int> Slots { get; } = [];
-
-        public List<double> Weights { get; } = [];
-
-        public void Add(int ticks, int slot, int lane, double weight)
-        {
-            long key = ((long)ticks << 32) + slot;
-            if (!open.TryGetValue(key, out int term))
-            {
-                open[key] = term = Ticks.Count;
-                Ticks.Add(ticks);
-                Slots.Add(slot);
-                for (int i = 0; i < Lanes; i++)
-                    Weights.Add(0);
-            }
-
-            Weights[(term * Lanes) + lane] += weight;
-        }
-
-        public int Close()
-        {
-            open.Clear();
-            return Ticks.Count;
-        }
-    }
 }

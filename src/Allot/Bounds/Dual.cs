@@ -10,6 +10,7 @@ internal sealed class Dual
     private readonly Instance instance;
     private readonly Relaxation relaxation;
     private readonly Hardware hardware;
+    private readonly Crew crew;
     private readonly Bundle.Member[] members;
     private readonly SweepPrices prices;
     private readonly Flow flow;
@@ -27,7 +28,7 @@ internal sealed class Dual
         (ticks, flatCapacity) = (relaxation.PricedTicks, relaxation.FlatCapacity);
         flatUnit = 1 / (Grid.Tick * Math.Sqrt(Math.Max(1, ticks)));
         (prices, flow) = (new((int)Grid.Ticks), new((int)Grid.Ticks));
-        (flows, usage) = (new(ticks + 2), new double[ticks + 2]);
+        (flows, usage, crew) = (new(ticks + 2), new double[ticks + 2], new(hardware.Threads));
         members = new Bundle.Member[instance.HasJobs ? 0 : instance.Laws.Length];
         (relaxation.RevealDepths.Length > 0 ? hardware : hardware with { Threads = 1 }).For(members.Length, (law, _) =>
         {
@@ -156,7 +157,7 @@ internal sealed class Dual
         for (int tick = 1; tick < cumulative.Length; tick++)
             cumulative[tick] = cumulative[tick - 1] + (tick <= ticks ? point[tick - 1] : 0);
         (prices.Flat, prices.Exploit, prices.Smoothing) = (point[ticks] * flatUnit, point[ticks + 1], smoothing);
-        sweeper.Sweep(prices, forward, flow);
+        sweeper.Sweep(prices, forward, flow, crew);
         (Sweeps, Work) = (Sweeps + 1, Work + (sweeper.Work * (forward ? 2 : 1)) + (100.0 * ticks));
         return flow.Value + (instance.Workers * cumulative[^1]) + (prices.Flat * flatCapacity) + (prices.Exploit * instance.Exploits);
     }

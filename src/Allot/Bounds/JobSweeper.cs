@@ -115,16 +115,16 @@ internal sealed unsafe class JobSweeper : Sweeper
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Wait(double* value, double* choice, double width)
     {
-        double later = value[Ticks + 1] = 0, half = width / 2, sharpness = SweepPrices.Sharpness(width);
+        double later = value[Ticks + 1] = 0, half = width / 2, sharpness = SweepPrices.Sharpness(width), halfSharpness = sharpness / 2;
         for (int tick = Ticks; tick >= 0; tick--)
         {
             double advantage = value[tick] - later, chance = 0;
-            if (advantage > 0)
-            {
-                chance = advantage >= width ? 1 : advantage * sharpness;
-                later += chance * (advantage - (half * chance));
-            }
 
+            // Each tick waits for the one after it, so these are written with the fewest operations in a row.
+            if (advantage > width)
+                (chance, later) = (1, value[tick] - half);
+            else if (advantage > 0)
+                (chance, later) = (advantage * sharpness, later + (advantage * halfSharpness * advantage));
             (value[tick], choice[tick]) = (later, chance);
         }
     }
@@ -176,10 +176,11 @@ internal sealed unsafe class JobSweeper : Sweeper
     private void Release(double* mass, double* choice)
     {
         double waiting = 0;
-        for (int tick = 0; tick <= Ticks; tick++)
+        for (int tick = 0, last = Ticks; tick <= last; tick++)
         {
-            waiting += mass[tick];
-            waiting -= mass[tick] = waiting * choice[tick];
+            if (mass[tick] != 0)
+                waiting += mass[tick];
+            (mass[tick], waiting) = (waiting * choice[tick], waiting * (1 - choice[tick]));
         }
     }
 

@@ -44,8 +44,9 @@ internal sealed class Flow(int ticks)
     public void Add(Flow other)
     {
         (Value, Reward, Time, Exploits) = (Value + other.Value, Reward + other.Reward, Time + other.Time, Exploits + other.Exploits);
-        for (int tick = 0; tick < Load.Length; tick++)
-            Load[tick] += other.Load[tick];
+        (double[] sum, double[] added) = (Load, other.Load);
+        for (int tick = 0; tick < sum.Length; tick++)
+            sum[tick] += added[tick];
     }
 }
 
@@ -72,17 +73,21 @@ internal abstract class Sweeper(Relaxation relaxation, Hardware hardware)
     public abstract bool[][] Worthy();
 
     /// <summary>Without <paramref name="forward"/>, only the value is computed.</summary>
-    public void Sweep(SweepPrices prices, bool forward, Flow total)
+    public void Sweep(SweepPrices prices, bool forward, Flow total, Crew crew)
     {
         if (parts.Length == 0)
             parts = [.. Enumerable.Range(0, Chunks).Select(_ => new Flow(Ticks))];
-
-        // Waking another thread costs more than a small sweep.
-        (Work < 2e4 ? Hardware with { Threads = 1 } : Hardware).For(Chunks, (chunk, thread) =>
+        void Part(int chunk, int thread)
         {
             parts[chunk].Clear();
             SweepChunk(chunk, thread, prices, forward, parts[chunk]);
-        });
+        }
+
+        // Handing over a tiny sweep costs more than doing it.
+        if (Work < 3e3)
+            (Hardware with { Threads = 1 }).For(Chunks, Part);
+        else
+            crew.For(Chunks, Part);
         total.Clear();
         foreach (Flow part in parts)
             total.Add(part);

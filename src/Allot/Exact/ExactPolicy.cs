@@ -3,14 +3,15 @@ using Allot.Bounds;
 namespace Allot.Exact;
 
 /// <summary>The optimal policy on one worker. It picks the solver that suits the model's shape.</summary>
-internal sealed class ExactPolicy(JointSolver solver, double? value) : Policy
+internal sealed class ExactPolicy(JointSolver solver, double states, double? value) : Policy
 {
     public const string Kind = "exact";
     private const double QuickStates = 6e5, QuickCells = 1e7, MostEstimated = 6e7, WorthPruning = 1e5;
 
     public override double? ExactValue => value;
 
-    public override PolicyRecipe Recipe => new(Kind);
+    /// <summary>The estimate of the states is kept, since making it again would slow every call of 'next'.</summary>
+    public override PolicyRecipe Recipe => new(Kind, ("states", [Math.Min(states, double.MaxValue)]));
 
     /// <summary>Whether solving is sure to take no more than about a second. It reads no clock, so the answer never varies.</summary>
     public static bool IsQuick(Instance instance) => instance.Workers == 1 && (KnapsackSolver.Applies(instance) ? KnapsackSolver.Pairs(instance) <= QuickCells
@@ -27,25 +28,26 @@ internal sealed class ExactPolicy(JointSolver solver, double? value) : Policy
             return KnapsackSolver.Solve(instance, effort.Stop);
         if (TwoArmSolver.Applies(instance))
             return new TwoArmSolver(instance, effort);
-        JointSolver solver = SolverFor(instance, effort);
-        var policy = new ExactPolicy(solver, solver.Solve());
+        double states = StateEstimate.Of(instance);
+        JointSolver solver = SolverFor(instance, states, effort);
+        var policy = new ExactPolicy(solver, states, solver.Solve());
         if (solver is ExactSearch search)
             search.Stop = default;
         return policy;
     }
 
     /// <summary>The policy of a saved plan. The search starts from wherever the episode stands, not from the beginning.</summary>
-    public static Policy Restore(Instance instance, Effort effort) =>
-        TwoArmSolver.Applies(instance) ? new TwoArmSolver(instance, effort) : new ExactPolicy(SolverFor(instance, effort), null);
+    public static Policy Restore(Instance instance, PolicyRecipe recipe) => TwoArmSolver.Applies(instance) ? new TwoArmSolver(instance, Effort.Default)
+        : new ExactPolicy(SolverFor(instance, recipe["states"][0], Effort.Default), recipe["states"][0], null);
 
     public static AllotException TooLarge(string states) =>
         new($"policy 'exact' would need {states} states, which is past its limit; use --policy heuristic");
 
     public override Player NewPlayer(Board board) => new JointPlayer(board, solver, remembers: false);
 
-    private static JointSolver SolverFor(Instance instance, Effort effort)
+    private static JointSolver SolverFor(Instance instance, double states, Effort effort)
     {
-        double states = StateEstimate.Of(instance), cells = SubsetSolver.Cells(instance);
+        double cells = SubsetSolver.Cells(instance);
         if (cells <= SubsetSolver.MostCells && states > Math.Min(MostEstimated, Math.Max(2e4, cells / 20)))
             return new SubsetSolver(instance, effort);
         if (!(states <= MostEstimated))

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Allot;
 
 internal sealed class ModelValidator
@@ -44,7 +46,13 @@ internal sealed class ModelValidator
             return;
         }
 
-        long states = model.Arms.OfType<MarkovArm>().Select(arm => arm.States).Distinct().Sum(list => list.IsDefault ? 0L : list.Length);
+        (long states, var lists) = (0, new HashSet<ArmState[]>());
+        foreach (Arm arm in model.Arms)
+        {
+            if (arm is MarkovArm chain && ImmutableCollectionsMarshal.AsArray(chain.States) is { } list && lists.Add(list))
+                states += list.Length;
+        }
+
         if (states > Limits.States)
         {
             Add($"arms: {states} states are more than the limit of {Limits.States}; give identical arms a count");

@@ -23,7 +23,7 @@ internal static class PolicyNames
             ArmIndexPolicy.Kind => new ArmIndexPolicy(instance, Hardware.All),
             ExploitPolicy.Kind => new ExploitPolicy(new ExploitTables(instance, Hardware.All), recipe["price"][0]),
             LookaheadPolicy.Kind => new LookaheadPolicy(instance, recipe.Whole("order")),
-            ExactPolicy.Kind => ExactPolicy.Restore(instance, Effort.Default),
+            ExactPolicy.Kind => ExactPolicy.Restore(instance, recipe),
             GreedyPolicy.Kind => new GreedyPolicy(),
             RandomPolicy.Kind => new RandomPolicy(instance, recipe["timeout"][0]),
             ThompsonPolicy.Kind => new ThompsonPolicy(instance),

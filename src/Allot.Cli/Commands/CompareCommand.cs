@@ -12,7 +12,7 @@ internal sealed class CompareCommand : Verb
     private readonly Flag json;
 
     public CompareCommand()
-        : base("compare", "Show every policy and bound that applies, side by side.", "allot compare funnel.json --budget 20") =>
+        : base("compare", "Show every policy and bound that applies, side by side.", "allot compare jobs.json --budget 15") =>
         (input, planning, report, json) = (new(this), new(this, choosesPolicy: false), new(this), JsonSwitch());
 
     protected override int Execute()

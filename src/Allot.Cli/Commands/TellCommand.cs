@@ -22,7 +22,7 @@ internal sealed class TellCommand : Verb
     protected override int Execute()
     {
         int decision = (int)id.ParseWhole(id.Required("1"), 1, int.MaxValue);
-        if (!value.IsSet && !state.IsSet)
+        if (!reward.IsSet && !state.IsSet && !value.IsSet)
             status.Required("ok");
         var result = new RunResult((RunStatus)(status.ChoiceIndex ?? 0))
         {

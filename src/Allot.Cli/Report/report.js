@@ -77,7 +77,7 @@ function timeline(parent, title, subtitle, spans) {
     type: "bar",
     data: { datasets: [{ data: spans.map((span, i) => ({ x: [span.start, span.end], y: laneOf(span, i) })), backgroundColor: spans.map(span => span.colour), minBarLength: 1.5, grouped: false }] },
     options: {
-      indexAxis: "y", scales: { x: timeAxis("time", plan.budget), y: labelAxis(lanes) },
+      indexAxis: "y", scales: { x: timeAxis("time", spans.reduce((last, span) => Math.max(last, span.end), 0)), y: labelAxis(lanes) },
       plugins: { tooltip: { callbacks: { title: ([item]) => spans[item.dataIndex].name, label: ({ raw }) => `${time(raw.x[0])} to ${time(raw.x[1])}` } } },
     },
   });
@@ -131,12 +131,13 @@ function armsToDo() {
 function whyJobs() {
   const part = section("Why?", "Each curve is the chance of having finished by a given time. Where it flattens, waiting buys little, and the time earns more on another job.");
   gallery(part, "grid small", plan.groups, 9, (grid, group) => {
-    const points = group.times.map((x, i) => ({ x, y: group.chances[i] })), isWide = points.length > 1 && points[0].x > 0 && points.at(-1).x > 50 * points[0].x;
+    const points = group.times.length ? group.times.map((x, i) => ({ x, y: group.chances[i] })) : [{ x: plan.budget, y: 0 }];
+    const isWide = points.length > 1 && points[0].x > 0 && points.at(-1).x > 50 * points[0].x;
     const rounds = data.seconds ? [0.001, 0.01, 0.1, 1, 10, 60, 600, 3600, 86400] : Array.from({ length: 25 }, (_, power) => 10 ** (power - 9));
     const powers = { afterBuildTicks: scale => { scale.ticks = rounds.filter(value => value >= scale.min && value <= scale.max).map(value => ({ value })); } };
     chart(grid, shorten(group.name, 30), `${number(group.started)} of ${number(group.jobs)} run${group.started && group.timeout == null ? ", with no timeout" : ""}`, 170, {
       type: "line",
-      data: { datasets: [{ data: isWide ? points : [{ x: 0, y: 0 }, ...points], stepped: "before", borderColor: colour(group.started ? "plan" : "other"), borderWidth: 2, pointRadius: 0, pointHitRadius: 8 }] },
+      data: { datasets: [{ data: isWide ? points : [{ x: 0, y: 0 }, ...points], stepped: "before", borderColor: colour(group.started ? "plan" : "other"), borderWidth: 2.5, clip: 4, pointRadius: 0, pointHitRadius: 8 }] },
       options: { layout: { padding: { top: 16 } }, scales: { x: isWide ? axis("", time, { type: "logarithmic", ...powers }) : timeAxis("", 1.05 * (points.at(-1)?.x ?? 0)), y: axis("", percent, { min: 0, max: 1 }) } },
       plugins: [marks({ at: group.timeout, label: `give up at ${time(group.timeout ?? 0)}`, colour: "mark" })],
     });

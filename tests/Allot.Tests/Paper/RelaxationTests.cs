@@ -25,7 +25,7 @@ public class RelaxationTests
         foreach ((string name, JsonNode? value) in small.Expected["paper"]!.AsObject())
             Assert.Equal((double)value!, paper.Relax(name).Objective, 1e-5);
         if (small.Model.Jobs.IsEmpty)
-            Assert.Equal(1, Planner.Bound(small.Model).Value / paper.Relax("mab").Objective, 1e-3);
+            Assert.Equal(1, Planner.Bound(small.Model).Priced.Value / paper.Relax("mab").Objective, 1e-3);
     });
 
     [Fact]
@@ -60,7 +60,7 @@ public class RelaxationTests
     {
         (double Best, double NeverReturning)[] values = [.. Enumerable.Range(1, 3).Select(rounds => BadExamples.Preemption(3, rounds)).Select(model => (Optimum(model), NeverReturning(model)))];
         Assert.All(values, value => Assert.True(value.NeverReturning <= 2));
-        Assert.All(values.Zip(values.Skip(1)), pair => Assert.True(pair.Second.Best / pair.Second.NeverReturning > (pair.First.Best / pair.First.NeverReturning) + 0.2));
+        Assert.All(values.Zip(values.Skip(1)), pair => Assert.True(pair.Second.Best / pair.Second.NeverReturning > 1.1 * pair.First.Best / pair.First.NeverReturning));
     }
 
     [Fact]

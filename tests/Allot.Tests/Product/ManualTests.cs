@@ -25,7 +25,7 @@ public partial class ManualTests : Sandbox
     [Needs]
     public void EveryCommandsHelpHasAnExampleThatRuns()
     {
-        Shell("allot example solver-history > history.csv; allot example solver-jobs > jobs.csv; allot example solver-actual > actual.csv; allot example funnel > funnel.json").Succeeded();
+        Shell("allot example solver-history > history.csv; allot example solver-jobs > jobs.csv; allot example solver-actual > actual.csv; allot example funnel > funnel.json; allot example jobs > jobs.json").Succeeded();
         string[] commands = [.. CommandLine().Matches(Tool("--help").Succeeded().Text.Split("Commands:")[1]).Select(match => match.Groups[1].Value)];
         Assert.Equal(12, commands.Length);
         Assert.All(commands.Append("--help"), command => Shell(Example().Match(Tool(command, "--help").Text).Groups[1].Value is { Length: > 0 } example ? example : "false").Succeeded());

@@ -7,6 +7,7 @@ namespace Allot.Benchmarks;
 /// <summary>
 /// The price solver against general solvers on the explicit, sparse time-indexed LP. Only solving is timed, not building the LP.
 /// Each peer gets a process of its own, so that the cap holds whatever it does with time limits.
+/// A peer is credited with the time at which it stops, however inexact its answer, so no ratio is flattered.
 /// </summary>
 internal static class Peers
 {
@@ -15,7 +16,9 @@ internal static class Peers
     private static readonly (string Name, string Parameters)[] Solvers =
     [
         ("PDLP", $"num_threads: {Environment.ProcessorCount} termination_criteria {{ simple_optimality_criteria {{ eps_optimal_relative: 1e-3 eps_optimal_absolute: 0 }} }}"),
-        ("HIGHS_LP", "solver=ipm\nrun_crossover=off\nipm_optimality_tolerance=1e-3"),
+
+        // After presolve, HiGHS withholds an interior answer that it has found, and it is no quicker.
+        ("HIGHS_LP", "solver=ipm\nrun_crossover=off\npresolve=off\nipm_optimality_tolerance=1e-3\noptimality_tolerance=1e-3"),
         ("CLP", ""),
         ("GLOP", ""),
     ];
@@ -27,7 +30,7 @@ internal static class Peers
         {
             (Model model, string name) = (Bench.Read(path), Path.GetFileNameWithoutExtension(path));
             Bound bound = Planner.Bound(model).Priced;
-            double own = Bench.Time(() => Planner.Bound(model)), cap = Bench.IsSmoke ? 0.5 : Math.Max(20, 110 * own);
+            double own = Bench.Time(() => Planner.Bound(model)), cap = Bench.IsSmoke ? 0.5 : Math.Max(Math.Clamp(1100 * own, 20, 70), 110 * own);
             int variables;
             try
             {
@@ -41,14 +44,14 @@ internal static class Peers
 
             // Once a peer has finished, the others only need to be given as long as it took.
             GC.Collect();
-            (string? fastest, double best) = (null, cap);
+            (string? fastest, double best, double error) = (null, cap, 0);
             foreach ((string solver, _) in Solvers)
             {
-                if (Solve(bench, solver, path, best) is var (seconds, value) && seconds < best && Math.Abs((value / bound.Value) - 1) <= 2e-3)
-                    (fastest, best) = (solver, seconds);
+                if (Solve(bench, solver, path, best) is var (seconds, value) && seconds < best)
+                    (fastest, best, error) = (solver, seconds, Math.Abs((value / bound.Value) - 1));
             }
 
-            Bench.Row(name, $"{variables:N0}", $"{own * 1000:N0} ms", fastest is null ? $"none in {cap:N0} s" : $"{fastest}, {best:0.0#} s",
+            Bench.Row(name, $"{variables:N0}", $"{own * 1000:N0} ms", fastest is null ? $"none in {cap:N0} s" : $"{fastest}, {best:0.0#} s, {(double.IsNaN(error) ? "no answer" : $"{error * 100:0.0#}% off")}",
                 $"{(fastest is null ? "over " : "")}{best / own:N0}", best < 10 ? "" : Bench.Verdict(best >= 100 * own));
         }
     }
@@ -60,9 +63,8 @@ internal static class Peers
         Console.WriteLine(Ready);
         using var watchdog = new Timer(_ => Process.GetCurrentProcess().Kill(), null, TimeSpan.FromSeconds(cap), Timeout.InfiniteTimeSpan);
         long since = Stopwatch.GetTimestamp();
-        Solver.ResultStatus status = solver.Solve();
-        if (status is Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.FEASIBLE)
-            Console.WriteLine($"\n{Answer}{Stopwatch.GetElapsedTime(since).TotalSeconds} {solver.Objective().Value()}");
+        bool answered = solver.Solve() is Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.FEASIBLE;
+        Console.WriteLine($"\n{Answer}{Stopwatch.GetElapsedTime(since).TotalSeconds} {(answered ? solver.Objective().Value() : double.NaN)}");
         return 0;
     }
 

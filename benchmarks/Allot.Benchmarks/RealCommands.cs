@@ -36,12 +36,20 @@ internal static class RealCommands
         bench.Run("python3", $"{examples}/record_history.py", ".", "--formulas");
         File.WriteAllLines(bench.At("names"), File.ReadLines($"{examples}/solver-jobs.csv").Skip(1).Select(line => line.Split(',')[0]));
         double own = bench.Allot("run", $"{examples}/solver-history.csv", "--jobs", $"{examples}/solver-jobs.csv", "--budget", $"{budget}", "--ok-codes", "10,20", "--json", "--", "minisat", "{}")["reward"];
-        (double timeout, int finished) = Timeouts.Take(Bench.Size(Timeouts.Length, 1)).Select(timeout =>
+        Bench.Table($"MiniSat runs finished in {budget} s", "Runs", "Allot's ratio to it");
+        Bench.Row("Allot", $"{own}", "");
+        void Peer(string label, Func<string, string[]> command)
         {
-            bench.Run("timeout", $"{budget}", "parallel", "--will-cite", "-j1", "--timeout", $"{timeout}", "--termseq", "KILL,1", "--joblog", "joblog", "-a", "names", "minisat");
-            return (timeout, File.ReadLines(bench.At("joblog")).Count(line => line.Split('\t') is [_, _, _, _, _, _, "10" or "20", ..]));
-        }).MaxBy(tried => tried.Item2);
-        Bench.Table("MiniSat runs finished", "Allot", "GNU parallel at its best `--timeout`", "Ratio");
-        Bench.Row($"in {budget} s", $"{own}", $"{finished} (at {timeout} s)", $"{own / finished:0.00}");
+            (double timeout, int finished) = Timeouts.Take(Bench.Size(Timeouts.Length, 1)).Select(timeout =>
+            {
+                bench.Run("timeout", [$"{budget}", "parallel", "--will-cite", "-j1", "--termseq", "KILL,1", "--joblog", "joblog", "-a", "names", .. command($"{timeout}")]);
+                return (timeout, File.ReadLines(bench.At("joblog")).Count(line => line.Split('\t') is [_, _, _, _, _, _, "10" or "20", ..]));
+            }).MaxBy(tried => tried.Item2);
+            Bench.Row($"{label} (best at {timeout} s)", $"{finished}", $"{own / finished:0.00}");
+        }
+
+        // Parallel checks --timeout against a clock of whole seconds, so it is also given an exact one.
+        Peer("GNU parallel with `--timeout`", timeout => ["--timeout", timeout, "minisat"]);
+        Peer("GNU parallel with coreutils' `timeout`", timeout => ["timeout", timeout, "minisat"]);
     }
 }

@@ -15,7 +15,7 @@ internal sealed unsafe class ArmSweeper : Sweeper
     private readonly Scratch?[] scratches;
     private readonly bool hasLongPlays;
 
-    public ArmSweeper(Relaxation relaxation, IEnumerable<Bundle.Member> members, Hardware hardware)
+    public ArmSweeper(Relaxation relaxation, IEnumerable<Bundle.Member> members, Hardware hardware, Crew crew)
         : base(relaxation, hardware)
     {
         Bundle.Member[] bySize = [.. members.OrderByDescending(member => member.States.Length)];
@@ -23,8 +23,7 @@ internal sealed unsafe class ArmSweeper : Sweeper
         for (int i = 0; i < bySize.Length; i += groups[^1].Length)
             groups.Add(bySize[i..Math.Min(bySize.Length, i + (bySize[i].States.Length > LargeArm ? 1 : Lanes))]);
         bundles = new Bundle[groups.Count];
-        (groups.Count < 200 && bySize.FirstOrDefault()?.States.Length <= LargeArm ? hardware with { Threads = 1 } : hardware)
-            .For(groups.Count, (i, _) => bundles[i] = new Bundle(groups[i], relaxation.Grid!.Value));
+        crew.For(groups.Count, (i, _) => bundles[i] = new Bundle(groups[i], relaxation.Grid!.Value));
         scratches = new Scratch?[hardware.Threads];
         (Work, hasLongPlays) = (bundles.Sum(bundle => bundle.Work), bundles.Any(bundle => bundle.LongestPlay > 1));
     }

@@ -22,15 +22,15 @@ internal sealed class Dual
     private Sweeper active;
     private bool[][]? kept;
 
-    public Dual(Relaxation relaxation, Hardware hardware)
+    public Dual(Relaxation relaxation, Hardware hardware, Crew crew)
     {
-        (this.relaxation, this.hardware, instance, Grid) = (relaxation, hardware, relaxation.Instance, relaxation.Grid!.Value);
+        (this.relaxation, this.hardware, this.crew, instance, Grid) = (relaxation, hardware, crew, relaxation.Instance, relaxation.Grid!.Value);
         (ticks, flatCapacity) = (relaxation.PricedTicks, relaxation.FlatCapacity);
         flatUnit = 1 / (Grid.Tick * Math.Sqrt(Math.Max(1, ticks)));
         (prices, flow) = (new((int)Grid.Ticks), new((int)Grid.Ticks));
-        (flows, usage, crew) = (new(ticks + 2), new double[ticks + 2], new(hardware.Threads));
+        (flows, usage) = (new(ticks + 2), new double[ticks + 2]);
         members = new Bundle.Member[instance.HasJobs ? 0 : instance.Laws.Length];
-        (relaxation.RevealDepths.Length > 0 ? hardware : hardware with { Threads = 1 }).For(members.Length, (law, _) =>
+        crew.For(members.Length, (law, _) =>
         {
             // Rounding down to a coarse grid can at most halve the time to a state.
             DecisionProcess process = relaxation.Process(law);
@@ -149,7 +149,7 @@ internal sealed class Dual
     private Sweeper SweeperOf(bool[][]? flags) => instance.HasJobs
         ? new JobSweeper(relaxation, Enumerable.Range(0, instance.Laws.Length).Where(law => flags?[law][0] != false), hardware)
         : new ArmSweeper(relaxation, members.Where(member => flags?[member.Law][0] != false)
-            .Select(member => flags is null ? member : member with { States = [.. member.States.Where((_, slot) => flags[member.Law][slot])] }), hardware);
+            .Select(member => flags is null ? member : member with { States = [.. member.States.Where((_, slot) => flags[member.Law][slot])] }), hardware, crew);
 
     private double Sweep(Sweeper sweeper, double[] point, double smoothing, bool forward)
     {

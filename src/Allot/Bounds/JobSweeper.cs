@@ -59,7 +59,7 @@ internal sealed unsafe class JobSweeper : Sweeper
     {
         double* next = scratch.Row(0), value = scratch.Row(1), rest = scratch.Row(2), cumulative = prices.Cumulative.Start;
         double width = prices.Smoothing * job.Reward[^1] * 0.1;
-        T zero = T.All(0), one = T.All(1), half = T.All(width / 2), sharpness = T.All(SweepPrices.Sharpness(width)), end = T.All(cumulative[Ticks + 1]);
+        T zero = T.All(0), end = T.All(cumulative[Ticks + 1]);
         for (int tick = 0; tick <= Ticks; tick += Lanes)
             (interrupt == Interrupt.None ? T.Load(cumulative + tick) - end : zero).Store(next + tick);
 
@@ -79,14 +79,7 @@ internal sealed unsafe class JobSweeper : Sweeper
                     Wait(rest, scratch.RestartChoice(stage), width);
                 }
 
-                // Centred on the tie, so that a job with many small stages pays no toll for smoothing.
-                for (int tick = 0; tick <= Ticks; tick += Lanes)
-                {
-                    T stop = interrupt == Interrupt.Restart ? T.Load(rest + tick + 1) : zero;
-                    T advantage = T.Load(value + tick) - stop + half, chance = T.Min(one, T.Max(zero, advantage * sharpness));
-                    (stop + (chance * (advantage - (half * chance)))).Store(value + tick);
-                    chance.Store(choice + tick);
-                }
+                GoOnOrStop<T>(value, interrupt == Interrupt.Restart ? rest + 1 : null, choice, width);
             }
 
             double* swap = next;
@@ -109,6 +102,21 @@ internal sealed unsafe class JobSweeper : Sweeper
             (net - (T.Load(cumulative + tick + stage.Ticks) - T.Load(cumulative + tick)) + (survives * T.Load(next + tick + stage.Ticks))).Store(value + tick);
         for (int tick = fitting; tick <= Ticks; tick += Lanes)
             (interrupt == Interrupt.None ? T.Load(cumulative + tick) - end : T.All(Unaffordable)).Store(value + tick);
+    }
+
+    /// <summary>Centred on the tie, so that a job with many small stages pays no toll for smoothing. With no <paramref name="stops"/>, stopping earns nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void GoOnOrStop<T>(double* value, double* stops, double* choice, double width)
+        where T : struct, IPack<T>
+    {
+        T zero = T.All(0), one = T.All(1), half = T.All(width / 2), sharpness = T.All(SweepPrices.Sharpness(width));
+        for (nint tick = 0, last = Ticks; tick <= last; tick += Lanes)
+        {
+            T stop = stops is null ? zero : T.Load(stops + tick);
+            T advantage = T.Load(value + tick) - stop + half, chance = T.Min(one, T.Max(zero, advantage * sharpness));
+            (stop + (chance * (advantage - (half * chance)))).Store(value + tick);
+            chance.Store(choice + tick);
+        }
     }
 
     /// <summary>Turns the values of playing into the values of being free to wait.</summary>
@@ -146,14 +154,7 @@ internal sealed unsafe class JobSweeper : Sweeper
             }
             else if (interrupt != Interrupt.None)
             {
-                stopped[0] = 0;
-                for (int tick = 0; tick <= Ticks; tick += Lanes)
-                {
-                    T mass = T.Load(arrivals + tick), plays = mass * T.Load(choice + tick);
-                    plays.Store(arrivals + tick);
-                    (mass - plays).Store(stopped + tick + 1);
-                }
-
+                Split<T>(arrivals, interrupt == Interrupt.Restart ? stopped : null, choice);
                 if (interrupt == Interrupt.Restart)
                 {
                     Release(stopped, scratch.RestartChoice(stage));
@@ -169,6 +170,22 @@ internal sealed unsafe class JobSweeper : Sweeper
 
         for (int tick = 0; interrupt == Interrupt.None && tick <= Ticks; tick++)
             scratch.LoadChange.Start[tick] += arrivals[tick];
+    }
+
+    /// <summary>Turns arrivals at a running state into plays. The rest are <paramref name="stopped"/> a tick later, if they may come back.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Split<T>(double* arrivals, double* stopped, double* choice)
+        where T : struct, IPack<T>
+    {
+        if (stopped is not null)
+            stopped[0] = 0;
+        for (nint tick = 0, last = Ticks; tick <= last; tick += Lanes)
+        {
+            T mass = T.Load(arrivals + tick), plays = mass * T.Load(choice + tick);
+            plays.Store(arrivals + tick);
+            if (stopped is not null)
+                (mass - plays).Store(stopped + tick + 1);
+        }
     }
 
     /// <summary>Turns arrivals at a waiting state into plays.</summary>

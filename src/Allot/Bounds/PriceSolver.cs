@@ -18,8 +18,8 @@ internal sealed class PriceSolver
     private double[] best = [];
     private double upper = double.PositiveInfinity;
 
-    private PriceSolver(Relaxation relaxation, double ceiling, Effort effort) =>
-        (dual, this.ceiling, this.effort) = (new Dual(relaxation, effort.Hardware), ceiling, effort);
+    private PriceSolver(Relaxation relaxation, double ceiling, Effort effort, Crew crew) =>
+        (dual, this.ceiling, this.effort) = (new Dual(relaxation, effort.Hardware, crew), ceiling, effort);
 
     private double Gap => Math.Min(upper, ceiling) is > 0 and var bound ? 1 - (dual.Lower / bound) : 0;
 
@@ -39,9 +39,10 @@ internal sealed class PriceSolver
             return new(flat.Value, flat.Lower * share, flat.StopReason, flat.Certificate);
 
         (Bound? best, Certificate? start, int sweeps) = (flat, flat?.Certificate, 0);
+        using var crew = new Crew(effort.Hardware.Threads);
         foreach (Relaxation level in CoarseToFine(relaxation!, flat))
         {
-            Bound found = new PriceSolver(level, best?.Value ?? double.PositiveInfinity, effort).Search(instance, start);
+            Bound found = new PriceSolver(level, best?.Value ?? double.PositiveInfinity, effort, crew).Search(instance, start);
             Bound least = best is null || found.Value <= best.Value ? found : best;
 
             // Only the last level's flow says anything about the LP that was asked for.

@@ -1,42 +1,35 @@
-using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
 namespace Allot.Numerics;
 
 /// <summary>
-/// Threads for a quick series of short parallel loops. Waking a thread can take as long as a sweep, so helpers spin between
-/// loops, and leave when none has come for a moment. One caller uses it at a time.
+/// Threads for a quick series of short parallel loops. Waking a thread can take as long as a sweep, and may put it on the caller's
+/// own core, so helpers spin between loops until the crew is disposed of. One caller uses it at a time.
 /// </summary>
-internal sealed class Crew(int threads)
+internal sealed class Crew(int threads) : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(2);
-    private readonly int[] present = new int[threads];
-    private volatile Loop latest = new(0, (_, _) => { });
+    private volatile Loop? latest;
+    private int present = 1;
 
     /// <summary>Calls <paramref name="body"/> with each item and the number of the thread that has it.</summary>
     public void For(int count, Action<int, int> body)
     {
         Loop loop = latest = new(count, body);
-        for (int thread = 1; thread < Math.Min(present.Length, count); thread++)
-        {
-            if (Interlocked.Exchange(ref present[thread], 1) == 0)
-                ThreadPool.UnsafeQueueUserWorkItem(Help, thread, preferLocal: false);
-        }
-
+        while (present < Math.Min(threads, count))
+            ThreadPool.UnsafeQueueUserWorkItem(Help, present++, preferLocal: false);
         loop.Drain(0);
         loop.Wait();
     }
 
+    public void Dispose() => latest = null;
+
     private void Help(int thread)
     {
-        var spin = default(SpinWait);
-        for (long since = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(since) < Patience; spin.SpinOnce(sleep1Threshold: -1))
+        for (var spin = default(SpinWait); latest is { } loop; spin.SpinOnce(sleep1Threshold: -1))
         {
-            if (latest.Drain(thread))
-                (since, spin) = (Stopwatch.GetTimestamp(), default);
+            if (loop.Drain(thread))
+                spin = default;
         }
-
-        Volatile.Write(ref present[thread], 0);
     }
 
     private sealed class Loop(int count, Action<int, int> body)

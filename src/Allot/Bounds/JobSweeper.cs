@@ -8,7 +8,7 @@ namespace Allot.Bounds;
 /// </summary>
 internal sealed unsafe class JobSweeper : Sweeper
 {
-    private const int Lanes = Pack.Lanes, MostChunks = 16;
+    private const int Lanes = Pack.Lanes;
     private const double Unaffordable = -1e100;
     private readonly Interrupt interrupt;
     private readonly TimeGrid grid;

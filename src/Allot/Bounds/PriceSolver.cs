@@ -39,7 +39,7 @@ internal sealed class PriceSolver
             return new(flat.Value, flat.Lower * share, flat.StopReason, flat.Certificate);
 
         (Bound? best, Certificate? start, int sweeps) = (flat, flat?.Certificate, 0);
-        using var crew = new Crew(effort.Hardware.Threads);
+        using var crew = new Crew(Math.Min(effort.Hardware.Threads, Sweeper.MostChunks));
         foreach (Relaxation level in CoarseToFine(relaxation!, flat))
         {
             Bound found = new PriceSolver(level, best?.Value ?? double.PositiveInfinity, effort, crew).Search(instance, start);

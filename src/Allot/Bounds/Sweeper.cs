@@ -56,6 +56,8 @@ internal sealed class Flow(int ticks)
 /// </summary>
 internal abstract class Sweeper(Relaxation relaxation, Hardware hardware)
 {
+    public const int MostChunks = 16;
+
     private Flow[] parts = [];
 
     /// <summary>Pack operations in a sweep, roughly.</summary>

@@ -1,0 +1,189 @@
+using System.Runtime.CompilerServices;
+
+namespace Allot.Bounds;
+
+/// <summary>
+/// The sweeps of one bundle, a tick at a time. Backward: V(u,t) = max(V(u,t+1), reward − price + E V(next)), smoothed.
+/// Forward: the flow that the smoothed choices give, which is the gradient.
+/// Bundles whose plays all take one tick have loops of their own, small enough to stay in registers.
+/// </summary>
+internal static unsafe class ArmKernels<T>
+    where T : struct, IPack<T>
+{
+    private const int Lanes = Pack.Lanes;
+    private const double Unaffordable = 1e100;
+    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining, Inline = MethodImplOptions.AggressiveInlining;
+
+    /// <summary>Writes each cell's chance of playing, last cell first. A <paramref name="step"/> of 0 discards them.</summary>
+    [MethodImpl(Hot)]
+    public static void Backward(Bundle bundle, ArmScratch scratch, RowRing ring, SweepPrices prices, int ticks, int step)
+    {
+        double* choice = scratch.Choices.Start + (bundle.Cells * step), net = scratch.PerSlot.Start;
+        double width = prices.Smoothing * prices.ExploitScale;
+        T half = T.All(width / 2), sharpness = T.All(SweepPrices.Sharpness(width));
+        for (int slot = (bundle.Strips - 1) * Lanes; slot >= 0; slot -= Lanes)
+        {
+            Choose(T.Load(bundle.Exploit.Start + slot) - T.All(prices.Exploit), T.All(0), half, sharpness, ring.Row(ticks) + slot, choice -= step);
+            (T.Load(bundle.Reward.Start + slot) - (T.All(prices.Flat) * T.Load(bundle.Duration.Start + slot))).Store(net + slot);
+        }
+
+        width = prices.Smoothing * prices.PlayScale;
+        int active = bundle.LongestPlay == 1 ? BackwardShort(bundle, ring, net, prices.Cumulative.Start, choice, ticks, step, width)
+            : BackwardLong(bundle, ring, net, prices.Cumulative.Start, choice, ticks, step, width);
+        new Span<double>(ring.Row(0), active * Lanes).CopyTo(bundle.Peak.Span);
+    }
+
+    /// <summary>The ring holds each tick's plays. A strip's mass is what waited there, and what earlier plays bring to it.</summary>
+    [MethodImpl(Hot)]
+    public static void Forward(Bundle bundle, ArmScratch scratch, RowRing ring, int ticks)
+    {
+        if (bundle.LongestPlay == 1)
+            ForwardShort(bundle, scratch, ring, ticks);
+        else
+            ForwardLong(bundle, scratch, ring, ticks);
+        double* choice = scratch.Choices.Start + ((bundle.Cells - bundle.Strips) * Lanes), waiting = scratch.Waiting.Start;
+        for (int strip = 0; strip < bundle.Strips; strip++)
+            (Mass(bundle.Incoming, ring, waiting, strip, ticks) * T.Load(choice + (strip * Lanes))).Store(waiting + (strip * Lanes));
+    }
+
+    [MethodImpl(Hot)]
+    private static int BackwardShort(Bundle bundle, RowRing ring, double* net, double* cumulative, double* choice, int ticks, nint step, double width)
+    {
+        T half = T.All(width / 2), sharpness = T.All(SweepPrices.Sharpness(width));
+        int active = bundle.Strips;
+        fixed (int* first = bundle.Outgoing.First, target = bundle.Outgoing.Slot)
+        {
+            double* probabilities = bundle.Outgoing.Weights.Start;
+            for (int tick = ticks - 1; tick >= 0; tick--)
+            {
+                double* row = ring.Row(tick), later = ring.Row(tick + 1);
+                active = Reachable(bundle, later, active, tick);
+                T price = T.All(cumulative[tick + 1] - cumulative[tick]);
+                for (nint strip = active - 1, d = first[active]; strip >= 0; strip--)
+                {
+                    T play = T.Load(net + (strip * Lanes)) - price;
+                    for (nint end = first[strip]; d > end; d--)
+                        play += T.Load(probabilities + ((d - 1) * Lanes)) * T.Load(later + target[d - 1]);
+                    Choose(play, T.Load(later + (strip * Lanes)), half, sharpness, row + (strip * Lanes), choice -= step);
+                }
+            }
+        }
+
+        return active;
+    }
+
+    [MethodImpl(Hot)]
+    private static int BackwardLong(Bundle bundle, RowRing ring, double* net, double* cumulative, double* choice, int ticks, nint step, double width)
+    {
+        T half = T.All(width / 2), sharpness = T.All(SweepPrices.Sharpness(width));
+        double* masks = bundle.Spans.Weights.Start, probabilities = bundle.Outgoing.Weights.Start;
+        int active = bundle.Strips;
+        fixed (int* firstSpan = bundle.Spans.First, spanTicks = bundle.Spans.Ticks, first = bundle.Outgoing.First, delay = bundle.Outgoing.Ticks, target = bundle.Outgoing.Slot)
+        {
+            for (int tick = ticks - 1; tick >= 0; tick--)
+            {
+                double* row = ring.Row(tick), later = ring.Row(tick + 1);
+                active = Reachable(bundle, later, active, tick);
+                for (int strip = active - 1; strip >= 0; strip--)
+                {
+                    T play = T.Load(net + (strip * Lanes));
+                    for (int s = firstSpan[strip]; s < firstSpan[strip + 1]; s++)
+                        play -= T.Load(masks + (s * Lanes)) * T.All(tick + spanTicks[s] > ticks ? Unaffordable : cumulative[tick + spanTicks[s]] - cumulative[tick]);
+                    for (int d = first[strip]; d < first[strip + 1]; d++)
+                        play += T.Load(probabilities + (d * Lanes)) * T.Load(ring.Row(tick + delay[d]) + target[d]);
+                    Choose(play, T.Load(later + (strip * Lanes)), half, sharpness, row + (strip * Lanes), choice -= step);
+                }
+            }
+        }
+
+        return active;
+    }
+
+    [MethodImpl(Hot)]
+    private static void ForwardShort(Bundle bundle, ArmScratch scratch, RowRing ring, int ticks)
+    {
+        double* choice = scratch.Choices.Start, load = scratch.Load.Start, waiting = scratch.Waiting.Start, played = scratch.PerSlot.Start, probabilities = bundle.Incoming.Weights.Start;
+        fixed (int* first = bundle.Incoming.First, source = bundle.Incoming.Slot)
+        {
+            for (int tick = 0, active = 0; tick < ticks; tick++)
+            {
+                while (active < bundle.Strips && bundle.Earliest[active] <= tick)
+                    active++;
+                double* row = ring.Row(tick), before = ring.Row(tick - 1);
+                T busy = T.All(0);
+                for (nint strip = 0, d = 0; strip < active; strip++, choice += Lanes)
+                {
+                    T mass = T.Load(waiting + (strip * Lanes));
+                    for (nint end = first[strip + 1]; d < end; d++)
+                        mass += T.Load(probabilities + (d * Lanes)) * T.Load(before + source[d]);
+                    busy += Play(mass, choice, row, waiting, played, strip * Lanes);
+                }
+
+                (T.Load(load + (tick * Lanes)) + busy).Store(load + (tick * Lanes));
+            }
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private static void ForwardLong(Bundle bundle, ArmScratch scratch, RowRing ring, int ticks)
+    {
+        double* choice = scratch.Choices.Start, change = scratch.LoadChange.Start, waiting = scratch.Waiting.Start, played = scratch.PerSlot.Start, masks = bundle.Spans.Weights.Start;
+        (int[] firstSpan, int[] spanTicks) = (bundle.Spans.First, bundle.Spans.Ticks);
+        for (int tick = 0, active = 0; tick < ticks; tick++)
+        {
+            while (active < bundle.Strips && bundle.Earliest[active] <= tick)
+                active++;
+            T busy = T.All(0);
+            for (int strip = 0; strip < active; strip++, choice += Lanes)
+            {
+                T plays = Play(Mass(bundle.Incoming, ring, waiting, strip, tick), choice, ring.Row(tick), waiting, played, strip * Lanes);
+                for (int s = firstSpan[strip]; s < firstSpan[strip + 1]; s++)
+                {
+                    T starts = plays * T.Load(masks + (s * Lanes));
+                    double* to = change + (Math.Min(ticks, tick + spanTicks[s]) * Lanes);
+                    (T.Load(to) - starts).Store(to);
+                    busy += starts;
+                }
+            }
+
+            (T.Load(change + (tick * Lanes)) + busy).Store(change + (tick * Lanes));
+        }
+    }
+
+    /// <summary>How many strips can be reached by a tick. Those that drop out keep their last values as their peaks.</summary>
+    [MethodImpl(Inline)]
+    private static int Reachable(Bundle bundle, double* later, int active, int tick)
+    {
+        for (; bundle.Earliest[active - 1] > tick; active--)
+            T.Load(later + ((active - 1) * Lanes)).Store(bundle.Peak.Start + ((active - 1) * Lanes));
+        return active;
+    }
+
+    [MethodImpl(Inline)]
+    private static void Choose(T act, T wait, T half, T sharpness, double* value, double* choice)
+    {
+        T advantage = act - wait, chance = T.Min(T.All(1), T.Max(T.All(0), advantage * sharpness));
+        (wait + (chance * (advantage - (half * chance)))).Store(value);
+        chance.Store(choice);
+    }
+
+    [MethodImpl(Inline)]
+    private static T Mass(StripTerms incoming, RowRing ring, double* waiting, int strip, int tick)
+    {
+        T mass = T.Load(waiting + (strip * Lanes));
+        double* probabilities = incoming.Weights.Start;
+        for (int d = incoming.First[strip], end = incoming.First[strip + 1]; d < end; d++)
+            mass += T.Load(probabilities + (d * Lanes)) * T.Load(ring.Row(tick - incoming.Ticks[d]) + incoming.Slot[d]);
+        return mass;
+    }
+
+    [MethodImpl(Inline)]
+    private static T Play(T mass, double* choice, double* row, double* waiting, double* played, nint slot)
+    {
+        T plays = mass * T.Load(choice);
+        plays.Store(row + slot);
+        (mass - plays).Store(waiting + slot);
+        (T.Load(played + slot) + plays).Store(played + slot);
+        return plays;
+    }
+}

@@ -3,7 +3,7 @@ namespace Allot.Benchmarks;
 /// <summary>'allot run' against GNU parallel: the overhead of a job, and the MiniSat runs that each finishes in one budget.</summary>
 internal static class RealCommands
 {
-    private static readonly double[] Timeouts = [0.05, 0.1, 0.2, 0.3, 0.5, 1];
+    private static readonly double[] Timeouts = [0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 1];
 
     public static void Run(Bench bench)
     {

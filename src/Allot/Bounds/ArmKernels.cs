@@ -23,7 +23,7 @@ internal static unsafe class ArmKernels<T>
         T half = T.All(width / 2), sharpness = T.All(SweepPrices.Sharpness(width));
         for (int slot = (bundle.Strips - 1) * Lanes; slot >= 0; slot -= Lanes)
         {
-            Choose(T.Load(bundle.Exploit.Start + slot) - T.All(prices.Exploit), T.All(0), half, sharpness, ring.Row(ticks) + slot, choice -= step);
+            SmoothChoice.Store(T.Load(bundle.Exploit.Start + slot) - T.All(prices.Exploit), T.All(0), half, sharpness, ring.Row(ticks) + slot, choice -= step);
             (T.Load(bundle.Reward.Start + slot) - (T.All(prices.Flat) * T.Load(bundle.Duration.Start + slot))).Store(net + slot);
         }
 
@@ -64,7 +64,8 @@ internal static unsafe class ArmKernels<T>
                     T play = T.Load(net + (strip * Lanes)) - price;
                     for (nint end = first[strip]; d > end; d--)
                         play += T.Load(probabilities + ((d - 1) * Lanes)) * T.Load(later + target[d - 1]);
-                    Choose(play, T.Load(later + (strip * Lanes)), half, sharpness, row + (strip * Lanes), choice -= step);
+                    T wait = T.Load(later + (strip * Lanes));
+                    SmoothChoice.Store(play - wait, wait, half, sharpness, row + (strip * Lanes), choice -= step);
                 }
             }
         }
@@ -91,7 +92,8 @@ internal static unsafe class ArmKernels<T>
                         play -= T.Load(masks + (s * Lanes)) * T.All(tick + spanTicks[s] > ticks ? Unaffordable : cumulative[tick + spanTicks[s]] - cumulative[tick]);
                     for (int d = first[strip]; d < first[strip + 1]; d++)
                         play += T.Load(probabilities + (d * Lanes)) * T.Load(ring.Row(tick + delay[d]) + target[d]);
-                    Choose(play, T.Load(later + (strip * Lanes)), half, sharpness, row + (strip * Lanes), choice -= step);
+                    T wait = T.Load(later + (strip * Lanes));
+                    SmoothChoice.Store(play - wait, wait, half, sharpness, row + (strip * Lanes), choice -= step);
                 }
             }
         }
@@ -157,14 +159,6 @@ internal static unsafe class ArmKernels<T>
         for (; bundle.Earliest[active - 1] > tick; active--)
             T.Load(later + ((active - 1) * Lanes)).Store(bundle.Peak.Start + ((active - 1) * Lanes));
         return active;
-    }
-
-    [MethodImpl(Inline)]
-    private static void Choose(T act, T wait, T half, T sharpness, double* value, double* choice)
-    {
-        T advantage = act - wait, chance = T.Min(T.All(1), T.Max(T.All(0), advantage * sharpness));
-        (wait + (chance * (advantage - (half * chance)))).Store(value);
-        chance.Store(choice);
     }
 
     [MethodImpl(Inline)]

@@ -109,13 +109,11 @@ internal sealed unsafe class JobSweeper : Sweeper
     private void GoOnOrStop<T>(double* value, double* stops, double* choice, double width)
         where T : struct, IPack<T>
     {
-        T zero = T.All(0), one = T.All(1), half = T.All(width / 2), sharpness = T.All(SweepPrices.Sharpness(width));
+        T zero = T.All(0), half = T.All(width / 2), sharpness = T.All(SweepPrices.Sharpness(width));
         for (nint tick = 0, last = Ticks; tick <= last; tick += Lanes)
         {
             T stop = stops is null ? zero : T.Load(stops + tick);
-            T advantage = T.Load(value + tick) - stop + half, chance = T.Min(one, T.Max(zero, advantage * sharpness));
-            (stop + (chance * (advantage - (half * chance)))).Store(value + tick);
-            chance.Store(choice + tick);
+            SmoothChoice.Store(T.Load(value + tick) - stop + half, stop, half, sharpness, value + tick, choice + tick);
         }
     }
 

@@ -10,17 +10,24 @@ internal sealed record Measured(double Seconds, double Megabytes, string Output,
     public double this[string key] => (double)JsonNode.Parse(Output)![key]!;
 }
 
-/// <summary>The scratch folder, clocks and tables that all sections share. It runs from the root of the repository.</summary>
+/// <summary>
+/// The scratch folder, clocks and tables that all sections share. It runs from the root of the repository.
+/// </summary>
 internal sealed class Bench : IDisposable
 {
-    public static readonly string Tool = Path.GetFullPath("artifacts/benchmarks/tool/allot"), Empty = Path.GetFullPath("artifacts/benchmarks/empty/Empty");
+    public static readonly string Tool = Path.GetFullPath("artifacts/benchmarks/tool/allot"),
+        Empty = Path.GetFullPath("artifacts/benchmarks/empty/Empty");
 
-    /// <summary>With ALLOT_BENCHMARKS=smoke everything runs at a toy size, to show that it still works. The figures then mean nothing.</summary>
+    /// <summary>
+    /// With ALLOT_BENCHMARKS=smoke everything runs at a toy size, to show that it still works. The figures then mean
+    /// nothing.
+    /// </summary>
     public static readonly bool IsSmoke = Environment.GetEnvironmentVariable("ALLOT_BENCHMARKS") == "smoke";
 
     private readonly string folder = Directory.CreateTempSubdirectory("allot-benchmarks-").FullName;
 
-    public static IEnumerable<string> Cases => Directory.GetFiles("benchmarks/cases").Order().Take(IsSmoke ? 1 : 100).Select(Path.GetFullPath);
+    public static IEnumerable<string> Cases =>
+        Directory.GetFiles("benchmarks/cases").Order().Take(IsSmoke ? 1 : 100).Select(Path.GetFullPath);
 
     public static int Size(int full, int smoke) => IsSmoke ? smoke : full;
 
@@ -42,9 +49,11 @@ internal sealed class Bench : IDisposable
         });
     }
 
-    public static double Median(int runs, Func<double> measure) => Enumerable.Range(0, Size(runs, 1)).Select(_ => measure()).Order().ElementAt(Size(runs, 1) / 2);
+    public static double Median(int runs, Func<double> measure) =>
+        Enumerable.Range(0, Size(runs, 1)).Select(_ => measure()).Order().ElementAt(Size(runs, 1) / 2);
 
-    public static void Table(params string[] headings) => Console.WriteLine($"\n| {string.Join(" | ", headings)} |\n|{string.Concat(headings.Select(_ => "---|"))}");
+    public static void Table(params string[] headings) =>
+        Console.WriteLine($"\n| {string.Join(" | ", headings)} |\n|{string.Concat(headings.Select(_ => "---|"))}");
 
     public static void Row(params string[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
 
@@ -54,17 +63,30 @@ internal sealed class Bench : IDisposable
 
     public string Save(Model model)
     {
-        OutputFile.Write(At("model.json"), stream => JsonFile.Write(stream, indented: false, writer => ModelWriter.Write(writer, model)));
+        OutputFile.Write(At("model.json"), stream =>
+            JsonFile.Write(stream, indented: false, writer => ModelWriter.Write(writer, model))
+        );
         return At("model.json");
     }
 
-    public Measured Allot(params string[] arguments) => Run(Tool, arguments) is var run && run.ExitCode == 0 ? run : throw new InvalidOperationException($"allot {string.Join(' ', arguments)} exited with {run.ExitCode}");
+    public Measured Allot(params string[] arguments) =>
+        Run(Tool, arguments) is var run && run.ExitCode == 0
+            ? run
+            : throw new InvalidOperationException($"allot {string.Join(' ', arguments)} exited with {run.ExitCode}");
 
     public Measured Run(string program, params string[] arguments)
     {
         long since = Stopwatch.GetTimestamp();
-        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
-        Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
+        using Process process = Process.Start(
+            new ProcessStartInfo(program, arguments)
+            {
+                WorkingDirectory = folder,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
+        Task<string> output = process.StandardOutput.ReadToEndAsync(),
+            errors = process.StandardError.ReadToEndAsync();
         long peak = 0;
         while (!process.WaitForExit(20))
             peak = Math.Max(peak, PeakBytes(process));

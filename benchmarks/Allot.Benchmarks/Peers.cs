@@ -5,20 +5,27 @@ using Google.OrTools.LinearSolver;
 namespace Allot.Benchmarks;
 
 /// <summary>
-/// The price solver against general solvers on the explicit, sparse time-indexed LP. Only solving is timed, not building the LP.
-/// Each peer gets a process of its own, so that the cap holds whatever it does with time limits.
-/// A peer is credited with the time at which it stops, however inexact its answer, so no ratio is flattered.
+/// The price solver against general solvers on the explicit, sparse time-indexed LP. Only solving is timed, not
+/// building the LP. Each peer gets a process of its own, so that the cap holds whatever it does with time limits. A
+/// peer is credited with the time at which it stops, however inexact its answer, so no ratio is flattered.
 /// </summary>
 internal static class Peers
 {
     public const string ChildWord = "--solve";
-    private const string Ready = "loaded", Answer = "answer ";
+    private const string Ready = "loaded",
+        Answer = "answer ";
     private static readonly (string Name, string Parameters)[] Solvers =
     [
-        ("PDLP", $"num_threads: {Environment.ProcessorCount} termination_criteria {{ simple_optimality_criteria {{ eps_optimal_relative: 1e-3 eps_optimal_absolute: 0 }} }}"),
-
+        (
+            "PDLP",
+            $"num_threads: {Environment.ProcessorCount} termination_criteria {{ "
+                + $"simple_optimality_criteria {{ eps_optimal_relative: 1e-3 eps_optimal_absolute: 0 }} }}"
+        ),
         // After presolve, HiGHS withholds an interior answer that it has found, and it is no quicker.
-        ("HIGHS_LP", "solver=ipm\nrun_crossover=off\npresolve=off\nipm_optimality_tolerance=1e-3\noptimality_tolerance=1e-3"),
+        (
+            "HIGHS_LP",
+            "solver=ipm\nrun_crossover=off\npresolve=off\nipm_optimality_tolerance=1e-3\noptimality_tolerance=1e-3"
+        ),
         ("CLP", ""),
         ("GLOP", ""),
     ];
@@ -30,7 +37,8 @@ internal static class Peers
         {
             (Model model, string name) = (Bench.Read(path), Path.GetFileNameWithoutExtension(path));
             Bound bound = Planner.Bound(model).Priced;
-            double own = Bench.Time(() => Planner.Bound(model)), cap = Bench.IsSmoke ? 0.5 : Math.Max(Math.Clamp(1100 * own, 20, 70), 110 * own);
+            double own = Bench.Time(() => Planner.Bound(model)),
+                cap = Bench.IsSmoke ? 0.5 : Math.Max(Math.Clamp(1100 * own, 20, 70), 110 * own);
             int variables;
             try
             {
@@ -51,8 +59,16 @@ internal static class Peers
                     (fastest, best, error) = (solver, seconds, Math.Abs((value / bound.Value) - 1));
             }
 
-            Bench.Row(name, $"{variables:N0}", $"{own * 1000:N0} ms", fastest is null ? $"none in {cap:N0} s" : $"{fastest}, {best:0.0#} s, {(double.IsNaN(error) ? "no answer" : $"{error * 100:0.0#}% off")}",
-                $"{(fastest is null ? "over " : "")}{best / own:N0}", best < 10 ? "" : Bench.Verdict(best >= 100 * own));
+            Bench.Row(
+                name,
+                $"{variables:N0}",
+                $"{own * 1000:N0} ms",
+                fastest is null
+                    ? $"none in {cap:N0} s"
+                    : $"{fastest}, {best:0.0#} s, {(double.IsNaN(error) ? "no answer" : $"{error * 100:0.0#}% off")}",
+                $"{(fastest is null ? "over " : "")}{best / own:N0}",
+                best < 10 ? "" : Bench.Verdict(best >= 100 * own)
+            );
         }
     }
 
@@ -61,10 +77,18 @@ internal static class Peers
         using Solver solver = NativeSolver.Load(name, TimeIndexedProgram.For(new Instance(Bench.Read(path)))).Solver;
         solver.SetSolverSpecificParametersAsString(Array.Find(Solvers, peer => peer.Name == name).Parameters);
         Console.WriteLine(Ready);
-        using var watchdog = new Timer(_ => Process.GetCurrentProcess().Kill(), null, TimeSpan.FromSeconds(cap), Timeout.InfiniteTimeSpan);
+        using var watchdog = new Timer(
+            _ => Process.GetCurrentProcess().Kill(),
+            null,
+            TimeSpan.FromSeconds(cap),
+            Timeout.InfiniteTimeSpan
+        );
         long since = Stopwatch.GetTimestamp();
         bool answered = solver.Solve() is Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.FEASIBLE;
-        Console.WriteLine($"\n{Answer}{Stopwatch.GetElapsedTime(since).TotalSeconds} {(answered ? solver.Objective().Value() : double.NaN)}");
+        Console.WriteLine(
+            $"\n{Answer}{Stopwatch.GetElapsedTime(since).TotalSeconds} "
+                + $"{(answered ? solver.Objective().Value() : double.NaN)}"
+        );
         return 0;
     }
 
@@ -73,7 +97,10 @@ internal static class Peers
         string[] lines = bench.Run(Environment.ProcessPath!, ChildWord, solver, path, $"{cap}").Output.Split('\n');
         if (!lines.Contains(Ready))
             throw new InvalidOperationException($"{solver} could not load the LP of {path}.");
-        return Array.Find(lines, line => line.StartsWith(Answer, StringComparison.Ordinal))?.Split(' ') is [_, var seconds, var value]
-            ? (double.Parse(seconds, CultureInfo.InvariantCulture), double.Parse(value, CultureInfo.InvariantCulture)) : null;
+        return
+            Array.Find(lines, line => line.StartsWith(Answer, StringComparison.Ordinal))?.Split(' ')
+                is [_, var seconds, var value]
+            ? (double.Parse(seconds, CultureInfo.InvariantCulture), double.Parse(value, CultureInfo.InvariantCulture))
+            : null;
     }
 }

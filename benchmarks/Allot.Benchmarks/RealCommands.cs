@@ -1,6 +1,8 @@
 namespace Allot.Benchmarks;
 
-/// <summary>'allot run' against GNU parallel: the overhead of a job, and the MiniSat runs that each finishes in one budget.</summary>
+/// <summary>
+/// 'allot run' against GNU parallel: the overhead of a job, and the MiniSat runs that each finishes in one budget.
+/// </summary>
 internal static class RealCommands
 {
     private static readonly double[] Timeouts = [0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 1];
@@ -17,16 +19,30 @@ internal static class RealCommands
         Throughput(bench);
     }
 
-    /// <summary>Both keep a log of their jobs. The times are of whole processes, start-up and planning included.</summary>
+    /// <summary>
+    /// Both keep a log of their jobs. The times are of whole processes, start-up and planning included.
+    /// </summary>
     private static void Overhead(Bench bench)
     {
         int jobs = Bench.Size(2000, 5);
         File.WriteAllLines(bench.At("names"), Enumerable.Range(0, jobs).Select(job => $"job{job}"));
-        string model = bench.Save(new() { Budget = 10 * jobs, Jobs = [.. File.ReadLines(bench.At("names")).Select(name => new Job(name, [new(1, 1, 1)]))] });
+        string model = bench.Save(
+            new()
+            {
+                Budget = 10 * jobs,
+                Jobs = [.. File.ReadLines(bench.At("names")).Select(name => new Job(name, [new(1, 1, 1)]))],
+            }
+        );
         double own = bench.Allot("run", model, "--journal", "overhead.journal", "--", "true", "{}").Seconds;
         double peer = bench.Run("parallel", "--will-cite", "-j1", "--joblog", "joblog", "-a", "names", "true").Seconds;
         Bench.Table("Overhead of a job", "Allot, with a synced journal", "GNU parallel", "Ratio", "Target: 1");
-        Bench.Row($"{jobs:N0} runs of `true`", $"{own / jobs * 1000:0.00} ms", $"{peer / jobs * 1000:0.00} ms", $"{own / peer:0.00}", Bench.Verdict(own <= peer));
+        Bench.Row(
+            $"{jobs:N0} runs of `true`",
+            $"{own / jobs * 1000:0.00} ms",
+            $"{peer / jobs * 1000:0.00} ms",
+            $"{own / peer:0.00}",
+            Bench.Verdict(own <= peer)
+        );
     }
 
     /// <summary>Parallel is tried with every timeout on the very jobs that are scored, and keeps its best.</summary>
@@ -34,17 +50,55 @@ internal static class RealCommands
     {
         (string examples, int budget) = (Path.GetFullPath("examples"), Bench.Size(10, 1));
         bench.Run("python3", $"{examples}/record_history.py", ".", "--formulas");
-        File.WriteAllLines(bench.At("names"), File.ReadLines($"{examples}/solver-jobs.csv").Skip(1).Select(line => line.Split(',')[0]));
-        double own = bench.Allot("run", $"{examples}/solver-history.csv", "--jobs", $"{examples}/solver-jobs.csv", "--budget", $"{budget}", "--ok-codes", "10,20", "--json", "--", "minisat", "{}")["reward"];
+        File.WriteAllLines(
+            bench.At("names"),
+            File.ReadLines($"{examples}/solver-jobs.csv").Skip(1).Select(line => line.Split(',')[0])
+        );
+        double own = bench.Allot(
+            "run",
+            $"{examples}/solver-history.csv",
+            "--jobs",
+            $"{examples}/solver-jobs.csv",
+            "--budget",
+            $"{budget}",
+            "--ok-codes",
+            "10,20",
+            "--json",
+            "--",
+            "minisat",
+            "{}"
+        )["reward"];
         Bench.Table($"MiniSat runs finished in {budget} s", "Runs", "Allot's ratio to it");
         Bench.Row("Allot", $"{own}", "");
         void Peer(string label, Func<string, string[]> command)
         {
-            (double timeout, int finished) = Timeouts.Take(Bench.Size(Timeouts.Length, 1)).Select(timeout =>
-            {
-                bench.Run("timeout", [$"{budget}", "parallel", "--will-cite", "-j1", "--termseq", "KILL,1", "--joblog", "joblog", "-a", "names", .. command($"{timeout}")]);
-                return (timeout, File.ReadLines(bench.At("joblog")).Count(line => line.Split('\t') is [_, _, _, _, _, _, "10" or "20", ..]));
-            }).MaxBy(tried => tried.Item2);
+            (double timeout, int finished) = Timeouts
+                .Take(Bench.Size(Timeouts.Length, 1))
+                .Select(timeout =>
+                {
+                    bench.Run(
+                        "timeout",
+                        [
+                            $"{budget}",
+                            "parallel",
+                            "--will-cite",
+                            "-j1",
+                            "--termseq",
+                            "KILL,1",
+                            "--joblog",
+                            "joblog",
+                            "-a",
+                            "names",
+                            .. command($"{timeout}"),
+                        ]
+                    );
+                    return (
+                        timeout,
+                        File.ReadLines(bench.At("joblog"))
+                            .Count(line => line.Split('\t') is [_, _, _, _, _, _, "10" or "20", ..])
+                    );
+                })
+                .MaxBy(tried => tried.Item2);
             Bench.Row($"{label} (best at {timeout} s)", $"{finished}", $"{own / finished:0.00}");
         }
 

@@ -10,7 +10,14 @@ internal static class Sizes
         {
             string path = bench.Save(Workloads.Funnels(arms, 1, 2 * arms));
             (Measured bound, Measured plan) = (bench.Allot("bound", path), bench.Allot("plan", path, "--json"));
-            Bench.Row($"{arms:N0}", $"{2 * arms:N0}", $"{bound.Seconds:0.00} s", $"{plan.Seconds:0.00} s", $"{plan.Megabytes:N0} MB", $"{plan["gap"] * 100:0.00}%");
+            Bench.Row(
+                $"{arms:N0}",
+                $"{2 * arms:N0}",
+                $"{bound.Seconds:0.00} s",
+                $"{plan.Seconds:0.00} s",
+                $"{plan.Megabytes:N0} MB",
+                $"{plan["gap"] * 100:0.00}%"
+            );
         }
     }
 
@@ -20,17 +27,65 @@ internal static class Sizes
         void Plan(string task, double seconds, double megabytes, double gap, params string[] arguments)
         {
             Measured run = bench.Allot(["plan", .. arguments, "--json"]);
-            Bench.Row(task, $"{run.Seconds:0.0} s", $"{run.Seconds / seconds:0.00} of {seconds} s", $"{run.Megabytes:N0} MB", $"{run["gap"] * 100:0.00}%",
-                Bench.Verdict(run.Seconds <= seconds && run.Megabytes <= megabytes && run["gap"] <= gap));
+            Bench.Row(
+                task,
+                $"{run.Seconds:0.0} s",
+                $"{run.Seconds / seconds:0.00} of {seconds} s",
+                $"{run.Megabytes:N0} MB",
+                $"{run["gap"] * 100:0.00}%",
+                Bench.Verdict(run.Seconds <= seconds && run.Megabytes <= megabytes && run["gap"] <= gap)
+            );
         }
 
-        string History(int jobs, int groups, int rows) => Workloads.History(bench.At("history.csv"), Bench.Size(jobs, 20), Bench.Size(groups, 4), Bench.Size(rows, 40));
+        string History(int jobs, int groups, int rows) =>
+            Workloads.History(
+                bench.At("history.csv"),
+                Bench.Size(jobs, 20),
+                Bench.Size(groups, 4),
+                Bench.Size(rows, 40)
+            );
         Plan("1,000 jobs, from 3,000 rows", 2, 1000, 1, History(1000, 20, 3000), "--budget", "3h");
-        Plan("100,000 jobs in 500 groups, from a million rows", 20, 1000, 1, History(100_000, 500, 1_000_000), "--budget", "300h");
-        Plan("100,000 leads in 20 segments, 200,000 plays", 30, 2000, 0.02, bench.Save(Workloads.Funnels(20, Bench.Size(5000, 2), Bench.Size(200_000, 50))));
-        Plan("20 different Bernoulli arms, 1,000 plays", 30, 2000, 0.02, bench.Save(Workloads.Bernoulli(20, Bench.Size(1000, 10))));
-        Plan("Exactly: 2 Bernoulli arms, 300 plays", 5, 2000, 0, bench.Save(Workloads.Bernoulli(2, Bench.Size(300, 10))), "--policy", "exact");
-        Plan("Exactly: 20 jobs of 5 outcomes, budget 100", 60, 2000, 0, bench.Save(Workloads.SmallJobs(Bench.Size(20, 4), 100)), "--policy", "exact");
+        Plan(
+            "100,000 jobs in 500 groups, from a million rows",
+            20,
+            1000,
+            1,
+            History(100_000, 500, 1_000_000),
+            "--budget",
+            "300h"
+        );
+        Plan(
+            "100,000 leads in 20 segments, 200,000 plays",
+            30,
+            2000,
+            0.02,
+            bench.Save(Workloads.Funnels(20, Bench.Size(5000, 2), Bench.Size(200_000, 50)))
+        );
+        Plan(
+            "20 different Bernoulli arms, 1,000 plays",
+            30,
+            2000,
+            0.02,
+            bench.Save(Workloads.Bernoulli(20, Bench.Size(1000, 10)))
+        );
+        Plan(
+            "Exactly: 2 Bernoulli arms, 300 plays",
+            5,
+            2000,
+            0,
+            bench.Save(Workloads.Bernoulli(2, Bench.Size(300, 10))),
+            "--policy",
+            "exact"
+        );
+        Plan(
+            "Exactly: 20 jobs of 5 outcomes, budget 100",
+            60,
+            2000,
+            0,
+            bench.Save(Workloads.SmallJobs(Bench.Size(20, 4), 100)),
+            "--policy",
+            "exact"
+        );
     }
 
     public static void Reading(Bench bench)

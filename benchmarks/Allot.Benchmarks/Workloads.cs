@@ -14,10 +14,29 @@ internal static class Workloads
             ArmState Stage(int stage)
             {
                 (double on, double lost) = (0.3 + (0.5 * random.NextDouble()), 0.15 * random.NextDouble());
-                return new($"s{stage}") { Next = [new($"s{stage + 1}", on), new("lost", lost), new($"s{Math.Max(0, stage - random.Next(2))}", 1 - on - lost)] };
+                return new($"s{stage}")
+                {
+                    Next =
+                    [
+                        new($"s{stage + 1}", on),
+                        new("lost", lost),
+                        new($"s{Math.Max(0, stage - random.Next(2))}", 1 - on - lost),
+                    ],
+                };
             }
 
-            return new($"lead{kind}", "s0", [.. Enumerable.Range(0, stages).Select(Stage), new($"s{stages}") { Reward = stages * LogNormal.Sample(random, 2, 0.6) }, new("lost")]) { Count = copies };
+            return new(
+                $"lead{kind}",
+                "s0",
+                [
+                    .. Enumerable.Range(0, stages).Select(Stage),
+                    new($"s{stages}") { Reward = stages * LogNormal.Sample(random, 2, 0.6) },
+                    new("lost"),
+                ]
+            )
+            {
+                Count = copies,
+            };
         }
 
         return new() { Budget = budget, Arms = [.. Enumerable.Range(0, kinds).Select(Funnel)] };
@@ -28,26 +47,60 @@ internal static class Workloads
     {
         int[] priors = [.. Enumerable.Range(0, 24)];
         new Random(1).Shuffle(priors);
-        return new() { Budget = budget, Arms = [.. priors.Take(arms).Select(prior => new BernoulliArm($"arm{prior}", 1 + (prior / 6), 1 + (prior % 6)))] };
+        return new()
+        {
+            Budget = budget,
+            Arms =
+            [
+                .. priors.Take(arms).Select(prior => new BernoulliArm($"arm{prior}", 1 + (prior / 6), 1 + (prior % 6))),
+            ],
+        };
     }
 
     /// <summary>Short jobs, so that nearly every subset fits and pruning cannot help.</summary>
     public static Model SmallJobs(int jobs, double budget)
     {
         var random = new Random(1);
-        return new() { Budget = budget, Jobs = [.. Enumerable.Range(0, jobs).Select(job => new Job($"job{job}", [.. Enumerable.Range(0, 5).Select(k => new Outcome((3 * k) + random.Next(1, 4), 10 * random.NextDouble(), 0.2))]))] };
+        return new()
+        {
+            Budget = budget,
+            Jobs =
+            [
+                .. Enumerable
+                    .Range(0, jobs)
+                    .Select(job => new Job(
+                        $"job{job}",
+                        [
+                            .. Enumerable
+                                .Range(0, 5)
+                                .Select(k => new Outcome((3 * k) + random.Next(1, 4), 10 * random.NextDouble(), 0.2)),
+                        ]
+                    )),
+            ],
+        };
     }
 
-    /// <summary>Log-normal durations that vary by group, by job and by run, with a timeout at an hour and one run in fifty failing.</summary>
+    /// <summary>
+    /// Log-normal durations that vary by group, by job and by run, with a timeout at an hour and one run in fifty
+    /// failing.
+    /// </summary>
     public static string History(string path, int jobs, int groups, int rows)
     {
         var random = new Random(1);
-        double[] ofGroup = [.. Enumerable.Range(0, groups).Select(_ => Normal.Sample(random, 3, 2))], ofJob = [.. Enumerable.Range(0, jobs).Select(job => Normal.Sample(random, ofGroup[job % groups], 1))];
-        File.WriteAllLines(path, Enumerable.Range(0, rows).Select(row =>
-        {
-            (int job, double duration) = (row % jobs, LogNormal.Sample(random, ofJob[row % jobs], 0.7));
-            return $"suite{job % groups}/instance{job}.cnf,suite{job % groups},{Math.Min(duration, 3600):0.000},{(duration > 3600 ? "timeout" : random.Next(50) == 0 ? "failed" : "ok")}";
-        }).Prepend("job,group,duration,status"));
+        double[] ofGroup = [.. Enumerable.Range(0, groups).Select(_ => Normal.Sample(random, 3, 2))],
+            ofJob = [.. Enumerable.Range(0, jobs).Select(job => Normal.Sample(random, ofGroup[job % groups], 1))];
+        File.WriteAllLines(
+            path,
+            Enumerable
+                .Range(0, rows)
+                .Select(row =>
+                {
+                    (int job, double duration) = (row % jobs, LogNormal.Sample(random, ofJob[row % jobs], 0.7));
+                    return $"suite{job % groups}/instance{job}.cnf,suite{job % groups},{Math.Min(duration, 3600):0.000},"
+                        + $"{(duration > 3600 ? "timeout" : random.Next(50) == 0 ? "failed" : "ok")}";
+                })
+                .Prepend("job,group,duration,status")
+        );
         return path;
     }
 }

@@ -6,16 +6,37 @@ namespace Allot.Cli;
 
 internal static class ExitCode
 {
-    public const int Done = 0, Failed = 1, BadInput = 2, Interrupted = 130;
+    public const int Done = 0,
+        Failed = 1,
+        BadInput = 2,
+        Interrupted = 130;
 }
 
-/// <summary>Parses the command line, runs a command, and turns whatever goes wrong into a message and an exit code.</summary>
+/// <summary>
+/// Parses the command line, runs a command, and turns whatever goes wrong into a message and an exit code.
+/// </summary>
 internal static class Application
 {
-    private const string Description = "Spends a fixed budget on uncertain work: what to run next, when to give up, and the most that any strategy could earn.\n\n"
+    private const string Description =
+        "Spends a fixed budget on uncertain work: "
+        + "what to run next, when to give up, and the most that any strategy could earn.\n\n"
         + "Example:\n  allot example solver-history > history.csv\n  allot plan history.csv --budget 10s";
 
-    private static readonly string[] Names = ["plan", "bound", "compare", "fit", "backtest", "verify", "next", "tell", "run", "example", "schema", "completion"];
+    private static readonly string[] Names =
+    [
+        "plan",
+        "bound",
+        "compare",
+        "fit",
+        "backtest",
+        "verify",
+        "next",
+        "tell",
+        "run",
+        "example",
+        "schema",
+        "completion",
+    ];
 
     public static int Run(string[] arguments, Terminal terminal)
     {
@@ -25,16 +46,22 @@ internal static class Application
         }
         catch (OperationCanceledException)
         {
-            terminal.Fail(terminal.WasInterrupted ? "interrupted" : "the time limit came before the answer; raise --time-limit");
+            terminal.Fail(
+                terminal.WasInterrupted ? "interrupted" : "the time limit came before the answer; raise --time-limit"
+            );
             return terminal.WasInterrupted ? ExitCode.Interrupted : ExitCode.Failed;
         }
         catch (Exception failure)
         {
-            bool isExpected = failure is AllotException or IOException or UnauthorizedAccessException or SolverException;
-            terminal.Fail(isExpected ? failure.Message
+            bool isExpected =
+                failure is AllotException or IOException or UnauthorizedAccessException or SolverException;
+            terminal.Fail(
+                isExpected ? failure.Message
                 : failure is OutOfMemoryException ? "out of memory; try a smaller model, or --policy heuristic"
                 : Environment.GetEnvironmentVariable("ALLOT_TRACE") is not null ? failure.ToString()
-                : $"internal error ({failure.GetType().Name}: {failure.Message}); please report it, with the output under ALLOT_TRACE=1");
+                : $"internal error ({failure.GetType().Name}: {failure.Message}); "
+                    + $"please report it, with the output under ALLOT_TRACE=1"
+            );
             return failure is AllotException ? ExitCode.BadInput : ExitCode.Failed;
         }
     }
@@ -46,7 +73,11 @@ internal static class Application
         (string[] own, string[] theirs) = split < 0 ? (arguments, []) : (arguments[..split], arguments[(split + 1)..]);
 
         // Building only the command that was named keeps start-up short.
-        var root = new Command("allot", Description) { new HelpOption { Recursive = true }, new VersionOption() };
+        var root = new Command("allot", Description)
+        {
+            new HelpOption { Recursive = true },
+            new VersionOption(),
+        };
         bool isNamed = own.Length > 0 && Array.IndexOf(Names, own[0]) >= 0;
         foreach (string name in isNamed ? own[..1] : Names)
             root.Add(Create(name, theirs).Bind(terminal, isListed: !isNamed));
@@ -57,33 +88,50 @@ internal static class Application
             return ExitCode.Done;
         }
 
-        ParseResult parsed = root.Parse(own.Length == 0 ? ["--help"] : own, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        ParseResult parsed = root.Parse(
+            own.Length == 0 ? ["--help"] : own,
+            new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false }
+        );
         if (parsed.Errors.Count > 0 && parsed.Action is not { ClearsParseErrors: true })
             throw Usage(parsed, root);
-        return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null, Output = terminal.Text, Error = terminal.Text });
+        return parsed.Invoke(
+            new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+                Output = terminal.Text,
+                Error = terminal.Text,
+            }
+        );
     }
 
     private static AllotException Usage(ParseResult parsed, Command root)
     {
         Command command = parsed.CommandResult.Command;
         string help = $"see 'allot {(command == root ? "" : command.Name + " ")}--help'";
-        return new(command == root && parsed.UnmatchedTokens is [var word, ..] ? $"unknown command '{word}'{Spelling.Hint(word, Names)} ({help})"
-            : Verb.UnknownOption(parsed) ?? $"{string.Join('\n', parsed.Errors.Select(error => error.Message.Replace("\n\t", " ", StringComparison.Ordinal)).Take(3))} ({help})");
+        return new(
+            command == root && parsed.UnmatchedTokens is [var word, ..]
+                ? $"unknown command '{word}'{Spelling.Hint(word, Names)} ({help})"
+                : Verb.UnknownOption(parsed)
+                    ?? $"{string.Join('\n', parsed.Errors.Select(error => error.Message.Replace("\n\t", " ", StringComparison.Ordinal)).Take(3))}"
+                        + $" ({help})"
+        );
     }
 
-    private static Verb Create(string name, string[] userCommand) => name switch
-    {
-        "plan" => new PlanCommand(),
-        "bound" => new BoundCommand(),
-        "compare" => new CompareCommand(),
-        "fit" => new FitCommand(),
-        "backtest" => new BacktestCommand(),
-        "verify" => new VerifyCommand(),
-        "next" => new NextCommand(),
-        "tell" => new TellCommand(),
-        "run" => new RunCommand(userCommand),
-        "example" => new ExampleCommand(),
-        "schema" => new SchemaCommand(),
-        _ => new CompletionCommand(),
-    };
+    private static Verb Create(string name, string[] userCommand) =>
+        name switch
+        {
+            "plan" => new PlanCommand(),
+            "bound" => new BoundCommand(),
+            "compare" => new CompareCommand(),
+            "fit" => new FitCommand(),
+            "backtest" => new BacktestCommand(),
+            "verify" => new VerifyCommand(),
+            "next" => new NextCommand(),
+            "tell" => new TellCommand(),
+            "run" => new RunCommand(userCommand),
+            "example" => new ExampleCommand(),
+            "schema" => new SchemaCommand(),
+            _ => new CompletionCommand(),
+        };
 }

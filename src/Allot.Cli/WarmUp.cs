@@ -3,12 +3,13 @@ using Allot.Running.Journals;
 namespace Allot.Cli;
 
 /// <summary>
-/// 'next' and 'tell' spend most of their time loading code. Reading a tiny plan on a second core loads much of it while the first
-/// parses the command line.
+/// 'next' and 'tell' spend most of their time loading code. Reading a tiny plan on a second core loads much of it while
+/// the first parses the command line.
 /// </summary>
 internal static class WarmUp
 {
-    private static ReadOnlySpan<byte> Model => """{"version":1,"budget":1,"arms":[{"name":"a","start":"a","states":{"a":{"reward":1,"next":{"a":1}}}}]}"""u8;
+    private static ReadOnlySpan<byte> Model =>
+        """{"version":1,"budget":1,"arms":[{"name":"a","start":"a","states":{"a":{"reward":1,"next":{"a":1}}}}]}"""u8;
 
     public static void Start()
     {

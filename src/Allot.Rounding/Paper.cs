@@ -3,45 +3,80 @@ using Allot.Rounding.Knapsack;
 
 namespace Allot.Rounding;
 
-/// <summary>A policy of the paper, and the expected reward that its theorem promises. There is no promise with another damping.</summary>
+/// <summary>
+/// A policy of the paper, and the expected reward that its theorem promises. There is no promise with another damping.
+/// </summary>
 internal sealed record RoundedPolicy(Policy Policy, double? Guarantee, string Rule);
 
 /// <summary>An LP's value. <paramref name="Bound"/> is null when it bounds nothing by itself on this model.</summary>
 internal sealed record RelaxedValue(double Objective, double? Bound);
 
 /// <summary>
-/// The entry point to Gupta, Krishnaswamy, Molinaro and Ravi's LPs and rounding algorithms for one model. Each LP is solved once.
-/// docs/paper.md maps the paper to these files.
+/// The entry point to Gupta, Krishnaswamy, Molinaro and Ravi's LPs and rounding algorithms for one model. Each LP is
+/// solved once. docs/paper.md maps the paper to these files.
 /// </summary>
-internal sealed class Paper(Instance instance, int mostVariables = LinearProgram.MostVariables, CancellationToken stop = default)
+internal sealed class Paper(
+    Instance instance,
+    int mostVariables = LinearProgram.MostVariables,
+    CancellationToken stop = default
+)
 {
     public const string Elsewhere = "--policy heuristic, or 'bound' without --relaxation";
-    public static readonly string[] Relaxations = ["no-cancel", "no-cancel-compact", "early", "early-compact", "late", "late-compact", "mab", "dgv", "local"];
-    public static readonly string[] Policies = ["stock-no-cancel", "stock-no-cancel-compact", "stock-cancel", "stock-cancel-compact", "mab-tree", "mab-dag"];
+    public static readonly string[] Relaxations =
+    [
+        "no-cancel",
+        "no-cancel-compact",
+        "early",
+        "early-compact",
+        "late",
+        "late-compact",
+        "mab",
+        "dgv",
+        "local",
+    ];
+    public static readonly string[] Policies =
+    [
+        "stock-no-cancel",
+        "stock-no-cancel-compact",
+        "stock-cancel",
+        "stock-cancel-compact",
+        "mab-tree",
+        "mab-dag",
+    ];
     private readonly Dictionary<string, Solution> solutions = [];
 
     private long Budget => (long)instance.Budget;
 
-    public static Policy? Restore(Instance instance, PolicyRecipe recipe) => recipe.Kind switch
-    {
-        StocKNoCancel.Kind => StocKNoCancel.Restore(recipe),
-        EarlyOrLate.Kind => EarlyOrLate.Restore(recipe),
-        AlgMab.Kind => AlgMab.Restore(instance, recipe),
-        _ => null,
-    };
+    public static Policy? Restore(Instance instance, PolicyRecipe recipe) =>
+        recipe.Kind switch
+        {
+            StocKNoCancel.Kind => StocKNoCancel.Restore(recipe),
+            EarlyOrLate.Kind => EarlyOrLate.Restore(recipe),
+            AlgMab.Kind => AlgMab.Restore(instance, recipe),
+            _ => null,
+        };
 
     /// <summary>Why a policy or relaxation does not cover the model, with the one to use; null if it does.</summary>
     public string? Objection(string name)
     {
-        bool isPolicy = Policies.Contains(name), forBandits = name.StartsWith("mab", StringComparison.Ordinal) || name == "local";
+        bool isPolicy = Policies.Contains(name),
+            forBandits = name.StartsWith("mab", StringComparison.Ordinal) || name == "local";
         string general = isPolicy ? "--policy heuristic" : "'bound' without --relaxation";
         return instance.Workers > 1 ? $"the paper has one worker; use {general}"
-            : instance.Laws.SelectMany(law => law.Durations).Any(duration => duration < 1 || duration != Math.Floor(duration)) ? $"the paper's durations are whole numbers from 1 up; use {general}"
-            : !instance.HasJobs && !forBandits ? $"it is for jobs, and this model has arms; use {(isPolicy ? "--policy mab-dag" : "--relaxation mab")}"
+            : instance
+                .Laws.SelectMany(law => law.Durations)
+                .Any(duration => duration < 1 || duration != Math.Floor(duration))
+                ? $"the paper's durations are whole numbers from 1 up; use {general}"
+            : !instance.HasJobs && !forBandits
+                ? $"it is for jobs, and this model has arms; use {(isPolicy ? "--policy mab-dag" : "--relaxation mab")}"
             : !isPolicy ? null
-            : forBandits && instance.Interrupt != Interrupt.Pause ? $"it needs jobs that pause; use --policy {(instance.Interrupt == Interrupt.None ? "stock-no-cancel" : "stock-cancel")}"
-            : name.StartsWith("stock-cancel", StringComparison.Ordinal) && instance.Interrupt == Interrupt.None ? "these jobs cannot be cancelled; use --policy stock-no-cancel"
-            : name == "mab-tree" && instance.Laws.OfType<ArmLaw>().Any(arm => !LayeredArm.IsTree(arm.Sketch)) ? "an arm has a cycle, or a state with two ways in; use --policy mab-dag"
+            : forBandits && instance.Interrupt != Interrupt.Pause
+                ? $"it needs jobs that pause; use --policy "
+                    + $"{(instance.Interrupt == Interrupt.None ? "stock-no-cancel" : "stock-cancel")}"
+            : name.StartsWith("stock-cancel", StringComparison.Ordinal) && instance.Interrupt == Interrupt.None
+                ? "these jobs cannot be cancelled; use --policy stock-no-cancel"
+            : name == "mab-tree" && instance.Laws.OfType<ArmLaw>().Any(arm => !LayeredArm.IsTree(arm.Sketch))
+                ? "an arm has a cycle, or a state with two ways in; use --policy mab-dag"
             : null;
     }
 
@@ -62,31 +97,47 @@ internal sealed class Paper(Instance instance, int mostVariables = LinearProgram
     public RelaxedValue Relax(string relaxation)
     {
         double objective = Solve(relaxation, Program(relaxation)).Objective;
-        return new(objective, relaxation switch
-        {
-            "mab" or "local" => objective,
-            "no-cancel" or "dgv" when instance.Interrupt == Interrupt.None => objective,
-            "no-cancel-compact" when instance.Interrupt == Interrupt.None => 2 * objective,
-            _ => null,
-        });
+        return new(
+            objective,
+            relaxation switch
+            {
+                "mab" or "local" => objective,
+                "no-cancel" or "dgv" when instance.Interrupt == Interrupt.None => objective,
+                "no-cancel-compact" when instance.Interrupt == Interrupt.None => 2 * objective,
+                _ => null,
+            }
+        );
     }
 
-    /// <summary><paramref name="damping"/> replaces the paper's 4, 8 or 24, by which the LP's probabilities are divided.</summary>
+    /// <summary>
+    /// <paramref name="damping"/> replaces the paper's 4, 8 or 24, by which the LP's probabilities are divided.
+    /// </summary>
     public RoundedPolicy Round(string policy, double? damping = null)
     {
         Require("policy", policy);
         string suffix = IsCompact(policy) ? "-compact" : "";
-        RoundedPolicy rounded = policy.StartsWith("mab", StringComparison.Ordinal) ? Bandit(policy == "mab-tree", damping)
+        RoundedPolicy rounded =
+            policy.StartsWith("mab", StringComparison.Ordinal) ? Bandit(policy == "mab-tree", damping)
             : policy.StartsWith("stock-cancel", StringComparison.Ordinal) ? Cancelling(suffix, damping)
             : NeverCancelling("no-cancel" + suffix, Item.All(instance), damping);
-        return damping is null ? rounded : rounded with { Guarantee = null, Rule = "none, as --damping replaces the paper's constant" };
+        return damping is null
+            ? rounded
+            : rounded with
+            {
+                Guarantee = null,
+                Rule = "none, as --damping replaces the paper's constant",
+            };
     }
 
     private RoundedPolicy NeverCancelling(string relaxation, Item[] items, double? damping)
     {
         var program = new NoCancelProgram(items, Budget, IsCompact(relaxation));
         Solution solution = Solve(relaxation, program.Program);
-        return new(new StocKNoCancel(program.StartTimes(solution), damping ?? StocKNoCancel.PaperDamping), solution.Objective / 8, "its LP / 8");
+        return new(
+            new StocKNoCancel(program.StartTimes(solution), damping ?? StocKNoCancel.PaperDamping),
+            solution.Objective / 8,
+            "its LP / 8"
+        );
     }
 
     private RoundedPolicy Cancelling(string suffix, double? damping)
@@ -95,19 +146,32 @@ internal sealed class Paper(Instance instance, int mostVariables = LinearProgram
         Solution solution = Solve("early" + suffix, program.Program);
         double paperDamping = IsCompact(suffix) ? StocKSmall.CompactDamping : StocKSmall.PaperDamping;
         RoundedPolicy late = NeverCancelling("late" + suffix, Item.Late(instance), damping);
-        return new(new EarlyOrLate(new(program.Cutoffs(solution), damping ?? paperDamping), (StocKNoCancel)late.Policy),
-            ((solution.Objective / (2 * paperDamping)) + late.Guarantee) / 2, IsCompact(suffix) ? "early-compact / 32 + late-compact / 16" : "(early + late) / 16");
+        return new(
+            new EarlyOrLate(new(program.Cutoffs(solution), damping ?? paperDamping), (StocKNoCancel)late.Policy),
+            ((solution.Objective / (2 * paperDamping)) + late.Guarantee) / 2,
+            IsCompact(suffix) ? "early-compact / 32 + late-compact / 16" : "(early + late) / 16"
+        );
     }
 
     private RoundedPolicy Bandit(bool onTrees, double? damping)
     {
         var program = new MabProgram(instance);
         Solution solution = Solve("mab", program.Program);
-        List<Strategy>[] strategies = [.. program.Arms.Select((arm, i) => onTrees ? ForestDecomposition.Of(arm, program.MarginalsOf(i, solution)) : DagDecomposition.Of(arm, program.MarginalsOf(i, solution)))];
+        List<Strategy>[] strategies =
+        [
+            .. program.Arms.Select(
+                (arm, i) =>
+                    onTrees
+                        ? ForestDecomposition.Of(arm, program.MarginalsOf(i, solution))
+                        : DagDecomposition.Of(arm, program.MarginalsOf(i, solution))
+            ),
+        ];
         foreach (Strategy forest in onTrees ? strategies.SelectMany(forests => forests) : [])
             GapFill.Apply(forest);
         var policy = new AlgMab(strategies, damping ?? AlgMab.PaperDamping, fillsGaps: !onTrees);
-        return instance.Exploits > 0 ? new(policy, 11 * solution.Objective / 576, "11 LP / 576") : new(policy, solution.Objective / 48, "LP / 48");
+        return instance.Exploits > 0
+            ? new(policy, 11 * solution.Objective / 576, "11 LP / 576")
+            : new(policy, solution.Objective / 48, "LP / 48");
     }
 
     private static bool IsCompact(string name) => name.EndsWith("-compact", StringComparison.Ordinal);
@@ -116,7 +180,9 @@ internal sealed class Paper(Instance instance, int mostVariables = LinearProgram
     {
         if (program.Variables.Count > mostVariables)
             throw new AllotException($"{program.Name} has more than {mostVariables:N0} variables; use {Elsewhere}");
-        return solutions.TryGetValue(relaxation, out Solution? known) ? known : solutions[relaxation] = NativeSolver.Solve(program, stop);
+        return solutions.TryGetValue(relaxation, out Solution? known)
+            ? known
+            : solutions[relaxation] = NativeSolver.Solve(program, stop);
     }
 
     private void Require(string kind, string name)

@@ -3,8 +3,9 @@ using Allot.Bounds;
 namespace Allot.Rounding;
 
 /// <summary>
-/// The LP that the price solver solves, written out: a flow through each process's reachable (state, tick) pairs, with a row for
-/// each tick's workers. It is LP_mabdag without the layers, which time makes needless, and it covers every model on an exact grid.
+/// The LP that the price solver solves, written out: a flow through each process's reachable (state, tick) pairs, with
+/// a row for each tick's workers. It is LP_mabdag without the layers, which time makes needless, and it covers every
+/// model on an exact grid.
 /// </summary>
 internal static class TimeIndexedProgram
 {
@@ -12,16 +13,36 @@ internal static class TimeIndexedProgram
 
     public static LinearProgram For(Instance instance)
     {
-        if (instance.Lattice is not { Ticks: < 1_000_000 } grid || instance.Laws.OfType<BetaLaw>().Sum(beta => BetaLattice.States(beta, beta.MostPlays) * beta.Batch) > 1e6)
-            throw new AllotException("the time-indexed LP can be written out only if the durations are whole numbers of a unit, with under a million in the budget; round them, or use a coarser unit");
+        if (
+            instance.Lattice is not { Ticks: < 1_000_000 } grid
+            || instance.Laws.OfType<BetaLaw>().Sum(beta => BetaLattice.States(beta, beta.MostPlays) * beta.Batch) > 1e6
+        )
+        {
+            throw new AllotException(
+                "the time-indexed LP can be written out only if the durations are whole numbers of a "
+                    + "unit, with under a million in the budget; round them, or use a coarser unit"
+            );
+        }
         var relaxation = new Relaxation(instance, grid, Array.ConvertAll(instance.Laws, _ => int.MaxValue));
         DecisionProcess[] processes = [.. Enumerable.Range(0, instance.Laws.Length).Select(relaxation.Process)];
-        if (processes.Sum(process => process.Earliest.Sum(time => Math.Max(0, grid.Ticks + 1.0 - grid.Floor(time)))) * 2 > MostVariables)
-            throw new AllotException($"the time-indexed LP would have over {MostVariables:N0} variables, which is its limit; use a smaller budget");
+        if (
+            processes.Sum(process => process.Earliest.Sum(time => Math.Max(0, grid.Ticks + 1.0 - grid.Floor(time)))) * 2
+            > MostVariables
+        )
+        {
+            throw new AllotException(
+                $"the time-indexed LP would have over {MostVariables:N0} variables, which is its limit; "
+                    + $"use a smaller budget"
+            );
+        }
 
-        // Plays add to the load when they start and take from it when they end, so a long play has two entries, not one a tick.
+        // Plays add to the load when they start and take from it when they end, so a long play has two entries, not one
+        // a tick.
         var program = new LinearProgram("LP_time_indexed");
-        Constraint[] change = [.. Enumerable.Range(0, relaxation.PricedTicks).Select(t => program.Exactly($"change_{t}", 0))];
+        Constraint[] change =
+        [
+            .. Enumerable.Range(0, relaxation.PricedTicks).Select(t => program.Exactly($"change_{t}", 0)),
+        ];
         for (int t = 0; t < change.Length; t++)
         {
             int load = program.Variable($"load_{t}");
@@ -36,16 +57,36 @@ internal static class TimeIndexedProgram
         return program;
     }
 
-    private static void AddFlow(LinearProgram program, int law, DecisionProcess process, double count, TimeGrid grid, Constraint[] change, Constraint exploits)
+    private static void AddFlow(
+        LinearProgram program,
+        int law,
+        DecisionProcess process,
+        double count,
+        TimeGrid grid,
+        Constraint[] change,
+        Constraint exploits
+    )
     {
         int last = (int)grid.Ticks;
         int[] ticks = grid.PlayTicks(process);
         var balance = new Constraint?[process.States][];
-        foreach (int u in ProcessGraph.LiveStates(process, double.MaxValue).Union(Enumerable.Range(0, process.States).Where(u => process.Idle[u] == DecisionProcess.Forced)))
+        foreach (
+            int u in ProcessGraph
+                .LiveStates(process, double.MaxValue)
+                .Union(Enumerable.Range(0, process.States).Where(u => process.Idle[u] == DecisionProcess.Forced))
+        )
         {
             int earliest = (int)grid.Floor(process.Earliest[u]);
-            balance[u] = [.. Enumerable.Range(0, last + 1).Select(t => t < earliest ? null
-                : process.Idle[u] == DecisionProcess.Forced ? program.Exactly($"at_{law}_{u}_{t}", 0) : program.AtMost($"at_{law}_{u}_{t}", u == 0 && t == 0 ? count : 0))];
+            balance[u] =
+            [
+                .. Enumerable
+                    .Range(0, last + 1)
+                    .Select(t =>
+                        t < earliest ? null
+                        : process.Idle[u] == DecisionProcess.Forced ? program.Exactly($"at_{law}_{u}_{t}", 0)
+                        : program.AtMost($"at_{law}_{u}_{t}", u == 0 && t == 0 ? count : 0)
+                    ),
+            ];
         }
 
         for (int u = 0; u < process.States; u++)
@@ -54,7 +95,8 @@ internal static class TimeIndexedProgram
             {
                 if (balance[u][t] is not { } here)
                     continue;
-                int end = t + ticks[u], idle = process.Idle[u];
+                int end = t + ticks[u],
+                    idle = process.Idle[u];
                 if (idle >= 0 && t < last && balance[idle]?[t + 1] is { } later)
                     later.Add(Leave(program, here, $"wait_{law}_{u}_{t}", 0), -1);
                 if (t == last && process.Exploit[u] > 0)
@@ -64,8 +106,14 @@ internal static class TimeIndexedProgram
                 int play = Leave(program, here, $"play_{law}_{u}_{t}", end <= last ? process.Reward[u] : 0);
                 change.ElementAtOrDefault(end > t ? t : -1)?.Add(play);
                 change.ElementAtOrDefault(end > t ? end : -1)?.Add(play, -1);
-                foreach (var edges in Enumerable.Range(process.FirstEdge[u], end <= last ? process.FirstEdge[u + 1] - process.FirstEdge[u] : 0).GroupBy(edge => process.Target[edge]))
+                foreach (
+                    var edges in Enumerable
+                        .Range(process.FirstEdge[u], end <= last ? process.FirstEdge[u + 1] - process.FirstEdge[u] : 0)
+                        .GroupBy(edge => process.Target[edge])
+                )
+                {
                     balance[edges.Key]?[end]?.Add(play, -edges.Sum(edge => process.Probability[edge]));
+                }
             }
         }
     }

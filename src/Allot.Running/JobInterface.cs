@@ -6,25 +6,43 @@ using Allot.Running.Journals;
 
 namespace Allot.Running;
 
-/// <summary>What a job is given (its command line, environment and log) and what it gives back. docs/running.md describes both.</summary>
+/// <summary>
+/// What a job is given (its command line, environment and log) and what it gives back. docs/running.md describes both.
+/// </summary>
 internal sealed class JobInterface(RunSettings settings, Instance instance)
 {
-    private const int LongestReport = 1 << 16, LongestStem = 60;
+    private const int LongestReport = 1 << 16,
+        LongestStem = 60;
     private readonly string folder = Directory.CreateDirectory(settings.Logs).FullName;
-    private readonly string[] inherited = [.. Environment.GetEnvironmentVariables().Cast<DictionaryEntry>()
-        .Select(entry => $"{entry.Key}={entry.Value}").Where(entry => !entry.StartsWith("ALLOT_", StringComparison.Ordinal))];
+    private readonly string[] inherited =
+    [
+        .. Environment
+            .GetEnvironmentVariables()
+            .Cast<DictionaryEntry>()
+            .Select(entry => $"{entry.Key}={entry.Value}")
+            .Where(entry => !entry.StartsWith("ALLOT_", StringComparison.Ordinal)),
+    ];
 
-    /// <summary>A job's own command is the user's shell text, so the name reaches it only as the parameter $1.</summary>
+    /// <summary>
+    /// A job's own command is the user's shell text, so the name reaches it only as the parameter $1.
+    /// </summary>
     public IReadOnlyList<string> Arguments(Decision decision) =>
-        instance.HasJobs && instance.Model.Jobs[instance.Units.Item[decision.Unit]].Command is { } own ? ["/bin/sh", "-c", own.Replace("{}", "\"$1\"", StringComparison.Ordinal), "sh", decision.Name]
-        : settings.Command.Any(word => word.Contains("{}", StringComparison.Ordinal)) ? [.. settings.Command.Select(word => word.Replace("{}", decision.Name, StringComparison.Ordinal))]
+        instance.HasJobs && instance.Model.Jobs[instance.Units.Item[decision.Unit]].Command is { } own
+            ? ["/bin/sh", "-c", own.Replace("{}", "\"$1\"", StringComparison.Ordinal), "sh", decision.Name]
+        : settings.Command.Any(word => word.Contains("{}", StringComparison.Ordinal))
+            ? [.. settings.Command.Select(word => word.Replace("{}", decision.Name, StringComparison.Ordinal))]
         : [.. settings.Command, decision.Name];
 
     public IReadOnlyList<string> EnvironmentOf(Decision decision, string mark) =>
-    [
-        .. inherited, $"{Strays.Variable}={mark}", $"ALLOT_JOB={decision.Name}", $"ALLOT_COPY={decision.Copy}", $"ALLOT_STATE={decision.State}",
-        FormattableString.Invariant($"ALLOT_LIMIT={decision.Limit}"), $"ALLOT_RESULT={ReportPath(decision)}",
-    ];
+        [
+            .. inherited,
+            $"{Strays.Variable}={mark}",
+            $"ALLOT_JOB={decision.Name}",
+            $"ALLOT_COPY={decision.Copy}",
+            $"ALLOT_STATE={decision.State}",
+            FormattableString.Invariant($"ALLOT_LIMIT={decision.Limit}"),
+            $"ALLOT_RESULT={ReportPath(decision)}",
+        ];
 
     public string Log(Decision decision) => Stem(decision) + ".log";
 
@@ -38,27 +56,41 @@ internal sealed class JobInterface(RunSettings settings, Instance instance)
         var file = new FileInfo(ReportPath(decision));
         if (!file.Exists || file.Length == 0)
             return result;
-        string text = file.Length <= LongestReport ? File.ReadAllText(file.FullName).Trim() : throw new AllotException($"{file.FullName} is longer than the limit of {LongestReport} bytes");
+        string text =
+            file.Length <= LongestReport
+                ? File.ReadAllText(file.FullName).Trim()
+                : throw new AllotException($"{file.FullName} is longer than the limit of {LongestReport} bytes");
         if (text.StartsWith('{'))
         {
             using JsonDocument report = JsonFile.Parse(file.FullName, Encoding.UTF8.GetBytes(text));
             return ResultJson.Read(report.RootElement, result.Status) with { Duration = null };
         }
 
-        return text.Length == 0 ? result : instance.Laws[instance.Units.Law[decision.Unit]] switch
-        {
-            ChainLaw { Metric: MetricGoal.None } => result with { State = text },
-            ChainLaw => result with { Metric = ResultJson.Metric(text) },
-            _ => result with { Reward = ResultJson.Metric(text) },
-        };
+        return text.Length == 0
+            ? result
+            : instance.Laws[instance.Units.Law[decision.Unit]] switch
+            {
+                ChainLaw { Metric: MetricGoal.None } => result with { State = text },
+                ChainLaw => result with { Metric = ResultJson.Metric(text) },
+                _ => result with { Reward = ResultJson.Metric(text) },
+            };
     }
 
     private string ReportPath(Decision decision) => Stem(decision) + ".result";
 
-    /// <summary>Only plain letters and digits come from the name, so it cannot leave the folder. The hash keeps apart names that then look alike.</summary>
+    /// <summary>
+    /// Only plain letters and digits come from the name, so it cannot leave the folder. The hash keeps apart names that
+    /// then look alike.
+    /// </summary>
     private string Stem(Decision decision)
     {
-        string plain = string.Concat(decision.Name.TakeLast(LongestStem).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_'));
-        return Path.Combine(folder, $"{plain}{(decision.Copy > 1 ? $".{decision.Copy}" : "")}.{JournalFile.Hash(Encoding.UTF8.GetBytes(decision.Name))[..8]}");
+        string plain = string.Concat(
+            decision.Name.TakeLast(LongestStem).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_')
+        );
+        return Path.Combine(
+            folder,
+            $"{plain}{(decision.Copy > 1 ? $".{decision.Copy}" : "")}."
+                + $"{JournalFile.Hash(Encoding.UTF8.GetBytes(decision.Name))[..8]}"
+        );
     }
 }

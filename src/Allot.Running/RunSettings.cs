@@ -1,7 +1,10 @@
 namespace Allot.Running;
 
 /// <summary>How to carry a plan out.</summary>
-/// <param name="Command">The program and its arguments, in which {} stands for the job's name. It may be empty if every job has its own command.</param>
+/// <param name="Command">
+/// The program and its arguments, in which {} stands for the job's name. It may be empty if every job has its own
+/// command.
+/// </param>
 /// <param name="Logs">The folder for a log file per job.</param>
 internal sealed record RunSettings(IReadOnlyList<string> Command, string Logs)
 {
@@ -14,7 +17,9 @@ internal sealed record RunSettings(IReadOnlyList<string> Command, string Logs)
 
     public int MostPaused { get; init; } = DefaultMostPaused;
 
-    /// <summary>The seconds that this command had already taken, to start up and plan. They come out of the budget.</summary>
+    /// <summary>
+    /// The seconds that this command had already taken, to start up and plan. They come out of the budget.
+    /// </summary>
     public double AlreadyTaken { get; init; }
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
@@ -33,5 +38,8 @@ internal sealed record RunEnd(string Code, string Explanation)
     public static readonly RunEnd Allocation = new("allocation", "the Slurm allocation is about to end");
     public static readonly RunEnd NoNodes = new("no-nodes", "no node of the allocation answers");
     public static readonly RunEnd NoWork = new("finished", "no work is left");
-    public static readonly RunEnd NotWorthwhile = new("not-worthwhile", "nothing that is left is worth the time that is left");
+    public static readonly RunEnd NotWorthwhile = new(
+        "not-worthwhile",
+        "nothing that is left is worth the time that is left"
+    );
 }

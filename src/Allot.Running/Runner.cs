@@ -5,21 +5,27 @@ using Allot.Running.Journals;
 namespace Allot.Running;
 
 /// <summary>
-/// Carries a plan out with real commands. It is only a client of ask and tell: one thread asks, starts, signals and tells, and the
-/// others merely report exits. For jobs the budget is wall-clock time; for arms it is the model's durations, and no play is cut off.
+/// Carries a plan out with real commands. It is only a client of ask and tell: one thread asks, starts, signals and
+/// tells, and the others merely report exits. For jobs the budget is wall-clock time; for arms it is the model's
+/// durations, and no play is cut off.
 /// </summary>
 internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSettings settings) : IDisposable
 {
-    private const double Beat = 0.25, LongestWaitForKill = 2;
+    private const double Beat = 0.25,
+        LongestWaitForKill = 2;
     private readonly string token = Guid.NewGuid().ToString("N")[..16];
     private readonly Instance instance = episode.Plan.Instance;
     private readonly JobInterface jobs = new(settings, episode.Plan.Instance);
     private readonly BlockingCollection<(RunningJob? Job, int Code, double At)> exits = [];
-    private readonly Dictionary<int, RunningJob> running = [], paused = [];
+    private readonly Dictionary<int, RunningJob> running = [],
+        paused = [];
     private readonly long since = settings.Clock.GetTimestamp();
     private readonly double spentAtStart = episode.Spent + settings.AlreadyTaken;
-    private double deadline, lastCall, nextBeat;
-    private int launches, beats;
+    private double deadline,
+        lastCall,
+        nextBeat;
+    private int launches,
+        beats;
     private RunEnd? ending;
 
     private double Now => spentAtStart + settings.Clock.GetElapsedTime(since).TotalSeconds;
@@ -45,7 +51,13 @@ internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSet
             while (true)
             {
                 if (ending is null && (cancellation.IsCancellationRequested || Now >= lastCall))
-                    End(cancellation.IsCancellationRequested ? RunEnd.Interrupted : instance.HasJobs && deadline >= episode.Budget ? RunEnd.Budget : RunEnd.Allocation);
+                {
+                    End(
+                        cancellation.IsCancellationRequested ? RunEnd.Interrupted
+                        : instance.HasJobs && deadline >= episode.Budget ? RunEnd.Budget
+                        : RunEnd.Allocation
+                    );
+                }
                 SignalThoseDue();
                 RunEnd? idle = ending ?? StartWork();
                 if (idle is not null && running.Count == 0)
@@ -68,7 +80,12 @@ internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSet
         if (instance.HasJobs)
             episode.AdvanceTo(Now, kept: false);
         bool waits = true;
-        foreach (int worker in episode.Pending.Select(decision => decision.Worker).Concat(Enumerable.Range(0, instance.Workers)).ToList())
+        foreach (
+            int worker in episode
+                .Pending.Select(decision => decision.Worker)
+                .Concat(Enumerable.Range(0, instance.Workers))
+                .ToList()
+        )
         {
             if (running.ContainsKey(worker) || running.Count >= executor.Capacity)
                 continue;
@@ -86,17 +103,37 @@ internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSet
         }
 
         episode.Sync();
-        return running.Count > 0 ? null : executor.Capacity == 0 ? RunEnd.NoNodes : waits ? null
-            : episode.Remaining <= instance.Tolerance ? RunEnd.Budget : episode.HasWorkLeft ? RunEnd.NotWorthwhile : RunEnd.NoWork;
+        return running.Count > 0 ? null
+            : executor.Capacity == 0 ? RunEnd.NoNodes
+            : waits ? null
+            : episode.Remaining <= instance.Tolerance ? RunEnd.Budget
+            : episode.HasWorkLeft ? RunEnd.NotWorthwhile
+            : RunEnd.NoWork;
     }
 
     private void Start(Decision decision)
     {
-        double lost = instance.Interrupt == Interrupt.Pause && !paused.ContainsKey(decision.Unit) ? decision.Before.Age : 0;
+        double lost =
+            instance.Interrupt == Interrupt.Pause && !paused.ContainsKey(decision.Unit) ? decision.Before.Age : 0;
         double limit = Math.Min(instance.HasJobs ? decision.Limit + lost : double.PositiveInfinity, lastCall - Now);
         bool continues = paused.Remove(decision.Unit, out RunningJob? job);
-        job ??= new(++launches, new(Strays.Mark(token, launches), jobs.Arguments(decision), jobs.Log(decision), limit, settings.Grace ?? Math.Clamp(limit / 10, 0.05, 2)), decision);
-        (job.Decision, job.Began, job.CatchUp, job.Cutoff) = (decision, Now, lost, Now + limit + executor.Allowance(job.Launch));
+        job ??= new(
+            ++launches,
+            new(
+                Strays.Mark(token, launches),
+                jobs.Arguments(decision),
+                jobs.Log(decision),
+                limit,
+                settings.Grace ?? Math.Clamp(limit / 10, 0.05, 2)
+            ),
+            decision
+        );
+        (job.Decision, job.Began, job.CatchUp, job.Cutoff) = (
+            decision,
+            Now,
+            lost,
+            Now + limit + executor.Allowance(job.Launch)
+        );
         if (continues)
         {
             job.Group!.Signal(Posix.Continue);
@@ -106,7 +143,12 @@ internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSet
         else
         {
             jobs.ClearReport(decision);
-            job.Group = new(executor.Command(job.Launch), jobs.EnvironmentOf(decision, job.Launch.Mark), job.Launch.Log, code => Report(job, code));
+            job.Group = new(
+                executor.Command(job.Launch),
+                jobs.EnvironmentOf(decision, job.Launch.Mark),
+                job.Launch.Log,
+                code => Report(job, code)
+            );
         }
 
         running[decision.Worker] = job;
@@ -143,7 +185,9 @@ internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSet
             Finish(job, 128 + Posix.Kill, Now);
     }
 
-    /// <summary>Past the cap, the paused job with the least progress is killed. If it is wanted again, it starts over.</summary>
+    /// <summary>
+    /// Past the cap, the paused job with the least progress is killed. If it is wanted again, it starts over.
+    /// </summary>
     private void Pause(RunningJob job)
     {
         job.Group!.Signal(Posix.Stop);
@@ -152,7 +196,12 @@ internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSet
         paused[job.Decision.Unit] = job;
         if (!episode.Board[job.Decision.Unit].IsReady || paused.Count > settings.MostPaused)
         {
-            paused.Remove(episode.Board[job.Decision.Unit].IsReady ? paused.Keys.MinBy(unit => episode.Board[unit].Age) : job.Decision.Unit, out RunningJob? evicted);
+            paused.Remove(
+                episode.Board[job.Decision.Unit].IsReady
+                    ? paused.Keys.MinBy(unit => episode.Board[unit].Age)
+                    : job.Decision.Unit,
+                out RunningJob? evicted
+            );
             evicted!.Kill();
         }
     }
@@ -168,8 +217,16 @@ internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSet
 
     private void TakeExits()
     {
-        double due = running.Values.Select(job => job.NextSignal).Append(nextBeat).Append(ending is null ? lastCall : double.MaxValue).Min();
-        for (int wait = (int)Math.Ceiling(Math.Max(0, due - Now) * 1000); exits.TryTake(out (RunningJob? Job, int Code, double At) exit, wait); wait = 0)
+        double due = running
+            .Values.Select(job => job.NextSignal)
+            .Append(nextBeat)
+            .Append(ending is null ? lastCall : double.MaxValue)
+            .Min();
+        for (
+            int wait = (int)Math.Ceiling(Math.Max(0, due - Now) * 1000);
+            exits.TryTake(out (RunningJob? Job, int Code, double At) exit, wait);
+            wait = 0
+        )
         {
             if (exit.Job is { } job && running.GetValueOrDefault(job.Decision.Worker) == job)
                 Finish(job, exit.Code, exit.At);
@@ -187,20 +244,35 @@ internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSet
         bool cutShort = !instance.HasJobs || (job.Stopped < job.Cutoff && ending != RunEnd.Budget);
         if (verdict == Verdict.Lost || (verdict == Verdict.TimedOut && cutShort))
             return;
-        double? end = instance.HasJobs ? at : null, duration = instance.HasJobs ? (stopped ? job.Duration(at) : Math.Max(0, at - job.Began - job.CatchUp)) : null;
+        double? end = instance.HasJobs ? at : null,
+            duration = instance.HasJobs
+                ? (stopped ? job.Duration(at) : Math.Max(0, at - job.Began - job.CatchUp))
+                : null;
         try
         {
-            RunResult result = verdict == Verdict.TimedOut ? new(RunStatus.Timeout) { Duration = Math.Min(duration!.Value, Math.Max(job.Decision.Limit, 0)) } : jobs.ResultOf(job.Decision, code) with { Duration = duration };
+            RunResult result =
+                verdict == Verdict.TimedOut
+                    ? new(RunStatus.Timeout) { Duration = Math.Min(duration!.Value, Math.Max(job.Decision.Limit, 0)) }
+                    : jobs.ResultOf(job.Decision, code) with
+                    {
+                        Duration = duration,
+                    };
             episode.Tell(job.Decision.Id, result, end);
         }
         catch (AllotException unusable)
         {
-            settings.Warn($"'{job.Decision.Name}' counts as failed, since what it wrote to $ALLOT_RESULT cannot be used: {unusable.Message}");
+            settings.Warn(
+                $"'{job.Decision.Name}' counts as failed, since what it wrote to $ALLOT_RESULT cannot be "
+                    + $"used: {unusable.Message}"
+            );
             episode.Tell(job.Decision.Id, new(RunStatus.Failed) { Duration = duration, Reward = 0 }, end);
         }
     }
 
-    /// <summary>Notes the time so that a crash forgets little of it, and once a second kills what escaped from jobs that have ended.</summary>
+    /// <summary>
+    /// Notes the time so that a crash forgets little of it, and once a second kills what escaped from jobs that have
+    /// ended.
+    /// </summary>
     private void KeepTime()
     {
         if (Now < nextBeat)

@@ -2,7 +2,9 @@ using Allot.Running.Executors;
 
 namespace Allot.Running;
 
-/// <summary>A job's processes and the times at which they are due to be signalled. Times are seconds of budget spent.</summary>
+/// <summary>
+/// A job's processes and the times at which they are due to be signalled. Times are seconds of budget spent.
+/// </summary>
 internal sealed class RunningJob(int number, Launch launch, Decision decision)
 {
     public int Number { get; } = number;

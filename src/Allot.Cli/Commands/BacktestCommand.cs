@@ -10,14 +10,25 @@ internal sealed class BacktestCommand : Verb
     private readonly InputFlags input;
     private readonly PlanningFlags planning;
     private readonly ReportFlag report;
-    private readonly Flag actual, rolling, json;
+    private readonly Flag actual,
+        rolling,
+        json;
 
     public BacktestCommand()
-        : base("backtest", "Plan real runs from the history alone, then replay them. --budget may be a share of their time, such as 10%.", "allot backtest history.csv --actual actual.csv --budget 10s")
+        : base(
+            "backtest",
+            "Plan real runs from the history alone, then replay them. "
+                + "--budget may be a share of their time, such as 10%.",
+            "allot backtest history.csv --actual actual.csv --budget 10s"
+        )
     {
         (input, planning) = (new(this), new(this));
         actual = Flag("--actual", "RUNS", "What the runs really did, in the history's form. May be repeated.");
-        rolling = Flag("--rolling", "COLUMN", "Replay cycle by cycle, each on only the earlier ones; 'file' makes each file a cycle.");
+        rolling = Flag(
+            "--rolling",
+            "COLUMN",
+            "Replay cycle by cycle, each on only the earlier ones; 'file' makes each file a cycle."
+        );
         (report, json) = (new(this), JsonSwitch());
     }
 
@@ -26,7 +37,11 @@ internal sealed class BacktestCommand : Verb
         foreach (string path in report.Paths)
             OutputFile.Check(path, [.. input.Files, .. actual.All]);
         if (input.Paths.Length == 0 || !(actual.IsSet || rolling.IsSet))
-            throw new AllotException("backtest needs a history and --actual RUNS or --rolling COLUMN (see 'allot backtest --help')");
+        {
+            throw new AllotException(
+                "backtest needs a history and --actual RUNS or --rolling COLUMN (see 'allot backtest --help')"
+            );
+        }
         TableReader history = input.ReadTables(input.Paths, actual.IsSet ? null : rolling.Text);
         TableReader? later = actual.IsSet ? input.ReadTables(actual.All, rolling.Text) : null;
         if (!input.Budget.IsSet)
@@ -35,14 +50,25 @@ internal sealed class BacktestCommand : Verb
         {
             (HistoryReader runs, HistoryReader or null) => OfJobs(runs, (HistoryReader?)later),
             (CurveReader, CurveReader curves) when !rolling.IsSet => OfCurves(history, curves),
-            _ => throw new AllotException($"{history.Source}: backtest takes a history of runs or, with --actual, learning curves, and both files must be of the same kind"),
+            _ => throw new AllotException(
+                $"{history.Source}: backtest takes a history of runs or, with --actual, learning curves, "
+                    + $"and both files must be of the same kind"
+            ),
         };
 
         if (json.IsSet)
             Terminal.Json(writer => Write(writer, result));
         else
             Print(result);
-        report.Write(Terminal, new(history.Source, writer => Write(writer, result)) { Plan = result.Plan, Realised = result, Options = planning.Options(Terminal) });
+        report.Write(
+            Terminal,
+            new(history.Source, writer => Write(writer, result))
+            {
+                Plan = result.Plan,
+                Realised = result,
+                Options = planning.Options(Terminal),
+            }
+        );
         return ExitCode.Done;
     }
 
@@ -50,21 +76,36 @@ internal sealed class BacktestCommand : Verb
     {
         string budget = input.Budget.Text!;
         double amount = input.Budget.ParseDuration(budget.TrimEnd('%'));
-        List<PastRun> past = history.Runs, runs = later?.Runs ?? [];
+        List<PastRun> past = history.Runs,
+            runs = later?.Runs ?? [];
         Terminal.Note(history.Summary);
         if (later is not null)
             Terminal.Note(later.Summary);
         if (PolicyNames.Parse(planning.Policy ?? "auto") is null)
-            throw new AllotException($"policy '{planning.Policy}' needs whole-number durations, which a fitted model does not have; use --policy heuristic");
-        var backtest = new JobBacktest(total => input.JobSettings(budget.EndsWith('%') ? total * amount / 100 : amount), input.Fit, input.ReadWork(Terminal), planning.Options(Terminal));
-        return rolling.IsSet ? backtest.Rolling(later is null ? [] : past, (later ?? history).Cycles(), Terminal.Interruption()) : backtest.Once(past, runs, Terminal.Interruption());
+        {
+            throw new AllotException(
+                $"policy '{planning.Policy}' needs whole-number durations, which a fitted model does not "
+                    + $"have; use --policy heuristic"
+            );
+        }
+        var backtest = new JobBacktest(
+            total => input.JobSettings(budget.EndsWith('%') ? total * amount / 100 : amount),
+            input.Fit,
+            input.ReadWork(Terminal),
+            planning.Options(Terminal)
+        );
+        return rolling.IsSet
+            ? backtest.Rolling(later is null ? [] : past, (later ?? history).Cycles(), Terminal.Interruption())
+            : backtest.Once(past, runs, Terminal.Interruption());
     }
 
     private BacktestResult OfCurves(TableReader history, CurveReader later)
     {
         Model model = input.ModelOf(history, Terminal);
         Terminal.Note(later.Summary);
-        return model.Exploits < 1 ? throw new AllotException("--exploits must be 1 or more for learning curves") : CurveBacktest.Run(planning.Plan(model, Terminal).Plan, later.Curves(input.Goal));
+        return model.Exploits < 1
+            ? throw new AllotException("--exploits must be 1 or more for learning curves")
+            : CurveBacktest.Run(planning.Plan(model, Terminal).Plan, later.Curves(input.Goal));
     }
 
     private static void Write(Utf8JsonWriter writer, BacktestResult result)
@@ -83,9 +124,14 @@ internal sealed class BacktestCommand : Verb
 
     private void Print(BacktestResult result)
     {
-        Terminal.Line(result.Regret is { } regret
-            ? $"Over {result.Rounds:N0} sets of candidates, the plan ended {Show.Number(regret)} from the best value in the set, on average."
-            : $"{(rolling.IsSet ? $"Over {Show.Count(result.Rounds, "cycle")}, the" : "The")} plan earned {Show.Number(result.Reward)} on the real runs; it had predicted {Show.Number(result.Predicted)}.");
+        Terminal.Line(
+            result.Regret is { } regret
+                ? $"Over {result.Rounds:N0} sets of candidates, the plan ended {Show.Number(regret)} from "
+                    + $"the best value in the set, on average."
+                : $"{(rolling.IsSet ? $"Over {Show.Count(result.Rounds, "cycle")}, the" : "The")} plan "
+                    + $"earned {Show.Number(result.Reward)} on the real runs; "
+                    + $"it had predicted {Show.Number(result.Predicted)}."
+        );
         var table = new TextTable("strategy", result.Regret is null ? ">reward" : ">regret");
         table.Add("this plan", Show.Number(result.Regret ?? result.Reward));
         foreach (Baseline baseline in result.Baselines)

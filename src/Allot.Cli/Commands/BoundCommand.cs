@@ -9,10 +9,16 @@ internal sealed class BoundCommand : Verb
     private const string Usual = "time-indexed";
     private readonly InputFlags input;
     private readonly PlanningFlags planning;
-    private readonly Flag relaxation, export, json;
+    private readonly Flag relaxation,
+        export,
+        json;
 
     public BoundCommand()
-        : base("bound", "Prove a limit on what any strategy can expect to earn.", "allot bound funnel.json --budget 100")
+        : base(
+            "bound",
+            "Prove a limit on what any strategy can expect to earn.",
+            "allot bound funnel.json --budget 100"
+        )
     {
         (input, planning) = (new(this), new(this, choosesPolicy: false));
         relaxation = Flag("--relaxation", "R", "The LP to solve.", [Usual, .. Paper.Relaxations]);
@@ -25,7 +31,11 @@ internal sealed class BoundCommand : Verb
         string name = relaxation.Choice ?? Usual;
         if (export.Text is { } path)
             OutputFile.Check(path, input.Files);
-        using var run = new PlanningRun(new Instance(input.Load(Terminal).Model), planning.Options(Terminal), Terminal.Interruption());
+        using var run = new PlanningRun(
+            new Instance(input.Load(Terminal).Model),
+            planning.Options(Terminal),
+            Terminal.Interruption()
+        );
         if (export.IsSet)
             Export(run, name);
         if (name == Usual)
@@ -37,7 +47,8 @@ internal sealed class BoundCommand : Verb
 
     private void Export(PlanningRun run, string name)
     {
-        LinearProgram program = name == Usual ? TimeIndexedProgram.For(run.Instance) : new Paper(run.Instance).Program(name);
+        LinearProgram program =
+            name == Usual ? TimeIndexedProgram.For(run.Instance) : new Paper(run.Instance).Program(name);
         OutputFile.WriteText(export.Text!, writer => MpsWriter.Write(writer, program));
     }
 
@@ -59,8 +70,16 @@ internal sealed class BoundCommand : Verb
             return;
         }
 
-        Terminal.Line($"With {Show.Budget(run.Instance.Model)}, no strategy can expect more than {Show.Number(least)}{(least < bound.Value ? ", which is what knowing every true rate would earn" : "")}.");
-        Terminal.Line($"The LP, with {(grid is { } ticks ? "prices on " + Show.Count(ticks.Ticks, "tick") : "one price for all of time")}, lies between {bound.Lower:G7} and {bound.Value:G7}.");
+        Terminal.Line(
+            $"With {Show.Budget(run.Instance.Model)}, no strategy can expect more than "
+                + $"{Show.Number(least)}"
+                + $"{(least < bound.Value ? ", which is what knowing every true rate would earn" : "")}."
+        );
+        Terminal.Line(
+            $"The LP, with "
+                + $"{(grid is { } ticks ? "prices on " + Show.Count(ticks.Ticks, "tick") : "one price for all of time")}"
+                + $", lies between {bound.Lower:G7} and {bound.Value:G7}."
+        );
         if (Show.Caveat(bound.StopReason) is { } caveat)
             Terminal.Line(caveat);
     }
@@ -69,9 +88,17 @@ internal sealed class BoundCommand : Verb
     {
         (double objective, double? bound) = new Paper(run.Instance, stop: run.Effort.Stop).Relax(name);
         if (json.IsSet)
+        {
             Terminal.Json(writer => WriteValue(writer, name, objective, bound));
+        }
         else
-            Terminal.Line($"The LP '{name}' is worth {objective:G7}{(bound is { } limit ? $", so no strategy can expect more than {Show.Number(limit)}" : "; on this model it bounds nothing by itself")}.");
+        {
+            Terminal.Line(
+                $"The LP '{name}' is worth {objective:G7}"
+                    + $"{(bound is { } limit ? $", so no strategy can expect more than {Show.Number(limit)}" : "; on this model it bounds nothing by itself")}"
+                    + $"."
+            );
+        }
     }
 
     private static void WriteValue(Utf8JsonWriter writer, string name, double objective, double? bound)

@@ -12,25 +12,36 @@ internal sealed class CompareCommand : Verb
     private readonly Flag json;
 
     public CompareCommand()
-        : base("compare", "Show every policy and bound that applies, side by side.", "allot compare jobs.json --budget 15") =>
-        (input, planning, report, json) = (new(this), new(this, choosesPolicy: false), new(this), JsonSwitch());
+        : base(
+            "compare",
+            "Show every policy and bound that applies, side by side.",
+            "allot compare jobs.json --budget 15"
+        ) => (input, planning, report, json) = (new(this), new(this, choosesPolicy: false), new(this), JsonSwitch());
 
     protected override int Execute()
     {
         foreach (string path in report.Paths)
             OutputFile.Check(path, input.Files);
         Problem problem = input.Load(Terminal);
-        var comparison = new Comparison(problem.Model, planning.Options(Terminal), planning.Damping, Terminal.Interruption());
+        var comparison = new Comparison(
+            problem.Model,
+            planning.Options(Terminal),
+            planning.Damping,
+            Terminal.Interruption()
+        );
         if (json.IsSet)
             Terminal.Json(writer => Write(writer, comparison));
         else
             Print(comparison);
-        report.Write(Terminal, new(problem.Source, writer => Write(writer, comparison))
-        {
-            Plan = comparison.Policies[0].Plan,
-            Rivals = [.. comparison.Policies.Skip(1).Select(entry => entry.Plan)],
-            Options = planning.Options(Terminal),
-        });
+        report.Write(
+            Terminal,
+            new(problem.Source, writer => Write(writer, comparison))
+            {
+                Plan = comparison.Policies[0].Plan,
+                Rivals = [.. comparison.Policies.Skip(1).Select(entry => entry.Plan)],
+                Options = planning.Options(Terminal),
+            }
+        );
         return ExitCode.Done;
     }
 
@@ -59,15 +70,29 @@ internal sealed class CompareCommand : Verb
     {
         Terminal.Line(Show.Headline(comparison.Policies[0].Plan));
         var policies = new TextTable("policy", ">expected", ">of best bound", "guarantee");
-        foreach ((Plan plan, RoundedPolicy? rounded) in comparison.Policies.OrderByDescending(entry => entry.Plan.Value))
+        foreach (
+            (Plan plan, RoundedPolicy? rounded) in comparison.Policies.OrderByDescending(entry => entry.Plan.Value)
+        )
         {
-            policies.Add(plan.Policy, Show.Value(plan), Show.Percent(comparison.BestBound > 0 ? Math.Min(1, plan.Value / comparison.BestBound) : 1),
-                rounded?.Guarantee is { } least ? $"{Show.Number(least)} ({rounded.Rule})" : rounded?.Rule ?? (plan.IsOptimal ? "optimal" : ""));
+            policies.Add(
+                plan.Policy,
+                Show.Value(plan),
+                Show.Percent(comparison.BestBound > 0 ? Math.Min(1, plan.Value / comparison.BestBound) : 1),
+                rounded?.Guarantee is { } least
+                    ? $"{Show.Number(least)} ({rounded.Rule})"
+                    : rounded?.Rule ?? (plan.IsOptimal ? "optimal" : "")
+            );
         }
 
         var bounds = new TextTable("relaxation", ">LP value", ">bound");
         foreach ((string name, RelaxedValue value) in comparison.Bounds)
-            bounds.Add(name, Show.Number(value.Objective), value.Bound is { } bound ? Show.Number(bound) : "none alone");
+        {
+            bounds.Add(
+                name,
+                Show.Number(value.Objective),
+                value.Bound is { } bound ? Show.Number(bound) : "none alone"
+            );
+        }
         Terminal.Table(policies);
         Terminal.Table(bounds);
         Terminal.Line();

@@ -19,12 +19,19 @@ internal sealed class ExampleCommand : Verb
     ];
 
     private readonly Func<string[]> name;
-    private readonly Flag size, rounds, json;
+    private readonly Flag size,
+        rounds,
+        json;
 
     public ExampleCommand()
         : base("example", "Print an example to try, or list them.", "allot example funnel > funnel.json")
     {
-        name = Positional("NAME", "The example.", ArgumentArity.ZeroOrOne, [.. Examples.Select(example => example.Name)]);
+        name = Positional(
+            "NAME",
+            "The example.",
+            ArgumentArity.ZeroOrOne,
+            [.. Examples.Select(example => example.Name)]
+        );
         size = Flag("--size", "N", "The jobs (20) or arms (3) in one of the paper's examples.");
         rounds = Flag("--rounds", "M", "The rounds of preemption-gap (2).");
         json = Switch("--json", "List the examples as JSON. Models are JSON with or without this.");
@@ -42,7 +49,11 @@ internal sealed class ExampleCommand : Verb
             _ => null,
         };
         if (generated is { Arms.Length: > 0, Budget: > Limits.Plays })
-            throw new AllotException($"that size and those rounds need a budget over the limit of {Limits.Plays:N0} plays; lower one");
+        {
+            throw new AllotException(
+                $"that size and those rounds need a budget over the limit of {Limits.Plays:N0} plays; lower one"
+            );
+        }
         if (generated is not null)
             Terminal.Document(indented: true, writer => ModelWriter.Write(writer, generated));
         else
@@ -50,23 +61,29 @@ internal sealed class ExampleCommand : Verb
         return ExitCode.Done;
     }
 
-    private static string Stored(string wanted) => Array.Exists(Examples, example => example.Name == wanted) ? Resources.Names.First(file => Path.GetFileNameWithoutExtension(file) == wanted)
-        : throw new AllotException($"there is no example '{wanted}'{Spelling.Hint(wanted, Examples.Select(example => example.Name))} ('allot example' lists them)");
+    private static string Stored(string wanted) =>
+        Array.Exists(Examples, example => example.Name == wanted)
+            ? Resources.Names.First(file => Path.GetFileNameWithoutExtension(file) == wanted)
+            : throw new AllotException(
+                $"there is no example '{wanted}'"
+                    + $"{Spelling.Hint(wanted, Examples.Select(example => example.Name))} ('allot example' "
+                    + $"lists them)"
+            );
 
     private int List()
     {
         if (json.IsSet)
         {
             Terminal.Json(writer => writer.WriteObjects("examples", Examples, example =>
-            {
-                writer.WriteString("name", example.Name);
-                writer.WriteString("about", example.About);
-            }));
+                {
+                    writer.WriteString("name", example.Name);
+                    writer.WriteString("about", example.About);
+                }));
         }
         else
         {
             foreach ((string example, string about) in Examples)
-                Terminal.Line($"{example,-16}{about}");
+                Terminal.Line($"{example, -16}{about}");
         }
 
         return ExitCode.Done;

@@ -6,7 +6,11 @@ internal sealed class FitCommand : Verb
     private readonly Flag output;
 
     public FitCommand()
-        : base("fit", "Print the model that a history gives.", "allot fit history.csv --jobs jobs.csv --budget 10s > model.json")
+        : base(
+            "fit",
+            "Print the model that a history gives.",
+            "allot fit history.csv --jobs jobs.csv --budget 10s > model.json"
+        )
     {
         (input, output) = (new(this), Flag("--out", "FILE", "Write the model to this file instead."));
         Switch("--json", "The output is JSON with or without this.");
@@ -24,9 +28,15 @@ internal sealed class FitCommand : Verb
         // A large model is for programs to read, and indenting would treble its size.
         bool indented = model.Jobs.Length + model.Arms.Length <= 1000;
         if (output.Text is { } path)
-            OutputFile.Write(path, stream => JsonFile.Write(stream, indented, writer => ModelWriter.Write(writer, model)));
+        {
+            OutputFile.Write(path, stream =>
+                JsonFile.Write(stream, indented, writer => ModelWriter.Write(writer, model))
+            );
+        }
         else
+        {
             Terminal.Document(indented, writer => ModelWriter.Write(writer, model));
+        }
         return ExitCode.Done;
     }
 }

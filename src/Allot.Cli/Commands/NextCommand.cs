@@ -8,14 +8,25 @@ internal sealed class NextCommand : Verb
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
 
     private readonly Func<string[]> path;
-    private readonly Flag journal, worker, stream, json;
+    private readonly Flag journal,
+        worker,
+        stream,
+        json;
 
     public NextCommand()
-        : base("next", "Say what to do now. Asked twice, it answers the same.", "allot next plan.json --journal work.journal")
+        : base(
+            "next",
+            "Say what to do now. Asked twice, it answers the same.",
+            "allot next plan.json --journal work.journal"
+        )
     {
         path = Positional("PLAN", "A plan saved with --out, or a model file.", ArgumentArity.ExactlyOne);
         journal = Flag("--journal", "FILE", "Where the episode is kept. It is created if need be.");
-        worker = Flag("--worker", "N", "Ask for this worker alone, from 0 up. Otherwise all get a move, and the oldest is shown.");
+        worker = Flag(
+            "--worker",
+            "N",
+            "Ask for this worker alone, from 0 up. Otherwise all get a move, and the oldest is shown."
+        );
         stream = Switch("--stream", "Keep running: print a decision as a JSON line, and read each result as one.");
         json = JsonSwitch();
     }
@@ -31,9 +42,16 @@ internal sealed class NextCommand : Verb
         using JournalFile? kept = journalPath is null ? null : new JournalFile(journalPath, mustExist: false, Patience);
         JournaledEpisode episode = new JournaledEpisode(kept, PlanningFlags.Restore).Replay();
         if (!episode.HasBegun)
+        {
             episode.Begin(plan ??= PlanIn(file), hash, WorkIdentity.Of(plan.Model, isFitted: false));
+        }
         else if (episode.Hashes.Plan != hash)
-            throw new AllotException($"{journalPath}: this journal belongs to another plan than {file.Name}; give the plan that it began with, or name a new journal");
+        {
+            throw new AllotException(
+                $"{journalPath}: this journal belongs to another plan than {file.Name}; "
+                    + $"give the plan that it began with, or name a new journal"
+            );
+        }
 
         int? asker = worker.Whole(0, episode.Plan.Model.Workers - 1);
         if (stream.IsSet)
@@ -46,17 +64,34 @@ internal sealed class NextCommand : Verb
     private static Plan PlanIn(InputFile file)
     {
         if (!JsonFile.IsDocument(file))
-            throw new AllotException($"{file.Name}: this is not a saved plan; make one with: allot plan {file.Name} --budget TIME --out plan.json");
+        {
+            throw new AllotException(
+                $"{file.Name}: this is not a saved plan; make one with: "
+                    + $"allot plan {file.Name} --budget TIME --out plan.json"
+            );
+        }
         using JsonDocument document = JsonFile.Parse(file.Name, file.Utf8Text);
-        return SavedPlan.Recognises(document.RootElement) ? SavedPlan.Read(file.Name, document.RootElement).Open(PlanningFlags.Restore)
-            : Planner.Plan(ModelReader.Read(file.Name, document.RootElement, model => double.IsNaN(model.Budget) ? throw new AllotException($"{file.Name}: no budget is given; save a plan with: allot plan {file.Name} --budget TIME --out plan.json") : model));
+        return SavedPlan.Recognises(document.RootElement)
+            ? SavedPlan.Read(file.Name, document.RootElement).Open(PlanningFlags.Restore)
+            : Planner.Plan(
+                ModelReader.Read(file.Name, document.RootElement, model =>
+                    double.IsNaN(model.Budget)
+                        ? throw new AllotException(
+                            $"{file.Name}: no budget is given; save a plan with: "
+                                + $"allot plan {file.Name} --budget TIME --out plan.json"
+                        )
+                        : model
+                )
+            );
     }
 
-    /// <summary>Every line that comes in gets exactly one line in reply: the next decision, or an error that changes nothing.</summary>
+    /// <summary>
+    /// Every line that comes in gets exactly one line in reply: the next decision, or an error that changes nothing.
+    /// </summary>
     private void Converse(JournaledEpisode episode, int? asker)
     {
         using StreamReader input = Terminal.OpenInput();
-        for (bool done = Answer(episode, asker, asJson: true); !done && input.ReadLine() is { } line;)
+        for (bool done = Answer(episode, asker, asJson: true); !done && input.ReadLine() is { } line; )
         {
             try
             {
@@ -73,12 +108,23 @@ internal sealed class NextCommand : Verb
     private int? Take(JournaledEpisode episode, string line)
     {
         using JsonDocument message = JsonFile.Parse("standard input", System.Text.Encoding.UTF8.GetBytes(line));
-        JsonElement root = message.RootElement.ValueKind == JsonValueKind.Object ? message.RootElement : throw new AllotException("each line must be a JSON object, such as {\"id\": 1, \"status\": \"ok\"}");
-        int? asker = root.TryGetProperty("worker", out JsonElement number) ? (int)worker.ParseWhole(number.GetRawText(), 0, episode.Plan.Model.Workers - 1) : null;
+        JsonElement root =
+            message.RootElement.ValueKind == JsonValueKind.Object
+                ? message.RootElement
+                : throw new AllotException("each line must be a JSON object, such as {\"id\": 1, \"status\": \"ok\"}");
+        int? asker = root.TryGetProperty("worker", out JsonElement number)
+            ? (int)worker.ParseWhole(number.GetRawText(), 0, episode.Plan.Model.Workers - 1)
+            : null;
         if (root.EnumerateObject().Any(key => key.Name != "worker"))
         {
-            episode.Tell(root.TryGetProperty("id", out JsonElement id) && id.ValueKind == JsonValueKind.Number && id.TryGetInt32(out int told) ? told
-                : throw new AllotException("a result needs the id of its decision, as a whole number"), ResultJson.Read(root));
+            episode.Tell(
+                root.TryGetProperty("id", out JsonElement id)
+                && id.ValueKind == JsonValueKind.Number
+                && id.TryGetInt32(out int told)
+                    ? told
+                    : throw new AllotException("a result needs the id of its decision, as a whole number"),
+                ResultJson.Read(root)
+            );
         }
 
         return asker;
@@ -95,14 +141,17 @@ internal sealed class NextCommand : Verb
         episode.Sync();
         if (asJson)
         {
-            Terminal.Json(writer =>
-            {
-                Write(writer, decision);
-                writer.WriteNumber("reward", episode.Reward);
-                writer.WriteNumber("remaining", episode.Remaining);
-                if (listsAll)
-                    writer.WriteObjects("pending", episode.Pending, open => Write(writer, open));
-            }, oneLine: true);
+            Terminal.Json(
+                writer =>
+                {
+                    Write(writer, decision);
+                    writer.WriteNumber("reward", episode.Reward);
+                    writer.WriteNumber("remaining", episode.Remaining);
+                    if (listsAll)
+                        writer.WriteObjects("pending", episode.Pending, open => Write(writer, open));
+                },
+                oneLine: true
+            );
         }
         else
         {
@@ -126,12 +175,18 @@ internal sealed class NextCommand : Verb
         writer.WriteNumberOrNull("worker", isMove ? decision.Worker : null);
     }
 
-    private static string InWords(Decision decision, JournaledEpisode episode) => decision.Action switch
-    {
-        DecisionKind.Run when decision.State is null => $"Id {decision.Id}: run {Show.Unit(decision.Name, decision.Copy)} for at most {Show.Time(episode.Plan.Model, decision.Limit)} ({decision.Reason}).",
-        DecisionKind.Run => $"Id {decision.Id}: play {Show.Unit(decision.Name, decision.Copy)} in state '{decision.State}', which takes {Show.Time(episode.Plan.Model, decision.Limit)} ({decision.Reason}).",
-        DecisionKind.Exploit => $"Id {decision.Id}: cash in {Show.Unit(decision.Name, decision.Copy)} in state '{decision.State}' ({decision.Reason}).",
-        DecisionKind.Wait => $"Wait: {decision.Reason}.",
-        _ => $"Done, with a reward of {Show.Number(episode.Reward)}: {decision.Reason}.",
-    };
+    private static string InWords(Decision decision, JournaledEpisode episode) =>
+        decision.Action switch
+        {
+            DecisionKind.Run when decision.State is null =>
+                $"Id {decision.Id}: run {Show.Unit(decision.Name, decision.Copy)} for at most "
+                    + $"{Show.Time(episode.Plan.Model, decision.Limit)} ({decision.Reason}).",
+            DecisionKind.Run => $"Id {decision.Id}: play {Show.Unit(decision.Name, decision.Copy)} in state "
+                + $"'{decision.State}', which takes {Show.Time(episode.Plan.Model, decision.Limit)} "
+                + $"({decision.Reason}).",
+            DecisionKind.Exploit => $"Id {decision.Id}: cash in {Show.Unit(decision.Name, decision.Copy)} in state "
+                + $"'{decision.State}' ({decision.Reason}).",
+            DecisionKind.Wait => $"Wait: {decision.Reason}.",
+            _ => $"Done, with a reward of {Show.Number(episode.Reward)}: {decision.Reason}.",
+        };
 }

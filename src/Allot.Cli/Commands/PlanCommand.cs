@@ -8,11 +8,18 @@ internal sealed class PlanCommand : Verb
 {
     private readonly InputFlags input;
     private readonly PlanningFlags planning;
-    private readonly Flag output, budgets, target, json;
+    private readonly Flag output,
+        budgets,
+        target,
+        json;
     private readonly ReportFlag report;
 
     public PlanCommand()
-        : base("plan", "Say what to run, when to give up, what that earns, and the most that any strategy could.", "allot plan history.csv --jobs jobs.csv --budget 10s --out plan.json")
+        : base(
+            "plan",
+            "Say what to run, when to give up, what that earns, and the most that any strategy could.",
+            "allot plan history.csv --jobs jobs.csv --budget 10s --out plan.json"
+        )
     {
         (input, planning) = (new(this), new(this));
         output = Flag("--out", "FILE", "Save the plan; a .csv file gets only the opening order and timeouts.");
@@ -28,11 +35,23 @@ internal sealed class PlanCommand : Verb
         double[] listed = [.. budgets.List.Select(budgets.ParseDuration).Distinct().Order()];
         if (target.IsSet && input.Budget.IsSet)
             throw new AllotException("--target finds the budget, so leave out --budget");
-        Problem problem = input.Load(Terminal, target.Number(0) is not null ? double.NaN : listed.Length > 0 ? listed[^1] : null);
+        Problem problem = input.Load(
+            Terminal,
+            target.Number(0) is not null ? double.NaN
+                : listed.Length > 0 ? listed[^1]
+                : null
+        );
 
         var planned = new Dictionary<double, (Plan Plan, RoundedPolicy? Rounded)>();
-        Plan At(Model model) => (planned.TryGetValue(model.Budget, out var known) ? known : planned[model.Budget] = planning.Plan(model, Terminal, earlier: problem.Saved)).Plan;
-        Plan plan = target.Number(0) is { } wanted ? BudgetSearch.ForTarget(problem.Model, wanted, At, Terminal.Interruption()) : At(problem.Model);
+        Plan At(Model model) =>
+            (
+                planned.TryGetValue(model.Budget, out var known)
+                    ? known
+                    : planned[model.Budget] = planning.Plan(model, Terminal, earlier: problem.Saved)
+            ).Plan;
+        Plan plan = target.Number(0) is { } wanted
+            ? BudgetSearch.ForTarget(problem.Model, wanted, At, Terminal.Interruption())
+            : At(problem.Model);
         Plan[] curve = [.. listed.Select(budget => At(problem.Model with { Budget = budget }))];
         RoundedPolicy? rounded = planned[plan.Model.Budget].Rounded;
         var view = PlanView.Of(plan);
@@ -54,17 +73,37 @@ internal sealed class PlanCommand : Verb
             Print(plan, rounded, view, curve);
         foreach (string path in output.All)
             Save(path, plan, view);
-        report.Write(Terminal, new(problem.Source, Write) { Plan = plan, View = view, Curve = curve, Options = planning.Options(Terminal) });
+        report.Write(
+            Terminal,
+            new(problem.Source, Write)
+            {
+                Plan = plan,
+                View = view,
+                Curve = curve,
+                Options = planning.Options(Terminal),
+            }
+        );
         return ExitCode.Done;
     }
 
     private void Print(Plan plan, RoundedPolicy? rounded, PlanView view, Plan[] curve)
     {
         if (target.Number(0) is { } wanted)
-            Terminal.Line($"The least budget that is expected to earn {Show.Number(wanted)} is {Show.Time(plan.Model, plan.Model.Budget)}.");
+        {
+            Terminal.Line(
+                $"The least budget that is expected to earn {Show.Number(wanted)} is "
+                    + $"{Show.Time(plan.Model, plan.Model.Budget)}."
+            );
+        }
         Terminal.Line(Show.Headline(plan));
         if (rounded is not null)
-            Terminal.Line($"The paper's guarantee: {(rounded.Guarantee is { } least ? $"{Show.Number(least)}, which is " : "")}{rounded.Rule}. The policy draws at random; this is one draw.");
+        {
+            Terminal.Line(
+                $"The paper's guarantee: "
+                    + $"{(rounded.Guarantee is { } least ? $"{Show.Number(least)}, which is " : "")}"
+                    + $"{rounded.Rule}. The policy draws at random; this is one draw."
+            );
+        }
         if (Show.Caveat(plan.StopReason) is { } caveat)
             Terminal.Line(caveat);
         if (curve.Length == 0)
@@ -75,15 +114,28 @@ internal sealed class PlanCommand : Verb
 
         var table = new TextTable(">budget", ">expected", ">bound", ">gap");
         foreach (Plan point in curve)
-            table.Add(Show.Time(plan.Model, point.Model.Budget), Show.Value(point), Show.Number(point.Bound.Value), Show.Percent(point.Gap));
+        {
+            table.Add(
+                Show.Time(plan.Model, point.Model.Budget),
+                Show.Value(point),
+                Show.Number(point.Bound.Value),
+                Show.Percent(point.Gap)
+            );
+        }
         Terminal.Table(table);
     }
 
     private static void Save(string path, Plan plan, PlanView view)
     {
         if (path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
+        {
             OutputFile.WriteText(path, view.WriteCsv);
+        }
         else
-            OutputFile.Write(path, stream => JsonFile.Write(stream, indented: false, writer => SavedPlan.Write(writer, plan)));
+        {
+            OutputFile.Write(path, stream =>
+                JsonFile.Write(stream, indented: false, writer => SavedPlan.Write(writer, plan))
+            );
+        }
     }
 }

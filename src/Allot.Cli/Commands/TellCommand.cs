@@ -4,18 +4,41 @@ namespace Allot.Cli.Commands;
 
 internal sealed class TellCommand : Verb
 {
-    private readonly Flag journal, id, status, duration, reward, state, value, json;
+    private readonly Flag journal,
+        id,
+        status,
+        duration,
+        reward,
+        state,
+        value,
+        json;
 
     public TellCommand()
-        : base("tell", "Record what happened to a decision of 'next'.", "allot tell --journal work.journal --id 1 --status ok --duration 0.01")
+        : base(
+            "tell",
+            "Record what happened to a decision of 'next'.",
+            "allot tell --journal work.journal --id 1 --status ok --duration 0.01"
+        )
     {
         journal = Flag("--journal", "FILE", "The journal that 'next' began.");
         id = Flag("--id", "N", "The decision's id.");
         status = Flag("--status", "STATUS", "How it ended.", Words.Statuses);
-        duration = Flag("--duration", "TIME", "How long this run took. The default is the longest that the decision allows.");
-        reward = Flag("--reward", "R", "What it earned, or a Bernoulli arm's successes. The default is what the model pays.");
+        duration = Flag(
+            "--duration",
+            "TIME",
+            "How long this run took. The default is the longest that the decision allows."
+        );
+        reward = Flag(
+            "--reward",
+            "R",
+            "What it earned, or a Bernoulli arm's successes. The default is what the model pays."
+        );
         state = Flag("--state", "S", "The state that the arm moved to.");
-        value = Flag("--value", "V", "The best value that a learning curve reached in these steps; NaN if it diverged.");
+        value = Flag(
+            "--value",
+            "V",
+            "The best value that a learning curve reached in these steps; NaN if it diverged."
+        );
         json = JsonSwitch();
     }
 
@@ -40,15 +63,21 @@ internal sealed class TellCommand : Verb
         episode.Sync();
         if (json.IsSet)
         {
-            Terminal.Json(writer =>
-            {
-                writer.WriteNumber("reward", episode.Reward);
-                writer.WriteNumber("remaining", episode.Remaining);
-            }, oneLine: true);
+            Terminal.Json(
+                writer =>
+                {
+                    writer.WriteNumber("reward", episode.Reward);
+                    writer.WriteNumber("remaining", episode.Remaining);
+                },
+                oneLine: true
+            );
         }
         else
         {
-            Terminal.Line($"Recorded. The reward so far is {Show.Number(episode.Reward)}, with {Show.Time(episode.Plan.Model, episode.Remaining)} left.");
+            Terminal.Line(
+                $"Recorded. The reward so far is {Show.Number(episode.Reward)}, with "
+                    + $"{Show.Time(episode.Plan.Model, episode.Remaining)} left."
+            );
         }
 
         return ExitCode.Done;

@@ -8,15 +8,26 @@ internal sealed class VerifyCommand : Verb
     private readonly Flag json;
 
     public VerifyCommand()
-        : base("verify", "Check a saved plan's bound from its prices. Exits 1 if the bound is not supported.", "allot verify plan.json") =>
-        (path, json) = (Positional("PLAN", "A plan saved with --out.", ArgumentArity.ExactlyOne), JsonSwitch());
+        : base(
+            "verify",
+            "Check a saved plan's bound from its prices. Exits 1 if the bound is not supported.",
+            "allot verify plan.json"
+        ) => (path, json) = (Positional("PLAN", "A plan saved with --out.", ArgumentArity.ExactlyOne), JsonSwitch());
 
     protected override int Execute()
     {
         var file = InputFile.Read(path()[0]);
         using JsonDocument document = JsonFile.Parse(file.Name, file.Utf8Text);
         var plan = SavedPlan.Read(file.Name, document.RootElement);
-        var check = Verification.Of(plan.Model, plan.Prices, plan.Bound, Effort.Default with { Progress = Terminal.Progress });
+        var check = Verification.Of(
+            plan.Model,
+            plan.Prices,
+            plan.Bound,
+            Effort.Default with
+            {
+                Progress = Terminal.Progress,
+            }
+        );
         if (json.IsSet)
         {
             Terminal.Json(writer =>
@@ -30,7 +41,10 @@ internal sealed class VerifyCommand : Verb
         }
         else
         {
-            Terminal.Line($"The bound of {plan.Bound:G10} {(check.IsValid ? "holds" : "is NOT supported")}: {check.Explanation}{(check.Bound is { } found ? $", which gives {found:G10}" : "")}.");
+            Terminal.Line(
+                $"The bound of {plan.Bound:G10} {(check.IsValid ? "holds" : "is NOT supported")}: "
+                    + $"{check.Explanation}{(check.Bound is { } found ? $", which gives {found:G10}" : "")}."
+            );
         }
 
         return check.IsValid ? ExitCode.Done : ExitCode.Failed;

@@ -3,7 +3,10 @@ using Allot.Data.Tables;
 
 namespace Allot.Cli.Input;
 
-/// <summary>One option of a command, and the ways to read its value. A flag that is given twice takes the last value, unless all are asked for.</summary>
+/// <summary>
+/// One option of a command, and the ways to read its value. A flag that is given twice takes the last value, unless all
+/// are asked for.
+/// </summary>
 internal sealed class Flag
 {
     private readonly Verb verb;
@@ -13,7 +16,9 @@ internal sealed class Flag
     public Flag(Verb verb, string name, string? valueName, string description, string[] choices)
     {
         (this.verb, this.choices) = (verb, choices);
-        option = valueName is null ? new Option<bool>(name) { Arity = ArgumentArity.Zero } : new Option<string[]>(name) { HelpName = valueName, Arity = ArgumentArity.OneOrMore };
+        option = valueName is null
+            ? new Option<bool>(name) { Arity = ArgumentArity.Zero }
+            : new Option<string[]>(name) { HelpName = valueName, Arity = ArgumentArity.OneOrMore };
         option.Description = choices.Length > 0 ? $"{description} One of: {string.Join(", ", choices)}." : description;
         if (choices.Length > 0)
             option.CompletionSources.Add(choices);
@@ -24,35 +29,55 @@ internal sealed class Flag
 
     public bool IsSet => verb.Parsed.GetResult(option) is { Implicit: false };
 
-    public string[] All => verb.Parsed.GetResult(option) is { } given ? [.. given.Tokens.Select(token => token.Value)] : [];
+    public string[] All =>
+        verb.Parsed.GetResult(option) is { } given ? [.. given.Tokens.Select(token => token.Value)] : [];
 
     public string? Text => All is [.., var last] ? last : null;
 
-    public string Required(string example) => Text ?? throw new AllotException($"{verb.Command.Name} needs {Name}, as in {Name} {example}");
+    public string Required(string example) =>
+        Text ?? throw new AllotException($"{verb.Command.Name} needs {Name}, as in {Name} {example}");
 
-    public string? Choice => Text is not { } text || choices.Contains(text) ? Text : throw Fault(text, $"must be one of {string.Join(", ", choices)}{Spelling.Hint(text, choices)}");
+    public string? Choice =>
+        Text is not { } text || choices.Contains(text)
+            ? Text
+            : throw Fault(text, $"must be one of {string.Join(", ", choices)}{Spelling.Hint(text, choices)}");
 
     /// <summary>The position of the value among the choices.</summary>
     public int? ChoiceIndex => Choice is { } choice ? Array.IndexOf(choices, choice) : null;
 
     public double? Duration => Text is { } text ? ParseDuration(text) : null;
 
-    public double ParseDuration(string text) => Durations.Parse(text) is >= 0 and <= Limits.Budget and var seconds ? seconds
-        : throw Fault(text, $"must be a number or a time such as 90s, 1h30m or 01:30:00, from 0 up to {Limits.Budget:0e0}");
+    public double ParseDuration(string text) =>
+        Durations.Parse(text) is >= 0 and <= Limits.Budget and var seconds
+            ? seconds
+            : throw Fault(
+                text,
+                $"must be a number or a time such as 90s, 1h30m or 01:30:00, from 0 up to {Limits.Budget:0e0}"
+            );
 
-    public double? Number(double least) => Text is not { } text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= least && double.IsFinite(value) ? value
+    public double? Number(double least) =>
+        Text is not { } text ? null
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && value >= least
+        && double.IsFinite(value)
+            ? value
         : throw Fault(text, $"must be a number from {least} up");
 
-    public int? Whole(int least, int most = int.MaxValue) => Text is { } text ? (int)ParseWhole(text, least, most) : null;
+    public int? Whole(int least, int most = int.MaxValue) =>
+        Text is { } text ? (int)ParseWhole(text, least, most) : null;
 
-    public long ParseWhole(string text, long least, long most) => long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long value) && value >= least && value <= most
-        ? value : throw Fault(text, $"must be a whole number from {least} to {most}");
+    public long ParseWhole(string text, long least, long most) =>
+        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long value)
+        && value >= least
+        && value <= most
+            ? value
+            : throw Fault(text, $"must be a whole number from {least} to {most}");
 
     /// <summary>Every value, with comma-separated lists taken apart.</summary>
     public string[] List => [.. All.SelectMany(text => text.Split(',', StringSplitOptions.TrimEntries))];
 
-    public (string Key, string Value) Pair(string text, string example) => text.Split('=', 2) is [var key, var value] ? (key, value) : throw Fault(text, $"must look like {example}");
+    public (string Key, string Value) Pair(string text, string example) =>
+        text.Split('=', 2) is [var key, var value] ? (key, value) : throw Fault(text, $"must look like {example}");
 
     public AllotException Fault(string text, string cause) => new($"{Name} '{text}' {cause}");
 }

@@ -5,14 +5,30 @@ using Allot.Rounding;
 
 namespace Allot.Cli.Input;
 
-/// <summary>The flags that steer planning, and the one place where the library's policies and the paper's meet.</summary>
+/// <summary>
+/// The flags that steer planning, and the one place where the library's policies and the paper's meet.
+/// </summary>
 internal sealed class PlanningFlags(Verb verb, bool choosesPolicy = true)
 {
-    private readonly Flag? policy = choosesPolicy ? verb.Flag("--policy", "P", "The policy.", [.. PolicyNames.All, .. Paper.Policies]) : null;
-    private readonly Flag damping = verb.Flag("--damping", "D", "Divide the LP's probabilities by this instead of the paper's 4, 8 or 24. The guarantee is then gone.");
+    private readonly Flag? policy = choosesPolicy
+        ? verb.Flag("--policy", "P", "The policy.", [.. PolicyNames.All, .. Paper.Policies])
+        : null;
+    private readonly Flag damping = verb.Flag(
+        "--damping",
+        "D",
+        "Divide the LP's probabilities by this instead of the paper's 4, 8 or 24. The guarantee is then gone."
+    );
     private readonly Flag seed = verb.Flag("--seed", "N", "Fixes every random draw. The default is 0.");
-    private readonly Flag timeLimit = verb.Flag("--time-limit", "TIME", "Settle for the best plan and bound so far after this long.");
-    private readonly Flag threads = verb.Flag("--threads", "N", "The most threads to use. Answers do not depend on it.");
+    private readonly Flag timeLimit = verb.Flag(
+        "--time-limit",
+        "TIME",
+        "Settle for the best plan and bound so far after this long."
+    );
+    private readonly Flag threads = verb.Flag(
+        "--threads",
+        "N",
+        "The most threads to use. Answers do not depend on it."
+    );
 
     public string? Policy => policy?.Choice;
 
@@ -20,28 +36,43 @@ internal sealed class PlanningFlags(Verb verb, bool choosesPolicy = true)
 
     public bool ChangesPlan => Policy is not null || seed.IsSet || damping.IsSet;
 
-    public static Policy Restore(Instance instance, PolicyRecipe recipe) => PolicyNames.Restore(instance, recipe) ?? RestorePaper(instance, recipe);
+    public static Policy Restore(Instance instance, PolicyRecipe recipe) =>
+        PolicyNames.Restore(instance, recipe) ?? RestorePaper(instance, recipe);
 
-    public PlanOptions Options(Terminal terminal) => new()
-    {
-        Policy = PolicyNames.Parse(Policy ?? "auto") ?? PolicyKind.Auto,
-        Seed = seed.Text is { } text ? seed.ParseWhole(text, long.MinValue, long.MaxValue) : 0,
-        TimeLimit = timeLimit.Duration is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, 1e9)) : null,
-        Threads = threads.Whole(1),
-        Progress = terminal.Progress,
-    };
+    public PlanOptions Options(Terminal terminal) =>
+        new()
+        {
+            Policy = PolicyNames.Parse(Policy ?? "auto") ?? PolicyKind.Auto,
+            Seed = seed.Text is { } text ? seed.ParseWhole(text, long.MinValue, long.MaxValue) : 0,
+            TimeLimit = timeLimit.Duration is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, 1e9)) : null,
+            Threads = threads.Whole(1),
+            Progress = terminal.Progress,
+        };
 
-    public (Plan Plan, RoundedPolicy? Rounded) Plan(Model model, Terminal terminal, TimeSpan? usualTimeLimit = null, SavedPlan? earlier = null)
+    public (Plan Plan, RoundedPolicy? Rounded) Plan(
+        Model model,
+        Terminal terminal,
+        TimeSpan? usualTimeLimit = null,
+        SavedPlan? earlier = null
+    )
     {
         PlanOptions options = Options(terminal);
-        options = options with { TimeLimit = options.TimeLimit ?? usualTimeLimit, Seed = seed.IsSet ? options.Seed : earlier?.Seed ?? 0 };
+        options = options with
+        {
+            TimeLimit = options.TimeLimit ?? usualTimeLimit,
+            Seed = seed.IsSet ? options.Seed : earlier?.Seed ?? 0,
+        };
 
         // A saved plan keeps its policy, unless that was only what 'auto' happened to pick.
         string name = Policy ?? (earlier?.PolicyName is null or "exact" or "heuristic" ? "auto" : earlier.PolicyName);
         using var planning = new PlanningRun(new Instance(model), options, terminal.Interruption());
         if (PolicyNames.Parse(name) is not { } kind)
             return PlanByPaper(planning, name, terminal);
-        return damping.IsSet ? throw new AllotException($"--damping applies to the paper's policies: {string.Join(", ", Paper.Policies)}") : (planning.Plan(kind), null);
+        return damping.IsSet
+            ? throw new AllotException(
+                $"--damping applies to the paper's policies: {string.Join(", ", Paper.Policies)}"
+            )
+            : (planning.Plan(kind), null);
     }
 
     private (Plan, RoundedPolicy?) PlanByPaper(PlanningRun planning, string name, Terminal terminal)
@@ -66,5 +97,6 @@ internal sealed class PlanningFlags(Verb verb, bool choosesPolicy = true)
     /// <summary>A method of its own, so that following any other plan never loads the paper's assembly.</summary>
     [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
     private static Policy RestorePaper(Instance instance, PolicyRecipe recipe) =>
-        Paper.Restore(instance, recipe) ?? throw new AllotException($"the plan's policy '{recipe.Kind}' is from a newer release; upgrade Allot");
+        Paper.Restore(instance, recipe)
+        ?? throw new AllotException($"the plan's policy '{recipe.Kind}' is from a newer release; upgrade Allot");
 }

@@ -7,24 +7,70 @@ namespace Allot.Cli.Input;
 internal sealed class ReadingFlags(Verb verb)
 {
     private static readonly string[] Meanings = [.. Words.Statuses, "skipped"];
-    private readonly Flag column = verb.Flag("--column", "ROLE=NAME", "The column that plays a role, as in duration=Runtime. May be repeated.");
-    private readonly Flag status = verb.Flag("--status", "WORD=MEANING", "What a status means, as in 1=failed. May be repeated.");
-    private readonly Flag where = verb.Flag("--where", "COLUMN=VALUE", "Keep only the rows with this value. May be repeated.");
-    private readonly Flag groupBy = verb.Flag("--group-by", "RULE", "Group jobs by a column, by 'dirname', or by a regular expression over their names.");
-    private readonly Flag decimalMark = verb.Flag("--decimal", "MARK", "The decimal mark, where a file leaves it open.", "point", "comma");
-    private readonly Flag encoding = verb.Flag("--encoding", "NAME", "The code page of text that is not Unicode. The default is windows-1252.");
+    private readonly Flag column = verb.Flag(
+        "--column",
+        "ROLE=NAME",
+        "The column that plays a role, as in duration=Runtime. May be repeated."
+    );
+    private readonly Flag status = verb.Flag(
+        "--status",
+        "WORD=MEANING",
+        "What a status means, as in 1=failed. May be repeated."
+    );
+    private readonly Flag where = verb.Flag(
+        "--where",
+        "COLUMN=VALUE",
+        "Keep only the rows with this value. May be repeated."
+    );
+    private readonly Flag groupBy = verb.Flag(
+        "--group-by",
+        "RULE",
+        "Group jobs by a column, by 'dirname', or by a regular expression over their names."
+    );
+    private readonly Flag decimalMark = verb.Flag(
+        "--decimal",
+        "MARK",
+        "The decimal mark, where a file leaves it open.",
+        "point",
+        "comma"
+    );
+    private readonly Flag encoding = verb.Flag(
+        "--encoding",
+        "NAME",
+        "The code page of text that is not Unicode. The default is windows-1252."
+    );
 
-    public ReadOptions Options => field ??= new()
-    {
-        Columns = Map(column.All.Select(text => column.Pair(text, "duration=Runtime")).Select(pair => Headers.Roles.Contains(Headers.Plain(pair.Key)) ? (Headers.Plain(pair.Key), pair.Value)
-            : throw column.Fault(pair.Key, $"is not a role{Spelling.Hint(pair.Key, Headers.Roles)}"))),
-        Statuses = Map(status.List.Select(text => status.Pair(text, "1=failed")).Select(pair => Meanings.Contains(pair.Value) ? pair
-            : throw status.Fault(pair.Value, $"is not a meaning; use {string.Join(", ", Meanings)}"))),
-        Where = [.. where.All.Select(text => where.Pair(text, "algorithm=clasp"))],
-        GroupBy = groupBy.Text,
-        DecimalMark = decimalMark.Choice switch { "point" => '.', "comma" => ',', _ => null },
-        Encoding = encoding.Text,
-    };
+    public ReadOptions Options =>
+        field ??= new()
+        {
+            Columns = Map(
+                column
+                    .All.Select(text => column.Pair(text, "duration=Runtime"))
+                    .Select(pair =>
+                        Headers.Roles.Contains(Headers.Plain(pair.Key))
+                            ? (Headers.Plain(pair.Key), pair.Value)
+                            : throw column.Fault(pair.Key, $"is not a role{Spelling.Hint(pair.Key, Headers.Roles)}")
+                    )
+            ),
+            Statuses = Map(
+                status
+                    .List.Select(text => status.Pair(text, "1=failed"))
+                    .Select(pair =>
+                        Meanings.Contains(pair.Value)
+                            ? pair
+                            : throw status.Fault(pair.Value, $"is not a meaning; use {string.Join(", ", Meanings)}")
+                    )
+            ),
+            Where = [.. where.All.Select(text => where.Pair(text, "algorithm=clasp"))],
+            GroupBy = groupBy.Text,
+            DecimalMark = decimalMark.Choice switch
+            {
+                "point" => '.',
+                "comma" => ',',
+                _ => null,
+            },
+            Encoding = encoding.Text,
+        };
 
     private static Dictionary<string, string> Map(IEnumerable<(string Key, string Value)> pairs)
     {

@@ -2,7 +2,12 @@ namespace Allot.Cli.Output;
 
 internal static class JsonLists
 {
-    public static void WriteObjects<T>(this Utf8JsonWriter writer, string name, IEnumerable<T> items, Action<T> writeFields)
+    public static void WriteObjects<T>(
+        this Utf8JsonWriter writer,
+        string name,
+        IEnumerable<T> items,
+        Action<T> writeFields
+    )
     {
         writer.WriteStartArray(name);
         foreach (T item in items)

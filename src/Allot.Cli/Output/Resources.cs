@@ -7,7 +7,10 @@ internal static class Resources
 
     public static string Text(string name)
     {
-        using var reader = new StreamReader(typeof(Resources).Assembly.GetManifestResourceStream(name) ?? throw new InvalidOperationException($"No resource is called {name}."));
+        using var reader = new StreamReader(
+            typeof(Resources).Assembly.GetManifestResourceStream(name)
+                ?? throw new InvalidOperationException($"No resource is called {name}.")
+        );
         return reader.ReadToEnd();
     }
 }

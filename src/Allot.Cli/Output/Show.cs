@@ -6,15 +6,22 @@ namespace Allot.Cli.Output;
 internal static class Show
 {
     /// <summary>About four significant digits, without an exponent where people would not use one.</summary>
-    public static string Number(double value) => Math.Abs(value) switch
-    {
-        0 => "0",
-        >= 1e15 or < 1e-4 => value.ToString("0.###e0", CultureInfo.InvariantCulture),
-        >= 1000 => value.ToString("N0", CultureInfo.InvariantCulture),
-        _ => value.ToString("G4", CultureInfo.InvariantCulture),
-    };
+    public static string Number(double value) =>
+        Math.Abs(value) switch
+        {
+            0 => "0",
+            >= 1e15 or < 1e-4 => value.ToString("0.###e0", CultureInfo.InvariantCulture),
+            >= 1000 => value.ToString("N0", CultureInfo.InvariantCulture),
+            _ => value.ToString("G4", CultureInfo.InvariantCulture),
+        };
 
-    public static string Percent(double share) => (Math.Max(0, share) * 100).ToString(share is > 0 and < 0.001 ? "0.00" : share is < 0.1 or (> 0.995 and < 1) ? "0.0" : "0", CultureInfo.InvariantCulture) + "%";
+    public static string Percent(double share) =>
+        (Math.Max(0, share) * 100).ToString(
+            share is > 0 and < 0.001 ? "0.00"
+                : share is < 0.1 or (> 0.995 and < 1) ? "0.0"
+                : "0",
+            CultureInfo.InvariantCulture
+        ) + "%";
 
     public static string Time(Model model, double time) => model.InSeconds ? Durations.Format(time) : Number(time);
 
@@ -23,20 +30,39 @@ internal static class Show
     public static string Unit(string name, int copy, int count = 0) => copy > 1 || count > 1 ? $"{name} #{copy}" : name;
 
     public static string Value(Plan plan) =>
-        Number(plan.Value) + (plan.StandardError > 1e-9 * plan.Value ? " ± " + Number(double.Parse(plan.StandardError.ToString("G2", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)) : "");
+        Number(plan.Value)
+        + (
+            plan.StandardError > 1e-9 * plan.Value
+                ? " ± "
+                    + Number(
+                        double.Parse(
+                            plan.StandardError.ToString("G2", CultureInfo.InvariantCulture),
+                            CultureInfo.InvariantCulture
+                        )
+                    )
+                : ""
+        );
 
-    public static string Budget(Model model) => (model.InSeconds ? "" : "a budget of ") + Time(model, model.Budget) + (model.Workers > 1 ? $" on each of {model.Workers:N0} workers" : "");
+    public static string Budget(Model model) =>
+        (model.InSeconds ? "" : "a budget of ")
+        + Time(model, model.Budget)
+        + (model.Workers > 1 ? $" on each of {model.Workers:N0} workers" : "");
 
-    public static string Headline(Plan plan) => $"With {Budget(plan.Model)}, expect a reward of {Value(plan)}" + (plan.IsOptimal
-        ? "; no strategy can expect more."
-        : $"; no strategy can expect more than {Number(plan.Bound.Value)} (gap {Percent(plan.Gap)}).");
+    public static string Headline(Plan plan) =>
+        $"With {Budget(plan.Model)}, expect a reward of {Value(plan)}"
+        + (
+            plan.IsOptimal
+                ? "; no strategy can expect more."
+                : $"; no strategy can expect more than {Number(plan.Bound.Value)} (gap {Percent(plan.Gap)})."
+        );
 
     /// <summary>A caveat for a search that ended early; null if it did not.</summary>
-    public static string? Caveat(StopReason reason) => reason switch
-    {
-        StopReason.TimeLimit => "The time limit ended the search. This is the best so far, and the bound holds.",
-        StopReason.Interrupted => "Interrupted. This is the best so far, and the bound holds.",
-        StopReason.WorkLimit => "The search reached its limit of work before an accuracy of 0.1%. The bound holds.",
-        _ => null,
-    };
+    public static string? Caveat(StopReason reason) =>
+        reason switch
+        {
+            StopReason.TimeLimit => "The time limit ended the search. This is the best so far, and the bound holds.",
+            StopReason.Interrupted => "Interrupted. This is the best so far, and the bound holds.",
+            StopReason.WorkLimit => "The search reached its limit of work before an accuracy of 0.1%. The bound holds.",
+            _ => null,
+        };
 }

@@ -17,9 +17,12 @@ internal sealed class StatusLine(TextWriter writer) : IProgress<PlanProgress>
         {
             if (clock.ElapsedMilliseconds < nextDraw)
                 return;
-            int done = (int)Math.Round((double.IsNaN(value.Fraction) ? 0 : Math.Clamp(value.Fraction, 0, 1)) * BarWidth);
+            int done = (int)
+                Math.Round((double.IsNaN(value.Fraction) ? 0 : Math.Clamp(value.Fraction, 0, 1)) * BarWidth);
             string line = $"{new string('█', done)}{new string('░', BarWidth - done)} {Terminal.Safe(value.Stage)}";
-            writer.Write($"\r{line[..Math.Min(line.Length, Console.WindowWidth > 0 ? Console.WindowWidth - 1 : 79)]}\e[K");
+            writer.Write(
+                $"\r{line[..Math.Min(line.Length, Console.WindowWidth > 0 ? Console.WindowWidth - 1 : 79)]}\e[K"
+            );
             (nextDraw, isShown) = (clock.ElapsedMilliseconds + 80, true);
         }
     }

@@ -3,14 +3,18 @@ using System.Text;
 
 namespace Allot.Cli.Output;
 
-/// <summary>The process's streams and signals. Results go to standard output; notes, progress and errors to standard error.</summary>
+/// <summary>
+/// The process's streams and signals. Results go to standard output; notes, progress and errors to standard error.
+/// </summary>
 internal sealed class Terminal(Stream output, Func<Stream> openError, Func<Stream> openInput) : IDisposable
 {
     private readonly CancellationTokenSource interruption = new();
     private readonly List<PosixSignalRegistration> signals = [];
-    private StreamWriter? text, error;
+    private StreamWriter? text,
+        error;
     private StatusLine? status;
-    private bool isConsole, outlastsSignals;
+    private bool isConsole,
+        outlastsSignals;
 
     /// <summary>Standard output, for text that is known to be safe.</summary>
     public TextWriter Text => text ??= Writer(output);
@@ -21,20 +25,34 @@ internal sealed class Terminal(Stream output, Func<Stream> openError, Func<Strea
     public bool IsWatched => isConsole && !Console.IsOutputRedirected;
 
     /// <summary>Null unless standard error is a terminal.</summary>
-    public StatusLine? Progress => status ??= isConsole && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb" ? new StatusLine(Error) : null;
+    public StatusLine? Progress =>
+        status ??=
+            isConsole && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb"
+                ? new StatusLine(Error)
+                : null;
 
     private StreamWriter Error => error ??= Writer(openError());
 
-    public static Terminal OfConsole() => new(Console.OpenStandardOutput(), Console.OpenStandardError, Console.OpenStandardInput) { isConsole = true };
+    public static Terminal OfConsole() =>
+        new(Console.OpenStandardOutput(), Console.OpenStandardError, Console.OpenStandardInput) { isConsole = true };
 
-    /// <summary>Shows control characters instead of obeying them, so that a name cannot move the cursor or reorder a line.</summary>
+    /// <summary>
+    /// Shows control characters instead of obeying them, so that a name cannot move the cursor or reorder a line.
+    /// </summary>
     public static string Safe(string text)
     {
         var safe = new StringBuilder(text.Length);
         foreach (char letter in text)
         {
-            bool isControl = char.IsControl(letter) || letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
-            _ = isControl ? safe.Append(letter == '\n' ? "\\n" : letter == '\t' ? "\\t" : $"\\u{(int)letter:x4}") : safe.Append(letter);
+            bool isControl =
+                char.IsControl(letter) || letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+            _ = isControl
+                ? safe.Append(
+                    letter == '\n' ? "\\n"
+                    : letter == '\t' ? "\\t"
+                    : $"\\u{(int)letter:x4}"
+                )
+                : safe.Append(letter);
         }
 
         return safe.ToString();
@@ -43,14 +61,20 @@ internal sealed class Terminal(Stream output, Func<Stream> openError, Func<Strea
     public StreamReader OpenInput() => new(openInput());
 
     /// <summary>
-    /// From the first call on, Ctrl-C, TERM and a closed terminal ask the command to wind up. A second signal ends the process
-    /// as usual, unless it <paramref name="hasJobsToEnd"/>.
+    /// From the first call on, Ctrl-C, TERM and a closed terminal ask the command to wind up. A second signal ends the
+    /// process as usual, unless it <paramref name="hasJobsToEnd"/>.
     /// </summary>
     public CancellationToken Interruption(bool hasJobsToEnd = false)
     {
         outlastsSignals = hasJobsToEnd;
-        foreach (PosixSignal signal in isConsole && signals.Count == 0 ? [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP] : Array.Empty<PosixSignal>())
+        foreach (
+            PosixSignal signal in isConsole && signals.Count == 0
+                ? [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP]
+                : Array.Empty<PosixSignal>()
+        )
+        {
             signals.Add(PosixSignalRegistration.Create(signal, Interrupt));
+        }
         return interruption.Token;
     }
 
@@ -67,12 +91,13 @@ internal sealed class Terminal(Stream output, Func<Stream> openError, Func<Strea
     }
 
     /// <summary>One JSON object, on one line unless a person is reading.</summary>
-    public void Json(Action<Utf8JsonWriter> writeFields, bool oneLine = false) => Document(!oneLine && IsWatched, writer =>
-    {
-        writer.WriteStartObject();
-        writeFields(writer);
-        writer.WriteEndObject();
-    });
+    public void Json(Action<Utf8JsonWriter> writeFields, bool oneLine = false) =>
+        Document(!oneLine && IsWatched, writer =>
+        {
+            writer.WriteStartObject();
+            writeFields(writer);
+            writer.WriteEndObject();
+        });
 
     public void Document(bool indented, Action<Utf8JsonWriter> write)
     {
@@ -106,5 +131,6 @@ internal sealed class Terminal(Stream output, Func<Stream> openError, Func<Strea
         interruption.Cancel();
     }
 
-    private static StreamWriter Writer(Stream stream) => new(stream, new UTF8Encoding(false), leaveOpen: true) { AutoFlush = true, NewLine = "\n" };
+    private static StreamWriter Writer(Stream stream) =>
+        new(stream, new UTF8Encoding(false), leaveOpen: true) { AutoFlush = true, NewLine = "\n" };
 }

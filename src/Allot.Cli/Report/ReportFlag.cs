@@ -4,7 +4,10 @@ using Allot.Cli.Views;
 
 namespace Allot.Cli.Report;
 
-/// <summary>What a command has to show. <paramref name="Result"/> writes the command's own JSON, from which the page takes its figures.</summary>
+/// <summary>
+/// What a command has to show. <paramref name="Result"/> writes the command's own JSON, from which the page takes its
+/// figures.
+/// </summary>
 internal sealed record ReportContent(string Source, Action<Utf8JsonWriter> Result)
 {
     public required PlanOptions Options { get; init; }
@@ -25,7 +28,11 @@ internal sealed record ReportContent(string Source, Action<Utf8JsonWriter> Resul
 
 internal sealed class ReportFlag(Verb verb)
 {
-    private readonly Flag flag = verb.Flag("--report", "HTML", "Also write a self-contained page that explains the result.");
+    private readonly Flag flag = verb.Flag(
+        "--report",
+        "HTML",
+        "Also write a self-contained page that explains the result."
+    );
 
     public string[] Paths => flag.Text is { } path ? [path] : [];
 

@@ -7,10 +7,13 @@ using Allot.Simulation;
 
 namespace Allot.Cli.Report;
 
-/// <summary>Gathers what the report shows and puts it, with the scripts that draw it, into one page that needs no network.</summary>
+/// <summary>
+/// Gathers what the report shows and puts it, with the scripts that draw it, into one page that needs no network.
+/// </summary>
 internal static class ReportPage
 {
-    private const int SampleRuns = 4000, MostTimelineEntries = 20_000;
+    private const int SampleRuns = 4000,
+        MostTimelineEntries = 20_000;
     private static readonly double[] BudgetFactors = [0.25, 0.5, 1.5, 2, 3];
 
     public static string Render(string command, ReportContent content, CancellationToken cancellation)
@@ -34,17 +37,33 @@ internal static class ReportPage
         }
 
         string[] parts = Resources.Text("report.html").Split("/*part*/");
-        return string.Concat(parts[0], Resources.Text("report.css"), parts[1], Encoding.UTF8.GetString(data.GetBuffer(), 0, (int)data.Length), parts[2],
-            Resources.Text("chart.umd.min.js"), parts[3], Resources.Text("widgets.js"), Resources.Text("report.js"), parts[4]);
+        return string.Concat(
+            parts[0],
+            Resources.Text("report.css"),
+            parts[1],
+            Encoding.UTF8.GetString(data.GetBuffer(), 0, (int)data.Length),
+            parts[2],
+            Resources.Text("chart.umd.min.js"),
+            parts[3],
+            Resources.Text("widgets.js"),
+            Resources.Text("report.js"),
+            parts[4]
+        );
     }
 
-    public static void WriteCurve(Utf8JsonWriter writer, IEnumerable<Plan> plans) => writer.WriteObjects("budgets", plans.OrderBy(plan => plan.Model.Budget), plan =>
-    {
-        writer.WriteNumber("budget", plan.Model.Budget);
-        SavedPlan.WriteFigures(writer, plan);
-    });
+    public static void WriteCurve(Utf8JsonWriter writer, IEnumerable<Plan> plans) =>
+        writer.WriteObjects("budgets", plans.OrderBy(plan => plan.Model.Budget), plan =>
+        {
+            writer.WriteNumber("budget", plan.Model.Budget);
+            SavedPlan.WriteFigures(writer, plan);
+        });
 
-    private static void WritePlan(Utf8JsonWriter writer, Plan plan, ReportContent content, CancellationToken cancellation)
+    private static void WritePlan(
+        Utf8JsonWriter writer,
+        Plan plan,
+        ReportContent content,
+        CancellationToken cancellation
+    )
     {
         PlanView view = content.View ?? PlanView.Of(plan);
         using var planning = new PlanningRun(plan.Instance, content.Options, cancellation);
@@ -53,8 +72,17 @@ internal static class ReportPage
         writer.WriteString("headline", Show.Headline(plan));
         writer.WriteNumber("budget", plan.Model.Budget);
         writer.WriteNumbers("samples", Samples(plan));
-        writer.WriteObjects("rivals", (content.Rivals ?? Comparison.UsualRules(planning)).Where(rival => rival.Policy != plan.Policy), rival => SavedPlan.WriteFigures(writer, rival));
-        WriteCurve(writer, (content.Curve.Length > 0 ? content.Curve : OtherBudgets(plan, content.Options, cancellation)).Append(plan).DistinctBy(point => point.Model.Budget));
+        writer.WriteObjects(
+            "rivals",
+            (content.Rivals ?? Comparison.UsualRules(planning)).Where(rival => rival.Policy != plan.Policy),
+            rival => SavedPlan.WriteFigures(writer, rival)
+        );
+        WriteCurve(
+            writer,
+            (content.Curve.Length > 0 ? content.Curve : OtherBudgets(plan, content.Options, cancellation))
+                .Append(plan)
+                .DistinctBy(point => point.Model.Budget)
+        );
         view.WriteJson(writer);
         view.WriteReasons(writer);
         writer.WriteEndObject();
@@ -64,17 +92,37 @@ internal static class ReportPage
     {
         Instance instance = plan.Instance;
         PolicyKind kind = plan.Policy == "exact" ? PolicyKind.Auto : PolicyNames.Parse(plan.Policy) ?? PolicyKind.Auto;
-        return BudgetFactors.Select(factor => instance.Lattice is { Ticks: < 1000 } grid ? Math.Ceiling(factor * grid.Ticks) * grid.Tick : factor * instance.Budget)
-            .Where(budget => budget <= Limits.Budget && (instance.HasJobs || instance.Workers * budget / instance.ShortestPlay <= Limits.Plays))
-            .Select(budget => Planner.Plan(plan.Model with { Budget = budget }, options with { Policy = kind }, cancellation));
+        return BudgetFactors
+            .Select(factor =>
+                instance.Lattice is { Ticks: < 1000 } grid
+                    ? Math.Ceiling(factor * grid.Ticks) * grid.Tick
+                    : factor * instance.Budget
+            )
+            .Where(budget =>
+                budget <= Limits.Budget
+                && (instance.HasJobs || instance.Workers * budget / instance.ShortestPlay <= Limits.Plays)
+            )
+            .Select(budget =>
+                Planner.Plan(plan.Model with { Budget = budget }, options with { Policy = kind }, cancellation)
+            );
     }
 
     /// <summary>The rewards of single runs, in rising order, which show the spread that a mean hides.</summary>
     private static List<double> Samples(Plan plan)
     {
-        (Driver driver, ModelWorld world, List<double> rewards) = (new(plan.Instance, plan.Strategy), new(plan.Instance, null), []);
-        for (double work = 0; rewards.Count < SampleRuns && (rewards.Count < 20 || work < 2e7); work += (1 + driver.Board.Steps) * plan.Strategy.StepCost)
+        (Driver driver, ModelWorld world, List<double> rewards) = (
+            new(plan.Instance, plan.Strategy),
+            new(plan.Instance, null),
+            []
+        );
+        for (
+            double work = 0;
+            rewards.Count < SampleRuns && (rewards.Count < 20 || work < 2e7);
+            work += (1 + driver.Board.Steps) * plan.Strategy.StepCost
+        )
+        {
             rewards.Add((float)driver.Run(world.At(Draws.Mix((ulong)plan.Seed, ~rewards.Count)), (ulong)rewards.Count));
+        }
         rewards.Sort();
         return rewards;
     }

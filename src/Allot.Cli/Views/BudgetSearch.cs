@@ -8,29 +8,50 @@ internal static class BudgetSearch
     /// <summary>The plan at that budget. Where durations share a unit, the budget is a whole number of it.</summary>
     public static Plan ForTarget(Model model, double target, Func<Model, Plan> plan, CancellationToken cancellation)
     {
-        double most = model.Jobs.Sum(job => job.Count * job.Outcomes.Where(outcome => outcome.Duration < Outcome.Never).Sum(outcome => outcome.Probability * outcome.Reward));
+        double most = model.Jobs.Sum(job =>
+            job.Count
+            * job.Outcomes.Where(outcome => outcome.Duration < Outcome.Never)
+                .Sum(outcome => outcome.Probability * outcome.Reward)
+        );
         if (!model.Jobs.IsEmpty && target > most * (1 + 1e-9))
             throw OutOfReach(target, most);
-        double[] durations = [.. model.Jobs.SelectMany(job => job.Outcomes).Select(outcome => outcome.Duration)
-            .Concat(model.Arms.SelectMany(arm => arm is MarkovArm chain ? chain.States.Select(state => state.Duration) : [((BernoulliArm)arm).Batch]))
-            .Where(duration => duration is > 0 and < Outcome.Never).DefaultIfEmpty(1)];
+        double[] durations =
+        [
+            .. model
+                .Jobs.SelectMany(job => job.Outcomes)
+                .Select(outcome => outcome.Duration)
+                .Concat(
+                    model.Arms.SelectMany(arm =>
+                        arm is MarkovArm chain
+                            ? chain.States.Select(state => state.Duration)
+                            : [((BernoulliArm)arm).Batch]
+                    )
+                )
+                .Where(duration => duration is > 0 and < Outcome.Never)
+                .DefaultIfEmpty(1),
+        ];
         double unit = TimeGrid.Lattice(durations, durations.Max())?.Tick ?? 0;
         double Snap(double budget) => unit > 0 ? Math.Ceiling((budget / unit) - 1e-9) * unit : budget;
         bool Reaches(Plan tried) => tried.Value >= target * (1 - 1e-12);
 
         // Grow until the target is reached, or the bound has stopped growing below it.
         (double low, Plan high) = (0, plan(model with { Budget = Snap(durations.Average()) }));
-        for (int stalled = 0; !Reaches(high);)
+        for (int stalled = 0; !Reaches(high); )
         {
             cancellation.ThrowIfCancellationRequested();
             (Plan before, low) = (high, high.Model.Budget);
             high = plan(model with { Budget = Snap(low * Math.Clamp(1.2 * target / before.Value, 2, 8)) });
-            stalled = high.Bound.Value <= before.Bound.Value * 1.001 && high.Model.Budget > durations.Sum() ? stalled + 1 : 0;
+            stalled =
+                high.Bound.Value <= before.Bound.Value * 1.001 && high.Model.Budget > durations.Sum() ? stalled + 1 : 0;
             if (stalled == 2 && !Reaches(high))
                 throw OutOfReach(target, high.Value);
         }
 
-        while (high.Model.Budget - low > Math.Max(1.5 * unit, Math.Max(Precision * high.Model.Budget, Precision * durations.Min())) && !cancellation.IsCancellationRequested)
+        while (
+            high.Model.Budget - low
+                > Math.Max(1.5 * unit, Math.Max(Precision * high.Model.Budget, Precision * durations.Min()))
+            && !cancellation.IsCancellationRequested
+        )
         {
             Plan middle = plan(model with { Budget = Snap((low + high.Model.Budget) / 2) });
             (low, high) = Reaches(middle) ? (low, middle) : (middle.Model.Budget, high);
@@ -40,5 +61,8 @@ internal static class BudgetSearch
     }
 
     private static AllotException OutOfReach(double target, double most) =>
-        new($"--target {Show.Number(target)} is out of reach: however large the budget, this work is expected to earn about {Show.Number(most)}");
+        new(
+            $"--target {Show.Number(target)} is out of reach: "
+                + $"however large the budget, this work is expected to earn about {Show.Number(most)}"
+        );
 }

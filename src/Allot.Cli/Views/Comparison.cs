@@ -16,10 +16,17 @@ internal sealed class Comparison
         Bounds.Add(("time-indexed", new(planning.Bound.Priced.Value, planning.Bound.Priced.Value)));
         if (planning.Bound != planning.Bound.Priced)
             Bounds.Add(("known-rates", new(planning.Bound.Value, planning.Bound.Value)));
-        if (ExactPolicy.IsQuick(planning.Instance) && planning.Plan(PolicyKind.Exact) is { Bound.Certificate: null } exact)
+        if (
+            ExactPolicy.IsQuick(planning.Instance)
+            && planning.Plan(PolicyKind.Exact) is { Bound.Certificate: null } exact
+        )
+        {
             Policies.Add((exact, null));
+        }
         else
+        {
             Skipped.Add(("exact", "the model is too large to solve quickly, or has several workers"));
+        }
         Policies.Add((planning.Plan(PolicyKind.Heuristic), null));
         Policies.AddRange(UsualRules(planning).Select(plan => (plan, (RoundedPolicy?)null)));
         AddPaper(planning, damping);
@@ -33,10 +40,15 @@ internal sealed class Comparison
     public List<(string Name, string Reason)> Skipped { get; } = [];
 
     /// <summary>The least of the bounds, or the optimum if it is known.</summary>
-    public double BestBound => Math.Min(Policies[0].Plan.Bound.Value, Bounds.Min(bound => bound.Value.Bound ?? double.MaxValue));
+    public double BestBound =>
+        Math.Min(Policies[0].Plan.Bound.Value, Bounds.Min(bound => bound.Value.Bound ?? double.MaxValue));
 
     public static List<Plan> UsualRules(PlanningRun planning) =>
-        [.. new[] { PolicyKind.Greedy, PolicyKind.FixedTimeout, PolicyKind.Thompson, PolicyKind.Random }.Where(kind => planning.Objection(kind) is null).Select(planning.Plan)];
+        [
+            .. new[] { PolicyKind.Greedy, PolicyKind.FixedTimeout, PolicyKind.Thompson, PolicyKind.Random }
+                .Where(kind => planning.Objection(kind) is null)
+                .Select(planning.Plan),
+        ];
 
     private void AddPaper(PlanningRun planning, double? damping)
     {
@@ -52,14 +64,31 @@ internal sealed class Comparison
             }
             catch (Exception failure) when (failure is AllotException or SolverException or OperationCanceledException)
             {
-                Skipped.Add((name, failure is AllotException ? "its LP is too large to solve in passing" : failure is SolverException ? failure.Message : "the search was stopped"));
+                Skipped.Add(
+                    (
+                        name,
+                        failure is AllotException ? "its LP is too large to solve in passing"
+                        : failure is SolverException ? failure.Message
+                        : "the search was stopped"
+                    )
+                );
             }
         }
 
         foreach (string name in Paper.Relaxations)
             Try(name, () => Bounds.Add((name, paper.Relax(name))));
-        if (planning.Instance.Interrupt is Interrupt.Cancel or Interrupt.None && Bounds.FindAll(bound => bound.Name is "early" or "late") is [var early, var late])
-            Bounds.Add(("early + late", new(early.Value.Objective + late.Value.Objective, early.Value.Objective + late.Value.Objective)));
+        if (
+            planning.Instance.Interrupt is Interrupt.Cancel or Interrupt.None
+            && Bounds.FindAll(bound => bound.Name is "early" or "late") is [var early, var late]
+        )
+        {
+            Bounds.Add(
+                (
+                    "early + late",
+                    new(early.Value.Objective + late.Value.Objective, early.Value.Objective + late.Value.Objective)
+                )
+            );
+        }
         foreach (string name in Paper.Policies)
         {
             Try(name, () =>

@@ -6,7 +6,8 @@ namespace Allot.Cli.Views;
 /// <summary>The opening order and timeouts: what the policy does when jobs take about their expected time.</summary>
 internal sealed class JobPlanView : PlanView
 {
-    private const int MostGroupsExplained = 120, CurvePoints = 80;
+    private const int MostGroupsExplained = 120,
+        CurvePoints = 80;
     private readonly List<Step> steps = [];
     private readonly List<(Job Job, int Copies)> skipped = [];
 
@@ -17,17 +18,32 @@ internal sealed class JobPlanView : PlanView
         int[] started = new int[plan.Model.Jobs.Length];
         foreach (Step step in steps)
             started[step.Item] += step.Copies;
-        skipped.AddRange(plan.Model.Jobs.Select((job, item) => (Job: job, Copies: job.Count - started[item])).Where(entry => entry.Copies > 0));
+        skipped.AddRange(
+            plan.Model.Jobs.Select((job, item) => (Job: job, Copies: job.Count - started[item]))
+                .Where(entry => entry.Copies > 0)
+        );
     }
 
     public override void Print(Terminal terminal)
     {
         Model model = Plan.Model;
-        var table = new TextTable(">#", "job", ">starts at", model.Interrupt is Interrupt.Pause or Interrupt.Restart ? ">first stop" : ">give up after", ">finishes");
+        var table = new TextTable(
+            ">#",
+            "job",
+            ">starts at",
+            model.Interrupt is Interrupt.Pause or Interrupt.Restart ? ">first stop" : ">give up after",
+            ">finishes"
+        );
         int order = 1;
         foreach (Step step in steps.Take(RowsShown))
         {
-            table.Add($"{order}", model.Jobs[step.Item].Name + (step.Copies > 1 ? $" ×{step.Copies:N0}" : ""), Show.Time(model, step.Start), step.Timeout is { } limit ? Show.Time(model, limit) : "never", Show.Percent(step.Chance));
+            table.Add(
+                $"{order}",
+                model.Jobs[step.Item].Name + (step.Copies > 1 ? $" ×{step.Copies:N0}" : ""),
+                Show.Time(model, step.Start),
+                step.Timeout is { } limit ? Show.Time(model, limit) : "never",
+                Show.Percent(step.Chance)
+            );
             order += step.Copies;
         }
 
@@ -38,11 +54,22 @@ internal sealed class JobPlanView : PlanView
         }
 
         if (steps.Count > RowsShown)
-            terminal.Line($"Then {Show.Count(steps.Skip(RowsShown).Sum(step => step.Copies), "more job")}; --out plan.csv lists them all.");
+        {
+            terminal.Line(
+                $"Then {Show.Count(steps.Skip(RowsShown).Sum(step => step.Copies), "more job")}; "
+                    + $"--out plan.csv lists them all."
+            );
+        }
         if (skipped.Count > 0)
         {
-            string names = string.Join(", ", skipped.Take(3).Select(entry => entry.Job.Name + (entry.Copies > 1 ? $" ×{entry.Copies:N0}" : ""))) + (skipped.Count > 3 ? ", …" : "");
-            terminal.Line($"Skip {Show.Count(skipped.Sum(entry => (double)entry.Copies), "job")} unless time is left: {names}");
+            string names =
+                string.Join(
+                    ", ",
+                    skipped.Take(3).Select(entry => entry.Job.Name + (entry.Copies > 1 ? $" ×{entry.Copies:N0}" : ""))
+                ) + (skipped.Count > 3 ? ", …" : "");
+            terminal.Line(
+                $"Skip {Show.Count(skipped.Sum(entry => (double)entry.Copies), "job")} unless time is left: {names}"
+            );
         }
 
         terminal.Line("Order and timeouts adapt to the time that is left when 'run' or 'next' follows the plan.");
@@ -53,7 +80,13 @@ internal sealed class JobPlanView : PlanView
         writer.WriteLine("order,job,group,count,action,timeout,chance");
         string Names(Job job) => $"{CsvText.Cell(job.Name)},{CsvText.Cell(job.Group ?? "")}";
         foreach ((int index, Step step) in steps.Index())
-            writer.WriteLine(FormattableString.Invariant($"{index + 1},{Names(Plan.Model.Jobs[step.Item])},{step.Copies},run,{step.Timeout},{step.Chance:0.####}"));
+        {
+            writer.WriteLine(
+                FormattableString.Invariant(
+                    $"{index + 1},{Names(Plan.Model.Jobs[step.Item])},{step.Copies},run,{step.Timeout},{step.Chance:0.####}"
+                )
+            );
+        }
         foreach ((Job job, int copies) in skipped)
             writer.WriteLine(FormattableString.Invariant($",{Names(job)},{copies},skip,,"));
     }
@@ -78,31 +111,54 @@ internal sealed class JobPlanView : PlanView
         writer.WriteObjects("skipped", skipped, entry => Names(entry.Job, entry.Copies));
     }
 
-    /// <summary>For each group, or each job that has none: the mean chance of finishing by each time, and the median timeout.</summary>
+    /// <summary>
+    /// For each group, or each job that has none: the mean chance of finishing by each time, and the median timeout.
+    /// </summary>
     public override void WriteReasons(Utf8JsonWriter writer)
     {
         ImmutableArray<Job> jobs = Plan.Model.Jobs;
         ILookup<int, Step> stepsOfItem = steps.ToLookup(step => step.Item);
-        var groups = Enumerable.Range(0, jobs.Length).GroupBy(item => jobs[item].Group ?? jobs[item].Name).OrderByDescending(group => group.Sum(item => (double)jobs[item].Count));
+        var groups = Enumerable
+            .Range(0, jobs.Length)
+            .GroupBy(item => jobs[item].Group ?? jobs[item].Name)
+            .OrderByDescending(group => group.Sum(item => (double)jobs[item].Count));
         writer.WriteObjects("groups", groups.Take(MostGroupsExplained), group =>
         {
             JobLaw[] laws = [.. group.Take(500).Select(item => Instance.Job(Instance.LawOfItem[item]))];
             double[] ends = [.. laws.SelectMany(law => law.End).Distinct().Order()];
-            double[] times = ends.Length <= CurvePoints ? ends : [.. Enumerable.Range(0, CurvePoints).Select(i => ends[(int)(i * (ends.Length - 1L) / (CurvePoints - 1))])];
-            Step[] run = [.. group.SelectMany(item => stepsOfItem[item]).OrderBy(step => step.Timeout ?? double.MaxValue)];
+            double[] times =
+                ends.Length <= CurvePoints
+                    ? ends
+                    :
+                    [
+                        .. Enumerable
+                            .Range(0, CurvePoints)
+                            .Select(i => ends[(int)(i * (ends.Length - 1L) / (CurvePoints - 1))]),
+                    ];
+            Step[] run =
+            [
+                .. group.SelectMany(item => stepsOfItem[item]).OrderBy(step => step.Timeout ?? double.MaxValue),
+            ];
             writer.WriteString("name", group.Key);
             writer.WriteNumber("jobs", group.Sum(item => (double)jobs[item].Count));
             writer.WriteNumber("started", run.Sum(step => step.Copies));
             writer.WriteNumberOrNull("timeout", run.Length == 0 ? null : run[run.Length / 2].Timeout);
             writer.WriteNumbers("times", times);
-            writer.WriteNumbers("chances", times.Select(time => Math.Round(laws.Average(law => 1 - law.Reaches(law.StagesWithin(time))), 4)));
+            writer.WriteNumbers(
+                "chances",
+                times.Select(time => Math.Round(laws.Average(law => 1 - law.Reaches(law.StagesWithin(time))), 4))
+            );
         });
     }
 
-    /// <summary>Copies of one job that run one after another with the same timeout. It is null if they get all the time left.</summary>
+    /// <summary>
+    /// Copies of one job that run one after another with the same timeout. It is null if they get all the time left.
+    /// </summary>
     private sealed record Step(int Item, int Copies, double? Timeout, double Chance, double Start, double End);
 
-    /// <summary>Gives each job a duration that it can really have, chosen so that the running total tracks the expected one.</summary>
+    /// <summary>
+    /// Gives each job a duration that it can really have, chosen so that the running total tracks the expected one.
+    /// </summary>
     private sealed class TypicalWorld(List<Step> steps) : World
     {
         private double behind;
@@ -110,9 +166,15 @@ internal sealed class JobPlanView : PlanView
         public override Observation Play(Board board, int unit, double limit)
         {
             JobLaw job = board.Instance.JobOf(unit);
-            int stages = job.StagesWithin(limit >= board.Remaining ? board.Left : limit * (1 + 1e-12)), item = board.Instance.Units.Item[unit];
-            double mean = job.TimeUpTo(limit), start = Math.Max(0, board.Now + (behind / board.Instance.Workers)), wanted = mean + behind;
-            double duration = job.End.Take(stages).Concat(job.Reaches(stages) > 0 && (limit < board.Remaining || stages == 0) ? [limit] : []).MinBy(end => Math.Abs(end - wanted));
+            int stages = job.StagesWithin(limit >= board.Remaining ? board.Left : limit * (1 + 1e-12)),
+                item = board.Instance.Units.Item[unit];
+            double mean = job.TimeUpTo(limit),
+                start = Math.Max(0, board.Now + (behind / board.Instance.Workers)),
+                wanted = mean + behind;
+            double duration = job
+                .End.Take(stages)
+                .Concat(job.Reaches(stages) > 0 && (limit < board.Remaining || stages == 0) ? [limit] : [])
+                .MinBy(end => Math.Abs(end - wanted));
             behind = wanted - duration;
 
             double? timeout = limit < board.Remaining ? limit : null;

@@ -1,6 +1,8 @@
 namespace Allot.Cli.Views;
 
-/// <summary>What a plan does, in a form that people can take in. A policy adapts, so this shows its typical course.</summary>
+/// <summary>
+/// What a plan does, in a form that people can take in. A policy adapts, so this shows its typical course.
+/// </summary>
 internal abstract class PlanView(Plan plan)
 {
     protected const int RowsShown = 15;

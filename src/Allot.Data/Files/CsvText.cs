@@ -11,10 +11,13 @@ internal static class CsvText
     public static string Cell(string text)
     {
         text = LooksLikeFormula(text) ? "'" + text : text;
-        return text.AsSpan().ContainsAny(NeedQuotes) || text.Trim() != text ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.AsSpan().ContainsAny(NeedQuotes) || text.Trim() != text
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : text;
     }
 
     public static string Unguard(string text) => text.StartsWith('\'') && LooksLikeFormula(text) ? text[1..] : text;
 
-    private static bool LooksLikeFormula(string text) => text.AsSpan().TrimStart('\'').TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r' or '\n', ..];
+    private static bool LooksLikeFormula(string text) =>
+        text.AsSpan().TrimStart('\'').TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r' or '\n', ..];
 }

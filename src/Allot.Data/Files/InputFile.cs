@@ -20,14 +20,21 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
     public string Text => field ??= Encoding.GetString(Bytes).TrimStart('\uFEFF').TrimEnd('\x1A');
 
     /// <summary>The text as UTF-8 without a byte-order mark.</summary>
-    public ReadOnlyMemory<byte> Utf8Text => Encoding.CodePage != Encoding.UTF8.CodePage ? Encoding.UTF8.GetBytes(Text)
-        : Bytes.AsMemory(Bytes.AsSpan().StartsWith(Encoding.UTF8.Preamble) ? 3 : 0);
+    public ReadOnlyMemory<byte> Utf8Text =>
+        Encoding.CodePage != Encoding.UTF8.CodePage
+            ? Encoding.UTF8.GetBytes(Text)
+            : Bytes.AsMemory(Bytes.AsSpan().StartsWith(Encoding.UTF8.Preamble) ? 3 : 0);
 
-    public static InputFile Read(string path, string? encoding = null) => new(path == "-" ? "standard input" : path, ReadBytes(path), encoding);
+    public static InputFile Read(string path, string? encoding = null) =>
+        new(path == "-" ? "standard input" : path, ReadBytes(path), encoding);
 
     /// <summary>Files, everything under folders in natural order, and "-" for standard input.</summary>
     public static IEnumerable<InputFile> ReadAll(IEnumerable<string> paths, string? encoding) =>
-        paths.SelectMany(path => Directory.Exists(path) ? Under(path).Select(file => new InputFile(file, ReadBytes(file), encoding) { InFolder = true }) : [Read(path, encoding)]);
+        paths.SelectMany(path =>
+            Directory.Exists(path)
+                ? Under(path).Select(file => new InputFile(file, ReadBytes(file), encoding) { InFolder = true })
+                : [Read(path, encoding)]
+        );
 
     /// <summary>Copies a stream, refusing once it passes the limit.</summary>
     private static byte[] Drain(Stream stream, string name)
@@ -45,9 +52,24 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
 
     private static string[] Under(string folder)
     {
-        string[] files = [.. Directory.EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = FileLimits.Nesting }).Take(FileLimits.Files + 1)];
+        string[] files =
+        [
+            .. Directory
+                .EnumerateFiles(
+                    folder,
+                    "*",
+                    new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = FileLimits.Nesting }
+                )
+                .Take(FileLimits.Files + 1),
+        ];
         if (files.Length is 0 or > FileLimits.Files)
-            throw new AllotException(files.Length == 0 ? $"{folder}: the folder has no files" : $"{folder}: more than the limit of {FileLimits.Files:N0} files; name a smaller folder");
+        {
+            throw new AllotException(
+                files.Length == 0
+                    ? $"{folder}: the folder has no files"
+                    : $"{folder}: more than the limit of {FileLimits.Files:N0} files; name a smaller folder"
+            );
+        }
         return [.. files.Order(NaturalOrder.Instance)];
     }
 
@@ -55,20 +77,27 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
     {
         try
         {
-            using Stream stream = path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
+            using Stream stream =
+                path == "-"
+                    ? Console.OpenStandardInput()
+                    : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
             if (!stream.CanSeek || stream.Length == 0)
                 return Drain(stream, path);
-            byte[] content = stream.Length <= FileLimits.Bytes ? new byte[stream.Length] : throw FileLimits.TooLarge(path);
+            byte[] content =
+                stream.Length <= FileLimits.Bytes ? new byte[stream.Length] : throw FileLimits.TooLarge(path);
             stream.ReadExactly(content);
             return content;
         }
-        catch (Exception failure) when (failure is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
+        catch (Exception failure)
+            when (failure is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
             throw new AllotException($"{path}: no such file; check the path");
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new AllotException($"{path}: cannot be read: {(Directory.Exists(path) ? "it is a folder; name a file" : failure.Message)}");
+            throw new AllotException(
+                $"{path}: cannot be read: {(Directory.Exists(path) ? "it is a folder; name a file" : failure.Message)}"
+            );
         }
     }
 
@@ -87,14 +116,20 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
         };
     }
 
-    /// <summary>Legacy text is next to never valid UTF-8 by chance, so a file that mostly is has been damaged, and guessing would garble it all.</summary>
+    /// <summary>
+    /// Legacy text is next to never valid UTF-8 by chance, so a file that mostly is has been damaged, and guessing
+    /// would garble it all.
+    /// </summary>
     private Encoding Guess()
     {
         string lenient = Encoding.UTF8.GetString(Bytes);
         if (lenient.Count(letter => letter is > '\x7F' and not '\uFFFD') > lenient.AsSpan().Count('\uFFFD'))
         {
             int line = 1 + lenient.AsSpan(0, lenient.IndexOf('\uFFFD', StringComparison.Ordinal)).Count('\n');
-            throw new AllotException($"{Name}, line {line}: a byte here is not UTF-8, although the rest is; mend it, or name the encoding with --encoding");
+            throw new AllotException(
+                $"{Name}, line {line}: a byte here is not UTF-8, although the rest is; "
+                    + $"mend it, or name the encoding with --encoding"
+            );
         }
 
         IsEncodingGuessed = true;
@@ -105,7 +140,9 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
     {
         string[] parts = Encoding.ASCII.GetString(Bytes, 0, Math.Min(Bytes.Length, 120)).Split('"', '\'');
         int at = Array.FindIndex(parts, part => part.TrimEnd(' ', '=').EndsWith("encoding", StringComparison.Ordinal));
-        return parts[0].StartsWith("<?xml", StringComparison.Ordinal) && at >= 0 && at + 1 < parts.Length ? parts[at + 1] : null;
+        return parts[0].StartsWith("<?xml", StringComparison.Ordinal) && at >= 0 && at + 1 < parts.Length
+            ? parts[at + 1]
+            : null;
     }
 
     private static Encoding Named(string name, string place)
@@ -113,11 +150,15 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         try
         {
-            return int.TryParse(name.Replace("cp", "", StringComparison.OrdinalIgnoreCase), out int page) ? Encoding.GetEncoding(page) : Encoding.GetEncoding(name);
+            return int.TryParse(name.Replace("cp", "", StringComparison.OrdinalIgnoreCase), out int page)
+                ? Encoding.GetEncoding(page)
+                : Encoding.GetEncoding(name);
         }
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
-            throw new AllotException($"{place}: '{name}' is not a known encoding; try one such as utf-8, windows-1250 or shift_jis");
+            throw new AllotException(
+                $"{place}: '{name}' is not a known encoding; try one such as utf-8, windows-1250 or shift_jis"
+            );
         }
     }
 }

@@ -7,15 +7,24 @@ internal sealed class NaturalOrder : IComparer<string>
 
     public int Compare(string? x, string? y)
     {
-        ReadOnlySpan<char> a = x, b = y;
+        ReadOnlySpan<char> a = x,
+            b = y;
         while (a.Length > 0 && b.Length > 0)
         {
-            int digitsA = Digits(a), digitsB = Digits(b);
+            int digitsA = Digits(a),
+                digitsB = Digits(b);
             if (digitsA == 0 || digitsB == 0)
                 (digitsA, digitsB) = (1, 1);
-            ReadOnlySpan<char> partA = a[..digitsA].TrimStart('0'), partB = b[..digitsB].TrimStart('0');
-            if ((partA.Length != partB.Length ? partA.Length - partB.Length : partA.SequenceCompareTo(partB)) is not 0 and var order)
+            ReadOnlySpan<char> partA = a[..digitsA].TrimStart('0'),
+                partB = b[..digitsB].TrimStart('0');
+            if (
+                (partA.Length != partB.Length ? partA.Length - partB.Length : partA.SequenceCompareTo(partB))
+                is not 0
+                    and var order
+            )
+            {
                 return order;
+            }
             a = a[digitsA..];
             b = b[digitsB..];
         }
@@ -23,5 +32,6 @@ internal sealed class NaturalOrder : IComparer<string>
         return a.Length != b.Length ? a.Length - b.Length : string.CompareOrdinal(x, y);
     }
 
-    private static int Digits(ReadOnlySpan<char> text) => text.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : text.Length;
+    private static int Digits(ReadOnlySpan<char> text) =>
+        text.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : text.Length;
 }

@@ -8,7 +8,16 @@ internal static class JsonRows
     public static Table Open(InputFile file)
     {
         ReadOnlySpan<byte> text = file.Utf8Text.Span;
-        var reader = new Utf8JsonReader(text, new JsonReaderOptions { AllowMultipleValues = true, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = FileLimits.Nesting });
+        var reader = new Utf8JsonReader(
+            text,
+            new JsonReaderOptions
+            {
+                AllowMultipleValues = true,
+                AllowTrailingCommas = true,
+                CommentHandling = JsonCommentHandling.Skip,
+                MaxDepth = FileLimits.Nesting,
+            }
+        );
         (Dictionary<string, int> columns, List<Row> rows) = ([], []);
         (int line, int counted, bool isArray) = (1, 0, false);
         try
@@ -18,11 +27,20 @@ internal static class JsonRows
                 line += text[counted..(int)reader.TokenStartIndex].Count((byte)'\n');
                 counted = (int)reader.TokenStartIndex;
                 if (reader.CurrentDepth == 0 && reader.TokenType is JsonTokenType.StartArray or JsonTokenType.EndArray)
+                {
                     isArray = true;
+                }
                 else if (reader.TokenType == JsonTokenType.StartObject)
+                {
                     rows.Add(new(line, Cells(ref reader, columns, file.Name)));
+                }
                 else
-                    throw new AllotException($"{file.Name}, line {line}: each row must be an object, such as {{\"job\": \"a\", \"duration\": 1.5}}");
+                {
+                    throw new AllotException(
+                        $"{file.Name}, line {line}: each row must be an object, such as {{\"job\": "
+                            + $"\"a\", \"duration\": 1.5}}"
+                    );
+                }
                 if (rows.Count > FileLimits.Rows)
                     throw FileLimits.TooManyRows(file.Name);
             }
@@ -42,12 +60,22 @@ internal static class JsonRows
         {
             string key = reader.GetString()!;
             if (columns.TryAdd(key, columns.Count))
-                Array.Resize(ref cells, columns.Count <= FileLimits.Columns ? columns.Count : throw new AllotException($"{source}: more than the limit of {FileLimits.Columns:N0} different keys"));
+            {
+                Array.Resize(
+                    ref cells,
+                    columns.Count <= FileLimits.Columns
+                        ? columns.Count
+                        : throw new AllotException(
+                            $"{source}: more than the limit of {FileLimits.Columns:N0} different keys"
+                        )
+                );
+            }
             reader.Read();
             cells[columns[key]] = reader.TokenType switch
             {
                 JsonTokenType.String => reader.GetString()!,
-                JsonTokenType.Number or JsonTokenType.True or JsonTokenType.False => System.Text.Encoding.UTF8.GetString(reader.ValueSpan),
+                JsonTokenType.Number or JsonTokenType.True or JsonTokenType.False =>
+                    System.Text.Encoding.UTF8.GetString(reader.ValueSpan),
                 _ => "",
             };
             reader.Skip();

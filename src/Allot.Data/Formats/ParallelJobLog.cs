@@ -3,18 +3,50 @@ namespace Allot.Data.Formats;
 /// <summary>GNU parallel's --joblog. The command is the job, and a run that ended by a signal is censored.</summary>
 internal static class ParallelJobLog
 {
-    private const int Exit = 6, Signal = 7;
-    private static readonly string[] Columns = ["Seq", "Host", "Starttime", "JobRuntime", "Send", "Receive", "Exitval", "Signal", "Command"];
+    private const int Exit = 6,
+        Signal = 7;
+    private static readonly string[] Columns =
+    [
+        "Seq",
+        "Host",
+        "Starttime",
+        "JobRuntime",
+        "Send",
+        "Receive",
+        "Exitval",
+        "Signal",
+        "Command",
+    ];
 
     public static Table? TryOpen(InputFile file)
     {
         // The command comes last and is not quoted, so it may hold tabs and quotes of its own.
-        IEnumerable<Row> rows = TableFormats.Lines(file).Select(line => new Row(line.Number, line.Text.Split('\t', Columns.Length, StringSplitOptions.TrimEntries)));
+        IEnumerable<Row> rows = TableFormats
+            .Lines(file)
+            .Select(line => new Row(
+                line.Number,
+                line.Text.Split('\t', Columns.Length, StringSplitOptions.TrimEntries)
+            ));
         if (!rows.Take(1).Any(IsHeader))
             return null;
-        Row Read(Row row) => IsHeader(row) ? Row.LeftOut(row.Line, "repeated headers")
-            : row.Cells.Length < Columns.Length ? throw new AllotException($"{file.Name}, line {row.Line}: {row.Cells.Length} of the job log's {Columns.Length} fields; remove the broken line")
-            : row with { Cells = [.. row.Cells, row[3], row[Signal] != "0" ? "timeout" : row[Exit] == "0" ? "ok" : "failed"] };
+        Row Read(Row row) =>
+            IsHeader(row) ? Row.LeftOut(row.Line, "repeated headers")
+            : row.Cells.Length < Columns.Length
+                ? throw new AllotException(
+                    $"{file.Name}, line {row.Line}: {row.Cells.Length} of the job log's {Columns.Length} "
+                        + $"fields; remove the broken line"
+                )
+            : row with
+            {
+                Cells =
+                [
+                    .. row.Cells,
+                    row[3],
+                    row[Signal] != "0" ? "timeout"
+                    : row[Exit] == "0" ? "ok"
+                    : "failed",
+                ],
+            };
         return new(file.Name, "a GNU parallel job log", [.. Columns, "duration", "status"], rows.Skip(1).Select(Read));
     }
 

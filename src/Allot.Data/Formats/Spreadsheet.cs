@@ -9,7 +9,8 @@ internal static class Spreadsheet
 {
     private static readonly DateTime DayZero = new(1899, 12, 31);
 
-    public static bool Recognises(ReadOnlySpan<byte> bytes) => bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
+    public static bool Recognises(ReadOnlySpan<byte> bytes) =>
+        bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
     public static Table Open(InputFile file, ReadOptions options)
     {
@@ -24,15 +25,28 @@ internal static class Spreadsheet
                 List<Row> rows = RowsOf(workbook, file.Name);
                 (Row header, int score) = CellGrid.FindHeader(rows, options);
                 if (score > bestScore)
-                    (best, bestScore) = (CellGrid.Under(header, rows, file.Name, workbook.ResultsCount > 1 ? $"a spreadsheet (only sheet '{workbook.Name}' of {workbook.ResultsCount})" : "a spreadsheet"), score);
-            }
-            while (bestScore < 2000 && workbook.NextResult());
+                {
+                    (best, bestScore) = (
+                        CellGrid.Under(
+                            header,
+                            rows,
+                            file.Name,
+                            workbook.ResultsCount > 1
+                                ? $"a spreadsheet (only sheet '{workbook.Name}' of {workbook.ResultsCount})"
+                                : "a spreadsheet"
+                        ),
+                        score
+                    );
+                }
+            } while (bestScore < 2000 && workbook.NextResult());
             return (best ?? throw new AllotException($"{file.Name}: the workbook is empty")) with { RowWord = "row" };
         }
         catch (Exception failure) when (failure is not (AllotException or OutOfMemoryException))
         {
             // A damaged workbook can fail in the zip, XML or Excel layer, each with its own exceptions.
-            throw new AllotException($"{file.Name}: cannot be read as a spreadsheet ({failure.Message}); save it again as xlsx or CSV");
+            throw new AllotException(
+                $"{file.Name}: cannot be read as a spreadsheet ({failure.Message}); save it again as xlsx or CSV"
+            );
         }
     }
 
@@ -64,11 +78,14 @@ internal static class Spreadsheet
     }
 
     /// <summary>Times come as spans, or as moments of the first days of the calendar.</summary>
-    private static string Text(object? value) => value switch
-    {
-        TimeSpan span => span.ToString("c"),
-        DateTime moment when moment.Year <= 1900 => (moment.Year < 1900 ? moment.TimeOfDay : moment - DayZero).ToString("c"),
-        DateTime moment => moment.ToString("s"),
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "",
-    };
+    private static string Text(object? value) =>
+        value switch
+        {
+            TimeSpan span => span.ToString("c"),
+            DateTime moment when moment.Year <= 1900 => (
+                moment.Year < 1900 ? moment.TimeOfDay : moment - DayZero
+            ).ToString("c"),
+            DateTime moment => moment.ToString("s"),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "",
+        };
 }

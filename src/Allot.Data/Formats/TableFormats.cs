@@ -9,14 +9,34 @@ internal static class TableFormats
             return OrAccounting(Spreadsheet.Open(file, options));
         ReadOnlySpan<char> start = file.Text.AsSpan().TrimStart();
         if (start.IsEmpty)
-            throw new AllotException($"{file.Name}: the file is empty; it needs a header such as job,duration and at least one row");
+        {
+            throw new AllotException(
+                $"{file.Name}: the file is empty; it needs a header such as job,duration and at least one row"
+            );
+        }
         if (start[..Math.Min(start.Length, 4096)].Contains('\0'))
-            throw new AllotException($"{file.Name}: this is not text or a spreadsheet{(file.Bytes is [0x1F, 0x8B, ..] ? "; unpack it first" : "; save it as CSV")}");
+        {
+            throw new AllotException(
+                $"{file.Name}: this is not text or a spreadsheet"
+                    + $"{(file.Bytes is [0x1F, 0x8B, ..] ? "; unpack it first" : "; save it as CSV")}"
+            );
+        }
 
-        Table table = start[0] == '<' ? TestReports.Open(file)
+        Table table =
+            start[0] == '<' ? TestReports.Open(file)
             : start[0] == '{' || (start[0] == '[' && start[1..].TrimStart() is ['{' or ']', ..]) ? JsonRows.Open(file)
-            : Arff.TryOpen(file) ?? ParallelJobLog.TryOpen(file) ?? SlurmAccounting.TryOpen(file) ?? OrAccounting(DelimitedText.Open(file, options));
-        return file.Encoding.CodePage == System.Text.Encoding.UTF8.CodePage ? table : table with { Format = $"{table.Format} in {file.Encoding.WebName}{(file.IsEncodingGuessed ? " (a guess; --encoding names another)" : "")}" };
+            : Arff.TryOpen(file)
+                ?? ParallelJobLog.TryOpen(file)
+                ?? SlurmAccounting.TryOpen(file)
+                ?? OrAccounting(DelimitedText.Open(file, options));
+        return file.Encoding.CodePage == System.Text.Encoding.UTF8.CodePage
+            ? table
+            : table with
+            {
+                Format =
+                    $"{table.Format} in {file.Encoding.WebName}"
+                    + $"{(file.IsEncodingGuessed ? " (a guess; --encoding names another)" : "")}",
+            };
     }
 
     /// <summary>The lines that are not blank, with their numbers.</summary>

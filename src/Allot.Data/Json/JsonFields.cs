@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Allot.Data.Json;
 
-/// <summary>Reads the fields of JSON objects, collecting every fault with its place instead of stopping at the first.</summary>
+/// <summary>
+/// Reads the fields of JSON objects, collecting every fault with its place instead of stopping at the first.
+/// </summary>
 internal sealed class JsonFields
 {
     private readonly List<(string Kind, string? Name, int Number)> path = [];
@@ -16,11 +18,20 @@ internal sealed class JsonFields
 
     public void Fault(string cause)
     {
-        string place = string.Join(", ", path.Select(part => part.Name is not null ? $"{part.Kind} '{part.Name}'" : part.Number > 0 ? $"{part.Kind} {part.Number}" : part.Kind));
+        string place = string.Join(
+            ", ",
+            path.Select(part =>
+                part.Name is not null ? $"{part.Kind} '{part.Name}'"
+                : part.Number > 0 ? $"{part.Kind} {part.Number}"
+                : part.Kind
+            )
+        );
         Faults.Add(path.Count == 0 ? cause : $"{place}: {cause}");
     }
 
-    /// <summary>The values of the <paramref name="keys"/>, in their order; an absent or null one is undefined.</summary>
+    /// <summary>
+    /// The values of the <paramref name="keys"/>, in their order; an absent or null one is undefined.
+    /// </summary>
     public JsonElement[] Object(JsonElement element, string[] keys)
     {
         var values = new JsonElement[keys.Length];
@@ -48,11 +59,19 @@ internal sealed class JsonFields
 
     public static bool Has(JsonElement element) => element.ValueKind != JsonValueKind.Undefined;
 
-    /// <summary>With no <paramref name="otherwise"/> the key is required. After a fault it returns 1, which every range allows.</summary>
+    /// <summary>
+    /// With no <paramref name="otherwise"/> the key is required. After a fault it returns 1, which every range allows.
+    /// </summary>
     public double Number(JsonElement element, string key, double? otherwise = null)
     {
-        if (element.ValueKind == JsonValueKind.Number && element.TryGetDouble(out double value) && double.IsFinite(value))
+        if (
+            element.ValueKind == JsonValueKind.Number
+            && element.TryGetDouble(out double value)
+            && double.IsFinite(value)
+        )
+        {
             return value;
+        }
         if (Has(element) || otherwise is null)
             Fault(Has(element) ? $"{key} must be a finite number, not {Shown(element)}" : $"{key} is missing; add it");
         return otherwise ?? 1;
@@ -114,10 +133,11 @@ internal sealed class JsonFields
         return [.. items];
     }
 
-    private static string Shown(JsonElement element) => element.ValueKind switch
-    {
-        JsonValueKind.Object => "an object",
-        JsonValueKind.Array => "a list",
-        _ => element.GetRawText() is var text && text.Length > 40 ? text[..40] + "…" : text,
-    };
+    private static string Shown(JsonElement element) =>
+        element.ValueKind switch
+        {
+            JsonValueKind.Object => "an object",
+            JsonValueKind.Array => "a list",
+            _ => element.GetRawText() is var text && text.Length > 40 ? text[..40] + "…" : text,
+        };
 }

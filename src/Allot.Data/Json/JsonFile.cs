@@ -3,16 +3,34 @@ using System.Text.Json;
 
 namespace Allot.Data.Json;
 
-/// <summary>What model files, plan files and journals share: lenient parsing, plain error messages, and the same way of writing.</summary>
+/// <summary>
+/// What model files, plan files and journals share: lenient parsing, plain error messages, and the same way of writing.
+/// </summary>
 internal static class JsonFile
 {
-    private static readonly JsonDocumentOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = FileLimits.Nesting };
+    private static readonly JsonDocumentOptions Lenient = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+        MaxDepth = FileLimits.Nesting,
+    };
 
-    /// <summary>Whether a file is one JSON object that is meant as a model or plan, rather than rows of a table.</summary>
+    /// <summary>
+    /// Whether a file is one JSON object that is meant as a model or plan, rather than rows of a table.
+    /// </summary>
     public static bool IsDocument(InputFile file)
     {
-        var reader = new Utf8JsonReader(file.Utf8Text.Span, new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = FileLimits.Nesting });
-        bool isObject = false, isRow = false;
+        var reader = new Utf8JsonReader(
+            file.Utf8Text.Span,
+            new JsonReaderOptions
+            {
+                AllowTrailingCommas = true,
+                CommentHandling = JsonCommentHandling.Skip,
+                MaxDepth = FileLimits.Nesting,
+            }
+        );
+        bool isObject = false,
+            isRow = false;
         try
         {
             if (!(isObject = reader.Read() && reader.TokenType == JsonTokenType.StartObject))
@@ -21,9 +39,15 @@ internal static class JsonFile
             {
                 string key = reader.GetString()!;
                 reader.Read();
-                if (key is "jobs" or "arms" or "model" && reader.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject)
+                if (
+                    key is "jobs" or "arms" or "model"
+                    && reader.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject
+                )
+                {
                     return true;
-                isRow |= reader.TokenType is not (JsonTokenType.StartArray or JsonTokenType.StartObject) && IsColumn(key);
+                }
+                isRow |=
+                    reader.TokenType is not (JsonTokenType.StartArray or JsonTokenType.StartObject) && IsColumn(key);
                 reader.Skip();
             }
 
@@ -49,12 +73,25 @@ internal static class JsonFile
 
     public static AllotException Fault(string name, Exception failure)
     {
-        string cause = failure.Message.Split(" LineNumber:")[0].Replace(" Change the reader options.", "", StringComparison.Ordinal);
-        return new(failure is JsonException syntax ? $"{name}, line {syntax.LineNumber + 1}, column {syntax.BytePositionInLine + 1}: the JSON is broken: {cause}" : $"{name}: the JSON is broken: {cause}");
+        string cause = failure
+            .Message.Split(" LineNumber:")[0]
+            .Replace(" Change the reader options.", "", StringComparison.Ordinal);
+        return new(
+            failure is JsonException syntax
+                ? $"{name}, line {syntax.LineNumber + 1}, column {syntax.BytePositionInLine + 1}: "
+                    + $"the JSON is broken: {cause}"
+                : $"{name}: the JSON is broken: {cause}"
+        );
     }
 
     /// <summary>Names stay readable, while control characters are always escaped.</summary>
-    public static JsonWriterOptions Style(bool indented) => new() { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    public static JsonWriterOptions Style(bool indented) =>
+        new()
+        {
+            Indented = indented,
+            NewLine = "\n",
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        };
 
     public static void Write(Stream stream, bool indented, Action<Utf8JsonWriter> write)
     {

@@ -7,7 +7,19 @@ namespace Allot.Data.Json;
 internal sealed class ModelReader(bool packed)
 {
     public const int Version = 1;
-    private static readonly string[] ModelKeys = ["budget", "jobs", "arms", "version", "workers", "interrupt", "exploits", "unit", "rewardStatus", "$schema"];
+    private static readonly string[] ModelKeys =
+    [
+        "budget",
+        "jobs",
+        "arms",
+        "version",
+        "workers",
+        "interrupt",
+        "exploits",
+        "unit",
+        "rewardStatus",
+        "$schema",
+    ];
     private static readonly string[] JobKeys = ["name", "outcomes", "count", "group", "command"];
     private static readonly string[] OutcomeKeys = ["duration", "reward", "probability"];
     private static readonly string[] ArmKeys = ["name", "start", "states", "count", "bernoulli", "metric"];
@@ -29,7 +41,11 @@ internal sealed class ModelReader(bool packed)
             throw JsonFile.Fault(source, failure);
         }
 
-        List<string> faults = [.. reader.fields.Faults, .. (double.IsNaN(model.Budget) ? model with { Budget = 1 } : model).Validate()];
+        List<string> faults =
+        [
+            .. reader.fields.Faults,
+            .. (double.IsNaN(model.Budget) ? model with { Budget = 1 } : model).Validate(),
+        ];
         return faults.Count == 0 ? model : throw AllotException.Listing(faults, $"{source}: ");
     }
 
@@ -37,7 +53,15 @@ internal sealed class ModelReader(bool packed)
     {
         JsonElement[] values = fields.Object(root, ModelKeys);
         if (fields.Number(values[3], "version", Version) is not Version and var version)
-            throw new AllotException(FormattableString.Invariant($"{source}: version {version} is not one that this release reads (it reads {Version}); upgrade Allot, or correct the version"));
+        {
+            throw new AllotException(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{source}: version {version} is not one that this release reads (it reads "
+                        + $"{Version}); upgrade Allot, or correct the version"
+                )
+            );
+        }
         double? timed = values[0].ValueKind == JsonValueKind.String ? Durations.Parse(values[0].GetString()!) : null;
         return new()
         {
@@ -56,7 +80,9 @@ internal sealed class ModelReader(bool packed)
     {
         string name = Enter("job", element, number);
         JsonElement[] values = fields.Object(element, JobKeys);
-        ImmutableArray<Outcome> outcomes = packed ? [.. MemoryMarshal.Cast<byte, Outcome>(values[1].GetBytesFromBase64())] : fields.List(values[1], "outcomes", ReadOutcome);
+        ImmutableArray<Outcome> outcomes = packed
+            ? [.. MemoryMarshal.Cast<byte, Outcome>(values[1].GetBytesFromBase64())]
+            : fields.List(values[1], "outcomes", ReadOutcome);
         var job = new Job(fields.Text(values[0], "name") ?? name, outcomes)
         {
             Count = fields.Whole(values[2], "count", 1),
@@ -71,8 +97,15 @@ internal sealed class ModelReader(bool packed)
     {
         fields.Enter("outcome", null, number);
         JsonElement[] values = fields.Object(element, OutcomeKeys);
-        double? written = values[0].ValueKind != JsonValueKind.String ? null : values[0].ValueEquals("never") ? Outcome.Never : Durations.Parse(values[0].GetString()!);
-        var outcome = new Outcome(written ?? fields.Number(values[0], "duration"), fields.Number(values[1], "reward", 0), fields.Number(values[2], "probability"));
+        double? written =
+            values[0].ValueKind != JsonValueKind.String ? null
+            : values[0].ValueEquals("never") ? Outcome.Never
+            : Durations.Parse(values[0].GetString()!);
+        var outcome = new Outcome(
+            written ?? fields.Number(values[0], "duration"),
+            fields.Number(values[1], "reward", 0),
+            fields.Number(values[2], "probability")
+        );
         fields.Leave();
         return outcome;
     }
@@ -89,7 +122,11 @@ internal sealed class ModelReader(bool packed)
                 fields.Fault("has both bernoulli and states; keep one of the two");
             fields.Enter("bernoulli", null);
             JsonElement[] prior = fields.Object(values[4], PriorKeys);
-            arm = new BernoulliArm(name, fields.Number(prior[0], "alpha"), fields.Number(prior[1], "beta")) { Count = count, Batch = fields.Whole(prior[2], "batch", 1) };
+            arm = new BernoulliArm(name, fields.Number(prior[0], "alpha"), fields.Number(prior[1], "beta"))
+            {
+                Count = count,
+                Batch = fields.Whole(prior[2], "batch", 1),
+            };
             fields.Leave();
         }
         else
@@ -98,7 +135,11 @@ internal sealed class ModelReader(bool packed)
             if (!JsonFields.Has(values[1]) && states.Length > 0)
                 fields.Fault($"start is missing; add it, as in \"start\": \"{states[0].Name}\"");
             string start = fields.Text(values[1], "start") ?? states.FirstOrDefault()?.Name ?? "";
-            arm = new MarkovArm(name, start, states) { Count = count, Metric = (MetricGoal)(1 + fields.Choice(values[5], "metric", ["minimize", "maximize"])) };
+            arm = new MarkovArm(name, start, states)
+            {
+                Count = count,
+                Metric = (MetricGoal)(1 + fields.Choice(values[5], "metric", ["minimize", "maximize"])),
+            };
         }
 
         fields.Leave();
@@ -112,7 +153,9 @@ internal sealed class ModelReader(bool packed)
         var state = new ArmState(name)
         {
             Reward = fields.Number(values[0], "reward", 0),
-            Next = fields.Map(values[1], "next", (target, probability) => new Transition(target, fields.Number(probability, target))),
+            Next = fields.Map(values[1], "next", (target, probability) =>
+                new Transition(target, fields.Number(probability, target))
+            ),
             Duration = fields.Number(values[2], "duration", 1),
             ExploitReward = fields.Number(values[3], "exploitReward", 0),
             MetricLimit = JsonFields.Has(values[4]) ? fields.Number(values[4], "metricLimit") : null,
@@ -124,7 +167,12 @@ internal sealed class ModelReader(bool packed)
     /// <summary>Returns the name that the item gets if it has none.</summary>
     private string Enter(string kind, JsonElement element, int number)
     {
-        string? name = element.ValueKind == JsonValueKind.Object && element.TryGetProperty("name", out JsonElement value) && value.ValueKind == JsonValueKind.String ? value.GetString() : null;
+        string? name =
+            element.ValueKind == JsonValueKind.Object
+            && element.TryGetProperty("name", out JsonElement value)
+            && value.ValueKind == JsonValueKind.String
+                ? value.GetString()
+                : null;
         fields.Enter(kind, name, number);
         return name ?? $"{kind}{number}";
     }

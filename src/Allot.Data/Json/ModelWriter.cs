@@ -3,10 +3,15 @@ using System.Text.Json;
 
 namespace Allot.Data.Json;
 
-/// <summary>Writes a model file, leaving out what is at its default. Reading it back gives the same model, bit for bit.</summary>
+/// <summary>
+/// Writes a model file, leaving out what is at its default. Reading it back gives the same model, bit for bit.
+/// </summary>
 internal static class ModelWriter
 {
-    /// <summary>Journals are read at every step, so they hold outcomes <paramref name="packed"/>: as base64 of little-endian doubles.</summary>
+    /// <summary>
+    /// Journals are read at every step, so they hold outcomes <paramref name="packed"/>: as base64 of little-endian
+    /// doubles.
+    /// </summary>
     public static void Write(Utf8JsonWriter writer, Model model, bool packed = false)
     {
         writer.WriteStartObject();
@@ -74,7 +79,16 @@ internal static class ModelWriter
         else
         {
             var chain = (MarkovArm)arm;
-            Optional(writer, "metric", chain.Metric switch { MetricGoal.Minimize => "minimize", MetricGoal.Maximize => "maximize", _ => null });
+            Optional(
+                writer,
+                "metric",
+                chain.Metric switch
+                {
+                    MetricGoal.Minimize => "minimize",
+                    MetricGoal.Maximize => "maximize",
+                    _ => null,
+                }
+            );
             writer.WriteString("start", chain.Start);
             writer.WriteStartObject("states");
             foreach (ArmState state in chain.States)
@@ -104,7 +118,9 @@ internal static class ModelWriter
         End(writer);
     }
 
-    /// <summary>The writer holds everything until it is flushed, which for a large model would double the memory.</summary>
+    /// <summary>
+    /// The writer holds everything until it is flushed, which for a large model would double the memory.
+    /// </summary>
     private static void End(Utf8JsonWriter writer)
     {
         writer.WriteEndObject();

@@ -6,7 +6,9 @@ using Allot.Simulation;
 
 namespace Allot.Data.Json;
 
-/// <summary>A plan file: the figures, the model, the prices that prove the bound, and the policy. docs/files.md describes it.</summary>
+/// <summary>
+/// A plan file: the figures, the model, the prices that prove the bound, and the policy. docs/files.md describes it.
+/// </summary>
 internal sealed record SavedPlan(Model Model, string PolicyName, PolicyRecipe Recipe, Estimate Estimate, long Seed)
 {
     public const int Version = 1;
@@ -17,22 +19,53 @@ internal sealed record SavedPlan(Model Model, string PolicyName, PolicyRecipe Re
 
     public required StopReason BoundStopReason { get; init; }
 
-    /// <summary>Null when the bound is the exact solver's. Only the tick of its grid is stored; the rest follows from the model.</summary>
+    /// <summary>
+    /// Null when the bound is the exact solver's. Only the tick of its grid is stored; the rest follows from the model.
+    /// </summary>
     public required Certificate? Prices { get; init; }
 
-    public static bool Recognises(JsonElement root) => root.ValueKind == JsonValueKind.Object && root.TryGetProperty("model", out _);
+    public static bool Recognises(JsonElement root) =>
+        root.ValueKind == JsonValueKind.Object && root.TryGetProperty("model", out _);
 
     public static SavedPlan Read(string source, JsonElement root, bool packed = false)
     {
         if (!Recognises(root))
-            throw new AllotException($"{source}: this is not a saved plan; make one with: allot plan INPUT --out plan.json");
+        {
+            throw new AllotException(
+                $"{source}: this is not a saved plan; make one with: allot plan INPUT --out plan.json"
+            );
+        }
         if (Field(source, root, "version", value => value.GetDouble()) is not Version and var version)
-            throw new AllotException(FormattableString.Invariant($"{source}: plan version {version} is not one that this release reads (it reads {Version}); upgrade Allot"));
+        {
+            throw new AllotException(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{source}: plan version {version} is not one that this release reads (it reads "
+                        + $"{Version}); upgrade Allot"
+                )
+            );
+        }
         double Number(string key) => Field(source, root, key, value => value.GetDouble());
-        StopReason Reason(string key) => Field(source, root, key, value => (StopReason)Math.Max(0, Array.IndexOf(Words.StopReasons, value.GetString())));
-        Model model = ModelReader.Read(source, root.GetProperty("model"), read => double.IsNaN(read.Budget) ? throw new AllotException($"{source}: the plan's model has no budget; plan again") : read, packed);
-        return new(model, Field(source, root, "policy", value => value.GetString()!), Field(source, root, "strategy", ReadRecipe),
-            new(Number("value"), Number("standardError"), (long)Number("runs"), Reason("stopReason")), Field(source, root, "seed", value => value.GetInt64()))
+        StopReason Reason(string key) =>
+            Field(source, root, key, value =>
+                (StopReason)Math.Max(0, Array.IndexOf(Words.StopReasons, value.GetString()))
+            );
+        Model model = ModelReader.Read(
+            source,
+            root.GetProperty("model"),
+            read =>
+                double.IsNaN(read.Budget)
+                    ? throw new AllotException($"{source}: the plan's model has no budget; plan again")
+                    : read,
+            packed
+        );
+        return new(
+            model,
+            Field(source, root, "policy", value => value.GetString()!),
+            Field(source, root, "strategy", ReadRecipe),
+            new(Number("value"), Number("standardError"), (long)Number("runs"), Reason("stopReason")),
+            Field(source, root, "seed", value => value.GetInt64())
+        )
         {
             Bound = Number("bound"),
             BoundLower = Number("boundLower"),
@@ -79,8 +112,20 @@ internal sealed record SavedPlan(Model Model, string PolicyName, PolicyRecipe Re
     public Plan Open(Func<Instance, PolicyRecipe, Policy> restore)
     {
         var instance = new Instance(Model);
-        Certificate? prices = Prices is { Grid: { } grid } ? Prices with { Grid = TimeGrid.Of(grid.Tick, Model.Budget, isExact: false) } : Prices;
-        return new(instance, PolicyName, new DeferredPolicy(Recipe, () => restore(instance, Recipe)), Estimate, new(Bound, BoundLower, BoundStopReason, prices), Seed);
+        Certificate? prices = Prices is { Grid: { } grid }
+            ? Prices with
+            {
+                Grid = TimeGrid.Of(grid.Tick, Model.Budget, isExact: false),
+            }
+            : Prices;
+        return new(
+            instance,
+            PolicyName,
+            new DeferredPolicy(Recipe, () => restore(instance, Recipe)),
+            Estimate,
+            new(Bound, BoundLower, BoundStopReason, prices),
+            Seed
+        );
     }
 
     private static void WritePrices(Utf8JsonWriter writer, Certificate? prices)
@@ -101,9 +146,16 @@ internal sealed record SavedPlan(Model Model, string PolicyName, PolicyRecipe Re
         writer.WriteEndObject();
     }
 
-    private static Certificate? ReadPrices(JsonElement prices) => prices.ValueKind == JsonValueKind.Null ? null : new(
-        prices.TryGetProperty("tick", out JsonElement tick) ? new TimeGrid(tick.GetDouble(), 0, false) : null, Numbers(prices.GetProperty("perTick")),
-        prices.GetProperty("flat").GetDouble(), prices.GetProperty("exploit").GetDouble(), Array.ConvertAll(Numbers(prices.GetProperty("revealDepths")), depth => (int)depth));
+    private static Certificate? ReadPrices(JsonElement prices) =>
+        prices.ValueKind == JsonValueKind.Null
+            ? null
+            : new(
+                prices.TryGetProperty("tick", out JsonElement tick) ? new TimeGrid(tick.GetDouble(), 0, false) : null,
+                Numbers(prices.GetProperty("perTick")),
+                prices.GetProperty("flat").GetDouble(),
+                prices.GetProperty("exploit").GetDouble(),
+                Array.ConvertAll(Numbers(prices.GetProperty("revealDepths")), depth => (int)depth)
+            );
 
     private static PolicyRecipe ReadRecipe(JsonElement strategy)
     {

@@ -1,6 +1,9 @@
 namespace Allot.Data.Json;
 
-/// <summary>The names of enumerations' values in files and on the command line, in the order of the values. Released names never change.</summary>
+/// <summary>
+/// The names of enumerations' values in files and on the command line, in the order of the values. Released names never
+/// change.
+/// </summary>
 internal static class Words
 {
     public static readonly string[] StopReasons = ["optimal", "converged", "work-limit", "time-limit", "interrupted"];

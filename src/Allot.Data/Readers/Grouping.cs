@@ -13,20 +13,30 @@ internal static class Grouping
         if (rule is null || IsWord(rule) || table.Header.Contains(rule))
         {
             // A job list may lack the column; its jobs then keep their groups from the history.
-            int column = rule is null ? table.Find("group", options, isAuxiliary) : isAuxiliary ? Headers.Position(table.Header, rule) : table.Named(rule, $"--group-by {rule}");
+            int column =
+                rule is null ? table.Find("group", options, isAuxiliary)
+                : isAuxiliary ? Headers.Position(table.Header, rule)
+                : table.Named(rule, $"--group-by {rule}");
             return (row, _) => row[column] is { Length: > 0 } group ? group : null;
         }
 
         try
         {
             var pattern = new Regex(rule, RegexOptions.NonBacktracking | RegexOptions.CultureInvariant);
-            return (_, name) => pattern.Match(name) is { Success: true } match && match.Groups[match.Groups.Count > 1 ? 1 : 0].Value is { Length: > 0 } group ? group : null;
+            return (_, name) =>
+                pattern.Match(name) is { Success: true } match
+                && match.Groups[match.Groups.Count > 1 ? 1 : 0].Value is { Length: > 0 } group
+                    ? group
+                    : null;
         }
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
-            throw new AllotException($"--group-by {rule}: not a column, 'dirname' or a usable pattern: {failure.Message}");
+            throw new AllotException(
+                $"--group-by {rule}: not a column, 'dirname' or a usable pattern: {failure.Message}"
+            );
         }
     }
 
-    private static bool IsWord(string text) => text.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or ' ' or '-');
+    private static bool IsWord(string text) =>
+        text.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or ' ' or '-');
 }

@@ -10,7 +10,9 @@ internal sealed class HistoryAppender
     private readonly string path;
     private readonly ReadOptions options;
 
-    /// <summary>Refuses at once a file that could not take the runs, so that a long run is not lost at its end.</summary>
+    /// <summary>
+    /// Refuses at once a file that could not take the runs, so that a long run is not lost at its end.
+    /// </summary>
     public HistoryAppender(string path, ReadOptions options)
     {
         (this.path, this.options) = (path, options);
@@ -24,23 +26,47 @@ internal sealed class HistoryAppender
         InputFile file = isNew ? new(path, Encoding.UTF8.GetBytes(NewHeader)) : InputFile.Read(path, options.Encoding);
         Table table = TableFormats.Open(file, options);
         int Find(string role) => table.Find(role, options, lenient: true);
-        (int job, int group, int duration, int status, int reward) = (Find("job"), Find("group"), Find("duration"), Find("status"), Find("reward"));
+        (int job, int group, int duration, int status, int reward) = (
+            Find("job"),
+            Find("group"),
+            Find("duration"),
+            Find("status"),
+            Find("reward")
+        );
         if (table.Separator is not { } separator || job < 0 || duration < 0 || status < 0)
-            throw new AllotException($"{path}: --record needs a CSV or TSV file with job, duration and status columns; record to a new file, and give both files as the history");
+        {
+            throw new AllotException(
+                $"{path}: --record needs a CSV or TSV file with job, duration and status columns; "
+                    + $"record to a new file, and give both files as the history"
+            );
+        }
         if (runs.Count == 0)
             return;
 
         string newLine = file.Text.Contains("\r\n", StringComparison.Ordinal) ? "\r\n" : "\n";
-        var text = new StringBuilder(isNew ? NewHeader : file.Text[^1] is '\n' or '\r' ? "" : newLine);
+        var text = new StringBuilder(
+            isNew ? NewHeader
+            : file.Text[^1] is '\n' or '\r' ? ""
+            : newLine
+        );
         var durations = new NumberColumn(table, duration, options);
         foreach (PastRun run in runs)
         {
-            string[] cells = [.. table.Header.Select((_, column) => column == job ? run.Job
-                : column == group ? run.Group ?? ""
-                : column == duration ? durations.WriteSeconds(run.Duration)
-                : column == status ? run.Status.ToString().ToLowerInvariant()
-                : column == reward ? (run.Reward is { } paid ? NumberColumn.Unmistakable(paid) : "")
-                : options.Where.FirstOrDefault(filter => Headers.Position(table.Header, filter.Column) == column).Value ?? "")];
+            string[] cells =
+            [
+                .. table.Header.Select(
+                    (_, column) =>
+                        column == job ? run.Job
+                        : column == group ? run.Group ?? ""
+                        : column == duration ? durations.WriteSeconds(run.Duration)
+                        : column == status ? run.Status.ToString().ToLowerInvariant()
+                        : column == reward ? (run.Reward is { } paid ? NumberColumn.Unmistakable(paid) : "")
+                        : options
+                            .Where.FirstOrDefault(filter => Headers.Position(table.Header, filter.Column) == column)
+                            .Value
+                            ?? ""
+                ),
+            ];
             text.AppendJoin(separator, cells.Select(CsvText.Cell)).Append(newLine);
         }
 

@@ -1,33 +1,58 @@
 namespace Allot.Data.Readers;
 
-/// <summary>Reads past runs. With a <paramref name="cycleColumn"/>, or "file" for a cycle per file, it notes each run's cycle.</summary>
+/// <summary>
+/// Reads past runs. With a <paramref name="cycleColumn"/>, or "file" for a cycle per file, it notes each run's cycle.
+/// </summary>
 internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : TableReader(options)
 {
     private readonly List<PastRun> runs = [];
     private readonly List<string> cycles = [];
-    private readonly HashSet<string> jobs = [], labels = [], algorithms = [];
+    private readonly HashSet<string> jobs = [],
+        labels = [],
+        algorithms = [];
 
     public bool IsEmpty => runs.Count == 0;
 
     public List<PastRun> Runs => IsEmpty ? throw Log.Empty("runs, so the history is empty") : runs;
 
-    protected override string Content => $"{runs.Count:N0} runs of {jobs.Count:N0} jobs ({runs.Count(run => run.Status == RunStatus.Failed):N0} failed, {runs.Count(run => run.Status == RunStatus.Timeout):N0} timed out)"
-        + (algorithms.Count > 1 ? $", mixing {algorithms.Count} algorithms (pick one with --where algorithm={algorithms.First()})" : "");
+    protected override string Content =>
+        $"{runs.Count:N0} runs of {jobs.Count:N0} jobs ("
+        + $"{runs.Count(run => run.Status == RunStatus.Failed):N0} failed, "
+        + $"{runs.Count(run => run.Status == RunStatus.Timeout):N0} timed out)"
+        + (
+            algorithms.Count > 1
+                ? $", mixing {algorithms.Count} algorithms (pick one with --where algorithm={algorithms.First()})"
+                : ""
+        );
 
-    /// <summary>The runs by cycle: in the order of the cycles' numbers or ISO dates, and otherwise as they first appear.</summary>
+    /// <summary>
+    /// The runs by cycle: in the order of the cycles' numbers or ISO dates, and otherwise as they first appear.
+    /// </summary>
     public List<List<PastRun>> Cycles()
     {
-        List<IGrouping<string, PastRun>> groups = [.. Runs.Zip(cycles).GroupBy(pair => pair.Second, pair => pair.First)];
-        bool areNumbers = groups.TrueForAll(cycle => Durations.Parse(cycle.Key) is not null), areDates = groups.TrueForAll(cycle => cycle.Key is [_, _, _, _, '-', _, _, '-', ..]);
-        IEnumerable<IGrouping<string, PastRun>> ordered = areNumbers ? groups.OrderBy(cycle => Durations.Parse(cycle.Key)) : areDates ? groups.OrderBy(cycle => cycle.Key, StringComparer.Ordinal) : groups;
+        List<IGrouping<string, PastRun>> groups =
+        [
+            .. Runs.Zip(cycles).GroupBy(pair => pair.Second, pair => pair.First),
+        ];
+        bool areNumbers = groups.TrueForAll(cycle => Durations.Parse(cycle.Key) is not null),
+            areDates = groups.TrueForAll(cycle => cycle.Key is [_, _, _, _, '-', _, _, '-', ..]);
+        IEnumerable<IGrouping<string, PastRun>> ordered =
+            areNumbers ? groups.OrderBy(cycle => Durations.Parse(cycle.Key))
+            : areDates ? groups.OrderBy(cycle => cycle.Key, StringComparer.Ordinal)
+            : groups;
         return [.. ordered.Select(cycle => cycle.ToList())];
     }
 
     protected override void Add(Table table)
     {
-        int job = table.Require("job", Options), algorithm = Headers.Position(table.Header, "algorithm");
-        int cycle = cycleColumn is null || (cycleColumn == "file" && Headers.Position(table.Header, "file") < 0) ? -1 : table.Named(cycleColumn, $"--rolling {cycleColumn}");
-        NumberColumn durations = new(table, table.Require("duration", Options), Options), rewards = new(table, table.Find("reward", Options), Options);
+        int job = table.Require("job", Options),
+            algorithm = Headers.Position(table.Header, "algorithm");
+        int cycle =
+            cycleColumn is null || (cycleColumn == "file" && Headers.Position(table.Header, "file") < 0)
+                ? -1
+                : table.Named(cycleColumn, $"--rolling {cycleColumn}");
+        NumberColumn durations = new(table, table.Require("duration", Options), Options),
+            rewards = new(table, table.Find("reward", Options), Options);
         var statuses = new StatusWords(table, table.Find("status", Options), Options);
         Func<Row, string, string?> groupOf = Grouping.For(table, Options, isAuxiliary: false);
         foreach (Row row in Log.Rows(table))
@@ -39,7 +64,13 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
             }
 
             string name = Shared(jobs, Name(table, row, job));
-            runs.Add(new(name, durations.Seconds(row), status) { Group = groupOf(row, name) is { } group ? Shared(labels, group) : null, Reward = rewards.IsBlank(row) ? null : rewards.Amount(row) });
+            runs.Add(
+                new(name, durations.Seconds(row), status)
+                {
+                    Group = groupOf(row, name) is { } group ? Shared(labels, group) : null,
+                    Reward = rewards.IsBlank(row) ? null : rewards.Amount(row),
+                }
+            );
             if (cycleColumn is not null)
                 cycles.Add(cycle < 0 ? table.Source : Shared(labels, Name(table, row, cycle)));
             if (algorithm >= 0)

@@ -16,7 +16,10 @@ internal abstract class TableReader(ReadOptions options)
 
     protected abstract string Content { get; }
 
-    /// <summary>Reads files with the reader that the first one calls for. Files of other kinds in a folder are counted and passed over.</summary>
+    /// <summary>
+    /// Reads files with the reader that the first one calls for. Files of other kinds in a folder are counted and
+    /// passed over.
+    /// </summary>
     public static TableReader Read(IEnumerable<InputFile> files, ReadOptions options, string? cycleColumn = null)
     {
         (TableReader? reader, TableKind kind, List<AllotException> passedOver) = (null, default, []);
@@ -36,7 +39,12 @@ internal abstract class TableReader(ReadOptions options)
             }
 
             if (reader is not null && table.Kind(options) != kind)
-                throw new AllotException($"{file.Name}: holds {table.Kind(options).ToString().ToLowerInvariant()}, but the files before it hold {kind.ToString().ToLowerInvariant()}; give one kind at a time");
+            {
+                throw new AllotException(
+                    $"{file.Name}: holds {table.Kind(options).ToString().ToLowerInvariant()}, but the "
+                        + $"files before it hold {kind.ToString().ToLowerInvariant()}; give one kind at a time"
+                );
+            }
             kind = table.Kind(options);
             reader ??= kind switch
             {
@@ -55,5 +63,7 @@ internal abstract class TableReader(ReadOptions options)
     protected abstract void Add(Table table);
 
     protected static string Name(Table table, Row row, int column) =>
-        row[column].Length > 0 ? row[column] : throw table.Fault(row, column, "the name is empty; fill it in, or remove the row");
+        row[column].Length > 0
+            ? row[column]
+            : throw table.Fault(row, column, "the name is empty; fill it in, or remove the row");
 }

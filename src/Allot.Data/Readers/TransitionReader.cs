@@ -1,32 +1,78 @@
 namespace Allot.Data.Readers;
 
-/// <summary>Reads Markov arms from rows of arm, from, to. An arm starts in the first state that it lists; an empty 'to' ends it.</summary>
+/// <summary>
+/// Reads Markov arms from rows of arm, from, to. An arm starts in the first state that it lists; an empty 'to' ends it.
+/// </summary>
 internal sealed class TransitionReader(ReadOptions options) : TableReader(options)
 {
     private const string Ended = "(ended)";
     private readonly List<Move> moves = [];
 
-    protected override string Content => $"{moves.Count:N0} transitions of {moves.DistinctBy(move => move.Arm).Count():N0} arms";
+    protected override string Content =>
+        $"{moves.Count:N0} transitions of {moves.DistinctBy(move => move.Arm).Count():N0} arms";
 
-    public ImmutableArray<Arm> Arms(int defaultCopies) => moves.Count == 0 ? throw Log.Empty("transitions") : [.. moves.GroupBy(move => move.Arm).Select(arm =>
-    {
-        List<ArmState> states = [.. arm.GroupBy(move => move.From).Select(State)];
-        string[] ends = [.. states.SelectMany(state => state.Next).Select(move => move.State).Except(states.Select(state => state.Name))];
-        return new MarkovArm(arm.Key, states[0].Name, [.. states, .. ends.Select(name => new ArmState(name))]) { Count = arm.Max(move => move.Copies) ?? defaultCopies };
-    })];
+    public ImmutableArray<Arm> Arms(int defaultCopies) =>
+        moves.Count == 0
+            ? throw Log.Empty("transitions")
+            :
+            [
+                .. moves
+                    .GroupBy(move => move.Arm)
+                    .Select(arm =>
+                    {
+                        List<ArmState> states = [.. arm.GroupBy(move => move.From).Select(State)];
+                        string[] ends =
+                        [
+                            .. states
+                                .SelectMany(state => state.Next)
+                                .Select(move => move.State)
+                                .Except(states.Select(state => state.Name)),
+                        ];
+                        return new MarkovArm(
+                            arm.Key,
+                            states[0].Name,
+                            [.. states, .. ends.Select(name => new ArmState(name))]
+                        )
+                        {
+                            Count = arm.Max(move => move.Copies) ?? defaultCopies,
+                        };
+                    }),
+            ];
 
     protected override void Add(Table table)
     {
-        NumberColumn Numbers(string role, bool isWhole = false) => new(table, table.Find(role, Options), Options, isWhole);
-        int arm = table.Find("arm", Options), from = table.Require("from", Options), to = table.Require("to", Options);
-        bool isProbability = table.Find("probability", Options) >= 0, isCounted = table.Find("count", Options) >= 0;
-        NumberColumn weights = isProbability ? Numbers("probability") : Numbers("count", isWhole: true), copies = Numbers("copies", isWhole: true);
-        NumberColumn rewards = Numbers("reward"), exploits = Numbers("exploitreward"), durations = Numbers("duration");
+        NumberColumn Numbers(string role, bool isWhole = false) =>
+            new(table, table.Find(role, Options), Options, isWhole);
+        int arm = table.Find("arm", Options),
+            from = table.Require("from", Options),
+            to = table.Require("to", Options);
+        bool isProbability = table.Find("probability", Options) >= 0,
+            isCounted = table.Find("count", Options) >= 0;
+        NumberColumn weights = isProbability ? Numbers("probability") : Numbers("count", isWhole: true),
+            copies = Numbers("copies", isWhole: true);
+        NumberColumn rewards = Numbers("reward"),
+            exploits = Numbers("exploitreward"),
+            durations = Numbers("duration");
         foreach (Row row in Log.Rows(table))
         {
-            double weight = (isProbability || isCounted) && !(weights.IsBlank(row) && row[to].Length == 0) ? weights.Amount(row) : 1;
-            moves.Add(new(arm < 0 ? "arm" : Name(table, row, arm), Name(table, row, from), row[to].Length > 0 ? row[to] : Ended, weight, isProbability,
-                rewards.Amount(row, 0), exploits.Amount(row, 0), durations.IsBlank(row) ? 1 : durations.Seconds(row), copies.IsBlank(row) ? null : copies.Count(row, 1), $"{table.Source}, {table.RowWord} {row.Line}"));
+            double weight =
+                (isProbability || isCounted) && !(weights.IsBlank(row) && row[to].Length == 0)
+                    ? weights.Amount(row)
+                    : 1;
+            moves.Add(
+                new(
+                    arm < 0 ? "arm" : Name(table, row, arm),
+                    Name(table, row, from),
+                    row[to].Length > 0 ? row[to] : Ended,
+                    weight,
+                    isProbability,
+                    rewards.Amount(row, 0),
+                    exploits.Amount(row, 0),
+                    durations.IsBlank(row) ? 1 : durations.Seconds(row),
+                    copies.IsBlank(row) ? null : copies.Count(row, 1),
+                    $"{table.Source}, {table.RowWord} {row.Line}"
+                )
+            );
         }
     }
 
@@ -37,19 +83,46 @@ internal sealed class TransitionReader(ReadOptions options) : TableReader(option
         double total = moves.Sum(move => move.Weight);
         if (first.IsProbability ? Math.Abs(total - 1) > 1e-6 : total == 0)
         {
-            throw new AllotException(FormattableString.Invariant(
-                $"{first.Place}: arm '{first.Arm}', state '{moves.Key}': the {(first.IsProbability ? "probabilities" : "counts")} sum to {total:0.#########}; make them sum to {(first.IsProbability ? "1" : "more than 0")}"));
+            throw new AllotException(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{first.Place}: arm '{first.Arm}', state '{moves.Key}': the "
+                        + $"{(first.IsProbability ? "probabilities" : "counts")} sum to {total:0.#########}; "
+                        + $"make them sum to {(first.IsProbability ? "1" : "more than 0")}"
+                )
+            );
         }
 
-        double Mean(Func<Move, double> value) => moves.All(move => value(move) == value(first)) ? value(first) : moves.Sum(move => move.Weight * value(move)) / total;
+        double Mean(Func<Move, double> value) =>
+            moves.All(move => value(move) == value(first))
+                ? value(first)
+                : moves.Sum(move => move.Weight * value(move)) / total;
         return new(moves.Key)
         {
             Reward = Mean(move => move.Reward),
             Duration = Mean(move => move.Duration),
             ExploitReward = moves.Max(move => move.ExploitReward),
-            Next = moves.All(move => move.To == Ended) ? [] : [.. moves.GroupBy(move => move.To).Select(to => new Transition(to.Key, to.Sum(move => move.Weight) / total))],
+            Next = moves.All(move => move.To == Ended)
+                ? []
+                :
+                [
+                    .. moves
+                        .GroupBy(move => move.To)
+                        .Select(to => new Transition(to.Key, to.Sum(move => move.Weight) / total)),
+                ],
         };
     }
 
-    private sealed record Move(string Arm, string From, string To, double Weight, bool IsProbability, double Reward, double ExploitReward, double Duration, int? Copies, string Place);
+    private sealed record Move(
+        string Arm,
+        string From,
+        string To,
+        double Weight,
+        bool IsProbability,
+        double Reward,
+        double ExploitReward,
+        double Duration,
+        int? Copies,
+        string Place
+    );
 }

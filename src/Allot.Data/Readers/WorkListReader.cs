@@ -15,23 +15,53 @@ internal sealed class WorkListReader(ReadOptions options) : TableReader(options)
     {
         var reader = new WorkListReader(options);
         Table table = TableFormats.Open(file, options);
-        bool isBareList = table.Separator is not null && table.Find("job", options, lenient: true) < 0 && table.Header.Length == 1 && !file.Name.EndsWith(".csv", StringComparison.OrdinalIgnoreCase);
-        reader.Add(isBareList ? new(file.Name, "a list of names", ["job"], TableFormats.Lines(file).Select(line => new Row(line.Number, [line.Text.Trim()]))) : table);
+        bool isBareList =
+            table.Separator is not null
+            && table.Find("job", options, lenient: true) < 0
+            && table.Header.Length == 1
+            && !file.Name.EndsWith(".csv", StringComparison.OrdinalIgnoreCase);
+        reader.Add(
+            isBareList
+                ? new(
+                    file.Name,
+                    "a list of names",
+                    ["job"],
+                    TableFormats.Lines(file).Select(line => new Row(line.Number, [line.Text.Trim()]))
+                )
+                : table
+        );
         return reader.Work.Count > 0 ? reader : throw reader.Log.Empty("jobs");
     }
 
     protected override void Add(Table table)
     {
         int Find(string role) => table.Find(role, Options, lenient: true);
-        int job = table.Require("job", Options, lenient: true), command = Find("command");
-        NumberColumn counts = new(table, Find("count"), Options, isWhole: true), weights = new(table, Find("weight"), Options);
+        int job = table.Require("job", Options, lenient: true),
+            command = Find("command");
+        NumberColumn counts = new(table, Find("count"), Options, isWhole: true),
+            weights = new(table, Find("weight"), Options);
         Func<Row, string, string?> groupOf = Grouping.For(table, Options, isAuxiliary: true);
         foreach (Row row in Log.Rows(table, isAuxiliary: true))
         {
             string name = Name(table, row, job);
             if (!lineOf.TryAdd(name, row.Line))
-                throw table.Fault(row, job, $"'{name}' is already on {table.RowWord} {lineOf[name]}; list it once, with a count column for copies");
-            Work.Add(new(name) { Group = groupOf(row, name), Count = counts.Count(row, 1), Weight = weights.Amount(row, 1), Command = row[command] is { Length: > 0 } text ? text : null });
+            {
+                throw table.Fault(
+                    row,
+                    job,
+                    $"'{name}' is already on {table.RowWord} {lineOf[name]}; "
+                        + $"list it once, with a count column for copies"
+                );
+            }
+            Work.Add(
+                new(name)
+                {
+                    Group = groupOf(row, name),
+                    Count = counts.Count(row, 1),
+                    Weight = weights.Amount(row, 1),
+                    Command = row[command] is { Length: > 0 } text ? text : null,
+                }
+            );
         }
     }
 }

@@ -18,17 +18,42 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
     /// <summary><paramref name="otherwise"/> stands for a blank cell or a missing column.</summary>
     public double Amount(Row row, double otherwise) => IsBlank(row) ? otherwise : Amount(row);
 
-    public int Count(Row row, int otherwise) => Amount(row, otherwise) is var count && count == Math.Floor(count) && count is >= 1 and <= int.MaxValue
-        ? (int)count : throw table.Fault(row, column, $"'{row[column]}' must be a whole number from 1 to {int.MaxValue}");
+    public int Count(Row row, int otherwise) =>
+        Amount(row, otherwise) is var count && count == Math.Floor(count) && count is >= 1 and <= int.MaxValue
+            ? (int)count
+            : throw table.Fault(row, column, $"'{row[column]}' must be a whole number from 1 to {int.MaxValue}");
 
     /// <summary>Any number, with NaN for a blank or for the usual ways of writing that there is none.</summary>
-    public double Metric(Row row) => row[column].ToLowerInvariant().TrimStart('+', '-') is "" or "nan" or "na" or "n/a" or "#n/a" or "#num!" or "null" or "none" or "inf" or "infinity"
-        ? double.NaN : Parse(row, row[column]) ?? throw table.Fault(row, column, $"'{Short(row[column])}' is not a number; write NaN for a diverged run");
+    public double Metric(Row row) =>
+        row[column].ToLowerInvariant().TrimStart('+', '-')
+            is ""
+                or "nan"
+                or "na"
+                or "n/a"
+                or "#n/a"
+                or "#num!"
+                or "null"
+                or "none"
+                or "inf"
+                or "infinity"
+            ? double.NaN
+            : Parse(row, row[column])
+                ?? throw table.Fault(
+                    row,
+                    column,
+                    $"'{Short(row[column])}' is not a number; write NaN for a diverged run"
+                );
 
-    public double Seconds(Row row) => NotNegative(row, Parse(row, row[column]) is { } bare ? Durations.Times(bare, unitSeconds) : WithUnits(row), "a duration such as 90, 1m30s or 00:01:30");
+    public double Seconds(Row row) =>
+        NotNegative(
+            row,
+            Parse(row, row[column]) is { } bare ? Durations.Times(bare, unitSeconds) : WithUnits(row),
+            "a duration such as 90, 1m30s or 00:01:30"
+        );
 
     /// <summary>Writes seconds the way this column has them.</summary>
-    public string WriteSeconds(double seconds) => (seconds / unitSeconds).ToString("0.000000", CultureInfo.InvariantCulture).Replace('.', ColumnMark() ?? '.');
+    public string WriteSeconds(double seconds) =>
+        (seconds / unitSeconds).ToString("0.000000", CultureInfo.InvariantCulture).Replace('.', ColumnMark() ?? '.');
 
     /// <summary>Writes a number so that it reads back the same in any column: 1.234 gets a fourth decimal.</summary>
     public static string Unmistakable(double value)
@@ -40,18 +65,29 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
 
     private double? WithUnits(Row row) => Durations.WithUnits(row[column], part => Parse(row, part));
 
-    private double NotNegative(Row row, double? value, string wanted) => value switch
-    {
-        >= 0 and < double.PositiveInfinity => value.Value + 0.0,
-        < 0 => throw table.Fault(row, column, $"{row[column]} is negative; correct the row or remove it"),
-        _ => throw table.Fault(row, column, $"{(IsBlank(row) ? "the cell is empty" : $"'{Short(row[column])}' cannot be read")}; write {wanted}, or remove the row"),
-    };
+    private double NotNegative(Row row, double? value, string wanted) =>
+        value switch
+        {
+            >= 0 and < double.PositiveInfinity => value.Value + 0.0,
+            < 0 => throw table.Fault(row, column, $"{row[column]} is negative; correct the row or remove it"),
+            _ => throw table.Fault(
+                row,
+                column,
+                $"{(IsBlank(row) ? "the cell is empty" : $"'{Short(row[column])}' cannot be read")}; "
+                    + $"write {wanted}, or remove the row"
+            ),
+        };
 
     private double? Parse(Row row, string text)
     {
         bool mayGroupWithPoint = table.Separator is ';' or '\t' || mark == ',' || isWhole;
-        if (!mayGroupWithPoint && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain))
+        if (
+            !mayGroupWithPoint
+            && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain)
+        )
+        {
             return plain;
+        }
 
         text = Tidy(text);
         double scale = text.EndsWith('%') ? 100 : 1;
@@ -59,35 +95,63 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
         char? own = DecimalMarkOf(text, out bool isAmbiguous);
         if (isAmbiguous)
             own = Settle(row, text);
-        text = own == ',' ? text.Replace(".", "", StringComparison.Ordinal).Replace(',', '.') : text.Replace(",", "", StringComparison.Ordinal);
-        return own != '?' && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value / scale : null;
+        text =
+            own == ','
+                ? text.Replace(".", "", StringComparison.Ordinal).Replace(',', '.')
+                : text.Replace(",", "", StringComparison.Ordinal);
+        return own != '?' && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? value / scale
+            : null;
     }
 
     private char Settle(Row row, string text)
     {
         bool hasComma = text.Contains(',', StringComparison.Ordinal);
         if (isWhole)
-            return !hasComma && text.EndsWith(".000", StringComparison.Ordinal) && table.Separator != ';' ? '.' : hasComma ? '.' : ',';
-        return ColumnMark() ?? (!hasComma && table.Separator != ';' ? '.' : throw table.Fault(row, column,
-            $"'{text}' may be {text.Replace(',', '.')} or {text.Replace(",", "", StringComparison.Ordinal).Replace(".", "", StringComparison.Ordinal)}; say which mark is the decimal one with --decimal comma or --decimal point"));
+        {
+            return !hasComma && text.EndsWith(".000", StringComparison.Ordinal) && table.Separator != ';' ? '.'
+                : hasComma ? '.'
+                : ',';
+        }
+        return ColumnMark()
+            ?? (
+                !hasComma && table.Separator != ';'
+                    ? '.'
+                    : throw table.Fault(
+                        row,
+                        column,
+                        $"'{text}' may be {text.Replace(',', '.')} or "
+                            + $"{text.Replace(",", "", StringComparison.Ordinal).Replace(".", "", StringComparison.Ordinal)}"
+                            + $"; say which mark is the decimal one with --decimal comma or --decimal point"
+                    )
+            );
     }
 
     private char? ColumnMark()
     {
         if (!searched)
-            mark ??= table.Rows.Select(row => DecimalMarkOf(Tidy(row[column]).TrimEnd("abcdefghijklmnopqrstuvwxyz%".ToCharArray()), out _)).FirstOrDefault(found => found is '.' or ',');
+        {
+            mark ??= table
+                .Rows.Select(row =>
+                    DecimalMarkOf(Tidy(row[column]).TrimEnd("abcdefghijklmnopqrstuvwxyz%".ToCharArray()), out _)
+                )
+                .FirstOrDefault(found => found is '.' or ',');
+        }
         searched = true;
         return mark;
     }
 
-    /// <summary>The decimal mark that the text itself shows: null if it shows none, '?' if its marks make no number.</summary>
+    /// <summary>
+    /// The decimal mark that the text itself shows: null if it shows none, '?' if its marks make no number.
+    /// </summary>
     private static char? DecimalMarkOf(string text, out bool isAmbiguous)
     {
         isAmbiguous = false;
         int last = text.AsSpan().LastIndexOfAny('.', ',');
         if (last < 0)
             return null;
-        char mark = text[last], other = mark == '.' ? ',' : '.';
+        char mark = text[last],
+            other = mark == '.' ? ',' : '.';
         if (text.Contains(other, StringComparison.Ordinal))
             return IsGrouped(text[..last], other) ? mark : '?';
         if (text.IndexOf(mark, StringComparison.Ordinal) < last)
@@ -96,11 +160,17 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
         return isAmbiguous ? null : mark;
     }
 
-    private static bool IsGrouped(string text, char mark) => text.TrimStart('-', '+').Split(mark) is var groups
-        && groups[0] is [>= '1' and <= '9', ..] and { Length: <= 3 } && groups.Skip(1).All(group => group.Length == 3) && groups.All(group => group.All(char.IsAsciiDigit));
+    private static bool IsGrouped(string text, char mark) =>
+        text.TrimStart('-', '+').Split(mark) is var groups
+        && groups[0] is [>= '1' and <= '9', ..] and { Length: <= 3 }
+        && groups.Skip(1).All(group => group.Length == 3)
+        && groups.All(group => group.All(char.IsAsciiDigit));
 
     /// <summary>Drops the spaces and apostrophes that group digits.</summary>
-    private static string Tidy(string text) => text.AsSpan().ContainsAnyExceptInRange('+', 'z') ? string.Concat(text.Split(' ', '\'', '’', '\u00A0', '\u202F')).Replace('\u2212', '-') : text;
+    private static string Tidy(string text) =>
+        text.AsSpan().ContainsAnyExceptInRange('+', 'z')
+            ? string.Concat(text.Split(' ', '\'', '’', '\u00A0', '\u202F')).Replace('\u2212', '-')
+            : text;
 
     private static string Short(string text) => text.Length > 40 ? text[..40] + "…" : text;
 }

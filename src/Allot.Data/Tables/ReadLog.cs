@@ -3,7 +3,8 @@ namespace Allot.Data.Tables;
 /// <summary>Counts what was read and what was not, so that no row goes missing in silence.</summary>
 internal sealed class ReadLog(ReadOptions options)
 {
-    private readonly List<string> sources = [], formats = [];
+    private readonly List<string> sources = [],
+        formats = [];
     private readonly Dictionary<string, int> notes = [];
     private int rows;
 
@@ -13,14 +14,21 @@ internal sealed class ReadLog(ReadOptions options)
 
     public void Note(string what) => notes[what] = notes.GetValueOrDefault(what) + 1;
 
-    /// <summary>The rows of a table that count, after --where unless the table <paramref name="isAuxiliary"/>.</summary>
+    /// <summary>
+    /// The rows of a table that count, after --where unless the table <paramref name="isAuxiliary"/>.
+    /// </summary>
     public IEnumerable<Row> Rows(Table table, bool isAuxiliary = false)
     {
         sources.Add(table.Source);
         if (!formats.Contains(table.Format))
             formats.Add(table.Format);
-        var filters = options.Where.Where(filter => !isAuxiliary || Headers.Position(table.Header, filter.Column) >= 0)
-            .GroupBy(filter => table.Named(filter.Column, $"--where {filter.Column}={filter.Value}"), filter => filter.Value).ToList();
+        var filters = options
+            .Where.Where(filter => !isAuxiliary || Headers.Position(table.Header, filter.Column) >= 0)
+            .GroupBy(
+                filter => table.Named(filter.Column, $"--where {filter.Column}={filter.Value}"),
+                filter => filter.Value
+            )
+            .ToList();
         foreach (Row row in table.Rows)
         {
             if (++rows > FileLimits.Rows)
@@ -42,9 +50,13 @@ internal sealed class ReadLog(ReadOptions options)
     public string Summary(string content) => $"Read {Sources} as {string.Join(" and ", formats)}: {content}{Notes}.";
 
     public AllotException Empty(string wanted) =>
-        new($"{Sources}: no {wanted}{Notes}; {(notes.ContainsKey("rows left out by --where") ? "check the value given to --where" : "add at least one row under the header")}");
+        new(
+            $"{Sources}: no {wanted}{Notes}; "
+                + $"{(notes.ContainsKey("rows left out by --where") ? "check the value given to --where" : "add at least one row under the header")}"
+        );
 
     private string Notes => string.Concat(notes.Select(note => $"; {note.Key}: {note.Value:N0}"));
 
-    private static bool Passes(Row row, List<IGrouping<int, string>> filters) => filters.TrueForAll(values => values.Contains(row[values.Key], StringComparer.OrdinalIgnoreCase));
+    private static bool Passes(Row row, List<IGrouping<int, string>> filters) =>
+        filters.TrueForAll(values => values.Contains(row[values.Key], StringComparer.OrdinalIgnoreCase));
 }

@@ -13,10 +13,16 @@ internal sealed record Table(string Source, string Format, string[] Header, IEnu
     /// <summary>What rows are counted in.</summary>
     public string RowWord { get; init; } = "line";
 
-    public AllotException Fault(Row row, int column, string cause) => new($"{Source}, {RowWord} {row.Line}, column '{Header[column]}': {(column < row.Cells.Length ? "" : "the row ends before it, so ")}{cause}");
+    public AllotException Fault(Row row, int column, string cause) =>
+        new(
+            $"{Source}, {RowWord} {row.Line}, column '{Header[column]}': "
+                + $"{(column < row.Cells.Length ? "" : "the row ends before it, so ")}{cause}"
+        );
 }
 
-/// <summary>A row and its place. A <paramref name="Note"/> says what was special about it, and is counted for the user.</summary>
+/// <summary>
+/// A row and its place. A <paramref name="Note"/> says what was special about it, and is counted for the user.
+/// </summary>
 internal readonly record struct Row(int Line, string[] Cells, string? Note = null, bool IsLeftOut = false)
 {
     public string this[int column] => (uint)column < (uint)Cells.Length ? Cells[column] : "";

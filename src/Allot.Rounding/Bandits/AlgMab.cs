@@ -3,33 +3,43 @@ using Allot.Rounding.Knapsack;
 namespace Allot.Rounding.Bandits;
 
 /// <summary>
-/// Phase III: AlgMAB on forests whose gaps are filled or, with <paramref name="fillsGaps"/>, ImplicitPlay on strategy DAGs.
-/// Arm i samples strategy j with probability prob(i,j,ρ)/24. The arm whose node is earliest then plays its whole component.
+/// Phase III: AlgMAB on forests whose gaps are filled or, with <paramref name="fillsGaps"/>, ImplicitPlay on strategy
+/// DAGs. Arm i samples strategy j with probability prob(i,j,ρ)/24. The arm whose node is earliest then plays its whole
+/// component.
 /// </summary>
 internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool fillsGaps) : Policy
 {
     public const string Kind = "alg-mab";
     public const double PaperDamping = 24;
-    private readonly Lotteries sigma = Lotteries.Of(strategies.Select(arm => arm.Select((strategy, j) => ((double)j, strategy.Root.Prob))));
+    private readonly Lotteries sigma = Lotteries.Of(
+        strategies.Select(arm => arm.Select((strategy, j) => ((double)j, strategy.Root.Prob)))
+    );
 
-    public override PolicyRecipe Recipe => new(Kind, [.. StrategyTables.Flatten(strategies), ("damping", [damping]), ("fillsGaps", [fillsGaps ? 1 : 0])]);
+    public override PolicyRecipe Recipe =>
+        new(Kind, [.. StrategyTables.Flatten(strategies), ("damping", [damping]), ("fillsGaps", [fillsGaps ? 1 : 0])]);
 
-    public static AlgMab Restore(Instance instance, PolicyRecipe recipe) => new(StrategyTables.Rebuild(recipe, instance.Laws.Length), recipe["damping"][0], recipe["fillsGaps"][0] > 0);
+    public static AlgMab Restore(Instance instance, PolicyRecipe recipe) =>
+        new(StrategyTables.Rebuild(recipe, instance.Laws.Length), recipe["damping"][0], recipe["fillsGaps"][0] > 0);
 
     public override Player NewPlayer(Board board) => new Scheduler(board, this);
 
-    private StrategyNode? Sample(int law, double uniform) => sigma.Draw(law, uniform, damping) is { } j ? strategies[law][(int)j].Root : null;
+    private StrategyNode? Sample(int law, double uniform) =>
+        sigma.Draw(law, uniform, damping) is { } j ? strategies[law][(int)j].Root : null;
 
     /// <summary>The test of the inner loop. ImplicitPlay also plays on where GapFill would have advanced.</summary>
-    private bool Continues(StrategyNode node, int tau) => node.Time == tau || (fillsGaps && 2 * node.Of.Depth > node.Time);
+    private bool Continues(StrategyNode node, int tau) =>
+        node.Time == tau || (fillsGaps && 2 * node.Of.Depth > node.Time);
 
     private sealed class Scheduler(Board board, AlgMab policy) : Player(board)
     {
-        /// <summary>The active arms A other than the one in play, by the time of their node and then by number.</summary>
+        /// <summary>
+        /// The active arms A other than the one in play, by the time of their node and then by number.
+        /// </summary>
         private readonly PriorityQueue<(int Unit, StrategyNode Node), long> active = new();
 
         private StrategyNode? node;
-        private int unit, tau;
+        private int unit,
+            tau;
 
         public override bool CashesInAtEnd => false;
 
@@ -50,7 +60,8 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
             FindPlay();
             return node is null ? Move.None
                 : node.Exploits ? new(unit, 0, Reason, Exploits: true)
-                : Instance.HasJobs ? Board.RunThrough(unit, Board[unit].State, Reason) : Board.Play(unit, Reason);
+                : Instance.HasJobs ? Board.RunThrough(unit, Board[unit].State, Reason)
+                : Board.Play(unit, Reason);
         }
 
         public override void Beginning(int unit, double limit) => FindPlay();
@@ -64,8 +75,9 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
         }
 
         /// <summary>
-        /// Runs the algorithm up to its next real play. The unit plays that only stand for part of a longer one cost nothing until
-        /// the last, which is never later than the paper's schedule. What no longer fits is abandoned, where the analysis plays on.
+        /// Runs the algorithm up to its next real play. The unit plays that only stand for part of a longer one cost
+        /// nothing until the last, which is never later than the paper's schedule. What no longer fits is abandoned,
+        /// where the analysis plays on.
         /// </summary>
         private void FindPlay()
         {
@@ -95,9 +107,12 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
 
         private void Wait(int arm, StrategyNode at) => active.Enqueue((arm, at), ((long)at.Time << 32) + arm);
 
-        private bool Fits() => Instance.HasJobs ? Board.Prospect(unit).LastStage(Board.Left) >= Board[unit].State : Board.Fits(unit);
+        private bool Fits() =>
+            Instance.HasJobs ? Board.Prospect(unit).LastStage(Board.Left) >= Board[unit].State : Board.Fits(unit);
 
         private int ProcessState(int arm) =>
-            Instance.Laws[Instance.Units.Law[arm]] is BetaLaw beta ? BetaLattice.StateOf(beta, Board[arm].State, Board[arm].Plays) : Board[arm].State;
+            Instance.Laws[Instance.Units.Law[arm]] is BetaLaw beta
+                ? BetaLattice.StateOf(beta, Board[arm].State, Board[arm].Plays)
+                : Board[arm].State;
     }
 }

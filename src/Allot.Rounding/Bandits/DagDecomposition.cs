@@ -1,6 +1,9 @@
 namespace Allot.Rounding.Bandits;
 
-/// <summary>Phase I on a layered DAG. A state may be played at different times, depending on the way to it, so nodes are (u,t) pairs.</summary>
+/// <summary>
+/// Phase I on a layered DAG. A state may be played at different times, depending on the way to it, so nodes are (u,t)
+/// pairs.
+/// </summary>
 internal static class DagDecomposition
 {
     public static List<Strategy> Of(LayeredArm arm, Marginals marginals)
@@ -11,7 +14,9 @@ internal static class DagDecomposition
         return dags;
     }
 
-    /// <summary>Sub-routine PeelStrat, with peelProb in <see cref="StrategyNode.Prob"/>. Null when nothing is left to peel.</summary>
+    /// <summary>
+    /// Sub-routine PeelStrat, with peelProb in <see cref="StrategyNode.Prob"/>. Null when nothing is left to peel.
+    /// </summary>
     private static Strategy? PeelStrat(LayeredArm arm, Marginals marginals)
     {
         if (marginals.EarliestAfter(0, 0) is not var (time, exploits))

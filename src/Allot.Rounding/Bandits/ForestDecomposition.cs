@@ -1,6 +1,9 @@
 namespace Allot.Rounding.Bandits;
 
-/// <summary>Phase I on a tree ("Convex Decomposition of Arm i"): each round plays every state at the earliest time that the LP still has.</summary>
+/// <summary>
+/// Phase I on a tree ("Convex Decomposition of Arm i"): each round plays every state at the earliest time that the LP
+/// still has.
+/// </summary>
 internal static class ForestDecomposition
 {
     public static List<Strategy> Of(LayeredArm arm, Marginals marginals)
@@ -13,7 +16,8 @@ internal static class ForestDecomposition
             {
                 StrategyNode parent = nodes[i];
 
-                // An exploited state has no descendants. Going down from the root keeps dust from making a state with no parent.
+                // An exploited state has no descendants. Going down from the root keeps dust from making a state with
+                // no parent.
                 foreach ((int u, double probability) in parent.Exploits ? [] : parent.Of.Next)
                 {
                     if (marginals.EarliestAfter(u, parent.Time) is not var (childTime, childExploits))

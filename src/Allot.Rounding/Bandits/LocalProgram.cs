@@ -1,12 +1,16 @@
 namespace Allot.Rounding.Bandits;
 
-/// <summary>The older, local relaxation: each arm's plays form a flow of their own, and one row limits the expected plays of all.</summary>
+/// <summary>
+/// The older, local relaxation: each arm's plays form a flow of their own, and one row limits the expected plays of
+/// all.
+/// </summary>
 internal static class LocalProgram
 {
     public static LinearProgram For(Instance instance)
     {
         var program = new LinearProgram("LP_local");
-        Constraint plays = program.AtMost("budget", Math.Floor(instance.Budget)), exploits = program.AtMost("exploits", instance.Exploits);
+        Constraint plays = program.AtMost("budget", Math.Floor(instance.Budget)),
+            exploits = program.AtMost("exploits", instance.Exploits);
         foreach ((int i, LayeredArm arm) in LayeredArm.Of(instance, program).Index())
         {
             program.ExpectVariables(program.Variables.Count + arm.Nodes.Count, Paper.Elsewhere);

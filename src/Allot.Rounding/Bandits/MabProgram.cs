@@ -1,20 +1,25 @@
 namespace Allot.Rounding.Bandits;
 
 /// <summary>
-/// LP_mab on trees, LP_mabdag on layered DAGs, and LP4 when there are exploits. z(u,t) is the chance of pulling u at time t and
-/// x(u,t) of exploiting it. Entering is w(u,t) = Σ_v z(v,t−1)·p(v,u), with w = 1 for a root at time 1 and 0 otherwise.
-/// The paper's row Σ_{t' ≤ t} w ≥ Σ_{t' ≤ t} (z + x) is written with its slack, which keeps it sparse. Exploits may also come at B+1.
+/// LP_mab on trees, LP_mabdag on layered DAGs, and LP4 when there are exploits. z(u,t) is the chance of pulling u at
+/// time t and x(u,t) of exploiting it. Entering is w(u,t) = Σ_v z(v,t−1)·p(v,u), with w = 1 for a root at time 1 and 0
+/// otherwise. The paper's row Σ_{t' ≤ t} w ≥ Σ_{t' ≤ t} (z + x) is written with its slack, which keeps it sparse.
+/// Exploits may also come at B+1.
 /// </summary>
 internal sealed class MabProgram
 {
-    private readonly int[][][] z, x;
+    private readonly int[][][] z,
+        x;
 
     public MabProgram(Instance instance)
     {
         Program = new(instance.Exploits > 0 ? "LP4" : "LP_mab");
         Program.ExpectVariables(instance.Budget, Paper.Elsewhere);
         (Arms, Budget) = (LayeredArm.Of(instance, Program), (int)instance.Budget);
-        Program.ExpectVariables(Arms.Sum(arm => arm.Nodes.Sum(node => 2.0 * (Budget + 1 - node.Depth))), Paper.Elsewhere);
+        Program.ExpectVariables(
+            Arms.Sum(arm => arm.Nodes.Sum(node => 2.0 * (Budget + 1 - node.Depth))),
+            Paper.Elsewhere
+        );
 
         Constraint[] onePlay = [.. Enumerable.Range(1, Budget).Select(t => Program.AtMost($"play_{t}", 1))];
         Constraint? exploits = instance.Exploits > 0 ? Program.AtMost("exploits", instance.Exploits) : null;
@@ -23,14 +28,43 @@ internal sealed class MabProgram
         for (int i = 0; i < Arms.Length; i++)
         {
             (List<ArmNode> nodes, double copies) = (Arms[i].Nodes, Arms[i].Count);
-            int[][] Variables(char letter, Func<ArmNode, int, double?> pays) => [.. nodes.Select((node, u) => Enumerable.Range(0, Budget + 2)
-                .Select(t => t > node.Depth && pays(node, t) is { } reward ? Program.Variable($"{letter}_{i}_{u}_{t}", copies * reward) : -1).ToArray())];
+            int[][] Variables(char letter, Func<ArmNode, int, double?> pays) =>
+                [
+                    .. nodes.Select(
+                        (node, u) =>
+                            Enumerable
+                                .Range(0, Budget + 2)
+                                .Select(t =>
+                                    t > node.Depth && pays(node, t) is { } reward
+                                        ? Program.Variable($"{letter}_{i}_{u}_{t}", copies * reward)
+                                        : -1
+                                )
+                                .ToArray()
+                    ),
+                ];
             z[i] = Variables('z', (node, t) => node.CanPull && t <= Budget ? node.Reward : null);
             x[i] = Variables('x', (node, _) => node.Exploit > 0 ? node.Exploit : null);
             int[][] waiting = Variables('s', (_, t) => t <= last ? 0 : null);
 
-            Constraint?[][] balance = [.. nodes.Select((node, u) => Enumerable.Range(0, Budget + 2).Select(t => waiting[u][t] < 0 ? null
-                : Program.Exactly($"enter_{i}_{u}_{t}", u == 0 && t == 1 ? 1 : 0).Add(z[i][u][t]).Add(x[i][u][t]).Add(waiting[u][t]).Add(waiting[u][t - 1], -1)).ToArray())];
+            Constraint?[][] balance =
+            [
+                .. nodes.Select(
+                    (node, u) =>
+                        Enumerable
+                            .Range(0, Budget + 2)
+                            .Select(t =>
+                                waiting[u][t] < 0
+                                    ? null
+                                    : Program
+                                        .Exactly($"enter_{i}_{u}_{t}", u == 0 && t == 1 ? 1 : 0)
+                                        .Add(z[i][u][t])
+                                        .Add(x[i][u][t])
+                                        .Add(waiting[u][t])
+                                        .Add(waiting[u][t - 1], -1)
+                            )
+                            .ToArray()
+                ),
+            ];
             for (int u = 0; u < nodes.Count; u++)
             {
                 for (int t = 1; t <= last; t++)
@@ -54,7 +88,8 @@ internal sealed class MabProgram
 
     public Marginals MarginalsOf(int arm, Solution solution)
     {
-        double[][] Values(int[][] variables) => Array.ConvertAll(variables, row => Array.ConvertAll(row, variable => solution[variable]));
+        double[][] Values(int[][] variables) =>
+            Array.ConvertAll(variables, row => Array.ConvertAll(row, variable => solution[variable]));
         return new(Values(z[arm]), Values(x[arm]));
     }
 }

@@ -1,8 +1,8 @@
 namespace Allot.Rounding.Bandits;
 
 /// <summary>
-/// A node of a strategy forest or strategy DAG, with the paper's time(·) and prob(·). A next state that has no child is one
-/// whose time is ∞: the arm is abandoned there.
+/// A node of a strategy forest or strategy DAG, with the paper's time(·) and prob(·). A next state that has no child is
+/// one whose time is ∞: the arm is abandoned there.
 /// </summary>
 internal sealed class StrategyNode(int armNode, ArmNode of, int time, bool exploits)
 {
@@ -26,8 +26,9 @@ internal sealed record Strategy(List<StrategyNode> Nodes)
     public StrategyNode Root => Nodes[0];
 
     /// <summary>
-    /// The last steps of a round of either decomposition. The nodes hold their chance of being reached; ε is the most of the strategy
-    /// that the marginals allow, and it is taken out of them. At least one marginal becomes exactly zero, so peeling ends.
+    /// The last steps of a round of either decomposition. The nodes hold their chance of being reached; ε is the most
+    /// of the strategy that the marginals allow, and it is taken out of them. At least one marginal becomes exactly
+    /// zero, so peeling ends.
     /// </summary>
     public Strategy TakeFrom(Marginals marginals)
     {

@@ -1,28 +1,64 @@
 namespace Allot.Rounding.Bandits;
 
-/// <summary>Strategies as columns of numbers with a row per node, so that a saved plan can be followed without the LP solver.</summary>
+/// <summary>
+/// Strategies as columns of numbers with a row per node, so that a saved plan can be followed without the LP solver.
+/// </summary>
 internal static class StrategyTables
 {
     public static (string, double[])[] Flatten(List<Strategy>[] strategies)
     {
-        (int Law, StrategyNode Node)[] rows = [.. strategies.SelectMany((arm, law) => arm.SelectMany(strategy => strategy.Nodes).Select(node => (law, node)))];
+        (int Law, StrategyNode Node)[] rows =
+        [
+            .. strategies.SelectMany(
+                (arm, law) => arm.SelectMany(strategy => strategy.Nodes).Select(node => (law, node))
+            ),
+        ];
         Dictionary<StrategyNode, int> numbers = rows.Index().ToDictionary(row => row.Item.Node, row => row.Index);
         double[] Column(Func<StrategyNode, double> value) => Array.ConvertAll(rows, row => value(row.Node));
         return
         [
-            ("law", PolicyRecipe.Numbers(rows.Select(row => row.Law))), ("state", Column(node => node.Of.State)), ("depth", Column(node => node.Of.Depth)),
-            ("endsPlay", Column(node => node.Of.EndsPlay ? 1 : 0)), ("exploits", Column(node => node.Exploits ? 1 : 0)), ("time", Column(node => node.Time)),
-            ("prob", Column(node => node.Prob)), ("childCount", Column(node => node.Children.Count)),
-            ("children", PolicyRecipe.Numbers(rows.SelectMany(row => row.Node.Children).Select(child => numbers[child]))),
+            ("law", PolicyRecipe.Numbers(rows.Select(row => row.Law))),
+            ("state", Column(node => node.Of.State)),
+            ("depth", Column(node => node.Of.Depth)),
+            ("endsPlay", Column(node => node.Of.EndsPlay ? 1 : 0)),
+            ("exploits", Column(node => node.Exploits ? 1 : 0)),
+            ("time", Column(node => node.Time)),
+            ("prob", Column(node => node.Prob)),
+            ("childCount", Column(node => node.Children.Count)),
+            (
+                "children",
+                PolicyRecipe.Numbers(rows.SelectMany(row => row.Node.Children).Select(child => numbers[child]))
+            ),
         ];
     }
 
     /// <summary>A node of depth 0 begins a new strategy.</summary>
     public static List<Strategy>[] Rebuild(PolicyRecipe recipe, int laws)
     {
-        int[] law = recipe.Whole("law"), state = recipe.Whole("state"), depth = recipe.Whole("depth"), time = recipe.Whole("time"), counts = recipe.Whole("childCount"), children = recipe.Whole("children");
-        double[] endsPlay = recipe["endsPlay"], exploits = recipe["exploits"], prob = recipe["prob"];
-        StrategyNode[] nodes = [.. law.Select((_, i) => new StrategyNode(-1, new(state[i], depth[i], true, endsPlay[i] > 0, 0, 0, []), time[i], exploits[i] > 0) { Prob = prob[i] })];
+        int[] law = recipe.Whole("law"),
+            state = recipe.Whole("state"),
+            depth = recipe.Whole("depth"),
+            time = recipe.Whole("time"),
+            counts = recipe.Whole("childCount"),
+            children = recipe.Whole("children");
+        double[] endsPlay = recipe["endsPlay"],
+            exploits = recipe["exploits"],
+            prob = recipe["prob"];
+        StrategyNode[] nodes =
+        [
+            .. law.Select(
+                (_, i) =>
+                    new StrategyNode(
+                        -1,
+                        new(state[i], depth[i], true, endsPlay[i] > 0, 0, 0, []),
+                        time[i],
+                        exploits[i] > 0
+                    )
+                    {
+                        Prob = prob[i],
+                    }
+            ),
+        ];
         List<Strategy>[] strategies = [.. Enumerable.Range(0, laws).Select(_ => new List<Strategy>())];
         for (int i = 0, firstChild = 0; i < nodes.Length; firstChild += counts[i++])
         {

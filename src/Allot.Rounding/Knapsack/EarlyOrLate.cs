@@ -1,13 +1,17 @@
 namespace Allot.Rounding.Knapsack;
 
-/// <summary>The algorithm for jobs that can be cancelled: a fair coin picks the early rewards or the late ones, where cancelling cannot help.</summary>
+/// <summary>
+/// The algorithm for jobs that can be cancelled: a fair coin picks the early rewards or the late ones, where cancelling
+/// cannot help.
+/// </summary>
 internal sealed class EarlyOrLate(StocKSmall early, StocKNoCancel late) : Policy
 {
     public const string Kind = "stock-cancel";
 
     public override PolicyRecipe Recipe => new(Kind, [.. early.Recipe.Tables, .. late.Recipe.Tables]);
 
-    public static EarlyOrLate Restore(PolicyRecipe recipe) => new(StocKSmall.Restore(recipe), StocKNoCancel.Restore(recipe));
+    public static EarlyOrLate Restore(PolicyRecipe recipe) =>
+        new(StocKSmall.Restore(recipe), StocKNoCancel.Restore(recipe));
 
     public override Player NewPlayer(Board board) => new Coin(board, early.NewPlayer(board), late.NewPlayer(board));
 

@@ -1,8 +1,9 @@
 namespace Allot.Rounding.Knapsack;
 
 /// <summary>
-/// A job in the paper's terms. S is its size, π(t) the chance that S = t, and R(t) the reward at that size. Sizes beyond the
-/// budget, and "never", count as large in every denominator. Rewards outside (<paramref name="above"/>, <paramref name="upTo"/>] are discarded.
+/// A job in the paper's terms. S is its size, π(t) the chance that S = t, and R(t) the reward at that size. Sizes
+/// beyond the budget, and "never", count as large in every denominator. Rewards outside (<paramref name="above"/>,
+/// <paramref name="upTo"/>] are discarded.
 /// </summary>
 internal sealed class Item(JobLaw job, double above, double upTo)
 {
@@ -13,10 +14,12 @@ internal sealed class Item(JobLaw job, double above, double upTo)
     /// <summary>The early version keeps the rewards of sizes up to B/2.</summary>
     public static Item[] Early(Instance instance) => Of(instance, 0, Math.Floor(instance.Budget / 2));
 
-    public static Item[] Late(Instance instance) => Of(instance, Math.Floor(instance.Budget / 2), Math.Floor(instance.Budget));
+    public static Item[] Late(Instance instance) =>
+        Of(instance, Math.Floor(instance.Budget / 2), Math.Floor(instance.Budget));
 
     /// <summary>Σ π(s)·R(s) over s ≤ <paramref name="size"/>. ER(t) is this at B − t.</summary>
-    public double RewardUpTo(double size) => job.RewardBefore(job.StagesWithin(Math.Clamp(size, above, upTo))) - job.RewardBefore(job.StagesWithin(above));
+    public double RewardUpTo(double size) =>
+        job.RewardBefore(job.StagesWithin(Math.Clamp(size, above, upTo))) - job.RewardBefore(job.StagesWithin(above));
 
     /// <summary>Pr[S ≥ <paramref name="size"/>].</summary>
     public double AtLeast(double size) => job.Reaches(job.StagesWithin(size - 1));
@@ -24,5 +27,6 @@ internal sealed class Item(JobLaw job, double above, double upTo)
     /// <summary>E[min(S, <paramref name="size"/>)].</summary>
     public double TruncatedMean(double size) => job.TimeUpTo(size);
 
-    private static Item[] Of(Instance instance, double above, double upTo) => [.. instance.Laws.Select(law => new Item((JobLaw)law, above, upTo))];
+    private static Item[] Of(Instance instance, double above, double upTo) =>
+        [.. instance.Laws.Select(law => new Item((JobLaw)law, above, upTo))];
 }

@@ -1,6 +1,9 @@
 namespace Allot.Rounding.Knapsack;
 
-/// <summary>For each law, values with probabilities that sum to at most 1. Law i owns the entries from First[i] up to First[i + 1].</summary>
+/// <summary>
+/// For each law, values with probabilities that sum to at most 1. Law i owns the entries from First[i] up to First[i +
+/// 1].
+/// </summary>
 internal sealed record Lotteries(int[] First, double[] Values, double[] Probabilities)
 {
     public static Lotteries Of(IEnumerable<IEnumerable<(double Value, double Probability)>> laws)
@@ -12,14 +15,22 @@ internal sealed record Lotteries(int[] First, double[] Values, double[] Probabil
             first.Add(entries.Count);
         }
 
-        return new([.. first], [.. entries.Select(entry => entry.Value)], [.. entries.Select(entry => entry.Probability)]);
+        return new(
+            [.. first],
+            [.. entries.Select(entry => entry.Value)],
+            [.. entries.Select(entry => entry.Probability)]
+        );
     }
 
-    public static Lotteries Restore(PolicyRecipe recipe, string name) => new(recipe.Whole(name + "First"), recipe[name], recipe[name + "Probability"]);
+    public static Lotteries Restore(PolicyRecipe recipe, string name) =>
+        new(recipe.Whole(name + "First"), recipe[name], recipe[name + "Probability"]);
 
-    public (string, double[])[] Tables(string name) => [(name + "First", PolicyRecipe.Numbers(First)), (name, Values), (name + "Probability", Probabilities)];
+    public (string, double[])[] Tables(string name) =>
+        [(name + "First", PolicyRecipe.Numbers(First)), (name, Values), (name + "Probability", Probabilities)];
 
-    /// <summary>Each value comes up with its probability divided by <paramref name="damping"/>; otherwise the answer is null.</summary>
+    /// <summary>
+    /// Each value comes up with its probability divided by <paramref name="damping"/>; otherwise the answer is null.
+    /// </summary>
     public double? Draw(int law, double uniform, double damping)
     {
         double rest = uniform * damping;

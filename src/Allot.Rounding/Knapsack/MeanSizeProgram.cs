@@ -1,6 +1,9 @@
 namespace Allot.Rounding.Knapsack;
 
-/// <summary>Dean, Goemans and Vondrák's LP: a fractional knapsack of mean truncated sizes in twice the budget. It knows nothing of cancelling.</summary>
+/// <summary>
+/// Dean, Goemans and Vondrák's LP: a fractional knapsack of mean truncated sizes in twice the budget. It knows nothing
+/// of cancelling.
+/// </summary>
 internal static class MeanSizeProgram
 {
     public static LinearProgram For(Item[] items, long budget)

@@ -11,10 +11,12 @@ internal sealed class StocKNoCancel(Lotteries startTimes, double damping) : Poli
 
     public override PolicyRecipe Recipe => new(Kind, [.. startTimes.Tables("start"), ("startDamping", [damping])]);
 
-    public static StocKNoCancel Restore(PolicyRecipe recipe) => new(Lotteries.Restore(recipe, "start"), recipe["startDamping"][0]);
+    public static StocKNoCancel Restore(PolicyRecipe recipe) =>
+        new(Lotteries.Restore(recipe, "start"), recipe["startDamping"][0]);
 
     /// <summary>Step 1: D_i, or null if the item is ignored.</summary>
-    public double? Deadline(Instance instance, int unit, ulong seed) => startTimes.Draw(instance.Units.Law[unit], Draws.Uniform(seed, unit), damping);
+    public double? Deadline(Instance instance, int unit, ulong seed) =>
+        startTimes.Draw(instance.Units.Law[unit], Draws.Uniform(seed, unit), damping);
 
     public override Player NewPlayer(Board board) => new ByDeadline(board, this);
 
@@ -37,9 +39,16 @@ internal sealed class StocKNoCancel(Lotteries startTimes, double damping) : Poli
 
         public override Move Choose()
         {
-            while (cursor < items.Count && (Board[items[cursor].Unit].Status != UnitStatus.Fresh || Board.Now > items[cursor].Deadline))
+            while (
+                cursor < items.Count
+                && (Board[items[cursor].Unit].Status != UnitStatus.Fresh || Board.Now > items[cursor].Deadline)
+            )
+            {
                 cursor++;
-            return cursor < items.Count ? new(items[cursor].Unit, Board.Remaining, "its drawn start time has not passed") : Move.None;
+            }
+            return cursor < items.Count
+                ? new(items[cursor].Unit, Board.Remaining, "its drawn start time has not passed")
+                : Move.None;
         }
     }
 }

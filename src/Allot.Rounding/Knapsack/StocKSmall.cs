@@ -1,16 +1,19 @@
 namespace Allot.Rounding.Knapsack;
 
 /// <summary>
-/// Algorithm StocK-Small. Each item is kept with probability 1/4 (1/8 in the compact form) and stopped as the LP would stop it.
-/// The coins for cancelling do not depend on the run, so they are tossed beforehand and give a cutoff.
+/// Algorithm StocK-Small. Each item is kept with probability 1/4 (1/8 in the compact form) and stopped as the LP would
+/// stop it. The coins for cancelling do not depend on the run, so they are tossed beforehand and give a cutoff.
 /// </summary>
 internal sealed class StocKSmall(Lotteries cutoffs, double damping) : Policy
 {
-    public const double PaperDamping = 4, CompactDamping = 8;
+    public const double PaperDamping = 4,
+        CompactDamping = 8;
 
-    public override PolicyRecipe Recipe => new("stock-small", [.. cutoffs.Tables("cutoff"), ("cutoffDamping", [damping])]);
+    public override PolicyRecipe Recipe =>
+        new("stock-small", [.. cutoffs.Tables("cutoff"), ("cutoffDamping", [damping])]);
 
-    public static StocKSmall Restore(PolicyRecipe recipe) => new(Lotteries.Restore(recipe, "cutoff"), recipe["cutoffDamping"][0]);
+    public static StocKSmall Restore(PolicyRecipe recipe) =>
+        new(Lotteries.Restore(recipe, "cutoff"), recipe["cutoffDamping"][0]);
 
     public override Player NewPlayer(Board board) => new InTurn(board, cutoffs, damping);
 
@@ -25,8 +28,17 @@ internal sealed class StocKSmall(Lotteries cutoffs, double damping) : Policy
         {
             for (; unit < Instance.Units.Count && Board.Remaining > 0; unit++)
             {
-                if (Board[unit].Status == UnitStatus.Fresh && cutoffs.Draw(Instance.Units.Law[unit], Draws.Uniform(seed, unit), damping) is > 0 and var cutoff)
-                    return new(unit, Math.Min(cutoff, Board.Remaining), "kept by the draw, with a cutoff drawn from the LP");
+                if (
+                    Board[unit].Status == UnitStatus.Fresh
+                    && cutoffs.Draw(Instance.Units.Law[unit], Draws.Uniform(seed, unit), damping) is > 0 and var cutoff
+                )
+                {
+                    return new(
+                        unit,
+                        Math.Min(cutoff, Board.Remaining),
+                        "kept by the draw, with a cutoff drawn from the LP"
+                    );
+                }
             }
 
             return Move.None;

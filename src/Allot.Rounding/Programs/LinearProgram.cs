@@ -1,6 +1,8 @@
 namespace Allot.Rounding.Programs;
 
-/// <summary>A maximisation over variables from zero up. It is plain data, so building and exporting it need no native code.</summary>
+/// <summary>
+/// A maximisation over variables from zero up. It is plain data, so building and exporting it need no native code.
+/// </summary>
 internal sealed class LinearProgram(string name)
 {
     public const int MostVariables = 400_000;
@@ -15,7 +17,13 @@ internal sealed class LinearProgram(string name)
     public void ExpectVariables(double count, string instead)
     {
         if (count > MostVariables)
-            throw new AllotException(FormattableString.Invariant($"{Name} would have over {MostVariables:N0} variables, which is its limit; use {instead}"));
+        {
+            throw new AllotException(
+                FormattableString.Invariant(
+                    $"{Name} would have over {MostVariables:N0} variables, which is its limit; use {instead}"
+                )
+            );
+        }
     }
 
     public int Variable(string variableName, double objective = 0)

@@ -12,7 +12,9 @@ internal static class MpsWriter
             Line($" {(row.IsEquality ? 'E' : 'L')} {row.Name}");
 
         writer.WriteLine("COLUMNS");
-        var byVariable = program.Rows.SelectMany(row => row.Terms.Select(term => (term.Variable, row.Name, term.Factor))).ToLookup(entry => entry.Variable);
+        var byVariable = program
+            .Rows.SelectMany(row => row.Terms.Select(term => (term.Variable, row.Name, term.Factor)))
+            .ToLookup(entry => entry.Variable);
         for (int variable = 0; variable < program.Variables.Count; variable++)
         {
             (string name, double objective) = program.Variables[variable];

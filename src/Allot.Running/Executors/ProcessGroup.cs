@@ -7,7 +7,12 @@ internal sealed class ProcessGroup
     private bool reaped;
 
     /// <summary><paramref name="exited"/> is called with the exit code, on another thread.</summary>
-    public ProcessGroup(IReadOnlyList<string> arguments, IReadOnlyList<string> environment, string log, Action<int> exited)
+    public ProcessGroup(
+        IReadOnlyList<string> arguments,
+        IReadOnlyList<string> environment,
+        string log,
+        Action<int> exited
+    )
     {
         File.OpenHandle(log, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite).Dispose();
         int output = Posix.OpenToAppend(log);

@@ -4,12 +4,16 @@ using System.Text;
 namespace Allot.Running.Executors;
 
 /// <summary>
-/// Runs each job as an srun step on the least busy node. The cutoff is enforced on the node, so it holds even if the runner or the
-/// node's slurmd dies. A step that ends without the wrapper's last line was lost with its node, which then gets no more work.
+/// Runs each job as an srun step on the least busy node. The cutoff is enforced on the node, so it holds even if the
+/// runner or the node's slurmd dies. A step that ends without the wrapper's last line was lost with its node, which
+/// then gets no more work.
 /// </summary>
 internal sealed class SlurmExecutor(SlurmAllocation allocation, Action<string> warn) : Executor
 {
-    /// <summary>Fixed text: the job's words arrive as arguments, and the shell never parses them. 'timeout' leads a process group of its own.</summary>
+    /// <summary>
+    /// Fixed text: the job's words arrive as arguments, and the shell never parses them. 'timeout' leads a process
+    /// group of its own.
+    /// </summary>
     private const string Wrapper = """
         limit=$1 grace=$2; shift 2
         timeout -k "$grace" "$limit" "$@" & group=$!
@@ -24,7 +28,8 @@ internal sealed class SlurmExecutor(SlurmAllocation allocation, Action<string> w
     private readonly Dictionary<string, int> nodeOfMark = [];
     private readonly HashSet<int> lostNodes = [];
 
-    public override int Capacity => lostNodes.Count == 0 ? int.MaxValue : Healthy.Sum(node => allocation.Nodes[node].Tasks);
+    public override int Capacity =>
+        lostNodes.Count == 0 ? int.MaxValue : Healthy.Sum(node => allocation.Nodes[node].Tasks);
 
     public override bool CanPause => false;
 
@@ -37,13 +42,31 @@ internal sealed class SlurmExecutor(SlurmAllocation allocation, Action<string> w
     /// <summary>Steps overlap because the placing is done here, and a lost step must not keep its CPUs.</summary>
     public override IReadOnlyList<string> Command(Launch launch)
     {
-        int node = nodeOfMark[launch.Mark] = Healthy.MinBy(node => nodeOfMark.Values.Count(busy => busy == node) / (double)allocation.Nodes[node].Tasks);
-        string Seconds(double seconds) => double.IsFinite(seconds) ? Math.Max(0.001, seconds).ToString("0.000", CultureInfo.InvariantCulture) : "0";
+        int node = nodeOfMark[launch.Mark] = Healthy.MinBy(node =>
+            nodeOfMark.Values.Count(busy => busy == node) / (double)allocation.Nodes[node].Tasks
+        );
+        string Seconds(double seconds) =>
+            double.IsFinite(seconds) ? Math.Max(0.001, seconds).ToString("0.000", CultureInfo.InvariantCulture) : "0";
         return
         [
-            "srun", "--nodes=1", "--ntasks=1", "--overlap", "--cpu-bind=none", "--mpi=none", "--export=ALL", "--input=none", "--quiet",
-            $"--nodelist={allocation.Nodes[node].Name}", $"--job-name=allot-{launch.Mark}",
-            "/bin/sh", "-c", Wrapper, "allot", Seconds(launch.Limit + base.Allowance(launch)), Seconds(launch.Grace), .. launch.Arguments,
+            "srun",
+            "--nodes=1",
+            "--ntasks=1",
+            "--overlap",
+            "--cpu-bind=none",
+            "--mpi=none",
+            "--export=ALL",
+            "--input=none",
+            "--quiet",
+            $"--nodelist={allocation.Nodes[node].Name}",
+            $"--job-name=allot-{launch.Mark}",
+            "/bin/sh",
+            "-c",
+            Wrapper,
+            "allot",
+            Seconds(launch.Limit + base.Allowance(launch)),
+            Seconds(launch.Grace),
+            .. launch.Arguments,
         ];
     }
 
@@ -61,8 +84,13 @@ internal sealed class SlurmExecutor(SlurmAllocation allocation, Action<string> w
 
     public override int EndLeftovers(string token)
     {
-        string[] steps = [.. SlurmAllocation.Ask("squeue", "--noheader", "--steps", "--jobs", allocation.JobId, "--format=%i %j")
-            .Where(line => line.Contains($" allot-{token}", StringComparison.Ordinal)).Select(line => line.Split(' ')[0])];
+        string[] steps =
+        [
+            .. SlurmAllocation
+                .Ask("squeue", "--noheader", "--steps", "--jobs", allocation.JobId, "--format=%i %j")
+                .Where(line => line.Contains($" allot-{token}", StringComparison.Ordinal))
+                .Select(line => line.Split(' ')[0]),
+        ];
         try
         {
             if (steps.Length > 0)

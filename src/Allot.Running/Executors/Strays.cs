@@ -2,10 +2,14 @@ using System.Text;
 
 namespace Allot.Running.Executors;
 
-/// <summary>A process id with its boot and start time. Together they name one process for all time; the id alone is reused.</summary>
+/// <summary>
+/// A process id with its boot and start time. Together they name one process for all time; the id alone is reused.
+/// </summary>
 internal readonly record struct ProcessId(int Pid, string Birth)
 {
-    private static readonly string Boot = Encoding.ASCII.GetString(Posix.TryReadAll("/proc/sys/kernel/random/boot_id")).Trim();
+    private static readonly string Boot = Encoding
+        .ASCII.GetString(Posix.TryReadAll("/proc/sys/kernel/random/boot_id"))
+        .Trim();
 
     public bool IsStillTheSame => Birth.Length > 0 && Of(Pid) == this;
 
@@ -14,18 +18,27 @@ internal readonly record struct ProcessId(int Pid, string Birth)
     {
         // The start time is the twentieth field after the name, which may itself hold spaces and brackets.
         string stat = Encoding.UTF8.GetString(Posix.TryReadAll($"/proc/{pid}/stat"));
-        return new(pid, stat[(stat.LastIndexOf(')') + 1)..].Split(' ') is { Length: > 20 } fields ? $"{Boot}/{fields[20]}" : "");
+        return new(
+            pid,
+            stat[(stat.LastIndexOf(')') + 1)..].Split(' ') is { Length: > 20 } fields ? $"{Boot}/{fields[20]}" : ""
+        );
     }
 }
 
-/// <summary>Finds processes that left their job's group, or outlived a crashed runner, by the mark that they inherit in their environment.</summary>
+/// <summary>
+/// Finds processes that left their job's group, or outlived a crashed runner, by the mark that they inherit in their
+/// environment.
+/// </summary>
 internal static class Strays
 {
     public const string Variable = "ALLOT_MARK";
 
     public static string Mark(string token, int launch) => $"{token}:{launch}";
 
-    /// <summary>Kills every process marked with <paramref name="token"/> whose launch is not in <paramref name="spared"/>, and returns how many there were.</summary>
+    /// <summary>
+    /// Kills every process marked with <paramref name="token"/> whose launch is not in <paramref name="spared"/>, and
+    /// returns how many there were.
+    /// </summary>
     public static int Kill(string token, IReadOnlySet<int>? spared = null)
     {
         if (!OperatingSystem.IsLinux())
@@ -40,8 +53,13 @@ internal static class Strays
             if (environment.IndexOf(mark) is not (>= 0 and var at))
                 continue;
             ReadOnlySpan<byte> rest = environment[(at + mark.Length)..];
-            if (int.TryParse(rest[..Math.Max(0, rest.IndexOf((byte)0))], out int launch) && spared?.Contains(launch) == true)
+            if (
+                int.TryParse(rest[..Math.Max(0, rest.IndexOf((byte)0))], out int launch)
+                && spared?.Contains(launch) == true
+            )
+            {
                 continue;
+            }
             Posix.Signal(pid, Posix.Kill);
             found++;
         }

@@ -8,8 +8,9 @@ using Allot.Running.Executors;
 namespace Allot.Running.Journals;
 
 /// <summary>
-/// An append-only file of JSON records, one to a line after its checksum. Each checksum is seeded by the one before, so a changed
-/// or missing line shows. A last line that was cut short never counted, and is dropped. The operating system holds the lock.
+/// An append-only file of JSON records, one to a line after its checksum. Each checksum is seeded by the one before, so
+/// a changed or missing line shows. A last line that was cut short never counted, and is dropped. The operating system
+/// holds the lock.
 /// </summary>
 internal sealed class JournalFile : IDisposable
 {
@@ -24,7 +25,10 @@ internal sealed class JournalFile : IDisposable
         (Path, stream) = (path, Lock(path, mustExist, patience));
         try
         {
-            byte[] bytes = stream.Length < Array.MaxLength ? new byte[stream.Length] : throw new AllotException($"{path}: too large to be a journal");
+            byte[] bytes =
+                stream.Length < Array.MaxLength
+                    ? new byte[stream.Length]
+                    : throw new AllotException($"{path}: too large to be a journal");
             stream.ReadExactly(bytes);
             ReadRecords(bytes);
         }
@@ -42,9 +46,12 @@ internal sealed class JournalFile : IDisposable
 
     private static ReadOnlySpan<byte> Opening => " {\"type\":\"journal\""u8;
 
-    public static string Hash(ReadOnlySpan<byte> bytes) => XxHash64.HashToUInt64(bytes).ToString("x16", CultureInfo.InvariantCulture);
+    public static string Hash(ReadOnlySpan<byte> bytes) =>
+        XxHash64.HashToUInt64(bytes).ToString("x16", CultureInfo.InvariantCulture);
 
-    /// <summary>The record survives the end of this process at once, and a loss of power after <see cref="Sync"/>.</summary>
+    /// <summary>
+    /// The record survives the end of this process at once, and a loss of power after <see cref="Sync"/>.
+    /// </summary>
     public void Append(string type, Action<Utf8JsonWriter> writeFields)
     {
         var line = new ArrayBufferWriter<byte>();
@@ -90,8 +97,13 @@ internal sealed class JournalFile : IDisposable
         }
         catch (Exception failure) when (failure is IOException or ArgumentOutOfRangeException)
         {
-            string cause = failure is IOException ? failure.Message.Split(" : ")[0] : "The file is as large as it may be";
-            throw new IOException($"{Path}: cannot write to the journal: {cause}. What it held is safe; make room, and give the same command again", failure);
+            string cause =
+                failure is IOException ? failure.Message.Split(" : ")[0] : "The file is as large as it may be";
+            throw new IOException(
+                $"{Path}: cannot write to the journal: {cause}. What it held is safe; "
+                    + $"make room, and give the same command again",
+                failure
+            );
         }
     }
 
@@ -101,18 +113,26 @@ internal sealed class JournalFile : IDisposable
         foreach (byte letter in start[..Math.Min(start.Length, ChecksumLength)])
             start = char.IsAsciiHexDigitLower((char)letter) ? start[1..] : "?"u8;
         if (!Opening.StartsWith(start))
-            throw new AllotException($"{Path}: this is not a journal, and was left as it is; name a new file with --journal");
+        {
+            throw new AllotException(
+                $"{Path}: this is not a journal, and was left as it is; name a new file with --journal"
+            );
+        }
 
         for (int end; (end = bytes.AsSpan((int)length).IndexOf((byte)'\n')) >= 0; length += end + 1)
         {
-            ReadOnlyMemory<byte> line = bytes.AsMemory((int)length, end), record = line[Math.Min(end, ChecksumLength + 1)..];
+            ReadOnlyMemory<byte> line = bytes.AsMemory((int)length, end),
+                record = line[Math.Min(end, ChecksumLength + 1)..];
             ulong expected = XxHash64.HashToUInt64(record.Span.TrimEnd((byte)'\r'), (long)checksum);
             if (!line.Span.StartsWith(Encoding.ASCII.GetBytes(expected.ToString("x16", CultureInfo.InvariantCulture))))
             {
                 // A loss of power can leave zeros where the last, unsynced write should have gone.
                 if (line.Span.Contains((byte)0) && length + end + 1 == bytes.Length)
                     return;
-                throw new AllotException($"{Path}, line {Records.Count + 1}: the journal is damaged here, and was left as it is; to go on from before the damage, keep a copy and delete this line and the rest");
+                throw new AllotException(
+                    $"{Path}, line {Records.Count + 1}: the journal is damaged here, and was left as it "
+                        + $"is; to go on from before the damage, keep a copy and delete this line and the rest"
+                );
             }
 
             Records.Add(record);
@@ -126,19 +146,31 @@ internal sealed class JournalFile : IDisposable
         {
             try
             {
-                return new(path, mustExist ? FileMode.Open : FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0);
+                return new(
+                    path,
+                    mustExist ? FileMode.Open : FileMode.OpenOrCreate,
+                    FileAccess.ReadWrite,
+                    FileShare.None,
+                    0
+                );
             }
             catch (IOException failure) when (failure.HResult is 11 or 35 or unchecked((int)0x80070020))
             {
                 // EWOULDBLOCK on Linux and macOS, and a sharing violation on Windows.
                 if (Stopwatch.GetElapsedTime(since) > patience)
-                    throw new AllotException($"{path}: the journal is in use by another allot process; wait for that to end, or name another journal");
+                {
+                    throw new AllotException(
+                        $"{path}: the journal is in use by another allot process; "
+                            + $"wait for that to end, or name another journal"
+                    );
+                }
             }
             catch (FileNotFoundException)
             {
                 throw new AllotException($"{path}: no such journal; begin one with: allot next PLAN --journal {path}");
             }
-            catch (Exception failure) when (failure is DirectoryNotFoundException or UnauthorizedAccessException or ArgumentException)
+            catch (Exception failure)
+                when (failure is DirectoryNotFoundException or UnauthorizedAccessException or ArgumentException)
             {
                 throw new AllotException($"{path}: the journal cannot be opened: {failure.Message}");
             }

@@ -5,18 +5,28 @@ using Allot.Running.Executors;
 namespace Allot.Running.Journals;
 
 /// <summary>One told result, with times counted from the start of the journal.</summary>
-internal sealed record ToldResult(Decision Decision, RunResult Result, double End, double Earned, string? Group, double WholeDuration, double? ReportedReward);
+internal sealed record ToldResult(
+    Decision Decision,
+    RunResult Result,
+    double End,
+    double Earned,
+    string? Group,
+    double WholeDuration,
+    double? ReportedReward
+);
 
 /// <summary>
-/// An episode that writes what it does to a journal, if it has one, and picks up from what the journal holds. Replay repeats the
-/// recorded moves rather than asking the policy, so a journal means the same to every release. docs/files.md lists the records.
+/// An episode that writes what it does to a journal, if it has one, and picks up from what the journal holds. Replay
+/// repeats the recorded moves rather than asking the policy, so a journal means the same to every release.
+/// docs/files.md lists the records.
 /// </summary>
 internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, PolicyRecipe, Policy> restore)
 {
     public const int Version = 1;
     private readonly HashSet<int> mayGoOn = [];
     private Episode? episode;
-    private double spentBefore, earnedBefore;
+    private double spentBefore,
+        earnedBefore;
     private int recorded;
 
     public bool HasBegun => episode is not null;
@@ -24,7 +34,11 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
     /// <summary>The hash of the plan that it began with, and of the work in that plan whatever its budget.</summary>
     public (string Plan, string Work) Hashes { get; private set; }
 
-    public Plan Plan { get => field ?? throw new InvalidOperationException("The episode has not begun."); private set; }
+    public Plan Plan
+    {
+        get => field ?? throw new InvalidOperationException("The episode has not begun.");
+        private set;
+    }
 
     /// <summary>The plan that it began with, before any top-up.</summary>
     public Plan? FirstPlan { get; private set; }
@@ -51,7 +65,11 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
     /// <summary>The latest runner and the processes that it started, which a crash may have left behind.</summary>
     public (string Token, List<ProcessId> Processes)? LastRunner { get; private set; }
 
-    private Episode Episode => episode ?? throw new AllotException($"{journal?.Path}: the journal is empty; begin with: allot next PLAN --journal {journal?.Path}");
+    private Episode Episode =>
+        episode
+        ?? throw new AllotException(
+            $"{journal?.Path}: the journal is empty; begin with: allot next PLAN --journal {journal?.Path}"
+        );
 
     public JournaledEpisode Replay()
     {
@@ -160,16 +178,27 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
     public void NoteRunner(string token) => journal?.Append("runner", writer => writer.WriteString("token", token));
 
     public void NoteProcess(ProcessId process) => journal?.Append("process", writer =>
-    {
-        writer.WriteNumber("pid", process.Pid);
-        writer.WriteString("birth", process.Birth);
-    });
+        {
+            writer.WriteNumber("pid", process.Pid);
+            writer.WriteString("birth", process.Birth);
+        });
 
-    /// <summary>Adds the results that no earlier run has. A job that was stopped and taken up again is one run, as long as it got.</summary>
+    /// <summary>
+    /// Adds the results that no earlier run has. A job that was stopped and taken up again is one run, as long as it
+    /// got.
+    /// </summary>
     public void RecordTo(HistoryAppender history)
     {
-        history.Append([.. Results.Skip(recorded).GroupBy(told => (told.Decision.Name, told.Decision.Copy), (_, tries) => tries.Last())
-            .Select(told => new PastRun(told.Decision.Name, told.WholeDuration, told.Result.Status) { Group = told.Group, Reward = told.ReportedReward })]);
+        history.Append([
+            .. Results
+                .Skip(recorded)
+                .GroupBy(told => (told.Decision.Name, told.Decision.Copy), (_, tries) => tries.Last())
+                .Select(told => new PastRun(told.Decision.Name, told.WholeDuration, told.Result.Status)
+                {
+                    Group = told.Group,
+                    Reward = told.ReportedReward,
+                }),
+        ]);
         journal?.Append("recorded", writer => writer.WriteNumber("results", recorded = Results.Count));
         Sync();
     }
@@ -189,15 +218,35 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
                 Follow(StoredPlan(), null, []);
                 break;
             case "top-up":
-                Follow(StoredPlan(), Number("budget"), [.. record.GetProperty("units").EnumerateArray().Select(unit => new Origin(
-                    unit.GetProperty("name").GetString()!, unit.GetProperty("copy").GetInt32(), unit.TryGetProperty("loss", out JsonElement loss) ? loss.GetDouble() : null))]);
+                Follow(
+                    StoredPlan(),
+                    Number("budget"),
+                    [
+                        .. record
+                            .GetProperty("units")
+                            .EnumerateArray()
+                            .Select(unit => new Origin(
+                                unit.GetProperty("name").GetString()!,
+                                unit.GetProperty("copy").GetInt32(),
+                                unit.TryGetProperty("loss", out JsonElement loss) ? loss.GetDouble() : null
+                            )),
+                    ]
+                );
                 break;
             case "run" or "exploit":
                 Episode.AdvanceTo(Number("at"));
-                Episode.Assign((int)Number("worker"), new((int)Number("unit"), Number("limit"), Text("reason"), Text("type") == "exploit"));
+                Episode.Assign(
+                    (int)Number("worker"),
+                    new((int)Number("unit"), Number("limit"), Text("reason"), Text("type") == "exploit")
+                );
                 break;
             case "result":
-                Record((int)Number("id"), ResultJson.Read(record), record.TryGetProperty("at", out JsonElement end) ? end.GetDouble() : null, record.TryGetProperty("reported", out _));
+                Record(
+                    (int)Number("id"),
+                    ResultJson.Read(record),
+                    record.TryGetProperty("at", out JsonElement end) ? end.GetDouble() : null,
+                    record.TryGetProperty("reported", out _)
+                );
                 break;
             case "clock":
                 Episode.AdvanceTo(Number("at"));
@@ -216,7 +265,10 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
         }
     }
 
-    /// <summary>Only a reward that the job <paramref name="reported"/> itself belongs in a history; the model's includes its weight.</summary>
+    /// <summary>
+    /// Only a reward that the job <paramref name="reported"/> itself belongs in a history; the model's includes its
+    /// weight.
+    /// </summary>
     private RunResult? Record(int id, RunResult result, double? end, bool reported)
     {
         (double before, Decision decision, Instance instance) = (Episode.Reward, Episode.Find(id), Plan.Instance);
@@ -226,9 +278,20 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
             mayGoOn.Add(decision.Unit);
         else
             mayGoOn.Remove(decision.Unit);
-        double duration = complete.Duration!.Value, progress = instance.Interrupt == Interrupt.Pause ? decision.Before.Age : 0;
+        double duration = complete.Duration!.Value,
+            progress = instance.Interrupt == Interrupt.Pause ? decision.Before.Age : 0;
         string? group = instance.HasJobs ? instance.Model.Jobs[instance.Units.Item[decision.Unit]].Group : null;
-        Results.Add(new(decision, complete, spentBefore + (end ?? decision.Start + duration), Episode.Reward > before ? complete.Reward!.Value : 0, group, progress + duration, reported ? result.Reward : null));
+        Results.Add(
+            new(
+                decision,
+                complete,
+                spentBefore + (end ?? decision.Start + duration),
+                Episode.Reward > before ? complete.Reward!.Value : 0,
+                group,
+                progress + duration,
+                reported ? result.Reward : null
+            )
+        );
         return complete;
     }
 
@@ -236,8 +299,18 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
     {
         int lastId = episode?.LastId ?? 0;
         if (episode is not null)
-            (spentBefore, earnedBefore) = (Spent, Results.Where(told => told.Decision.Action == DecisionKind.Run).Sum(told => told.Earned));
-        (Plan, Budget, Predicted, episode) = (plan, totalBudget ?? plan.Model.Budget, earnedBefore + plan.Value, plan.Start());
+        {
+            (spentBefore, earnedBefore) = (
+                Spent,
+                Results.Where(told => told.Decision.Action == DecisionKind.Run).Sum(told => told.Earned)
+            );
+        }
+        (Plan, Budget, Predicted, episode) = (
+            plan,
+            totalBudget ?? plan.Model.Budget,
+            earnedBefore + plan.Value,
+            plan.Start()
+        );
         (episode.IdOffset, FirstPlan) = (lastId, FirstPlan ?? plan);
         mayGoOn.Clear();
         if (origins.Length == 0)

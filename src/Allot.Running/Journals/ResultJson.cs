@@ -2,10 +2,25 @@ using System.Text.Json;
 
 namespace Allot.Running.Journals;
 
-/// <summary>A result as JSON, the same in journals, in the stream of 'next --stream' and in the file through which a job reports.</summary>
+/// <summary>
+/// A result as JSON, the same in journals, in the stream of 'next --stream' and in the file through which a job
+/// reports.
+/// </summary>
 internal static class ResultJson
 {
-    private static readonly string[] Keys = ["status", "duration", "reward", "state", "value", "id", "type", "at", "worker", "reported"];
+    private static readonly string[] Keys =
+    [
+        "status",
+        "duration",
+        "reward",
+        "state",
+        "value",
+        "id",
+        "type",
+        "at",
+        "worker",
+        "reported",
+    ];
 
     public static void Write(Utf8JsonWriter writer, RunResult result)
     {
@@ -39,7 +54,9 @@ internal static class ResultJson
     }
 
     /// <summary>A number, with NaN for a run that diverged.</summary>
-    public static double Metric(string text) => text.Trim().TrimStart('+', '-').ToLowerInvariant() is "nan" or "inf" or "infinity" ? double.NaN
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? (double.IsFinite(value) ? value : double.NaN)
+    public static double Metric(string text) =>
+        text.Trim().TrimStart('+', '-').ToLowerInvariant() is "nan" or "inf" or "infinity" ? double.NaN
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? (double.IsFinite(value) ? value : double.NaN)
         : throw new AllotException($"the value '{text}' is not a number; write NaN for a diverged run");
 }

@@ -1,12 +1,22 @@
 namespace Allot.Running.Journals;
 
-/// <summary>Tells whether a command that resumes a journal is about the same work. The budget and the workers may change.</summary>
+/// <summary>
+/// Tells whether a command that resumes a journal is about the same work. The budget and the workers may change.
+/// </summary>
 internal static class WorkIdentity
 {
-    /// <summary>Fitted jobs count by name alone, since the history may have grown by the very run that is being resumed.</summary>
+    /// <summary>
+    /// Fitted jobs count by name alone, since the history may have grown by the very run that is being resumed.
+    /// </summary>
     public static string Of(Model model, bool isFitted)
     {
-        Model work = model with { Budget = 0, Workers = 1, InSeconds = false, Jobs = isFitted ? [.. model.Jobs.Select(job => job with { Outcomes = [], Group = null })] : model.Jobs };
+        Model work = model with
+        {
+            Budget = 0,
+            Workers = 1,
+            InSeconds = false,
+            Jobs = isFitted ? [.. model.Jobs.Select(job => job with { Outcomes = [], Group = null })] : model.Jobs,
+        };
         using var text = new MemoryStream();
         JsonFile.Write(text, indented: false, writer => ModelWriter.Write(writer, work));
         return JournalFile.Hash(text.GetBuffer().AsSpan(0, (int)text.Length));

@@ -1,6 +1,8 @@
 namespace Allot.Backtests;
 
-/// <summary>What a plan earned on real runs, beside what it expected and what the usual rules earned on the same runs.</summary>
+/// <summary>
+/// What a plan earned on real runs, beside what it expected and what the usual rules earned on the same runs.
+/// </summary>
 internal sealed record BacktestResult(double Reward, double Predicted, IReadOnlyList<Baseline> Baselines)
 {
     public Plan? Plan { get; init; }

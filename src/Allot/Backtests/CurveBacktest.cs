@@ -3,7 +3,10 @@ using Allot.Simulation;
 
 namespace Allot.Backtests;
 
-/// <summary>Replays a tuning plan on seeded sets of real learning curves. Regret is the best loss found less the best anywhere in the set.</summary>
+/// <summary>
+/// Replays a tuning plan on seeded sets of real learning curves. Regret is the best loss found less the best anywhere
+/// in the set.
+/// </summary>
 internal static class CurveBacktest
 {
     private const int Sets = 1000;
@@ -11,13 +14,24 @@ internal static class CurveBacktest
     public static BacktestResult Run(Plan plan, LearningCurves actual)
     {
         Instance instance = plan.Instance;
-        int candidates = instance.Units.Count, picks = Math.Min(instance.Exploits, candidates);
+        int candidates = instance.Units.Count,
+            picks = Math.Min(instance.Exploits, candidates);
         if (candidates > actual.Best.Length)
-            throw new AllotException($"--candidates {candidates} is more than the {actual.Best.Length} trials in the actual runs; lower it");
+        {
+            throw new AllotException(
+                $"--candidates {candidates} is more than the {actual.Best.Length} trials in the actual runs; lower it"
+            );
+        }
 
         // Finding nothing finite counts as finding the worst trial's result.
         double worst = actual.Best.Select(best => best[^1]).Where(double.IsFinite).Max();
-        double Top(IEnumerable<double> losses) => losses.Select(loss => Math.Min(loss, worst)).Concat(Enumerable.Repeat(worst, picks)).Order().Take(picks).Average();
+        double Top(IEnumerable<double> losses) =>
+            losses
+                .Select(loss => Math.Min(loss, worst))
+                .Concat(Enumerable.Repeat(worst, picks))
+                .Order()
+                .Take(picks)
+                .Average();
 
         var driver = new Driver(instance, plan.Strategy);
         double[] regrets = new double[1 + TuningRules.All.Length];
@@ -38,7 +52,16 @@ internal static class CurveBacktest
             }
         }
 
-        return new(reward, plan.Value, [.. TuningRules.All.Select((rule, i) => new Baseline(rule.Key, rule.Label, regrets[i + 1]))]) { Plan = plan, Regret = regrets[0], Rounds = Sets };
+        return new(
+            reward,
+            plan.Value,
+            [.. TuningRules.All.Select((rule, i) => new Baseline(rule.Key, rule.Label, regrets[i + 1]))]
+        )
+        {
+            Plan = plan,
+            Regret = regrets[0],
+            Rounds = Sets,
+        };
     }
 
     private sealed class CurveWorld(LearningCurves actual, double[][] curves) : World

@@ -3,7 +3,9 @@ using Allot.Simulation;
 
 namespace Allot.Backtests;
 
-/// <summary>Real runs as a world. Only their names and groups reach the plan; a run that timed out never finishes here.</summary>
+/// <summary>
+/// Real runs as a world. Only their names and groups reach the plan; a run that timed out never finishes here.
+/// </summary>
 internal sealed class Replay : World
 {
     private const int Shuffles = 200;
@@ -15,26 +17,55 @@ internal sealed class Replay : World
     {
         this.instance = instance;
         ILookup<string, PastRun> byName = actual.ToLookup(run => run.Job);
-        truth = [.. work.SelectMany((item, i) => byName[item.Name].Take(instance.Units.FirstOfItem[i + 1] - instance.Units.FirstOfItem[i])
-            .Select(run => (run, run.Status == RunStatus.Timeout ? Outcome.Never : run.Duration, item.Weight * run.Earned(instance.Model.RewardsFailure))))];
+        truth =
+        [
+            .. work.SelectMany(
+                (item, i) =>
+                    byName[item.Name]
+                        .Take(instance.Units.FirstOfItem[i + 1] - instance.Units.FirstOfItem[i])
+                        .Select(run =>
+                            (
+                                run,
+                                run.Status == RunStatus.Timeout ? Outcome.Never : run.Duration,
+                                item.Weight * run.Earned(instance.Model.RewardsFailure)
+                            )
+                        )
+            ),
+        ];
     }
 
-    /// <summary>The jobs of <paramref name="actual"/>, a copy for each row, with the groups and weights of <paramref name="listed"/>.</summary>
+    /// <summary>
+    /// The jobs of <paramref name="actual"/>, a copy for each row, with the groups and weights of
+    /// <paramref name="listed"/>.
+    /// </summary>
     public static List<WorkItem> WorkOf(IReadOnlyList<PastRun> actual, IReadOnlyList<WorkItem>? listed)
     {
         Dictionary<string, WorkItem> known = listed?.ToDictionary(item => item.Name) ?? [];
-        return [.. actual.GroupBy(run => run.Job).Select(runs => new WorkItem(runs.Key)
-        {
-            Count = runs.Count(),
-            Group = known.GetValueOrDefault(runs.Key)?.Group ?? runs.First().Group,
-            Weight = known.GetValueOrDefault(runs.Key)?.Weight ?? 1,
-        })];
+        return
+        [
+            .. actual
+                .GroupBy(run => run.Job)
+                .Select(runs => new WorkItem(runs.Key)
+                {
+                    Count = runs.Count(),
+                    Group = known.GetValueOrDefault(runs.Key)?.Group ?? runs.First().Group,
+                    Weight = known.GetValueOrDefault(runs.Key)?.Weight ?? 1,
+                }),
+        ];
     }
 
     public override Observation Play(Board board, int unit, double limit)
     {
         Observation seen = board.RunOf(unit, limit, truth[unit].Duration, truth[unit].Reward);
-        timeline?.Add(new(truth[unit].Run.Job, board.Now, seen.Duration, seen.Reward, seen.Next == Observation.Stopped ? RunStatus.Timeout : truth[unit].Run.Status));
+        timeline?.Add(
+            new(
+                truth[unit].Run.Job,
+                board.Now,
+                seen.Duration,
+                seen.Reward,
+                seen.Next == Observation.Stopped ? RunStatus.Timeout : truth[unit].Run.Status
+            )
+        );
         return seen;
     }
 
@@ -51,24 +82,55 @@ internal sealed class Replay : World
         List<Baseline> baselines = [];
         if (instance.Model.RewardsFailure)
         {
-            var (time, runs, lastFailed) = (new Dictionary<string, double>(), new Dictionary<string, int>(), new Dictionary<string, int>());
+            var (time, runs, lastFailed) = (
+                new Dictionary<string, double>(),
+                new Dictionary<string, int>(),
+                new Dictionary<string, int>()
+            );
             for (int i = 0; i < history.Count; i++)
             {
                 string job = history[i].Job;
-                (time[job], runs[job]) = (time.GetValueOrDefault(job) + history[i].Duration, runs.GetValueOrDefault(job) + 1);
+                (time[job], runs[job]) = (
+                    time.GetValueOrDefault(job) + history[i].Duration,
+                    runs.GetValueOrDefault(job) + 1
+                );
                 if (history[i].Status == RunStatus.Failed)
                     lastFailed[job] = i + 1;
             }
 
             double typical = history.Average(run => run.Duration);
             baselines.Add(new("random", "random order", Shuffled(double.MaxValue, seed)));
-            baselines.Add(new("shortestFirst", "shortest first", Sorted(seed, run => runs.TryGetValue(run.Run.Job, out int count) ? time[run.Run.Job] / count : typical)));
-            baselines.Add(new("recentlyFailedFirst", "most recently failed first", Sorted(seed, run => -lastFailed.GetValueOrDefault(run.Run.Job))));
+            baselines.Add(
+                new(
+                    "shortestFirst",
+                    "shortest first",
+                    Sorted(seed, run =>
+                        runs.TryGetValue(run.Run.Job, out int count) ? time[run.Run.Job] / count : typical
+                    )
+                )
+            );
+            baselines.Add(
+                new(
+                    "recentlyFailedFirst",
+                    "most recently failed first",
+                    Sorted(seed, run => -lastFailed.GetValueOrDefault(run.Run.Job))
+                )
+            );
         }
 
-        double original = history.Where(run => run.Status == RunStatus.Timeout).Select(run => run.Duration).DefaultIfEmpty(double.MaxValue).Max();
+        double original = history
+            .Where(run => run.Status == RunStatus.Timeout)
+            .Select(run => run.Duration)
+            .DefaultIfEmpty(double.MaxValue)
+            .Max();
         baselines.Add(new("originalTimeout", "random order, the history's own timeout", Shuffled(original, seed)));
-        baselines.Add(new("tunedTimeout", "random order, the best single timeout on the history", Shuffled(TunedTimeout(history), seed)));
+        baselines.Add(
+            new(
+                "tunedTimeout",
+                "random order, the best single timeout on the history",
+                Shuffled(TunedTimeout(history), seed)
+            )
+        );
         baselines.Add(new("greedy", "greedy: best mean rate first, no timeout", Follow(new GreedyPolicy(), seed)));
         baselines.Add(new("hindsight", "hindsight: knowing every run beforehand", Hindsight()));
         return baselines;
@@ -81,7 +143,11 @@ internal sealed class Replay : World
         (double reward, double time, double most, double best, int longer) = (0, 0, -1, double.MaxValue, history.Count);
         foreach (PastRun run in history.OrderBy(run => run.Duration))
         {
-            (reward, time, longer) = (reward + run.Earned(instance.Model.RewardsFailure), time + run.Duration, longer - 1);
+            (reward, time, longer) = (
+                reward + run.Earned(instance.Model.RewardsFailure),
+                time + run.Duration,
+                longer - 1
+            );
             double earns = reward * Math.Min(1, budget / Math.Max(1e-200, time + (longer * run.Duration)));
             if (earns > most)
                 (most, best) = (earns, run.Duration);
@@ -93,7 +159,9 @@ internal sealed class Replay : World
     private double Shuffled(double timeout, long seed)
     {
         var driver = new Driver(instance, new RandomPolicy(instance, timeout));
-        return Enumerable.Range(0, Math.Clamp(2_000_000 / truth.Length, 4, Shuffles)).Average(shuffle => driver.Run(this, Draws.Mix((ulong)seed, shuffle)));
+        return Enumerable
+            .Range(0, Math.Clamp(2_000_000 / truth.Length, 4, Shuffles))
+            .Average(shuffle => driver.Run(this, Draws.Mix((ulong)seed, shuffle)));
     }
 
     /// <summary>Lowest key first with no timeout; ties fall at random.</summary>
@@ -104,9 +172,22 @@ internal sealed class Replay : World
         return Follow(new ListPolicy([.. units.OrderBy(unit => key(truth[unit]))], _ => 0), seed);
     }
 
-    /// <summary>Best true reward rate first, skipping what cannot fit. With equal rewards on one worker nothing does better.</summary>
-    private double Hindsight() => Follow(new ListPolicy(
-        [.. Enumerable.Range(0, truth.Length).Where(unit => truth[unit].Reward > 0).OrderBy(unit => truth[unit].Duration / truth[unit].Reward)], unit => truth[unit].Duration), 0);
+    /// <summary>
+    /// Best true reward rate first, skipping what cannot fit. With equal rewards on one worker nothing does better.
+    /// </summary>
+    private double Hindsight() =>
+        Follow(
+            new ListPolicy(
+                [
+                    .. Enumerable
+                        .Range(0, truth.Length)
+                        .Where(unit => truth[unit].Reward > 0)
+                        .OrderBy(unit => truth[unit].Duration / truth[unit].Reward),
+                ],
+                unit => truth[unit].Duration
+            ),
+            0
+        );
 
     /// <summary>Like the random order, it starts nothing once the budget is gone.</summary>
     private sealed class ListPolicy(int[] order, Func<int, double> needs) : Policy
@@ -121,9 +202,16 @@ internal sealed class Replay : World
 
             public override Move Choose()
             {
-                while (cursor < order.Length && (Board[order[cursor]].Status != UnitStatus.Fresh || needs(order[cursor]) > Board.Left))
+                while (
+                    cursor < order.Length
+                    && (Board[order[cursor]].Status != UnitStatus.Fresh || needs(order[cursor]) > Board.Left)
+                )
+                {
                     cursor++;
-                return cursor < order.Length && Board.Remaining > 0 ? new(order[cursor], Board.Remaining, "") : Move.None;
+                }
+                return cursor < order.Length && Board.Remaining > 0
+                    ? new(order[cursor], Board.Remaining, "")
+                    : Move.None;
             }
         }
     }

@@ -1,6 +1,9 @@
 namespace Allot.Backtests;
 
-/// <summary>The usual ways to share out training steps, as baselines. They resume trials for free, and spend what is left over on the best.</summary>
+/// <summary>
+/// The usual ways to share out training steps, as baselines. They resume trials for free, and spend what is left over
+/// on the best.
+/// </summary>
 internal sealed class TuningRules(double[] cost, double[][] curves, double budget)
 {
     public static readonly (string Key, string Label, Action<TuningRules> Apply)[] All =
@@ -28,14 +31,23 @@ internal sealed class TuningRules(double[] cost, double[][] curves, double budge
         FinishBest();
     }
 
-    /// <summary>Brackets from the most to the least aggressive, over and over, with Li and others' numbers of trials.</summary>
+    /// <summary>
+    /// Brackets from the most to the least aggressive, over and over, with Li and others' numbers of trials.
+    /// </summary>
     private void Hyperband()
     {
         int most = (int)(Math.Log(cost.Length, Eta) + 1e-9);
-        for (int s = most, before = -1; left > 0 && started > before && started < curves.Length; s = s == 0 ? most : s - 1)
+        for (
+            int s = most, before = -1;
+            left > 0 && started > before && started < curves.Length;
+            s = s == 0 ? most : s - 1
+        )
         {
             before = started;
-            Bracket(Rungs(Math.Max(1, (int)Math.Round(cost.Length / Math.Pow(Eta, s)))), (int)Math.Ceiling((most + 1.0) / (s + 1) * Math.Pow(Eta, s)));
+            Bracket(
+                Rungs(Math.Max(1, (int)Math.Round(cost.Length / Math.Pow(Eta, s)))),
+                (int)Math.Ceiling((most + 1.0) / (s + 1) * Math.Pow(Eta, s))
+            );
         }
 
         FinishBest();
@@ -56,7 +68,13 @@ internal sealed class TuningRules(double[] cost, double[][] curves, double budge
     }
 
     private double BracketCost(int[] rungs, int trials) =>
-        rungs.Select((rung, i) => Math.Max(1, (int)(trials / Math.Pow(Eta, i))) * (cost[rung - 1] - (i == 0 ? 0 : cost[rungs[i - 1] - 1]))).Sum();
+        rungs
+            .Select(
+                (rung, i) =>
+                    Math.Max(1, (int)(trials / Math.Pow(Eta, i)))
+                    * (cost[rung - 1] - (i == 0 ? 0 : cost[rungs[i - 1] - 1]))
+            )
+            .Sum();
 
     private void Bracket(int[] rungs, int trials)
     {
@@ -71,8 +89,16 @@ internal sealed class TuningRules(double[] cost, double[][] curves, double budge
 
     private void Train(int trial, int upTo)
     {
-        for (; steps[trial] < upTo && cost[steps[trial]] - (steps[trial] == 0 ? 0 : cost[steps[trial] - 1]) is var price && price <= left + 1e-9; steps[trial]++)
+        for (
+            ;
+            steps[trial] < upTo
+                && cost[steps[trial]] - (steps[trial] == 0 ? 0 : cost[steps[trial] - 1]) is var price
+                && price <= left + 1e-9;
+            steps[trial]++
+        )
+        {
             left -= price;
+        }
     }
 
     private double Loss(int trial) => steps[trial] == 0 ? double.PositiveInfinity : curves[trial][steps[trial] - 1];

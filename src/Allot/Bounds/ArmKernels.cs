@@ -12,28 +12,53 @@ internal static unsafe class ArmKernels<T>
 {
     private const int Lanes = Pack.Lanes;
     private const double Unaffordable = 1e100;
-    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining, Inline = MethodImplOptions.AggressiveInlining;
+    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining,
+        Inline = MethodImplOptions.AggressiveInlining;
 
-    /// <summary>Writes each cell's chance of playing, last cell first. A <paramref name="step"/> of 0 discards them.</summary>
+    /// <summary>
+    /// Writes each cell's chance of playing, last cell first. A <paramref name="step"/> of 0 discards them.
+    /// </summary>
     [MethodImpl(Hot)]
-    public static void Backward(Bundle bundle, ArmScratch scratch, RowRing ring, SweepPrices prices, int ticks, int step)
+    public static void Backward(
+        Bundle bundle,
+        ArmScratch scratch,
+        RowRing ring,
+        SweepPrices prices,
+        int ticks,
+        int step
+    )
     {
-        double* choice = scratch.Choices.Start + (bundle.Cells * step), net = scratch.PerSlot.Start;
+        double* choice = scratch.Choices.Start + (bundle.Cells * step),
+            net = scratch.PerSlot.Start;
         double width = prices.Smoothing * prices.ExploitScale;
-        T half = T.All(width / 2), sharpness = T.All(SweepPrices.Sharpness(width));
+        T half = T.All(width / 2),
+            sharpness = T.All(SweepPrices.Sharpness(width));
         for (int slot = (bundle.Strips - 1) * Lanes; slot >= 0; slot -= Lanes)
         {
-            SmoothChoice.Store(T.Load(bundle.Exploit.Start + slot) - T.All(prices.Exploit), T.All(0), half, sharpness, ring.Row(ticks) + slot, choice -= step);
-            (T.Load(bundle.Reward.Start + slot) - (T.All(prices.Flat) * T.Load(bundle.Duration.Start + slot))).Store(net + slot);
+            SmoothChoice.Store(
+                T.Load(bundle.Exploit.Start + slot) - T.All(prices.Exploit),
+                T.All(0),
+                half,
+                sharpness,
+                ring.Row(ticks) + slot,
+                choice -= step
+            );
+            (T.Load(bundle.Reward.Start + slot) - (T.All(prices.Flat) * T.Load(bundle.Duration.Start + slot))).Store(
+                net + slot
+            );
         }
 
         width = prices.Smoothing * prices.PlayScale;
-        int active = bundle.LongestPlay == 1 ? BackwardShort(bundle, ring, net, prices.Cumulative.Start, choice, ticks, step, width)
-            : BackwardLong(bundle, ring, net, prices.Cumulative.Start, choice, ticks, step, width);
+        int active =
+            bundle.LongestPlay == 1
+                ? BackwardShort(bundle, ring, net, prices.Cumulative.Start, choice, ticks, step, width)
+                : BackwardLong(bundle, ring, net, prices.Cumulative.Start, choice, ticks, step, width);
         new Span<double>(ring.Row(0), active * Lanes).CopyTo(bundle.Peak.Span);
     }
 
-    /// <summary>The ring holds each tick's plays. A strip's mass is what waited there, and what earlier plays bring to it.</summary>
+    /// <summary>
+    /// The ring holds each tick's plays. A strip's mass is what waited there, and what earlier plays bring to it.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void Forward(Bundle bundle, ArmScratch scratch, RowRing ring, int ticks)
     {
@@ -41,22 +66,41 @@ internal static unsafe class ArmKernels<T>
             ForwardShort(bundle, scratch, ring, ticks);
         else
             ForwardLong(bundle, scratch, ring, ticks);
-        double* choice = scratch.Choices.Start + ((bundle.Cells - bundle.Strips) * Lanes), waiting = scratch.Waiting.Start;
+        double* choice = scratch.Choices.Start + ((bundle.Cells - bundle.Strips) * Lanes),
+            waiting = scratch.Waiting.Start;
         for (int strip = 0; strip < bundle.Strips; strip++)
-            (Mass(bundle.Incoming, ring, waiting, strip, ticks) * T.Load(choice + (strip * Lanes))).Store(waiting + (strip * Lanes));
+        {
+            (Mass(bundle.Incoming, ring, waiting, strip, ticks) * T.Load(choice + (strip * Lanes))).Store(
+                waiting + (strip * Lanes)
+            );
+        }
     }
 
     [MethodImpl(Hot)]
-    private static int BackwardShort(Bundle bundle, RowRing ring, double* net, double* cumulative, double* choice, int ticks, nint step, double width)
+    private static int BackwardShort(
+        Bundle bundle,
+        RowRing ring,
+        double* net,
+        double* cumulative,
+        double* choice,
+        int ticks,
+        nint step,
+        double width
+    )
     {
-        T half = T.All(width / 2), sharpness = T.All(SweepPrices.Sharpness(width));
+        T half = T.All(width / 2),
+            sharpness = T.All(SweepPrices.Sharpness(width));
         int active = bundle.Strips;
-        fixed (int* first = bundle.Outgoing.First, target = bundle.Outgoing.Slot)
+        fixed (
+            int* first = bundle.Outgoing.First,
+                target = bundle.Outgoing.Slot
+        )
         {
             double* probabilities = bundle.Outgoing.Weights.Start;
             for (int tick = ticks - 1; tick >= 0; tick--)
             {
-                double* row = ring.Row(tick), later = ring.Row(tick + 1);
+                double* row = ring.Row(tick),
+                    later = ring.Row(tick + 1);
                 active = Reachable(bundle, later, active, tick);
                 T price = T.All(cumulative[tick + 1] - cumulative[tick]);
                 for (nint strip = active - 1, d = first[active]; strip >= 0; strip--)
@@ -74,22 +118,48 @@ internal static unsafe class ArmKernels<T>
     }
 
     [MethodImpl(Hot)]
-    private static int BackwardLong(Bundle bundle, RowRing ring, double* net, double* cumulative, double* choice, int ticks, nint step, double width)
+    private static int BackwardLong(
+        Bundle bundle,
+        RowRing ring,
+        double* net,
+        double* cumulative,
+        double* choice,
+        int ticks,
+        nint step,
+        double width
+    )
     {
-        T half = T.All(width / 2), sharpness = T.All(SweepPrices.Sharpness(width));
-        double* masks = bundle.Spans.Weights.Start, probabilities = bundle.Outgoing.Weights.Start;
+        T half = T.All(width / 2),
+            sharpness = T.All(SweepPrices.Sharpness(width));
+        double* masks = bundle.Spans.Weights.Start,
+            probabilities = bundle.Outgoing.Weights.Start;
         int active = bundle.Strips;
-        fixed (int* firstSpan = bundle.Spans.First, spanTicks = bundle.Spans.Ticks, first = bundle.Outgoing.First, delay = bundle.Outgoing.Ticks, target = bundle.Outgoing.Slot)
+        fixed (
+            int* firstSpan = bundle.Spans.First,
+                spanTicks = bundle.Spans.Ticks,
+                first = bundle.Outgoing.First,
+                delay = bundle.Outgoing.Ticks,
+                target = bundle.Outgoing.Slot
+        )
         {
             for (int tick = ticks - 1; tick >= 0; tick--)
             {
-                double* row = ring.Row(tick), later = ring.Row(tick + 1);
+                double* row = ring.Row(tick),
+                    later = ring.Row(tick + 1);
                 active = Reachable(bundle, later, active, tick);
                 for (int strip = active - 1; strip >= 0; strip--)
                 {
                     T play = T.Load(net + (strip * Lanes));
                     for (int s = firstSpan[strip]; s < firstSpan[strip + 1]; s++)
-                        play -= T.Load(masks + (s * Lanes)) * T.All(tick + spanTicks[s] > ticks ? Unaffordable : cumulative[tick + spanTicks[s]] - cumulative[tick]);
+                    {
+                        play -=
+                            T.Load(masks + (s * Lanes))
+                            * T.All(
+                                tick + spanTicks[s] > ticks
+                                    ? Unaffordable
+                                    : cumulative[tick + spanTicks[s]] - cumulative[tick]
+                            );
+                    }
                     for (int d = first[strip]; d < first[strip + 1]; d++)
                         play += T.Load(probabilities + (d * Lanes)) * T.Load(ring.Row(tick + delay[d]) + target[d]);
                     T wait = T.Load(later + (strip * Lanes));
@@ -104,14 +174,22 @@ internal static unsafe class ArmKernels<T>
     [MethodImpl(Hot)]
     private static void ForwardShort(Bundle bundle, ArmScratch scratch, RowRing ring, int ticks)
     {
-        double* choice = scratch.Choices.Start, load = scratch.Load.Start, waiting = scratch.Waiting.Start, played = scratch.PerSlot.Start, probabilities = bundle.Incoming.Weights.Start;
-        fixed (int* first = bundle.Incoming.First, source = bundle.Incoming.Slot)
+        double* choice = scratch.Choices.Start,
+            load = scratch.Load.Start,
+            waiting = scratch.Waiting.Start,
+            played = scratch.PerSlot.Start,
+            probabilities = bundle.Incoming.Weights.Start;
+        fixed (
+            int* first = bundle.Incoming.First,
+                source = bundle.Incoming.Slot
+        )
         {
             for (int tick = 0, active = 0; tick < ticks; tick++)
             {
                 while (active < bundle.Strips && bundle.Earliest[active] <= tick)
                     active++;
-                double* row = ring.Row(tick), before = ring.Row(tick - 1);
+                double* row = ring.Row(tick),
+                    before = ring.Row(tick - 1);
                 T busy = T.All(0);
                 for (nint strip = 0, d = 0; strip < active; strip++, choice += Lanes)
                 {
@@ -129,7 +207,11 @@ internal static unsafe class ArmKernels<T>
     [MethodImpl(Hot)]
     private static void ForwardLong(Bundle bundle, ArmScratch scratch, RowRing ring, int ticks)
     {
-        double* choice = scratch.Choices.Start, change = scratch.LoadChange.Start, waiting = scratch.Waiting.Start, played = scratch.PerSlot.Start, masks = bundle.Spans.Weights.Start;
+        double* choice = scratch.Choices.Start,
+            change = scratch.LoadChange.Start,
+            waiting = scratch.Waiting.Start,
+            played = scratch.PerSlot.Start,
+            masks = bundle.Spans.Weights.Start;
         (int[] firstSpan, int[] spanTicks) = (bundle.Spans.First, bundle.Spans.Ticks);
         for (int tick = 0, active = 0; tick < ticks; tick++)
         {
@@ -138,7 +220,14 @@ internal static unsafe class ArmKernels<T>
             T busy = T.All(0);
             for (int strip = 0; strip < active; strip++, choice += Lanes)
             {
-                T plays = Play(Mass(bundle.Incoming, ring, waiting, strip, tick), choice, ring.Row(tick), waiting, played, strip * Lanes);
+                T plays = Play(
+                    Mass(bundle.Incoming, ring, waiting, strip, tick),
+                    choice,
+                    ring.Row(tick),
+                    waiting,
+                    played,
+                    strip * Lanes
+                );
                 for (int s = firstSpan[strip]; s < firstSpan[strip + 1]; s++)
                 {
                     T starts = plays * T.Load(masks + (s * Lanes));
@@ -152,7 +241,9 @@ internal static unsafe class ArmKernels<T>
         }
     }
 
-    /// <summary>How many strips can be reached by a tick. Those that drop out keep their last values as their peaks.</summary>
+    /// <summary>
+    /// How many strips can be reached by a tick. Those that drop out keep their last values as their peaks.
+    /// </summary>
     [MethodImpl(Inline)]
     private static int Reachable(Bundle bundle, double* later, int active, int tick)
     {

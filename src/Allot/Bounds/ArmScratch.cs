@@ -28,7 +28,8 @@ internal sealed unsafe class ArmScratch(Bundle[] bundles, int ticks)
 /// <summary>The few rows of values that a play can reach, reused in turn so that they stay in the cache.</summary>
 internal readonly unsafe struct RowRing(Bundle bundle, double* start)
 {
-    private readonly int mask = (int)BitOperations.RoundUpToPowerOf2((uint)bundle.LongestPlay + 1) - 1, stride = (bundle.Strips + 1) * Pack.Lanes;
+    private readonly int mask = (int)BitOperations.RoundUpToPowerOf2((uint)bundle.LongestPlay + 1) - 1,
+        stride = (bundle.Strips + 1) * Pack.Lanes;
 
     public int Length => checked((mask + 1) * stride);
 

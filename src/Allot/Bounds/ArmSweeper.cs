@@ -5,7 +5,8 @@ namespace Allot.Bounds;
 /// <summary>Packs arms into bundles, sweeps each, and adds up their flows.</summary>
 internal sealed unsafe class ArmSweeper : Sweeper
 {
-    private const int Lanes = Pack.Lanes, LargeArm = 256;
+    private const int Lanes = Pack.Lanes,
+        LargeArm = 256;
     private readonly Bundle[] bundles;
     private readonly ArmScratch?[] scratches;
     private readonly bool hasLongPlays;
@@ -54,7 +55,8 @@ internal sealed unsafe class ArmSweeper : Sweeper
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CollectLoad(ArmScratch scratch, Flow flow)
     {
-        double* load = scratch.Load.Start, change = scratch.LoadChange.Start;
+        double* load = scratch.Load.Start,
+            change = scratch.LoadChange.Start;
         (double[] total, double longPlays, int ticks) = (flow.Load, 0, Ticks);
         for (int tick = 0; tick < ticks; tick++)
             total[tick] = Sum(load + (tick * Lanes));
@@ -86,12 +88,17 @@ internal sealed unsafe class ArmSweeper : Sweeper
         CollectTotals(bundle, scratch, flow);
     }
 
-    /// <summary>After the forward sweep, the scratch holds each slot's plays, and what was cashed in where mass had waited.</summary>
+    /// <summary>
+    /// After the forward sweep, the scratch holds each slot's plays, and what was cashed in where mass had waited.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void CollectTotals(Bundle bundle, ArmScratch scratch, Flow flow)
     {
-        double* played = scratch.PerSlot.Start, cashed = scratch.Waiting.Start;
-        double reward = 0, time = 0, exploits = 0;
+        double* played = scratch.PerSlot.Start,
+            cashed = scratch.Waiting.Start;
+        double reward = 0,
+            time = 0,
+            exploits = 0;
         for (int slot = 0; slot < bundle.Strips * Lanes; slot++)
         {
             reward += (played[slot] * bundle.Reward.Start[slot]) + (cashed[slot] * bundle.Exploit.Start[slot]);

@@ -2,11 +2,19 @@ using Allot.Bounds;
 
 namespace Allot;
 
-/// <summary>A proved limit on the expected reward of every strategy, under the model. A lucky run can exceed it.</summary>
+/// <summary>
+/// A proved limit on the expected reward of every strategy, under the model. A lucky run can exceed it.
+/// </summary>
 public sealed class Bound
 {
     internal Bound(double value, double lower, StopReason stopReason, Certificate? certificate, int sweeps = 0) =>
-        (Value, Lower, StopReason, Certificate, Sweeps) = (value, Math.Min(lower, value), stopReason, certificate, sweeps);
+        (Value, Lower, StopReason, Certificate, Sweeps) = (
+            value,
+            Math.Min(lower, value),
+            stopReason,
+            certificate,
+            sweeps
+        );
 
     /// <summary>The limit. It holds whatever made the search stop.</summary>
     public double Value { get; }
@@ -23,8 +31,15 @@ public sealed class Bound
     internal int Sweeps { get; }
 
     /// <summary>What the prices alone prove.</summary>
-    internal Bound Priced { get => field ?? this; private init; }
+    internal Bound Priced
+    {
+        get => field ?? this;
+        private init;
+    }
 
     /// <summary>This bound, or the clairvoyant's where that is lower.</summary>
-    internal Bound Tightened(Instance instance) => Clairvoyance.Bound(instance, Value) is var limit && limit < Value ? new(limit, Lower, StopReason, Certificate, Sweeps) { Priced = this } : this;
+    internal Bound Tightened(Instance instance) =>
+        Clairvoyance.Bound(instance, Value) is var limit && limit < Value
+            ? new(limit, Lower, StopReason, Certificate, Sweeps) { Priced = this }
+            : this;
 }

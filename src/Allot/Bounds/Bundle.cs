@@ -1,9 +1,9 @@
 namespace Allot.Bounds;
 
 /// <summary>
-/// Arms laid out for vector sweeps. States get slots, and eight slots make a strip. A strip holds either the same state of eight
-/// small arms or eight neighbouring states of one large arm. Either way its transitions fall on a few diagonals, and one
-/// diagonal is one load and one multiplication.
+/// Arms laid out for vector sweeps. States get slots, and eight slots make a strip. A strip holds either the same state
+/// of eight small arms or eight neighbouring states of one large arm. Either way its transitions fall on a few
+/// diagonals, and one diagonal is one load and one multiplication.
 /// </summary>
 internal sealed class Bundle
 {
@@ -16,7 +16,12 @@ internal sealed class Bundle
         (this.members, spacing) = (members, members.Count == 1 ? 1 : Lanes);
         Counts = [.. members.Select(member => member.Count)];
         Strips = Pack.RoundUp(members.Max(member => member.States.Length) * spacing) / Lanes;
-        (Reward, Duration, Exploit, Peak) = (new(Strips * Lanes), new(Strips * Lanes), new(Strips * Lanes), new(Strips * Lanes));
+        (Reward, Duration, Exploit, Peak) = (
+            new(Strips * Lanes),
+            new(Strips * Lanes),
+            new(Strips * Lanes),
+            new(Strips * Lanes)
+        );
         Earliest = new int[Strips];
 
         int[][] slots = [.. members.Select((member, lane) => SlotsOf(member, lane, spacing))];
@@ -26,16 +31,22 @@ internal sealed class Bundle
             Earliest[strip] = int.MaxValue;
             for (int lane = 0; lane < Lanes; lane++)
             {
-                int slot = (strip * Lanes) + lane, owner = slot % spacing;
+                int slot = (strip * Lanes) + lane,
+                    owner = slot % spacing;
                 if (owner >= members.Count || slot / spacing >= members[owner].States.Length)
                     continue;
                 DecisionProcess process = members[owner].Process;
-                int state = members[owner].States[slot / spacing], ticks = (int)grid.PlayTicks(process, state);
+                int state = members[owner].States[slot / spacing],
+                    ticks = (int)grid.PlayTicks(process, state);
                 Earliest[strip] = Math.Min(Earliest[strip], EarliestTick(process, state, grid));
                 Exploit.Span[slot] = process.Exploit[state];
                 if (ticks > grid.Ticks)
                     continue;
-                (Reward.Span[slot], Duration.Span[slot], LongestPlay) = (process.Reward[state], process.End[state], Math.Max(LongestPlay, ticks));
+                (Reward.Span[slot], Duration.Span[slot], LongestPlay) = (
+                    process.Reward[state],
+                    process.End[state],
+                    Math.Max(LongestPlay, ticks)
+                );
                 spans.Add(new(slot, lane, ticks, 1));
                 for (int edge = process.FirstEdge[state]; edge < process.FirstEdge[state + 1]; edge++)
                 {
@@ -47,7 +58,11 @@ internal sealed class Bundle
 
         for (int strip = Strips - 2; strip >= 0; strip--)
             Earliest[strip] = Math.Min(Earliest[strip], Earliest[strip + 1]);
-        (Spans, Outgoing, Incoming) = (new(Strips, spans, reversed: false), new(Strips, moves, reversed: false), new(Strips, moves, reversed: true));
+        (Spans, Outgoing, Incoming) = (
+            new(Strips, spans, reversed: false),
+            new(Strips, moves, reversed: false),
+            new(Strips, moves, reversed: true)
+        );
         for (int strip = 0; strip < Strips; strip++)
         {
             long active = Math.Max(0, grid.Ticks + 1 - Earliest[strip]);
@@ -77,7 +92,9 @@ internal sealed class Bundle
 
     public AlignedBuffer Exploit { get; }
 
-    /// <summary>Each slot's value at its earliest tick in the latest sweep, which is the most that it is ever worth.</summary>
+    /// <summary>
+    /// Each slot's value at its earliest tick in the latest sweep, which is the most that it is ever worth.
+    /// </summary>
     public AlignedBuffer Peak { get; }
 
     /// <summary>The lanes of each strip whose plays take the same number of ticks.</summary>
@@ -86,7 +103,9 @@ internal sealed class Bundle
     /// <summary>Where each strip's plays lead.</summary>
     public StripTerms Outgoing { get; }
 
-    /// <summary>The plays that lead to each strip. Gathering from them is far quicker than scattering, whose stores overlap.</summary>
+    /// <summary>
+    /// The plays that lead to each strip. Gathering from them is far quicker than scattering, whose stores overlap.
+    /// </summary>
     public StripTerms Incoming { get; }
 
     public void MarkWorthy(bool[][] worthy)

@@ -5,9 +5,18 @@ namespace Allot.Bounds;
 /// <param name="TickPrices">λ(t): the price of each tick, charged on durations rounded down.</param>
 /// <param name="FlatPrice">The price of a unit of time, charged on true durations.</param>
 /// <param name="ExploitPrice">μ: the price of an exploit.</param>
-/// <param name="RevealDepths">For each law, the plays after which a Bernoulli arm shows its rate. Empty without such arms.</param>
-internal sealed record Certificate(TimeGrid? Grid, double[] TickPrices, double FlatPrice, double ExploitPrice, int[] RevealDepths)
+/// <param name="RevealDepths">
+/// For each law, the plays after which a Bernoulli arm shows its rate. Empty without such arms.
+/// </param>
+internal sealed record Certificate(
+    TimeGrid? Grid,
+    double[] TickPrices,
+    double FlatPrice,
+    double ExploitPrice,
+    int[] RevealDepths
+)
 {
     /// <summary>The average price of a unit of time.</summary>
-    public double MeanPrice => FlatPrice + (Grid is { Ticks: > 0 } grid ? TickPrices.Sum() / (grid.Ticks * grid.Tick) : 0);
+    public double MeanPrice =>
+        FlatPrice + (Grid is { Ticks: > 0 } grid ? TickPrices.Sum() / (grid.Ticks * grid.Tick) : 0);
 }

@@ -1,8 +1,8 @@
 namespace Allot.Bounds;
 
 /// <summary>
-/// Recomputes a bound from its prices, as plainly as possible, for sceptics. It shares the compiled processes with the solver
-/// and none of its kernels. Every operation rounds in the direction that raises the result.
+/// Recomputes a bound from its prices, as plainly as possible, for sceptics. It shares the compiled processes with the
+/// solver and none of its kernels. Every operation rounds in the direction that raises the result.
 /// </summary>
 internal static class CertificateChecker
 {
@@ -15,11 +15,16 @@ internal static class CertificateChecker
         for (int tick = 0; tick < relaxation.PricedTicks; tick++)
             paidBefore[tick + 1] = paidBefore[tick] + prices.TickPrices[tick];
 
-        double bound = Add(Times(instance.Workers, paidBefore[^1]), Add(Times(prices.FlatPrice, relaxation.FlatCapacity), Times(prices.ExploitPrice, instance.Exploits)));
+        double bound = Add(
+            Times(instance.Workers, paidBefore[^1]),
+            Add(Times(prices.FlatPrice, relaxation.FlatCapacity), Times(prices.ExploitPrice, instance.Exploits))
+        );
         for (int law = 0; law < instance.Laws.Length; law++)
         {
             DecisionProcess process = relaxation.Process(law);
-            double value = prices.Grid is { } grid ? OverTicks(process, prices, grid, tick => paidBefore[Math.Min(tick, paidBefore.Length - 1)])
+            double value =
+                prices.Grid is { } grid
+                    ? OverTicks(process, prices, grid, tick => paidBefore[Math.Min(tick, paidBefore.Length - 1)])
                 : process.HasCycles ? OverTicks(process, prices, instance.ArmGrid(0), _ => 0)
                 : WithoutTicks(process, prices, instance.Deadline);
             bound = Add(bound, Times(instance.Laws[law].Count, value));
@@ -29,7 +34,12 @@ internal static class CertificateChecker
     }
 
     /// <summary>V(u,t) = max(V(idle(u), t+1), reward − prices + E V(next, t+ticks)), from the last tick back.</summary>
-    private static double OverTicks(DecisionProcess process, Certificate prices, TimeGrid grid, Func<int, double> paidBefore)
+    private static double OverTicks(
+        DecisionProcess process,
+        Certificate prices,
+        TimeGrid grid,
+        Func<int, double> paidBefore
+    )
     {
         int last = (int)grid.Ticks;
         int[] ticks = grid.PlayTicks(process);
@@ -43,9 +53,16 @@ internal static class CertificateChecker
         {
             for (int u = process.States - 1; u >= 0; u--)
             {
-                int idle = process.Idle[u], end = t + ticks[u];
-                double decline = idle == DecisionProcess.Forced ? double.NegativeInfinity : idle == DecisionProcess.Gone ? 0 : value[(t + 1) % rows][idle];
-                double play = Add(Add(paidBefore(t), -paidBefore(end)), end <= last ? Play(process, u, prices, value[end % rows]) : 0);
+                int idle = process.Idle[u],
+                    end = t + ticks[u];
+                double decline =
+                    idle == DecisionProcess.Forced ? double.NegativeInfinity
+                    : idle == DecisionProcess.Gone ? 0
+                    : value[(t + 1) % rows][idle];
+                double play = Add(
+                    Add(paidBefore(t), -paidBefore(end)),
+                    end <= last ? Play(process, u, prices, value[end % rows]) : 0
+                );
                 value[t % rows][u] = end <= last || idle == DecisionProcess.Forced ? Math.Max(decline, play) : decline;
             }
         }
@@ -53,14 +70,18 @@ internal static class CertificateChecker
         return value[0][0];
     }
 
-    /// <summary>With one price, waiting gains nothing, and each state has at most the time left after the quickest way to it.</summary>
+    /// <summary>
+    /// With one price, waiting gains nothing, and each state has at most the time left after the quickest way to it.
+    /// </summary>
     private static double WithoutTicks(DecisionProcess process, Certificate prices, double deadline)
     {
         double[] value = new double[process.States];
         foreach (int u in process.BackwardOrder)
         {
-            double stop = CashIn(process, u, prices), plays = Math.Floor((deadline - process.Earliest[u]) / process.Duration(u));
-            double play = process.Duration(u) > 0 && !(plays >= 1) ? 0
+            double stop = CashIn(process, u, prices),
+                plays = Math.Floor((deadline - process.Earliest[u]) / process.Duration(u));
+            double play =
+                process.Duration(u) > 0 && !(plays >= 1) ? 0
                 : process.Absorbs(u) ? Add(stop, Times(plays, Play(process, u, prices, value)))
                 : Play(process, u, prices, value);
             value[u] = Math.Max(stop, play);
@@ -77,14 +98,17 @@ internal static class CertificateChecker
         return sum;
     }
 
-    private static double CashIn(DecisionProcess process, int u, Certificate prices) => Math.Max(0, Add(process.Exploit[u], -prices.ExploitPrice));
+    private static double CashIn(DecisionProcess process, int u, Certificate prices) =>
+        Math.Max(0, Add(process.Exploit[u], -prices.ExploitPrice));
 
     /// <summary>The sum, stepped up if Knuth's error term shows that it was rounded down.</summary>
     private static double Add(double a, double b)
     {
-        double sum = a + b, part = sum - a;
+        double sum = a + b,
+            part = sum - a;
         return a - (sum - part) + (b - part) > 0 ? Math.BitIncrement(sum) : sum;
     }
 
-    private static double Times(double a, double b) => Math.FusedMultiplyAdd(a, b, -(a * b)) > 0 ? Math.BitIncrement(a * b) : a * b;
+    private static double Times(double a, double b) =>
+        Math.FusedMultiplyAdd(a, b, -(a * b)) > 0 ? Math.BitIncrement(a * b) : a * b;
 }

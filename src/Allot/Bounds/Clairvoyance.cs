@@ -3,12 +3,14 @@ using MathNet.Numerics;
 namespace Allot.Bounds;
 
 /// <summary>
-/// A second bound for Bernoulli arms: no strategy beats one that is told every true rate. The LP lets the number of arms in play
-/// vary as long as its mean fits, so this is the tighter one when budgets are long and arms are few.
+/// A second bound for Bernoulli arms: no strategy beats one that is told every true rate. The LP lets the number of
+/// arms in play vary as long as its mean fits, so this is the tighter one when budgets are long and arms are few.
 /// </summary>
 internal static class Clairvoyance
 {
-    private const double Tolerance = 2e-4, MostWork = 3e5, MostEvidence = 1e7;
+    private const double Tolerance = 2e-4,
+        MostWork = 3e5,
+        MostEvidence = 1e7;
 
     /// <summary>Covers the incomplete Beta function's error, which grows with the evidence in a prior.</summary>
     private const double Outward = 1 + 1e-6;
@@ -21,13 +23,19 @@ internal static class Clairvoyance
             return double.PositiveInfinity;
 
         // The best arms are cashed in, or each gets one worker's whole budget.
-        double copies = arms.Sum(arm => (double)arm.Count), scale = instance.Exploits > 0 ? 1 : arms.Max(arm => (double)arm.MostPlays * arm.Batch);
+        double copies = arms.Sum(arm => (double)arm.Count),
+            scale = instance.Exploits > 0 ? 1 : arms.Max(arm => (double)arm.MostPlays * arm.Batch);
         int best = (int)Math.Min(copies, instance.Exploits > 0 ? instance.Exploits : instance.Workers);
         double points = MostWork / (arms.Length + (copies * best / 100));
-        return points < 64 || scale == 0 ? double.PositiveInfinity : Outward * scale * SumOfBestRates(arms, best, points, known / scale);
+        return points < 64 || scale == 0
+            ? double.PositiveInfinity
+            : Outward * scale * SumOfBestRates(arms, best, points, known / scale);
     }
 
-    /// <summary>The integral over x of E[min(best, arms with a rate above x)]. That falls with x, so left ends bound it from above.</summary>
+    /// <summary>
+    /// The integral over x of E[min(best, arms with a rate above x)]. That falls with x, so left ends bound it from
+    /// above.
+    /// </summary>
     private static double SumOfBestRates(BetaLaw[] arms, int best, double points, double known)
     {
         var intervals = new PriorityQueue<Interval, double>([(new(0, 1, best, 0), 0)]);
@@ -35,13 +43,27 @@ internal static class Clairvoyance
         while (lower < known && upper - lower > Tolerance * upper && intervals.Count < points)
         {
             Interval whole = intervals.Dequeue();
-            double middle = (whole.From + whole.To) / 2, above = ExpectedAbove(arms, best, middle);
-            (Interval left, Interval right) = (whole with { To = middle, Low = above }, whole with { From = middle, High = above });
+            double middle = (whole.From + whole.To) / 2,
+                above = ExpectedAbove(arms, best, middle);
+            (Interval left, Interval right) = (
+                whole with
+                {
+                    To = middle,
+                    Low = above,
+                },
+                whole with
+                {
+                    From = middle,
+                    High = above,
+                }
+            );
             (upper, lower) = (upper - left.Slack, lower + right.Slack);
             intervals.EnqueueRange([(left, -left.Slack), (right, -right.Slack)]);
         }
 
-        return lower < known ? intervals.UnorderedItems.Sum(item => item.Element.High * (item.Element.To - item.Element.From)) : double.PositiveInfinity;
+        return lower < known
+            ? intervals.UnorderedItems.Sum(item => item.Element.High * (item.Element.To - item.Element.From))
+            : double.PositiveInfinity;
     }
 
     private static double ExpectedAbove(BetaLaw[] arms, int best, double rate)

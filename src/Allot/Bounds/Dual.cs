@@ -17,14 +17,21 @@ internal sealed class Dual
     private readonly FlowMixer flows;
     private readonly double[] usage;
     private readonly Sweeper whole;
-    private readonly double flatUnit, flatCapacity;
+    private readonly double flatUnit,
+        flatCapacity;
     private readonly int ticks;
     private Sweeper active;
     private bool[][]? kept;
 
     public Dual(Relaxation relaxation, Hardware hardware, Crew crew)
     {
-        (this.relaxation, this.hardware, this.crew, instance, Grid) = (relaxation, hardware, crew, relaxation.Instance, relaxation.Grid!.Value);
+        (this.relaxation, this.hardware, this.crew, instance, Grid) = (
+            relaxation,
+            hardware,
+            crew,
+            relaxation.Instance,
+            relaxation.Grid!.Value
+        );
         (ticks, flatCapacity) = (relaxation.PricedTicks, relaxation.FlatCapacity);
         flatUnit = 1 / (Grid.Tick * Math.Sqrt(Math.Max(1, ticks)));
         (prices, flow) = (new((int)Grid.Ticks), new((int)Grid.Ticks));
@@ -34,7 +41,12 @@ internal sealed class Dual
         {
             // Rounding down to a coarse grid can at most halve the time to a state.
             DecisionProcess process = relaxation.Process(law);
-            members[law] = new(law, instance.Laws[law].Count, process, ProcessGraph.LiveStates(process, instance.Deadline * (Grid.IsExact ? 1 : 2)));
+            members[law] = new(
+                law,
+                instance.Laws[law].Count,
+                process,
+                ProcessGraph.LiveStates(process, instance.Deadline * (Grid.IsExact ? 1 : 2))
+            );
         });
         active = whole = SweeperOf(null);
     }
@@ -48,7 +60,10 @@ internal sealed class Dual
     /// <summary>The best reward of a flow that fits the capacities, which brackets the LP from below.</summary>
     public double Lower => flows.Best;
 
-    /// <summary>The latest smoothed flow's reward, with spare capacity credited and excess charged at the prices. The true dual is above it by what smoothing costs.</summary>
+    /// <summary>
+    /// The latest smoothed flow's reward, with spare capacity credited and excess charged at the prices. The true dual
+    /// is above it by what smoothing costs.
+    /// </summary>
     public double PricedReward { get; private set; }
 
     /// <summary>The time that a uniform price of 1 a tick is charged on.</summary>
@@ -69,7 +84,8 @@ internal sealed class Dual
     /// <summary>Prices from a flat solution or another grid, on this one.</summary>
     public double[] PointOf(Certificate other)
     {
-        double[] point = Uniform(other.FlatPrice * Grid.Tick, other.ExploitPrice), paid = ValueTable.PaidBefore(other with { FlatPrice = 0 }, Grid);
+        double[] point = Uniform(other.FlatPrice * Grid.Tick, other.ExploitPrice),
+            paid = ValueTable.PaidBefore(other with { FlatPrice = 0 }, Grid);
         for (int tick = 0; tick < Grid.Ticks; tick++)
             point[tick] += paid[tick + 1] - paid[tick];
         return point;
@@ -83,17 +99,26 @@ internal sealed class Dual
         return new(tickPrice, value, UniformCapacity - used, instance.Exploits - flow.Exploits);
     }
 
-    public Certificate CertificateAt(double[] point) => new(Grid, point[..ticks], point[ticks] * flatUnit, point[ticks + 1], relaxation.RevealDepths);
+    public Certificate CertificateAt(double[] point) =>
+        new(Grid, point[..ticks], point[ticks] * flatUnit, point[ticks + 1], relaxation.RevealDepths);
 
-    /// <summary>Fits the smoothing to the prices at <paramref name="point"/>, and returns the typical price of a tick.</summary>
+    /// <summary>
+    /// Fits the smoothing to the prices at <paramref name="point"/>, and returns the typical price of a tick.
+    /// </summary>
     public double Rescale(double[] point, double bound)
     {
-        prices.PlayScale = Math.Max(CertificateAt(point).MeanPrice * Grid.Tick, 0.1 * bound / Math.Max(1, UniformCapacity));
+        prices.PlayScale = Math.Max(
+            CertificateAt(point).MeanPrice * Grid.Tick,
+            0.1 * bound / Math.Max(1, UniformCapacity)
+        );
         prices.ExploitScale = 0.1 * bound / Math.Max(1, instance.Exploits);
         return prices.PlayScale;
     }
 
-    /// <summary>Leaves out of smoothed sweeps the jobs, and the states of arms, that are worthless even at prices lower by <paramref name="discount"/>.</summary>
+    /// <summary>
+    /// Leaves out of smoothed sweeps the jobs, and the states of arms, that are worthless even at prices lower by
+    /// <paramref name="discount"/>.
+    /// </summary>
     public void DropWorthless(double[] point, double discount)
     {
         if (whole.Work < WorthDropping)
@@ -104,7 +129,10 @@ internal sealed class Dual
             active = SweeperOf(kept = worthy);
     }
 
-    /// <summary>The true dual over everything, which is a bound. <paramref name="missed"/> says that something that was dropped is worth playing here.</summary>
+    /// <summary>
+    /// The true dual over everything, which is a bound. <paramref name="missed"/> says that something that was dropped
+    /// is worth playing here.
+    /// </summary>
     public double Exact(double[] point, out bool missed)
     {
         double value = Sweep(whole, point, 0, forward: false);
@@ -119,8 +147,13 @@ internal sealed class Dual
             (gradient[tick], usage[tick]) = (instance.Workers - flow.Load[tick], flow.Load[tick] / instance.Workers);
 
         // On an exact grid the ticks already imply the flat constraint.
-        (gradient[ticks], usage[ticks]) = Grid.IsExact ? (0, 0) : ((flatCapacity - flow.Time) * flatUnit, flow.Time / flatCapacity);
-        (gradient[ticks + 1], usage[ticks + 1]) = (instance.Exploits - flow.Exploits, flow.Exploits / Math.Max(1, instance.Exploits));
+        (gradient[ticks], usage[ticks]) = Grid.IsExact
+            ? (0, 0)
+            : ((flatCapacity - flow.Time) * flatUnit, flow.Time / flatCapacity);
+        (gradient[ticks + 1], usage[ticks + 1]) = (
+            instance.Exploits - flow.Exploits,
+            flow.Exploits / Math.Max(1, instance.Exploits)
+        );
         flows.Offer(flow.Reward, usage);
         PricedReward = flow.Reward;
         for (int i = 0; i < point.Length; i++)
@@ -128,7 +161,12 @@ internal sealed class Dual
         return value;
     }
 
-    public Preconditioner PreconditionerAt(double[] point) => new(ticks, Preconditioner.TicksPerPlay(instance, Grid, CertificateAt(point).MeanPrice), prices.ExploitScale / prices.PlayScale);
+    public Preconditioner PreconditionerAt(double[] point) =>
+        new(
+            ticks,
+            Preconditioner.TicksPerPlay(instance, Grid, CertificateAt(point).MeanPrice),
+            prices.ExploitScale / prices.PlayScale
+        );
 
     private static int Count(bool[] flags) => flags.AsSpan().Count(true);
 
@@ -146,10 +184,28 @@ internal sealed class Dual
         return false;
     }
 
-    private Sweeper SweeperOf(bool[][]? flags) => instance.HasJobs
-        ? new JobSweeper(relaxation, Enumerable.Range(0, instance.Laws.Length).Where(law => flags?[law][0] != false), hardware)
-        : new ArmSweeper(relaxation, members.Where(member => flags?[member.Law][0] != false)
-            .Select(member => flags is null ? member : member with { States = [.. member.States.Where((_, slot) => flags[member.Law][slot])] }), hardware, crew);
+    private Sweeper SweeperOf(bool[][]? flags) =>
+        instance.HasJobs
+            ? new JobSweeper(
+                relaxation,
+                Enumerable.Range(0, instance.Laws.Length).Where(law => flags?[law][0] != false),
+                hardware
+            )
+            : new ArmSweeper(
+                relaxation,
+                members
+                    .Where(member => flags?[member.Law][0] != false)
+                    .Select(member =>
+                        flags is null
+                            ? member
+                            : member with
+                            {
+                                States = [.. member.States.Where((_, slot) => flags[member.Law][slot])],
+                            }
+                    ),
+                hardware,
+                crew
+            );
 
     private double Sweep(Sweeper sweeper, double[] point, double smoothing, bool forward)
     {
@@ -159,6 +215,9 @@ internal sealed class Dual
         (prices.Flat, prices.Exploit, prices.Smoothing) = (point[ticks] * flatUnit, point[ticks + 1], smoothing);
         sweeper.Sweep(prices, forward, flow, crew);
         (Sweeps, Work) = (Sweeps + 1, Work + (sweeper.Work * (forward ? 2 : 1)) + (100.0 * ticks));
-        return flow.Value + (instance.Workers * cumulative[^1]) + (prices.Flat * flatCapacity) + (prices.Exploit * instance.Exploits);
+        return flow.Value
+            + (instance.Workers * cumulative[^1])
+            + (prices.Flat * flatCapacity)
+            + (prices.Exploit * instance.Exploits);
     }
 }

@@ -2,10 +2,14 @@ using System.Runtime.CompilerServices;
 
 namespace Allot.Bounds;
 
-/// <summary>The best bound from one price for all of time. It needs no grid, and is tight when the work is small beside the budget.</summary>
+/// <summary>
+/// The best bound from one price for all of time. It needs no grid, and is tight when the work is small beside the
+/// budget.
+/// </summary>
 internal sealed class FlatSolver
 {
-    private const double Tolerance = 1e-6, LatticeSize = 4e6;
+    private const double Tolerance = 1e-6,
+        LatticeSize = 4e6;
     private readonly Instance instance;
     private readonly Relaxation relaxation;
     private readonly Effort effort;
@@ -15,13 +19,29 @@ internal sealed class FlatSolver
     private FlatSolver(Instance instance, Effort effort)
     {
         (this.instance, this.effort) = (instance, effort);
-        relaxation = new(instance, null, Relaxation.DepthsFor(instance, instance.Exploits > 0 ? LatticeSize / 4 : LatticeSize));
+        relaxation = new(
+            instance,
+            null,
+            Relaxation.DepthsFor(instance, instance.Exploits > 0 ? LatticeSize / 4 : LatticeSize)
+        );
         usages = new Usage[instance.Laws.Length];
         processes = new DecisionProcess[instance.HasJobs ? 0 : usages.Length];
         effort.Hardware.For(processes.Length, (law, _) => processes[law] = relaxation.Process(law));
-        double work = processes.Where(process => process.HasCycles).Sum(process => (double)process.Size) * instance.Budget / instance.ShortestPlay;
+        double work =
+            processes.Where(process => process.HasCycles).Sum(process => (double)process.Size)
+            * instance.Budget
+            / instance.ShortestPlay;
         if (work > Limits.CyclicWork)
-            throw new AllotException(FormattableString.Invariant($"arms with cycles: their transitions times the plays in the budget come to {work:0.0e0}, over the limit of {Limits.CyclicWork:0e0}; use fewer states or a coarser play"));
+        {
+            throw new AllotException(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"arms with cycles: their transitions times the plays in the budget come to "
+                        + $"{work:0.0e0}, over the limit of {Limits.CyclicWork:0e0}; "
+                        + $"use fewer states or a coarser play"
+                )
+            );
+        }
     }
 
     public static Bound Solve(Instance instance, Effort effort) => new FlatSolver(instance, effort).Solve();
@@ -35,7 +55,12 @@ internal sealed class FlatSolver
         double slack = 0;
         Tangent AtExploitPrice(double exploitPrice)
         {
-            Minimum found = Tangents.Minimize(price => Evaluate(price, exploitPrice), relaxation.FlatCapacity, Tolerance, effort.Stop);
+            Minimum found = Tangents.Minimize(
+                price => Evaluate(price, exploitPrice),
+                relaxation.FlatCapacity,
+                Tolerance,
+                effort.Stop
+            );
             if (found.Best.Value < best.Value)
                 best = (found.Best.Value, found.Best.At, exploitPrice);
             slack = Math.Max(slack, found.Best.Value - found.Lower);
@@ -43,8 +68,12 @@ internal sealed class FlatSolver
         }
 
         double lower = Tangents.Minimize(AtExploitPrice, instance.Exploits, 100 * Tolerance, effort.Stop).Lower - slack;
-        return new(best.Value * PriceSolver.Outward, lower, effort.Stopped ? effort.WhyStopped : StopReason.Converged,
-            new(null, [], best.Price, best.ExploitPrice, relaxation.RevealDepths));
+        return new(
+            best.Value * PriceSolver.Outward,
+            lower,
+            effort.Stopped ? effort.WhyStopped : StopReason.Converged,
+            new(null, [], best.Price, best.ExploitPrice, relaxation.RevealDepths)
+        );
     }
 
     private Tangent Evaluate(double price, double exploitPrice)
@@ -54,7 +83,8 @@ internal sealed class FlatSolver
         {
             for (int law = chunk * batch; law < Math.Min(usages.Length, (chunk + 1) * batch); law++)
             {
-                usages[law] = instance.HasJobs ? OfJob(instance.Job(law), price)
+                usages[law] =
+                    instance.HasJobs ? OfJob(instance.Job(law), price)
                     : processes[law].HasCycles ? OfCyclic(processes[law], price, exploitPrice)
                     : OfAcyclic(processes[law], price, exploitPrice);
             }
@@ -64,11 +94,18 @@ internal sealed class FlatSolver
         for (int law = 0; law < usages.Length; law++)
             total = total.Plus(instance.Laws[law].Count, usages[law]);
         double capacity = relaxation.FlatCapacity;
-        return new(price, total.Value + (price * capacity) + (exploitPrice * instance.Exploits), capacity - total.Time, instance.Exploits - total.Exploits);
+        return new(
+            price,
+            total.Value + (price * capacity) + (exploitPrice * instance.Exploits),
+            capacity - total.Time,
+            instance.Exploits - total.Exploits
+        );
     }
 
     private static Usage OfJob(JobLaw job, double price) =>
-        job.BestStage(price) is >= 0 and var stage ? new(job.Reward[stage] - (price * job.Time[stage]), job.Time[stage], 0) : default;
+        job.BestStage(price) is >= 0 and var stage
+            ? new(job.Reward[stage] - (price * job.Time[stage]), job.Time[stage], 0)
+            : default;
 
     /// <summary>Each state is given the time that is left after the quickest way to it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -78,7 +115,8 @@ internal sealed class FlatSolver
         double[] earliest = process.Earliest;
         foreach (int state in process.BackwardOrder)
         {
-            Usage stop = Stop(process, state, exploitPrice), play = Play(process, state, price, values);
+            Usage stop = Stop(process, state, exploitPrice),
+                play = Play(process, state, price, values);
             double plays = Math.Floor((instance.Deadline - earliest[state]) / process.End[state]);
             if (plays >= 1 && process.Absorbs(state))
                 play = stop.Plus(plays, play);
@@ -88,7 +126,10 @@ internal sealed class FlatSolver
         return values[0];
     }
 
-    /// <summary>Value iteration over the ticks left. Once the gains per tick are negligible, the last gain bounds all later ones.</summary>
+    /// <summary>
+    /// Value iteration over the ticks left. Once the gains per tick are negligible, the last gain bounds all later
+    /// ones.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Usage OfCyclic(DecisionProcess process, double price, double exploitPrice)
     {
@@ -102,10 +143,14 @@ internal sealed class FlatSolver
         double gain = 0;
         for (int left = 1; left <= grid.Ticks; left++)
         {
-            Usage[] row = rows[left % rows.Length], before = rows[(left - 1) % rows.Length];
+            Usage[] row = rows[left % rows.Length],
+                before = rows[(left - 1) % rows.Length];
             for (int state = 0; state < row.Length; state++)
             {
-                Usage play = ticks[state] <= left ? Play(process, state, price, rows[(left - ticks[state]) % rows.Length]) : default;
+                Usage play =
+                    ticks[state] <= left
+                        ? Play(process, state, price, rows[(left - ticks[state]) % rows.Length])
+                        : default;
                 row[state] = play.Value > before[state].Value ? play : before[state];
                 gain = Math.Max(gain, row[state].Value - before[state].Value);
             }
@@ -136,6 +181,7 @@ internal sealed class FlatSolver
     /// <summary>A process's reward net of prices, and what it uses to earn that.</summary>
     private readonly record struct Usage(double Value, double Time, double Exploits)
     {
-        public Usage Plus(double weight, Usage other) => new(Value + (weight * other.Value), Time + (weight * other.Time), Exploits + (weight * other.Exploits));
+        public Usage Plus(double weight, Usage other) =>
+            new(Value + (weight * other.Value), Time + (weight * other.Time), Exploits + (weight * other.Exploits));
     }
 }

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Allot.Bounds;
 
 /// <summary>
-/// Brackets the LP from below. Any mix of flows is a flow, and scaling it by its worst overload makes it fit. The flows of
-/// successive steps overshoot in different ticks, so running means of them fit long before any single one does.
+/// Brackets the LP from below. Any mix of flows is a flow, and scaling it by its worst overload makes it fit. The flows
+/// of successive steps overshoot in different ticks, so running means of them fit long before any single one does.
 /// </summary>
 internal sealed class FlowMixer(int constraints)
 {

@@ -1,25 +1,44 @@
 namespace Allot.Bounds;
 
-/// <summary>Picks the finest relaxation whose sweeps stay affordable. The choice depends on the model alone, not on its unit of time.</summary>
+/// <summary>
+/// Picks the finest relaxation whose sweeps stay affordable. The choice depends on the model alone, not on its unit of
+/// time.
+/// </summary>
 internal static class GridChoice
 {
-    private const double MostTicks = 4096, CoarseTicks = 1024, FewestTicks = 16;
-    private const double JobCells = 1.2e7, ArmCells = 4e8, CellsOfOneArm = 6e7;
+    private const double MostTicks = 4096,
+        CoarseTicks = 1024,
+        FewestTicks = 16;
+    private const double JobCells = 1.2e7,
+        ArmCells = 4e8,
+        CellsOfOneArm = 6e7;
 
     /// <summary>Null when only a flat price is affordable.</summary>
     public static Relaxation? For(Instance instance) => instance.HasJobs ? ForJobs(instance) : ForArms(instance);
 
     private static Relaxation? ForJobs(Instance instance)
     {
-        double Cells(double ticks) => ticks * instance.Laws.Cast<JobLaw>().Sum(job => instance.Interrupt switch
-        {
-            _ when instance.PausesAnywhere && job.Stages > 0 => 4 * (job.Stages + (job.End[^1] / instance.Deadline * ticks)),
-            Interrupt.Pause or Interrupt.Restart => 4.0 * job.Stages,
-            _ => job.Stages + 4.0,
-        });
+        double Cells(double ticks) =>
+            ticks
+            * instance
+                .Laws.Cast<JobLaw>()
+                .Sum(job =>
+                    instance.Interrupt switch
+                    {
+                        _ when instance.PausesAnywhere && job.Stages > 0 => 4
+                            * (job.Stages + (job.End[^1] / instance.Deadline * ticks)),
+                        Interrupt.Pause or Interrupt.Restart => 4.0 * job.Stages,
+                        _ => job.Stages + 4.0,
+                    }
+                );
 
-        if (instance.Lattice is { Ticks: <= (long)MostTicks } exact && (exact.Ticks <= FewestTicks || Cells(exact.Ticks) <= 3 * JobCells))
+        if (
+            instance.Lattice is { Ticks: <= (long)MostTicks } exact
+            && (exact.Ticks <= FewestTicks || Cells(exact.Ticks) <= 3 * JobCells)
+        )
+        {
             return new(instance, exact, []);
+        }
         double ticks = CoarseTicks;
         while (ticks > FewestTicks && Cells(ticks) > JobCells)
             ticks /= 2;
@@ -32,7 +51,8 @@ internal static class GridChoice
     private static Relaxation? ForArms(Instance instance)
     {
         ChainLaw[] chains = [.. instance.Laws.OfType<ChainLaw>()];
-        double size = chains.Sum(chain => (double)chain.Sketch.Size), largest = chains.Length == 0 ? 0 : chains.Max(chain => chain.Sketch.Size);
+        double size = chains.Sum(chain => (double)chain.Sketch.Size),
+            largest = chains.Length == 0 ? 0 : chains.Max(chain => chain.Sketch.Size);
         TimeGrid grid = instance.ArmGrid(Math.Min(MostTicks, ArmCells / 10 / Math.Max(1, size)));
         if (grid.Ticks > MostTicks || size * grid.Ticks > ArmCells || largest * grid.Ticks > CellsOfOneArm)
             return null;

@@ -20,7 +20,11 @@ internal sealed unsafe class JobSweeper : Sweeper
         : base(relaxation, hardware)
     {
         (interrupt, grid) = (relaxation.Interrupt, relaxation.Grid!.Value);
-        jobs = [.. laws.Select(law => (Law: law, Job: relaxation.Job(law))).Where(entry => entry.Job.Stages > 0 && entry.Job.Reward[^1] > 0)];
+        jobs =
+        [
+            .. laws.Select(law => (Law: law, Job: relaxation.Job(law)))
+                .Where(entry => entry.Job.Stages > 0 && entry.Job.Reward[^1] > 0),
+        ];
         (scratches, startValues) = (new Scratch?[hardware.Threads], new double[Laws]);
         Work = jobs.Sum(entry => (entry.Job.Stages * (Waits ? 5.0 : 0.6)) + 4) * Ticks;
     }
@@ -40,7 +44,9 @@ internal sealed unsafe class JobSweeper : Sweeper
         for (int i = chunk; i < jobs.Length; i += Chunks)
         {
             (int law, JobLaw job) = jobs[i];
-            startValues[law] = Hardware.Vectors ? Backward<VectorPack>(job, scratch, prices) : Backward<ScalarPack>(job, scratch, prices);
+            startValues[law] = Hardware.Vectors
+                ? Backward<VectorPack>(job, scratch, prices)
+                : Backward<ScalarPack>(job, scratch, prices);
             flow.Value += job.Count * startValues[law];
             if (forward && startValues[law] > 0 && Hardware.Vectors)
                 Forward<VectorPack>(job, scratch, flow);
@@ -57,9 +63,13 @@ internal sealed unsafe class JobSweeper : Sweeper
     private double Backward<T>(JobLaw job, Scratch scratch, SweepPrices prices)
         where T : struct, IPack<T>
     {
-        double* next = scratch.Row(0), value = scratch.Row(1), rest = scratch.Row(2), cumulative = prices.Cumulative.Start;
+        double* next = scratch.Row(0),
+            value = scratch.Row(1),
+            rest = scratch.Row(2),
+            cumulative = prices.Cumulative.Start;
         double width = prices.Smoothing * job.Reward[^1] * 0.1;
-        T zero = T.All(0), end = T.All(cumulative[Ticks + 1]);
+        T zero = T.All(0),
+            end = T.All(cumulative[Ticks + 1]);
         for (int tick = 0; tick <= Ticks; tick += Lanes)
             (interrupt == Interrupt.None ? T.Load(cumulative + tick) - end : zero).Store(next + tick);
 
@@ -96,20 +106,33 @@ internal sealed unsafe class JobSweeper : Sweeper
         where T : struct, IPack<T>
     {
         double* cumulative = prices.Cumulative.Start;
-        T net = T.All(stage.Reward - (prices.Flat * stage.Duration)), survives = T.All(stage.Survives), end = T.All(cumulative[Ticks + 1]);
+        T net = T.All(stage.Reward - (prices.Flat * stage.Duration)),
+            survives = T.All(stage.Survives),
+            end = T.All(cumulative[Ticks + 1]);
         int fitting = Ticks - stage.Ticks + 1;
         for (int tick = 0; tick < fitting; tick += Lanes)
-            (net - (T.Load(cumulative + tick + stage.Ticks) - T.Load(cumulative + tick)) + (survives * T.Load(next + tick + stage.Ticks))).Store(value + tick);
+        {
+            (
+                net
+                - (T.Load(cumulative + tick + stage.Ticks) - T.Load(cumulative + tick))
+                + (survives * T.Load(next + tick + stage.Ticks))
+            ).Store(value + tick);
+        }
         for (int tick = fitting; tick <= Ticks; tick += Lanes)
             (interrupt == Interrupt.None ? T.Load(cumulative + tick) - end : T.All(Unaffordable)).Store(value + tick);
     }
 
-    /// <summary>Centred on the tie, so that a job with many small stages pays no toll for smoothing. With no <paramref name="stops"/>, stopping earns nothing.</summary>
+    /// <summary>
+    /// Centred on the tie, so that a job with many small stages pays no toll for smoothing. With no
+    /// <paramref name="stops"/>, stopping earns nothing.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void GoOnOrStop<T>(double* value, double* stops, double* choice, double width)
         where T : struct, IPack<T>
     {
-        T zero = T.All(0), half = T.All(width / 2), sharpness = T.All(SweepPrices.Sharpness(width));
+        T zero = T.All(0),
+            half = T.All(width / 2),
+            sharpness = T.All(SweepPrices.Sharpness(width));
         for (nint tick = 0, last = Ticks; tick <= last; tick += Lanes)
         {
             T stop = stops is null ? zero : T.Load(stops + tick);
@@ -121,10 +144,14 @@ internal sealed unsafe class JobSweeper : Sweeper
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Wait(double* value, double* choice, double width)
     {
-        double later = value[Ticks + 1] = 0, half = width / 2, sharpness = SweepPrices.Sharpness(width), halfSharpness = sharpness / 2;
+        double later = value[Ticks + 1] = 0,
+            half = width / 2,
+            sharpness = SweepPrices.Sharpness(width),
+            halfSharpness = sharpness / 2;
         for (int tick = Ticks; tick >= 0; tick--)
         {
-            double advantage = value[tick] - later, chance = 0;
+            double advantage = value[tick] - later,
+                chance = 0;
 
             // Each tick waits for the one after it, so these are written with the fewest operations in a row.
             if (advantage > width)
@@ -139,7 +166,9 @@ internal sealed unsafe class JobSweeper : Sweeper
     private void Forward<T>(JobLaw job, Scratch scratch, Flow flow)
         where T : struct, IPack<T>
     {
-        double* arrivals = scratch.Row(0), next = scratch.Row(1), stopped = scratch.Row(2);
+        double* arrivals = scratch.Row(0),
+            next = scratch.Row(1),
+            stopped = scratch.Row(2);
         new Span<double>(arrivals, scratch.Stride).Clear();
         arrivals[0] = job.Count;
         for (int stage = 0; stage < job.Stages; stage++)
@@ -170,7 +199,10 @@ internal sealed unsafe class JobSweeper : Sweeper
             scratch.LoadChange.Start[tick] += arrivals[tick];
     }
 
-    /// <summary>Turns arrivals at a running state into plays. The rest are <paramref name="stopped"/> a tick later, if they may come back.</summary>
+    /// <summary>
+    /// Turns arrivals at a running state into plays. The rest are <paramref name="stopped"/> a tick later, if they may
+    /// come back.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Split<T>(double* arrivals, double* stopped, double* choice)
         where T : struct, IPack<T>
@@ -179,7 +211,8 @@ internal sealed unsafe class JobSweeper : Sweeper
             stopped[0] = 0;
         for (nint tick = 0, last = Ticks; tick <= last; tick += Lanes)
         {
-            T mass = T.Load(arrivals + tick), plays = mass * T.Load(choice + tick);
+            T mass = T.Load(arrivals + tick),
+                plays = mass * T.Load(choice + tick);
             plays.Store(arrivals + tick);
             if (stopped is not null)
                 (mass - plays).Store(stopped + tick + 1);
@@ -207,7 +240,8 @@ internal sealed unsafe class JobSweeper : Sweeper
         int fitting = Ticks - stage.Ticks + 1;
         for (int tick = fitting; interrupt == Interrupt.None && tick <= Ticks; tick++)
             change[tick] += plays[tick];
-        T total = T.All(0), survives = T.All(stage.Survives);
+        T total = T.All(0),
+            survives = T.All(stage.Survives);
         total.Store(plays + fitting);
         for (int tick = 0; tick < fitting; tick += Lanes)
         {
@@ -227,7 +261,8 @@ internal sealed unsafe class JobSweeper : Sweeper
     /// <summary>A run from <paramref name="age"/> to the end of a stage, given that the stage is reached.</summary>
     private readonly struct Stage(JobLaw job, int stage, double age, TimeGrid grid)
     {
-        public int Ticks { get; } = (int)(Math.Min(grid.Ticks, grid.Floor(job.End[stage])) - Math.Min(grid.Ticks, grid.Floor(age)));
+        public int Ticks { get; } =
+            (int)(Math.Min(grid.Ticks, grid.Floor(job.End[stage])) - Math.Min(grid.Ticks, grid.Floor(age)));
 
         public double Duration { get; } = job.End[stage] - age;
 

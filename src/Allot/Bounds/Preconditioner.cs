@@ -15,23 +15,29 @@ internal sealed class Preconditioner(int ticks, double ticksPerPlay, double expl
         (double time, double plays) = (0, 0);
         foreach (Law law in instance.Laws)
         {
-            double length = law is not JobLaw job ? law.Durations.DefaultIfEmpty(0).Min()
+            double length =
+                law is not JobLaw job ? law.Durations.DefaultIfEmpty(0).Min()
                 : job.BestStage(price) is not (>= 0 and var stage) ? 0
-                : instance.PausesAnywhere ? grid.Tick : job.Time[instance.Interrupt == Interrupt.Pause ? 0 : stage];
+                : instance.PausesAnywhere ? grid.Tick
+                : job.Time[instance.Interrupt == Interrupt.Pause ? 0 : stage];
             (time, plays) = (time + (law.Count * length), plays + (length > 0 ? law.Count : 0));
         }
 
         return plays > 0 ? time / plays / grid.Tick : 1;
     }
 
-    /// <summary>A long play pays a sum of prices, so the dual is stiff against slow changes of price and slack against quick ones. Second differences even that out.</summary>
+    /// <summary>
+    /// A long play pays a sum of prices, so the dual is stiff against slow changes of price and slack against quick
+    /// ones. Second differences even that out.
+    /// </summary>
     public void Apply(double[] vector)
     {
         vector[^1] *= 4 * exploitScale;
         double before = vector[0];
         for (int tick = 0; tick < ticks; tick++)
         {
-            double here = vector[tick], after = tick + 1 < ticks ? vector[tick + 1] : here;
+            double here = vector[tick],
+                after = tick + 1 < ticks ? vector[tick + 1] : here;
             (vector[tick], before) = (here + (stiffness * (here - before + (here - after))), here);
         }
     }

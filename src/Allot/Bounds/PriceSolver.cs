@@ -6,12 +6,18 @@ namespace Allot.Bounds;
 /// </summary>
 internal sealed class PriceSolver
 {
-    /// <summary>Covers the rounding of the sweeps, so that a checker that rounds outward stays below the reported bound.</summary>
+    /// <summary>
+    /// Covers the rounding of the sweeps, so that a checker that rounds outward stays below the reported bound.
+    /// </summary>
     public const double Outward = 1 + 1e-9;
 
-    private const double Tolerance = 9e-4, MostWork = 2.5e10;
-    private const double FirstSmoothing = 0.1, LastSmoothing = 1e-8, Shrink = 0.3;
-    private const int StepsBetweenChecks = 10, MostSweeps = 20_000;
+    private const double Tolerance = 9e-4,
+        MostWork = 2.5e10;
+    private const double FirstSmoothing = 0.1,
+        LastSmoothing = 1e-8,
+        Shrink = 0.3;
+    private const int StepsBetweenChecks = 10,
+        MostSweeps = 20_000;
     private readonly Dual dual;
     private readonly Effort effort;
     private readonly double ceiling;
@@ -31,8 +37,12 @@ internal sealed class PriceSolver
     public static Bound Solve(Instance instance, Relaxation? relaxation, Effort effort)
     {
         effort.Report("Bounding", 0);
-        bool revealsEarly = relaxation?.RevealDepths.Where((depth, law) => instance.Laws[law] is BetaLaw beta && depth < beta.MostPlays).Any() ?? false;
-        Bound? flat = relaxation is null || instance.HasJobs || revealsEarly ? FlatSolver.Solve(instance, effort) : null;
+        bool revealsEarly = relaxation
+            ?.RevealDepths.Where((depth, law) => instance.Laws[law] is BetaLaw beta && depth < beta.MostPlays)
+            .Any()
+            ?? false;
+        Bound? flat =
+            relaxation is null || instance.HasJobs || revealsEarly ? FlatSolver.Solve(instance, effort) : null;
         if (flat is not null && (relaxation is null || effort.Stopped))
             return flat;
         if (flat is not null && FlatShare(instance, flat) is var share && share >= 1 - Tolerance)
@@ -42,28 +52,54 @@ internal sealed class PriceSolver
         using var crew = new Crew(Math.Min(effort.Hardware.Threads, Sweeper.MostChunks));
         foreach (Relaxation level in CoarseToFine(relaxation!, flat))
         {
-            Bound found = new PriceSolver(level, best?.Value ?? double.PositiveInfinity, effort, crew).Search(instance, start);
+            Bound found = new PriceSolver(level, best?.Value ?? double.PositiveInfinity, effort, crew).Search(
+                instance,
+                start
+            );
             Bound least = best is null || found.Value <= best.Value ? found : best;
 
             // Only the last level's flow says anything about the LP that was asked for.
-            (best, start) = (new(least.Value, found.Lower, found.StopReason, least.Certificate, sweeps += found.Sweeps), found.Certificate);
+            (best, start) = (
+                new(least.Value, found.Lower, found.StopReason, least.Certificate, sweeps += found.Sweeps),
+                found.Certificate
+            );
         }
 
         return best!;
     }
 
-    /// <summary>When jobs span many ticks, their prices are found far sooner on coarser grids, and each grid's start the next.</summary>
+    /// <summary>
+    /// When jobs span many ticks, their prices are found far sooner on coarser grids, and each grid's start the next.
+    /// </summary>
     private static Stack<Relaxation> CoarseToFine(Relaxation finest, Bound? flat)
     {
         (Instance instance, var levels) = (finest.Instance, new Stack<Relaxation>([finest]));
-        while (instance.HasJobs && levels.Peek().Grid is { Ticks: >= 64 } grid && Preconditioner.TicksPerPlay(instance, grid, flat!.Certificate!.FlatPrice) > 16)
+        while (
+            instance.HasJobs
+            && levels.Peek().Grid is { Ticks: >= 64 } grid
+            && Preconditioner.TicksPerPlay(instance, grid, flat!.Certificate!.FlatPrice) > 16
+        )
+        {
             levels.Push(new(instance, instance.GridOf(instance.Budget / Math.Floor(grid.Ticks / 4.0)), []));
+        }
         return levels;
     }
 
-    /// <summary>The share of the flat solution that fits the ticks when its starts are spread evenly and the longest cutoff is kept free.</summary>
-    private static double FlatShare(Instance instance, Bound flat) => !instance.HasJobs || instance.Interrupt == Interrupt.None ? 0
-        : 1 - (instance.Laws.Cast<JobLaw>().Max(job => job.BestStage(0.99 * flat.Certificate!.FlatPrice) is >= 0 and var stage ? job.End[stage] : 0) / instance.Deadline);
+    /// <summary>
+    /// The share of the flat solution that fits the ticks when its starts are spread evenly and the longest cutoff is
+    /// kept free.
+    /// </summary>
+    private static double FlatShare(Instance instance, Bound flat) =>
+        !instance.HasJobs || instance.Interrupt == Interrupt.None
+            ? 0
+            : 1
+                - (
+                    instance
+                        .Laws.Cast<JobLaw>()
+                        .Max(job =>
+                            job.BestStage(0.99 * flat.Certificate!.FlatPrice) is >= 0 and var stage ? job.End[stage] : 0
+                        ) / instance.Deadline
+                );
 
     private Bound Search(Instance instance, Certificate? start)
     {
@@ -71,14 +107,17 @@ internal sealed class PriceSolver
         Check(point);
         for (double smoothing = FirstSmoothing; smoothing > LastSmoothing && !Finished; smoothing *= Shrink)
         {
-            // A smoothed price is low by up to half the width, so the discount shrinks with it. It grows whenever it proves too small.
+            // A smoothed price is low by up to half the width, so the discount shrinks with it. It grows whenever it
+            // proves too small.
             double discount = Math.Max(0.02, smoothing);
-            do
-                dual.DropWorthless(point, Math.Min(1, discount *= 1.5));
+            do dual.DropWorthless(point, Math.Min(1, discount *= 1.5));
             while (!Descend(ref point, smoothing));
         }
 
-        StopReason reason = Gap <= Tolerance ? StopReason.Converged : effort.Stopped ? effort.WhyStopped : StopReason.WorkLimit;
+        StopReason reason =
+            Gap <= Tolerance ? StopReason.Converged
+            : effort.Stopped ? effort.WhyStopped
+            : StopReason.WorkLimit;
         return new(upper * Outward, dual.Lower, reason, dual.CertificateAt(best), dual.Sweeps);
     }
 
@@ -86,23 +125,42 @@ internal sealed class PriceSolver
 
     private double[] BestUniform(Instance instance)
     {
-        double price = 0, exploitPrice = 0;
+        double price = 0,
+            exploitPrice = 0;
         for (int round = 0; round < (instance.Exploits > 0 ? 2 : 1); round++)
         {
-            price = Tangents.Minimize(at => dual.AtUniform(at, exploitPrice), dual.UniformCapacity, 3e-3, effort.Stop).Best.At;
+            price = Tangents
+                .Minimize(at => dual.AtUniform(at, exploitPrice), dual.UniformCapacity, 3e-3, effort.Stop)
+                .Best.At;
             if (instance.Exploits > 0)
-                exploitPrice = Tangents.Minimize(at => dual.AtUniform(price, at) is var found ? new(at, found.Value, found.Other) : default, instance.Exploits, 3e-3, effort.Stop).Best.At;
+            {
+                exploitPrice = Tangents
+                    .Minimize(
+                        at => dual.AtUniform(price, at) is var found ? new(at, found.Value, found.Other) : default,
+                        instance.Exploits,
+                        3e-3,
+                        effort.Stop
+                    )
+                    .Best.At;
+            }
         }
 
         return dual.Uniform(price, exploitPrice);
     }
 
-    /// <summary>Minimises at one smoothing. Returns false if it must begin again because too much was dropped.</summary>
+    /// <summary>
+    /// Minimises at one smoothing. Returns false if it must begin again because too much was dropped.
+    /// </summary>
     private bool Descend(ref double[] point, double smoothing)
     {
         double scale = dual.Rescale(point, upper);
-        var search = new BoundedLbfgs(point, smoothing * scale, (at, gradient) => dual.Smoothed(at, smoothing, gradient), dual.PreconditionerAt(point).Apply);
-        for (bool moving = true; moving && !Finished;)
+        var search = new BoundedLbfgs(
+            point,
+            smoothing * scale,
+            (at, gradient) => dual.Smoothed(at, smoothing, gradient),
+            dual.PreconditionerAt(point).Apply
+        );
+        for (bool moving = true; moving && !Finished; )
         {
             for (int step = 0; step < StepsBetweenChecks && moving && !Finished; step++)
                 moving = search.Step();
@@ -119,7 +177,10 @@ internal sealed class PriceSolver
         return true;
     }
 
-    /// <summary>Keeps the point if it proves the best bound so far. Returns whether something that was dropped is worth playing there.</summary>
+    /// <summary>
+    /// Keeps the point if it proves the best bound so far. Returns whether something that was dropped is worth playing
+    /// there.
+    /// </summary>
     private bool Check(double[] point)
     {
         double value = dual.Exact(point, out bool missed);

@@ -5,7 +5,10 @@ namespace Allot.Bounds;
 /// <summary>The smoothed maximum of acting and not acting, whose slope is the chance of acting.</summary>
 internal static unsafe class SmoothChoice
 {
-    /// <summary>Stores the value and the chance, where acting earns <paramref name="advantage"/> more than <paramref name="otherwise"/>.</summary>
+    /// <summary>
+    /// Stores the value and the chance, where acting earns <paramref name="advantage"/> more than
+    /// <paramref name="otherwise"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store<T>(T advantage, T otherwise, T half, T sharpness, double* value, double* choice)
         where T : struct, IPack<T>

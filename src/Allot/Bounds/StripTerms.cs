@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 namespace Allot.Bounds;
 
 /// <summary>
-/// A sparse matrix over a <see cref="Bundle"/>'s slots, stored by diagonals. Each term of a strip has a weight for each lane,
-/// a number of ticks, and the slot that lane 0 is joined to; each further lane is joined to one slot further.
+/// A sparse matrix over a <see cref="Bundle"/>'s slots, stored by diagonals. Each term of a strip has a weight for each
+/// lane, a number of ticks, and the slot that lane 0 is joined to; each further lane is joined to one slot further.
 /// </summary>
 internal sealed class StripTerms
 {
@@ -29,7 +29,8 @@ internal sealed class StripTerms
             for (int i = head[strip]; i >= 0; i = next[i])
             {
                 Entry entry = entries[i];
-                int lane = (reversed ? entry.To : entry.From) % Lanes, slot = (reversed ? entry.From : entry.To) - lane;
+                int lane = (reversed ? entry.To : entry.From) % Lanes,
+                    slot = (reversed ? entry.From : entry.To) - lane;
                 long key = ((long)entry.Ticks << 32) + slot;
                 if (!open.TryGetValue(key, out int term))
                 {

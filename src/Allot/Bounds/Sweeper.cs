@@ -10,7 +10,9 @@ internal sealed class SweepPrices(int ticks)
 
     public double Exploit { get; set; }
 
-    /// <summary>The width of the smoothed maximum, relative to the scales below. At 0 the sweep gives the true bound.</summary>
+    /// <summary>
+    /// The width of the smoothed maximum, relative to the scales below. At 0 the sweep gives the true bound.
+    /// </summary>
     public double Smoothing { get; set; }
 
     public double PlayScale { get; set; }
@@ -43,7 +45,12 @@ internal sealed class Flow(int ticks)
 
     public void Add(Flow other)
     {
-        (Value, Reward, Time, Exploits) = (Value + other.Value, Reward + other.Reward, Time + other.Time, Exploits + other.Exploits);
+        (Value, Reward, Time, Exploits) = (
+            Value + other.Value,
+            Reward + other.Reward,
+            Time + other.Time,
+            Exploits + other.Exploits
+        );
         (double[] sum, double[] added) = (Load, other.Load);
         for (int tick = 0; tick < sum.Length; tick++)
             sum[tick] += added[tick];
@@ -51,8 +58,8 @@ internal sealed class Flow(int ticks)
 }
 
 /// <summary>
-/// Solves a set of processes, each alone, at given prices. Work is split into chunks that do not depend on the number of threads
-/// and summed in order, so the result does not either.
+/// Solves a set of processes, each alone, at given prices. Work is split into chunks that do not depend on the number
+/// of threads and summed in order, so the result does not either.
 /// </summary>
 internal abstract class Sweeper(Relaxation relaxation, Hardware hardware)
 {
@@ -71,7 +78,9 @@ internal abstract class Sweeper(Relaxation relaxation, Hardware hardware)
 
     protected int Laws { get; } = relaxation.Instance.Laws.Length;
 
-    /// <summary>For each law, what was worth anything in the latest sweep: a job as a whole, or each live state of an arm.</summary>
+    /// <summary>
+    /// For each law, what was worth anything in the latest sweep: a job as a whole, or each live state of an arm.
+    /// </summary>
     public abstract bool[][] Worthy();
 
     /// <summary>Without <paramref name="forward"/>, only the value is computed.</summary>

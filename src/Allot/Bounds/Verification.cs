@@ -2,10 +2,14 @@ using Allot.Exact;
 
 namespace Allot.Bounds;
 
-/// <summary>Whether a claimed bound is supported. <paramref name="Bound"/> is what could be proved, if anything.</summary>
+/// <summary>
+/// Whether a claimed bound is supported. <paramref name="Bound"/> is what could be proved, if anything.
+/// </summary>
 internal sealed record Verification(bool IsValid, double? Bound, string Method, string Explanation)
 {
-    /// <summary>Takes nothing from the file on trust but the model: the grid is derived again, and the prices must fit it.</summary>
+    /// <summary>
+    /// Takes nothing from the file on trust but the model: the grid is derived again, and the prices must fit it.
+    /// </summary>
     public static Verification Of(Model model, Certificate? prices, double claimed, Effort effort)
     {
         var instance = new Instance(model);
@@ -17,8 +21,20 @@ internal sealed record Verification(bool IsValid, double? Bound, string Method, 
             return new(false, null, "prices", $"the prices do not fit the model: {misfit}");
         double bound = CertificateChecker.Recompute(instance, prices);
         if (bound > claimed && Clairvoyance.Bound(instance, bound) is var revealed && revealed < bound)
-            return new(revealed <= claimed * (1 + 1e-12), revealed, "known-rates", "it is what knowing every true rate would earn, and was integrated again");
-        return new(bound <= claimed, double.IsFinite(bound) ? bound : null, "prices", "it was recomputed from the plan's prices, rounding outward");
+        {
+            return new(
+                revealed <= claimed * (1 + 1e-12),
+                revealed,
+                "known-rates",
+                "it is what knowing every true rate would earn, and was integrated again"
+            );
+        }
+        return new(
+            bound <= claimed,
+            double.IsFinite(bound) ? bound : null,
+            "prices",
+            "it was recomputed from the plan's prices, rounding outward"
+        );
     }
 
     private static Verification BySolving(Instance instance, double claimed, Effort effort)
@@ -26,7 +42,12 @@ internal sealed record Verification(bool IsValid, double? Bound, string Method, 
         try
         {
             double optimum = ExactPolicy.Solve(instance, effort).ExactValue!.Value;
-            return new(optimum <= claimed * (1 + 1e-12), optimum, "exact", "it came from the exact solver, so the model was solved again");
+            return new(
+                optimum <= claimed * (1 + 1e-12),
+                optimum,
+                "exact",
+                "it came from the exact solver, so the model was solved again"
+            );
         }
         catch (AllotException)
         {
@@ -36,11 +57,22 @@ internal sealed record Verification(bool IsValid, double? Bound, string Method, 
 
     private static string? Misfit(Instance instance, Certificate prices)
     {
-        bool DepthFits(int law) => instance.Laws[law] is not BetaLaw beta
-            || (law < prices.RevealDepths.Length && prices.RevealDepths[law] >= 0 && prices.RevealDepths[law] <= BetaLattice.DepthFor(beta, 1e8));
-        return !prices.TickPrices.Append(prices.FlatPrice).Append(prices.ExploitPrice).All(price => price >= 0 && double.IsFinite(price)) ? "a price is negative or not finite"
-            : prices.Grid is { } grid && !(grid.Tick > 0 && grid.Ticks <= prices.TickPrices.Length) ? "they do not cover the budget"
-            : new Relaxation(instance, prices.Grid, prices.RevealDepths).PricedTicks != prices.TickPrices.Length ? "there is not one for each tick"
+        bool DepthFits(int law) =>
+            instance.Laws[law] is not BetaLaw beta
+            || (
+                law < prices.RevealDepths.Length
+                && prices.RevealDepths[law] >= 0
+                && prices.RevealDepths[law] <= BetaLattice.DepthFor(beta, 1e8)
+            );
+        return !prices
+                .TickPrices.Append(prices.FlatPrice)
+                .Append(prices.ExploitPrice)
+                .All(price => price >= 0 && double.IsFinite(price))
+                ? "a price is negative or not finite"
+            : prices.Grid is { } grid && !(grid.Tick > 0 && grid.Ticks <= prices.TickPrices.Length)
+                ? "they do not cover the budget"
+            : new Relaxation(instance, prices.Grid, prices.RevealDepths).PricedTicks != prices.TickPrices.Length
+                ? "there is not one for each tick"
             : !instance.HasJobs && prices.Grid?.Floor(instance.ShortestPlay) < 1 ? "a tick is longer than a play"
             : !Enumerable.Range(0, instance.Laws.Length).All(DepthFits) ? "a Bernoulli arm has no usable depth"
             : null;

@@ -60,15 +60,21 @@ internal sealed class Board(Instance instance)
 
     public bool Fits(int arm) => Instance.ArmOf(arm).Duration(units[arm].State) <= Left;
 
-    /// <summary>What a job does in a run that begins now, if its whole duration is <paramref name="duration"/>.</summary>
+    /// <summary>
+    /// What a job does in a run that begins now, if its whole duration is <paramref name="duration"/>.
+    /// </summary>
     public Observation RunOf(int unit, double limit, double duration, double reward)
     {
         double needed = duration - Progress(unit);
-        bool finishes = needed <= limit * (1 + 1e-12) + (Progress(unit) * 1e-12) || (limit >= Remaining && needed <= Left);
+        bool finishes =
+            needed <= limit * (1 + 1e-12) + (Progress(unit) * 1e-12) || (limit >= Remaining && needed <= Left);
         return finishes ? new(needed, reward, DecisionProcess.Gone) : new(limit, 0, Observation.Stopped);
     }
 
-    /// <summary>Runs a job up to the end of a stage. One that cannot be stopped, or is sure to finish by then, gets all the time left.</summary>
+    /// <summary>
+    /// Runs a job up to the end of a stage. One that cannot be stopped, or is sure to finish by then, gets all the time
+    /// left.
+    /// </summary>
     public Move RunThrough(int unit, int stage, string reason)
     {
         JobLaw job = Instance.JobOf(unit);
@@ -113,7 +119,10 @@ internal readonly record struct Move(int Unit, double Limit, string Reason, bool
     public bool Exists => Unit >= 0;
 }
 
-/// <summary>How a run or play ended. <paramref name="Next"/> is an arm's new state, <see cref="DecisionProcess.Gone"/> or <see cref="Stopped"/>.</summary>
+/// <summary>
+/// How a run or play ended. <paramref name="Next"/> is an arm's new state, <see cref="DecisionProcess.Gone"/> or
+/// <see cref="Stopped"/>.
+/// </summary>
 internal readonly record struct Observation(double Duration, double Reward, int Next, double? Loss = null)
 {
     /// <summary>It was stopped before it showed anything.</summary>

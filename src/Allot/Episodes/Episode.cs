@@ -1,8 +1,8 @@
 namespace Allot;
 
 /// <summary>
-/// One pass through a plan: ask what to do, do it, tell what happened. Its clock moves only by the durations that it is told.
-/// It is not safe to use from several threads at once.
+/// One pass through a plan: ask what to do, do it, tell what happened. Its clock moves only by the durations that it is
+/// told. It is not safe to use from several threads at once.
 /// </summary>
 public sealed class Episode
 {
@@ -29,15 +29,20 @@ public sealed class Episode
     /// <summary>The decisions that await a result, oldest first.</summary>
     internal IEnumerable<Decision> Pending => pending.Values.OrderBy(decision => decision.Id);
 
-    /// <summary>The id of the first decision, less one. An episode that tops up an earlier one goes on counting.</summary>
+    /// <summary>
+    /// The id of the first decision, less one. An episode that tops up an earlier one goes on counting.
+    /// </summary>
     internal int IdOffset { get; set; }
 
-    /// <summary>The name and copy that each unit has for the user, when this episode's model is the remainder of another.</summary>
+    /// <summary>
+    /// The name and copy that each unit has for the user, when this episode's model is the remainder of another.
+    /// </summary>
     internal (string Name, int Copy)[]? Labels { get; set; }
 
     internal int LastId => IdOffset + decisions.Count;
 
-    internal bool HasWorkLeft => Board.Touched.Count < instance.Units.Count || Board.Touched.Exists(unit => Board[unit].IsReady);
+    internal bool HasWorkLeft =>
+        Board.Touched.Count < instance.Units.Count || Board.Touched.Exists(unit => Board[unit].IsReady);
 
     /// <summary>What a worker should do now. It answers the same until that decision's result is told.</summary>
     /// <param name="worker">From 0 up to one less than the model's workers.</param>
@@ -50,16 +55,28 @@ public sealed class Episode
         Move move = machine.Ask();
         return move.Exists ? Assign(worker, move)
             : pending.Count > 0 ? new(DecisionKind.Wait, "nothing is worth starting until another result is in")
-            : new(DecisionKind.Done, Remaining <= instance.Tolerance ? "the budget is spent" : HasWorkLeft ? "nothing that is left is worth the time that is left" : "no work is left");
+            : new(
+                DecisionKind.Done,
+                Remaining <= instance.Tolerance ? "the budget is spent"
+                    : HasWorkLeft ? "nothing that is left is worth the time that is left"
+                    : "no work is left"
+            );
     }
 
     /// <summary>Records what happened. Telling the same result again is harmless.</summary>
     /// <param name="id">The <see cref="Decision.Id"/>.</param>
-    /// <param name="result">What happened. A duration or transition that the model thought impossible is accepted.</param>
-    /// <exception cref="AllotException">The id is unknown, or the result is incomplete or contradicts an earlier one.</exception>
+    /// <param name="result">
+    /// What happened. A duration or transition that the model thought impossible is accepted.
+    /// </param>
+    /// <exception cref="AllotException">
+    /// The id is unknown, or the result is incomplete or contradicts an earlier one.
+    /// </exception>
     public void Tell(int id, RunResult result) => Record(id, result, end: null);
 
-    /// <summary>Returns the completed result, or null if it had been told before. A runner passes the <paramref name="end"/> that its own clock saw.</summary>
+    /// <summary>
+    /// Returns the completed result, or null if it had been told before. A runner passes the <paramref name="end"/>
+    /// that its own clock saw.
+    /// </summary>
     internal RunResult? Record(int id, RunResult result, double? end)
     {
         ArgumentNullException.ThrowIfNull(result);
@@ -73,9 +90,17 @@ public sealed class Episode
         RunResult complete = results[id - IdOffset - 1] = ResultReader.Complete(instance, decision, result);
         pending.Remove(decision.Worker);
         if (decision.Action == DecisionKind.Exploit)
+        {
             Board.Reward += complete.Reward!.Value;
+        }
         else
-            machine.End(decision.Unit, end ?? decision.Start + complete.Duration!.Value, ResultReader.Observe(instance, decision, complete));
+        {
+            machine.End(
+                decision.Unit,
+                end ?? decision.Start + complete.Duration!.Value,
+                ResultReader.Observe(instance, decision, complete)
+            );
+        }
         return complete;
     }
 
@@ -104,20 +129,38 @@ public sealed class Episode
         return pending[worker] = decision;
     }
 
-    internal (string Name, int Copy) LabelOf(int unit) => Labels?[unit] ?? (instance.NameOf(unit), instance.Units.Copy(unit));
+    internal (string Name, int Copy) LabelOf(int unit) =>
+        Labels?[unit] ?? (instance.NameOf(unit), instance.Units.Copy(unit));
 
     internal void AdvanceTo(double time) => Board.Now = Math.Max(Board.Now, time);
 
-    internal Decision Find(int id) => id > IdOffset && id <= LastId ? decisions[id - IdOffset - 1]
-        : throw new AllotException($"id {id} was never given out; {(pending.Count == 0 ? "ask for the next decision first" : "results are due for " + string.Join(", ", Pending.Take(20).Select(open => open.Id)))}");
+    internal Decision Find(int id) =>
+        id > IdOffset && id <= LastId
+            ? decisions[id - IdOffset - 1]
+            : throw new AllotException(
+                $"id {id} was never given out; "
+                    + $"{(pending.Count == 0 ? "ask for the next decision first" : "results are due for " + string.Join(", ", Pending.Take(20).Select(open => open.Id)))}"
+            );
 
     internal static void RequireSame(int id, RunResult earlier, RunResult again)
     {
-        if (again.Status != earlier.Status || !Equals(again.Duration ?? earlier.Duration, earlier.Duration) || !Equals(again.Reward ?? earlier.Reward, earlier.Reward)
-            || (again.State ?? earlier.State) != earlier.State || !Equals(again.Metric ?? earlier.Metric, earlier.Metric))
+        if (
+            again.Status != earlier.Status
+            || !Equals(again.Duration ?? earlier.Duration, earlier.Duration)
+            || !Equals(again.Reward ?? earlier.Reward, earlier.Reward)
+            || (again.State ?? earlier.State) != earlier.State
+            || !Equals(again.Metric ?? earlier.Metric, earlier.Metric)
+        )
         {
-            throw new AllotException(FormattableString.Invariant(
-                $"id {id} was already told as {earlier.Status.ToString().ToLowerInvariant()} with duration {earlier.Duration} and reward {earlier.Reward}{(earlier.State is null ? "" : $" in state '{earlier.State}'")}; a result cannot be changed"));
+            throw new AllotException(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"id {id} was already told as {earlier.Status.ToString().ToLowerInvariant()} with "
+                        + $"duration {earlier.Duration} and reward {earlier.Reward}"
+                        + $"{(earlier.State is null ? "" : $" in state '{earlier.State}'")}; "
+                        + $"a result cannot be changed"
+                )
+            );
         }
     }
 }

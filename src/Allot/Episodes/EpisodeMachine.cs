@@ -1,6 +1,8 @@
 namespace Allot.Episodes;
 
-/// <summary>The rules of the game. Simulation, backtests, ask and tell, real runs and journal replay all go through here.</summary>
+/// <summary>
+/// The rules of the game. Simulation, backtests, ask and tell, real runs and journal replay all go through here.
+/// </summary>
 internal sealed class EpisodeMachine
 {
     private readonly Player player;
@@ -13,9 +15,12 @@ internal sealed class EpisodeMachine
     {
         (this.instance, Board) = (instance, new Board(instance));
         player = policy.NewPlayer(Board);
-        worstFirst = (a, b) => Board[a].Loss is { } x && Board[b].Loss is { } y && x != y ? y.CompareTo(x)
-            : Board[a].Loss.HasValue != Board[b].Loss.HasValue ? Board[a].Loss.HasValue.CompareTo(Board[b].Loss.HasValue)
-            : Board.ExploitValue(a).CompareTo(Board.ExploitValue(b)) is not 0 and var order ? order : b - a;
+        worstFirst = (a, b) =>
+            Board[a].Loss is { } x && Board[b].Loss is { } y && x != y ? y.CompareTo(x)
+            : Board[a].Loss.HasValue != Board[b].Loss.HasValue
+                ? Board[a].Loss.HasValue.CompareTo(Board[b].Loss.HasValue)
+            : Board.ExploitValue(a).CompareTo(Board.ExploitValue(b)) is not 0 and var order ? order
+            : b - a;
     }
 
     public Board Board { get; }
@@ -32,7 +37,9 @@ internal sealed class EpisodeMachine
     {
         bool playsOn = !player.CashesInAtEnd || Board.ExploitsUsed == 0;
         Move move = playsOn && Board.Running + Board.Blocked < instance.Workers ? player.Choose() : Move.None;
-        return move.Exists || Board.Running > 0 || Board.ExploitsUsed >= instance.Exploits || !player.CashesInAtEnd ? move : BestExploit();
+        return move.Exists || Board.Running > 0 || Board.ExploitsUsed >= instance.Exploits || !player.CashesInAtEnd
+            ? move
+            : BestExploit();
     }
 
     public void Begin(int unit, double limit)
@@ -107,8 +114,16 @@ internal sealed class EpisodeMachine
             toCashIn.Sort(worstFirst);
         }
 
-        while (toCashIn.Count > 0 && !(Board[toCashIn[^1]].IsReady && (Board.ExploitValue(toCashIn[^1]) > 0 || Board[toCashIn[^1]].Loss < double.MaxValue)))
+        while (
+            toCashIn.Count > 0
+            && !(
+                Board[toCashIn[^1]].IsReady
+                && (Board.ExploitValue(toCashIn[^1]) > 0 || Board[toCashIn[^1]].Loss < double.MaxValue)
+            )
+        )
+        {
             toCashIn.RemoveAt(toCashIn.Count - 1);
+        }
         return toCashIn.Count == 0 ? Move.None : new(toCashIn[^1], 0, "the best arm left to cash in", Exploits: true);
     }
 }

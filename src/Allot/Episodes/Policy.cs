@@ -9,7 +9,9 @@ internal abstract class Policy
     /// <summary>The expected reward, where it is known without simulation.</summary>
     public virtual double? ExactValue => null;
 
-    /// <summary>The cost of a decision, where looking up a table is 1. It limits the simulation without reading a clock.</summary>
+    /// <summary>
+    /// The cost of a decision, where looking up a table is 1. It limits the simulation without reading a clock.
+    /// </summary>
     public virtual double StepCost => 1;
 
     public abstract Player NewPlayer(Board board);
@@ -19,7 +21,8 @@ internal abstract class Policy
 internal sealed record PolicyRecipe(string Kind, params (string Name, double[] Values)[] Tables)
 {
     public double[] this[string name] =>
-        Array.Find(Tables, table => table.Name == name).Values ?? throw new AllotException($"the plan's policy lacks its '{name}'; plan again");
+        Array.Find(Tables, table => table.Name == name).Values
+        ?? throw new AllotException($"the plan's policy lacks its '{name}'; plan again");
 
     public int[] Whole(string name) => Array.ConvertAll(this[name], value => (int)value);
 
@@ -27,8 +30,8 @@ internal sealed record PolicyRecipe(string Kind, params (string Name, double[] V
 }
 
 /// <summary>
-/// A policy within one episode. Its choice must follow from the seed and from what began and ended, never from how often it was
-/// asked, because a journal is replayed without asking.
+/// A policy within one episode. Its choice must follow from the seed and from what began and ended, never from how
+/// often it was asked, because a journal is replayed without asking.
 /// </summary>
 internal abstract class Player(Board board)
 {
@@ -39,19 +42,13 @@ internal abstract class Player(Board board)
 
     protected Instance Instance { get; } = board.Instance;
 
-    public virtual void Reset(ulong seed)
-    {
-    }
+    public virtual void Reset(ulong seed) { }
 
     public abstract Move Choose();
 
     /// <summary>Called before the board changes.</summary>
-    public virtual void Beginning(int unit, double limit)
-    {
-    }
+    public virtual void Beginning(int unit, double limit) { }
 
     /// <summary>Called after the board has changed.</summary>
-    public virtual void Ended(int unit, double duration)
-    {
-    }
+    public virtual void Ended(int unit, double duration) { }
 }

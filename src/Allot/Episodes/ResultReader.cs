@@ -3,21 +3,53 @@ namespace Allot.Episodes;
 /// <summary>Completes what a user tells from the model, and turns it into an observation.</summary>
 internal static class ResultReader
 {
-    /// <summary>The result with its duration, reward and state filled in. Completing it again changes nothing.</summary>
+    /// <summary>
+    /// The result with its duration, reward and state filled in. Completing it again changes nothing.
+    /// </summary>
     public static RunResult Complete(Instance instance, Decision decision, RunResult told)
     {
         if (told.Duration is { } duration && !(duration >= 0 && double.IsFinite(duration)))
-            throw new AllotException(FormattableString.Invariant($"id {decision.Id}: the duration {duration} must be a number from 0 up"));
+        {
+            throw new AllotException(
+                FormattableString.Invariant($"id {decision.Id}: the duration {duration} must be a number from 0 up")
+            );
+        }
         if (told.Reward is { } reward && reward is not (>= 0 and <= Limits.Reward))
-            throw new AllotException(FormattableString.Invariant($"id {decision.Id}: the reward {reward} must be from 0 to {Limits.Reward:0e0}"));
+        {
+            throw new AllotException(
+                FormattableString.Invariant(
+                    $"id {decision.Id}: the reward {reward} must be from 0 to {Limits.Reward:0e0}"
+                )
+            );
+        }
 
         Law law = instance.Laws[instance.Units.Law[decision.Unit]];
         if (decision.Action == DecisionKind.Exploit)
-            return told with { Duration = 0, Reward = told.Reward ?? (told.Status == RunStatus.Ok ? ((ArmLaw)law).Exploit(decision.Before.State, decision.Before.Plays) : 0) };
+        {
+            return told with
+            {
+                Duration = 0,
+                Reward = told.Reward
+                    ?? (
+                        told.Status == RunStatus.Ok
+                            ? ((ArmLaw)law).Exploit(decision.Before.State, decision.Before.Plays)
+                            : 0
+                    ),
+            };
+        }
         if (told.Metric is not null && law is not ChainLaw { Metric: not MetricGoal.None })
-            throw new AllotException($"id {decision.Id}: '{decision.Name}' is not a learning curve, so it takes no value; tell its reward or state instead");
+        {
+            throw new AllotException(
+                $"id {decision.Id}: '{decision.Name}' is not a learning curve, so it takes no value; "
+                    + $"tell its reward or state instead"
+            );
+        }
         if (told.State is not null && law is not ChainLaw)
-            throw new AllotException($"id {decision.Id}: '{decision.Name}' has no named states; tell only its status, duration and reward");
+        {
+            throw new AllotException(
+                $"id {decision.Id}: '{decision.Name}' has no named states; tell only its status, duration and reward"
+            );
+        }
         return law switch
         {
             JobLaw job => CompleteJob(instance, job, decision, told),
@@ -32,7 +64,12 @@ internal static class ResultReader
         bool stopped = complete.Status == RunStatus.Timeout;
         return instance.Laws[instance.Units.Law[decision.Unit]] switch
         {
-            ChainLaw chain => new(duration, reward, complete.State is null ? DecisionProcess.Gone : chain.Find(complete.State)!.Value, BestLoss(chain, decision, complete)),
+            ChainLaw chain => new(
+                duration,
+                reward,
+                complete.State is null ? DecisionProcess.Gone : chain.Find(complete.State)!.Value,
+                BestLoss(chain, decision, complete)
+            ),
             _ when stopped => new(duration, 0, Observation.Stopped),
             BetaLaw beta => new(duration, beta.Exploits ? 0 : reward, decision.Before.State + (int)reward),
             _ => new(duration, reward, DecisionProcess.Gone),
@@ -42,18 +79,33 @@ internal static class ResultReader
     private static RunResult CompleteJob(Instance instance, JobLaw job, Decision decision, RunResult told)
     {
         if (told.Status == RunStatus.Timeout)
-            return told with { Duration = told.Duration ?? decision.Limit, Reward = told.Reward > 0 ? throw PaidTimeout(decision) : 0 };
+        {
+            return told with
+            {
+                Duration = told.Duration ?? decision.Limit,
+                Reward = told.Reward > 0 ? throw PaidTimeout(decision) : 0,
+            };
+        }
         double progress = instance.Interrupt == Interrupt.Pause ? decision.Before.Age : 0;
         int last = job.StagesWithin((progress + decision.Limit) * (1 + 1e-12)) - 1;
         double duration = told.Duration ?? (last >= decision.Before.State ? job.End[last] - progress : decision.Limit);
         bool pays = told.Status == (instance.Model.RewardsFailure ? RunStatus.Failed : RunStatus.Ok);
-        return told with { Duration = duration, Reward = told.Reward ?? (pays ? RewardNear(job, progress + duration) : 0) };
+        return told with
+        {
+            Duration = duration,
+            Reward = told.Reward ?? (pays ? RewardNear(job, progress + duration) : 0),
+        };
     }
 
-    /// <summary>What the model pays at this duration or, if it did not expect that one, at the nearest that pays.</summary>
+    /// <summary>
+    /// What the model pays at this duration or, if it did not expect that one, at the nearest that pays.
+    /// </summary>
     private static double RewardNear(JobLaw job, double duration)
     {
-        double nearest = double.PositiveInfinity, mass = 0, sum = 0, only = 0;
+        double nearest = double.PositiveInfinity,
+            mass = 0,
+            sum = 0,
+            only = 0;
         foreach (Outcome outcome in job.Outcomes)
         {
             double distance = Math.Abs(outcome.Duration - duration) is var gap && gap <= 1e-12 * duration ? 0 : gap;
@@ -62,20 +114,42 @@ internal static class ResultReader
             if (distance < nearest)
                 (nearest, mass, sum) = (distance, 0, 0);
             if (outcome.Reward > 0)
-                (only, mass, sum) = (mass == 0 || only == outcome.Reward ? outcome.Reward : 0, mass + outcome.Probability, sum + (outcome.Probability * outcome.Reward));
+            {
+                (only, mass, sum) = (
+                    mass == 0 || only == outcome.Reward ? outcome.Reward : 0,
+                    mass + outcome.Probability,
+                    sum + (outcome.Probability * outcome.Reward)
+                );
+            }
         }
 
-        return mass == 0 ? 0 : only > 0 ? only : sum / mass;
+        return mass == 0 ? 0
+            : only > 0 ? only
+            : sum / mass;
     }
 
     private static RunResult CompleteTrials(BetaLaw arm, Decision decision, RunResult told)
     {
         if (told.Reward is null && told.Status == RunStatus.Ok && arm.Batch > 1)
-            throw new AllotException($"id {decision.Id}: a play of '{decision.Name}' is {arm.Batch} trials; give the number of successes as the reward");
+        {
+            throw new AllotException(
+                $"id {decision.Id}: a play of '{decision.Name}' is {arm.Batch} trials; "
+                    + $"give the number of successes as the reward"
+            );
+        }
         double successes = told.Reward ?? (told.Status == RunStatus.Ok ? 1 : 0);
         if (successes > arm.Batch || successes != Math.Floor(successes))
-            throw new AllotException($"id {decision.Id}: the reward of '{decision.Name}' counts successes, so it must be a whole number from 0 to {arm.Batch}");
-        return told with { Duration = told.Duration ?? arm.Batch, Reward = told.Status == RunStatus.Timeout && successes > 0 ? throw PaidTimeout(decision) : successes };
+        {
+            throw new AllotException(
+                $"id {decision.Id}: the reward of '{decision.Name}' counts successes, so it must be a "
+                    + $"whole number from 0 to {arm.Batch}"
+            );
+        }
+        return told with
+        {
+            Duration = told.Duration ?? arm.Batch,
+            Reward = told.Status == RunStatus.Timeout && successes > 0 ? throw PaidTimeout(decision) : successes,
+        };
     }
 
     private static RunResult CompletePlay(ChainLaw arm, Decision decision, RunResult told)
@@ -83,7 +157,12 @@ internal static class ResultReader
         ArmState from = arm.States[decision.Before.State];
         string? state = told.State;
         if (state is not null && arm.Find(state) is null)
-            throw new AllotException($"id {decision.Id}: '{decision.Name}' has no state '{state}'{Spelling.Hint(state, arm.States.Select(known => known.Name))}");
+        {
+            throw new AllotException(
+                $"id {decision.Id}: '{decision.Name}' has no state '{state}'"
+                    + $"{Spelling.Hint(state, arm.States.Select(known => known.Name))}"
+            );
+        }
         if (state is null && BestLoss(arm, decision, told) is { } loss)
         {
             state = arm.StateForLoss(decision.Before.State, loss) is >= 0 and var next ? arm.States[next].Name : null;
@@ -91,16 +170,28 @@ internal static class ResultReader
         else if (state is null && told.Status == RunStatus.Ok && !from.Next.IsDefaultOrEmpty)
         {
             string[] possible = [.. from.Next.Where(move => move.Probability > 0).Select(move => move.State)];
-            state = possible.Length == 1 && arm.Metric == MetricGoal.None ? possible[0] : throw new AllotException(arm.Metric == MetricGoal.None
-                ? $"id {decision.Id}: say which state '{decision.Name}' moved to: {string.Join(", ", possible.Take(12))}"
-                : $"id {decision.Id}: give the best value that '{decision.Name}' reached in these steps");
+            state =
+                possible.Length == 1 && arm.Metric == MetricGoal.None
+                    ? possible[0]
+                    : throw new AllotException(
+                        arm.Metric == MetricGoal.None
+                            ? $"id {decision.Id}: say which state '{decision.Name}' moved to: "
+                                + $"{string.Join(", ", possible.Take(12))}"
+                            : $"id {decision.Id}: give the best value that '{decision.Name}' reached in these steps"
+                    );
         }
 
-        return told with { Duration = told.Duration ?? from.Duration, Reward = told.Reward ?? (told.Status == RunStatus.Ok ? from.Reward : 0), State = state };
+        return told with
+        {
+            Duration = told.Duration ?? from.Duration,
+            Reward = told.Reward ?? (told.Status == RunStatus.Ok ? from.Reward : 0),
+            State = state,
+        };
     }
 
     private static double? BestLoss(ChainLaw arm, Decision decision, RunResult told) =>
         told.Metric is { } metric ? Math.Min(arm.Loss(metric), decision.Before.Loss ?? double.PositiveInfinity) : null;
 
-    private static AllotException PaidTimeout(Decision decision) => new($"id {decision.Id}: a run that timed out earns nothing; leave out the reward, or tell it as ok");
+    private static AllotException PaidTimeout(Decision decision) =>
+        new($"id {decision.Id}: a run that timed out earns nothing; leave out the reward, or tell it as ok");
 }

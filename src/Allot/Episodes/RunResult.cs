@@ -4,7 +4,9 @@ namespace Allot;
 /// <param name="Status">How it ended.</param>
 public sealed record RunResult(RunStatus Status)
 {
-    /// <summary>The time that this run took, from 0 up. The default is the longest that the decision and the model allow.</summary>
+    /// <summary>
+    /// The time that this run took, from 0 up. The default is the longest that the decision and the model allow.
+    /// </summary>
     public double? Duration { get; init; }
 
     /// <summary>What it earned; for a Bernoulli arm, its successes. The default is what the model pays.</summary>

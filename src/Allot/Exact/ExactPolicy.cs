@@ -6,19 +6,30 @@ namespace Allot.Exact;
 internal sealed class ExactPolicy(JointSolver solver, double states, double? value) : Policy
 {
     public const string Kind = "exact";
-    private const double QuickStates = 6e5, QuickCells = 1e7, MostEstimated = 6e7, WorthPruning = 1e5;
+    private const double QuickStates = 6e5,
+        QuickCells = 1e7,
+        MostEstimated = 6e7,
+        WorthPruning = 1e5;
 
     public override double? ExactValue => value;
 
     /// <summary>The estimate of the states is kept, since making it again would slow every call of 'next'.</summary>
     public override PolicyRecipe Recipe => new(Kind, ("states", [Math.Min(states, double.MaxValue)]));
 
-    /// <summary>Whether solving is sure to take no more than about a second. It reads no clock, so the answer never varies.</summary>
-    public static bool IsQuick(Instance instance) => instance.Workers == 1 && (KnapsackSolver.Applies(instance) ? KnapsackSolver.Pairs(instance) <= QuickCells
-        : TwoArmSolver.Applies(instance) ? instance.Budget <= 200
-        : SubsetSolver.Cells(instance) <= QuickCells || StateEstimate.Of(instance) <= QuickStates);
+    /// <summary>
+    /// Whether solving is sure to take no more than about a second. It reads no clock, so the answer never varies.
+    /// </summary>
+    public static bool IsQuick(Instance instance) =>
+        instance.Workers == 1
+        && (
+            KnapsackSolver.Applies(instance) ? KnapsackSolver.Pairs(instance) <= QuickCells
+            : TwoArmSolver.Applies(instance) ? instance.Budget <= 200
+            : SubsetSolver.Cells(instance) <= QuickCells || StateEstimate.Of(instance) <= QuickStates
+        );
 
-    /// <summary>Throws <see cref="OperationCanceledException"/> if stopped, since half an exact solution is none.</summary>
+    /// <summary>
+    /// Throws <see cref="OperationCanceledException"/> if stopped, since half an exact solution is none.
+    /// </summary>
     public static Policy Solve(Instance instance, Effort effort)
     {
         if (instance.Workers > 1)
@@ -36,9 +47,13 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
         return policy;
     }
 
-    /// <summary>The policy of a saved plan. The search starts from wherever the episode stands, not from the beginning.</summary>
-    public static Policy Restore(Instance instance, PolicyRecipe recipe) => TwoArmSolver.Applies(instance) ? new TwoArmSolver(instance, Effort.Default)
-        : new ExactPolicy(SolverFor(instance, recipe["states"][0], Effort.Default), recipe["states"][0], null);
+    /// <summary>
+    /// The policy of a saved plan. The search starts from wherever the episode stands, not from the beginning.
+    /// </summary>
+    public static Policy Restore(Instance instance, PolicyRecipe recipe) =>
+        TwoArmSolver.Applies(instance)
+            ? new TwoArmSolver(instance, Effort.Default)
+            : new ExactPolicy(SolverFor(instance, recipe["states"][0], Effort.Default), recipe["states"][0], null);
 
     public static AllotException TooLarge(string states) =>
         new($"policy 'exact' would need {states} states, which is past its limit; use --policy heuristic");
@@ -52,6 +67,9 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
             return new SubsetSolver(instance, effort);
         if (!(states <= MostEstimated))
             throw TooLarge(states < 1e12 ? FormattableString.Invariant($"about {states:0.0e0}") : "over 1e12");
-        return new ExactSearch(instance, states > WorthPruning ? PriceSolver.Solve(instance, effort).Certificate : null) { Stop = effort.Stop };
+        return new ExactSearch(instance, states > WorthPruning ? PriceSolver.Solve(instance, effort).Certificate : null)
+        {
+            Stop = effort.Stop,
+        };
     }
 }

@@ -3,7 +3,10 @@ using Allot.Bounds;
 
 namespace Allot.Exact;
 
-/// <summary>The optimum of any model on one worker, by memoised search. With prices, it skips moves whose bound is below a move already tried.</summary>
+/// <summary>
+/// The optimum of any model on one worker, by memoised search. With prices, it skips moves whose bound is below a move
+/// already tried.
+/// </summary>
 internal sealed class ExactSearch : JointSolver
 {
     public const int MostStates = 25_000_000;
@@ -22,7 +25,13 @@ internal sealed class ExactSearch : JointSolver
         if (prices is null || !Grid.IsExact || (Grid.Ticks + 1.0) * Joint.Positions > MostTableCells)
             return;
         (paidBefore, exploitWorth) = (ValueTable.PaidBefore(prices, Grid), prices.ExploitPrice * instance.Exploits);
-        tables = Array.ConvertAll(Joint.Processes, process => new ValueTable(process, Grid, paidBefore, prices.ExploitPrice, 1));
+        tables = Array.ConvertAll(Joint.Processes, process => new ValueTable(
+            process,
+            Grid,
+            paidBefore,
+            prices.ExploitPrice,
+            1
+        ));
     }
 
     public CancellationToken Stop { get; set; }
@@ -34,7 +43,9 @@ internal sealed class ExactSearch : JointSolver
     public void Forget() => memo.Clear();
 
     protected override double ValueWith(int position, long left) =>
-        memo.TryGet(Joint.HashWith(position) + JointState.Code(~left), out double value) ? value : base.ValueWith(position, left);
+        memo.TryGet(Joint.HashWith(position) + JointState.Code(~left), out double value)
+            ? value
+            : base.ValueWith(position, left);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override double Value(long left)
@@ -73,7 +84,13 @@ internal sealed class ExactSearch : JointSolver
         long end = Grid.Ticks - left + Ticks[position];
         (DecisionProcess process, int state) = At(position);
         double[] own = tables![Joint.LawOf[position]].At(end);
-        double bound = process.Reward[state] + process.Mean(state, own) - own[state] + paidBefore[^1] - paidBefore[end] + exploitWorth;
+        double bound =
+            process.Reward[state]
+            + process.Mean(state, own)
+            - own[state]
+            + paidBefore[^1]
+            - paidBefore[end]
+            + exploitWorth;
         foreach (int other in Joint.Occupied)
             bound += Joint.Count[other] * tables[Joint.LawOf[other]].At(end)[At(other).State];
         return bound * (1 + 1e-12);

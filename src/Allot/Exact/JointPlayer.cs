@@ -1,6 +1,8 @@
 namespace Allot.Exact;
 
-/// <summary>Plays what a <see cref="JointSolver"/> decides. A solver that <paramref name="remembers"/> answers each state once.</summary>
+/// <summary>
+/// Plays what a <see cref="JointSolver"/> decides. A solver that <paramref name="remembers"/> answers each state once.
+/// </summary>
 internal sealed class JointPlayer(Board board, JointSolver solver, bool remembers) : Player(board)
 {
     private const int MostRemembered = 1 << 20;
@@ -12,14 +14,16 @@ internal sealed class JointPlayer(Board board, JointSolver solver, bool remember
 
     public override void Beginning(int unit, double limit) => progress = Instance.HasJobs ? Board.Progress(unit) : 0;
 
-    public override void Ended(int unit, double duration) => countedLeft -= solver.Grid.Floor(progress + duration) - solver.Grid.Floor(progress);
+    public override void Ended(int unit, double duration) =>
+        countedLeft -= solver.Grid.Floor(progress + duration) - solver.Grid.Floor(progress);
 
     public override Move Choose()
     {
         if (Board.Left < 0)
             return Move.None;
 
-        // Counting ticks as the solver does finds its states again; the clock takes over when reality has drifted from the model.
+        // Counting ticks as the solver does finds its states again; the clock takes over when reality has drifted from
+        // the model.
         long left = Math.Min(solver.Grid.Ticks, solver.Grid.Floor(Board.Left));
         if (countedLeft >= 0 && Math.Abs(countedLeft - left) <= 1e-11 * solver.Grid.Ticks)
             left = countedLeft;
@@ -36,7 +40,8 @@ internal sealed class JointPlayer(Board board, JointSolver solver, bool remember
 
             if (decision.Position < 0)
                 return Move.None;
-            int unit = UnitAt(decision.Position), stage = Instance.Interrupt == Interrupt.Restart ? (decision.LastState + 1) / 2 : decision.LastState;
+            int unit = UnitAt(decision.Position),
+                stage = Instance.Interrupt == Interrupt.Restart ? (decision.LastState + 1) / 2 : decision.LastState;
             return Instance.HasJobs ? Board.RunThrough(unit, stage, solver.Reason) : Board.Play(unit, solver.Reason);
         }
     }

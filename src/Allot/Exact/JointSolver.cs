@@ -31,7 +31,8 @@ internal abstract class JointSolver
     protected double[] Leaves { get; }
 
     /// <summary>Durations with no common unit get ticks far finer than the tolerance on time.</summary>
-    public static TimeGrid GridOf(Instance instance) => instance.Lattice ?? TimeGrid.Of(instance.Budget / (1L << 48), instance.Budget, isExact: false);
+    public static TimeGrid GridOf(Instance instance) =>
+        instance.Lattice ?? TimeGrid.Of(instance.Budget / (1L << 48), instance.Budget, isExact: false);
 
     /// <summary>The value of the start.</summary>
     public double Solve()
@@ -40,7 +41,9 @@ internal abstract class JointSolver
         return Value(Grid.Ticks);
     }
 
-    /// <summary>The position to play in the loaded state, or -1, and the last state to go through before stopping.</summary>
+    /// <summary>
+    /// The position to play in the loaded state, or -1, and the last state to go through before stopping.
+    /// </summary>
     public (int Position, int LastState) Decide(long left)
     {
         (int best, double most) = (-1, CashIn() * (1 + 1e-12));
@@ -53,8 +56,13 @@ internal abstract class JointSolver
         if (best < 0 || instance.Interrupt is Interrupt.Pause or Interrupt.None)
             return (best, best < 0 ? 0 : At(best).State);
         Joint.Remove(best);
-        int last = best, first = Joint.FirstOfLaw[Joint.LawOf[best]];
-        for (DecisionProcess process = At(best).Process; process.FirstEdge[last - first + 1] > process.FirstEdge[last - first];)
+        int last = best,
+            first = Joint.FirstOfLaw[Joint.LawOf[best]];
+        for (
+            DecisionProcess process = At(best).Process;
+            process.FirstEdge[last - first + 1] > process.FirstEdge[last - first];
+
+        )
         {
             int next = first + process.Target[process.FirstEdge[last - first]];
             left -= Ticks[last];
@@ -116,10 +124,15 @@ internal abstract class JointSolver
         double value = process.Reward[state] + (Leaves[position] > 0 ? Leaves[position] * Value(left) : 0);
         for (int edge = process.FirstEdge[state]; edge < process.FirstEdge[state + 1]; edge++)
         {
-            int target = process.Target[edge], next = position - state + target;
-            value += process.Probability[edge] * (process.Idle[target] == DecisionProcess.Forced ? Play(next, left)
-                : process.Idle[target] == target ? Decline(next, left)
-                : Math.Max(Play(next, left), Decline(next, left)));
+            int target = process.Target[edge],
+                next = position - state + target;
+            value +=
+                process.Probability[edge]
+                * (
+                    process.Idle[target] == DecisionProcess.Forced ? Play(next, left)
+                    : process.Idle[target] == target ? Decline(next, left)
+                    : Math.Max(Play(next, left), Decline(next, left))
+                );
         }
 
         return value;

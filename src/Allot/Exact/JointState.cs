@@ -1,9 +1,9 @@
 namespace Allot.Exact;
 
 /// <summary>
-/// How many units are in each position, a (law, state) pair. Counting rather than listing them is what makes identical units
-/// interchangeable. The key is a sum of random 128-bit numbers, so a move updates it in one addition; two of the states that
-/// fit in memory share a key with a probability below 1e-22.
+/// How many units are in each position, a (law, state) pair. Counting rather than listing them is what makes identical
+/// units interchangeable. The key is a sum of random 128-bit numbers, so a move updates it in one addition; two of the
+/// states that fit in memory share a key with a probability below 1e-22.
 /// </summary>
 internal sealed class JointState
 {
@@ -16,7 +16,12 @@ internal sealed class JointState
         FirstOfLaw = new int[Processes.Length + 1];
         for (int law = 0; law < Processes.Length; law++)
             FirstOfLaw[law + 1] = FirstOfLaw[law] + Processes[law].States;
-        (LawOf, Count, codes, matters) = (new int[Positions], new int[Positions], new UInt128[Positions], new bool[Positions]);
+        (LawOf, Count, codes, matters) = (
+            new int[Positions],
+            new int[Positions],
+            new UInt128[Positions],
+            new bool[Positions]
+        );
         for (int law = 0; law < Processes.Length; law++)
         {
             LawOf.AsSpan(FirstOfLaw[law], Processes[law].States).Fill(law);
@@ -45,7 +50,9 @@ internal sealed class JointState
 
     public static UInt128 Code(long key) => new(Draws.Mix(0x51ED2701, key), Draws.Mix(0xA5A5F00D1234, key));
 
-    /// <summary>A unit that can neither pay nor move is as good as gone, and is left out so that such states merge.</summary>
+    /// <summary>
+    /// A unit that can neither pay nor move is as good as gone, and is left out so that such states merge.
+    /// </summary>
     public bool Matters(int position) => matters[position];
 
     public UInt128 HashWith(int position) => Hash + codes[position];
@@ -81,15 +88,18 @@ internal sealed class JointState
         }
     }
 
-    /// <summary>-1 for a Bernoulli arm that real plays, quicker than the model's, have taken past its last state.</summary>
+    /// <summary>
+    /// -1 for a Bernoulli arm that real plays, quicker than the model's, have taken past its last state.
+    /// </summary>
     public int PositionOf(Board board, int unit)
     {
-        int law = board.Instance.Units.Law[unit], state = board.Instance.Laws[law] switch
-        {
-            JobLaw => JobLaw.WaitingState(board[unit].State, board.Instance.Interrupt),
-            BetaLaw beta => BetaLattice.StateOf(beta, board[unit].State, board[unit].Plays),
-            _ => board[unit].State,
-        };
+        int law = board.Instance.Units.Law[unit],
+            state = board.Instance.Laws[law] switch
+            {
+                JobLaw => JobLaw.WaitingState(board[unit].State, board.Instance.Interrupt),
+                BetaLaw beta => BetaLattice.StateOf(beta, board[unit].State, board[unit].Plays),
+                _ => board[unit].State,
+            };
         return state < Processes[law].States ? FirstOfLaw[law] + state : -1;
     }
 }

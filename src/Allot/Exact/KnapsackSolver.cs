@@ -2,12 +2,15 @@ using Allot.Policies;
 
 namespace Allot.Exact;
 
-/// <summary>Jobs with one duration each are a plain knapsack, solved by keeping the undominated (time, reward) pairs.</summary>
+/// <summary>
+/// Jobs with one duration each are a plain knapsack, solved by keeping the undominated (time, reward) pairs.
+/// </summary>
 internal static class KnapsackSolver
 {
     private const int MostPairs = 20_000_000;
 
-    public static bool Applies(Instance instance) => instance.HasJobs && instance.Laws.Cast<JobLaw>().All(job => job.Stages == 0 || job.Survival[0] == 0);
+    public static bool Applies(Instance instance) =>
+        instance.HasJobs && instance.Laws.Cast<JobLaw>().All(job => job.Stages == 0 || job.Survival[0] == 0);
 
     /// <summary>The most pairs that the solver can meet.</summary>
     public static double Pairs(Instance instance)
@@ -19,22 +22,37 @@ internal static class KnapsackSolver
     public static SequencePolicy Solve(Instance instance, CancellationToken stop)
     {
         Bundle[] bundles = [.. Bundles(instance).OrderByDescending(bundle => bundle.Reward / bundle.Time)];
-        List<Pair> front = [new(0, 0, null)], merged = [];
+        List<Pair> front = [new(0, 0, null)],
+            merged = [];
         long made = 0;
         for (int i = 0; i < bundles.Length; i++)
         {
             stop.ThrowIfCancellationRequested();
-            (Bundle bundle, double rate) = (bundles[i], i + 1 < bundles.Length ? bundles[i + 1].Reward / bundles[i + 1].Time : 0);
+            (Bundle bundle, double rate) = (
+                bundles[i],
+                i + 1 < bundles.Length ? bundles[i + 1].Reward / bundles[i + 1].Time : 0
+            );
             merged.Clear();
-            for (int without = 0, with = 0; without < front.Count || with < front.Count;)
+            for (int without = 0, with = 0; without < front.Count || with < front.Count; )
             {
-                bool takes = without == front.Count || (with < front.Count && front[with].Time + bundle.Time < front[without].Time);
+                bool takes =
+                    without == front.Count
+                    || (with < front.Count && front[with].Time + bundle.Time < front[without].Time);
                 Pair next = takes ? front[with++] : front[without++];
-                (double time, double reward) = takes ? (next.Time + bundle.Time, next.Reward + bundle.Reward) : (next.Time, next.Reward);
+                (double time, double reward) = takes
+                    ? (next.Time + bundle.Time, next.Reward + bundle.Reward)
+                    : (next.Time, next.Reward);
 
-                // No later job pays more than the next one's rate, so a pair that cannot catch up at that rate is dropped.
-                if (time > instance.Deadline || (merged.Count > 0 && reward <= merged[^1].Reward) || reward + (rate * (instance.Deadline - time)) < front[^1].Reward)
+                // No later job pays more than the next one's rate, so a pair that cannot catch up at that rate is
+                // dropped.
+                if (
+                    time > instance.Deadline
+                    || (merged.Count > 0 && reward <= merged[^1].Reward)
+                    || reward + (rate * (instance.Deadline - time)) < front[^1].Reward
+                )
+                {
                     continue;
+                }
                 merged.Add(takes ? new(time, reward, new(bundle, next.Taken)) : next);
                 if (takes && ++made > MostPairs)
                     throw ExactPolicy.TooLarge($"more than {MostPairs:N0}");
@@ -51,9 +69,21 @@ internal static class KnapsackSolver
         int[] taken = new int[instance.Laws.Length];
         for (Choice? choice = best.Taken; choice is not null; choice = choice.Before)
             taken[choice.Bundle.Law] += choice.Bundle.Copies;
-        int[] chosen = [.. instance.Units.OfLaw.SelectMany((units, law) => units.Take(taken[law])).OrderByDescending(unit => instance.JobOf(unit).Reward[0] / instance.JobOf(unit).End[0])];
+        int[] chosen =
+        [
+            .. instance
+                .Units.OfLaw.SelectMany((units, law) => units.Take(taken[law]))
+                .OrderByDescending(unit => instance.JobOf(unit).Reward[0] / instance.JobOf(unit).End[0]),
+        ];
         int[] order = [.. chosen, .. Enumerable.Range(0, instance.Units.Count).Except(chosen)];
-        return new(order, SequenceRules.Of([.. order.Select((_, position) => position < chosen.Length ? [(0, 0)] : new List<(double, int)>())]), null, best.Reward);
+        return new(
+            order,
+            SequenceRules.Of([
+                .. order.Select((_, position) => position < chosen.Length ? [(0, 0)] : new List<(double, int)>()),
+            ]),
+            null,
+            best.Reward
+        );
     }
 
     /// <summary>Copies in bundles of 1, 2, 4 and so on, from which every count can be made.</summary>
@@ -62,8 +92,14 @@ internal static class KnapsackSolver
         for (int law = 0; law < instance.Laws.Length; law++)
         {
             JobLaw job = instance.Job(law);
-            for (int left = instance.Units.OfLaw[law].Length, size = 1; left > 0 && job.Stages > 0 && job.Reward[0] > 0; left -= size, size = Math.Min(2 * size, left))
+            for (
+                int left = instance.Units.OfLaw[law].Length, size = 1;
+                left > 0 && job.Stages > 0 && job.Reward[0] > 0;
+                left -= size, size = Math.Min(2 * size, left)
+            )
+            {
                 yield return new(law, size, size * job.End[0], size * job.Reward[0]);
+            }
         }
     }
 

@@ -1,6 +1,8 @@
 namespace Allot.Exact;
 
-/// <summary>Estimates, from above and without searching, the states that <see cref="ExactSearch"/> could meet.</summary>
+/// <summary>
+/// Estimates, from above and without searching, the states that <see cref="ExactSearch"/> could meet.
+/// </summary>
 internal static class StateEstimate
 {
     private const int Buckets = 512;
@@ -8,9 +10,18 @@ internal static class StateEstimate
 
     public static double Of(Instance instance)
     {
-        if (instance.Laws.Length > 5000 || instance.Laws.OfType<BetaLaw>().Sum(beta => BetaLattice.States(beta, beta.MostPlays) * (beta.Batch + 1)) > 2e6)
+        if (
+            instance.Laws.Length > 5000
+            || instance.Laws.OfType<BetaLaw>().Sum(beta => BetaLattice.States(beta, beta.MostPlays) * (beta.Batch + 1))
+                > 2e6
+        )
+        {
             return double.PositiveInfinity;
-        TimeGrid fine = JointSolver.GridOf(instance), grid = fine.Ticks <= Buckets ? fine : TimeGrid.Of(instance.Budget / Buckets, instance.Budget, isExact: false);
+        }
+        TimeGrid fine = JointSolver.GridOf(instance),
+            grid = fine.Ticks <= Buckets
+                ? fine
+                : TimeGrid.Of(instance.Budget / Buckets, instance.Budget, isExact: false);
 
         // ways[t] counts the joint positions that take at least t ticks to reach.
         double[] ways = new double[grid.Ticks + 1];
@@ -22,20 +33,38 @@ internal static class StateEstimate
             DecisionProcess process = instance.WholeProcess(law);
             int copies = instance.Units.OfLaw[law].Length;
             ways = Convolve(ways, Multisets(PositionsByTick(process, grid), copies));
-            positionGivesTime &= instance.Laws[law] is BetaLaw || (!instance.HasJobs && instance.Units.Count == 1 && IsLayered(process));
-            double endings = instance.Interrupt == Interrupt.Restart ? Math.Pow(2, process.States / 2.0) : process.States;
+            positionGivesTime &=
+                instance.Laws[law] is BetaLaw || (!instance.HasJobs && instance.Units.Count == 1 && IsLayered(process));
+            double endings =
+                instance.Interrupt == Interrupt.Restart ? Math.Pow(2, process.States / 2.0) : process.States;
             paths *= instance.HasJobs ? Math.Min(Math.Pow(endings, copies), Math.Pow(copies + 1, endings)) : Hopeless;
         }
 
         double durations = instance.Laws.SelectMany(law => law.Durations).Distinct().Take(64).Count();
-        paths = Math.Min(paths, instance.HasJobs ? paths : Math.Pow(1 + (instance.Budget / instance.ShortestPlay), durations));
-        return ways.Select((count, tick) => count * (positionGivesTime ? 1 : Math.Min(paths, 1 + (fine.Ticks * (1 - (tick / (grid.Ticks + 1.0))))))).Sum();
+        paths = Math.Min(
+            paths,
+            instance.HasJobs ? paths : Math.Pow(1 + (instance.Budget / instance.ShortestPlay), durations)
+        );
+        return ways.Select(
+                (count, tick) =>
+                    count
+                    * (positionGivesTime ? 1 : Math.Min(paths, 1 + (fine.Ticks * (1 - (tick / (grid.Ticks + 1.0))))))
+            )
+            .Sum();
     }
 
-    private static bool IsLayered(DecisionProcess process) => Enumerable.Range(0, process.States).All(state =>
-        process.Target[process.FirstEdge[state]..process.FirstEdge[state + 1]].All(next => process.Earliest[next] == process.Earliest[state] + process.End[state]));
+    private static bool IsLayered(DecisionProcess process) =>
+        Enumerable
+            .Range(0, process.States)
+            .All(state =>
+                process
+                    .Target[process.FirstEdge[state]..process.FirstEdge[state + 1]]
+                    .All(next => process.Earliest[next] == process.Earliest[state] + process.End[state])
+            );
 
-    /// <summary>The states other than the start in which a unit can wait, and being gone, by their earliest tick.</summary>
+    /// <summary>
+    /// The states other than the start in which a unit can wait, and being gone, by their earliest tick.
+    /// </summary>
     private static double[] PositionsByTick(DecisionProcess process, TimeGrid grid)
     {
         double[] counts = new double[grid.Ticks + 2];
@@ -52,15 +81,28 @@ internal static class StateEstimate
         return counts[..^1];
     }
 
-    /// <summary>The ways to put up to <paramref name="copies"/> units in the positions, by total ticks. Newton's identities count multisets of each size.</summary>
+    /// <summary>
+    /// The ways to put up to <paramref name="copies"/> units in the positions, by total ticks. Newton's identities
+    /// count multisets of each size.
+    /// </summary>
     private static double[] Multisets(double[] positions, int copies)
     {
-        List<double[]> bySize = [[1, .. new double[positions.Length - 1]]];
+        List<double[]> bySize =
+        [
+            [1, .. new double[positions.Length - 1]],
+        ];
         double[] total = [.. bySize[0]];
         for (int size = 1; size <= copies && bySize[^1].Any(count => count > 0); size++)
         {
             if (size > 100 || total.Sum() > Hopeless)
-                return [.. total.Select(count => count * Math.Pow((double)copies / (size - 1), Math.Min(50, positions.Sum())))];
+            {
+                return
+                [
+                    .. total.Select(count =>
+                        count * Math.Pow((double)copies / (size - 1), Math.Min(50, positions.Sum()))
+                    ),
+                ];
+            }
             double[] ways = new double[positions.Length];
             for (int repeat = 1; repeat <= size; repeat++)
             {

@@ -2,12 +2,15 @@ using System.Runtime.CompilerServices;
 
 namespace Allot.Exact;
 
-/// <summary>The optimum for jobs that never come back: a dense table over (jobs left, time left), with eight times to a pack.</summary>
+/// <summary>
+/// The optimum for jobs that never come back: a dense table over (jobs left, time left), with eight times to a pack.
+/// </summary>
 internal sealed unsafe class SubsetSolver : JointSolver
 {
     public const double MostCells = 1.5e8;
     private readonly Instance instance;
-    private readonly int[] copies, strides;
+    private readonly int[] copies,
+        strides;
     private readonly int length;
     private readonly AlignedBuffer table;
 
@@ -15,7 +18,10 @@ internal sealed unsafe class SubsetSolver : JointSolver
         : base(instance)
     {
         (this.instance, length) = (instance, Pack.RoundUp((int)Grid.Ticks + 1));
-        (copies, strides) = (Array.ConvertAll(instance.Units.OfLaw, units => units.Length), new int[instance.Laws.Length + 1]);
+        (copies, strides) = (
+            Array.ConvertAll(instance.Units.OfLaw, units => units.Length),
+            new int[instance.Laws.Length + 1]
+        );
         strides[0] = 1;
         for (int law = 0; law < copies.Length; law++)
             strides[law + 1] = strides[law] * (copies[law] + 1);
@@ -39,19 +45,26 @@ internal sealed unsafe class SubsetSolver : JointSolver
     public override string Reason => "the optimal move";
 
     /// <summary>The size of the table, or infinity if this solver does not apply.</summary>
-    public static double Cells(Instance instance) => instance.Interrupt is Interrupt.Cancel or Interrupt.None && instance.Lattice is { } grid
-        ? instance.Units.OfLaw.Aggregate(grid.Ticks + 8.0, (cells, units) => cells * (units.Length + 1))
-        : double.PositiveInfinity;
+    public static double Cells(Instance instance) =>
+        instance.Interrupt is Interrupt.Cancel or Interrupt.None && instance.Lattice is { } grid
+            ? instance.Units.OfLaw.Aggregate(grid.Ticks + 8.0, (cells, units) => cells * (units.Length + 1))
+            : double.PositiveInfinity;
 
     protected override double Value(long left) =>
-        table.Span[(Joint.Occupied.Sum(position => Joint.Count[position] * strides[Joint.LawOf[position]]) * length) + (int)left];
+        table.Span[
+            (Joint.Occupied.Sum(position => Joint.Count[position] * strides[Joint.LawOf[position]]) * length)
+                + (int)left
+        ];
 
-    /// <summary>Packs run down from the last time, and the one that overhangs the start of a stage's range is finished by hand.</summary>
+    /// <summary>
+    /// Packs run down from the last time, and the one that overhangs the start of a stage's range is finished by hand.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fill<T>(int set, AlignedBuffer scratch)
         where T : struct, IPack<T>
     {
-        double* best = table.Start + ((long)set * length), earned = scratch.Start;
+        double* best = table.Start + ((long)set * length),
+            earned = scratch.Start;
         bool stoppable = instance.Interrupt == Interrupt.Cancel;
         for (int law = 0; law < copies.Length; law++)
         {
@@ -63,18 +76,22 @@ internal sealed unsafe class SubsetSolver : JointSolver
             for (int stage = 0, ticks = 0; stage < job.Stages; stage++)
             {
                 ticks += (int)Ticks[Joint.FirstOfLaw[law] + stage];
-                double reward = job.Reward[stage] - job.RewardBefore(stage), finishes = job.Reaches(stage) - job.Survival[stage], survives = stoppable ? job.Survival[stage] : 0;
+                double reward = job.Reward[stage] - job.RewardBefore(stage),
+                    finishes = job.Reaches(stage) - job.Survival[stage],
+                    survives = stoppable ? job.Survival[stage] : 0;
                 int left = length - Pack.Lanes;
                 for (; left >= ticks; left -= Pack.Lanes)
                 {
-                    T rest = T.Load(later + left - ticks), sum = T.Load(earned + left) + T.All(reward) + (T.All(finishes) * rest);
+                    T rest = T.Load(later + left - ticks),
+                        sum = T.Load(earned + left) + T.All(reward) + (T.All(finishes) * rest);
                     sum.Store(earned + left);
                     T.Max(T.Load(best + left), sum + (T.All(survives) * rest)).Store(best + left);
                 }
 
                 for (left += Pack.Lanes - 1; left >= ticks; left--)
                 {
-                    double rest = later[left - ticks], total = (earned[left] = earned[left] + reward + (finishes * rest)) + (survives * rest);
+                    double rest = later[left - ticks],
+                        total = (earned[left] = earned[left] + reward + (finishes * rest)) + (survives * rest);
                     best[left] = double.MaxNative(best[left], total);
                 }
             }

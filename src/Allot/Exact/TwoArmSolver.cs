@@ -4,13 +4,14 @@ using System.Runtime.CompilerServices;
 namespace Allot.Exact;
 
 /// <summary>
-/// The optimum for two Bernoulli arms, by backward induction over dense layers. A layer holds every split of its plays between
-/// the arms; only two layers of values are kept, and one byte in eight states for the choices.
+/// The optimum for two Bernoulli arms, by backward induction over dense layers. A layer holds every split of its plays
+/// between the arms; only two layers of values are kept, and one byte in eight states for the choices.
 /// </summary>
 internal sealed class TwoArmSolver : Policy
 {
     public const int MostPlays = 500;
-    private readonly BetaLaw first, second;
+    private readonly BetaLaw first,
+        second;
     private readonly byte[][] playsSecond;
     private readonly double value;
 
@@ -27,7 +28,9 @@ internal sealed class TwoArmSolver : Policy
             effort.Report("Solving exactly", 1 - Math.Pow((double)done / plays, 4));
             (int[] starts, int[] laterStarts) = (BlockStarts(done), BlockStarts(done + 1));
             playsSecond[done] = new byte[starts[^1] / Pack.Lanes];
-            effort.Hardware.For(done + 1, (own, _) => FillBlock(own, done - own, starts[own], laterStarts, later, values, playsSecond[done]));
+            effort.Hardware.For(done + 1, (own, _) =>
+                FillBlock(own, done - own, starts[own], laterStarts, later, values, playsSecond[done])
+            );
             (later, values) = (values, later);
         }
 
@@ -38,12 +41,17 @@ internal sealed class TwoArmSolver : Policy
 
     public override PolicyRecipe Recipe => new(ExactPolicy.Kind);
 
-    public static bool Applies(Instance instance) => instance.Units.Count == 2 && instance.Exploits == 0
+    public static bool Applies(Instance instance) =>
+        instance.Units.Count == 2
+        && instance.Exploits == 0
         && Array.TrueForAll(instance.Laws, law => law is BetaLaw { Batch: 1, MostPlays: <= MostPlays });
 
     public override Player NewPlayer(Board board) => new Lookup(board, this);
 
-    /// <summary>Block n has the states with n plays of the first arm: a row for each count of its successes, padded to whole packs.</summary>
+    /// <summary>
+    /// Block n has the states with n plays of the first arm: a row for each count of its successes, padded to whole
+    /// packs.
+    /// </summary>
     private static int[] BlockStarts(int done)
     {
         int[] starts = new int[done + 2];
@@ -53,26 +61,53 @@ internal sealed class TwoArmSolver : Policy
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FillBlock(int own, int other, int start, int[] laterStarts, double[] later, double[] values, byte[] choices)
+    private void FillBlock(
+        int own,
+        int other,
+        int start,
+        int[] laterStarts,
+        double[] later,
+        double[] values,
+        byte[] choices
+    )
     {
-        int width = Pack.RoundUp(other + 1), widerRow = Pack.RoundUp(other + 2), lanes = Vector<double>.Count;
-        Span<double> means = stackalloc double[width], bits = stackalloc double[Pack.Lanes] { 1, 2, 4, 8, 16, 32, 64, 128 };
+        int width = Pack.RoundUp(other + 1),
+            widerRow = Pack.RoundUp(other + 2),
+            lanes = Vector<double>.Count;
+        Span<double> means = stackalloc double[width],
+            bits = stackalloc double[Pack.Lanes] { 1, 2, 4, 8, 16, 32, 64, 128 };
         for (int won = 0; won <= other; won++)
             means[won] = second.Mean(won, other);
         for (int row = 0; row <= own; row++)
         {
             double mean = first.Mean(row, own);
-            int at = start + (row * width), afterFirst = laterStarts[own + 1] + (row * width), afterSecond = laterStarts[own] + (row * widerRow);
+            int at = start + (row * width),
+                afterFirst = laterStarts[own + 1] + (row * width),
+                afterSecond = laterStarts[own] + (row * widerRow);
             for (int pack = 0; pack < width; pack += Pack.Lanes)
             {
                 Vector<double> chosen = Vector<double>.Zero;
                 for (int won = pack; won < pack + Pack.Lanes; won += lanes)
                 {
-                    Vector<double> lost = new(later, afterFirst + won), a = lost + (mean * (Vector<double>.One + new Vector<double>(later, afterFirst + width + won) - lost));
+                    Vector<double> lost = new(later, afterFirst + won),
+                        a =
+                            lost
+                            + (
+                                mean * (Vector<double>.One + new Vector<double>(later, afterFirst + width + won) - lost)
+                            );
                     lost = new(later, afterSecond + won);
-                    Vector<double> b = lost + (new Vector<double>(means[won..]) * (Vector<double>.One + new Vector<double>(later, afterSecond + won + 1) - lost));
+                    Vector<double> b =
+                        lost
+                        + (
+                            new Vector<double>(means[won..])
+                            * (Vector<double>.One + new Vector<double>(later, afterSecond + won + 1) - lost)
+                        );
                     Vector.MaxNative(a, b).CopyTo(values, at + won);
-                    chosen += Vector.ConditionalSelect(Vector.GreaterThan(b, a), new Vector<double>(bits[(won - pack)..]), Vector<double>.Zero);
+                    chosen += Vector.ConditionalSelect(
+                        Vector.GreaterThan(b, a),
+                        new Vector<double>(bits[(won - pack)..]),
+                        Vector<double>.Zero
+                    );
                 }
 
                 choices[(at + pack) / Pack.Lanes] = (byte)Vector.Sum(chosen);
@@ -84,13 +119,22 @@ internal sealed class TwoArmSolver : Policy
     {
         public override Move Choose()
         {
-            int own = Board[0].Plays, other = Board[1].Plays;
+            int own = Board[0].Plays,
+                other = Board[1].Plays;
             if (!Board.Fits(0))
                 return Move.None;
             if (own + other >= solver.playsSecond.Length)
-                return Board.Play(solver.second.Mean(Board[1].State, other) > solver.first.Mean(Board[0].State, own) ? 1 : 0, "the higher mean");
+            {
+                return Board.Play(
+                    solver.second.Mean(Board[1].State, other) > solver.first.Mean(Board[0].State, own) ? 1 : 0,
+                    "the higher mean"
+                );
+            }
             int at = BlockStarts(own + other)[own] + (Board[0].State * Pack.RoundUp(other + 1)) + Board[1].State;
-            return Board.Play((solver.playsSecond[own + other][at / Pack.Lanes] >> (at % Pack.Lanes)) & 1, "the optimal move");
+            return Board.Play(
+                (solver.playsSecond[own + other][at / Pack.Lanes] >> (at % Pack.Lanes)) & 1,
+                "the optimal move"
+            );
         }
     }
 }

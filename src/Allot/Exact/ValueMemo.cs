@@ -1,6 +1,8 @@
 namespace Allot.Exact;
 
-/// <summary>An open-addressed table from random 128-bit keys to values, at 24 bytes a slot and one cache miss a look-up.</summary>
+/// <summary>
+/// An open-addressed table from random 128-bit keys to values, at 24 bytes a slot and one cache miss a look-up.
+/// </summary>
 internal sealed class ValueMemo
 {
     private Slot[] slots = new Slot[1024];
@@ -35,7 +37,8 @@ internal sealed class ValueMemo
 
     private static ref Slot Find(Slot[] slots, ulong low, ulong high)
     {
-        int mask = slots.Length - 1, at = (int)(high >> 20) & mask;
+        int mask = slots.Length - 1,
+            at = (int)(high >> 20) & mask;
         while (slots[at].Low != 0 && (slots[at].Low != low || slots[at].High != high))
             at = (at + 1) & mask;
         return ref slots[at];

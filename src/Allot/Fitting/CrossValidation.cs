@@ -3,7 +3,9 @@ namespace Allot.Fitting;
 /// <summary>Chooses the constants of a fit by how well they predict runs that were held out of the history.</summary>
 internal static class CrossValidation
 {
-    private const int Sampled = 600, FewestSamples = 20, OwnRuns = 30;
+    private const int Sampled = 600,
+        FewestSamples = 20,
+        OwnRuns = 30;
     private static readonly double[] Widths = [0.03, 0.06, 0.12, 0.2, 0.3, 0.45, 0.7, 1];
     private static readonly double[] Strengths = [0.01, 0.03, 0.1, 0.3, 1, 2, 4, 8, 16, 64];
 
@@ -11,23 +13,40 @@ internal static class CrossValidation
     {
         var constants = new FitConstants();
         int[] jobs = Sample(Enumerable.Range(0, evidence.Names.Count));
-        Tally FamilyOf(int job, FitConstants tried) => evidence.Family(evidence.Groups[job], tried, false, evidence.Runs(job));
+        Tally FamilyOf(int job, FitConstants tried) =>
+            evidence.Family(evidence.Groups[job], tried, false, evidence.Runs(job));
         ReadOnlySpan<Mark> Latest(int job) => evidence.Runs(job)[^1..];
 
         // Whole jobs are held out to judge what stands in for a job never seen.
         if (jobs.Length >= FewestSamples)
         {
-            constants = Descend(constants, hardware, tried => jobs.Sum(job => FamilyOf(job, tried).LogLikelihood(Latest(job))),
-                (Widths, (c, width) => c with { GroupWidth = width }), (Strengths, (c, strength) => c with { GroupStrength = strength }));
+            constants = Descend(
+                constants,
+                hardware,
+                tried => jobs.Sum(job => FamilyOf(job, tried).LogLikelihood(Latest(job))),
+                (Widths, (c, width) => c with { GroupWidth = width }),
+                (Strengths, (c, strength) => c with { GroupStrength = strength })
+            );
         }
 
         if (jobs.Length >= FewestSamples && needsKin)
         {
             var kin = jobs.ToDictionary(job => job, job => evidence.Kin(evidence.Names[job]));
-            double Score(FitConstants tried) => jobs.Sum(job => evidence.WithKin(FamilyOf(job, tried), kin[job], tried).LogLikelihood(Latest(job)));
-            FitConstants withKin = Descend(constants with { KinStrength = 0.1 }, hardware, Score,
-                ([0.001, 0.003, .. Strengths], (c, strength) => c with { KinStrength = strength }), ([1, 2, 3, 4, 6, 8], (c, power) => c with { KinPower = power }),
-                (Widths, (c, width) => c with { KinWidth = width }), (Widths, (c, width) => c with { GroupWidth = width }), (Strengths, (c, strength) => c with { GroupStrength = strength }));
+            double Score(FitConstants tried) =>
+                jobs.Sum(job => evidence.WithKin(FamilyOf(job, tried), kin[job], tried).LogLikelihood(Latest(job)));
+            FitConstants withKin = Descend(
+                constants with
+                {
+                    KinStrength = 0.1,
+                },
+                hardware,
+                Score,
+                ([0.001, 0.003, .. Strengths], (c, strength) => c with { KinStrength = strength }),
+                ([1, 2, 3, 4, 6, 8], (c, power) => c with { KinPower = power }),
+                (Widths, (c, width) => c with { KinWidth = width }),
+                (Widths, (c, width) => c with { GroupWidth = width }),
+                (Strengths, (c, strength) => c with { GroupStrength = strength })
+            );
 
             // Three more constants must earn their keep, or chance alone would bring them in.
             constants = Score(withKin) > Score(constants) + 6 ? withKin : constants;
@@ -35,23 +54,46 @@ internal static class CrossValidation
 
         // A job's latest run is held out to judge how far to trust its own earlier ones.
         int[] repeated = Sample(Enumerable.Range(0, evidence.Names.Count).Where(job => evidence.Runs(job).Length > 1));
-        (int Job, int Run)[] heldOut = [.. repeated.SelectMany(job => Enumerable.Range(1, Math.Min(evidence.Runs(job).Length - 1, Sampled / repeated.Length)).Select(back => (job, evidence.Runs(job).Length - back)))];
+        (int Job, int Run)[] heldOut =
+        [
+            .. repeated.SelectMany(job =>
+                Enumerable
+                    .Range(1, Math.Min(evidence.Runs(job).Length - 1, Sampled / repeated.Length))
+                    .Select(back => (job, evidence.Runs(job).Length - back))
+            ),
+        ];
         if (heldOut.Length < FewestSamples)
             return constants;
-        Dictionary<int, Tally> families = repeated.ToDictionary(job => job, job => evidence.Family(evidence.Groups[job], constants, false, evidence.Runs(job)[^1..]));
-        double OwnScore(FitConstants tried) => heldOut.Sum(held =>
-        {
-            ReadOnlySpan<Mark> runs = evidence.Runs(held.Job);
-            double newest = runs[held.Run - 1].Finished + runs[held.Run - 1].Stopped;
-            return new Tally(evidence.Bins, false).Add(runs[Math.Max(0, held.Run - OwnRuns)..held.Run], tried.OwnWidth, 1 / newest)
-                .Fit(families[held.Job], tried.OwnStrength).LogLikelihood(runs.Slice(held.Run, 1));
-        });
-        return Descend(constants, hardware, OwnScore, (Widths, (c, width) => c with { OwnWidth = width }), (Strengths[1..], (c, strength) => c with { OwnStrength = strength }));
+        Dictionary<int, Tally> families = repeated.ToDictionary(
+            job => job,
+            job => evidence.Family(evidence.Groups[job], constants, false, evidence.Runs(job)[^1..])
+        );
+        double OwnScore(FitConstants tried) =>
+            heldOut.Sum(held =>
+            {
+                ReadOnlySpan<Mark> runs = evidence.Runs(held.Job);
+                double newest = runs[held.Run - 1].Finished + runs[held.Run - 1].Stopped;
+                return new Tally(evidence.Bins, false)
+                    .Add(runs[Math.Max(0, held.Run - OwnRuns)..held.Run], tried.OwnWidth, 1 / newest)
+                    .Fit(families[held.Job], tried.OwnStrength)
+                    .LogLikelihood(runs.Slice(held.Run, 1));
+            });
+        return Descend(
+            constants,
+            hardware,
+            OwnScore,
+            (Widths, (c, width) => c with { OwnWidth = width }),
+            (Strengths[1..], (c, strength) => c with { OwnStrength = strength })
+        );
     }
 
     /// <summary>Coordinate ascent: each constant in turn takes its best value, until none moves.</summary>
     public static FitConstants Descend(
-        FitConstants start, Hardware hardware, Func<FitConstants, double> score, params (double[] Values, Func<FitConstants, double, FitConstants> Set)[] axes)
+        FitConstants start,
+        Hardware hardware,
+        Func<FitConstants, double> score,
+        params (double[] Values, Func<FitConstants, double, FitConstants> Set)[] axes
+    )
     {
         var scores = new System.Collections.Concurrent.ConcurrentDictionary<FitConstants, double>();
         FitConstants best = start;

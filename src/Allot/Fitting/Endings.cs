@@ -1,53 +1,86 @@
 namespace Allot.Fitting;
 
-/// <summary>A job's chance of finishing in each bin, with a reward and without, and how that becomes a list of outcomes.</summary>
+/// <summary>
+/// A job's chance of finishing in each bin, with a reward and without, and how that becomes a list of outcomes.
+/// </summary>
 internal sealed record Endings(Tally Fitted, double[] Paid, double[] Unpaid)
 {
-    private const double SmallestHazard = 4e-3, Negligible = 1e-9;
+    private const double SmallestHazard = 4e-3,
+        Negligible = 1e-9;
 
     /// <summary>For a history in which every finished run pays, or none does.</summary>
-    public static Endings AsFitted(Tally fitted) => fitted.Paid.Sum() > 0 ? new(fitted, fitted.Finished, new double[fitted.Paid.Length]) : new(fitted, fitted.Paid, fitted.Finished);
+    public static Endings AsFitted(Tally fitted) =>
+        fitted.Paid.Sum() > 0
+            ? new(fitted, fitted.Finished, new double[fitted.Paid.Length])
+            : new(fitted, fitted.Paid, fitted.Finished);
 
     /// <summary>
-    /// Paying and not paying each get durations of their own. A job that has seldom ended one way is taken to do so after its usual
-    /// time, except as far as that ending is unusual in its family, as when crashes come at once.
+    /// Paying and not paying each get durations of their own. A job that has seldom ended one way is taken to do so
+    /// after its usual time, except as far as that ending is unusual in its family, as when crashes come at once.
     /// </summary>
     public static Endings WithPayRate(Tally fitted, Tally family, ReadOnlySpan<Mark> own, double rate)
     {
         (double paidRuns, double unpaidRuns, bool isSeen) = (0, 0, own.Length > 0);
         foreach (Mark run in own)
             (paidRuns, unpaidRuns) = (paidRuns + run.Paid, unpaidRuns + run.Finished - run.Paid);
-        double[] usual = Shape(fitted.Finished, fitted.Finished), ofFamily = Shape(family.Finished, usual);
+        double[] usual = Shape(fitted.Finished, fitted.Finished),
+            ofFamily = Shape(family.Finished, usual);
         double finishes = 1 - fitted.Never;
         double[] Ending(Func<Tally, double[]> masses, double runs, double chance)
         {
-            double[] shape = Shape(masses(fitted), usual), excess = Shape(masses(family), ofFamily);
+            double[] shape = Shape(masses(fitted), usual),
+                excess = Shape(masses(family), ofFamily);
             for (int bin = 0; bin < shape.Length; bin++)
                 excess[bin] = Math.Max(0, excess[bin] - ofFamily[bin]);
             double ordinary = 1 - excess.Sum();
             for (int bin = 0; bin < shape.Length; bin++)
-                shape[bin] = chance * finishes * (isSeen ? ((runs * shape[bin]) + (ordinary * usual[bin]) + excess[bin]) / (runs + 1) : shape[bin]);
+            {
+                shape[bin] =
+                    chance
+                    * finishes
+                    * (
+                        isSeen ? ((runs * shape[bin]) + (ordinary * usual[bin]) + excess[bin]) / (runs + 1) : shape[bin]
+                    );
+            }
             return shape;
         }
 
-        return new(fitted, Ending(tally => tally.Paid, paidRuns, rate), Ending(tally => [.. tally.Finished.Zip(tally.Paid, (all, paid) => Math.Max(0, all - paid))], unpaidRuns, 1 - rate));
+        return new(
+            fitted,
+            Ending(tally => tally.Paid, paidRuns, rate),
+            Ending(
+                tally => [.. tally.Finished.Zip(tally.Paid, (all, paid) => Math.Max(0, all - paid))],
+                unpaidRuns,
+                1 - rate
+            )
+        );
     }
 
     /// <summary>A bin with next to no mass joins a later one, which errs on the long side.</summary>
     public ImmutableArray<Outcome> Outcomes(double[] edges, double weight, double? onlyReward)
     {
         var outcomes = new List<Outcome>();
-        double meanReward = Fitted.Reward.Sum() / Fitted.Paid.Sum(), pays = Paid.Sum(), left = 1;
+        double meanReward = Fitted.Reward.Sum() / Fitted.Paid.Sum(),
+            pays = Paid.Sum(),
+            left = 1;
         (double paid, double unpaid, double earned) = (0, 0, 0);
         for (int bin = 0; bin < edges.Length; bin++)
         {
-            double reward = Fitted.Paid[bin] > Negligible ? Fitted.Reward[bin] / Fitted.Paid[bin] : meanReward > 0 ? meanReward : 1;
+            double reward =
+                Fitted.Paid[bin] > Negligible ? Fitted.Reward[bin] / Fitted.Paid[bin]
+                : meanReward > 0 ? meanReward
+                : 1;
             (paid, unpaid, earned) = (paid + Paid[bin], unpaid + Unpaid[bin], earned + (Paid[bin] * reward));
-            bool matters = paid + unpaid >= SmallestHazard * (left + SmallestHazard) || paid > 10 * SmallestHazard * pays;
+            bool matters =
+                paid + unpaid >= SmallestHazard * (left + SmallestHazard) || paid > 10 * SmallestHazard * pays;
             if (!matters && bin < edges.Length - 1)
                 continue;
             if (paid > Negligible)
-                outcomes.Add(new(edges[bin], weight * (onlyReward ?? Digits.Round(earned / paid, 6)), Digits.Round(paid, 7)));
+            {
+                outcomes.Add(
+                    new(edges[bin], weight * (onlyReward ?? Digits.Round(earned / paid, 6)), Digits.Round(paid, 7))
+                );
+            }
             if (unpaid > Negligible)
                 outcomes.Add(new(edges[bin], 0, Digits.Round(unpaid, 7)));
             (left, paid, unpaid, earned) = (left - paid - unpaid, 0, 0, 0);

@@ -10,7 +10,8 @@ internal sealed class Evidence
     private readonly Dictionary<string, Mark[]> groups;
     private readonly ConcurrentDictionary<(string?, double), Tally> tallies = new();
     private readonly Lazy<NameIndex?> names;
-    private readonly Mark[] marks, pool;
+    private readonly Mark[] marks,
+        pool;
     private readonly int[] firstMark;
 
     public Evidence(IReadOnlyList<PastRun> runs, FitOptions options, Func<int, int> binsForJobs)
@@ -19,8 +20,16 @@ internal sealed class Evidence
         for (int i = 0; i < runs.Count; i++)
         {
             PastRun run = runs[i];
-            if (!(run.Duration >= 0 && double.IsFinite(run.Duration)) || run.Reward is not (null or (>= 0 and <= Limits.Reward)))
-                throw new AllotException($"run {i + 1} of the history, job '{run.Job}': its duration and reward must be finite and not negative");
+            if (
+                !(run.Duration >= 0 && double.IsFinite(run.Duration))
+                || run.Reward is not (null or (>= 0 and <= Limits.Reward))
+            )
+            {
+                throw new AllotException(
+                    $"run {i + 1} of the history, job '{run.Job}': "
+                        + $"its duration and reward must be finite and not negative"
+                );
+            }
             if (jobNumbers.TryAdd(run.Job, Names.Count))
             {
                 Names.Add(run.Job);
@@ -42,14 +51,26 @@ internal sealed class Evidence
         for (int i = runs.Count - 1; i >= 0; i--)
         {
             int job = jobOfRun[i];
-            float weight = options.HalfLife is { } halfLife ? (float)Math.Max(1e-20, Math.Pow(0.5, later[job] / halfLife)) : 1;
-            bool stopped = runs[i].Status == RunStatus.Timeout, pays = runs[i].Pays(options.RewardsFailure);
+            float weight = options.HalfLife is { } halfLife
+                ? (float)Math.Max(1e-20, Math.Pow(0.5, later[job] / halfLife))
+                : 1;
+            bool stopped = runs[i].Status == RunStatus.Timeout,
+                pays = runs[i].Pays(options.RewardsFailure);
             marks[firstMark[job + 1] - ++later[job]] = new(
-                Bins.PositionOf(runs[i].Duration), stopped ? 0 : weight, stopped ? weight : 0, pays ? weight : 0, (float)(weight * runs[i].Earned(options.RewardsFailure)));
+                Bins.PositionOf(runs[i].Duration),
+                stopped ? 0 : weight,
+                stopped ? weight : 0,
+                pays ? weight : 0,
+                (float)(weight * runs[i].Earned(options.RewardsFailure))
+            );
         }
 
         pool = Mark.Merge(marks, Bins.Positions);
-        groups = Enumerable.Range(0, Names.Count).Where(job => Groups[job] is not null).GroupBy(job => Groups[job]!).ToDictionary(group => group.Key, MarksOf);
+        groups = Enumerable
+            .Range(0, Names.Count)
+            .Where(job => Groups[job] is not null)
+            .GroupBy(job => Groups[job]!)
+            .ToDictionary(group => group.Key, MarksOf);
         names = new(() => Names.Count <= MostNamesCompared ? new NameIndex(Names) : null);
     }
 
@@ -72,17 +93,25 @@ internal sealed class Evidence
     /// <summary>The jobs whose names are most like <paramref name="name"/>, itself left out.</summary>
     public (int Job, double Similarity)[] Kin(string name) => names.Value?.Nearest(name, Find(name) ?? -1) ?? [];
 
-    /// <summary>The pool, sharpened by a group. Cross-validation passes the runs to leave <paramref name="without"/>.</summary>
+    /// <summary>
+    /// The pool, sharpened by a group. Cross-validation passes the runs to leave <paramref name="without"/>.
+    /// </summary>
     public Tally Family(string? group, FitConstants constants, bool withRewards, ReadOnlySpan<Mark> without = default)
     {
         double width = constants.GroupWidth;
-        Tally Whole(string? key) => withRewards ? new Tally(Bins, true).Add(RunsOfGroup(key), width)
-            : tallies.GetOrAdd((key, width), _ => new Tally(Bins, false).Add(RunsOfGroup(key), width)).Copy();
-        Tally all = withRewards ? tallies.GetOrAdd((null, -width), _ => Whole(null).Fit(null, 0)) : Whole(null).Add(without, width, -1).Fit(null, 0);
+        Tally Whole(string? key) =>
+            withRewards
+                ? new Tally(Bins, true).Add(RunsOfGroup(key), width)
+                : tallies.GetOrAdd((key, width), _ => new Tally(Bins, false).Add(RunsOfGroup(key), width)).Copy();
+        Tally all = withRewards
+            ? tallies.GetOrAdd((null, -width), _ => Whole(null).Fit(null, 0))
+            : Whole(null).Add(without, width, -1).Fit(null, 0);
         return HasGroup(group) ? Whole(group).Add(without, width, -1).Fit(all, constants.GroupStrength) : all;
     }
 
-    /// <summary>A family's distribution, sharpened by jobs with similar names. Each counts for at most one run.</summary>
+    /// <summary>
+    /// A family's distribution, sharpened by jobs with similar names. Each counts for at most one run.
+    /// </summary>
     public Tally WithKin(Tally family, (int Job, double Similarity)[] kin, FitConstants constants)
     {
         if (double.IsPositiveInfinity(constants.KinStrength))

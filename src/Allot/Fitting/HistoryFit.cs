@@ -5,7 +5,9 @@ namespace Allot.Fitting;
 /// <summary>Fits a list of work to a history: job, then similar names, then group, then pool.</summary>
 internal sealed class HistoryFit
 {
-    private const int MostBins = 80, FewestBins = 20, RunsThatNeedNoKin = 3;
+    private const int MostBins = 80,
+        FewestBins = 20,
+        RunsThatNeedNoKin = 3;
     private const double MostOutcomes = 2e6;
     private readonly ConcurrentDictionary<string, Tally> families = new();
     private readonly ConcurrentDictionary<(string?, double), ImmutableArray<Outcome>> ofFamily = new();
@@ -19,10 +21,18 @@ internal sealed class HistoryFit
     {
         if (runs.Count == 0)
             throw new AllotException("the history is empty; it needs at least one run");
-        (this.hardware, evidence) = (hardware, new Evidence(runs, options, jobs => (int)Math.Clamp(MostOutcomes / Math.Min(jobs, work?.Count ?? jobs), FewestBins, MostBins)));
+        (this.hardware, evidence) = (
+            hardware,
+            new Evidence(runs, options, jobs =>
+                (int)Math.Clamp(MostOutcomes / Math.Min(jobs, work?.Count ?? jobs), FewestBins, MostBins)
+            )
+        );
         this.work = work ?? [.. evidence.Names.Select(name => new WorkItem(name))];
 
-        double[] rewards = [.. runs.Select(run => run.Earned(options.RewardsFailure)).Where(reward => reward > 0).Distinct().Take(2)];
+        double[] rewards =
+        [
+            .. runs.Select(run => run.Earned(options.RewardsFailure)).Where(reward => reward > 0).Distinct().Take(2),
+        ];
         onlyReward = rewards.Length < 2 ? rewards.FirstOrDefault(1) : null;
         bool someDoNotPay = runs.Any(run => run.Status != RunStatus.Timeout && !run.Pays(options.RewardsFailure));
         payRates = options.RewardsFailure || (someDoNotPay && rewards.Length > 0) ? new PayRates(evidence) : null;
@@ -49,19 +59,38 @@ internal sealed class HistoryFit
     private Job Fit(WorkItem item)
     {
         int? job = evidence.Find(item.Name);
-        string? group = item.Group ?? (job is null ? null : evidence.Groups[job.Value]), knownGroup = evidence.HasGroup(group) ? group : null;
-        Tally family = families.GetOrAdd(knownGroup ?? "", _ => evidence.Family(knownGroup, Constants, true)), fitted = family;
+        string? group = item.Group ?? (job is null ? null : evidence.Groups[job.Value]),
+            knownGroup = evidence.HasGroup(group) ? group : null;
+        Tally family = families.GetOrAdd(knownGroup ?? "", _ => evidence.Family(knownGroup, Constants, true)),
+            fitted = family;
         if (NeedsKin(job) && double.IsFinite(Constants.KinStrength))
             fitted = evidence.WithKin(family, evidence.Kin(item.Name), Constants);
         if (job is { } seen)
-            fitted = new Tally(evidence.Bins, true).Add(evidence.Runs(seen), Constants.OwnWidth).Fit(fitted, Constants.OwnStrength);
+        {
+            fitted = new Tally(evidence.Bins, true)
+                .Add(evidence.Runs(seen), Constants.OwnWidth)
+                .Fit(fitted, Constants.OwnStrength);
+        }
         ImmutableArray<Outcome> Build()
         {
-            var ends = payRates is null ? Endings.AsFitted(fitted) : Endings.WithPayRate(fitted, family, job is { } known ? evidence.Runs(known) : [], payRates.Of(job, knownGroup, Constants));
+            var ends = payRates is null
+                ? Endings.AsFitted(fitted)
+                : Endings.WithPayRate(
+                    fitted,
+                    family,
+                    job is { } known ? evidence.Runs(known) : [],
+                    payRates.Of(job, knownGroup, Constants)
+                );
             return ends.Outcomes(evidence.Bins.Edges, item.Weight, onlyReward);
         }
 
-        ImmutableArray<Outcome> outcomes = fitted == family && job is null ? ofFamily.GetOrAdd((knownGroup, item.Weight), _ => Build()) : Build();
-        return new(item.Name, outcomes) { Count = item.Count, Group = group, Command = item.Command };
+        ImmutableArray<Outcome> outcomes =
+            fitted == family && job is null ? ofFamily.GetOrAdd((knownGroup, item.Weight), _ => Build()) : Build();
+        return new(item.Name, outcomes)
+        {
+            Count = item.Count,
+            Group = group,
+            Command = item.Command,
+        };
     }
 }

@@ -1,6 +1,9 @@
 namespace Allot.Fitting;
 
-/// <summary>Trials as best-so-far losses over shared steps. A diverged value counts as infinitely bad; a gap keeps the best so far.</summary>
+/// <summary>
+/// Trials as best-so-far losses over shared steps. A diverged value counts as infinitely bad; a gap keeps the best so
+/// far.
+/// </summary>
 internal sealed class LearningCurves
 {
     public const double MostCells = 5e7;
@@ -11,7 +14,15 @@ internal sealed class LearningCurves
         double[] steps = [.. points.Select(point => point.Step).Distinct().Order()];
         var trials = points.GroupBy(point => point.Trial).ToList();
         if ((double)steps.Length * trials.Count > MostCells)
-            throw new AllotException(FormattableString.Invariant($"{trials.Count} trials times {steps.Length} different steps is over the limit of {MostCells:0e0}; round the steps so that trials share them"));
+        {
+            throw new AllotException(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{trials.Count} trials times {steps.Length} different steps is over the limit of "
+                        + $"{MostCells:0e0}; round the steps so that trials share them"
+                )
+            );
+        }
 
         // Steps counted from 0 name the start of a step rather than its end.
         double shift = steps[0] > 0 ? 0 : (steps.Length > 1 ? steps[1] - steps[0] : 1) - steps[0];
@@ -43,12 +54,16 @@ internal sealed class LearningCurves
 
     public double[][] Best { get; }
 
-    /// <summary>How many steps are known for each trial. One that was stopped early says nothing about later ones; one that diverged does.</summary>
+    /// <summary>
+    /// How many steps are known for each trial. One that was stopped early says nothing about later ones; one that
+    /// diverged does.
+    /// </summary>
     public int[] Length { get; }
 
     /// <summary>Turns a metric into a loss, and back.</summary>
     public double Signed(double value) => Goal == MetricGoal.Maximize ? -value : value;
 
     /// <summary>The last step that <paramref name="cost"/> pays for, or -1.</summary>
-    public int StepAt(double cost) => Array.BinarySearch(Cost, cost * (1 + 1e-12)) is var found && found >= 0 ? found : ~found - 1;
+    public int StepAt(double cost) =>
+        Array.BinarySearch(Cost, cost * (1 + 1e-12)) is var found && found >= 0 ? found : ~found - 1;
 }

@@ -9,9 +9,12 @@ namespace Allot.Fitting;
 internal sealed class LogBins
 {
     private const int Fine = 4;
-    private const double Headroom = 4, NarrowestBin = 0.06, WidestRange = 1e-8;
+    private const double Headroom = 4,
+        NarrowestBin = 0.06,
+        WidestRange = 1e-8;
     private readonly ConcurrentDictionary<double, double[]> kernels = new();
-    private readonly double first, step;
+    private readonly double first,
+        step;
 
     public LogBins(IReadOnlyList<PastRun> runs, int most)
     {
@@ -19,18 +22,26 @@ internal sealed class LogBins
         foreach (PastRun run in runs)
         {
             shortest = run.Duration > 0 ? Math.Min(shortest, run.Duration) : shortest;
-            (finished, stopped) = run.Status == RunStatus.Timeout ? (finished, Math.Max(stopped, run.Duration)) : (Math.Max(finished, run.Duration), stopped);
+            (finished, stopped) =
+                run.Status == RunStatus.Timeout
+                    ? (finished, Math.Max(stopped, run.Duration))
+                    : (Math.Max(finished, run.Duration), stopped);
         }
 
         EndsInTimeout = stopped > 0 && stopped >= 0.9 * finished;
-        double top = EndsInTimeout ? Math.Max(stopped, finished) : finished > 0 ? Headroom * finished : 1e-3;
+        double top =
+            EndsInTimeout ? Math.Max(stopped, finished)
+            : finished > 0 ? Headroom * finished
+            : 1e-3;
         first = Math.Log(Math.Clamp(shortest / 2, top * WidestRange, top / 2));
         int count = (int)Math.Clamp(Math.Ceiling((Math.Log(top) - first) / NarrowestBin), 2, most);
         step = (Math.Log(top) - first) / (count - 1);
         Edges = [.. Enumerable.Range(0, count - 1).Select(bin => Digits.Round(Math.Exp(first + (bin * step)), 5)), top];
     }
 
-    /// <summary>The upper end of each bin. Outcomes sit there, so that a cutoff at an outcome lets its whole bin finish.</summary>
+    /// <summary>
+    /// The upper end of each bin. Outcomes sit there, so that a cutoff at an outcome lets its whole bin finish.
+    /// </summary>
     public double[] Edges { get; }
 
     public int Count => Edges.Length;
@@ -40,28 +51,34 @@ internal sealed class LogBins
     public int Positions => ((Count - 1) * Fine) + 1;
 
     /// <summary>A duration on a grid finer than the bins, so that kernels can be tabulated.</summary>
-    public int PositionOf(double duration) => (int)Math.Clamp(Math.Round((Math.Log(duration) - first) / step * Fine), 0, Positions - 1);
+    public int PositionOf(double duration) =>
+        (int)Math.Clamp(Math.Round((Math.Log(duration) - first) / step * Fine), 0, Positions - 1);
 
     public static int BinOf(int position) => (position + Fine - 1) / Fine;
 
     /// <summary>For each position, the share of a run there that falls in each bin.</summary>
     public double[] Kernel(double width) => kernels.GetOrAdd(width, _ =>
-    {
-        double[] below = [.. Enumerable.Range(-Positions, 2 * Positions).Select(offset => 1 / (1 + Math.Exp(-offset * step / Fine / width)))];
-        double[] shares = new double[Positions * Count];
-        for (int position = 0; position < Positions; position++)
         {
-            double before = 0;
-            for (int bin = 0; bin < Count; bin++)
+            double[] below =
+            [
+                .. Enumerable
+                    .Range(-Positions, 2 * Positions)
+                    .Select(offset => 1 / (1 + Math.Exp(-offset * step / Fine / width))),
+            ];
+            double[] shares = new double[Positions * Count];
+            for (int position = 0; position < Positions; position++)
             {
-                // A run that finished did so within the bins, so the last one takes the whole tail.
-                double upTo = bin == Count - 1 ? 1 : below[Positions + (bin * Fine) - position];
-                (shares[(position * Count) + bin], before) = (upTo - before, upTo);
+                double before = 0;
+                for (int bin = 0; bin < Count; bin++)
+                {
+                    // A run that finished did so within the bins, so the last one takes the whole tail.
+                    double upTo = bin == Count - 1 ? 1 : below[Positions + (bin * Fine) - position];
+                    (shares[(position * Count) + bin], before) = (upTo - before, upTo);
+                }
             }
-        }
 
-        return shares;
-    });
+            return shares;
+        });
 }
 
 internal static class Digits
@@ -70,6 +87,8 @@ internal static class Digits
     public static double Round(double value, int digits)
     {
         int shift = value > 0 ? digits - 1 - (int)Math.Floor(Math.Log10(value)) : 0;
-        return Math.Abs(shift) > 22 ? value : shift >= 0 ? Math.Round(value * Math.Pow(10, shift)) / Math.Pow(10, shift) : Math.Round(value / Math.Pow(10, -shift)) * Math.Pow(10, -shift);
+        return Math.Abs(shift) > 22 ? value
+            : shift >= 0 ? Math.Round(value * Math.Pow(10, shift)) / Math.Pow(10, shift)
+            : Math.Round(value / Math.Pow(10, -shift)) * Math.Pow(10, -shift);
     }
 }

@@ -6,7 +6,9 @@ namespace Allot.Fitting;
 /// </summary>
 internal sealed class NameIndex
 {
-    private const int Neighbours = 16, LongestPosting = 1000, LongestName = 400;
+    private const int Neighbours = 16,
+        LongestPosting = 1000,
+        LongestName = 400;
     private readonly Dictionary<string, List<int>> postings = [];
     private readonly double[] norms;
 
@@ -37,7 +39,8 @@ internal sealed class NameIndex
         double norm = 0;
         foreach (string feature in Features(name))
         {
-            // A name outside the index is weighed as if it were in it, as the names that cross-validation holds out are.
+            // A name outside the index is weighed as if it were in it, as the names that cross-validation holds out
+            // are.
             List<int> jobs = postings.GetValueOrDefault(feature) ?? [];
             double weight = Weight(jobs.Count + (except < 0 ? 1 : 0));
             norm += weight;
@@ -46,8 +49,15 @@ internal sealed class NameIndex
         }
 
         shared.Remove(except);
-        return [.. shared.Select(pair => (Job: pair.Key, Similarity: Math.Min(1, pair.Value / Math.Sqrt(norm * norms[pair.Key]))))
-            .OrderByDescending(pair => pair.Similarity).Take(Neighbours)];
+        return
+        [
+            .. shared
+                .Select(pair =>
+                    (Job: pair.Key, Similarity: Math.Min(1, pair.Value / Math.Sqrt(norm * norms[pair.Key])))
+                )
+                .OrderByDescending(pair => pair.Similarity)
+                .Take(Neighbours),
+        ];
     }
 
     private double Weight(int jobs) => Math.Log(1 + (norms.Length / (double)jobs));
@@ -76,5 +86,8 @@ internal sealed class NameIndex
         return features;
     }
 
-    private static int Kind(char letter) => char.IsDigit(letter) ? 1 : char.IsLetter(letter) ? 2 : 0;
+    private static int Kind(char letter) =>
+        char.IsDigit(letter) ? 1
+        : char.IsLetter(letter) ? 2
+        : 0;
 }

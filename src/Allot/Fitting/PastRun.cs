@@ -12,7 +12,8 @@ public readonly record struct PastRun(string Job, double Duration, RunStatus Sta
     /// <summary>What it earned, if its status pays. The default is 1.</summary>
     public double? Reward { get; init; }
 
-    internal bool Pays(bool rewardsFailure) => Status == (rewardsFailure ? RunStatus.Failed : RunStatus.Ok) && Reward != 0;
+    internal bool Pays(bool rewardsFailure) =>
+        Status == (rewardsFailure ? RunStatus.Failed : RunStatus.Ok) && Reward != 0;
 
     internal double Earned(bool rewardsFailure) => Pays(rewardsFailure) ? Reward ?? 1 : 0;
 }

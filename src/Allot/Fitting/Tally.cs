@@ -11,14 +11,28 @@ internal readonly record struct Mark(int Position, float Finished, float Stopped
         foreach (Mark mark in marks)
         {
             ref var sum = ref sums[mark.Position];
-            sum = (sum.Finished + mark.Finished, sum.Stopped + mark.Stopped, sum.Paid + mark.Paid, sum.Reward + mark.Reward);
+            sum = (
+                sum.Finished + mark.Finished,
+                sum.Stopped + mark.Stopped,
+                sum.Paid + mark.Paid,
+                sum.Reward + mark.Reward
+            );
         }
 
-        return [.. sums.Select((sum, position) => new Mark(position, (float)sum.Finished, (float)sum.Stopped, (float)sum.Paid, (float)sum.Reward)).Where(mark => mark.Finished + mark.Stopped > 0)];
+        return
+        [
+            .. sums.Select(
+                    (sum, position) =>
+                        new Mark(position, (float)sum.Finished, (float)sum.Stopped, (float)sum.Paid, (float)sum.Reward)
+                )
+                .Where(mark => mark.Finished + mark.Stopped > 0),
+        ];
     }
 }
 
-/// <summary>Weighted runs, smoothed over the bins. A fitted distribution is the tally of one run that is never stopped.</summary>
+/// <summary>
+/// Weighted runs, smoothed over the bins. A fitted distribution is the tally of one run that is never stopped.
+/// </summary>
 internal sealed class Tally(LogBins bins, bool withRewards)
 {
     private readonly double[] stopped = new double[bins.Count];
@@ -76,7 +90,8 @@ internal sealed class Tally(LogBins bins, bool withRewards)
         (double atRisk, double priorAtRisk, double surviving) = (total, prior is null ? 0 : strength, 1);
         for (int bin = 0; bin < Finished.Length; bin++)
         {
-            double own = Math.Max(0, Finished[bin]), borrowed = prior is null ? 0 : strength * prior.Finished[bin];
+            double own = Math.Max(0, Finished[bin]),
+                borrowed = prior is null ? 0 : strength * prior.Finished[bin];
             double exposed = Math.Max(atRisk - (stopped[bin] / 2), own) + Math.Max(priorAtRisk, borrowed);
             double scale = exposed > 1e-200 ? surviving / exposed : 0;
             surviving = Math.Max(0, surviving - (fitted.Finished[bin] = scale * (own + borrowed)));

@@ -1,18 +1,21 @@
 namespace Allot;
 
-/// <summary>Input or a request that Allot cannot accept. The message names the place, the cause and, where there is one, the cure.</summary>
+/// <summary>
+/// Input or a request that Allot cannot accept. The message names the place, the cause and, where there is one, the
+/// cure.
+/// </summary>
 public sealed class AllotException : Exception
 {
     internal AllotException(string message)
-        : base(message)
-    {
-    }
+        : base(message) { }
 
     /// <summary>Joins faults into one message, a line each.</summary>
     internal static AllotException Listing(IReadOnlyList<string> faults, string prefix = "")
     {
         const int Shown = 100;
         IEnumerable<string> lines = faults.Take(Shown).Select(fault => prefix + fault);
-        return new(string.Join('\n', faults.Count > Shown ? lines.Append($"and {faults.Count - Shown} more faults") : lines));
+        return new(
+            string.Join('\n', faults.Count > Shown ? lines.Append($"and {faults.Count - Shown} more faults") : lines)
+        );
     }
 }

@@ -28,7 +28,9 @@ public sealed class MarkovArm(string name, string start, ImmutableArray<ArmState
     internal MetricGoal Metric { get; init; }
 }
 
-/// <summary>An arm with an unknown success rate. A success pays 1; with exploits, only the posterior mean is paid.</summary>
+/// <summary>
+/// An arm with an unknown success rate. A success pays 1; with exploits, only the posterior mean is paid.
+/// </summary>
 /// <param name="name">A name that no other arm has.</param>
 /// <param name="alpha">The first parameter of the Beta prior, above 0.</param>
 /// <param name="beta">The second parameter of the Beta prior, above 0.</param>

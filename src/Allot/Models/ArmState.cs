@@ -16,7 +16,9 @@ public sealed record ArmState(string Name)
     /// <summary>Where a play leads. If empty, the state can be played once and then the arm is gone.</summary>
     public ImmutableArray<Transition> Next { get; init; } = [];
 
-    /// <summary>The worst best-so-far metric that belongs to this state. Null for the state that takes all the rest.</summary>
+    /// <summary>
+    /// The worst best-so-far metric that belongs to this state. Null for the state that takes all the rest.
+    /// </summary>
     internal double? MetricLimit { get; init; }
 }
 

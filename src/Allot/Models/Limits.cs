@@ -9,7 +9,9 @@ internal static class Limits
     public const int States = 2_000_000;
     public const int Batch = 1_000_000;
 
-    /// <summary>Copies that a plan tracks one by one. Those that the budget could never reach are not counted.</summary>
+    /// <summary>
+    /// Copies that a plan tracks one by one. Those that the budget could never reach are not counted.
+    /// </summary>
     public const int Units = 2_000_000;
 
     /// <summary>Plays of arms in one episode, over all workers.</summary>

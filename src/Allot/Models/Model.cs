@@ -9,7 +9,9 @@ public sealed record Model
     /// <summary>The number of identical workers, from 1 up. The default is 1.</summary>
     public int Workers { get; init; } = 1;
 
-    /// <summary>What may be done to a running job. The default is <see cref="Interrupt.Cancel"/>. Arms ignore it.</summary>
+    /// <summary>
+    /// What may be done to a running job. The default is <see cref="Interrupt.Cancel"/>. Arms ignore it.
+    /// </summary>
     public Interrupt Interrupt { get; init; }
 
     /// <summary>How many arms may be cashed in for their exploit reward. The default is 0.</summary>

@@ -28,7 +28,11 @@ internal sealed class ModelValidator
             Add($"interrupt: must be none, cancel, pause or restart");
         if (model.Jobs.IsDefaultOrEmpty == model.Arms.IsDefaultOrEmpty)
         {
-            faults.Add(model.Jobs.IsDefaultOrEmpty ? "the model has no work: give it jobs or arms" : "the model has both jobs and arms: keep one of the two");
+            faults.Add(
+                model.Jobs.IsDefaultOrEmpty
+                    ? "the model has no work: give it jobs or arms"
+                    : "the model has both jobs and arms: keep one of the two"
+            );
             return;
         }
 
@@ -49,8 +53,14 @@ internal sealed class ModelValidator
         (long states, var lists) = (0, new HashSet<ArmState[]>());
         foreach (Arm arm in model.Arms)
         {
-            if (arm is MarkovArm chain && ImmutableCollectionsMarshal.AsArray(chain.States) is { } list && lists.Add(list))
+            if (
+                arm is MarkovArm chain
+                && ImmutableCollectionsMarshal.AsArray(chain.States) is { } list
+                && lists.Add(list)
+            )
+            {
                 states += list.Length;
+            }
         }
 
         if (states > Limits.States)
@@ -138,7 +148,11 @@ internal sealed class ModelValidator
         {
             // Suggestions cost a pass over all states, so only the first faults get one.
             if (!known.Contains(target))
-                Add($"{place}: next names the unknown state '{target}'{(faults.Count < 20 ? Spelling.Hint(target, known) : "")}");
+            {
+                Add(
+                    $"{place}: next names the unknown state '{target}'{(faults.Count < 20 ? Spelling.Hint(target, known) : "")}"
+                );
+            }
             if (!IsProbability(probability))
                 Add($"{place}: the probability {probability} of '{target}' must be from 0 to 1");
             total += probability;

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Allot.Numerics;
 
-/// <summary>Pinned doubles that start on a cache line, with one spare pack before and after for loads that overhang.</summary>
+/// <summary>
+/// Pinned doubles that start on a cache line, with one spare pack before and after for loads that overhang.
+/// </summary>
 internal sealed unsafe class AlignedBuffer
 {
     private readonly double[] storage;

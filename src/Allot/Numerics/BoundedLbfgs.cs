@@ -11,17 +11,28 @@ internal sealed class BoundedLbfgs
     private const int Memory = 24;
     private readonly Func<double[], double[], double> evaluate;
     private readonly Action<double[]> precondition;
-    private readonly double[][] moves, changes;
-    private readonly double[] curvatures = new double[Memory], weights = new double[Memory], direction;
-    private double[] gradient, trial, trialGradient;
+    private readonly double[][] moves,
+        changes;
+    private readonly double[] curvatures = new double[Memory],
+        weights = new double[Memory],
+        direction;
+    private double[] gradient,
+        trial,
+        trialGradient;
     private double scale;
-    private int stored, newest;
+    private int stored,
+        newest;
 
     /// <summary>
     /// <paramref name="evaluate"/> returns the value at its first argument and writes the gradient to its second.
     /// <paramref name="precondition"/> applies a positive definite guess at the shape of the inverse Hessian, in place.
     /// </summary>
-    public BoundedLbfgs(double[] start, double firstMove, Func<double[], double[], double> evaluate, Action<double[]> precondition)
+    public BoundedLbfgs(
+        double[] start,
+        double firstMove,
+        Func<double[], double[], double> evaluate,
+        Action<double[]> precondition
+    )
     {
         int n = start.Length;
         (this.evaluate, this.precondition) = (evaluate, precondition);
@@ -80,7 +91,8 @@ internal sealed class BoundedLbfgs
     private void Accept(double value)
     {
         int slot = (newest + 1) % Memory;
-        double[] move = moves[slot], change = changes[slot];
+        double[] move = moves[slot],
+            change = changes[slot];
         for (int i = 0; i < move.Length; i++)
         {
             move[i] = trial[i] - Point[i];
@@ -89,10 +101,16 @@ internal sealed class BoundedLbfgs
 
         change.CopyTo(direction, 0);
         precondition(direction);
-        double curvature = Dot(move, change), size = Dot(change, direction);
+        double curvature = Dot(move, change),
+            size = Dot(change, direction);
         if (size > 1e-20 && curvature > 1e-10 * Math.Sqrt(size * Dot(move, move)))
         {
-            (curvatures[slot], scale, newest, stored) = (curvature, curvature / size, slot, Math.Min(stored + 1, Memory));
+            (curvatures[slot], scale, newest, stored) = (
+                curvature,
+                curvature / size,
+                slot,
+                Math.Min(stored + 1, Memory)
+            );
         }
         else
         {
@@ -148,7 +166,8 @@ internal sealed class BoundedLbfgs
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Dot(double[] a, double[] b)
     {
-        double even = 0, odd = 0;
+        double even = 0,
+            odd = 0;
         int i = 0;
         for (; i + 1 < a.Length; i += 2)
             (even, odd) = (even + (a[i] * b[i]), odd + (a[i + 1] * b[i + 1]));

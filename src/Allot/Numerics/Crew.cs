@@ -3,8 +3,8 @@ using System.Runtime.ExceptionServices;
 namespace Allot.Numerics;
 
 /// <summary>
-/// Threads for a quick series of short parallel loops. Waking a thread can take as long as a sweep, and may put it on the caller's
-/// own core, so helpers spin between loops until the crew is disposed of. One caller uses it at a time.
+/// Threads for a quick series of short parallel loops. Waking a thread can take as long as a sweep, and may put it on
+/// the caller's own core, so helpers spin between loops until the crew is disposed of. One caller uses it at a time.
 /// </summary>
 internal sealed class Crew(int threads) : IDisposable
 {
@@ -34,14 +34,19 @@ internal sealed class Crew(int threads) : IDisposable
 
     private sealed class Loop(int count, Action<int, int> body)
     {
-        private int taken, done;
+        private int taken,
+            done;
         private Exception? failure;
 
         /// <summary>Returns whether there was anything to do.</summary>
         public bool Drain(int thread)
         {
             bool worked = false;
-            for (int item; Volatile.Read(ref taken) < count && (item = Interlocked.Increment(ref taken) - 1) < count; worked = true)
+            for (
+                int item;
+                Volatile.Read(ref taken) < count && (item = Interlocked.Increment(ref taken) - 1) < count;
+                worked = true
+            )
             {
                 try
                 {
@@ -60,7 +65,7 @@ internal sealed class Crew(int threads) : IDisposable
 
         public void Wait()
         {
-            for (var spin = default(SpinWait); Volatile.Read(ref done) < count;)
+            for (var spin = default(SpinWait); Volatile.Read(ref done) < count; )
                 spin.SpinOnce(sleep1Threshold: -1);
             if (failure is not null)
                 ExceptionDispatchInfo.Throw(failure);

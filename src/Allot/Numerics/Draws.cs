@@ -1,8 +1,8 @@
 namespace Allot.Numerics;
 
 /// <summary>
-/// Random numbers as a pure function of what they are for (SplitMix64's mixer). The same run gives every policy the same
-/// luck, on any thread and after any replay.
+/// Random numbers as a pure function of what they are for (SplitMix64's mixer). The same run gives every policy the
+/// same luck, on any thread and after any replay.
 /// </summary>
 internal static class Draws
 {

@@ -8,15 +8,20 @@ internal readonly record struct Hardware(int Threads, bool Vectors)
 {
     public static Hardware All => new(Environment.ProcessorCount, Vector128.IsHardwareAccelerated);
 
-    public static Hardware Of(PlanOptions options) => All with { Threads = Math.Min(options.Threads ?? All.Threads, 1024) };
+    public static Hardware Of(PlanOptions options) =>
+        All with
+        {
+            Threads = Math.Min(options.Threads ?? All.Threads, 1024),
+        };
 
     /// <summary>Calls <paramref name="body"/> with each item and the number of the thread that has it.</summary>
     public void For(int count, Action<int, int> body)
     {
-        int threads = Math.Min(Threads, count), next = -1;
+        int threads = Math.Min(Threads, count),
+            next = -1;
         void Drain(int thread)
         {
-            for (int item; (item = Interlocked.Increment(ref next)) < count;)
+            for (int item; (item = Interlocked.Increment(ref next)) < count; )
                 body(item, thread);
         }
 

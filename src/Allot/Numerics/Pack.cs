@@ -67,10 +67,26 @@ internal readonly unsafe struct VectorPack(Vector512<double> lanes) : IPack<Vect
 
 /// <summary>The same arithmetic without vector instructions.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-internal readonly unsafe struct ScalarPack(double a, double b, double c, double d, double e, double f, double g, double h) : IPack<ScalarPack>
+internal readonly unsafe struct ScalarPack(
+    double a,
+    double b,
+    double c,
+    double d,
+    double e,
+    double f,
+    double g,
+    double h
+) : IPack<ScalarPack>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-    private readonly double a = a, b = b, c = c, d = d, e = e, f = f, g = g, h = h;
+    private readonly double a = a,
+        b = b,
+        c = c,
+        d = d,
+        e = e,
+        f = f,
+        g = g,
+        h = h;
 
     [MethodImpl(Inline)]
     public static ScalarPack All(double value) => new(value, value, value, value, value, value, value, value);
@@ -79,14 +95,30 @@ internal readonly unsafe struct ScalarPack(double a, double b, double c, double 
     public static ScalarPack Load(double* source) => *(ScalarPack*)source;
 
     [MethodImpl(Inline)]
-    public static ScalarPack Max(ScalarPack x, ScalarPack y) => new(
-        x.a > y.a ? x.a : y.a, x.b > y.b ? x.b : y.b, x.c > y.c ? x.c : y.c, x.d > y.d ? x.d : y.d,
-        x.e > y.e ? x.e : y.e, x.f > y.f ? x.f : y.f, x.g > y.g ? x.g : y.g, x.h > y.h ? x.h : y.h);
+    public static ScalarPack Max(ScalarPack x, ScalarPack y) =>
+        new(
+            x.a > y.a ? x.a : y.a,
+            x.b > y.b ? x.b : y.b,
+            x.c > y.c ? x.c : y.c,
+            x.d > y.d ? x.d : y.d,
+            x.e > y.e ? x.e : y.e,
+            x.f > y.f ? x.f : y.f,
+            x.g > y.g ? x.g : y.g,
+            x.h > y.h ? x.h : y.h
+        );
 
     [MethodImpl(Inline)]
-    public static ScalarPack Min(ScalarPack x, ScalarPack y) => new(
-        x.a < y.a ? x.a : y.a, x.b < y.b ? x.b : y.b, x.c < y.c ? x.c : y.c, x.d < y.d ? x.d : y.d,
-        x.e < y.e ? x.e : y.e, x.f < y.f ? x.f : y.f, x.g < y.g ? x.g : y.g, x.h < y.h ? x.h : y.h);
+    public static ScalarPack Min(ScalarPack x, ScalarPack y) =>
+        new(
+            x.a < y.a ? x.a : y.a,
+            x.b < y.b ? x.b : y.b,
+            x.c < y.c ? x.c : y.c,
+            x.d < y.d ? x.d : y.d,
+            x.e < y.e ? x.e : y.e,
+            x.f < y.f ? x.f : y.f,
+            x.g < y.g ? x.g : y.g,
+            x.h < y.h ? x.h : y.h
+        );
 
     [MethodImpl(Inline)]
     public static ScalarPack operator +(ScalarPack x, ScalarPack y) =>

@@ -12,8 +12,15 @@ internal static class Candidates
         double price = FlatSolver.Price(instance, effort with { Stop = default });
         SequencePolicy[] sequences = SequenceBuilder.Build(instance, price, effort);
         bool comesBack = instance.Interrupt is Interrupt.Pause or Interrupt.Restart;
-        List<Policy> policies = sequences[0].ExactValue is not null && !comesBack ? [sequences[0]]
-            : [.. sequences.Take(instance.Workers > 1 ? sequences.Length : 1).Select(sequence => sequence.UsingLeftovers(price))];
+        List<Policy> policies =
+            sequences[0].ExactValue is not null && !comesBack
+                ? [sequences[0]]
+                :
+                [
+                    .. sequences
+                        .Take(instance.Workers > 1 ? sequences.Length : 1)
+                        .Select(sequence => sequence.UsingLeftovers(price)),
+                ];
         if (comesBack || instance.Workers > 1)
             policies.AddRange([new JobIndexPolicy(price), new JobIndexPolicy(1.5 * price)]);
         if (instance.Interrupt == Interrupt.Pause)
@@ -30,13 +37,23 @@ internal static class Candidates
         if (instance.Exploits > 0)
         {
             // The dual's price is that of a relaxed problem, so it only gives the scale.
-            double scale = Math.Max(bound.Certificate!.MeanPrice, 1e-3 * bound.Priced.Value / (instance.Workers * Math.Max(instance.Budget, instance.ShortestPlay)));
+            double scale = Math.Max(
+                bound.Certificate!.MeanPrice,
+                1e-3 * bound.Priced.Value / (instance.Workers * Math.Max(instance.Budget, instance.ShortestPlay))
+            );
             var tables = new ExploitTables(instance, effort.Hardware);
-            policies.AddRange(new[] { 1, 2, 4, 0.5, 0.25, 0.125 }.Select(factor => new ExploitPolicy(tables, factor * scale)));
+            policies.AddRange(
+                new[] { 1, 2, 4, 0.5, 0.25, 0.125 }.Select(factor => new ExploitPolicy(tables, factor * scale))
+            );
         }
 
-        if (instance.Exploits == 0 || instance.Laws.OfType<ChainLaw>().Any(chain => chain.Sketch.Reward.Any(reward => reward > 0)))
+        if (
+            instance.Exploits == 0
+            || instance.Laws.OfType<ChainLaw>().Any(chain => chain.Sketch.Reward.Any(reward => reward > 0))
+        )
+        {
             policies.Add(new ArmIndexPolicy(instance, effort.Hardware));
+        }
         return policies;
     }
 
@@ -47,7 +64,12 @@ internal static class Candidates
         if (index is IndexPolicy ranking && LookaheadPolicy.IsAffordable(instance))
         {
             var board = new Board(instance);
-            policies.Add(new LookaheadPolicy(instance, [.. Enumerable.Range(0, instance.Units.Count).OrderByDescending(unit => ranking.Index(board, unit))]));
+            policies.Add(
+                new LookaheadPolicy(
+                    instance,
+                    [.. Enumerable.Range(0, instance.Units.Count).OrderByDescending(unit => ranking.Index(board, unit))]
+                )
+            );
         }
 
         if (EndgamePolicy.AffordablePlays(instance) is > 1 and var plays)
@@ -58,18 +80,32 @@ internal static class Candidates
     /// <summary>The timeouts that look best if jobs are small beside the budget, and no timeout at all.</summary>
     public static List<Policy> FixedTimeouts(Instance instance)
     {
-        const int Tried = 128, Simulated = 7;
+        const int Tried = 128,
+            Simulated = 7;
         double[] ends = [.. instance.Laws.SelectMany(law => law.Durations).Distinct().Order()];
         double Earns(double timeout)
         {
-            double reward = 0, time = 0;
+            double reward = 0,
+                time = 0;
             foreach (JobLaw job in instance.Laws.Cast<JobLaw>())
-                (reward, time) = (reward + (job.Count * job.RewardBefore(job.StagesWithin(timeout))), time + (job.Count * job.TimeUpTo(timeout)));
+            {
+                (reward, time) = (
+                    reward + (job.Count * job.RewardBefore(job.StagesWithin(timeout))),
+                    time + (job.Count * job.TimeUpTo(timeout))
+                );
+            }
             return reward * Math.Min(1, instance.Workers * instance.Deadline / Math.Max(time, 1e-200));
         }
 
-        IEnumerable<double> timeouts = instance.Interrupt == Interrupt.None || ends.Length == 0 ? []
-            : Enumerable.Range(0, Tried).Select(i => ends[(int)((ends.Length - 1L) * i / (Tried - 1))]).Distinct().OrderByDescending(Earns).Take(Simulated);
+        IEnumerable<double> timeouts =
+            instance.Interrupt == Interrupt.None || ends.Length == 0
+                ? []
+                : Enumerable
+                    .Range(0, Tried)
+                    .Select(i => ends[(int)((ends.Length - 1L) * i / (Tried - 1))])
+                    .Distinct()
+                    .OrderByDescending(Earns)
+                    .Take(Simulated);
         return [.. timeouts.Append(double.MaxValue).Select(timeout => new RandomPolicy(instance, timeout))];
     }
 }

@@ -1,6 +1,8 @@
 namespace Allot;
 
-/// <summary>What every long computation needs besides its input: a seed, hardware, a way to stop and a way to report.</summary>
+/// <summary>
+/// What every long computation needs besides its input: a seed, hardware, a way to stop and a way to report.
+/// </summary>
 internal sealed record Effort(ulong Seed, Hardware Hardware, IProgress<PlanProgress>? Progress = null)
 {
     public static Effort Default => new(0, Hardware.All);

@@ -10,7 +10,12 @@ public sealed class Plan
         (Instance, Policy, Strategy, Bound, Seed) = (instance, policyName, policy, bound, seed);
 
         // The true value cannot be above the bound, so an estimate that is has only gained noise.
-        (Value, StandardError, Runs, StopReason) = (Math.Min(estimate.Value, bound.Value), estimate.StandardError, estimate.Runs, estimate.StopReason);
+        (Value, StandardError, Runs, StopReason) = (
+            Math.Min(estimate.Value, bound.Value),
+            estimate.StandardError,
+            estimate.Runs,
+            estimate.StopReason
+        );
     }
 
     /// <summary>The model that was planned.</summary>
@@ -19,7 +24,9 @@ public sealed class Plan
     /// <summary>The policy's name as the command line spells it, such as "exact" or "heuristic".</summary>
     public string Policy { get; }
 
-    /// <summary>The expected reward under the model. If it was simulated, the runs had no part in choosing the policy.</summary>
+    /// <summary>
+    /// The expected reward under the model. If it was simulated, the runs had no part in choosing the policy.
+    /// </summary>
     public double Value { get; }
 
     /// <summary>The standard error of <see cref="Value"/>; 0 if it was computed exactly.</summary>

@@ -6,7 +6,9 @@ public sealed record PlanOptions
     /// <summary>The kind of policy. The default is <see cref="PolicyKind.Auto"/>.</summary>
     public PolicyKind Policy { get; init; }
 
-    /// <summary>Fixes every random draw. The same seed gives the same plan on any number of threads. The default is 0.</summary>
+    /// <summary>
+    /// Fixes every random draw. The same seed gives the same plan on any number of threads. The default is 0.
+    /// </summary>
     public long Seed { get; init; }
 
     /// <summary>When to settle for the best plan and bound so far. The default is no limit.</summary>

@@ -8,8 +8,12 @@ public static class Planner
     /// <summary>Finds a policy, its expected reward and a bound on every policy.</summary>
     /// <param name="model">What to plan.</param>
     /// <param name="options">Null for the defaults.</param>
-    /// <param name="cancellation">Cancelling does not throw: it returns the best plan so far, with a valid bound.</param>
-    /// <exception cref="AllotException">The model has faults, is past a limit, or does not suit the chosen policy.</exception>
+    /// <param name="cancellation">
+    /// Cancelling does not throw: it returns the best plan so far, with a valid bound.
+    /// </param>
+    /// <exception cref="AllotException">
+    /// The model has faults, is past a limit, or does not suit the chosen policy.
+    /// </exception>
     public static Plan Plan(Model model, PlanOptions? options = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(model);

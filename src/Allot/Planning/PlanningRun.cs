@@ -5,7 +5,9 @@ using Allot.Simulation;
 
 namespace Allot.Planning;
 
-/// <summary>Plans one model under one time limit. Policies that are planned together share the bound and the random draws.</summary>
+/// <summary>
+/// Plans one model under one time limit. Policies that are planned together share the bound and the random draws.
+/// </summary>
 internal sealed class PlanningRun : IDisposable
 {
     private readonly CancellationTokenSource stop;
@@ -15,9 +17,17 @@ internal sealed class PlanningRun : IDisposable
     public PlanningRun(Instance instance, PlanOptions options, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads ?? 1, 1);
-        (Instance, this.options, stop) = (instance, options, CancellationTokenSource.CreateLinkedTokenSource(cancellation));
+        (Instance, this.options, stop) = (
+            instance,
+            options,
+            CancellationTokenSource.CreateLinkedTokenSource(cancellation)
+        );
         StopAfter(stop, options.TimeLimit);
-        Effort = new((ulong)options.Seed, Hardware.Of(options), options.Progress) { Stop = stop.Token, Caller = cancellation };
+        Effort = new((ulong)options.Seed, Hardware.Of(options), options.Progress)
+        {
+            Stop = stop.Token,
+            Caller = cancellation,
+        };
     }
 
     public Instance Instance { get; }
@@ -35,18 +45,30 @@ internal sealed class PlanningRun : IDisposable
         }
     }
 
-    private Simulator Simulator => field ??= new(Instance, new LuckGauge(Instance, Bound.Certificate!, Effort.Hardware), Effort);
+    private Simulator Simulator =>
+        field ??= new(Instance, new LuckGauge(Instance, Bound.Certificate!, Effort.Hardware), Effort);
 
     public Bound BoundAlone() => bound ??= PriceSolver.Solve(Instance, Effort).Tightened(Instance);
 
     public Plan Plan(PolicyKind kind)
     {
         if (Objection(kind) is { } objection)
-            throw new AllotException($"policy '{PolicyNames.Of(kind)}' does not apply: {objection}; use --policy heuristic");
+        {
+            throw new AllotException(
+                $"policy '{PolicyNames.Of(kind)}' does not apply: {objection}; use --policy heuristic"
+            );
+        }
         if (TryExact(kind) is { } exact)
         {
             double optimum = exact.ExactValue!.Value;
-            return new(Instance, "exact", exact, new(optimum, 0, 0, StopReason.Optimal), new(optimum, optimum, StopReason.Optimal, null), options.Seed);
+            return new(
+                Instance,
+                "exact",
+                exact,
+                new(optimum, 0, 0, StopReason.Optimal),
+                new(optimum, optimum, StopReason.Optimal, null),
+                options.Seed
+            );
         }
 
         kind = kind is PolicyKind.Auto or PolicyKind.Exact ? PolicyKind.Heuristic : kind;
@@ -54,25 +76,30 @@ internal sealed class PlanningRun : IDisposable
     }
 
     /// <summary>The policy alone, for callers that need neither its value nor a bound.</summary>
-    public Policy PolicyOnly(PolicyKind kind) => Objection(kind) is null ? TryExact(kind) ?? Build(kind) : Plan(kind).Strategy;
+    public Policy PolicyOnly(PolicyKind kind) =>
+        Objection(kind) is null ? TryExact(kind) ?? Build(kind) : Plan(kind).Strategy;
 
     public Plan Evaluate(string name, Policy policy)
     {
         Bound limit = Bound;
-        Estimate estimate = policy.ExactValue is { } exact ? new(exact, 0, 0, StopReason.Converged)
+        Estimate estimate =
+            policy.ExactValue is { } exact ? new(exact, 0, 0, StopReason.Converged)
             : limit.Value == 0 ? new(0, 0, 0, StopReason.Converged)
             : Simulator.Evaluate(policy);
-        StopReason reason = Effort.Stopped ? Effort.WhyStopped : (StopReason)Math.Max((int)estimate.StopReason, (int)limit.StopReason);
+        StopReason reason = Effort.Stopped
+            ? Effort.WhyStopped
+            : (StopReason)Math.Max((int)estimate.StopReason, (int)limit.StopReason);
         return new(Instance, name, policy, estimate with { StopReason = reason }, limit, options.Seed);
     }
 
     /// <summary>Why a baseline does not suit the model, if it does not.</summary>
-    public string? Objection(PolicyKind kind) => kind switch
-    {
-        PolicyKind.FixedTimeout when !Instance.HasJobs => "it needs jobs, and this model has arms",
-        PolicyKind.Thompson => ThompsonPolicy.Objection(Instance),
-        _ => Enum.IsDefined(kind) ? null : throw new ArgumentOutOfRangeException(nameof(kind)),
-    };
+    public string? Objection(PolicyKind kind) =>
+        kind switch
+        {
+            PolicyKind.FixedTimeout when !Instance.HasJobs => "it needs jobs, and this model has arms",
+            PolicyKind.Thompson => ThompsonPolicy.Objection(Instance),
+            _ => Enum.IsDefined(kind) ? null : throw new ArgumentOutOfRangeException(nameof(kind)),
+        };
 
     public void Dispose() => stop.Dispose();
 
@@ -89,7 +116,9 @@ internal sealed class PlanningRun : IDisposable
     {
         try
         {
-            return kind == PolicyKind.Exact || (kind == PolicyKind.Auto && ExactPolicy.IsQuick(Instance)) ? ExactPolicy.Solve(Instance, Effort) : null;
+            return kind == PolicyKind.Exact || (kind == PolicyKind.Auto && ExactPolicy.IsQuick(Instance))
+                ? ExactPolicy.Solve(Instance, Effort)
+                : null;
         }
         catch (OperationCanceledException)
         {
@@ -97,15 +126,16 @@ internal sealed class PlanningRun : IDisposable
         }
     }
 
-    private Policy Build(PolicyKind kind) => kind switch
-    {
-        PolicyKind.Greedy => new GreedyPolicy(),
-        PolicyKind.Random => new RandomPolicy(Instance),
-        PolicyKind.Thompson => new ThompsonPolicy(Instance),
-        PolicyKind.FixedTimeout => Best(Candidates.FixedTimeouts(Instance)),
-        _ when Instance.HasJobs => Best(Candidates.ForJobs(Instance, Effort)),
-        _ => Best(Candidates.Refinements(Instance, Best(Candidates.ForArms(Instance, Bound, Effort)))),
-    };
+    private Policy Build(PolicyKind kind) =>
+        kind switch
+        {
+            PolicyKind.Greedy => new GreedyPolicy(),
+            PolicyKind.Random => new RandomPolicy(Instance),
+            PolicyKind.Thompson => new ThompsonPolicy(Instance),
+            PolicyKind.FixedTimeout => Best(Candidates.FixedTimeouts(Instance)),
+            _ when Instance.HasJobs => Best(Candidates.ForJobs(Instance, Effort)),
+            _ => Best(Candidates.Refinements(Instance, Best(Candidates.ForArms(Instance, Bound, Effort)))),
+        };
 
     private Policy Best(List<Policy> policies) => policies.Count == 1 ? policies[0] : Simulator.Best(policies);
 }

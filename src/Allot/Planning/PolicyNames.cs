@@ -7,11 +7,21 @@ namespace Allot.Planning;
 internal static class PolicyNames
 {
     /// <summary>In the order of <see cref="PolicyKind"/>.</summary>
-    public static readonly string[] All = ["auto", "exact", "heuristic", "greedy", "random", "fixed-timeout", "thompson"];
+    public static readonly string[] All =
+    [
+        "auto",
+        "exact",
+        "heuristic",
+        "greedy",
+        "random",
+        "fixed-timeout",
+        "thompson",
+    ];
 
     public static string Of(PolicyKind kind) => All[(int)kind];
 
-    public static PolicyKind? Parse(string name) => Array.IndexOf(All, name) is >= 0 and var index ? (PolicyKind)index : null;
+    public static PolicyKind? Parse(string name) =>
+        Array.IndexOf(All, name) is >= 0 and var index ? (PolicyKind)index : null;
 
     /// <summary>The policy that a recipe describes; null if it is not one of this library's.</summary>
     public static Policy? Restore(Instance instance, PolicyRecipe recipe)
@@ -30,6 +40,8 @@ internal static class PolicyNames
             _ => null,
         };
         bool hasEndgame = Array.Exists(recipe.Tables, table => table.Name == EndgamePolicy.Table);
-        return policy is not null && hasEndgame ? new EndgamePolicy(instance, policy, recipe.Whole(EndgamePolicy.Table)[0]) : policy;
+        return policy is not null && hasEndgame
+            ? new EndgamePolicy(instance, policy, recipe.Whole(EndgamePolicy.Table)[0])
+            : policy;
     }
 }

@@ -1,6 +1,9 @@
 namespace Allot.Policies;
 
-/// <summary>Plays the highest finite-horizon index: the largest flat price at which a state is still worth playing with the time that is left.</summary>
+/// <summary>
+/// Plays the highest finite-horizon index: the largest flat price at which a state is still worth playing with the time
+/// that is left.
+/// </summary>
 internal sealed class ArmIndexPolicy : IndexPolicy
 {
     public const string Kind = "arm-index";
@@ -19,9 +22,16 @@ internal sealed class ArmIndexPolicy : IndexPolicy
 
     private Horizons Horizons { get; }
 
-    public static Horizons HorizonsOf(Instance instance) => new(instance.ArmGrid(Math.Min(1e6, 4 * instance.Budget / instance.ShortestPlay)));
+    public static Horizons HorizonsOf(Instance instance) =>
+        new(instance.ArmGrid(Math.Min(1e6, 4 * instance.Budget / instance.ShortestPlay)));
 
-    public static IndexTable[] Tables(Instance instance, Horizons horizons, Hardware hardware, double? price, Func<ArmLaw, double[]> grid)
+    public static IndexTable[] Tables(
+        Instance instance,
+        Horizons horizons,
+        Hardware hardware,
+        double? price,
+        Func<ArmLaw, double[]> grid
+    )
     {
         var tables = new IndexTable[instance.Laws.Length];
         hardware.For(tables.Length, (law, _) =>
@@ -35,14 +45,19 @@ internal sealed class ArmIndexPolicy : IndexPolicy
 
     public override double Index(Board board, int unit)
     {
-        int law = instance.Units.Law[unit], state = board[unit].State;
+        int law = instance.Units.Law[unit],
+            state = board[unit].State;
         ArmLaw arm = instance.Arm(law);
         if (arm.Duration(state) > board.Left)
             return 0;
         int level = Horizons.LevelOfTime(board.Left);
         IndexTable table = tables.Value[law];
         if (arm is not BetaLaw beta)
-            return table.Index(state, level) is > 0 and var index ? index : table.IsCutShort && arm.Sketch.Leaves(state) == 0 ? double.Epsilon : arm.Reward(state, 0) / arm.Duration(state);
+        {
+            return table.Index(state, level) is > 0 and var index ? index
+                : table.IsCutShort && arm.Sketch.Leaves(state) == 0 ? double.Epsilon
+                : arm.Reward(state, 0) / arm.Duration(state);
+        }
 
         // The sketch gives the bonus for learning; the mean itself is exact.
         int near = beta.SketchState(state, board[unit].Plays);
@@ -50,17 +65,37 @@ internal sealed class ArmIndexPolicy : IndexPolicy
         return (arm.Reward(state, board[unit].Plays) / beta.Batch) + Math.Max(0, bonus);
     }
 
-    public override Move MoveFor(Board board, int unit, double index, double rival) => board.Play(unit, "the highest index for the time that is left");
+    public override Move MoveFor(Board board, int unit, double index, double rival) =>
+        board.Play(unit, "the highest index for the time that is left");
 
     private static double[] PriceGrid(ArmLaw arm)
     {
         DecisionProcess process = arm.Sketch;
-        double[] rates = [.. Enumerable.Range(0, process.States).Select(state => process.Reward[state] / process.End[state])];
-        double low = rates.Min(), high = rates.Max(), power = low < 0.05 * high ? 3 : 1;
+        double[] rates =
+        [
+            .. Enumerable.Range(0, process.States).Select(state => process.Reward[state] / process.End[state]),
+        ];
+        double low = rates.Min(),
+            high = rates.Max(),
+            power = low < 0.05 * high ? 3 : 1;
         if (arm is BetaLaw beta)
-            (low, high, power) = (BetaLattice.RateGrid(beta, Prices)[1], Math.Min(high, BetaLattice.RateGrid(beta, Prices)[^2] * 1.01), 1);
+        {
+            (low, high, power) = (
+                BetaLattice.RateGrid(beta, Prices)[1],
+                Math.Min(high, BetaLattice.RateGrid(beta, Prices)[^2] * 1.01),
+                1
+            );
+        }
 
         // A chain that pays only at its end has indexes far below its best rate, so such grids crowd towards zero.
-        return [0, .. Enumerable.Range(1, Prices - 1).Select(i => low + ((high - low) * Math.Pow((i - (low > 0 ? 1 : 0)) / (Prices - (low > 0 ? 2.0 : 1.0)), power)))];
+        return
+        [
+            0,
+            .. Enumerable
+                .Range(1, Prices - 1)
+                .Select(i =>
+                    low + ((high - low) * Math.Pow((i - (low > 0 ? 1 : 0)) / (Prices - (low > 0 ? 2.0 : 1.0)), power))
+                ),
+        ];
     }
 }

@@ -2,34 +2,67 @@ using Allot.Exact;
 
 namespace Allot.Policies;
 
-/// <summary>Follows another policy until only a few plays fit, and solves those exactly. Indexes are at their worst just before the end.</summary>
+/// <summary>
+/// Follows another policy until only a few plays fit, and solves those exactly. Indexes are at their worst just before
+/// the end.
+/// </summary>
 internal sealed class EndgamePolicy(Instance instance, Policy opening, int plays) : Policy
 {
     public const string Table = "endgamePlays";
     private const double MostStates = 1500;
-    private const int MostUnits = 8, MostKept = 2_000_000;
+    private const int MostUnits = 8,
+        MostKept = 2_000_000;
 
-    public override PolicyRecipe Recipe => opening.Recipe with { Tables = [.. opening.Recipe.Tables, (Table, [plays])] };
+    public override PolicyRecipe Recipe =>
+        opening.Recipe with
+        {
+            Tables = [.. opening.Recipe.Tables, (Table, [plays])],
+        };
 
     public override double StepCost => opening.StepCost + 8;
 
-    /// <summary>The plays that can be solved at once, never more than half of the budget's; 0 if the model is too large for that to pay.</summary>
+    /// <summary>
+    /// The plays that can be solved at once, never more than half of the budget's; 0 if the model is too large for that
+    /// to pay.
+    /// </summary>
     public static int AffordablePlays(Instance instance)
     {
-        if (instance.HasJobs || instance.Workers > 1 || instance.Units.Count > MostUnits || instance.Lattice is not { Ticks: <= 32 }
-            || instance.Laws.Any(law => law is BetaLaw { Batch: > 1 } or ChainLaw { States.Length: > 200 }))
+        if (
+            instance.HasJobs
+            || instance.Workers > 1
+            || instance.Units.Count > MostUnits
+            || instance.Lattice is not { Ticks: <= 32 }
+            || instance.Laws.Any(law => law is BetaLaw { Batch: > 1 } or ChainLaw { States.Length: > 200 })
+        )
         {
             return 0;
         }
 
-        double branches = instance.Units.Law.Select(instance.WholeProcess).Sum(process => Math.Max(1, process.FirstEdge.Zip(process.FirstEdge.Skip(1), (from, to) => to - from).Max()));
+        double branches = instance
+            .Units.Law.Select(instance.WholeProcess)
+            .Sum(process =>
+                Math.Max(1, process.FirstEdge.Zip(process.FirstEdge.Skip(1), (from, to) => to - from).Max())
+            );
         int plays = 0;
-        for (double states = 1; plays + 1 <= instance.Deadline / instance.ShortestPlay / 2 && (states *= (branches + plays + 1) / (plays + 1)) <= MostStates;)
+        for (
+            double states = 1;
+            plays + 1 <= instance.Deadline / instance.ShortestPlay / 2
+                && (states *= (branches + plays + 1) / (plays + 1)) <= MostStates;
+
+        )
+        {
             plays++;
+        }
         return plays;
     }
 
-    public override Player NewPlayer(Board board) => new Handover(board, opening.NewPlayer(board), new ExactSearch(instance, null), (plays + 1) * instance.ShortestPlay);
+    public override Player NewPlayer(Board board) =>
+        new Handover(
+            board,
+            opening.NewPlayer(board),
+            new ExactSearch(instance, null),
+            (plays + 1) * instance.ShortestPlay
+        );
 
     private sealed class Handover(Board board, Player opening, ExactSearch search, double below) : Player(board)
     {

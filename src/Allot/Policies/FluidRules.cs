@@ -1,8 +1,8 @@
 namespace Allot.Policies;
 
 /// <summary>
-/// Sequence rules for batches too large for dynamic programming. Each job gets the cutoff of the one price at which it and the
-/// jobs after it would just fill the time left, which is close to best when jobs are small beside the budget.
+/// Sequence rules for batches too large for dynamic programming. Each job gets the cutoff of the one price at which it
+/// and the jobs after it would just fill the time left, which is close to best when jobs are small beside the budget.
 /// </summary>
 internal static class FluidRules
 {
@@ -11,8 +11,16 @@ internal static class FluidRules
     public static SequenceRules For(Instance instance, int[] order)
     {
         Segment[][] hulls = [.. instance.Laws.Cast<JobLaw>().Select(job => Hull(job, instance))];
-        double[] logs = [.. hulls.SelectMany(hull => hull).Where(segment => segment.Time > 0).Select(segment => segment.LogRate).DefaultIfEmpty(0)];
-        double top = logs.Max(), range = Math.Max(1e-9, top - Math.Max(logs.Min(), top - 60));
+        double[] logs =
+        [
+            .. hulls
+                .SelectMany(hull => hull)
+                .Where(segment => segment.Time > 0)
+                .Select(segment => segment.LogRate)
+                .DefaultIfEmpty(0),
+        ];
+        double top = logs.Max(),
+            range = Math.Max(1e-9, top - Math.Max(logs.Min(), top - 60));
 
         // A Fenwick tree of the time that later jobs want, by falling rate.
         double[] demand = new double[Buckets + 1];
@@ -45,7 +53,11 @@ internal static class FluidRules
         var hull = new List<Segment>();
         for (int stage = 0; stage < job.Stages; stage++)
         {
-            var segment = new Segment(stage, job.Time[stage] - (stage == 0 ? 0 : job.Time[stage - 1]), job.Reward[stage] - job.RewardBefore(stage));
+            var segment = new Segment(
+                stage,
+                job.Time[stage] - (stage == 0 ? 0 : job.Time[stage - 1]),
+                job.Reward[stage] - job.RewardBefore(stage)
+            );
             while (hull.Count > 0 && hull[^1].Reward * segment.Time <= segment.Reward * hull[^1].Time)
             {
                 segment = new(stage, segment.Time + hull[^1].Time, segment.Reward + hull[^1].Reward);

@@ -21,12 +21,17 @@ internal sealed class GreedyPolicy : IndexPolicy
         ArmLaw arm = board.Instance.ArmOf(unit);
         (int state, int plays) = (board[unit].State, board[unit].Plays);
         double payoff = arm is ChainLaw ? arm.Sketch.Mean(state, arm.Sketch.Exploit) : arm.Exploit(state, plays);
-        bool throwsAway = arm is ChainLaw && arm.Sketch.Leaves(state) > 0 && arm.Reward(state, plays) <= arm.Exploit(state, plays);
+        bool throwsAway =
+            arm is ChainLaw && arm.Sketch.Leaves(state) > 0 && arm.Reward(state, plays) <= arm.Exploit(state, plays);
 
         // An arm that pays nothing yet is still played when nothing else pays.
-        return board.Fits(unit) && !throwsAway ? Math.Max(double.Epsilon, (arm.Reward(state, plays) + payoff) / arm.Duration(state)) : 0;
+        return board.Fits(unit) && !throwsAway
+            ? Math.Max(double.Epsilon, (arm.Reward(state, plays) + payoff) / arm.Duration(state))
+            : 0;
     }
 
     public override Move MoveFor(Board board, int unit, double index, double rival) =>
-        board.Instance.HasJobs ? new(unit, board.Remaining, "the best mean reward rate") : board.Play(unit, "the best immediate reward");
+        board.Instance.HasJobs
+            ? new(unit, board.Remaining, "the best mean reward rate")
+            : board.Play(unit, "the best immediate reward");
 }

@@ -15,8 +15,8 @@ internal abstract class IndexPolicy : Policy
 }
 
 /// <summary>
-/// Keeps a heap of indexes that may be out of date. As indexes only fall, the top is the best once it has been refreshed.
-/// All fresh copies of a law share one entry.
+/// Keeps a heap of indexes that may be out of date. As indexes only fall, the top is the best once it has been
+/// refreshed. All fresh copies of a law share one entry.
 /// </summary>
 internal sealed class IndexPlayer(Board board, IndexPolicy policy) : Player(board)
 {
@@ -79,7 +79,10 @@ internal sealed class IndexPlayer(Board board, IndexPolicy policy) : Player(boar
         {
             Entry top = heap[0];
             int law = top.Id - Instance.Units.Count;
-            int unit = law >= 0 ? Board.FirstFresh(law) : Board[top.Id].Status == UnitStatus.Waiting && Board[top.Id].Plays == top.Plays ? top.Id : -1;
+            int unit =
+                law >= 0 ? Board.FirstFresh(law)
+                : Board[top.Id].Status == UnitStatus.Waiting && Board[top.Id].Plays == top.Plays ? top.Id
+                : -1;
             double index = unit < 0 ? 0 : policy.Index(Board, unit);
             if (index > 0 && index >= top.Index)
                 return unit;

@@ -3,10 +3,13 @@ using System.Runtime.CompilerServices;
 
 namespace Allot.Policies;
 
-/// <summary>The amounts of time left, in ticks, for which indexes are kept: every one at first, then ever fewer.</summary>
+/// <summary>
+/// The amounts of time left, in ticks, for which indexes are kept: every one at first, then ever fewer.
+/// </summary>
 internal sealed class Horizons
 {
-    private const int Dense = 40, Looked = 1 << 16;
+    private const int Dense = 40,
+        Looked = 1 << 16;
     private readonly short[] lookup;
 
     public Horizons(TimeGrid grid)
@@ -26,38 +29,66 @@ internal sealed class Horizons
     public int[] Ticks { get; }
 
     /// <summary>The last level at or below <paramref name="ticks"/>.</summary>
-    public int Level(long ticks) => ticks < lookup.Length ? lookup[ticks] : Array.BinarySearch(Ticks, (int)ticks) is var found && found >= 0 ? found : ~found - 1;
+    public int Level(long ticks) =>
+        ticks < lookup.Length ? lookup[ticks]
+        : Array.BinarySearch(Ticks, (int)ticks) is var found && found >= 0 ? found
+        : ~found - 1;
 
     public int LevelOfTime(double left) => Level((long)((left / Grid.Tick) + 1e-9));
 }
 
 /// <summary>
 /// Finite-horizon indexes of one process. With a price per unit of time and a fallback α, playing a state is worth
-/// Q = reward − price·duration + E max(Q(next), exploit(next) − α, 0). One of the two is swept over a grid, eight values
-/// to a pack, and a state's index is the value at which its Q falls to zero.
+/// Q = reward − price·duration + E max(Q(next), exploit(next) − α, 0). One of the two is swept over a grid, eight
+/// values to a pack, and a state's index is the value at which its Q falls to zero.
 /// </summary>
 internal sealed unsafe class IndexTable
 {
-    private const int Lanes = Pack.Lanes, MostCells = 4_000_000;
+    private const int Lanes = Pack.Lanes,
+        MostCells = 4_000_000;
     private readonly DecisionProcess process;
     private readonly Horizons horizons;
     private readonly double[] grid;
     private readonly double? fixedPrice;
-    private readonly int[] live, ticks;
-    private readonly int levels, states;
-    private readonly float[] index, safeAbove;
+    private readonly int[] live,
+        ticks;
+    private readonly int levels,
+        states;
+    private readonly float[] index,
+        safeAbove;
 
-    /// <summary>With a <paramref name="fixedPrice"/> the <paramref name="grid"/> is of α; without, it is of prices.</summary>
-    public IndexTable(DecisionProcess process, Horizons horizons, double[] grid, double? fixedPrice, double work, bool vectors)
+    /// <summary>
+    /// With a <paramref name="fixedPrice"/> the <paramref name="grid"/> is of α; without, it is of prices.
+    /// </summary>
+    public IndexTable(
+        DecisionProcess process,
+        Horizons horizons,
+        double[] grid,
+        double? fixedPrice,
+        double work,
+        bool vectors
+    )
     {
-        (this.process, this.horizons, this.grid, this.fixedPrice, states) = (process, horizons, grid, fixedPrice, process.States);
+        (this.process, this.horizons, this.grid, this.fixedPrice, states) = (
+            process,
+            horizons,
+            grid,
+            fixedPrice,
+            process.States
+        );
         int ticksInBudget = (int)horizons.Grid.Ticks;
-        live = states > 1000 ? ProcessGraph.LiveStates(process, 2.0 * ticksInBudget * horizons.Grid.Tick) : [.. Enumerable.Range(0, states)];
+        live =
+            states > 1000
+                ? ProcessGraph.LiveStates(process, 2.0 * ticksInBudget * horizons.Grid.Tick)
+                : [.. Enumerable.Range(0, states)];
         ticks = horizons.Grid.PlayTicks(process);
         double affordable = Math.Max(8, work / process.Size / (grid.Length / Lanes));
-        bool byTick = process.HasCycles || (ticksInBudget <= affordable && (long)states * horizons.Ticks.Length <= MostCells);
-        levels = byTick ? horizons.Level((long)Math.Min(ticksInBudget, affordable)) + 1
-            : (long)states * horizons.Ticks.Length <= MostCells / 4 ? horizons.Ticks.Length : 1;
+        bool byTick =
+            process.HasCycles || (ticksInBudget <= affordable && (long)states * horizons.Ticks.Length <= MostCells);
+        levels =
+            byTick ? horizons.Level((long)Math.Min(ticksInBudget, affordable)) + 1
+            : (long)states * horizons.Ticks.Length <= MostCells / 4 ? horizons.Ticks.Length
+            : 1;
         (index, safeAbove) = (new float[levels * states], new float[fixedPrice is null ? 0 : levels * states]);
         Array.Fill(safeAbove, float.PositiveInfinity);
         IsCutShort = byTick && levels < horizons.Ticks.Length;
@@ -69,7 +100,9 @@ internal sealed unsafe class IndexTable
             index[cell] = Math.Max(index[cell], index[cell - states]);
     }
 
-    /// <summary>Whether the sweep stopped before the whole budget, so that an index of 0 may hide a distant reward.</summary>
+    /// <summary>
+    /// Whether the sweep stopped before the whole budget, so that an index of 0 may hide a distant reward.
+    /// </summary>
     public bool IsCutShort { get; }
 
     /// <summary>Indexes are stored relative to this, so that single precision serves rewards of any size.</summary>
@@ -91,7 +124,11 @@ internal sealed unsafe class IndexTable
         for (int first = 0; first < grid.Length; first += Lanes)
         {
             for (int lane = 0; lane < Lanes; lane++)
-                (lanes.Span[lane], lanes.Span[Lanes + lane]) = fixedPrice is { } price ? (price, grid[first + lane]) : (grid[first + lane], double.MaxValue);
+            {
+                (lanes.Span[lane], lanes.Span[Lanes + lane]) = fixedPrice is { } price
+                    ? (price, grid[first + lane])
+                    : (grid[first + lane], double.MaxValue);
+            }
             var sweep = new Sweep(values.Start, lanes.Start, previous, first);
             if (byTick)
                 SweepTicks<T>(sweep, rows - 1);
@@ -107,7 +144,9 @@ internal sealed unsafe class IndexTable
     private void SweepTicks<T>(Sweep sweep, int mask)
         where T : struct, IPack<T>
     {
-        T price = T.Load(sweep.Lanes), fallback = T.Load(sweep.Lanes + Lanes), zero = T.All(0);
+        T price = T.Load(sweep.Lanes),
+            fallback = T.Load(sweep.Lanes + Lanes),
+            zero = T.All(0);
         double before = -1;
         bool settled = false;
         for (int level = 0, left = 0; level < levels; left++)
@@ -120,7 +159,9 @@ internal sealed unsafe class IndexTable
                 T value = T.Max(zero, T.All(process.Exploit[state]) - fallback);
                 if (ticks[state] <= left)
                 {
-                    T play = Net(state, price) + Mean<T>(state, sweep.Values + (((left - ticks[state]) & mask) * states * Lanes));
+                    T play =
+                        Net(state, price)
+                        + Mean<T>(state, sweep.Values + (((left - ticks[state]) & mask) * states * Lanes));
                     value = T.Max(value, play);
                     for (int target = level; kept && target < (settled ? levels : level + 1); target++)
                         Record(play, sweep, state, target);
@@ -138,32 +179,45 @@ internal sealed unsafe class IndexTable
             // Values only grow with time left, so a sum that has stood still for longer than any play is final.
             total.Store(sweep.Lanes + (2 * Lanes));
             double sum = sweep.Lanes[2 * Lanes] + sweep.Lanes[(3 * Lanes) - 1];
-            settled = level > 0 && left - horizons.Ticks[level - 1] > mask && left > 2 * mask && sum - before <= 1e-7 * sum;
+            settled =
+                level > 0 && left - horizons.Ticks[level - 1] > mask && left > 2 * mask && sum - before <= 1e-7 * sum;
             (before, level) = (sum, level + 1);
         }
     }
 
-    /// <summary>For long budgets without cycles: only the kept levels, interpolating between them. A single level ignores the deadline.</summary>
+    /// <summary>
+    /// For long budgets without cycles: only the kept levels, interpolating between them. A single level ignores the
+    /// deadline.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SweepLevels<T>(Sweep sweep)
         where T : struct, IPack<T>
     {
-        T price = T.Load(sweep.Lanes), fallback = T.Load(sweep.Lanes + Lanes), zero = T.All(0);
+        T price = T.Load(sweep.Lanes),
+            fallback = T.Load(sweep.Lanes + Lanes),
+            zero = T.All(0);
         int[] order = process.BackwardOrder;
         for (int level = 0; level < levels; level++)
         {
             foreach (int state in order)
             {
-                int left = levels > 1 ? horizons.Ticks[level] : (int)Math.Max(0, horizons.Grid.Ticks - horizons.Grid.Floor(process.Earliest[state]));
+                int left =
+                    levels > 1
+                        ? horizons.Ticks[level]
+                        : (int)Math.Max(0, horizons.Grid.Ticks - horizons.Grid.Floor(process.Earliest[state]));
                 T value = T.Max(zero, T.All(process.Exploit[state]) - fallback);
                 if (left - ticks[state] is >= 0 and var after)
                 {
                     int below = levels > 1 ? horizons.Level(after) : 0;
                     double* row = sweep.Values + (below * states * Lanes);
-                    T play = process.Absorbs(state) ? value + (T.All(left / ticks[state]) * Net(state, price)) : Net(state, price) + Mean<T>(state, row);
+                    T play = process.Absorbs(state)
+                        ? value + (T.All(left / ticks[state]) * Net(state, price))
+                        : Net(state, price) + Mean<T>(state, row);
                     if (levels > 1 && after > horizons.Ticks[below] && !process.Absorbs(state))
                     {
-                        double share = (after - horizons.Ticks[below]) / (double)(horizons.Ticks[below + 1] - horizons.Ticks[below]);
+                        double share =
+                            (after - horizons.Ticks[below])
+                            / (double)(horizons.Ticks[below + 1] - horizons.Ticks[below]);
                         play += T.All(share) * (Net(state, price) + Mean<T>(state, row + (states * Lanes)) - play);
                     }
 
@@ -206,12 +260,18 @@ internal sealed unsafe class IndexTable
         for (int lane = 0; fixedPrice is not null && lane < Lanes && float.IsPositiveInfinity(safeAbove[cell]); lane++)
         {
             if (play[lane] + grid[sweep.First + lane] >= process.Exploit[state] * (1 - 1e-12))
-                safeAbove[cell] = sweep.First + lane == 0 ? float.NegativeInfinity : (float)((grid[sweep.First + lane - 1] + grid[sweep.First + lane]) / 2 / Scale);
+            {
+                safeAbove[cell] =
+                    sweep.First + lane == 0
+                        ? float.NegativeInfinity
+                        : (float)((grid[sweep.First + lane - 1] + grid[sweep.First + lane]) / 2 / Scale);
+            }
         }
 
         if (play[Lanes - 1] > 0)
         {
-            // Still worth playing at the end of the grid: for α that means plays pay for themselves, and the surplus ranks them.
+            // Still worth playing at the end of the grid: for α that means plays pay for themselves, and the surplus
+            // ranks them.
             if (sweep.First + Lanes == grid.Length)
                 index[cell] = (float)(1 + (fixedPrice is null ? 0 : play[Lanes - 1] / Scale));
             return;
@@ -220,7 +280,10 @@ internal sealed unsafe class IndexTable
         for (int lane = 0, at = sweep.First; lane < Lanes && (at == 0 || last > 0); last = play[lane], lane++, at++)
         {
             if (at > 0 && play[lane] <= 0)
-                index[cell] = (float)Math.Max(1e-30, (grid[at - 1] + ((grid[at] - grid[at - 1]) * last / (last - play[lane]))) / Scale);
+            {
+                index[cell] = (float)
+                    Math.Max(1e-30, (grid[at - 1] + ((grid[at] - grid[at - 1]) * last / (last - play[lane]))) / Scale);
+            }
         }
     }
 

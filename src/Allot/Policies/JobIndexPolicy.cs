@@ -2,7 +2,8 @@ namespace Allot.Policies;
 
 /// <summary>
 /// Runs the job with the best reward rate that still fits, until its rate falls to the runner-up's.
-/// Time is never priced above <paramref name="priceCap"/>: what is worth more than that will be run anyway, so stopping it is waste.
+/// Time is never priced above <paramref name="priceCap"/>: what is worth more than that will be run anyway, so stopping
+/// it is waste.
 /// </summary>
 internal sealed class JobIndexPolicy(double priceCap) : IndexPolicy
 {
@@ -15,8 +16,14 @@ internal sealed class JobIndexPolicy(double priceCap) : IndexPolicy
     public override bool WeighsRival => true;
 
     public override double Index(Board board, int unit) =>
-        board.Instance.Interrupt == Interrupt.None ? GreedyPolicy.WholeRate(board, unit) : board.Prospect(unit).BestRate(board.Left);
+        board.Instance.Interrupt == Interrupt.None
+            ? GreedyPolicy.WholeRate(board, unit)
+            : board.Prospect(unit).BestRate(board.Left);
 
     public override Move MoveFor(Board board, int unit, double index, double rival) =>
-        board.RunThrough(unit, board.Prospect(unit).BestStage(board.Left, Math.Min(priceCap, rival * (1 - 1e-9))), "the best reward rate for the time that is left");
+        board.RunThrough(
+            unit,
+            board.Prospect(unit).BestStage(board.Left, Math.Min(priceCap, rival * (1 - 1e-9))),
+            "the best reward rate for the time that is left"
+        );
 }

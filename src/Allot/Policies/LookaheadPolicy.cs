@@ -4,14 +4,17 @@ using Allot.Exact;
 namespace Allot.Policies;
 
 /// <summary>
-/// One step of look-ahead. Each possible move is judged by the value of then taking everything in a fixed order and never
-/// returning, which dynamic programming gives exactly. Deciding afresh at every step recovers most of what adapting is worth.
+/// One step of look-ahead. Each possible move is judged by the value of then taking everything in a fixed order and
+/// never returning, which dynamic programming gives exactly. Deciding afresh at every step recovers most of what
+/// adapting is worth.
 /// </summary>
 internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
 {
     public const string Kind = "lookahead";
-    private const double MostWork = 2e9, MostVisited = 1e5;
-    private const int MostUnits = 16, MostTicks = 2000;
+    private const double MostWork = 2e9,
+        MostVisited = 1e5;
+    private const int MostUnits = 16,
+        MostTicks = 2000;
 
     public override PolicyRecipe Recipe => new(Kind, ("order", PolicyRecipe.Numbers(order)));
 
@@ -19,23 +22,33 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
 
     public static bool IsAffordable(Instance instance)
     {
-        if (instance.Workers > 1 || instance.Exploits > 0 || instance.Units.Count > MostUnits || instance.Lattice is not { Ticks: <= MostTicks } grid
-            || instance.Laws.Any(law => law is BetaLaw))
+        if (
+            instance.Workers > 1
+            || instance.Exploits > 0
+            || instance.Units.Count > MostUnits
+            || instance.Lattice is not { Ticks: <= MostTicks } grid
+            || instance.Laws.Any(law => law is BetaLaw)
+        )
         {
             return false;
         }
 
         DecisionProcess[] processes = [.. instance.Units.Law.Select(instance.WholeProcess)];
-        double positions = processes.Aggregate(1.0, (product, process) => product * (1 + Enumerable.Range(0, process.States).Count(state => process.Idle[state] == state)));
+        double positions = processes.Aggregate(1.0, (product, process) =>
+            product * (1 + Enumerable.Range(0, process.States).Count(state => process.Idle[state] == state))
+        );
         return Math.Min(positions, MostVisited) * processes.Sum(process => process.Size) * (grid.Ticks + 1) <= MostWork;
     }
 
-    public override Player NewPlayer(Board board) => new JointPlayer(board, new NeverReturning(instance, order), remembers: true);
+    public override Player NewPlayer(Board board) =>
+        new JointPlayer(board, new NeverReturning(instance, order), remembers: true);
 
     private sealed class NeverReturning : JointSolver
     {
         private readonly Dictionary<UInt128, double[]> known = [];
-        private readonly double[] plannedRank, rateRank, rows;
+        private readonly double[] plannedRank,
+            rateRank,
+            rows;
         private readonly int length;
 
         public NeverReturning(Instance instance, int[] order)
@@ -46,7 +59,9 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
             rows = new double[Joint.Processes.Max(process => process.States) * length];
             for (int position = 0; position < Joint.Positions; position++)
             {
-                plannedRank[position] = Array.FindIndex(order, unit => instance.Units.Law[unit] == Joint.LawOf[position]);
+                plannedRank[position] = Array.FindIndex(order, unit =>
+                    instance.Units.Law[unit] == Joint.LawOf[position]
+                );
                 double[] alone = Prepend(position, new double[length]);
                 rateRank[position] = -Enumerable.Range(0, length).Max(left => alone[left] / (left + 0.5));
             }
@@ -58,7 +73,8 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
         {
             if (!known.TryGetValue(Joint.Hash, out double[]? values))
             {
-                double[] planned = InOrder(plannedRank), byRate = InOrder(rateRank);
+                double[] planned = InOrder(plannedRank),
+                    byRate = InOrder(rateRank);
                 known[Joint.Hash] = values = [.. planned.Zip(byRate, Math.Max)];
             }
 
@@ -77,11 +93,14 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
             return later;
         }
 
-        /// <summary>The value of playing one unit for as long as it pays, and then going on to <paramref name="later"/>.</summary>
+        /// <summary>
+        /// The value of playing one unit for as long as it pays, and then going on to <paramref name="later"/>.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private double[] Prepend(int position, double[] later)
         {
-            int law = Joint.LawOf[position], first = Joint.FirstOfLaw[law];
+            int law = Joint.LawOf[position],
+                first = Joint.FirstOfLaw[law];
             DecisionProcess process = Joint.Processes[law];
             int states = process.States;
             double[] values = new double[length];
@@ -90,8 +109,14 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
                 for (int state = states - 1; state >= 0; state--)
                 {
                     long rest = left - Ticks[first + state];
-                    double play = rest < 0 ? 0 : process.Reward[state] + (Leaves[first + state] * later[rest]) + process.Mean(state, rows.AsSpan((int)rest * states, states));
-                    rows[(left * states) + state] = process.Idle[state] == DecisionProcess.Forced || play > later[left] ? play : later[left];
+                    double play =
+                        rest < 0
+                            ? 0
+                            : process.Reward[state]
+                                + (Leaves[first + state] * later[rest])
+                                + process.Mean(state, rows.AsSpan((int)rest * states, states));
+                    rows[(left * states) + state] =
+                        process.Idle[state] == DecisionProcess.Forced || play > later[left] ? play : later[left];
                 }
 
                 values[left] = rows[(left * states) + position - first];

@@ -1,6 +1,8 @@
 namespace Allot.Policies;
 
-/// <summary>The baselines that use no model: jobs in random order with one timeout, or a random arm at every play.</summary>
+/// <summary>
+/// The baselines that use no model: jobs in random order with one timeout, or a random arm at every play.
+/// </summary>
 internal sealed class RandomPolicy(Instance instance, double timeout = double.MaxValue) : Policy
 {
     public const string Kind = "random";
@@ -9,7 +11,8 @@ internal sealed class RandomPolicy(Instance instance, double timeout = double.Ma
 
     public override PolicyRecipe Recipe => new(Kind, ("timeout", [timeout]));
 
-    public override Player NewPlayer(Board board) => instance.HasJobs ? new ShuffledJobs(board, timeout) : new RandomArms(board);
+    public override Player NewPlayer(Board board) =>
+        instance.HasJobs ? new ShuffledJobs(board, timeout) : new RandomArms(board);
 
     private sealed class ShuffledJobs(Board board, double timeout) : Player(board)
     {
@@ -29,7 +32,9 @@ internal sealed class RandomPolicy(Instance instance, double timeout = double.Ma
             while (cursor < order.Length && Board[order[cursor]].Status != UnitStatus.Fresh)
                 cursor++;
             double limit = Instance.Interrupt == Interrupt.None ? Board.Remaining : Math.Min(timeout, Board.Remaining);
-            return cursor < order.Length && Board.Remaining > 0 ? new(order[cursor], limit, "next in a random order") : Move.None;
+            return cursor < order.Length && Board.Remaining > 0
+                ? new(order[cursor], limit, "next in a random order")
+                : Move.None;
         }
     }
 
@@ -42,10 +47,14 @@ internal sealed class RandomPolicy(Instance instance, double timeout = double.Ma
 
         public override Move Choose()
         {
-            int count = Instance.Units.Count, unit = 0;
+            int count = Instance.Units.Count,
+                unit = 0;
             for (int attempt = 0; attempt < Tries + count && Board.Left >= Instance.ShortestPlay; attempt++)
             {
-                unit = attempt < Tries ? (int)(Draws.Uniform(seed, (Board.Steps * Tries) + attempt) * count) : (unit + 1) % count;
+                unit =
+                    attempt < Tries
+                        ? (int)(Draws.Uniform(seed, (Board.Steps * Tries) + attempt) * count)
+                        : (unit + 1) % count;
                 if (Board[unit].IsReady && Board.Fits(unit))
                     return Board.Play(unit, "drawn at random");
             }

@@ -1,43 +1,87 @@
 namespace Allot.Policies;
 
-/// <summary>Chooses the order of a <see cref="SequencePolicy"/>, and the finest method of setting its rules that is affordable.</summary>
+/// <summary>
+/// Chooses the order of a <see cref="SequencePolicy"/>, and the finest method of setting its rules that is affordable.
+/// </summary>
 internal static class SequenceBuilder
 {
-    private const double SolveCells = 4e8, SearchCells = 6e8, MostRows = 4e7;
-    private const int CoarseTicks = 2048, SearchTicks = 512, FewestTicks = 256;
+    private const double SolveCells = 4e8,
+        SearchCells = 6e8,
+        MostRows = 4e7;
+    private const int CoarseTicks = 2048,
+        SearchTicks = 512,
+        FewestTicks = 256;
 
-    /// <summary>Good sequences, best first by their own estimate. <paramref name="price"/> is the flat price of time.</summary>
+    /// <summary>
+    /// Good sequences, best first by their own estimate. <paramref name="price"/> is the flat price of time.
+    /// </summary>
     public static SequencePolicy[] Build(Instance instance, double price, Effort effort)
     {
-        double cells = instance.Units.Law.Sum(law => instance.Job(law).Stages + 2.0), pooled = instance.Workers * instance.Budget;
+        double cells = instance.Units.Law.Sum(law => instance.Job(law).Stages + 2.0),
+            pooled = instance.Workers * instance.Budget;
         int[][] starts = StartingOrders(instance, price);
-        if (GridFor(instance, Math.Min(SolveCells / cells, MostRows / instance.Units.Count), CoarseTicks) is not { } grid || effort.Stopped)
+        if (
+            GridFor(instance, Math.Min(SolveCells / cells, MostRows / instance.Units.Count), CoarseTicks)
+                is not { } grid
+            || effort.Stopped
+        )
+        {
             return [new SequencePolicy(starts[0], FluidRules.For(instance, starts[0]), null)];
+        }
 
-        TimeGrid searchGrid = grid.Ticks <= SearchTicks ? grid : TimeGrid.Of(pooled / SearchTicks, pooled, isExact: false);
+        TimeGrid searchGrid =
+            grid.Ticks <= SearchTicks ? grid : TimeGrid.Of(pooled / SearchTicks, pooled, isExact: false);
         int passes = (int)Math.Min(60, SearchCells / (cells * (searchGrid.Ticks + 1) * 6 * starts.Length));
         (int[] Order, double Value)[] improved = [.. starts.Select(order => (order.ToArray(), 0.0))];
         effort.Hardware.For(passes > 0 ? improved.Length : 0, (i, _) =>
-            improved[i].Value = new SequenceProgram(instance, searchGrid).Improve(improved[i].Order, passes, effort.Stop));
+            improved[i].Value = new SequenceProgram(instance, searchGrid).Improve(
+                improved[i].Order,
+                passes,
+                effort.Stop
+            )
+        );
 
         // The search may have used a rougher grid, so the plain best-rate order keeps its chance.
-        int[][] finalists = [.. improved.OrderByDescending(found => found.Value).Take(instance.Workers > 1 ? 3 : 1).Select(found => found.Order), starts[0]];
+        int[][] finalists =
+        [
+            .. improved
+                .OrderByDescending(found => found.Value)
+                .Take(instance.Workers > 1 ? 3 : 1)
+                .Select(found => found.Order),
+            starts[0],
+        ];
         var solved = new (SequenceRules Rules, double Value)[finalists.Length];
-        effort.Hardware.For(finalists.Length, (i, _) => solved[i] = new SequenceProgram(instance, grid).Solve(finalists[i]));
+        effort.Hardware.For(finalists.Length, (i, _) =>
+            solved[i] = new SequenceProgram(instance, grid).Solve(finalists[i])
+        );
         bool isExact = grid.IsExact && instance.Workers == 1;
-        return [.. Enumerable.Range(0, finalists.Length).OrderByDescending(i => solved[i].Value)
-            .Select(i => new SequencePolicy(finalists[i], solved[i].Rules, null, isExact ? solved[i].Value : null))];
+        return
+        [
+            .. Enumerable
+                .Range(0, finalists.Length)
+                .OrderByDescending(i => solved[i].Value)
+                .Select(i => new SequencePolicy(finalists[i], solved[i].Rules, null, isExact ? solved[i].Value : null)),
+        ];
     }
 
     private static TimeGrid? GridFor(Instance instance, double affordable, int coarse)
     {
         double pooled = instance.Workers * instance.Budget;
-        if (instance.Lattice is { } exact && exact.Ticks * (double)instance.Workers <= Math.Min(affordable, instance.Workers == 1 ? 1e6 : coarse))
+        if (
+            instance.Lattice is { } exact
+            && exact.Ticks * (double)instance.Workers <= Math.Min(affordable, instance.Workers == 1 ? 1e6 : coarse)
+        )
+        {
             return exact with { Ticks = exact.Ticks * instance.Workers };
-        return affordable >= FewestTicks ? TimeGrid.Of(pooled / Math.Floor(Math.Min(affordable, coarse)), pooled, isExact: false) : null;
+        }
+        return affordable >= FewestTicks
+            ? TimeGrid.Of(pooled / Math.Floor(Math.Min(affordable, coarse)), pooled, isExact: false)
+            : null;
     }
 
-    /// <summary>Best rate first; then, of the jobs that are worth the price, the longest first and the most profitable first.</summary>
+    /// <summary>
+    /// Best rate first; then, of the jobs that are worth the price, the longest first and the most profitable first.
+    /// </summary>
     private static int[][] StartingOrders(Instance instance, double price)
     {
         var worth = Array.ConvertAll<Law, (double Rate, double Surplus, double Cutoff)>(instance.Laws, law =>
@@ -53,8 +97,24 @@ internal static class SequenceBuilder
             double rate = new JobProspect(job, 0, 0).BestRate(instance.Deadline);
             return stage < 0 ? (rate, 0, 0) : (rate, job.Reward[stage] - (price * job.Time[stage]), job.End[stage]);
         });
-        int[] law = instance.Units.Law, byRate = [.. Enumerable.Range(0, law.Length).OrderByDescending(unit => (float)(worth[law[unit]].Rate * instance.Budget))];
-        int[] ProfitableBy(Func<int, double> key) => [.. byRate.OrderByDescending(unit => worth[law[unit]].Surplus > 0 ? key(law[unit]) : -1)];
-        return law.Length > 50_000 ? [byRate] : [byRate, ProfitableBy(job => worth[job].Cutoff), ProfitableBy(job => worth[job].Surplus), ProfitableBy(job => worth[job].Surplus / Math.Sqrt(worth[job].Cutoff + instance.Tolerance))];
+        int[] law = instance.Units.Law,
+            byRate =
+
+            [
+                .. Enumerable
+                    .Range(0, law.Length)
+                    .OrderByDescending(unit => (float)(worth[law[unit]].Rate * instance.Budget)),
+            ];
+        int[] ProfitableBy(Func<int, double> key) =>
+            [.. byRate.OrderByDescending(unit => worth[law[unit]].Surplus > 0 ? key(law[unit]) : -1)];
+        return law.Length > 50_000
+            ? [byRate]
+            :
+            [
+                byRate,
+                ProfitableBy(job => worth[job].Cutoff),
+                ProfitableBy(job => worth[job].Surplus),
+                ProfitableBy(job => worth[job].Surplus / Math.Sqrt(worth[job].Cutoff + instance.Tolerance)),
+            ];
     }
 }

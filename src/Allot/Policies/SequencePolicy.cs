@@ -2,9 +2,11 @@ namespace Allot.Policies;
 
 /// <summary>
 /// Jobs in a fixed order. Each has rules that turn the time left, over all workers, into a cutoff or a skip.
-/// With a <paramref name="leftoverPrice"/>, time that remains at the end goes to the best of what was skipped or stopped.
+/// With a <paramref name="leftoverPrice"/>, time that remains at the end goes to the best of what was skipped or
+/// stopped.
 /// </summary>
-internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? leftoverPrice, double? exactValue = null) : Policy
+internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? leftoverPrice, double? exactValue = null)
+    : Policy
 {
     public const string Kind = "sequence";
 
@@ -14,8 +16,15 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
 
     public override double StepCost => 3;
 
-    public override PolicyRecipe Recipe => new(Kind, ("order", PolicyRecipe.Numbers(order)), ("firstRule", PolicyRecipe.Numbers(rules.First)),
-        ("fromTimeLeft", rules.From), ("lastStage", PolicyRecipe.Numbers(rules.Stage)), ("leftoverPrice", leftoverPrice is { } price ? [price] : []));
+    public override PolicyRecipe Recipe =>
+        new(
+            Kind,
+            ("order", PolicyRecipe.Numbers(order)),
+            ("firstRule", PolicyRecipe.Numbers(rules.First)),
+            ("fromTimeLeft", rules.From),
+            ("lastStage", PolicyRecipe.Numbers(rules.Stage)),
+            ("leftoverPrice", leftoverPrice is { } price ? [price] : [])
+        );
 
     private int[] PositionOfUnit => field ??= Invert(order);
 
@@ -23,22 +32,36 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
     {
         int[] order = recipe.Whole("order");
         var rules = new SequenceRules(recipe.Whole("firstRule"), recipe["fromTimeLeft"], recipe.Whole("lastStage"));
-        bool fits = order.Length == instance.Units.Count && rules.First.Length == order.Length + 1 && rules.From.Length == rules.Stage.Length;
+        bool fits =
+            order.Length == instance.Units.Count
+            && rules.First.Length == order.Length + 1
+            && rules.From.Length == rules.Stage.Length;
         for (int position = 0; fits && position < order.Length; position++)
         {
-            fits = (uint)order[position] < order.Length && rules.First[position] >= 0 && rules.First[position + 1] <= rules.Stage.Length;
+            fits =
+                (uint)order[position] < order.Length
+                && rules.First[position] >= 0
+                && rules.First[position + 1] <= rules.Stage.Length;
             for (int rule = rules.First[position]; fits && rule < rules.First[position + 1]; rule++)
                 fits = rules.Stage[rule] < instance.JobOf(order[position]).Stages;
         }
 
-        return fits ? new(order, rules, recipe["leftoverPrice"] is [var price] ? price : null)
-            : throw new AllotException("the plan's policy does not fit its model, so one of them was edited; plan again");
+        return fits
+            ? new(order, rules, recipe["leftoverPrice"] is [var price] ? price : null)
+            : throw new AllotException(
+                "the plan's policy does not fit its model, so one of them was edited; plan again"
+            );
     }
 
     public SequencePolicy UsingLeftovers(double price) => new(order, rules, price);
 
     public override Player NewPlayer(Board board) =>
-        new SequencePlayer(board, this, rules, leftoverPrice is { } price ? new JobIndexPolicy(price).NewPlayer(board) : null);
+        new SequencePlayer(
+            board,
+            this,
+            rules,
+            leftoverPrice is { } price ? new JobIndexPolicy(price).NewPlayer(board) : null
+        );
 
     private static int[] Invert(int[] order)
     {
@@ -48,7 +71,8 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
         return positions;
     }
 
-    private sealed class SequencePlayer(Board board, SequencePolicy policy, SequenceRules rules, Player? leftovers) : Player(board)
+    private sealed class SequencePlayer(Board board, SequencePolicy policy, SequenceRules rules, Player? leftovers)
+        : Player(board)
     {
         private readonly Dictionary<int, double> expectedOfRunning = [];
         private double expectedTotal;
@@ -66,13 +90,20 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
             double pooled = Math.Max(Board.Left, (Instance.Workers * Board.Left) - expectedTotal);
             for (int position = cursor; position < policy.Order.Length; position++)
             {
-                int unit = policy.Order[position], stage = rules.StageAt(position, pooled);
+                int unit = policy.Order[position],
+                    stage = rules.StageAt(position, pooled);
                 if (stage < 0 || Board[unit].Status != UnitStatus.Fresh)
                     continue;
                 JobLaw job = Instance.JobOf(unit);
                 stage = job.End[stage] <= Board.Left ? stage : job.StagesWithin(Board.Left) - 1;
                 if (stage >= 0 && job.Reward[stage] > 0)
-                    return Board.RunThrough(unit, stage, "next in the planned order, with the cutoff that suits the time left");
+                {
+                    return Board.RunThrough(
+                        unit,
+                        stage,
+                        "next in the planned order, with the cutoff that suits the time left"
+                    );
+                }
             }
 
             return leftovers?.Choose() ?? Move.None;
@@ -95,7 +126,9 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
     }
 }
 
-/// <summary>Position p owns the rules from First[p] up to First[p + 1]. A rule holds from its time left upward; stage -1 skips.</summary>
+/// <summary>
+/// Position p owns the rules from First[p] up to First[p + 1]. A rule holds from its time left upward; stage -1 skips.
+/// </summary>
 internal sealed record SequenceRules(int[] First, double[] From, int[] Stage)
 {
     public static SequenceRules Of(IReadOnlyList<List<(double From, int Stage)>> rules)
@@ -103,12 +136,17 @@ internal sealed record SequenceRules(int[] First, double[] From, int[] Stage)
         int[] first = new int[rules.Count + 1];
         for (int position = 0; position < rules.Count; position++)
             first[position + 1] = first[position] + rules[position].Count;
-        return new(first, [.. rules.SelectMany(list => list).Select(rule => rule.From)], [.. rules.SelectMany(list => list).Select(rule => rule.Stage)]);
+        return new(
+            first,
+            [.. rules.SelectMany(list => list).Select(rule => rule.From)],
+            [.. rules.SelectMany(list => list).Select(rule => rule.Stage)]
+        );
     }
 
     public int StageAt(int position, double left)
     {
-        int low = First[position], high = First[position + 1];
+        int low = First[position],
+            high = First[position + 1];
         while (low < high)
         {
             int middle = (low + high) / 2;

@@ -4,13 +4,15 @@ using System.Runtime.CompilerServices;
 namespace Allot.Policies;
 
 /// <summary>
-/// Dynamic programming over (position, time left) for jobs in a fixed order. On an exact grid its value is the policy's;
-/// on any other it interpolates, which keeps every job's mean time right however small the job is beside a tick.
+/// Dynamic programming over (position, time left) for jobs in a fixed order. On an exact grid its value is the
+/// policy's; on any other it interpolates, which keeps every job's mean time right however small the job is beside a
+/// tick.
 /// </summary>
 internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
 {
     private readonly int length = (int)grid.Ticks + 1;
-    private readonly double[] earned = new double[grid.Ticks + 1], chosen = new double[grid.Ticks + 1];
+    private readonly double[] earned = new double[grid.Ticks + 1],
+        chosen = new double[grid.Ticks + 1];
     private readonly bool stoppable = instance.Interrupt != Interrupt.None;
 
     /// <summary>The best skips and cutoffs for an order, and their value.</summary>
@@ -29,8 +31,8 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
     }
 
     /// <summary>
-    /// Swaps neighbours while that pays, and returns the value. A pass goes from the back, so it knows the value of what follows,
-    /// and weighs a swap by the time left that the jobs before it give.
+    /// Swaps neighbours while that pays, and returns the value. A pass goes from the back, so it knows the value of
+    /// what follows, and weighs a swap by the time left that the jobs before it give.
     /// </summary>
     public double Improve(int[] order, int passes, CancellationToken stop)
     {
@@ -52,17 +54,30 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
 
     private double Pass(int[] order, short[][] choices, float[][]? arrivals)
     {
-        double[] after = new double[length], kept = new double[length], both = new double[length], swapped = new double[length], swappedBoth = new double[length];
+        double[] after = new double[length],
+            kept = new double[length],
+            both = new double[length],
+            swapped = new double[length],
+            swappedBoth = new double[length];
         for (int position = order.Length - 1; position >= 0; position--)
         {
-            if (arrivals is not null && position > 0 && instance.Units.Law[order[position - 1]] != instance.Units.Law[order[position]])
+            if (
+                arrivals is not null
+                && position > 0
+                && instance.Units.Law[order[position - 1]] != instance.Units.Law[order[position]]
+            )
             {
                 Step(order[position], after, kept);
                 Step(order[position - 1], kept, both);
                 Step(order[position - 1], after, swapped);
                 Step(order[position], swapped, swappedBoth);
-                if (Expected(arrivals[position - 1], swappedBoth) > Expected(arrivals[position - 1], both) * (1 + 1e-10))
+                if (
+                    Expected(arrivals[position - 1], swappedBoth)
+                    > Expected(arrivals[position - 1], both) * (1 + 1e-10)
+                )
+                {
                     (order[position - 1], order[position]) = (order[position], order[position - 1]);
+                }
             }
 
             Step(order[position], after, kept);
@@ -82,7 +97,8 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
         for (int position = 0; position + 1 < order.Length; position++)
         {
             JobLaw job = instance.JobOf(order[position]);
-            float[] from = arrivals[position], to = arrivals[position + 1];
+            float[] from = arrivals[position],
+                to = arrivals[position + 1];
             short[] choice = choices[position];
             for (int left = 0; left < length; left++)
                 to[left] = choice[left] < 0 ? from[left] : 0;
@@ -102,7 +118,9 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
         }
     }
 
-    /// <summary>The value with one more job in front. The last stage to run at each time left goes to <see cref="chosen"/>.</summary>
+    /// <summary>
+    /// The value with one more job in front. The last stage to run at each time left goes to <see cref="chosen"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Step(int unit, double[] later, double[] value)
     {
@@ -113,25 +131,33 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
         for (int stage = 0; stage < job.Stages; stage++)
         {
             (int whole, double part) = Split(job.End[stage]);
-            int first = whole + (part > 0 ? 1 : 0), left = first;
-            double reward = job.Reward[stage] - job.RewardBefore(stage), survives = job.Survival[stage], finishes = job.Reaches(stage) - survives;
+            int first = whole + (part > 0 ? 1 : 0),
+                left = first;
+            double reward = job.Reward[stage] - job.RewardBefore(stage),
+                survives = job.Survival[stage],
+                finishes = job.Reaches(stage) - survives;
             bool mayStop = stoppable && job.Reward[stage] > 0;
             for (; Vector.IsHardwareAccelerated && left + Vector<double>.Count <= length; left += Vector<double>.Count)
             {
-                Vector<double> near = new(later, left - whole), rest = near + (part * (new Vector<double>(later, left - first) - near));
+                Vector<double> near = new(later, left - whole),
+                    rest = near + (part * (new Vector<double>(later, left - first) - near));
                 Vector<double> sum = new Vector<double>(earned, left) + new Vector<double>(reward) + (finishes * rest);
                 sum.CopyTo(earned, left);
                 if (!mayStop)
                     continue;
-                Vector<double> total = sum + (survives * rest), best = new(value, left);
+                Vector<double> total = sum + (survives * rest),
+                    best = new(value, left);
                 Vector<long> better = Vector.GreaterThan(total, best * (1 + 1e-14));
                 Vector.ConditionalSelect(better, total, best).CopyTo(value, left);
-                Vector.ConditionalSelect(better, new Vector<double>(stage), new Vector<double>(chosen, left)).CopyTo(chosen, left);
+                Vector
+                    .ConditionalSelect(better, new Vector<double>(stage), new Vector<double>(chosen, left))
+                    .CopyTo(chosen, left);
             }
 
             for (; left < length; left++)
             {
-                double near = later[left - whole], rest = near + (part * (later[left - first] - near));
+                double near = later[left - whole],
+                    rest = near + (part * (later[left - first] - near));
                 earned[left] = earned[left] + reward + (finishes * rest);
                 if (mayStop && earned[left] + (survives * rest) is var total && total > value[left] * (1 + 1e-14))
                     (value[left], chosen[left]) = (total, stage);
@@ -156,11 +182,16 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
     private List<(double, int)> ChosenRules()
     {
         var rules = new List<(double, int)>();
-        int first = grid.IsExact ? 0 : 1, current = -1;
+        int first = grid.IsExact ? 0 : 1,
+            current = -1;
         for (int left = first; left < length; left++)
         {
             if ((int)chosen[left] != current)
-                rules.Add((left == first ? 0 : (left - (grid.IsExact ? 1e-4 : 0.5)) * grid.Tick, current = (int)chosen[left]));
+            {
+                rules.Add(
+                    (left == first ? 0 : (left - (grid.IsExact ? 1e-4 : 0.5)) * grid.Tick, current = (int)chosen[left])
+                );
+            }
         }
 
         return rules;

@@ -13,7 +13,8 @@ internal sealed class ThompsonPolicy(Instance instance) : Policy
 
     public static string? Objection(Instance instance) =>
         !Array.TrueForAll(instance.Laws, law => law is BetaLaw) ? "it needs Bernoulli arms"
-        : instance.Laws.Sum(law => law.Count) * instance.Workers * instance.Budget / instance.ShortestPlay > 2e7 ? "arms times plays is over its limit of 2e7"
+        : instance.Laws.Sum(law => law.Count) * instance.Workers * instance.Budget / instance.ShortestPlay > 2e7
+            ? "arms times plays is over its limit of 2e7"
         : null;
 
     public override Player NewPlayer(Board board) => new Sampler(board);
@@ -34,7 +35,8 @@ internal sealed class ThompsonPolicy(Instance instance) : Policy
                 if (!Board[unit].IsReady || !Board.Fits(unit))
                     continue;
                 var arm = (BetaLaw)Instance.ArmOf(unit);
-                double alpha = arm.Alpha + Board[unit].State, rate = Beta.Sample(stream, alpha, Math.Max(arm.Beta, arm.Weight(Board[unit].Plays) - alpha));
+                double alpha = arm.Alpha + Board[unit].State,
+                    rate = Beta.Sample(stream, alpha, Math.Max(arm.Beta, arm.Weight(Board[unit].Plays) - alpha));
                 if (rate > highest)
                     (best, highest) = (unit, rate);
             }

@@ -12,7 +12,9 @@ internal abstract class ArmLaw : Law
 
     public abstract string StateName(int state, int plays);
 
-    /// <summary>A process of modest size for policies to reason on. It is the arm itself, except for deep Bernoulli arms.</summary>
+    /// <summary>
+    /// A process of modest size for policies to reason on. It is the arm itself, except for deep Bernoulli arms.
+    /// </summary>
     public abstract DecisionProcess Sketch { get; }
 
     public abstract int SketchState(int state, int plays);
@@ -26,7 +28,11 @@ internal sealed class ChainLaw : ArmLaw
     public ChainLaw(MarkovArm arm, double deadline, bool exploits)
     {
         (this.deadline, Metric) = (deadline, arm.Metric);
-        States = [.. arm.States.Where(state => state.Name == arm.Start), .. arm.States.Where(state => state.Name != arm.Start)];
+        States =
+        [
+            .. arm.States.Where(state => state.Name == arm.Start),
+            .. arm.States.Where(state => state.Name != arm.Start),
+        ];
         numbers = new(States.Length);
         foreach (ArmState state in States)
             numbers.Add(state.Name, numbers.Count);
@@ -68,14 +74,21 @@ internal sealed class ChainLaw : ArmLaw
     public override int SketchState(int state, int plays) => state;
 
     /// <summary>The metric as a loss: lower is better, and a diverged run is worst.</summary>
-    public double Loss(double metric) => double.IsNaN(metric) ? double.PositiveInfinity : Metric == MetricGoal.Maximize ? -metric : metric;
+    public double Loss(double metric) =>
+        double.IsNaN(metric) ? double.PositiveInfinity
+        : Metric == MetricGoal.Maximize ? -metric
+        : metric;
 
-    /// <summary>The successor of <paramref name="state"/> whose range holds <paramref name="loss"/>, or else the worst one.</summary>
+    /// <summary>
+    /// The successor of <paramref name="state"/> whose range holds <paramref name="loss"/>, or else the worst one.
+    /// </summary>
     public int StateForLoss(int state, double loss)
     {
         double Limit(int next) => Loss(States[next].MetricLimit ?? double.NaN);
         int[] successors = [.. Sketch.Target[Sketch.FirstEdge[state]..Sketch.FirstEdge[state + 1]].OrderBy(Limit)];
-        return successors.Length == 0 ? DecisionProcess.Gone : successors.FirstOrDefault(next => loss <= Limit(next), successors[^1]);
+        return successors.Length == 0
+            ? DecisionProcess.Gone
+            : successors.FirstOrDefault(next => loss <= Limit(next), successors[^1]);
     }
 }
 
@@ -110,7 +123,8 @@ internal sealed class BetaLaw(BernoulliArm arm, double deadline, bool exploits) 
 
     public override double Exploit(int state, int plays) => Exploits ? Mean(state, plays) : 0;
 
-    public override string StateName(int state, int plays) => string.Create(CultureInfo.InvariantCulture, $"{state} of {(long)plays * Batch}");
+    public override string StateName(int state, int plays) =>
+        string.Create(CultureInfo.InvariantCulture, $"{state} of {(long)plays * Batch}");
 
     public override int SketchState(int state, int plays) => Coarse.StateOf(state, plays);
 }

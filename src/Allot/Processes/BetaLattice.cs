@@ -2,22 +2,31 @@ using MathNet.Numerics;
 
 namespace Allot.Processes;
 
-/// <summary>The chain of Beta posteriors, layer by layer. A chain that is cut short reveals the true rate, which can only help.</summary>
+/// <summary>
+/// The chain of Beta posteriors, layer by layer. A chain that is cut short reveals the true rate, which can only help.
+/// </summary>
 internal static class BetaLattice
 {
     private const int KnownRates = 96;
 
-    public static int StateOf(BetaLaw law, int successes, int plays) => checked((int)States(law, plays - 1) + successes);
+    public static int StateOf(BetaLaw law, int successes, int plays) =>
+        checked((int)States(law, plays - 1) + successes);
 
     /// <summary>The states with at most <paramref name="depth"/> plays.</summary>
     public static double States(BetaLaw law, int depth) => (depth + 1.0) * (1 + (law.Batch * (double)depth / 2));
 
-    /// <summary>The greatest depth whose process has about <paramref name="size"/> states and edges, or the whole chain.</summary>
+    /// <summary>
+    /// The greatest depth whose process has about <paramref name="size"/> states and edges, or the whole chain.
+    /// </summary>
     public static int DepthFor(BetaLaw law, double size)
     {
         int depth = 0;
-        while (depth < law.MostPlays && (States(law, depth) * (law.Batch + 2)) + ((depth + 1.0) * law.Batch * 2) <= size)
+        while (
+            depth < law.MostPlays && (States(law, depth) * (law.Batch + 2)) + ((depth + 1.0) * law.Batch * 2) <= size
+        )
+        {
             depth++;
+        }
         return depth;
     }
 
@@ -44,7 +53,9 @@ internal static class BetaLattice
         return process.Build();
     }
 
-    /// <summary>The states with fewer than <paramref name="depth"/> plays. Their edges expect the next layer to follow.</summary>
+    /// <summary>
+    /// The states with fewer than <paramref name="depth"/> plays. Their edges expect the next layer to follow.
+    /// </summary>
     public static DecisionProcess.Builder Layers(BetaLaw law, int depth)
     {
         var process = new DecisionProcess.Builder();
@@ -53,7 +64,8 @@ internal static class BetaLattice
             for (int successes = 0; successes <= plays * law.Batch; successes++)
             {
                 AddState(process, law, law.Mean(successes, plays), 1);
-                double alpha = law.Alpha + successes, beta = law.Beta + (((double)plays * law.Batch) - successes);
+                double alpha = law.Alpha + successes,
+                    beta = law.Beta + (((double)plays * law.Batch) - successes);
                 for (int won = 0; won <= law.Batch; won++)
                     process.AddEdge(StateOf(law, successes + won, plays + 1), Predictive(alpha, beta, law.Batch, won));
             }
@@ -63,32 +75,65 @@ internal static class BetaLattice
     }
 
     public static void AddState(DecisionProcess.Builder process, BetaLaw law, double mean, int plays) =>
-        process.AddState((double)plays * law.Batch, law.Exploits ? 0 : mean * plays * law.Batch, law.Exploits ? mean : 0);
+        process.AddState(
+            (double)plays * law.Batch,
+            law.Exploits ? 0 : mean * plays * law.Batch,
+            law.Exploits ? mean : 0
+        );
 
     /// <summary>0, 1 and evenly spaced rates over the range that the prior allows.</summary>
     public static double[] RateGrid(BetaLaw law, int points)
     {
-        double mean = law.Mean(0, 0), reach = 6 * Deviation(mean, law.Weight(0));
-        double low = Math.Max(0, mean - reach), high = Math.Min(1, mean + reach);
-        return [.. Enumerable.Range(1, points - 2).Select(i => low + ((high - low) * i / (points - 1))).Prepend(0).Append(1).Distinct()];
+        double mean = law.Mean(0, 0),
+            reach = 6 * Deviation(mean, law.Weight(0));
+        double low = Math.Max(0, mean - reach),
+            high = Math.Min(1, mean + reach);
+        return
+        [
+            .. Enumerable
+                .Range(1, points - 2)
+                .Select(i => low + ((high - low) * i / (points - 1)))
+                .Prepend(0)
+                .Append(1)
+                .Distinct(),
+        ];
     }
 
     /// <summary>
     /// Adds edges that spread a Beta distribution onto grid points and keep its mean on every interval.
     /// Value is convex in the rate, so the spread can only raise it.
     /// </summary>
-    public static void Spread(DecisionProcess.Builder process, double mean, double weight, double[] rates, int firstState)
+    public static void Spread(
+        DecisionProcess.Builder process,
+        double mean,
+        double weight,
+        double[] rates,
+        int firstState
+    )
     {
-        double reach = 5 * Deviation(mean, weight), alpha = mean * weight, beta = weight - alpha;
+        double reach = 5 * Deviation(mean, weight),
+            alpha = mean * weight,
+            beta = weight - alpha;
         int last = rates.Length - 1;
-        int[] points = [.. Enumerable.Range(0, rates.Length).Where(i => i == 0 || i == last || (rates[i + 1] >= mean - reach && rates[i - 1] <= mean + reach))];
-        double Excess(double x) => x <= 0 ? mean : x >= 1 ? 0
-            : (mean * (1 - SpecialFunctions.BetaRegularized(alpha + 1, beta, x))) - (x * (1 - SpecialFunctions.BetaRegularized(alpha, beta, x)));
+        int[] points =
+        [
+            .. Enumerable
+                .Range(0, rates.Length)
+                .Where(i => i == 0 || i == last || (rates[i + 1] >= mean - reach && rates[i - 1] <= mean + reach)),
+        ];
+        double Excess(double x) =>
+            x <= 0 ? mean
+            : x >= 1 ? 0
+            : (mean * (1 - SpecialFunctions.BetaRegularized(alpha + 1, beta, x)))
+                - (x * (1 - SpecialFunctions.BetaRegularized(alpha, beta, x)));
         double[] excess = Array.ConvertAll(points, point => Excess(rates[point]));
         double above = 1;
         for (int i = 0; i < points.Length; i++)
         {
-            double beyond = i + 1 < points.Length ? Math.Clamp((excess[i] - excess[i + 1]) / (rates[points[i + 1]] - rates[points[i]]), 0, above) : 0;
+            double beyond =
+                i + 1 < points.Length
+                    ? Math.Clamp((excess[i] - excess[i + 1]) / (rates[points[i + 1]] - rates[points[i]]), 0, above)
+                    : 0;
             process.AddEdge(firstState + points[i], above - beyond);
             above = beyond;
         }
@@ -99,6 +144,10 @@ internal static class BetaLattice
     private static double Predictive(double alpha, double beta, int trials, int successes) =>
         trials == 1 ? (successes == 1 ? alpha : beta) / (alpha + beta) : BetaBinomial(alpha, beta, trials, successes);
 
-    private static double BetaBinomial(double alpha, double beta, int trials, int successes) => Math.Exp(
-        SpecialFunctions.BinomialLn(trials, successes) + SpecialFunctions.BetaLn(alpha + successes, beta + trials - successes) - SpecialFunctions.BetaLn(alpha, beta));
+    private static double BetaBinomial(double alpha, double beta, int trials, int successes) =>
+        Math.Exp(
+            SpecialFunctions.BinomialLn(trials, successes)
+                + SpecialFunctions.BetaLn(alpha + successes, beta + trials - successes)
+                - SpecialFunctions.BetaLn(alpha, beta)
+        );
 }

@@ -1,12 +1,14 @@
 namespace Allot.Processes;
 
 /// <summary>
-/// A Bernoulli arm in a few thousand states, for policies only: exact at first, then rungs of several plays over a grid of
-/// posterior means. It is an approximation, so no bound may rest on it.
+/// A Bernoulli arm in a few thousand states, for policies only: exact at first, then rungs of several plays over a grid
+/// of posterior means. It is an approximation, so no bound may rest on it.
 /// </summary>
 internal sealed class BetaSketch
 {
-    private const int WholeSize = 16_000, ExactSize = 6_000, Means = 96;
+    private const int WholeSize = 16_000,
+        ExactSize = 6_000,
+        Means = 96;
     private const double RungGrowth = 0.3;
     private readonly BetaLaw law;
     private readonly int depth;
@@ -50,7 +52,8 @@ internal sealed class BetaSketch
             return BetaLattice.StateOf(law, successes, plays);
         if (rungs.Length == 0)
             return Process.States - 1;
-        int found = Array.BinarySearch(rungs, plays), rung = found >= 0 ? found : Math.Max(0, ~found - 1);
+        int found = Array.BinarySearch(rungs, plays),
+            rung = found >= 0 ? found : Math.Max(0, ~found - 1);
         double mean = law.Mean(successes, plays);
         found = Array.BinarySearch(means, mean);
         int above = Math.Clamp(found >= 0 ? found : ~found, 1, means.Length - 1);
@@ -69,10 +72,21 @@ internal sealed class BetaSketch
             return;
 
         // The next posterior mean has the posterior's variance times the share of the evidence that is new.
-        double weight = law.Weight(plays), newShare = 1 - (weight / law.Weight(plays + stride));
+        double weight = law.Weight(plays),
+            newShare = 1 - (weight / law.Weight(plays + stride));
         if (mean is > 0 and < 1)
-            BetaLattice.Spread(process, mean, Math.Min(1e8, ((weight + 1) / newShare) - 1), means, FirstState(nextRung));
+        {
+            BetaLattice.Spread(
+                process,
+                mean,
+                Math.Min(1e8, ((weight + 1) / newShare) - 1),
+                means,
+                FirstState(nextRung)
+            );
+        }
         else
+        {
             process.AddEdge(FirstState(nextRung) + (mean <= 0 ? 0 : means.Length - 1), 1);
+        }
     }
 }

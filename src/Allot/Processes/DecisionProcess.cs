@@ -1,9 +1,9 @@
 namespace Allot.Processes;
 
 /// <summary>
-/// What every job and arm compiles to. A state offers one play, with a fixed duration, an expected reward and a distribution
-/// over next states; probability that is missing leaves the game. <see cref="Idle"/> says what not playing does, and is the
-/// only difference between arms and the four interrupt modes. State 0 is the start.
+/// What every job and arm compiles to. A state offers one play, with a fixed duration, an expected reward and a
+/// distribution over next states; probability that is missing leaves the game. <see cref="Idle"/> says what not playing
+/// does, and is the only difference between arms and the four interrupt modes. State 0 is the start.
 /// </summary>
 internal sealed class DecisionProcess
 {
@@ -15,13 +15,26 @@ internal sealed class DecisionProcess
 
     private DecisionProcess(Builder built)
     {
-        (Age, End, Reward, Exploit, Idle) = ([.. built.Age], [.. built.End], [.. built.Reward], [.. built.Exploit], [.. built.Idle]);
-        (FirstEdge, Target, Probability) = ([.. built.FirstEdge, built.Target.Count], [.. built.Target], [.. built.Probability]);
+        (Age, End, Reward, Exploit, Idle) = (
+            [.. built.Age],
+            [.. built.End],
+            [.. built.Reward],
+            [.. built.Exploit],
+            [.. built.Idle]
+        );
+        (FirstEdge, Target, Probability) = (
+            [.. built.FirstEdge, built.Target.Count],
+            [.. built.Target],
+            [.. built.Probability]
+        );
     }
 
     public int States => End.Length;
 
-    /// <summary>How long a job has already run when the play begins; 0 for arms. Rounding ages, not differences, keeps errors from adding up.</summary>
+    /// <summary>
+    /// How long a job has already run when the play begins; 0 for arms. Rounding ages, not differences, keeps errors
+    /// from adding up.
+    /// </summary>
     public double[] Age { get; }
 
     /// <summary>The age when the play ends.</summary>
@@ -31,7 +44,9 @@ internal sealed class DecisionProcess
 
     public double[] Exploit { get; }
 
-    /// <summary>The state after a moment without a play: itself, another state, <see cref="Gone"/> or <see cref="Forced"/>.</summary>
+    /// <summary>
+    /// The state after a moment without a play: itself, another state, <see cref="Gone"/> or <see cref="Forced"/>.
+    /// </summary>
     public int[] Idle { get; }
 
     /// <summary>State u owns the edges from FirstEdge[u] up to FirstEdge[u + 1].</summary>
@@ -47,7 +62,9 @@ internal sealed class DecisionProcess
     /// <summary>The least time in which each state can be reached.</summary>
     public double[] Earliest => field ??= ProcessGraph.EarliestTimes(this);
 
-    /// <summary>Every state after all of its successors; empty if there is a cycle other than an absorbing state.</summary>
+    /// <summary>
+    /// Every state after all of its successors; empty if there is a cycle other than an absorbing state.
+    /// </summary>
     public int[] BackwardOrder => field ??= ProcessGraph.BackwardOrder(this);
 
     public bool HasCycles => BackwardOrder.Length == 0;

@@ -17,12 +17,19 @@ internal sealed class Instance
         (Laws, LawOfItem) = HasJobs
             ? Share(model.Jobs, job => job.Count, new SameJob(), job => new JobLaw(job.Outcomes, Deadline))
             : Share(model.Arms, arm => arm.Count, new SameArm(), CompileArm);
-        lattice = new(() => TimeGrid.Lattice(Laws.SelectMany(law => law.Durations).Append(PausesAnywhere ? Budget : 0), Budget));
+        lattice = new(() =>
+            TimeGrid.Lattice(Laws.SelectMany(law => law.Durations).Append(PausesAnywhere ? Budget : 0), Budget)
+        );
         ShortestPlay = Laws.Min(law => law.Durations.DefaultIfEmpty(double.PositiveInfinity).Min());
         if (!HasJobs && Workers * Budget / ShortestPlay > Limits.Plays)
         {
-            throw new AllotException(FormattableString.Invariant(
-                $"budget: it allows {Workers * Budget / ShortestPlay:0} plays, over the limit of {Limits.Plays:0}; make a play stand for more work (--batch for Bernoulli arms)"));
+            throw new AllotException(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"budget: it allows {Workers * Budget / ShortestPlay:0} plays, over the limit of "
+                        + $"{Limits.Plays:0}; make a play stand for more work (--batch for Bernoulli arms)"
+                )
+            );
         }
     }
 
@@ -44,7 +51,9 @@ internal sealed class Instance
     /// <summary>Arms can always be left and taken up again, like jobs that pause.</summary>
     public Interrupt Interrupt => HasJobs ? Model.Interrupt : Interrupt.Pause;
 
-    /// <summary>With several workers it can pay to pause a job at any moment, not only where it might have finished.</summary>
+    /// <summary>
+    /// With several workers it can pay to pause a job at any moment, not only where it might have finished.
+    /// </summary>
     public bool PausesAnywhere => HasJobs && Interrupt == Interrupt.Pause && Workers > 1;
 
     public Law[] Laws { get; }
@@ -72,21 +81,27 @@ internal sealed class Instance
     public int CountOf(int item) => HasJobs ? Model.Jobs[item].Count : Model.Arms[item].Count;
 
     /// <summary>The law as a process, with no approximation.</summary>
-    public DecisionProcess WholeProcess(int law) => Laws[law] switch
-    {
-        JobLaw job => job.ToProcess(Interrupt),
-        BetaLaw beta => BetaLattice.Build(beta, beta.MostPlays),
-        _ => Arm(law).Sketch,
-    };
+    public DecisionProcess WholeProcess(int law) =>
+        Laws[law] switch
+        {
+            JobLaw job => job.ToProcess(Interrupt),
+            BetaLaw beta => BetaLattice.Build(beta, beta.MostPlays),
+            _ => Arm(law).Sketch,
+        };
 
-    /// <summary>The grid with ticks of a given length. Jobs that pause anywhere can share out the part of a tick at the end, so for them it counts whole.</summary>
+    /// <summary>
+    /// The grid with ticks of a given length. Jobs that pause anywhere can share out the part of a tick at the end, so
+    /// for them it counts whole.
+    /// </summary>
     public TimeGrid GridOf(double tick)
     {
         var grid = TimeGrid.Of(tick, Budget, isExact: Lattice?.Tick == tick);
         return PausesAnywhere && grid.Ticks * tick < Budget * (1 - 1e-12) ? grid with { Ticks = grid.Ticks + 1 } : grid;
     }
 
-    /// <summary>A grid for arms on which every play takes a tick or more: exact if that needs at most <paramref name="ticks"/>.</summary>
+    /// <summary>
+    /// A grid for arms on which every play takes a tick or more: exact if that needs at most <paramref name="ticks"/>.
+    /// </summary>
     public TimeGrid ArmGrid(double ticks)
     {
         if (Lattice is { } exact && (exact.Ticks <= ticks || exact.Floor(ShortestPlay) == 1))
@@ -94,11 +109,17 @@ internal sealed class Instance
         return GridOf(ShortestPlay / Math.Max(1, Math.Floor(ticks * ShortestPlay / Deadline)));
     }
 
-    private Law CompileArm(Arm arm) => arm is MarkovArm chain
-        ? new ChainLaw(chain, Deadline, Exploits > 0)
-        : new BetaLaw((BernoulliArm)arm, Deadline, Exploits > 0);
+    private Law CompileArm(Arm arm) =>
+        arm is MarkovArm chain
+            ? new ChainLaw(chain, Deadline, Exploits > 0)
+            : new BetaLaw((BernoulliArm)arm, Deadline, Exploits > 0);
 
-    private static (Law[] Laws, int[] LawOfItem) Share<T>(ImmutableArray<T> items, Func<T, int> count, IEqualityComparer<T> same, Func<T, Law> compile)
+    private static (Law[] Laws, int[] LawOfItem) Share<T>(
+        ImmutableArray<T> items,
+        Func<T, int> count,
+        IEqualityComparer<T> same,
+        Func<T, Law> compile
+    )
         where T : notnull
     {
         var (laws, numbers, lawOfItem) = (new List<Law>(), new Dictionary<T, int>(same), new int[items.Length]);
@@ -129,20 +150,37 @@ internal sealed class Instance
 
     private sealed class SameArm : IEqualityComparer<Arm>
     {
-        public bool Equals(Arm? x, Arm? y) => (x, y) switch
-        {
-            (BernoulliArm a, BernoulliArm b) => a.Alpha == b.Alpha && a.Beta == b.Beta && a.Batch == b.Batch,
-            (MarkovArm a, MarkovArm b) => a.Start == b.Start && a.Metric == b.Metric && (a.States == b.States || (a.States.Length == b.States.Length
-                && Enumerable.Range(0, a.States.Length).All(i => SameState(a.States[i], b.States[i])))),
-            _ => false,
-        };
+        public bool Equals(Arm? x, Arm? y) =>
+            (x, y) switch
+            {
+                (BernoulliArm a, BernoulliArm b) => a.Alpha == b.Alpha && a.Beta == b.Beta && a.Batch == b.Batch,
+                (MarkovArm a, MarkovArm b) => a.Start == b.Start
+                    && a.Metric == b.Metric
+                    && (
+                        a.States == b.States
+                        || (
+                            a.States.Length == b.States.Length
+                            && Enumerable.Range(0, a.States.Length).All(i => SameState(a.States[i], b.States[i]))
+                        )
+                    ),
+                _ => false,
+            };
 
-        public int GetHashCode(Arm arm) => arm switch
-        {
-            BernoulliArm prior => HashCode.Combine(prior.Alpha, prior.Beta),
-            _ => ((MarkovArm)arm).States.Take(16).Sum(state => state.Reward + state.ExploitReward + (state.Next.IsDefaultOrEmpty ? 0 : state.Next[0].Probability)).GetHashCode(),
-        };
+        public int GetHashCode(Arm arm) =>
+            arm switch
+            {
+                BernoulliArm prior => HashCode.Combine(prior.Alpha, prior.Beta),
+                _ => ((MarkovArm)arm)
+                    .States.Take(16)
+                    .Sum(state =>
+                        state.Reward
+                        + state.ExploitReward
+                        + (state.Next.IsDefaultOrEmpty ? 0 : state.Next[0].Probability)
+                    )
+                    .GetHashCode(),
+            };
 
-        private static bool SameState(ArmState a, ArmState b) => a with { Next = b.Next } == b && a.Next.AsSpan().SequenceEqual(b.Next.AsSpan());
+        private static bool SameState(ArmState a, ArmState b) =>
+            a with { Next = b.Next } == b && a.Next.AsSpan().SequenceEqual(b.Next.AsSpan());
     }
 }

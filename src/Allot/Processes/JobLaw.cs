@@ -10,7 +10,10 @@ internal abstract class Law
     public abstract IEnumerable<double> Durations { get; }
 }
 
-/// <summary>A job as stages: each runs from one possible duration to the next, so the ends of stages are the only useful cutoffs.</summary>
+/// <summary>
+/// A job as stages: each runs from one possible duration to the next, so the ends of stages are the only useful
+/// cutoffs.
+/// </summary>
 internal sealed class JobLaw : Law
 {
     private readonly double total;
@@ -32,7 +35,9 @@ internal sealed class JobLaw : Law
             beyond[i] = beyond[i + 1] + sorted[i].Probability;
         total = beyond[0];
 
-        Span<double> ends = new double[sorted.Length], survival = new double[sorted.Length], rewards = new double[sorted.Length];
+        Span<double> ends = new double[sorted.Length],
+            survival = new double[sorted.Length],
+            rewards = new double[sorted.Length];
         int stages = 0;
         for (int i = 0; i < sorted.Length && sorted[i].Duration <= deadline; i++)
         {
@@ -44,7 +49,12 @@ internal sealed class JobLaw : Law
             rewards[stages - 1] += sorted[i].Reward * sorted[i].Probability / total;
         }
 
-        (End, Survival, Reward, Time) = (ends[..stages].ToArray(), survival[..stages].ToArray(), rewards[..stages].ToArray(), new double[stages]);
+        (End, Survival, Reward, Time) = (
+            ends[..stages].ToArray(),
+            survival[..stages].ToArray(),
+            rewards[..stages].ToArray(),
+            new double[stages]
+        );
         for (int stage = 0; stage < stages; stage++)
         {
             Reward[stage] += RewardBefore(stage);
@@ -97,7 +107,10 @@ internal sealed class JobLaw : Law
         return (stage == 0 ? 0 : Time[stage - 1]) + (Reaches(stage) * (cutoff - Begin(stage)));
     }
 
-    /// <summary>The last stage of the cutoff that earns most when time costs <paramref name="price"/>; -1 if none earns anything.</summary>
+    /// <summary>
+    /// The last stage of the cutoff that earns most when time costs <paramref name="price"/>; -1 if none earns
+    /// anything.
+    /// </summary>
     public int BestStage(double price)
     {
         (int best, double most) = (-1, 0);
@@ -142,7 +155,8 @@ internal sealed class JobLaw : Law
     }
 
     /// <summary>The state of <see cref="ToProcess"/> in which a job waits to begin <paramref name="stage"/>.</summary>
-    public static int WaitingState(int stage, Interrupt interrupt) => interrupt == Interrupt.Restart && stage > 0 ? (2 * stage) - 1 : stage;
+    public static int WaitingState(int stage, Interrupt interrupt) =>
+        interrupt == Interrupt.Restart && stage > 0 ? (2 * stage) - 1 : stage;
 
     public DecisionProcess ToProcess(Interrupt interrupt)
     {
@@ -159,13 +173,20 @@ internal sealed class JobLaw : Law
                 process.AddEdge(next, survives);
             }
 
-            process.AddState(End[stage], reward, age: Begin(stage), idle: stage == 0 ? null : interrupt switch
-            {
-                Interrupt.None => DecisionProcess.Forced,
-                Interrupt.Cancel => DecisionProcess.Gone,
-                Interrupt.Restart => process.States - 1,
-                _ => null,
-            });
+            process.AddState(
+                End[stage],
+                reward,
+                age: Begin(stage),
+                idle: stage == 0
+                    ? null
+                    : interrupt switch
+                    {
+                        Interrupt.None => DecisionProcess.Forced,
+                        Interrupt.Cancel => DecisionProcess.Gone,
+                        Interrupt.Restart => process.States - 1,
+                        _ => null,
+                    }
+            );
             process.AddEdge(next, survives);
         }
 

@@ -32,15 +32,25 @@ internal static class ProcessGraph
         int[] parents = new int[process.States];
         for (int state = 0; state < process.States; state++)
         {
-            for (int edge = process.FirstEdge[state]; edge < process.FirstEdge[state + 1] && !process.Absorbs(state); edge++)
+            for (
+                int edge = process.FirstEdge[state];
+                edge < process.FirstEdge[state + 1] && !process.Absorbs(state);
+                edge++
+            )
+            {
                 parents[process.Target[edge]]++;
+            }
         }
 
         List<int> order = [.. Enumerable.Range(0, process.States).Where(state => parents[state] == 0)];
         for (int i = 0; i < order.Count; i++)
         {
             int state = order[i];
-            for (int edge = process.FirstEdge[state]; edge < process.FirstEdge[state + 1] && !process.Absorbs(state); edge++)
+            for (
+                int edge = process.FirstEdge[state];
+                edge < process.FirstEdge[state + 1] && !process.Absorbs(state);
+                edge++
+            )
             {
                 if (--parents[process.Target[edge]] == 0)
                     order.Add(process.Target[edge]);
@@ -51,11 +61,16 @@ internal static class ProcessGraph
         return order.Count == process.States ? [.. order] : [];
     }
 
-    /// <summary>The states that can be reached within <paramref name="budget"/> and pay or lead somewhere, earliest first.</summary>
+    /// <summary>
+    /// The states that can be reached within <paramref name="budget"/> and pay or lead somewhere, earliest first.
+    /// </summary>
     public static int[] LiveStates(DecisionProcess process, double budget)
     {
         double[] earliest = process.Earliest;
-        bool Matters(int u) => u == 0 || process.Reward[u] > 0 || process.Exploit[u] > 0
+        bool Matters(int u) =>
+            u == 0
+            || process.Reward[u] > 0
+            || process.Exploit[u] > 0
             || (process.FirstEdge[u + 1] > process.FirstEdge[u] && !process.Absorbs(u));
         int[] live = [.. Enumerable.Range(0, process.States).Where(u => earliest[u] <= budget && Matters(u))];
         Array.Sort(live, (a, b) => earliest[a] != earliest[b] ? earliest[a].CompareTo(earliest[b]) : a - b);

@@ -9,17 +9,27 @@ internal readonly record struct TimeGrid(double Tick, long Ticks, bool IsExact)
     private double Deadline { get; init; }
 
     public static TimeGrid Of(double tick, double budget, bool isExact) =>
-        new(tick, new TimeGrid(tick, long.MaxValue - 1, isExact).Floor(budget), isExact) { Deadline = budget * (1 + 1e-12) };
+        new(tick, new TimeGrid(tick, long.MaxValue - 1, isExact).Floor(budget), isExact)
+        {
+            Deadline = budget * (1 + 1e-12),
+        };
 
-    /// <summary>Whole ticks in a time, forgiving floating-point dust. Anything past the budget is one tick more than the grid has.</summary>
+    /// <summary>
+    /// Whole ticks in a time, forgiving floating-point dust. Anything past the budget is one tick more than the grid
+    /// has.
+    /// </summary>
     public long Floor(double time)
     {
         double ticks = (time / Tick * (1 + 1e-12)) + 1e-9;
         return ticks >= Ticks + 1 ? Ticks + 1 : (long)ticks;
     }
 
-    /// <summary>The ticks of a state's play, rounded down. A play that is longer than the budget has too many, however it would round.</summary>
-    public long PlayTicks(DecisionProcess process, int state) => process.End[state] > Deadline ? Ticks + 1 : Floor(process.End[state]) - Floor(process.Age[state]);
+    /// <summary>
+    /// The ticks of a state's play, rounded down. A play that is longer than the budget has too many, however it would
+    /// round.
+    /// </summary>
+    public long PlayTicks(DecisionProcess process, int state) =>
+        process.End[state] > Deadline ? Ticks + 1 : Floor(process.End[state]) - Floor(process.Age[state]);
 
     public int[] PlayTicks(DecisionProcess process)
     {
@@ -29,10 +39,13 @@ internal readonly record struct TimeGrid(double Tick, long Ticks, bool IsExact)
         return ticks;
     }
 
-    /// <summary>The coarsest exact grid, if there is one. Finding it is what makes answers independent of the unit of time.</summary>
+    /// <summary>
+    /// The coarsest exact grid, if there is one. Finding it is what makes answers independent of the unit of time.
+    /// </summary>
     public static TimeGrid? Lattice(IEnumerable<double> durations, double budget)
     {
-        double first = 0, parts = 1;
+        double first = 0,
+            parts = 1;
         foreach (double duration in durations.Where(duration => duration > 0))
         {
             first = first == 0 ? duration : first;
@@ -47,8 +60,9 @@ internal readonly record struct TimeGrid(double Tick, long Ticks, bool IsExact)
     /// <summary>The least whole number that makes <paramref name="ratio"/> whole, by continued fractions.</summary>
     private static double Denominator(double ratio)
     {
-        double previous = 0, denominator = 1;
-        for (double rest = ratio; denominator <= MostLatticeTicks;)
+        double previous = 0,
+            denominator = 1;
+        for (double rest = ratio; denominator <= MostLatticeTicks; )
         {
             double multiple = ratio * denominator;
             if (Math.Abs(multiple - Math.Round(multiple)) <= multiple * 2e-14)

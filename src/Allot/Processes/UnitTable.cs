@@ -1,6 +1,8 @@
 namespace Allot.Processes;
 
-/// <summary>Numbers the single copies of jobs or arms, in model order. Copies that no episode could reach are left out.</summary>
+/// <summary>
+/// Numbers the single copies of jobs or arms, in model order. Copies that no episode could reach are left out.
+/// </summary>
 internal sealed class UnitTable
 {
     // Real runs may be quicker than the model allows, so ordinary counts are kept whole.
@@ -15,9 +17,19 @@ internal sealed class UnitTable
         {
             double count = instance.CountOf(item);
             if (count > AlwaysKept)
-                count = Math.Min(count, Math.Max(AlwaysKept, Reachable(instance, instance.Laws[instance.LawOfItem[item]])));
+            {
+                count = Math.Min(
+                    count,
+                    Math.Max(AlwaysKept, Reachable(instance, instance.Laws[instance.LawOfItem[item]]))
+                );
+            }
             if (FirstOfItem[item] + count > Limits.Units)
-                throw new AllotException($"the budget could reach more than {Limits.Units} copies, the most that a plan tracks; lower the counts or the budget ('bound' has no such limit)");
+            {
+                throw new AllotException(
+                    $"the budget could reach more than {Limits.Units} copies, the most that a plan "
+                        + $"tracks; lower the counts or the budget ('bound' has no such limit)"
+                );
+            }
             FirstOfItem[item + 1] = FirstOfItem[item] + (int)count;
             copies[instance.LawOfItem[item]] += (int)count;
         }
@@ -49,6 +61,8 @@ internal sealed class UnitTable
     private static double Reachable(Instance instance, Law law)
     {
         double shortest = law.Durations.DefaultIfEmpty(double.PositiveInfinity).Min();
-        return shortest == 0 ? double.MaxValue : (instance.Workers * (Math.Floor(instance.Deadline / shortest) + 1)) + instance.Exploits;
+        return shortest == 0
+            ? double.MaxValue
+            : (instance.Workers * (Math.Floor(instance.Deadline / shortest) + 1)) + instance.Exploits;
     }
 }

@@ -2,7 +2,9 @@ using Allot.Bounds;
 
 namespace Allot.Simulation;
 
-/// <summary>The dual's value function, for use as a control variate. Being rough only costs variance, never bias.</summary>
+/// <summary>
+/// The dual's value function, for use as a control variate. Being rough only costs variance, never bias.
+/// </summary>
 internal sealed class LuckGauge
 {
     private const double Work = 4e8;
@@ -22,14 +24,20 @@ internal sealed class LuckGauge
         double size = instance.Laws.Cast<ArmLaw>().Sum(arm => (double)arm.Sketch.Size);
         TimeGrid swept = grid with { Ticks = Math.Min(grid.Ticks, (long)Math.Max(1, Math.Min(4096, Work / size))) };
         skipped = grid.Ticks - swept.Ticks;
-        double[] paid = ValueTable.PaidBefore(skipped == 0 ? prices : prices with { Grid = null, FlatPrice = Price }, swept);
+        double[] paid = ValueTable.PaidBefore(
+            skipped == 0 ? prices : prices with { Grid = null, FlatPrice = Price },
+            swept
+        );
         tables = new ValueTable[instance.Laws.Length];
-        hardware.For(tables.Length, (law, _) => tables[law] = new(instance.Arm(law).Sketch, swept, paid, prices.ExploitPrice, 1 + (int)(swept.Ticks / Rows)));
+        hardware.For(tables.Length, (law, _) =>
+            tables[law] = new(instance.Arm(law).Sketch, swept, paid, prices.ExploitPrice, 1 + (int)(swept.Ticks / Rows))
+        );
     }
 
     /// <summary>What a unit of time is worth.</summary>
     public double Price { get; }
 
     /// <summary>The worth of each state of an arm's sketch at a time.</summary>
-    public double[] Values(int law, double time) => tables[law].At(Math.Max(0, (long)((time / grid.Tick) + 1e-6) - skipped));
+    public double[] Values(int law, double time) =>
+        tables[law].At(Math.Max(0, (long)((time / grid.Tick) + 1e-6) - skipped));
 }

@@ -3,13 +3,19 @@ namespace Allot.Simulation;
 internal readonly record struct Estimate(double Value, double StandardError, long Runs, StopReason StopReason);
 
 /// <summary>
-/// Estimates a policy's value from seeded episodes. Runs are numbered and summed in fixed batches, so threads do not change the result.
-/// Tuning, the control variate's weight and the reported value each use their own runs.
+/// Estimates a policy's value from seeded episodes. Runs are numbered and summed in fixed batches, so threads do not
+/// change the result. Tuning, the control variate's weight and the reported value each use their own runs.
 /// </summary>
 internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effort)
 {
-    private const double Target = 9.5e-4, ValueWork = 3e8, TuningWork = 5e6, LeastWork = 3e5;
-    private const int PilotStream = 1, TuningStream = 2, ValueStream = 3, FewestRuns = 16;
+    private const double Target = 9.5e-4,
+        ValueWork = 3e8,
+        TuningWork = 5e6,
+        LeastWork = 3e5;
+    private const int PilotStream = 1,
+        TuningStream = 2,
+        ValueStream = 3,
+        FewestRuns = 16;
 
     /// <summary>Runs until the standard error is 0.1% of the value, or a fixed amount of work is done.</summary>
     public Estimate Evaluate(Policy policy)
@@ -18,7 +24,8 @@ internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effo
             return new(exact, 0, 0, StopReason.Converged);
         var runner = new Runner(instance, policy, gauge, effort);
         (double weight, double cost) = Pilot(runner);
-        long most = (long)Math.Max(FewestRuns, ValueWork / cost), goal = (long)Math.Clamp(LeastWork / cost, FewestRuns, 20_000);
+        long most = (long)Math.Max(FewestRuns, ValueWork / cost),
+            goal = (long)Math.Clamp(LeastWork / cost, FewestRuns, 20_000);
         Sums sums = default;
         while (true)
         {
@@ -28,7 +35,16 @@ internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effo
             // A run of zeros may hide a rare reward, so it does not count as accuracy.
             double needed = value > 0 ? sums.Runs * Math.Pow(error / (Target * value), 2) : Math.Min(most, 1e6);
             if (needed <= sums.Runs || sums.Runs >= most || effort.Stopped)
-                return new(Math.Max(0, value), error, sums.Runs, needed <= sums.Runs ? StopReason.Converged : effort.Stopped ? effort.WhyStopped : StopReason.WorkLimit);
+            {
+                return new(
+                    Math.Max(0, value),
+                    error,
+                    sums.Runs,
+                    needed <= sums.Runs ? StopReason.Converged
+                        : effort.Stopped ? effort.WhyStopped
+                        : StopReason.WorkLimit
+                );
+            }
             effort.Report("Simulating", sums.Runs / Math.Min(needed, most));
             goal = (long)Math.Min(most, Math.Min(1.03 * needed, sums.Runs + Math.Max(4, 6e6 / cost)) + 1);
         }
@@ -46,7 +62,10 @@ internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effo
             var runner = new Runner(instance, policies[i], gauge, effort);
             if (i == 0)
                 (weight, cost) = Pilot(runner);
-            double value = runner.Run(TuningStream, 0, (long)Math.Clamp(TuningWork / cost, 4, 40_000), cost).Corrected(weight).Value;
+            double value = runner
+                .Run(TuningStream, 0, (long)Math.Clamp(TuningWork / cost, 4, 40_000), cost)
+                .Corrected(weight)
+                .Value;
             if (value > most * (1 + 1e-4))
                 (best, most) = (i, value);
         }
@@ -64,8 +83,12 @@ internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effo
 
     private sealed class Runner(Instance instance, Policy policy, LuckGauge? gauge, Effort effort)
     {
-        private readonly (Driver Driver, ModelWorld World)?[] ofThread = new (Driver, ModelWorld)?[effort.Hardware.Threads];
-        private readonly double stepCost = policy.StepCost + (instance.Laws.Any(law => law is BetaLaw { Batch: > 1 }) ? 20 : 0), resetCost = 2 + ((instance.HasJobs ? instance.Units.Count : instance.Laws.Length) / 8.0);
+        private readonly (Driver Driver, ModelWorld World)?[] ofThread = new (Driver, ModelWorld)?[
+            effort.Hardware.Threads
+        ];
+        private readonly double stepCost =
+                policy.StepCost + (instance.Laws.Any(law => law is BetaLaw { Batch: > 1 }) ? 20 : 0),
+            resetCost = 2 + ((instance.HasJobs ? instance.Units.Count : instance.Laws.Length) / 8.0);
 
         public Sums Run(int stream, long first, long count, double cost)
         {
@@ -74,7 +97,10 @@ internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effo
             ulong seed = Draws.Mix(effort.Seed, stream);
             effort.Hardware.For(batches.Length, (batch, thread) =>
             {
-                (Driver driver, ModelWorld world) = ofThread[thread] ??= (new Driver(instance, policy), new ModelWorld(instance, gauge));
+                (Driver driver, ModelWorld world) = ofThread[thread] ??= (
+                    new Driver(instance, policy),
+                    new ModelWorld(instance, gauge)
+                );
                 Sums sums = default;
                 for (long run = first + (batch * size); run < first + Math.Min(count, (batch + 1) * size); run++)
                 {
@@ -89,7 +115,15 @@ internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effo
     }
 
     /// <summary>Means and centred second moments of reward and luck, merged pairwise so that nothing cancels.</summary>
-    private readonly record struct Sums(long Runs, double Reward, double Luck, double RewardSquares, double LuckSquares, double Products, double Cost)
+    private readonly record struct Sums(
+        long Runs,
+        double Reward,
+        double Luck,
+        double RewardSquares,
+        double LuckSquares,
+        double Products,
+        double Cost
+    )
     {
         public double BestWeight => LuckSquares > 0 ? Math.Clamp(Products / LuckSquares, 0, 2) : 0;
 
@@ -97,12 +131,29 @@ internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effo
         {
             if (b.Runs == 0)
                 return a;
-            double share = (double)b.Runs / (a.Runs + b.Runs), reward = b.Reward - a.Reward, luck = b.Luck - a.Luck, weight = a.Runs * share;
-            return new(a.Runs + b.Runs, a.Reward + (share * reward), a.Luck + (share * luck), a.RewardSquares + b.RewardSquares + (weight * reward * reward),
-                a.LuckSquares + b.LuckSquares + (weight * luck * luck), a.Products + b.Products + (weight * reward * luck), a.Cost + b.Cost);
+            double share = (double)b.Runs / (a.Runs + b.Runs),
+                reward = b.Reward - a.Reward,
+                luck = b.Luck - a.Luck,
+                weight = a.Runs * share;
+            return new(
+                a.Runs + b.Runs,
+                a.Reward + (share * reward),
+                a.Luck + (share * luck),
+                a.RewardSquares + b.RewardSquares + (weight * reward * reward),
+                a.LuckSquares + b.LuckSquares + (weight * luck * luck),
+                a.Products + b.Products + (weight * reward * luck),
+                a.Cost + b.Cost
+            );
         }
 
         public (double Value, double Error) Corrected(double weight) =>
-            (Reward - (weight * Luck), Math.Sqrt(Math.Max(0, RewardSquares - (2 * weight * Products) + (weight * weight * LuckSquares)) / Runs / Math.Max(1, Runs - 1)));
+            (
+                Reward - (weight * Luck),
+                Math.Sqrt(
+                    Math.Max(0, RewardSquares - (2 * weight * Products) + (weight * weight * LuckSquares))
+                        / Runs
+                        / Math.Max(1, Runs - 1)
+                )
+            );
     }
 }

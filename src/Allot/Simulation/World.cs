@@ -1,12 +1,16 @@
 namespace Allot.Simulation;
 
-/// <summary>What really happens when a move is made. Only the driver sees it; a policy sees the result once its time has passed.</summary>
+/// <summary>
+/// What really happens when a move is made. Only the driver sees it; a policy sees the result once its time has passed.
+/// </summary>
 internal abstract class World
 {
     public abstract Observation Play(Board board, int unit, double limit);
 }
 
-/// <summary>Carries out whole episodes in a world: starts moves while workers are free, and ends them in order of time.</summary>
+/// <summary>
+/// Carries out whole episodes in a world: starts moves while workers are free, and ends them in order of time.
+/// </summary>
 internal sealed class Driver(Instance instance, Policy policy)
 {
     private readonly EpisodeMachine machine = new(instance, policy);
@@ -51,7 +55,9 @@ internal sealed class Driver(Instance instance, Policy policy)
 
     private void EndAllAt(double now)
     {
-        while (running.TryPeek(out (int Unit, Observation Seen) next, out double end) && end <= now + instance.Tolerance)
+        while (
+            running.TryPeek(out (int Unit, Observation Seen) next, out double end) && end <= now + instance.Tolerance
+        )
         {
             running.Dequeue();
             machine.End(next.Unit, end, next.Seen);

@@ -11,7 +11,8 @@ public class VerifyTests : Sandbox
     [InlineData("jobs-pause-0", "exact", "exact")]
     public void AnHonestPlanPassesAndADoctoredOneFails(string name, string policy, string method)
     {
-        Tool("plan", Repository.Fixture($"small/{name}.json"), "--policy", policy, "--out", At("plan.json")).Succeeded();
+        Tool("plan", Repository.Fixture($"small/{name}.json"), "--policy", policy, "--out", At("plan.json"))
+            .Succeeded();
         JsonNode honest = Tool("verify", At("plan.json"), "--json").Json;
         Assert.Equal((true, method), ((bool)honest["valid"]!, (string?)honest["method"]));
         Assert.Equal(1, (double)honest["bound"]! / (double)honest["claimed"]!, 1e-8);
@@ -34,7 +35,11 @@ public class VerifyTests : Sandbox
 
     private static void RaiseRewards(JsonNode node)
     {
-        foreach (JsonNode? child in node is JsonArray list ? list.ToList() : (node as JsonObject)?.Select(pair => pair.Value).ToList() ?? [])
+        foreach (
+            JsonNode? child in node is JsonArray list
+                ? list.ToList()
+                : (node as JsonObject)?.Select(pair => pair.Value).ToList() ?? []
+        )
         {
             if (child is JsonValue && node is JsonObject && child.GetPropertyName() is "reward" or "exploitReward")
                 child.ReplaceWith((double)child * 1.05);

@@ -3,13 +3,19 @@ namespace Allot.Tests.Core;
 public class PolicyTests
 {
     [Fact]
-    public void TheExactPolicyEarnsTheBruteForceOptimum() => TinyModels.Any(1).ForAll(400, model =>
-    {
-        (Plan plan, double optimum) = (Planner.Plan(model, new() { Policy = PolicyKind.Exact }), BruteForce.Optimum(model));
-        Assert.Equal(optimum, plan.Value, 1e-9);
-        Assert.Equal(optimum, Referee.Expected(plan), 1e-9);
-        Assert.True(plan is { IsOptimal: true, Gap: 0, StandardError: 0 });
-    });
+    public void TheExactPolicyEarnsTheBruteForceOptimum() =>
+        TinyModels
+            .Any(1)
+            .ForAll(400, model =>
+            {
+                (Plan plan, double optimum) = (
+                    Planner.Plan(model, new() { Policy = PolicyKind.Exact }),
+                    BruteForce.Optimum(model)
+                );
+                Assert.Equal(optimum, plan.Value, 1e-9);
+                Assert.Equal(optimum, Referee.Expected(plan), 1e-9);
+                Assert.True(plan is { IsOptimal: true, Gap: 0, StandardError: 0 });
+            });
 
     [Theory]
     [InlineData(1, PolicyKind.Heuristic)]
@@ -18,15 +24,20 @@ public class PolicyTests
     public void APolicyEarnsWhatItClaimsAndNoMoreThanTheOptimum(int workers, PolicyKind kind)
     {
         (double earned, double possible) = (0, 0);
-        TinyModels.Any(workers).ForAll(70, model =>
-        {
-            Plan plan = Planner.Plan(model, new() { Policy = kind });
-            (double expected, double optimum) = (Referee.Expected(plan), BruteForce.Optimum(model));
-            Assert.True(expected <= optimum + 1e-9 && optimum <= plan.Bound.Value + 1e-9, $"policy {expected}, optimum {optimum}, bound {plan.Bound.Value}");
-            Assert.Equal(expected, plan.Value, (5 * plan.StandardError) + 1e-9);
-            Assert.True(plan.StandardError <= 1e-3 * plan.Value || plan.StopReason == StopReason.WorkLimit);
-            (earned, possible) = (earned + expected, possible + optimum);
-        });
+        TinyModels
+            .Any(workers)
+            .ForAll(70, model =>
+            {
+                Plan plan = Planner.Plan(model, new() { Policy = kind });
+                (double expected, double optimum) = (Referee.Expected(plan), BruteForce.Optimum(model));
+                Assert.True(
+                    expected <= optimum + 1e-9 && optimum <= plan.Bound.Value + 1e-9,
+                    $"policy {expected}, optimum {optimum}, bound {plan.Bound.Value}"
+                );
+                Assert.Equal(expected, plan.Value, (5 * plan.StandardError) + 1e-9);
+                Assert.True(plan.StandardError <= 1e-3 * plan.Value || plan.StopReason == StopReason.WorkLimit);
+                (earned, possible) = (earned + expected, possible + optimum);
+            });
         Assert.True(kind != PolicyKind.Heuristic || earned > 0.97 * possible, $"{earned} of {possible}");
     }
 
@@ -36,17 +47,36 @@ public class PolicyTests
     [InlineData(PolicyKind.Thompson)]
     public void RandomisedBaselinesKeepTheRulesAndEarnWhatTheyClaim(PolicyKind kind)
     {
-        Model model = kind == PolicyKind.Thompson ? Repository.ReadModel(Repository.Fixture("small/arms-bernoulli-0.json")) : Repository.ReadModel(Repository.Example("jobs.json"));
+        Model model =
+            kind == PolicyKind.Thompson
+                ? Repository.ReadModel(Repository.Fixture("small/arms-bernoulli-0.json"))
+                : Repository.ReadModel(Repository.Example("jobs.json"));
         Plan plan = Planner.Plan(model with { Workers = 2 }, new() { Policy = kind });
-        double[] rewards = [.. Enumerable.Range(0, 4000).Select(seed => new Referee(plan, Referee.Seeded(seed)).Play(seed))];
+        double[] rewards =
+        [
+            .. Enumerable.Range(0, 4000).Select(seed => new Referee(plan, Referee.Seeded(seed)).Play(seed)),
+        ];
         double mean = rewards.Average();
-        Assert.Equal(plan.Value, mean, 5 * Math.Sqrt(rewards.Average(reward => (reward - mean) * (reward - mean)) / rewards.Length));
+        Assert.Equal(
+            plan.Value,
+            mean,
+            5 * Math.Sqrt(rewards.Average(reward => (reward - mean) * (reward - mean)) / rewards.Length)
+        );
     }
 
     [Fact]
     public void TheHeuristicIsNearTheOptimumOnTheCatalogue()
     {
-        double[] shares = [.. Repository.SmallCases().Where(small => small.Name.EndsWith('1')).Select(small => Planner.Plan(small.Model, new() { Policy = PolicyKind.Heuristic }).Value / (double)small.Expected["optimum"]!)];
+        double[] shares =
+        [
+            .. Repository
+                .SmallCases()
+                .Where(small => small.Name.EndsWith('1'))
+                .Select(small =>
+                    Planner.Plan(small.Model, new() { Policy = PolicyKind.Heuristic }).Value
+                    / (double)small.Expected["optimum"]!
+                ),
+        ];
         Assert.All(shares, share => Assert.InRange(share, 0.95, 1.004));
         Assert.True(shares.Average() >= 0.99);
     }
@@ -60,8 +90,16 @@ public class PolicyTests
     [InlineData("fitted")]
     public void TheUnitOfTimeDoesNotMatter(string name)
     {
-        Model model = name == "fitted" ? new() { Budget = 40, Jobs = Fitter.Fit(Histories.Lognormal(80, 1, seed: 3)) } : Repository.ReadModel(Repository.Fixture($"small/{name}.json"));
-        Plan[] plans = [.. new[] { 1, 0.0137, 86_400_000 }.Select(factor => Planner.Plan(model.Scaled(factor), new() { Policy = PolicyKind.Heuristic }))];
+        Model model =
+            name == "fitted"
+                ? new() { Budget = 40, Jobs = Fitter.Fit(Histories.Lognormal(80, 1, seed: 3)) }
+                : Repository.ReadModel(Repository.Fixture($"small/{name}.json"));
+        Plan[] plans =
+        [
+            .. new[] { 1, 0.0137, 86_400_000 }.Select(factor =>
+                Planner.Plan(model.Scaled(factor), new() { Policy = PolicyKind.Heuristic })
+            ),
+        ];
         Assert.All(plans, plan => Assert.Equal(1, plan.Value / plans[0].Value, 0.005));
         Assert.All(plans, plan => Assert.Equal(1, plan.Bound.Value / plans[0].Bound.Value, 0.005));
     }
@@ -73,8 +111,12 @@ public class PolicyTests
     public void ThreadsDoNotChangeThePlanAndTheSeedDoes(string example)
     {
         Model model = Repository.ReadModel(Repository.Example(example)) with { Workers = 2 };
-        Plan one = Planner.Plan(model, new() { Threads = 1 }), three = Planner.Plan(model, new() { Threads = 3 });
-        Assert.Equal((one.Value, one.StandardError, one.Bound.Value), (three.Value, three.StandardError, three.Bound.Value));
+        Plan one = Planner.Plan(model, new() { Threads = 1 }),
+            three = Planner.Plan(model, new() { Threads = 3 });
+        Assert.Equal(
+            (one.Value, one.StandardError, one.Bound.Value),
+            (three.Value, three.StandardError, three.Bound.Value)
+        );
         Assert.NotEqual(one.Value, Planner.Plan(model, new() { Seed = 1 }).Value);
     }
 
@@ -85,10 +127,16 @@ public class PolicyTests
     public void ACancelledSearchStillGivesAPlanAndAValidBound(string example, PolicyKind kind)
     {
         Model model = Repository.ReadModel(Repository.Example(example)) with { Workers = 1 };
-        Plan whole = Planner.Plan(model), cut = Planner.Plan(model, new() { Policy = kind }, new CancellationToken(canceled: true)), timed = Planner.Plan(model, new() { Policy = PolicyKind.Heuristic, TimeLimit = TimeSpan.Zero });
+        Plan whole = Planner.Plan(model),
+            cut = Planner.Plan(model, new() { Policy = kind }, new CancellationToken(canceled: true)),
+            timed = Planner.Plan(model, new() { Policy = PolicyKind.Heuristic, TimeLimit = TimeSpan.Zero });
         Assert.True(cut.StopReason is StopReason.Interrupted or StopReason.Optimal);
         Assert.Equal(StopReason.TimeLimit, timed.StopReason);
-        Assert.All([cut, timed], plan => Assert.True(plan.Bound.Value >= whole.Value && double.IsFinite(plan.Bound.Value) && plan.Value > 0.7 * whole.Value));
+        Assert.All([cut, timed], plan =>
+            Assert.True(
+                plan.Bound.Value >= whole.Value && double.IsFinite(plan.Bound.Value) && plan.Value > 0.7 * whole.Value
+            )
+        );
     }
 
     [Fact]
@@ -104,7 +152,10 @@ public class PolicyTests
     [Fact]
     public void ABatchTooLargeForDynamicProgrammingComesCloseToItsBound()
     {
-        ImmutableArray<Job> jobs = [.. Fitter.Fit(Histories.Lognormal(30, 5, seed: 2)).Select(job => job with { Count = 2000 })];
+        ImmutableArray<Job> jobs =
+        [
+            .. Fitter.Fit(Histories.Lognormal(30, 5, seed: 2)).Select(job => job with { Count = 2000 }),
+        ];
         Plan plan = Planner.Plan(new() { Budget = 30_000, Jobs = jobs });
         Assert.InRange(plan.Gap, 0, 0.003);
     }
@@ -115,8 +166,24 @@ public class PolicyTests
     public void AChainAHundredThousandDeepIsPlanned(bool withRival)
     {
         const int Depth = 100_000;
-        var chain = new MarkovArm("deep", "0", [.. Enumerable.Range(0, Depth).Select(i => i == Depth - 1 ? new ArmState($"{i}") { Reward = 10 } : new ArmState($"{i}") { Next = [new($"{i + 1}", 1)] })]);
-        var model = new Model { Budget = Depth, Arms = withRival ? [chain, new MarkovArm("crumb", "s", [new("s") { Reward = 1e-6 }])] : [chain] };
+        var chain = new MarkovArm(
+            "deep",
+            "0",
+            [
+                .. Enumerable
+                    .Range(0, Depth)
+                    .Select(i =>
+                        i == Depth - 1
+                            ? new ArmState($"{i}") { Reward = 10 }
+                            : new ArmState($"{i}") { Next = [new($"{i + 1}", 1)] }
+                    ),
+            ]
+        );
+        var model = new Model
+        {
+            Budget = Depth,
+            Arms = withRival ? [chain, new MarkovArm("crumb", "s", [new("s") { Reward = 1e-6 }])] : [chain],
+        };
         Plan plan = Planner.Plan(model, new() { Policy = withRival ? PolicyKind.Heuristic : PolicyKind.Exact });
         Assert.Equal(10, plan.Value, 1e-3);
         Assert.InRange(plan.Bound.Value, 10, 10.01);
@@ -125,8 +192,19 @@ public class PolicyTests
     [Fact]
     public void DeepBernoulliArmsBeatThompsonSampling()
     {
-        var model = new Model { Budget = 40_000, Arms = [new BernoulliArm("a", 21, 981) { Batch = 500 }, new BernoulliArm("b", 3, 98) { Batch = 500, Count = 2 }] };
+        var model = new Model
+        {
+            Budget = 40_000,
+            Arms =
+            [
+                new BernoulliArm("a", 21, 981) { Batch = 500 },
+                new BernoulliArm("b", 3, 98) { Batch = 500, Count = 2 },
+            ],
+        };
         (Plan plan, Plan thompson) = (Planner.Plan(model), Planner.Plan(model, new() { Policy = PolicyKind.Thompson }));
-        Assert.True(plan.Value > thompson.Value + (2 * (plan.StandardError + thompson.StandardError)), $"{plan.Value} against {thompson.Value}");
+        Assert.True(
+            plan.Value > thompson.Value + (2 * (plan.StandardError + thompson.StandardError)),
+            $"{plan.Value} against {thompson.Value}"
+        );
     }
 }

@@ -24,14 +24,31 @@ public class BadInputTests : Sandbox
     [InlineData("trial,step,value\na,1,0.5\n", "learning curves", "--minimize")]
     [InlineData("variant,successes,trials\na,12,10\n", "line 2", "more than the 10 trials")]
     [InlineData("arm,from,to,probability\nlead,cold,warm,0.6\n", "arm 'lead', state 'cold'", "sum to 0.6")]
-    [InlineData("{\"budget\":5,\"jobs\":[{\"name\":\"a\",\"outcomes\":[{\"duration\":1,\"probability\":0.9}]}]}", "job 'a'", "sum to 0.9")]
-    [InlineData("{\"budget\":5,\"jobs\":[{\"name\":\"a\",\"outcomes\":[{\"duration\":-1,\"probabilty\":1}]}]}", "outcome 1: unknown key 'probabilty'; did you mean 'probability'?", "duration -1")]
+    [InlineData(
+        "{\"budget\":5,\"jobs\":[{\"name\":\"a\",\"outcomes\":[{\"duration\":1,\"probability\":0.9}]}]}",
+        "job 'a'",
+        "sum to 0.9"
+    )]
+    [InlineData(
+        "{\"budget\":5,\"jobs\":[{\"name\":\"a\",\"outcomes\":[{\"duration\":-1,\"probabilty\":1}]}]}",
+        "outcome 1: unknown key 'probabilty'; did you mean 'probability'?",
+        "duration -1"
+    )]
     [InlineData("{\"budget\":5,\"jbos\":[]}", "unknown key 'jbos'", "'jobs'")]
     [InlineData("{\"budget\":5,\n\"jobs\":[}", "line 2", "JSON is broken")]
     [InlineData("{\"version\":2,\"jobs\":[]}", "version 2", "upgrade")]
-    [InlineData("{\"arms\":[{\"name\":\"a\",\"start\":\"x\",\"states\":{\"s\":{\"next\":{\"t\":1}}}}]}", "start names the unknown state 'x'", "arm 'a', state 's': next names the unknown state 't'")]
-    [InlineData("{\"arms\":[{\"name\":\"a\",\"bernoulli\":{\"alpha\":0,\"beta\":\"1\"}}]}", "arm 'a', bernoulli: alpha 0", "beta must be a finite number")]
-    public void AFaultNamesTheFileThePlaceAndTheCure(string content, string place, string cure) => Tool("plan", Write("input.txt", content), "--budget", "10", "--json").Refused("input.txt", place, cure);
+    [InlineData(
+        "{\"arms\":[{\"name\":\"a\",\"start\":\"x\",\"states\":{\"s\":{\"next\":{\"t\":1}}}}]}",
+        "start names the unknown state 'x'",
+        "arm 'a', state 's': next names the unknown state 't'"
+    )]
+    [InlineData(
+        "{\"arms\":[{\"name\":\"a\",\"bernoulli\":{\"alpha\":0,\"beta\":\"1\"}}]}",
+        "arm 'a', bernoulli: alpha 0",
+        "beta must be a finite number"
+    )]
+    public void AFaultNamesTheFileThePlaceAndTheCure(string content, string place, string cure) =>
+        Tool("plan", Write("input.txt", content), "--budget", "10", "--json").Refused("input.txt", place, cure);
 
     [Theory]
     [InlineData("plan missing.csv --budget 1", "missing.csv: no such file")]
@@ -67,7 +84,14 @@ public class BadInputTests : Sandbox
     public void XmlLoadsNoEntity()
     {
         string secret = Write("secret.txt", "hidden");
-        Output output = Tool("fit", Write("report.xml", $"<!DOCTYPE t [<!ENTITY x SYSTEM \"file://{secret}\">]><testsuite><testcase name=\"a\" time=\"1\">&x;</testcase></testsuite>"));
+        Output output = Tool(
+            "fit",
+            Write(
+                "report.xml",
+                $"<!DOCTYPE t [<!ENTITY x SYSTEM \"file://{secret}\">]><testsuite><testcase name=\"a\" "
+                    + $"time=\"1\">&x;</testcase></testsuite>"
+            )
+        );
         output.Refused("report.xml", "entity 'x'");
         Assert.DoesNotContain("hidden", output.Errors);
     }
@@ -79,8 +103,16 @@ public class BadInputTests : Sandbox
             sparse.SetLength(1_000_000_001);
         Tool("fit", At("huge.csv")).Refused("limit of 1000 MB");
         Tool("fit", Write("deep.json", "{\"jobs\":" + new string('[', 5000))).Refused("deep.json", "depth");
-        Tool("fit", Write("deep.xml", string.Concat(Enumerable.Repeat("<testsuite>", 5000)))).Refused("deep.xml", "limit of 64");
+        Tool("fit", Write("deep.xml", string.Concat(Enumerable.Repeat("<testsuite>", 5000))))
+            .Refused("deep.xml", "limit of 64");
         Tool("plan", Repository.Example("funnel.json"), "--budget", "1e9").Refused("plays, over the limit");
-        Tool("plan", Write("many.json", new Model { Budget = 1e9, Jobs = [new("a", [new(1, 1, 1)]) { Count = 1_000_000_000 }] })).Refused("copies");
+        Tool(
+                "plan",
+                Write(
+                    "many.json",
+                    new Model { Budget = 1e9, Jobs = [new("a", [new(1, 1, 1)]) { Count = 1_000_000_000 }] }
+                )
+            )
+            .Refused("copies");
     }
 }

@@ -8,9 +8,20 @@ namespace Allot.Tests.Data;
 public class SavedFormTests : Sandbox
 {
     private static readonly (string Job, double Seconds, int Status)[] Runs =
-        [("alpha", 1.5, 0), ("bêta", 90, 0), ("gamma", 0.25, 1), ("alpha", 2, 0), ("delta", 3700, 2), ("bêta", 75.5, 0), ("gamma", 12, 0), ("epsilon", 1234.5, 0)];
+    [
+        ("alpha", 1.5, 0),
+        ("bêta", 90, 0),
+        ("gamma", 0.25, 1),
+        ("alpha", 2, 0),
+        ("delta", 3700, 2),
+        ("bêta", 75.5, 0),
+        ("gamma", 12, 0),
+        ("epsilon", 1234.5, 0),
+    ];
 
-    private static readonly string Clean = Rows("job,duration,status", (job, seconds, status) => $"{job},{seconds},{status}");
+    private static readonly string Clean = Rows("job,duration,status", (job, seconds, status) =>
+        $"{job},{seconds},{status}"
+    );
 
     private static readonly Dictionary<string, string> Forms = new()
     {
@@ -20,24 +31,86 @@ public class SavedFormTests : Sandbox
         ["title"] = "Night runs, \"week 12\n\n" + Clean,
         ["totals"] = Clean + "Total,5115.75,\n",
         ["sep line"] = "sep=;\n" + Clean.Replace(',', ';'),
-        ["decimal commas"] = Clean.Replace(',', ';').Replace('.', ',').Replace("1234,5", "1.234,5", StringComparison.Ordinal),
-        ["quoted with thousands"] = Rows("\"job\",\"duration\",\"status\"", (job, seconds, status) => $"\"{job}\", \"{seconds:#,0.##}\",\"{status}\""),
-        ["usual names"] = Rows(" Test , Runtime ,RESULT,", (job, seconds, status) => $" {job} , {seconds} ,{status},", "PASSED", "Failure", "Timed out"),
-        ["unit in header"] = Rows("Name,Elapsed (ms),Outcome", (job, seconds, status) => $"{job},{seconds * 1000},{status}"),
-        ["unit in cell"] = Rows("job,duration,status", (job, seconds, status) => $"{job},{Math.Floor(seconds / 60)}m{seconds % 60}s,{status}"),
-        ["clock"] = Rows("job,duration,status", (job, seconds, status) => $"{job},{TimeSpan.FromSeconds(seconds):c},{status}"),
-        ["exit codes"] = Rows("command,seconds,exit_code", (job, seconds, status) => $"{job},{seconds},{status}", "0", "3", "124"),
+        ["decimal commas"] = Clean
+            .Replace(',', ';')
+            .Replace('.', ',')
+            .Replace("1234,5", "1.234,5", StringComparison.Ordinal),
+        ["quoted with thousands"] = Rows("\"job\",\"duration\",\"status\"", (job, seconds, status) =>
+            $"\"{job}\", \"{seconds:#,0.##}\",\"{status}\""
+        ),
+        ["usual names"] = Rows(
+            " Test , Runtime ,RESULT,",
+            (job, seconds, status) => $" {job} , {seconds} ,{status},",
+            "PASSED",
+            "Failure",
+            "Timed out"
+        ),
+        ["unit in header"] = Rows("Name,Elapsed (ms),Outcome", (job, seconds, status) =>
+            $"{job},{seconds * 1000},{status}"
+        ),
+        ["unit in cell"] = Rows("job,duration,status", (job, seconds, status) =>
+            $"{job},{Math.Floor(seconds / 60)}m{seconds % 60}s,{status}"
+        ),
+        ["clock"] = Rows("job,duration,status", (job, seconds, status) =>
+            $"{job},{TimeSpan.FromSeconds(seconds):c},{status}"
+        ),
+        ["exit codes"] = Rows(
+            "command,seconds,exit_code",
+            (job, seconds, status) => $"{job},{seconds},{status}",
+            "0",
+            "3",
+            "124"
+        ),
         ["two files joined"] = Clean.Replace("delta", "job,duration,status\ndelta", StringComparison.Ordinal),
-        ["json lines"] = Rows("", (job, seconds, status) => $"{{\"job\": \"{job}\", \"extra\": [1], \"duration\": {seconds}, \"status\": \"{status}\"}}"),
-        ["arff"] = Rows("% runs\n@RELATION r\n@ATTRIBUTE instance_id STRING\n@attribute 'PAR10' NUMERIC\n@ATTRIBUTE runstatus {ok, timeout, crash}\n@DATA",
-            (job, seconds, status) => $"'{job}', {(status == "ok" ? seconds : 10 * seconds)},{status}", "ok", "crash"),
-        ["joblog"] = Rows("Seq\tHost\tStarttime\tJobRuntime\tSend\tReceive\tExitval\tSignal\tCommand", (job, seconds, status) => $"1\t:\t17.0\t   {seconds:0.000}\t0\t0\t{status}\t{job}", "0\t0", "1\t0", "-1\t15"),
-        ["sacct"] = Rows("JobID|JobName|State|Elapsed|", (job, seconds, status) => $"7|{job}|{status}|0-{TimeSpan.FromSeconds(seconds):c}|\n7.batch|batch|COMPLETED|00:00:01|", "COMPLETED", "OUT_OF_MEMORY", "CANCELLED by 12"),
-        ["sacct as csv"] = Rows("JobID,JobName,State,Elapsed", (job, seconds, status) => $"7,\"{job}\",{status},{TimeSpan.FromSeconds(seconds):c}\n7.0,step,FAILED,00:00:01", "COMPLETED", "FAILED", "CANCELLED by 12"),
-        ["sacct in columns"] = Rows("JobID       JobName      State          Elapsed\n-------- ---------- ---------- ----------------",
-            (job, seconds, status) => $"7        {job,10} {status,10} {TimeSpan.FromSeconds(seconds),16:c}", "COMPLETED", "OUT_OF_ME+", "TIMEOUT"),
-        ["trx"] = Rows("<TestRun xmlns=\"http://microsoft.com/schemas/VisualStudio/TeamTest/2010\"><Results>",
-            (job, seconds, status) => $"<UnitTestResult testName=\"{job}\" duration=\"{TimeSpan.FromSeconds(seconds):c}\" outcome=\"{status}\" />", "Passed", "Failed", "Timeout") + "</Results></TestRun>",
+        ["json lines"] = Rows("", (job, seconds, status) =>
+            $"{{\"job\": \"{job}\", \"extra\": [1], \"duration\": {seconds}, \"status\": \"{status}\"}}"
+        ),
+        ["arff"] = Rows(
+            "% runs\n@RELATION r\n@ATTRIBUTE instance_id STRING\n@attribute 'PAR10' NUMERIC\n@ATTRIBUTE "
+                + "runstatus {ok, timeout, crash}\n@DATA",
+            (job, seconds, status) => $"'{job}', {(status == "ok" ? seconds : 10 * seconds)},{status}",
+            "ok",
+            "crash"
+        ),
+        ["joblog"] = Rows(
+            "Seq\tHost\tStarttime\tJobRuntime\tSend\tReceive\tExitval\tSignal\tCommand",
+            (job, seconds, status) => $"1\t:\t17.0\t   {seconds:0.000}\t0\t0\t{status}\t{job}",
+            "0\t0",
+            "1\t0",
+            "-1\t15"
+        ),
+        ["sacct"] = Rows(
+            "JobID|JobName|State|Elapsed|",
+            (job, seconds, status) =>
+                $"7|{job}|{status}|0-{TimeSpan.FromSeconds(seconds):c}|\n7.batch|batch|COMPLETED|00:00:01|",
+            "COMPLETED",
+            "OUT_OF_MEMORY",
+            "CANCELLED by 12"
+        ),
+        ["sacct as csv"] = Rows(
+            "JobID,JobName,State,Elapsed",
+            (job, seconds, status) =>
+                $"7,\"{job}\",{status},{TimeSpan.FromSeconds(seconds):c}\n7.0,step,FAILED,00:00:01",
+            "COMPLETED",
+            "FAILED",
+            "CANCELLED by 12"
+        ),
+        ["sacct in columns"] = Rows(
+            "JobID       JobName      State          Elapsed\n-------- ---------- ---------- ----------------",
+            (job, seconds, status) => $"7        {job, 10} {status, 10} {TimeSpan.FromSeconds(seconds), 16:c}",
+            "COMPLETED",
+            "OUT_OF_ME+",
+            "TIMEOUT"
+        ),
+        ["trx"] =
+            Rows(
+                "<TestRun xmlns=\"http://microsoft.com/schemas/VisualStudio/TeamTest/2010\"><Results>",
+                (job, time, status) =>
+                    $"<UnitTestResult testName='{job}' duration='{TimeSpan.FromSeconds(time):c}' outcome='{status}'/>",
+                "Passed",
+                "Failed",
+                "Timeout"
+            ) + "</Results></TestRun>",
     };
 
     public static TheoryData<string> Names => [.. Forms.Keys];
@@ -64,24 +137,53 @@ public class SavedFormTests : Sandbox
     [Fact]
     public void JUnit()
     {
-        string xml = Rows("<testsuites><testsuite>", (job, seconds, status) => $"<testcase name=\"{job}\" time=\"{seconds}\">{status}</testcase>", "<system-out>fine</system-out>", "<failure/>", "<error/>") + "</testsuite></testsuites>";
-        Assert.Equal(Fitted(Write("clean", Clean.Replace("timeout", "failed", StringComparison.Ordinal))), Fitted(Write("report", xml)));
+        string xml =
+            Rows(
+                "<testsuites><testsuite>",
+                (job, seconds, status) => $"<testcase name=\"{job}\" time=\"{seconds}\">{status}</testcase>",
+                "<system-out>fine</system-out>",
+                "<failure/>",
+                "<error/>"
+            ) + "</testsuite></testsuites>";
+        Assert.Equal(
+            Fitted(Write("clean", Clean.Replace("timeout", "failed", StringComparison.Ordinal))),
+            Fitted(Write("report", xml))
+        );
     }
 
     [Fact]
     public void Spreadsheet()
     {
-        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main", Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+            Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         string Text(string text) => $"<c t=\"inlineStr\"><is><t>{text}</t></is></c>";
-        string rows = Rows($"<row>{Text("Night runs")}</row><row>{Text("Job")}{Text("Duration")}{Text("Status")}</row>", (job, seconds, status) => $"<row>{Text(job)}<c><v>{seconds}</v></c>{Text(status)}</row>");
+        string rows = Rows(
+            $"<row>{Text("Night runs")}</row><row>{Text("Job")}{Text("Duration")}{Text("Status")}</row>",
+            (job, seconds, status) => $"<row>{Text(job)}<c><v>{seconds}</v></c>{Text(status)}</row>"
+        );
         using (ZipArchive book = ZipFile.Open(At("book"), ZipArchiveMode.Create))
         {
-            foreach ((string name, string xml) in new[]
-            {
-                ("xl/workbook.xml", $"<workbook xmlns=\"{Main}\" xmlns:r=\"{Relations}\"><sheets><sheet name=\"Runs\" sheetId=\"1\" r:id=\"s\"/></sheets></workbook>"),
-                ("xl/_rels/workbook.xml.rels", $"<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\"><Relationship Id=\"s\" Type=\"{Relations}/worksheet\" Target=\"worksheets/sheet1.xml\"/></Relationships>"),
-                ("xl/worksheets/sheet1.xml", $"<worksheet xmlns=\"{Main}\"><sheetData>{rows}</sheetData></worksheet>"),
-            })
+            foreach (
+                (string name, string xml) in new[]
+                {
+                    (
+                        "xl/workbook.xml",
+                        $"<workbook xmlns=\"{Main}\" xmlns:r=\"{Relations}\"><sheets><sheet "
+                            + $"name=\"Runs\" sheetId=\"1\" r:id=\"s\"/></sheets></workbook>"
+                    ),
+                    (
+                        "xl/_rels/workbook.xml.rels",
+                        $"<Relationships "
+                            + $"xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\"><Relationship "
+                            + $"Id=\"s\" Type=\"{Relations}/worksheet\" "
+                            + $"Target=\"worksheets/sheet1.xml\"/></Relationships>"
+                    ),
+                    (
+                        "xl/worksheets/sheet1.xml",
+                        $"<worksheet xmlns=\"{Main}\"><sheetData>{rows}</sheetData></worksheet>"
+                    ),
+                }
+            )
             {
                 using var writer = new StreamWriter(book.CreateEntry(name).Open());
                 writer.Write(xml);
@@ -103,10 +205,21 @@ public class SavedFormTests : Sandbox
     }
 
     [Needs]
-    public void StandardInput() => Assert.Equal(Fitted(Write("clean", Clean)), Shell("allot fit - < clean").Succeeded().Text);
+    public void StandardInput() =>
+        Assert.Equal(Fitted(Write("clean", Clean)), Shell("allot fit - < clean").Succeeded().Text);
 
-    private static string Rows(string header, Func<string, double, string, FormattableString> row, string ok = "ok", string failed = "failed", string timeout = "timeout") =>
-        header + "\n" + string.Concat(Runs.Select(run => Invariant(row(run.Job, run.Seconds, new[] { ok, failed, timeout }[run.Status])) + "\n"));
+    private static string Rows(
+        string header,
+        Func<string, double, string, FormattableString> row,
+        string ok = "ok",
+        string failed = "failed",
+        string timeout = "timeout"
+    ) =>
+        header
+        + "\n"
+        + string.Concat(
+            Runs.Select(run => Invariant(row(run.Job, run.Seconds, new[] { ok, failed, timeout }[run.Status])) + "\n")
+        );
 
     private static string Fitted(string path) => Tool("fit", path).Succeeded().Text;
 
@@ -114,6 +227,9 @@ public class SavedFormTests : Sandbox
     private void AssertSame(string path)
     {
         Assert.Equal(Fitted(Write("clean", Clean)), Fitted(path));
-        Assert.Contains("8 runs of 5 jobs (1 failed, 1 timed out)", Assert.Single(Tool("fit", path).Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries)));
+        Assert.Contains(
+            "8 runs of 5 jobs (1 failed, 1 timed out)",
+            Assert.Single(Tool("fit", path).Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries))
+        );
     }
 }

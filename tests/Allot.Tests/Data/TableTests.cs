@@ -27,7 +27,8 @@ public class TableTests : Sandbox
     [InlineData(61, "1m01s")]
     [InlineData(7500, "2h05m")]
     [InlineData(259_200, "3d")]
-    public void DurationsAreShownInHumanUnits(double seconds, string text) => Assert.Equal(text, Durations.Format(seconds));
+    public void DurationsAreShownInHumanUnits(double seconds, string text) =>
+        Assert.Equal(text, Durations.Format(seconds));
 
     [Theory]
     [InlineData("dirname", "sat/easy")]
@@ -35,7 +36,14 @@ public class TableTests : Sandbox
     [InlineData("^(\\w+)/", "sat")]
     public void JobsAreFilteredAndGrouped(string rule, string group)
     {
-        Output output = Tool("fit", Write("h.csv", "job,host,algorithm,duration\nsat/easy/a,n1,clasp,1\nsat/easy/b,n2,other,2\n"), "--where", "algorithm=clasp", "--group-by", rule);
+        Output output = Tool(
+            "fit",
+            Write("h.csv", "job,host,algorithm,duration\nsat/easy/a,n1,clasp,1\nsat/easy/b,n2,other,2\n"),
+            "--where",
+            "algorithm=clasp",
+            "--group-by",
+            rule
+        );
         Assert.Equal(group, (string?)Assert.Single(output.Json["jobs"]!.AsArray())!["group"]);
         Assert.Contains("rows left out by --where: 1", output.Errors);
     }
@@ -43,9 +51,21 @@ public class TableTests : Sandbox
     [Fact]
     public void FlagsSettleWhatIsAmbiguous()
     {
-        string Fit(string text, params string[] flags) => Tool(["fit", Write("h.csv", text), .. flags]).Succeeded().Text;
+        string Fit(string text, params string[] flags) =>
+            Tool(["fit", Write("h.csv", text), .. flags]).Succeeded().Text;
         string clean = Fit("job,duration,status\na,1234,failed\nb,2000,ok\n");
-        Assert.Equal(clean, Fit("Id;Name;Took;Verdict\n1;a;1,234;1\n2;b;2,000;0\n", "--decimal", "point", "--status", "1=failed", "--column", "duration=Took"));
+        Assert.Equal(
+            clean,
+            Fit(
+                "Id;Name;Took;Verdict\n1;a;1,234;1\n2;b;2,000;0\n",
+                "--decimal",
+                "point",
+                "--status",
+                "1=failed",
+                "--column",
+                "duration=Took"
+            )
+        );
         Assert.Equal(Fit("job,duration\na,1.234\nb,0.5\n"), Fit("job;duration\na;1,234\nb;0,5\n"));
     }
 
@@ -63,58 +83,131 @@ public class TableTests : Sandbox
     [InlineData("vstest.trx", "TRX")]
     [InlineData("node-junit.xml", "JUnit XML")]
     public void ReportsOfRealTestRunnersAreRead(string name, string format) =>
-        Assert.Matches($"as {format}: 3 runs of 3 jobs \\(1 failed, 0 timed out\\).*skipped or unfinished runs left out: 1", Tool("fit", Repository.Fixture(name)).Succeeded().Errors);
+        Assert.Matches(
+            $"as {format}: 3 runs of 3 jobs \\(1 failed, 0 timed out\\).*skipped or unfinished runs left out: 1",
+            Tool("fit", Repository.Fixture(name)).Succeeded().Errors
+        );
 
     [Needs("parallel")]
     public void ARealJobLogIsRead()
     {
         Variables["PARALLEL_HOME"] = Folder;
-        Shell("parallel --will-cite --joblog log ::: 'true' 'exit 3' 'kill -TERM $$' 'echo \"a\tb\"' > /dev/null || true");
-        Assert.Contains("GNU parallel job log: 4 runs of 4 jobs (1 failed, 1 timed out)", Tool("fit", At("log")).Succeeded().Errors);
+        Shell(
+            "parallel --will-cite --joblog log ::: 'true' 'exit 3' 'kill -TERM $$' 'echo \"a\tb\"' > /dev/null || true"
+        );
+        Assert.Contains(
+            "GNU parallel job log: 4 runs of 4 jobs (1 failed, 1 timed out)",
+            Tool("fit", At("log")).Succeeded().Errors
+        );
     }
 
     [Fact]
     public void AJobListSetsCountsAndWeightsOrIsJustNames()
     {
         string history = Write("h.csv", "job,duration\na,1\nb,2\n");
-        JsonNode job = Assert.Single(Tool("fit", history, "--jobs", Write("jobs.csv", "job,count,weight\na,3,2.5\n")).Json["jobs"]!.AsArray())!;
+        JsonNode job = Assert.Single(
+            Tool("fit", history, "--jobs", Write("jobs.csv", "job,count,weight\na,3,2.5\n")).Json["jobs"]!.AsArray()
+        )!;
         Assert.Equal((3, 2.5), ((int)job["count"]!, (double)job["outcomes"]![0]!["reward"]!));
-        Assert.Equal(["b", "new one"], Tool("fit", history, "--jobs", Write("jobs.txt", "b\nnew one\n")).Json["jobs"]!.AsArray().Select(each => (string?)each!["name"]));
+        Assert.Equal(
+            ["b", "new one"],
+            Tool("fit", history, "--jobs", Write("jobs.txt", "b\nnew one\n")).Json["jobs"]!
+                .AsArray()
+                .Select(each => (string?)each!["name"])
+        );
         Tool("fit", history, "--jobs", Write("twice.csv", "job\na\na\n")).Refused("line 3", "already on line 2");
     }
 
     [Fact]
     public void CountsBecomeBernoulliArms()
     {
-        JsonNode arm = Tool("fit", Write("ab.csv", "Variant,Conversions,Visitors\nA,10,\"1,200\"\nB,3,90\nA,5,300\n"), "--batch", "100").Json["arms"]![0]!;
+        JsonNode arm = Tool(
+            "fit",
+            Write("ab.csv", "Variant,Conversions,Visitors\nA,10,\"1,200\"\nB,3,90\nA,5,300\n"),
+            "--batch",
+            "100"
+        ).Json["arms"]![0]!;
         Assert.Equal("{\"alpha\":16,\"beta\":1486,\"batch\":100}", arm["bernoulli"]!.ToJsonString());
     }
 
     [Fact]
     public void TransitionsBecomeMarkovArms()
     {
-        JsonNode arm = Tool("fit", Write("t.csv", "arm,from,to,count,reward\nlead,cold,warm,30,0\nlead,cold,lost,10,0\nlead,warm,won,1,100\nlead,warm,lost,3,0\n"), "--candidates", "7").Json["arms"]![0]!;
-        Assert.Equal("{\"name\":\"lead\",\"count\":7,\"start\":\"cold\",\"states\":{\"cold\":{\"next\":{\"warm\":0.75,\"lost\":0.25}},\"warm\":{\"reward\":25,\"next\":{\"won\":0.25,\"lost\":0.75}},\"lost\":{},\"won\":{}}}", arm.ToJsonString());
+        JsonNode arm = Tool(
+            "fit",
+            Write(
+                "t.csv",
+                "arm,from,to,count,reward\nlead,cold,warm,30,0\nlead,cold,lost,10,0\n"
+                    + "lead,warm,won,1,100\nlead,warm,lost,3,0\n"
+            ),
+            "--candidates",
+            "7"
+        ).Json["arms"]![0]!;
+        Assert.Equal(
+            "{\"name\":\"lead\",\"count\":7,\"start\":\"cold\",\"states\":{\"cold\":{\"next\":{\"warm\":0.75,\"lost\":0.25}},\"warm\":{\"reward\":25,\"next\":{\"won\":0.25,\"lost\":0.75}},\"lost\":{},\"won\":{}}}",
+            arm.ToJsonString()
+        );
     }
 
     [Fact]
     public void LearningCurvesBeatSuccessiveHalvingOnATightBudgetWhicheverWayIsUp()
     {
-        Output Backtest(double sign, string goal) => Tool("backtest", Write("h.csv", Histories.Curves(300, 1, sign)), "--actual", Write("a.csv", Histories.Curves(200, 2, sign)), goal, "--candidates", "30", "--budget", "50", "--json");
+        Output Backtest(double sign, string goal) =>
+            Tool(
+                "backtest",
+                Write("h.csv", Histories.Curves(300, 1, sign)),
+                "--actual",
+                Write("a.csv", Histories.Curves(200, 2, sign)),
+                goal,
+                "--candidates",
+                "30",
+                "--budget",
+                "50",
+                "--json"
+            );
         Output result = Backtest(1, "--minimize");
-        Assert.All(result.Json["baselines"]!.AsObject(), baseline => Assert.InRange(result["regret"], 0, (double)baseline.Value!));
+        Assert.All(result.Json["baselines"]!.AsObject(), baseline =>
+            Assert.InRange(result["regret"], 0, (double)baseline.Value!)
+        );
         Assert.Equal(result["regret"], Backtest(-1, "--maximize")["regret"], 1e-9);
     }
 
     [Fact]
     public void TellTakesACurvesRawValueAndTheBestOneIsPicked()
     {
-        Tool("plan", Write("h.csv", Histories.Curves(200, 1)), "--minimize", "--candidates", "4", "--budget", "12", "--out", At("plan.json")).Succeeded();
+        Tool(
+                "plan",
+                Write("h.csv", Histories.Curves(200, 1)),
+                "--minimize",
+                "--candidates",
+                "4",
+                "--budget",
+                "12",
+                "--out",
+                At("plan.json")
+            )
+            .Succeeded();
         JsonNode next;
         while ((string?)(next = Tool("next", At("plan.json"), "--journal", At("j"), "--json").Json)["action"] == "run")
         {
             Tool("tell", "--journal", At("j"), "--id", $"{next["id"]}", "--status", "ok").Refused("best value");
-            Tool("tell", "--journal", At("j"), "--id", $"{next["id"]}", "--status", "ok", "--value", (int)next["copy"]! switch { 1 => "NaN", 2 => "0.3", _ => "1.7" }).Succeeded();
+            Tool(
+                    "tell",
+                    "--journal",
+                    At("j"),
+                    "--id",
+                    $"{next["id"]}",
+                    "--status",
+                    "ok",
+                    "--value",
+                    (int)next["copy"]! switch
+                    {
+                        1 => "NaN",
+                        2 => "0.3",
+                        _ => "1.7",
+                    }
+                )
+                .Succeeded();
         }
 
         Assert.Equal(("exploit", 2), ((string?)next["action"], (int)next["copy"]!));

@@ -1,9 +1,12 @@
 namespace Allot.Tests.Product;
 
-/// <summary>Files that releases wrote, kept byte for byte under Fixtures/releases. Every later release must open them whole.</summary>
+/// <summary>
+/// Files that releases wrote, kept byte for byte under Fixtures/releases. Every later release must open them whole.
+/// </summary>
 public class CompatibilityTests : Sandbox
 {
-    public static TheoryData<string> Releases => [.. Directory.GetDirectories(Repository.Fixture("releases")).Select(folder => Path.GetFileName(folder))];
+    public static TheoryData<string> Releases =>
+        [.. Directory.GetDirectories(Repository.Fixture("releases")).Select(folder => Path.GetFileName(folder))];
 
     [Theory]
     [MemberData(nameof(Releases))]
@@ -11,13 +14,25 @@ public class CompatibilityTests : Sandbox
     {
         foreach (string file in Directory.GetFiles(Repository.Fixture($"releases/{release}")))
             File.Copy(file, At(Path.GetFileName(file)));
-        Assert.All(Directory.GetFiles(Folder, "*.model.json"), model => Assert.True(JsonNode.DeepEquals(JsonNode.Parse(File.ReadAllText(model)), Tool("fit", model).Json)));
+        Assert.All(Directory.GetFiles(Folder, "*.model.json"), model =>
+            Assert.True(JsonNode.DeepEquals(JsonNode.Parse(File.ReadAllText(model)), Tool("fit", model).Json))
+        );
         Assert.All(Directory.GetFiles(Folder, "*.plan.json"), plan =>
         {
             Assert.True((bool)Tool("verify", plan, "--json").Json["valid"]!);
-            (JsonNode expected, JsonNode next) = (JsonNode.Parse(File.ReadAllText(plan.Replace(".plan.", ".next.", StringComparison.Ordinal)))!,
-                Tool("next", plan, "--journal", plan.Replace(".plan.json", ".journal", StringComparison.Ordinal), "--json").Json);
-            Assert.All("action id name limit reward remaining".Split(' '), key => Assert.Equal($"{expected[key]}", $"{next[key]}"));
+            (JsonNode expected, JsonNode next) = (
+                JsonNode.Parse(File.ReadAllText(plan.Replace(".plan.", ".next.", StringComparison.Ordinal)))!,
+                Tool(
+                    "next",
+                    plan,
+                    "--journal",
+                    plan.Replace(".plan.json", ".journal", StringComparison.Ordinal),
+                    "--json"
+                ).Json
+            );
+            Assert.All("action id name limit reward remaining".Split(' '), key =>
+                Assert.Equal($"{expected[key]}", $"{next[key]}")
+            );
         });
     }
 }

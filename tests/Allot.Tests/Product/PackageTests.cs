@@ -2,27 +2,47 @@ using System.IO.Compression;
 
 namespace Allot.Tests.Product;
 
-/// <summary>Follows the manual's SDK commands as a stranger would: in a fresh clone, outside this checkout, with a home of their own.</summary>
+/// <summary>
+/// Follows the manual's SDK commands as a stranger would: in a fresh clone, outside this checkout, with a home of their
+/// own.
+/// </summary>
 public class PackageTests : Sandbox
 {
     [Needs(NeedsAttribute.Time, "git")]
     public void TheManualsCommandsBuildInstallAndUseThePackages()
     {
-        string packages = Environment.GetEnvironmentVariable("NUGET_PACKAGES") ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget/packages");
-        (Variables["DOTNET_CLI_HOME"], Variables["NUGET_PACKAGES"], Variables["ALLOT_URL"]) = (At("home"), packages, $"file://{At("origin")}");
-        (Variables["PATH"], Variables["ALLOT_BENCHMARKS"]) = ($"{At("home/.dotnet/tools")}:{Environment.GetEnvironmentVariable("PATH")}", "smoke");
+        string packages = Environment.GetEnvironmentVariable("NUGET_PACKAGES")
+            ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget/packages");
+        (Variables["DOTNET_CLI_HOME"], Variables["NUGET_PACKAGES"], Variables["ALLOT_URL"]) = (
+            At("home"),
+            packages,
+            $"file://{At("origin")}"
+        );
+        (Variables["PATH"], Variables["ALLOT_BENCHMARKS"]) = (
+            $"{At("home/.dotnet/tools")}:{Environment.GetEnvironmentVariable("PATH")}",
+            "smoke"
+        );
         (Variables["MSBUILDDISABLENODEREUSE"], Variables["UseSharedCompilation"]) = ("1", "false");
-        Shell($"""
-            mkdir origin empty
-            (cd '{Repository.Root}' && tar -c --exclude=.git --exclude=bin --exclude=obj --exclude=artifacts .) | tar -x -C origin
-            cd origin; git init -q; git add -A; git -c user.name=test -c user.email=test@localhost commit -qm snapshot
-            """).Succeeded();
+        Shell(
+                $"""
+                mkdir origin empty
+                (cd '{Repository.Root}' && tar -c --exclude=.git --exclude=bin --exclude=obj --exclude=artifacts .) | tar -x -C origin
+                cd origin; git init -q; git add -A; git -c user.name=test -c user.email=test@localhost commit -qm snapshot
+                """
+            )
+            .Succeeded();
 
-        Shell(Manual.Scripts(script => script.Contains("ALLOT_URL", StringComparison.Ordinal)).Distinct().Single()).Succeeded();
+        Shell(Manual.Scripts(script => script.Contains("ALLOT_URL", StringComparison.Ordinal)).Distinct().Single())
+            .Succeeded();
         AssertWorks("allot");
 
         // The test command is left to .ci/run, which is running it now.
-        foreach (string line in Manual.Scripts(script => Manual.NeedsSdk(script) && !script.Contains("ALLOT_URL", StringComparison.Ordinal)).SelectMany(script => script.TrimEnd().Split('\n')).Distinct())
+        foreach (
+            string line in Manual
+                .Scripts(script => Manual.NeedsSdk(script) && !script.Contains("ALLOT_URL", StringComparison.Ordinal))
+                .SelectMany(script => script.TrimEnd().Split('\n'))
+                .Distinct()
+        )
         {
             if (line.StartsWith("dotnet test", StringComparison.Ordinal))
                 Assert.Contains(line, File.ReadAllText(Path.Combine(Repository.Root, ".ci/run")));
@@ -36,7 +56,12 @@ public class PackageTests : Sandbox
 
     private void AssertWorks(string tool)
     {
-        Assert.Contains("no strategy can expect more", Shell($"cd empty; {tool} example jobs > jobs.json; {tool} plan jobs.json --report plan.html").Succeeded().Text);
+        Assert.Contains(
+            "no strategy can expect more",
+            Shell($"cd empty; {tool} example jobs > jobs.json; {tool} plan jobs.json --report plan.html")
+                .Succeeded()
+                .Text
+        );
         Assert.True(Shell($"cd empty; {tool} plan jobs.json --policy stock-cancel --json")["guarantee"] > 0);
     }
 
@@ -44,18 +69,35 @@ public class PackageTests : Sandbox
     {
         string feed = At("allot/artifacts/packages");
         using (ZipArchive package = ZipFile.OpenRead(Directory.GetFiles(feed, "Allot.1*.nupkg").Single()))
-            Assert.Equal(["lib/net10.0/Allot.dll", "lib/net10.0/Allot.xml"], package.Entries.Select(entry => entry.FullName).Where(name => name.StartsWith("lib/", StringComparison.Ordinal) || name.StartsWith("runtimes/", StringComparison.Ordinal)).Order());
+        {
+            Assert.Equal(
+                ["lib/net10.0/Allot.dll", "lib/net10.0/Allot.xml"],
+                package
+                    .Entries.Select(entry => entry.FullName)
+                    .Where(name =>
+                        name.StartsWith("lib/", StringComparison.Ordinal)
+                        || name.StartsWith("runtimes/", StringComparison.Ordinal)
+                    )
+                    .Order()
+            );
+        }
         Assert.Single(Directory.GetFiles(feed, "Allot.1*.snupkg"));
 
         // A package folder of its own keeps this build of Allot out of the machine's cache.
         Variables["NUGET_PACKAGES"] = At("consumer-packages");
         Shell("dotnet new console --no-restore -o consumer").Succeeded();
-        Write("consumer/Directory.Build.props", $"<Project><PropertyGroup><RestoreSources>{feed};{knownPackages}</RestoreSources></PropertyGroup><ItemGroup><PackageReference Include=\"Allot\" Version=\"*\" /></ItemGroup></Project>");
+        Write(
+            "consumer/Directory.Build.props",
+            $"<Project><PropertyGroup><RestoreSources>{feed};{knownPackages}</RestoreSources></PropertyGroup><ItemGroup><PackageReference "
+                + $"Include=\"Allot\" Version=\"*\" /></ItemGroup></Project>"
+        );
         foreach (string snippet in Manual.Scripts(_ => true, "csharp"))
         {
             Write("consumer/Program.cs", snippet);
             string printed = Shell("dotnet run --project consumer").Succeeded().Text;
-            Assert.All(snippet.Split('\n').Where(line => line.Contains("// prints ", StringComparison.Ordinal)), line => Assert.Contains(line.Split("// prints ")[1], printed));
+            Assert.All(snippet.Split('\n').Where(line => line.Contains("// prints ", StringComparison.Ordinal)), line =>
+                Assert.Contains(line.Split("// prints ")[1], printed)
+            );
         }
 
         Assert.Empty(Directory.GetFiles(At("consumer/bin"), "*.so", SearchOption.AllDirectories));

@@ -7,7 +7,10 @@ public class ReportTests : Sandbox
 {
     private const string Markup = "<img src=x onerror=alert(1)></script><b>&amp;/*part*/";
 
-    /// <summary>For each chart, the share of its pixels that have one of the data colours, rather than the grey of axes and labels.</summary>
+    /// <summary>
+    /// For each chart, the share of its pixels that have one of the data colours, rather than the grey of axes and
+    /// labels.
+    /// </summary>
     private const string InkedShares = """
         return [...document.querySelectorAll("canvas")].map(canvas => {
           const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
@@ -20,35 +23,89 @@ public class ReportTests : Sandbox
     [Needs("chromium", "chromedriver")]
     public void EveryKindOfReportDrawsItsChartsOfflineAndShowsTheJsonsFigures()
     {
-        string history = Repository.Example("solver-history.csv"), curves = Write("curves.csv", Histories.Curves(200, 1));
-        string cycles = Write("ci.csv", "job,duration,status,cycle\n" + string.Concat(Enumerable.Range(0, 40).Select(row => $"t{row % 10},1,{(row % 10 < 2 ? "failed" : "ok")},{row / 10}\n")));
+        string history = Repository.Example("solver-history.csv"),
+            curves = Write("curves.csv", Histories.Curves(200, 1));
+        string cycles = Write(
+            "ci.csv",
+            "job,duration,status,cycle\n"
+                + string.Concat(
+                    Enumerable
+                        .Range(0, 40)
+                        .Select(row => $"t{row % 10},1,{(row % 10 < 2 ? "failed" : "ok")},{row / 10}\n")
+                )
+        );
         string[][] commands =
         [
-            ["plan", history, "--budget", "10s"], ["plan", Repository.Example("funnel.json"), "--budget", "60"], ["plan", curves, "--minimize", "--candidates", "10", "--budget", "20"],
-            ["compare", Repository.Example("jobs.json"), "--budget", "8"], ["backtest", history, "--actual", Repository.Example("solver-actual.csv"), "--budget", "10s"],
-            ["backtest", cycles, "--rolling", "cycle", "--reward", "failed", "--budget", "30%"], ["run", Repository.Example("jobs.json"), "--logs", At("logs")],
+            ["plan", history, "--budget", "10s"],
+            ["plan", Repository.Example("funnel.json"), "--budget", "60"],
+            ["plan", curves, "--minimize", "--candidates", "10", "--budget", "20"],
+            ["compare", Repository.Example("jobs.json"), "--budget", "8"],
+            ["backtest", history, "--actual", Repository.Example("solver-actual.csv"), "--budget", "10s"],
+            ["backtest", cycles, "--rolling", "cycle", "--reward", "failed", "--budget", "30%"],
+            ["run", Repository.Example("jobs.json"), "--logs", At("logs")],
         ];
         using ChromeDriver browser = Browser();
         Assert.All(commands, command =>
         {
-            JsonNode json = Spawn([.. command, "--report", At("report.html"), "--json", .. command[0] == "run" ? ["--", "true"] : Array.Empty<string>()]).Json;
+            JsonNode json = Spawn([
+                .. command,
+                "--report",
+                At("report.html"),
+                "--json",
+                .. command[0] == "run" ? ["--", "true"] : Array.Empty<string>(),
+            ]).Json;
             Open(browser);
             JsonNode source = json["policies"]?[0] ?? json;
             string[] figures = [.. "value bound gap reward spent".Split(' ').Where(key => source[key] is not null)];
             Assert.NotEmpty(figures);
-            Assert.All(figures, key => Assert.Equal((double)source[key]!, double.Parse(browser.FindElement(By.CssSelector($"[data-figure={key}]")).GetAttribute("data-value")!, CultureInfo.InvariantCulture)));
+            Assert.All(figures, key =>
+                Assert.Equal(
+                    (double)source[key]!,
+                    double.Parse(
+                        browser.FindElement(By.CssSelector($"[data-figure={key}]")).GetAttribute("data-value")!,
+                        CultureInfo.InvariantCulture
+                    )
+                )
+            );
             string[] questions = ["What will I get?", "What should I do?", "Why?", "What would more budget buy?"];
-            Assert.Equal(command.Contains("--rolling") ? questions[..1] : questions, browser.FindElements(By.TagName("h2")).Select(heading => heading.Text));
+            Assert.Equal(
+                command.Contains("--rolling") ? questions[..1] : questions,
+                browser.FindElements(By.TagName("h2")).Select(heading => heading.Text)
+            );
         });
     }
 
     [Needs("chromium", "chromedriver")]
     public void TenThousandJobsFitAPhoneSortAndKeepMarkupAsText()
     {
-        var model = new Model { Budget = 9000, Jobs = [.. Enumerable.Range(0, 10_000).Select(i => new Job(i == 0 ? Markup : $"job{i}", [new(1 + (i % 7), 1, 0.8), new(Outcome.Never, 0, 0.2)]) { Group = i % 7 == 0 ? Markup : $"g{i % 7}" })] };
+        var model = new Model
+        {
+            Budget = 9000,
+            Jobs =
+            [
+                .. Enumerable
+                    .Range(0, 10_000)
+                    .Select(i => new Job(
+                        i == 0 ? Markup : $"job{i}",
+                        [new(1 + (i % 7), 1, 0.8), new(Outcome.Never, 0, 0.2)]
+                    )
+                    {
+                        Group = i % 7 == 0 ? Markup : $"g{i % 7}",
+                    }),
+            ],
+        };
         Tool("plan", Write("m.json", model), "--report", At("report.html")).Succeeded();
         using ChromeDriver browser = Browser();
-        browser.ExecuteCdpCommand("Emulation.setDeviceMetricsOverride", new() { ["width"] = 375, ["height"] = 700, ["deviceScaleFactor"] = 1, ["mobile"] = true });
+        browser.ExecuteCdpCommand(
+            "Emulation.setDeviceMetricsOverride",
+            new()
+            {
+                ["width"] = 375,
+                ["height"] = 700,
+                ["deviceScaleFactor"] = 1,
+                ["mobile"] = true,
+            }
+        );
         Open(browser);
         Assert.Equal(375L, browser.ExecuteScript("return document.documentElement.scrollWidth"));
         Assert.InRange(browser.FindElements(By.TagName("tr")).Count, 10, 40);
@@ -78,8 +135,19 @@ public class ReportTests : Sandbox
     private ChromeDriver Browser()
     {
         var options = new ChromeOptions { BinaryLocation = NeedsAttribute.Find("chromium") };
-        options.AddArguments("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-            "--disable-dev-shm-usage", "--host-resolver-rules=MAP * ~NOTFOUND", "--window-size=1200,900", $"--user-data-dir={At("profile")}");
+        options.AddArguments(
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+            "--disable-dev-shm-usage",
+            "--host-resolver-rules=MAP * ~NOTFOUND",
+            "--window-size=1200,900",
+            $"--user-data-dir={At("profile")}"
+        );
         if (Environment.IsPrivilegedProcess)
             options.AddArgument("--no-sandbox");
         options.SetLoggingPreference(LogType.Browser, LogLevel.Warning);

@@ -11,34 +11,69 @@ public class JournalTests : Sandbox
     private static readonly string Jobs = Repository.Example("jobs.json");
 
     [Fact]
-    public void ReopeningTheJournalAtEveryStepChangesNoDecision() => Gen.OneOf(TinyModels.Any(1), TinyModels.Any(2)).ForAll(30, model =>
-    {
-        using var planning = new PlanningRun(new Instance(model), new(), default);
-        var paper = new Rounding.Paper(planning.Instance);
-        IEnumerable<Episodes.Policy> policies = new[] { PolicyKind.Auto, PolicyKind.Heuristic, PolicyKind.Random, PolicyKind.Thompson }.Where(kind => planning.Objection(kind) is null).Select(planning.PolicyOnly)
-            .Concat(Rounding.Paper.Policies.Where(name => paper.Objection(name) is null).Select(name => paper.Round(name, damping: 1).Policy));
-        foreach (Plan plan in policies.Select(policy => new Plan(planning.Instance, "any", policy, default, planning.Bound, 3)))
-        {
-            File.Delete(At("j"));
-            Reopened(episode => episode.Begin(plan, "", ""));
-            Referee unbroken = new(plan, Referee.Seeded(1)), reopened = new(plan, Referee.Seeded(1));
-            unbroken.Play();
-            reopened.Play(worker => Reopened(episode => episode.Next(worker)), (id, result) => Reopened(episode => episode.Tell(id, result)), () => Reopened(episode => episode.Reward));
-            Assert.Equal(unbroken.Log, reopened.Log);
-        }
-    });
+    public void ReopeningTheJournalAtEveryStepChangesNoDecision() =>
+        Gen.OneOf(TinyModels.Any(1), TinyModels.Any(2))
+            .ForAll(30, model =>
+            {
+                using var planning = new PlanningRun(new Instance(model), new(), default);
+                var paper = new Rounding.Paper(planning.Instance);
+                IEnumerable<Episodes.Policy> policies = new[]
+                {
+                    PolicyKind.Auto,
+                    PolicyKind.Heuristic,
+                    PolicyKind.Random,
+                    PolicyKind.Thompson,
+                }
+                    .Where(kind => planning.Objection(kind) is null)
+                    .Select(planning.PolicyOnly)
+                    .Concat(
+                        Rounding
+                            .Paper.Policies.Where(name => paper.Objection(name) is null)
+                            .Select(name => paper.Round(name, damping: 1).Policy)
+                    );
+                foreach (
+                    Plan plan in policies.Select(policy => new Plan(
+                        planning.Instance,
+                        "any",
+                        policy,
+                        default,
+                        planning.Bound,
+                        3
+                    ))
+                )
+                {
+                    File.Delete(At("j"));
+                    Reopened(episode => episode.Begin(plan, "", ""));
+                    Referee unbroken = new(plan, Referee.Seeded(1)),
+                        reopened = new(plan, Referee.Seeded(1));
+                    unbroken.Play();
+                    reopened.Play(
+                        worker => Reopened(episode => episode.Next(worker)),
+                        (id, result) => Reopened(episode => episode.Tell(id, result)),
+                        () => Reopened(episode => episode.Reward)
+                    );
+                    Assert.Equal(unbroken.Log, reopened.Log);
+                }
+            });
 
     [Fact]
     public void AJournalCutAtAnyByteOpensToAnEarlierStateAndGoesOn()
     {
-        Plan plan = Planner.Plan(new() { Budget = 9, Jobs = [new("é", [new(2, 1, 0.5), new(3, 1, 0.5)]) { Count = 3 }] }, new() { Policy = PolicyKind.Greedy });
+        Plan plan = Planner.Plan(
+            new() { Budget = 9, Jobs = [new("é", [new(2, 1, 0.5), new(3, 1, 0.5)]) { Count = 3 }] },
+            new() { Policy = PolicyKind.Greedy }
+        );
         var states = new List<(long Length, (int, int, double) State)> { (0, default) };
-        static (int, int, double) State(JournaledEpisode episode) => episode.HasBegun ? (1 + episode.Results.Count, episode.Pending.Count(), episode.Reward) : default;
-        void Step(Action<JournaledEpisode> act) => states.Add(Reopened(episode =>
-        {
-            act(episode);
-            return (new FileInfo(At("j")).Length, State(episode));
-        }));
+        static (int, int, double) State(JournaledEpisode episode) =>
+            episode.HasBegun ? (1 + episode.Results.Count, episode.Pending.Count(), episode.Reward) : default;
+        void Step(Action<JournaledEpisode> act) =>
+            states.Add(
+                Reopened(episode =>
+                {
+                    act(episode);
+                    return (new FileInfo(At("j")).Length, State(episode));
+                })
+            );
         Step(episode => episode.Begin(plan, "", ""));
         for (int id = 1; id <= 3; id++)
         {
@@ -63,7 +98,14 @@ public class JournalTests : Sandbox
         Tool("tell", "--journal", At("j"), "--id", "1", "--status", "timeout").Succeeded();
         Tool("next", Repository.Example("pick-two.json"), "--journal", At("j")).Refused("another plan");
         string[] lines = File.ReadAllLines(At("j"));
-        foreach ((string text, string cause) in new[] { (string.Join('\n', lines).Replace("\"id\":1", "\"id\":2", StringComparison.Ordinal) + "\n", "line 2"), ($"{lines[0]}\n{lines[2]}\n", "line 2"), ("my notes", "not a journal") })
+        foreach (
+            (string text, string cause) in new[]
+            {
+                (string.Join('\n', lines).Replace("\"id\":1", "\"id\":2", StringComparison.Ordinal) + "\n", "line 2"),
+                ($"{lines[0]}\n{lines[2]}\n", "line 2"),
+                ("my notes", "not a journal"),
+            }
+        )
         {
             Tool("next", Jobs, "--journal", Write("bad", text)).Refused(cause);
             Assert.Equal(text, File.ReadAllText(At("bad")));
@@ -73,10 +115,18 @@ public class JournalTests : Sandbox
     [Fact]
     public void NextAndTellAreIdempotentOnTheCommandLine()
     {
-        string[] next = ["next", Jobs, "--journal", At("j"), "--json"], tell = ["tell", "--journal", At("j"), "--id", "1", "--json", "--status"];
+        string[] next = ["next", Jobs, "--journal", At("j"), "--json"],
+            tell = ["tell", "--journal", At("j"), "--id", "1", "--json", "--status"];
         Assert.Equal(Tool(next).Succeeded().Text, Tool(next).Text);
-        Assert.Empty("action id name limit reason".Split(' ').Except(Tool(next).Json.AsObject().Select(pair => pair.Key)));
-        Assert.All([1, 2], _ => Assert.Equal("{\"reward\":4,\"remaining\":18.5}\n", Tool([.. tell, "ok", "--duration", "1.5", "--reward", "4"]).Text));
+        Assert.Empty(
+            "action id name limit reason".Split(' ').Except(Tool(next).Json.AsObject().Select(pair => pair.Key))
+        );
+        Assert.All([1, 2], _ =>
+            Assert.Equal(
+                "{\"reward\":4,\"remaining\":18.5}\n",
+                Tool([.. tell, "ok", "--duration", "1.5", "--reward", "4"]).Text
+            )
+        );
         Tool([.. tell, "failed"]).Refused("already told");
         Assert.Equal(2, Tool(next)["id"]);
     }
@@ -86,23 +136,57 @@ public class JournalTests : Sandbox
     {
         string model = Write("m.json", Repository.ReadModel(Jobs) with { Workers = 3 });
         Assert.Equal(1, Tool("next", model, "--journal", At("j"), "--worker", "2", "--json")["id"]);
-        Assert.Equal([2, 0, 1], Tool("next", model, "--journal", At("j"), "--json").Json["pending"]!.AsArray().Select(decision => (int)decision!["worker"]!));
+        Assert.Equal(
+            [2, 0, 1],
+            Tool("next", model, "--journal", At("j"), "--json").Json["pending"]!
+                .AsArray()
+                .Select(decision => (int)decision!["worker"]!)
+        );
         Tool("next", model, "--journal", At("j"), "--worker", "3").Refused("from 0 to 2");
     }
 
     [Fact]
     public void TheStreamAnswersEveryLineAndSurvivesBadOnes()
     {
-        string[] replies = ToolReading("nonsense\n{\"id\":1,\"status\":\"done\"}\n{}\n{\"id\":1,\"status\":\"timeout\",\"duration\":1}\n", "next", Jobs, "--stream").Succeeded().Text.TrimEnd().Split('\n');
-        Assert.Equal(["1", "error", "error", "1", "2"], replies.Select(reply => JsonNode.Parse(reply)!).Select(reply => reply["error"] is null ? $"{reply["id"]}" : "error"));
+        string[] replies = ToolReading(
+                "nonsense\n{\"id\":1,\"status\":\"done\"}\n{}\n{\"id\":1,\"status\":\"timeout\",\"duration\":1}\n",
+                "next",
+                Jobs,
+                "--stream"
+            )
+            .Succeeded()
+            .Text.TrimEnd()
+            .Split('\n');
+        Assert.Equal(
+            ["1", "error", "error", "1", "2"],
+            replies
+                .Select(reply => JsonNode.Parse(reply)!)
+                .Select(reply => reply["error"] is null ? $"{reply["id"]}" : "error")
+        );
     }
 
     [Needs("python3")]
     public void ThePythonLoopEarnsWhatTheBacktestReports()
     {
-        (string history, string actual) = (Repository.Example("solver-history.csv"), Repository.Example("solver-actual.csv"));
-        Tool("plan", history, "--jobs", Repository.Example("solver-jobs.csv"), "--budget", "10s", "--out", At("plan.json")).Succeeded();
-        Assert.StartsWith($"earned {Tool("backtest", history, "--actual", actual, "--budget", "10s", "--json")["reward"]}:", Shell($"python3 '{Repository.Example("ask_tell.py")}' plan.json j '{actual}'").Succeeded().Text);
+        (string history, string actual) = (
+            Repository.Example("solver-history.csv"),
+            Repository.Example("solver-actual.csv")
+        );
+        Tool(
+                "plan",
+                history,
+                "--jobs",
+                Repository.Example("solver-jobs.csv"),
+                "--budget",
+                "10s",
+                "--out",
+                At("plan.json")
+            )
+            .Succeeded();
+        Assert.StartsWith(
+            $"earned {Tool("backtest", history, "--actual", actual, "--budget", "10s", "--json")["reward"]}:",
+            Shell($"python3 '{Repository.Example("ask_tell.py")}' plan.json j '{actual}'").Succeeded().Text
+        );
     }
 
     [Needs]
@@ -116,9 +200,16 @@ public class JournalTests : Sandbox
     [Fact]
     public void APlanReadsBackAsItWasWritten()
     {
-        string text = Repository.Json(writer => SavedPlan.Write(writer, Planner.Plan(Repository.ReadModel(Repository.Example("funnel.json")))));
+        string text = Repository.Json(writer =>
+            SavedPlan.Write(writer, Planner.Plan(Repository.ReadModel(Repository.Example("funnel.json"))))
+        );
         using var document = JsonDocument.Parse(text);
-        Assert.Equal(text, Repository.Json(writer => SavedPlan.Write(writer, SavedPlan.Read("plan", document.RootElement).Open(PlanningFlags.Restore))));
+        Assert.Equal(
+            text,
+            Repository.Json(writer =>
+                SavedPlan.Write(writer, SavedPlan.Read("plan", document.RootElement).Open(PlanningFlags.Restore))
+            )
+        );
     }
 
     private T Reopened<T>(Func<JournaledEpisode, T> act)
@@ -127,9 +218,10 @@ public class JournalTests : Sandbox
         return act(new JournaledEpisode(file, PlanningFlags.Restore).Replay());
     }
 
-    private void Reopened(Action<JournaledEpisode> act) => Reopened(episode =>
-    {
-        act(episode);
-        return 0;
-    });
+    private void Reopened(Action<JournaledEpisode> act) =>
+        Reopened(episode =>
+        {
+            act(episode);
+            return 0;
+        });
 }

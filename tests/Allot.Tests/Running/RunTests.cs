@@ -8,8 +8,24 @@ public class RunTests : RealJobs
     [Needs]
     public void JobsThatIgnoreTermAndLeaveChildrenEndWithTheBudget()
     {
-        string model = Write("m.json", new Model { Budget = 2, Workers = 2, Jobs = [new("stubborn", [new(0.5, 1, 1)]) { Count = 4 }] });
-        Output output = Spawn("run", model, "--json", "--", "sh", "-c", "trap '' TERM; sleep 600 & setsid sleep 600 & touch started; wait");
+        string model = Write(
+            "m.json",
+            new Model
+            {
+                Budget = 2,
+                Workers = 2,
+                Jobs = [new("stubborn", [new(0.5, 1, 1)]) { Count = 4 }],
+            }
+        );
+        Output output = Spawn(
+            "run",
+            model,
+            "--json",
+            "--",
+            "sh",
+            "-c",
+            "trap '' TERM; sleep 600 & setsid sleep 600 & touch started; wait"
+        );
         Assert.True(File.Exists(At("started")));
         Assert.InRange(output["spent"], 1.9, 2.2);
         Assert.Equal(("budget", 2, 0), ((string?)output.Json["stopReason"], output["timeout"], output["reward"]));
@@ -19,9 +35,21 @@ public class RunTests : RealJobs
     [Needs]
     public void ACutoffSendsTermFirstAndANormalExitLeavesNoChildren()
     {
-        Output output = Spawn("run", Write("m.json", Batch(60, 0.5, "slow", "quick")), "--grace", "5", "--json", "--",
-            "sh", "-c", "trap 'touch saved; exit 0' TERM; sleep 600 & if [ $0 = slow ]; then wait; fi");
-        Assert.Equal((1, 1, 1, "finished"), (output["reward"], output["ok"], output["timeout"], (string?)output.Json["stopReason"]));
+        Output output = Spawn(
+            "run",
+            Write("m.json", Batch(60, 0.5, "slow", "quick")),
+            "--grace",
+            "5",
+            "--json",
+            "--",
+            "sh",
+            "-c",
+            "trap 'touch saved; exit 0' TERM; sleep 600 & if [ $0 = slow ]; then wait; fi"
+        );
+        Assert.Equal(
+            (1, 1, 1, "finished"),
+            (output["reward"], output["ok"], output["timeout"], (string?)output.Json["stopReason"])
+        );
         Assert.True(File.Exists(At("saved")));
         Assert.Empty(Survivors());
     }
@@ -29,12 +57,50 @@ public class RunTests : RealJobs
     [Needs]
     public void NamesReachTheCommandIntactAndLogsStayInTheirFolder()
     {
-        string[] names = ["a b", "it's \"quoted\"", "x; touch pwned", "$(touch pwned) $HOME", "two\nlines", "../x", "-rf", "{}", new('n', 400)];
+        string[] names =
+        [
+            "a b",
+            "it's \"quoted\"",
+            "x; touch pwned",
+            "$(touch pwned) $HOME",
+            "two\nlines",
+            "../x",
+            "-rf",
+            "{}",
+            new('n', 400),
+        ];
         Model batch = Batch(60, 5, names);
-        Spawn("run", Write("m.json", batch), "--logs", "deep/logs", "--", "sh", "-c", "printf '%s\\0' \"$1\" >> seen; echo hello", "sh", "{}").Succeeded();
-        Spawn("run", Write("own.json", batch with { Jobs = [.. batch.Jobs.Select(job => job with { Command = "printf '%s\\0' {} >> seen" })] }), "--logs", "more").Succeeded();
+        Spawn(
+                "run",
+                Write("m.json", batch),
+                "--logs",
+                "deep/logs",
+                "--",
+                "sh",
+                "-c",
+                "printf '%s\\0' \"$1\" >> seen; echo hello",
+                "sh",
+                "{}"
+            )
+            .Succeeded();
+        Spawn(
+                "run",
+                Write(
+                    "own.json",
+                    batch with
+                    {
+                        Jobs = [.. batch.Jobs.Select(job => job with { Command = "printf '%s\\0' {} >> seen" })],
+                    }
+                ),
+                "--logs",
+                "more"
+            )
+            .Succeeded();
         Assert.Equal(names.Concat(names).Order(), File.ReadAllText(At("seen")).TrimEnd('\0').Split('\0').Order());
-        Assert.Equal(Enumerable.Repeat("hello\n", names.Length), Directory.GetFiles(At("deep/logs")).Select(File.ReadAllText));
+        Assert.Equal(
+            Enumerable.Repeat("hello\n", names.Length),
+            Directory.GetFiles(At("deep/logs")).Select(File.ReadAllText)
+        );
         Assert.Empty(Directory.GetFiles(At("deep")));
         Assert.False(File.Exists(At("pwned")));
     }
@@ -42,11 +108,36 @@ public class RunTests : RealJobs
     [Needs]
     public void ExitCodesAndReportedRewardsCountAndAreRecorded()
     {
-        Write("jobs.csv", "job,command\nsat,exit 10\n=zero,exit 0\nrich,echo 7 > $ALLOT_RESULT; exit 20\ngarbled,echo lots > $ALLOT_RESULT; exit 10\nstuck,sleep 600\n");
-        Output output = Spawn("run", "history.csv", "--jobs", "jobs.csv", "--budget", "3s", "--workers", "5", "--ok-codes", "10,20", "--record", "history.csv", "--json");
+        Write(
+            "jobs.csv",
+            "job,command\nsat,exit 10\n=zero,exit 0\nrich,echo 7 > $ALLOT_RESULT; "
+                + "exit 20\ngarbled,echo lots > $ALLOT_RESULT; exit 10\nstuck,sleep 600\n"
+        );
+        Output output = Spawn(
+            "run",
+            "history.csv",
+            "--jobs",
+            "jobs.csv",
+            "--budget",
+            "3s",
+            "--workers",
+            "5",
+            "--ok-codes",
+            "10,20",
+            "--record",
+            "history.csv",
+            "--json"
+        );
         Assert.Equal((8, 2, 2, 1), (output["reward"], output["ok"], output["failed"], output["timeout"]));
         Assert.All(["broad prior", "'garbled' counts as failed"], words => Assert.Contains(words, output.Errors));
-        Assert.Equal(["'=zero failed ", "garbled failed 0", "rich ok 7", "sat ok ", "stuck timeout "], Lines("history.csv").Skip(1).Select(line => line.Split(',')).Select(cells => $"{cells[0]} {cells[3]} {cells[4]}").Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["'=zero failed ", "garbled failed 0", "rich ok 7", "sat ok ", "stuck timeout "],
+            Lines("history.csv")
+                .Skip(1)
+                .Select(line => line.Split(','))
+                .Select(cells => $"{cells[0]} {cells[3]} {cells[4]}")
+                .Order(StringComparer.Ordinal)
+        );
         Assert.Contains("5 runs of 5 jobs (2 failed, 1 timed out)", Tool("fit", At("history.csv")).Errors);
     }
 
@@ -55,8 +146,12 @@ public class RunTests : RealJobs
     {
         Write("h.csv", "Result;Elapsed (ms);Test\r\nok;1500,5;a", System.Text.Encoding.Unicode);
         Spawn("run", "h.csv", "--budget", "60", "--record", "h.csv", "--", "false").Succeeded();
-        Assert.Matches(@"^Result;Elapsed \(ms\);Test\r\nok;1500,5;a\r\nfailed;""?\d+,\d+""?;a\r\n$", File.ReadAllText(At("h.csv")));
-        Spawn("run", "h.csv", "--budget", "60", "--record", Write("bare.csv", "job,duration\n"), "--", "touch", "ran").Refused("status column");
+        Assert.Matches(
+            @"^Result;Elapsed \(ms\);Test\r\nok;1500,5;a\r\nfailed;""?\d+,\d+""?;a\r\n$",
+            File.ReadAllText(At("h.csv"))
+        );
+        Spawn("run", "h.csv", "--budget", "60", "--record", Write("bare.csv", "job,duration\n"), "--", "touch", "ran")
+            .Refused("status column");
         Assert.False(File.Exists(At("ran")));
     }
 
@@ -65,15 +160,36 @@ public class RunTests : RealJobs
     {
         // Each job looks promising at first, so all get a short turn before any gets a long one.
         ImmutableArray<Outcome> outcomes = [new(0.15, 1, 0.6), new(2.5, 1, 0.3), new(Outcome.Never, 0, 0.1)];
-        var model = new Model { Budget = 4, Interrupt = Interrupt.Pause, Jobs = [new("short", outcomes), new("endless", outcomes) { Count = 2 }] };
-        const string Script = "echo $0 >> starts; if [ $0 = endless ]; then sleep 600; fi; for i in 1 2 3 4 5 6; do sleep 0.1; done";
+        var model = new Model
+        {
+            Budget = 4,
+            Interrupt = Interrupt.Pause,
+            Jobs = [new("short", outcomes), new("endless", outcomes) { Count = 2 }],
+        };
+        const string Script =
+            "echo $0 >> starts; if [ $0 = endless ]; then sleep 600; fi; for i in 1 2 3 4 5 6; do sleep 0.1; done";
         Output output = Spawn("run", Write("m.json", model), "--policy", "exact", "--json", "--", "sh", "-c", Script);
         Assert.Equal(1, output["reward"]);
         Assert.Equal(["short", "endless", "endless"], Lines("starts"));
         Assert.Empty(Survivors());
 
         File.Delete(At("starts"));
-        Assert.Equal(1, Spawn("run", Write("m.json", model), "--policy", "exact", "--max-paused", "0", "--json", "--", "sh", "-c", Script)["reward"]);
+        Assert.Equal(
+            1,
+            Spawn(
+                "run",
+                Write("m.json", model),
+                "--policy",
+                "exact",
+                "--max-paused",
+                "0",
+                "--json",
+                "--",
+                "sh",
+                "-c",
+                Script
+            )["reward"]
+        );
         Assert.Equal(2, Lines("starts").Count(name => name == "short"));
         Assert.Empty(Survivors());
     }
@@ -81,8 +197,28 @@ public class RunTests : RealJobs
     [Needs]
     public void ArmsReportTheirStateAndALargerBudgetGoesOn()
     {
-        var lead = new MarkovArm("lead", "cold", [new("cold") { Next = [new("cold", 0.5), new("warm", 0.5)] }, new("warm") { Reward = 5, Next = [new("cold", 0.5), new("warm", 0.5)] }]);
-        string[] Command(int budget) => ["run", Write("m.json", new Model { Budget = 2, Arms = [lead] }), "--budget", $"{budget}", "--journal", "j", "--json", "--", "sh", "-c", "echo $0 $ALLOT_STATE >> plays; echo warm > $ALLOT_RESULT"];
+        var lead = new MarkovArm(
+            "lead",
+            "cold",
+            [
+                new("cold") { Next = [new("cold", 0.5), new("warm", 0.5)] },
+                new("warm") { Reward = 5, Next = [new("cold", 0.5), new("warm", 0.5)] },
+            ]
+        );
+        string[] Command(int budget) =>
+            [
+                "run",
+                Write("m.json", new Model { Budget = 2, Arms = [lead] }),
+                "--budget",
+                $"{budget}",
+                "--journal",
+                "j",
+                "--json",
+                "--",
+                "sh",
+                "-c",
+                "echo $0 $ALLOT_STATE >> plays; echo warm > $ALLOT_RESULT",
+            ];
         Assert.Equal((5, 2), (Spawn(Command(2))["reward"], Spawn(Command(2))["spent"]));
         Assert.Equal(15, Spawn(Command(4))["reward"]);
         Assert.Equal(["lead cold", "lead warm", "lead warm", "lead warm"], Lines("plays"));
@@ -92,8 +228,26 @@ public class RunTests : RealJobs
     [Needs]
     public void ATopUpRunsWhatWasLeftAndRepeatsNothing()
     {
-        string model = Write("m.json", new Model { Budget = 2.5, Jobs = [new("quick", [new(0.5, 1, 1)]) { Count = 2 }, new("long", [new(30, 1, 1)]) { Count = 2 }] });
-        string[] command = ["--journal", "j", "--record", "h.csv", "--json", "--", "sh", "-c", "echo $0 $ALLOT_COPY >> ran"];
+        string model = Write(
+            "m.json",
+            new Model
+            {
+                Budget = 2.5,
+                Jobs = [new("quick", [new(0.5, 1, 1)]) { Count = 2 }, new("long", [new(30, 1, 1)]) { Count = 2 }],
+            }
+        );
+        string[] command =
+        [
+            "--journal",
+            "j",
+            "--record",
+            "h.csv",
+            "--json",
+            "--",
+            "sh",
+            "-c",
+            "echo $0 $ALLOT_COPY >> ran",
+        ];
         Assert.Equal("not-worthwhile", (string?)Spawn(["run", model, .. command]).Json["stopReason"]);
         Assert.Equal(4, Spawn(["run", model, "--budget", "100", .. command])["reward"]);
         Assert.Equal(4, Spawn(["run", model, .. command])["reward"]);
@@ -104,7 +258,18 @@ public class RunTests : RealJobs
     [Needs]
     public void AResumeEndsLeftoversChargesNoDowntimeAndKeepsOthersOut()
     {
-        string[] command = ["run", Write("m.json", Batch(100, 50, "job")), "--journal", "j", "--json", "--", "sh", "-c", "if [ ! -e once ]; then touch once; setsid sleep 600 & sleep 600; fi"];
+        string[] command =
+        [
+            "run",
+            Write("m.json", Batch(100, 50, "job")),
+            "--journal",
+            "j",
+            "--json",
+            "--",
+            "sh",
+            "-c",
+            "if [ ! -e once ]; then touch once; setsid sleep 600 & sleep 600; fi",
+        ];
         using Process runner = Start(Executable, command);
         Eventually(() => Survivors().Count == 2, "the job start");
         Spawn(command).Refused("in use by another");
@@ -116,7 +281,10 @@ public class RunTests : RealJobs
         Output output = Spawn(command);
         Assert.Equal(1, output["reward"]);
         Assert.Empty(Survivors());
-        double before = Lines("j").Select(line => JsonNode.Parse(line[17..])!).TakeWhile((record, i) => i < 2 || (string?)record["type"] != "runner").Max(record => (double?)record["at"] ?? 0);
+        double before = Lines("j")
+            .Select(line => JsonNode.Parse(line[17..])!)
+            .TakeWhile((record, i) => i < 2 || (string?)record["type"] != "runner")
+            .Max(record => (double?)record["at"] ?? 0);
         Assert.InRange(output["spent"], before, before + clock.Elapsed.TotalSeconds);
     }
 
@@ -128,7 +296,11 @@ public class RunTests : RealJobs
         string[] command = ["run", Write("m.json", Batch(100, 50, "job")), "--journal", "j", "--", "true"];
         Spawn(command).Succeeded();
         using (var journal = new Allot.Running.Journals.JournalFile(At("j"), mustExist: true, TimeSpan.Zero))
-            new Allot.Running.Journals.JournaledEpisode(journal, Allot.Cli.Input.PlanningFlags.Restore).NoteProcess(new(Survivors()[0], "another boot/1"));
+        {
+            new Allot.Running.Journals.JournaledEpisode(journal, Allot.Cli.Input.PlanningFlags.Restore).NoteProcess(
+                new(Survivors()[0], "another boot/1")
+            );
+        }
         Spawn(command).Succeeded();
         Assert.Single(Survivors());
         bystander.Kill();
@@ -137,8 +309,35 @@ public class RunTests : RealJobs
     [Needs]
     public void ARunnerKilledAtFiftyMomentsLosesNoResultAndRepeatsNoFinishedJob()
     {
-        Tool("plan", Write("m.json", new Model { Budget = 5000, Workers = 2, Jobs = [new("job", [new(5, 1, 1)]) { Count = 600 }] }), "--policy", "greedy", "--out", At("plan.json")).Succeeded();
-        string[] command = ["run", "plan.json", "--journal", "j", "--json", "--", "sh", "-c", "echo $ALLOT_COPY >> ran; sleep 0.01"];
+        Tool(
+                "plan",
+                Write(
+                    "m.json",
+                    new Model
+                    {
+                        Budget = 5000,
+                        Workers = 2,
+                        Jobs = [new("job", [new(5, 1, 1)]) { Count = 600 }],
+                    }
+                ),
+                "--policy",
+                "greedy",
+                "--out",
+                At("plan.json")
+            )
+            .Succeeded();
+        string[] command =
+        [
+            "run",
+            "plan.json",
+            "--journal",
+            "j",
+            "--json",
+            "--",
+            "sh",
+            "-c",
+            "echo $ALLOT_COPY >> ran; sleep 0.01",
+        ];
         (var random, string kept) = (new Random(7), "");
         for (int moment = 0; moment < 50; moment++)
         {
@@ -163,7 +362,17 @@ public class RunTests : RealJobs
     [Needs]
     public void AnInterruptedRunStopsItsJobsSaysWhyAndResumes()
     {
-        string[] command = ["run", Write("m.json", Batch(100, 50, "job")), "--journal", "j", "--", "sh", "-c", "if [ ! -e once ]; then touch once; sleep 600; fi"];
+        string[] command =
+        [
+            "run",
+            Write("m.json", Batch(100, 50, "job")),
+            "--journal",
+            "j",
+            "--",
+            "sh",
+            "-c",
+            "if [ ! -e once ]; then touch once; sleep 600; fi",
+        ];
         Process runner = Start(Executable, command);
         Eventually(() => Survivors().Count == 1, "the job start");
         Shell($"kill -TERM {runner.Id}");
@@ -175,15 +384,26 @@ public class RunTests : RealJobs
     }
 
     [Needs]
-    public void ACommandThatDoesNotExistIsBadInput() => Spawn("run", Write("m.json", Batch(9, 1, "job")), "--", "./no-such-solver").Refused("cannot start './no-such-solver'");
+    public void ACommandThatDoesNotExistIsBadInput() =>
+        Spawn("run", Write("m.json", Batch(9, 1, "job")), "--", "./no-such-solver")
+            .Refused("cannot start './no-such-solver'");
 
-    /// <summary>A child that was being started shares the dead runner's lock for an instant, so this does not take it.</summary>
+    /// <summary>
+    /// A child that was being started shares the dead runner's lock for an instant, so this does not take it.
+    /// </summary>
     private string ReadJournal() => Shell("cat j 2>/dev/null || true").Text;
 
     private HashSet<string> Finished()
     {
         List<JsonNode> records = [.. ReadJournal().Split('\n').SkipLast(1).Select(line => JsonNode.Parse(line[17..])!)];
-        Dictionary<int, int> unitOfId = records.Where(record => (string?)record["type"] == "run").ToDictionary(record => (int)record["id"]!, record => (int)record["unit"]!);
-        return [.. records.Where(record => (string?)record["type"] == "result").Select(record => $"{unitOfId[(int)record["id"]!] + 1}")];
+        Dictionary<int, int> unitOfId = records
+            .Where(record => (string?)record["type"] == "run")
+            .ToDictionary(record => (int)record["id"]!, record => (int)record["unit"]!);
+        return
+        [
+            .. records
+                .Where(record => (string?)record["type"] == "result")
+                .Select(record => $"{unitOfId[(int)record["id"]!] + 1}"),
+        ];
     }
 }

@@ -4,7 +4,9 @@ using System.Net.Sockets;
 
 namespace Allot.Tests.Running;
 
-/// <summary>A private Slurm cluster on loopback: munged, slurmctld and two slurmd, with their state in one folder.</summary>
+/// <summary>
+/// A private Slurm cluster on loopback: munged, slurmctld and two slurmd, with their state in one folder.
+/// </summary>
 internal sealed class SlurmCluster : IDisposable
 {
     private readonly string folder = Directory.CreateTempSubdirectory("allot-slurm-").FullName;
@@ -12,9 +14,12 @@ internal sealed class SlurmCluster : IDisposable
 
     public SlurmCluster()
     {
-        string key = Path.Combine(folder, "munge.key"), socket = Path.Combine(folder, "munge.socket");
+        string key = Path.Combine(folder, "munge.key"),
+            socket = Path.Combine(folder, "munge.socket");
         File.WriteAllBytes(key, System.Security.Cryptography.RandomNumberGenerator.GetBytes(64));
-        File.WriteAllText(Configuration, $"""
+        File.WriteAllText(
+            Configuration,
+            $"""
             ClusterName=allot
             SlurmctldHost=localhost(127.0.0.1)
             SlurmctldPort={FreePort()}
@@ -41,8 +46,18 @@ internal sealed class SlurmCluster : IDisposable
             NodeName=n2 NodeHostname=localhost NodeAddr=127.0.0.1 Port={FreePort()} CPUs=1
             PartitionName=all Nodes=n1,n2 Default=YES State=UP
 
-            """);
-        Launch("munged", "munged", "--foreground", "--force", $"--key-file={key}", $"--socket={socket}", $"--pid-file={folder}/munge.pid", $"--seed-file={folder}/munge.seed");
+            """
+        );
+        Launch(
+            "munged",
+            "munged",
+            "--foreground",
+            "--force",
+            $"--key-file={key}",
+            $"--socket={socket}",
+            $"--pid-file={folder}/munge.pid",
+            $"--seed-file={folder}/munge.seed"
+        );
         SpinWait.SpinUntil(() => Path.Exists(socket), TimeSpan.FromSeconds(20));
         Launch("slurmctld", "slurmctld", "-D");
         Launch("n1", "slurmd", "-D", "-N", "n1");
@@ -71,7 +86,16 @@ internal sealed class SlurmCluster : IDisposable
 
     private void Launch(string name, string program, params string[] arguments)
     {
-        var start = new ProcessStartInfo("sh", ["-c", $"exec \"$@\" > '{folder}/{name}.out' 2>&1", "sh", NeedsAttribute.Find(program) ?? program, .. arguments]);
+        var start = new ProcessStartInfo(
+            "sh",
+            [
+                "-c",
+                $"exec \"$@\" > '{folder}/{name}.out' 2>&1",
+                "sh",
+                NeedsAttribute.Find(program) ?? program,
+                .. arguments,
+            ]
+        );
         start.Environment["SLURM_CONF"] = Configuration;
         daemons[name] = Process.Start(start)!;
     }

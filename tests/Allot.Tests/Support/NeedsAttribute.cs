@@ -1,6 +1,8 @@
 namespace Allot.Tests.Support;
 
-/// <summary>A test that needs Linux and some programs. Without them it is skipped, unless ALLOT_TESTS=all demands every test.</summary>
+/// <summary>
+/// A test that needs Linux and some programs. Without them it is skipped, unless ALLOT_TESTS=all demands every test.
+/// </summary>
 [AttributeUsage(AttributeTargets.Method)]
 public sealed class NeedsAttribute : FactAttribute
 {
@@ -11,17 +13,22 @@ public sealed class NeedsAttribute : FactAttribute
     {
         Programs = programs;
         string[] missing = [.. programs.Where(program => program != Time && Find(program) is null)];
-        Skip = Environment.GetEnvironmentVariable("ALLOT_TESTS") == "all" ? null
+        Skip =
+            Environment.GetEnvironmentVariable("ALLOT_TESTS") == "all" ? null
             : !OperatingSystem.IsLinux() ? "needs Linux"
             : missing.Length > 0 ? $"needs {string.Join(", ", missing)} on the PATH; .ci/run installs what is needed"
-            : programs.Contains(Time) ? "builds and installs the packages, which takes minutes; set ALLOT_TESTS=all, as .ci/run does"
+            : programs.Contains(Time)
+                ? "builds and installs the packages, which takes minutes; set ALLOT_TESTS=all, as .ci/run does"
             : null;
     }
 
     public IReadOnlyList<string> Programs { get; }
 
     public static string? Find(string program) =>
-        $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin".Split(':').Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+        $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin"
+            .Split(':')
+            .Select(folder => Path.Combine(folder, program))
+            .FirstOrDefault(File.Exists);
 }
 
 /// <summary>Tests that run real jobs against a real clock get the machine to themselves.</summary>

@@ -1,22 +1,23 @@
 namespace Allot.Tests.Support;
 
 /// <summary>
-/// Plays a plan through its public ask and tell, keeping its own clock and score and checking every decision against the rules.
-/// Results are told only once their time has come, so a policy that needed the future could not score.
+/// Plays a plan through its public ask and tell, keeping its own clock and score and checking every decision against
+/// the rules. Results are told only once their time has come, so a policy that needed the future could not score.
 /// </summary>
 internal sealed class Referee(Plan plan, Func<double[], int> draw)
 {
     private readonly Model model = plan.Model;
     private readonly Dictionary<(string, int), Unit> units = [];
     private readonly List<(int Worker, int Id, double End, RunResult Result, Unit Unit, double Reward)> running = [];
-    private double now, reward;
+    private double now,
+        reward;
     private int exploits;
 
     /// <summary>The plan's expected reward, over every way in which the draws can fall.</summary>
     public static double Expected(Plan plan)
     {
         var path = new List<(int Choice, int Of)>();
-        for (double total = 0; ;)
+        for (double total = 0; ; )
         {
             (int depth, double chance) = (0, 1.0);
             double reward = new Referee(plan, chances =>
@@ -82,18 +83,25 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
     private void Start(int worker, Decision decision)
     {
         Log.Add($"{decision.Action} {decision.Name} {decision.Copy} {decision.Limit}");
-        Unit unit = units.TryGetValue((decision.Name, decision.Copy), out Unit? seen) ? seen : units[(decision.Name, decision.Copy)] = new();
+        Unit unit = units.TryGetValue((decision.Name, decision.Copy), out Unit? seen)
+            ? seen
+            : units[(decision.Name, decision.Copy)] = new();
         Assert.False(unit.Busy || unit.Gone, "the unit is not free");
         Assert.True(now + decision.Limit <= model.Budget + 1e-9, "the limit overruns the budget");
         unit.Busy = true;
-        (RunResult result, double earned) = model.Jobs.IsEmpty ? PlayArm(model.Arms.First(arm => arm.Name == decision.Name), unit, decision) : RunJob(model.Jobs.First(job => job.Name == decision.Name), unit, decision);
+        (RunResult result, double earned) = model.Jobs.IsEmpty
+            ? PlayArm(model.Arms.First(arm => arm.Name == decision.Name), unit, decision)
+            : RunJob(model.Jobs.First(job => job.Name == decision.Name), unit, decision);
         running.Add((worker, decision.Id, now + result.Duration!.Value, result, unit, earned));
     }
 
     private (RunResult, double) RunJob(Job job, Unit unit, Decision decision)
     {
         Assert.InRange(decision.Copy, 1, job.Count);
-        Assert.True(model.Interrupt != Interrupt.None || now + decision.Limit >= model.Budget - 1e-9, "it stops a job that cannot be stopped");
+        Assert.True(
+            model.Interrupt != Interrupt.None || now + decision.Limit >= model.Budget - 1e-9,
+            "it stops a job that cannot be stopped"
+        );
         Outcome outcome = unit.Outcome ??= job.Outcomes[draw([.. job.Outcomes.Select(each => each.Probability)])];
         double needed = outcome.Duration - unit.Progress;
         if (needed <= decision.Limit + 1e-12)
@@ -102,7 +110,10 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
             return (new(RunStatus.Ok) { Duration = needed, Reward = outcome.Reward }, outcome.Reward);
         }
 
-        (unit.Gone, unit.Progress) = (model.Interrupt is Interrupt.Cancel or Interrupt.None, model.Interrupt == Interrupt.Pause ? unit.Progress + decision.Limit : 0);
+        (unit.Gone, unit.Progress) = (
+            model.Interrupt is Interrupt.Cancel or Interrupt.None,
+            model.Interrupt == Interrupt.Pause ? unit.Progress + decision.Limit : 0
+        );
         return (new(RunStatus.Timeout) { Duration = decision.Limit }, 0);
     }
 
@@ -110,7 +121,8 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
     {
         Assert.InRange(decision.Copy, 1, arm.Count);
         ArmState? state = (arm as MarkovArm)?.States.First(each => each.Name == (unit.State ?? ((MarkovArm)arm).Start));
-        double Mean() => arm is BernoulliArm prior ? (prior.Alpha + unit.Won) / (prior.Alpha + prior.Beta + unit.Tried) : 0;
+        double Mean() =>
+            arm is BernoulliArm prior ? (prior.Alpha + unit.Won) / (prior.Alpha + prior.Beta + unit.Tried) : 0;
         if (decision.Action == DecisionKind.Exploit)
         {
             Assert.True(++exploits <= model.Exploits, "too many exploits");
@@ -121,22 +133,31 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
         if (state is not null)
         {
             Assert.Equal(state.Duration, decision.Limit);
-            (unit.Gone, unit.State) = (state.Next.IsEmpty, state.Next.IsEmpty ? null : state.Next[draw([.. state.Next.Select(move => move.Probability)])].State);
+            (unit.Gone, unit.State) = (
+                state.Next.IsEmpty,
+                state.Next.IsEmpty ? null : state.Next[draw([.. state.Next.Select(move => move.Probability)])].State
+            );
             return (new(RunStatus.Ok) { Duration = state.Duration, State = unit.State }, state.Reward);
         }
 
-        int before = unit.Won, batch = ((BernoulliArm)arm).Batch;
+        int before = unit.Won,
+            batch = ((BernoulliArm)arm).Batch;
         for (int trial = 0; trial < batch; trial++, unit.Tried++)
             unit.Won += draw([1 - Mean(), Mean()]);
-        return (new(RunStatus.Ok) { Duration = batch, Reward = unit.Won - before }, model.Exploits > 0 ? 0 : unit.Won - before);
+        return (
+            new(RunStatus.Ok) { Duration = batch, Reward = unit.Won - before },
+            model.Exploits > 0 ? 0 : unit.Won - before
+        );
     }
 
     private sealed class Unit
     {
-        public bool Busy, Gone;
+        public bool Busy,
+            Gone;
         public Outcome? Outcome;
         public double Progress;
         public string? State;
-        public int Won, Tried;
+        public int Won,
+            Tried;
     }
 }

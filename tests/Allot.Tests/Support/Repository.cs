@@ -19,7 +19,10 @@ internal static class Repository
 
     /// <summary>The catalogue of small models with known optima and LP values.</summary>
     public static IEnumerable<(string Name, Model Model, JsonNode Expected)> SmallCases() =>
-        JsonNode.Parse(File.ReadAllText(Fixture("small/expected.json")))!.AsObject().Select(entry => (entry.Key, ReadModel(Fixture($"small/{entry.Key}.json")), entry.Value!));
+        JsonNode
+            .Parse(File.ReadAllText(Fixture("small/expected.json")))!
+            .AsObject()
+            .Select(entry => (entry.Key, ReadModel(Fixture($"small/{entry.Key}.json")), entry.Value!));
 
     public static string Json(Action<Utf8JsonWriter> write)
     {

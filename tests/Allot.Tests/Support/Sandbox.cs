@@ -17,7 +17,9 @@ internal sealed record Output(int ExitCode, string Text, string Errors)
         return this;
     }
 
-    /// <summary>Bad input: exit code 2, nothing on standard output, no stack trace, and each of the words in the message.</summary>
+    /// <summary>
+    /// Bad input: exit code 2, nothing on standard output, no stack trace, and each of the words in the message.
+    /// </summary>
     public void Refused(params string[] words)
     {
         Assert.True(ExitCode == 2, $"exit {ExitCode}\n{Text}\n{Errors}");
@@ -30,7 +32,10 @@ internal sealed record Output(int ExitCode, string Text, string Errors)
 /// <summary>A folder of its own for a test, and the tool run in this process or as a real one.</summary>
 public abstract class Sandbox : IDisposable
 {
-    internal static readonly string Executable = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "Allot.Cli.exe" : "Allot.Cli");
+    internal static readonly string Executable = Path.Combine(
+        AppContext.BaseDirectory,
+        OperatingSystem.IsWindows() ? "Allot.Cli.exe" : "Allot.Cli"
+    );
 
     protected string Folder { get; } = Directory.CreateTempSubdirectory("allot-test-").FullName;
 
@@ -38,8 +43,14 @@ public abstract class Sandbox : IDisposable
 
     public void Dispose()
     {
-        foreach (string file in Directory.EnumerateFiles(Folder, "*", SearchOption.AllDirectories).Where(_ => OperatingSystem.IsWindows()))
+        foreach (
+            string file in Directory
+                .EnumerateFiles(Folder, "*", SearchOption.AllDirectories)
+                .Where(_ => OperatingSystem.IsWindows())
+        )
+        {
             File.SetAttributes(file, FileAttributes.Normal);
+        }
         Directory.Delete(Folder, recursive: true);
         GC.SuppressFinalize(this);
     }
@@ -53,13 +64,15 @@ public abstract class Sandbox : IDisposable
         return At(name);
     }
 
-    private protected string Write(string name, Model model) => Write(name, Repository.Json(writer => Allot.Data.Json.ModelWriter.Write(writer, model)));
+    private protected string Write(string name, Model model) =>
+        Write(name, Repository.Json(writer => Allot.Data.Json.ModelWriter.Write(writer, model)));
 
     private protected static Output Tool(params string[] arguments) => ToolReading("", arguments);
 
     private protected static Output ToolReading(string input, params string[] arguments)
     {
-        using MemoryStream output = new(), errors = new();
+        using MemoryStream output = new(),
+            errors = new();
         using var terminal = new Terminal(output, () => errors, () => new MemoryStream(Encoding.UTF8.GetBytes(input)));
         int code = Application.Run(arguments, terminal);
         return new(code, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(errors.ToArray()));
@@ -67,7 +80,13 @@ public abstract class Sandbox : IDisposable
 
     protected Process Start(string program, params string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = Folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach ((string name, string value) in Variables)
             start.Environment[name] = value;
         Process process = Process.Start(start)!;
@@ -79,7 +98,8 @@ public abstract class Sandbox : IDisposable
     {
         using (process)
         {
-            Task<string> text = ReadOnOwnThread(process.StandardOutput), errors = ReadOnOwnThread(process.StandardError);
+            Task<string> text = ReadOnOwnThread(process.StandardOutput),
+                errors = ReadOnOwnThread(process.StandardError);
             if (!process.WaitForExit(TimeSpan.FromMinutes(8)))
                 process.Kill(entireProcessTree: true);
             return new(process.ExitCode, text.Result, errors.Result);
@@ -100,7 +120,14 @@ public abstract class Sandbox : IDisposable
         return Finish(Start("bash", "-e", "-c", script));
     }
 
-    protected static void Eventually(Func<bool> condition, string what) => Assert.True(SpinWait.SpinUntil(condition, TimeSpan.FromSeconds(60)), $"never saw {what}");
+    protected static void Eventually(Func<bool> condition, string what) =>
+        Assert.True(SpinWait.SpinUntil(condition, TimeSpan.FromSeconds(60)), $"never saw {what}");
 
-    private static Task<string> ReadOnOwnThread(StreamReader reader) => Task.Factory.StartNew(reader.ReadToEnd, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    private static Task<string> ReadOnOwnThread(StreamReader reader) =>
+        Task.Factory.StartNew(
+            reader.ReadToEnd,
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
 }

@@ -9,55 +9,155 @@ internal static class TinyModels
 
     public static Gen<Model> Any(int workers) => Gen.Frequency((3, Jobs(workers)), (2, Arms(workers)));
 
-    public static Gen<Model> Jobs(int workers, int shortest = 0) => Gen.Select(
-        Gen.Select(Gen.Select(Gen.Int[shortest, 7], Reward, Gen.Int[1, 4]).Array[1, 3], Gen.OneOf<int>(1, 1, 2)).Array[1, 3], Gen.Int[1, 7], Gen.Enum<Interrupt>(),
-        (jobs, budget, interrupt) => new Model
-        {
-            Budget = budget,
-            Workers = workers,
-            Interrupt = interrupt,
-            Jobs = [.. jobs.Select((job, i) => new Job($"j{i}", [.. job.Item1.Select(end => new Outcome(end.Item1 == 7 ? Outcome.Never : end.Item1, end.Item2, end.Item3 / (double)job.Item1.Sum(each => each.Item3)))])
-            {
-                Count = i == 0 ? job.Item2 : 1,
-            })],
-        });
+    public static Gen<Model> Jobs(int workers, int shortest = 0) =>
+        Gen.Select(
+            Gen.Select(
+                Gen.Select(Gen.Int[shortest, 7], Reward, Gen.Int[1, 4]).Array[1, 3],
+                Gen.OneOf<int>(1, 1, 2)
+            ).Array[1, 3],
+            Gen.Int[1, 7],
+            Gen.Enum<Interrupt>(),
+            (jobs, budget, interrupt) =>
+                new Model
+                {
+                    Budget = budget,
+                    Workers = workers,
+                    Interrupt = interrupt,
+                    Jobs =
+                    [
+                        .. jobs.Select(
+                            (job, i) =>
+                                new Job(
+                                    $"j{i}",
+                                    [
+                                        .. job.Item1.Select(end => new Outcome(
+                                            end.Item1 == 7 ? Outcome.Never : end.Item1,
+                                            end.Item2,
+                                            end.Item3 / (double)job.Item1.Sum(each => each.Item3)
+                                        )),
+                                    ]
+                                )
+                                {
+                                    Count = i == 0 ? job.Item2 : 1,
+                                }
+                        ),
+                    ],
+                }
+        );
 
     /// <summary>An odd budget, and durations that are even if they fit in it.</summary>
-    public static Gen<Model> Even(int workers) => Any(workers).Where(model => model.Arms.All(arm => arm is MarkovArm)).Select(model =>
-    {
-        int budget = Math.Min(5, (int)model.Budget | 1);
-        return model.WithDurations(duration => duration == 3 ? budget + 2 : duration > 3 ? 2 : 2 * duration) with { Budget = budget };
-    });
+    public static Gen<Model> Even(int workers) =>
+        Any(workers)
+            .Where(model => model.Arms.All(arm => arm is MarkovArm))
+            .Select(model =>
+            {
+                int budget = Math.Min(5, (int)model.Budget | 1);
+                return model.WithDurations(duration =>
+                    duration == 3 ? budget + 2
+                    : duration > 3 ? 2
+                    : 2 * duration
+                ) with
+                {
+                    Budget = budget,
+                };
+            });
 
     public static Gen<Model> Arms(int workers) => ArmsOf(Gen.Frequency((3, Chain), (1, Bernoulli)), workers);
 
     public static Gen<Model> BernoulliArms(int workers) => ArmsOf(Bernoulli, workers);
 
     /// <summary>Binary trees, some of whose plays take two ticks.</summary>
-    public static Gen<Model> Trees => ArmsOf(Gen.Select(Reward, Reward, Gen.Int[1, 9], Gen.OneOf<int>(1, 1, 1, 2)).Array[7].Select(states => (Func<string, int, Arm>)((name, count) => new MarkovArm(name, "s0",
-        [.. states.Select((state, i) => new ArmState($"s{i}")
-        {
-            Reward = state.Item1,
-            ExploitReward = state.Item2,
-            Duration = state.Item4,
-            Next = i < 3 ? [new($"s{(2 * i) + 1}", state.Item3 / 10.0), new($"s{(2 * i) + 2}", 1 - (state.Item3 / 10.0))] : [],
-        })])
-    { Count = count })), 1);
+    public static Gen<Model> Trees =>
+        ArmsOf(
+            Gen.Select(Reward, Reward, Gen.Int[1, 9], Gen.OneOf<int>(1, 1, 1, 2))
+                .Array[7]
+                .Select(states =>
+                    (Func<string, int, Arm>)(
+                        (name, count) =>
+                            new MarkovArm(
+                                name,
+                                "s0",
+                                [
+                                    .. states.Select(
+                                        (state, i) =>
+                                            new ArmState($"s{i}")
+                                            {
+                                                Reward = state.Item1,
+                                                ExploitReward = state.Item2,
+                                                Duration = state.Item4,
+                                                Next =
+                                                    i < 3
+                                                        ?
+                                                        [
+                                                            new($"s{(2 * i) + 1}", state.Item3 / 10.0),
+                                                            new($"s{(2 * i) + 2}", 1 - (state.Item3 / 10.0)),
+                                                        ]
+                                                        : [],
+                                            }
+                                    ),
+                                ]
+                            )
+                            {
+                                Count = count,
+                            }
+                    )
+                ),
+            1
+        );
 
-    private static Gen<Func<string, int, Arm>> Chain => Gen.Select(Reward, Reward, Gen.OneOf<int>(1, 1, 2, 3), Gen.Int[0, 2].Array[3]).Array[3].Select(states => (Func<string, int, Arm>)((name, count) =>
-        new MarkovArm(name, "s0", [.. states.Select((state, i) => new ArmState($"s{i}")
-        {
-            Reward = state.Item1,
-            ExploitReward = state.Item2,
-            Duration = state.Item3,
-            Next = [.. state.Item4.Select((weight, next) => new Transition($"s{next}", weight / (double)state.Item4.Sum())).Where(move => move.Probability > 0)],
-        })])
-        { Count = count }));
+    private static Gen<Func<string, int, Arm>> Chain =>
+        Gen.Select(Reward, Reward, Gen.OneOf<int>(1, 1, 2, 3), Gen.Int[0, 2].Array[3])
+            .Array[3]
+            .Select(states =>
+                (Func<string, int, Arm>)(
+                    (name, count) =>
+                        new MarkovArm(
+                            name,
+                            "s0",
+                            [
+                                .. states.Select(
+                                    (state, i) =>
+                                        new ArmState($"s{i}")
+                                        {
+                                            Reward = state.Item1,
+                                            ExploitReward = state.Item2,
+                                            Duration = state.Item3,
+                                            Next =
+                                            [
+                                                .. state
+                                                    .Item4.Select(
+                                                        (weight, next) =>
+                                                            new Transition(
+                                                                $"s{next}",
+                                                                weight / (double)state.Item4.Sum()
+                                                            )
+                                                    )
+                                                    .Where(move => move.Probability > 0),
+                                            ],
+                                        }
+                                ),
+                            ]
+                        )
+                        {
+                            Count = count,
+                        }
+                )
+            );
 
-    private static Gen<Func<string, int, Arm>> Bernoulli => Gen.Select(Gen.OneOf<double>(0.5, 1, 3), Gen.OneOf<double>(0.5, 1, 4), Gen.OneOf<int>(1, 1, 2),
-        (alpha, beta, batch) => (Func<string, int, Arm>)((name, count) => new BernoulliArm(name, alpha, beta) { Count = count, Batch = batch }));
+    private static Gen<Func<string, int, Arm>> Bernoulli =>
+        Gen.Select(
+            Gen.OneOf<double>(0.5, 1, 3),
+            Gen.OneOf<double>(0.5, 1, 4),
+            Gen.OneOf<int>(1, 1, 2),
+            (alpha, beta, batch) =>
+                (Func<string, int, Arm>)(
+                    (name, count) => new BernoulliArm(name, alpha, beta) { Count = count, Batch = batch }
+                )
+        );
 
-    /// <summary>Checks a property on a fixed series of seeds, so that a failure is the same every time and shows its model.</summary>
+    /// <summary>
+    /// Checks a property on a fixed series of seeds, so that a failure is the same every time and shows its model.
+    /// </summary>
     public static void ForAll(this Gen<Model> models, int count, Action<Model> check)
     {
         for (uint i = 1; i <= count; i++)
@@ -69,19 +169,63 @@ internal static class TinyModels
             }
             catch (Exception failure)
             {
-                throw new InvalidOperationException($"Seed {i}: {Repository.Json(writer => Allot.Data.Json.ModelWriter.Write(writer, model))}", failure);
+                throw new InvalidOperationException(
+                    $"Seed {i}: {Repository.Json(writer => Allot.Data.Json.ModelWriter.Write(writer, model))}",
+                    failure
+                );
             }
         }
     }
 
-    public static Model Scaled(this Model model, double factor) => model.WithDurations(duration => duration * factor) with { Budget = model.Budget * factor };
+    public static Model Scaled(this Model model, double factor) =>
+        model.WithDurations(duration => duration * factor) with
+        {
+            Budget = model.Budget * factor,
+        };
 
-    private static Model WithDurations(this Model model, Func<double, double> change) => model with
-    {
-        Jobs = [.. model.Jobs.Select(job => job with { Outcomes = [.. job.Outcomes.Select(outcome => outcome with { Duration = change(outcome.Duration) })] })],
-        Arms = [.. model.Arms.Cast<MarkovArm>().Select(arm => new MarkovArm(arm.Name, arm.Start, [.. arm.States.Select(state => state with { Duration = change(state.Duration) })]) { Count = arm.Count })],
-    };
+    private static Model WithDurations(this Model model, Func<double, double> change) =>
+        model with
+        {
+            Jobs =
+            [
+                .. model.Jobs.Select(job =>
+                    job with
+                    {
+                        Outcomes =
+                        [
+                            .. job.Outcomes.Select(outcome => outcome with { Duration = change(outcome.Duration) }),
+                        ],
+                    }
+                ),
+            ],
+            Arms =
+            [
+                .. model
+                    .Arms.Cast<MarkovArm>()
+                    .Select(arm => new MarkovArm(
+                        arm.Name,
+                        arm.Start,
+                        [.. arm.States.Select(state => state with { Duration = change(state.Duration) })]
+                    )
+                    {
+                        Count = arm.Count,
+                    }),
+            ],
+        };
 
-    private static Gen<Model> ArmsOf(Gen<Func<string, int, Arm>> arm, int workers) => Gen.Select(arm.Array[1, 2], Gen.Int[1, 2], Gen.Int[1, workers == 1 ? 6 : 4], Gen.OneOf<int>(0, 0, 1, 2),
-        (arms, count, budget, exploits) => new Model { Budget = budget, Workers = workers, Exploits = exploits, Arms = [.. arms.Select((make, i) => make($"a{i}", i == 0 ? count : 1))] });
+    private static Gen<Model> ArmsOf(Gen<Func<string, int, Arm>> arm, int workers) =>
+        Gen.Select(
+            arm.Array[1, 2],
+            Gen.Int[1, 2],
+            Gen.Int[1, workers == 1 ? 6 : 4],
+            Gen.OneOf<int>(0, 0, 1, 2),
+            (arms, count, budget, exploits) =>
+                new Model
+                {
+                    Budget = budget,
+                    Workers = workers,
+                    Exploits = exploits,
+                    Arms = [.. arms.Select((make, i) => make($"a{i}", i == 0 ? count : 1))],
+                }
+        );
 }

@@ -28,7 +28,7 @@ internal static class Kernels
                 Solve(new(1, Vectors: false)),
                 Planner.Plan(instance.Model)
             );
-            Estimate plain = new Simulator(instance, null, Effort.Default).Evaluate(plan.Strategy);
+            Estimate plain = new Simulator(instance, null, SolveContext.Default).Evaluate(plan.Strategy);
             Bench.Row(
                 Path.GetFileNameWithoutExtension(path),
                 $"{plan.Bound.Sweeps}",

@@ -64,7 +64,7 @@ internal sealed class Paper(
         string general = isPolicy ? "--policy heuristic" : "'bound' without --relaxation";
         return instance.Workers > 1 ? $"the paper has one worker; use {general}"
             : instance
-                .Laws.SelectMany(law => law.Durations)
+                .Types.SelectMany(type => type.Durations)
                 .Any(duration => duration < 1 || duration != Math.Floor(duration))
                 ? $"the paper's durations are whole numbers from 1 up; use {general}"
             : !instance.HasJobs && !forBandits
@@ -75,7 +75,7 @@ internal sealed class Paper(
                     + $"{(instance.Interrupt == Interrupt.None ? "stock-no-cancel" : "stock-cancel")}"
             : name.StartsWith("stock-cancel", StringComparison.Ordinal) && instance.Interrupt == Interrupt.None
                 ? "these jobs cannot be cancelled; use --policy stock-no-cancel"
-            : name == "mab-tree" && instance.Laws.OfType<ArmLaw>().Any(arm => !LayeredArm.IsTree(arm.Sketch))
+            : name == "mab-tree" && instance.Types.OfType<ArmType>().Any(arm => !LayeredArm.IsTree(arm.Aggregated))
                 ? "an arm has a cycle, or a state with two ways in; use --policy mab-dag"
             : null;
     }

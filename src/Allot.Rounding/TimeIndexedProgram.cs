@@ -15,7 +15,9 @@ internal static class TimeIndexedProgram
     {
         if (
             instance.Lattice is not { Ticks: < 1_000_000 } grid
-            || instance.Laws.OfType<BetaLaw>().Sum(beta => BetaLattice.States(beta, beta.MostPlays) * beta.Batch) > 1e6
+            || instance
+                .Types.OfType<BernoulliArmType>()
+                .Sum(beta => BetaLattice.States(beta, beta.MostPlays) * beta.Batch) > 1e6
         )
         {
             throw new AllotException(
@@ -23,8 +25,8 @@ internal static class TimeIndexedProgram
                     + "unit, with under a million in the budget; round them, or use a coarser unit"
             );
         }
-        var relaxation = new Relaxation(instance, grid, Array.ConvertAll(instance.Laws, _ => int.MaxValue));
-        DecisionProcess[] processes = [.. Enumerable.Range(0, instance.Laws.Length).Select(relaxation.Process)];
+        var relaxation = new Relaxation(instance, grid, Array.ConvertAll(instance.Types, _ => int.MaxValue));
+        DecisionProcess[] processes = [.. Enumerable.Range(0, instance.Types.Length).Select(relaxation.Process)];
         if (
             processes.Sum(process => process.Earliest.Sum(time => Math.Max(0, grid.Ticks + 1.0 - grid.Floor(time)))) * 2
             > MostVariables
@@ -52,14 +54,14 @@ internal static class TimeIndexedProgram
         }
 
         Constraint exploits = program.AtMost("exploits", instance.Exploits);
-        for (int law = 0; law < processes.Length; law++)
-            AddFlow(program, law, processes[law], instance.Laws[law].Count, grid, change, exploits);
+        for (int type = 0; type < processes.Length; type++)
+            AddFlow(program, type, processes[type], instance.Types[type].Count, grid, change, exploits);
         return program;
     }
 
     private static void AddFlow(
         LinearProgram program,
-        int law,
+        int type,
         DecisionProcess process,
         double count,
         TimeGrid grid,
@@ -83,8 +85,8 @@ internal static class TimeIndexedProgram
                     .Range(0, last + 1)
                     .Select(t =>
                         t < earliest ? null
-                        : process.Idle[u] == DecisionProcess.Forced ? program.Exactly($"at_{law}_{u}_{t}", 0)
-                        : program.AtMost($"at_{law}_{u}_{t}", u == 0 && t == 0 ? count : 0)
+                        : process.Idle[u] == DecisionProcess.Forced ? program.Exactly($"at_{type}_{u}_{t}", 0)
+                        : program.AtMost($"at_{type}_{u}_{t}", u == 0 && t == 0 ? count : 0)
                     ),
             ];
         }
@@ -98,12 +100,12 @@ internal static class TimeIndexedProgram
                 int end = t + ticks[u],
                     idle = process.Idle[u];
                 if (idle >= 0 && t < last && balance[idle]?[t + 1] is { } later)
-                    later.Add(Leave(program, here, $"wait_{law}_{u}_{t}", 0), -1);
+                    later.Add(Leave(program, here, $"wait_{type}_{u}_{t}", 0), -1);
                 if (t == last && process.Exploit[u] > 0)
-                    exploits.Add(Leave(program, here, $"cash_{law}_{u}", process.Exploit[u]));
+                    exploits.Add(Leave(program, here, $"cash_{type}_{u}", process.Exploit[u]));
                 if (end > last && idle != DecisionProcess.Forced)
                     continue;
-                int play = Leave(program, here, $"play_{law}_{u}_{t}", end <= last ? process.Reward[u] : 0);
+                int play = Leave(program, here, $"play_{type}_{u}_{t}", end <= last ? process.Reward[u] : 0);
                 change.ElementAtOrDefault(end > t ? t : -1)?.Add(play);
                 change.ElementAtOrDefault(end > t ? end : -1)?.Add(play, -1);
                 foreach (

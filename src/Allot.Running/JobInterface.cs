@@ -36,7 +36,7 @@ internal sealed class JobInterface(RunSettings settings, Instance instance)
     public IReadOnlyList<string> EnvironmentOf(Decision decision, string mark) =>
         [
             .. inherited,
-            $"{Strays.Variable}={mark}",
+            $"{OrphanProcesses.Variable}={mark}",
             $"ALLOT_JOB={decision.Name}",
             $"ALLOT_COPY={decision.Copy}",
             $"ALLOT_STATE={decision.State}",
@@ -68,10 +68,10 @@ internal sealed class JobInterface(RunSettings settings, Instance instance)
 
         return text.Length == 0
             ? result
-            : instance.Laws[instance.Units.Law[decision.Unit]] switch
+            : instance.Types[instance.Units.Type[decision.Unit]] switch
             {
-                ChainLaw { Metric: MetricGoal.None } => result with { State = text },
-                ChainLaw => result with { Metric = ResultJson.Metric(text) },
+                MarkovArmType { Metric: MetricGoal.None } => result with { State = text },
+                MarkovArmType => result with { Metric = ResultJson.Metric(text) },
                 _ => result with { Reward = ResultJson.Metric(text) },
             };
     }

@@ -120,7 +120,7 @@ internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSet
         job ??= new(
             ++launches,
             new(
-                Strays.Mark(token, launches),
+                OrphanProcesses.Mark(token, launches),
                 jobs.Arguments(decision),
                 jobs.Log(decision),
                 limit,
@@ -194,11 +194,11 @@ internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSet
         running.Remove(job.Decision.Worker);
         episode.Tell(job.Decision.Id, new(RunStatus.Timeout) { Duration = job.Duration(Now) }, Now);
         paused[job.Decision.Unit] = job;
-        if (!episode.Board[job.Decision.Unit].IsReady || paused.Count > settings.MostPaused)
+        if (!episode.Observed[job.Decision.Unit].IsReady || paused.Count > settings.MostPaused)
         {
             paused.Remove(
-                episode.Board[job.Decision.Unit].IsReady
-                    ? paused.Keys.MinBy(unit => episode.Board[unit].Age)
+                episode.Observed[job.Decision.Unit].IsReady
+                    ? paused.Keys.MinBy(unit => episode.Observed[unit].Age)
                     : job.Decision.Unit,
                 out RunningJob? evicted
             );
@@ -282,7 +282,7 @@ internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSet
         if (instance.HasJobs)
             episode.AdvanceTo(Now, kept: beats < 240 || beats % 20 == 0);
         if (beats % 4 == 0)
-            Strays.Kill(token, running.Values.Concat(paused.Values).Select(job => job.Number).ToHashSet());
+            OrphanProcesses.Kill(token, running.Values.Concat(paused.Values).Select(job => job.Number).ToHashSet());
         settings.Show([.. running.Values.Select(job => job.Decision.Name)]);
     }
 

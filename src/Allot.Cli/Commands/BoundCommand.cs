@@ -86,7 +86,7 @@ internal sealed class BoundCommand : Verb
 
     private void ByExplicitProgram(PlanningRun run, string name)
     {
-        (double objective, double? bound) = new Paper(run.Instance, stop: run.Effort.Stop).Relax(name);
+        (double objective, double? bound) = new Paper(run.Instance, stop: run.Context.Stop).Relax(name);
         if (json.IsSet)
         {
             Terminal.Json(writer => WriteValue(writer, name, objective, bound));

@@ -23,7 +23,7 @@ internal sealed class VerifyCommand : Verb
             plan.Model,
             plan.Prices,
             plan.Bound,
-            Effort.Default with
+            SolveContext.Default with
             {
                 Progress = Terminal.Progress,
             }

@@ -80,8 +80,8 @@ internal sealed class PlanningFlags(Verb verb, bool choosesPolicy = true)
         RoundedPolicy rounded;
         try
         {
-            planning.Effort.Report("Solving the LP", 0);
-            rounded = new Paper(planning.Instance, stop: planning.Effort.Stop).Round(name, Damping);
+            planning.Context.Report("Solving the LP", 0);
+            rounded = new Paper(planning.Instance, stop: planning.Context.Stop).Round(name, Damping);
         }
         catch (OperationCanceledException)
         {

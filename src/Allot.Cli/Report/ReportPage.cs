@@ -118,7 +118,7 @@ internal static class ReportPage
         for (
             double work = 0;
             rewards.Count < SampleRuns && (rewards.Count < 20 || work < 2e7);
-            work += (1 + driver.Board.Steps) * plan.Strategy.StepCost
+            work += (1 + driver.Observed.Steps) * plan.Strategy.StepCost
         )
         {
             rewards.Add((float)driver.Run(world.At(Draws.Mix((ulong)plan.Seed, ~rewards.Count)), (ulong)rewards.Count));

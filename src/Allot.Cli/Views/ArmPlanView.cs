@@ -16,12 +16,12 @@ internal sealed class ArmPlanView : PlanView
         rows =
         [
             .. plan
-                .Model.Arms.Select((arm, item) => (arm.Name, Law: Instance.LawOfItem[item]))
-                .GroupBy(arm => arm.Law, arm => arm.Name)
+                .Model.Arms.Select((arm, item) => (arm.Name, Type: Instance.TypeOfItem[item]))
+                .GroupBy(arm => arm.Type, arm => arm.Name)
                 .Select(alike => new Row(
                     alike.Key,
                     alike.First() + (alike.Count() > 1 ? $" and {alike.Count() - 1} alike" : ""),
-                    Instance.Laws[alike.Key].Count,
+                    Instance.Types[alike.Key].Count,
                     usage.Started[alike.Key] / usage.Runs,
                     usage.Plays[alike.Key] / usage.Runs,
                     usage.Cashed[alike.Key] / usage.Runs,
@@ -39,7 +39,7 @@ internal sealed class ArmPlanView : PlanView
     }
 
     private string? RewardMeaning =>
-        Instance.Laws.Any(law => law is ChainLaw { Metric: not MetricGoal.None })
+        Instance.Types.Any(type => type is MarkovArmType { Metric: not MetricGoal.None })
             ? "The reward is how much the best value found improves on a typical trial's first value."
             : null;
 
@@ -137,13 +137,13 @@ internal sealed class ArmPlanView : PlanView
         HashSet<StateUsage> common =
         [
             .. usage
-                .States[row.Law]
+                .States[row.Type]
                 .OrderByDescending(state => state.Visits)
-                .Take(Instance.Laws[row.Law] is ChainLaw ? 2 * MostStatesExplained : MostStatesExplained),
+                .Take(Instance.Types[row.Type] is MarkovArmType ? 2 * MostStatesExplained : MostStatesExplained),
         ];
         writer.WriteString("name", row.Name);
         writer.WriteNumber("runs", usage.Runs);
-        writer.WriteObjects("states", usage.States[row.Law].Where(common.Contains), state =>
+        writer.WriteObjects("states", usage.States[row.Type].Where(common.Contains), state =>
         {
             writer.WriteString("name", state.Name);
             writer.WriteNumbers("played", state.Played.Select(count => (double)count));
@@ -152,7 +152,7 @@ internal sealed class ArmPlanView : PlanView
     }
 
     private sealed record Row(
-        int Law,
+        int Type,
         string Name,
         double Copies,
         double Started,

@@ -14,7 +14,7 @@ internal sealed class ArmUsage : World
     private const double Steps = 4e5;
     private readonly Instance instance;
     private readonly ModelWorld world;
-    private readonly Dictionary<(int Law, int State, int Plays), StateUsage> states = [];
+    private readonly Dictionary<(int Type, int State, int Plays), StateUsage> states = [];
     private readonly double[] arrivedAt;
 
     public ArmUsage(Plan plan)
@@ -22,31 +22,31 @@ internal sealed class ArmUsage : World
         (instance, world) = (plan.Instance, new ModelWorld(plan.Instance, null));
         (arrivedAt, Started, Plays, Cashed) = (
             new double[instance.Units.Count],
-            new double[instance.Laws.Length],
-            new double[instance.Laws.Length],
-            new double[instance.Laws.Length]
+            new double[instance.Types.Length],
+            new double[instance.Types.Length],
+            new double[instance.Types.Length]
         );
         var driver = new Driver(instance, plan.Strategy)
         {
-            Watcher = move => Cashed[instance.Units.Law[move.Unit]] += move.Exploits ? 1 : 0,
+            Watcher = move => Cashed[instance.Units.Type[move.Unit]] += move.Exploits ? 1 : 0,
         };
         for (
             double steps = 0;
             Runs < 4000 && steps < Steps;
-            steps += (1 + driver.Board.Steps) * Math.Sqrt(plan.Strategy.StepCost), Runs++
+            steps += (1 + driver.Observed.Steps) * Math.Sqrt(plan.Strategy.StepCost), Runs++
         )
         {
             world.At(Draws.Mix((ulong)plan.Seed, ~Runs));
             driver.Run(this, (ulong)Runs);
-            foreach (int unit in driver.Board.Touched)
+            foreach (int unit in driver.Observed.Touched)
             {
                 // An arm that had no time left for another play was not dropped; the budget ended.
                 if (
-                    driver.Board[unit].Status == UnitStatus.Waiting
-                    && arrivedAt[unit] + instance.ArmOf(unit).Duration(driver.Board[unit].State) <= instance.Deadline
+                    driver.Observed[unit].Status == UnitStatus.Waiting
+                    && arrivedAt[unit] + instance.ArmOf(unit).Duration(driver.Observed[unit].State) <= instance.Deadline
                 )
                 {
-                    UsageOf(driver.Board, unit).Dropped[Period(unit)]++;
+                    UsageOf(driver.Observed, unit).Dropped[Period(unit)]++;
                 }
                 arrivedAt[unit] = 0;
             }
@@ -55,7 +55,7 @@ internal sealed class ArmUsage : World
 
     public int Runs { get; }
 
-    /// <summary>By law, summed over the runs.</summary>
+    /// <summary>By type, summed over the runs.</summary>
     public double[] Started { get; }
 
     public double[] Plays { get; }
@@ -66,20 +66,20 @@ internal sealed class ArmUsage : World
         field ??= states
             .OrderBy(pair => pair.Key.Plays)
             .ThenBy(pair => pair.Key.State)
-            .ToLookup(pair => pair.Key.Law, pair => pair.Value);
+            .ToLookup(pair => pair.Key.Type, pair => pair.Value);
 
-    public override Observation Play(Board board, int unit, double limit)
+    public override Observation Play(ObservedState observed, int unit, double limit)
     {
-        int law = instance.Units.Law[unit];
-        bool isFresh = board[unit].Status == UnitStatus.Fresh;
-        (Started[law], Plays[law], arrivedAt[unit]) = (
-            Started[law] + (isFresh ? 1 : 0),
-            Plays[law] + 1,
-            isFresh ? board.Now : arrivedAt[unit]
+        int type = instance.Units.Type[unit];
+        bool isFresh = observed[unit].Status == UnitStatus.Fresh;
+        (Started[type], Plays[type], arrivedAt[unit]) = (
+            Started[type] + (isFresh ? 1 : 0),
+            Plays[type] + 1,
+            isFresh ? observed.Now : arrivedAt[unit]
         );
-        UsageOf(board, unit).Played[Period(unit)]++;
-        arrivedAt[unit] = board.Now + limit;
-        return world.Play(board, unit, limit);
+        UsageOf(observed, unit).Played[Period(unit)]++;
+        arrivedAt[unit] = observed.Now + limit;
+        return world.Play(observed, unit, limit);
     }
 
     /// <summary>Whole plays cannot be split, so a short budget has fewer periods.</summary>
@@ -88,13 +88,13 @@ internal sealed class ArmUsage : World
     private int Period(int unit) =>
         Math.Min(PeriodCount - 1, (int)((arrivedAt[unit] / instance.Budget * PeriodCount) + 1e-9));
 
-    private StateUsage UsageOf(Board board, int unit)
+    private StateUsage UsageOf(ObservedState observed, int unit)
     {
-        ArmLaw arm = instance.ArmOf(unit);
+        ArmType arm = instance.ArmOf(unit);
         (int, int State, int Plays) key = (
-            instance.Units.Law[unit],
-            board[unit].State,
-            arm is BetaLaw ? board[unit].Plays : 0
+            instance.Units.Type[unit],
+            observed[unit].State,
+            arm is BernoulliArmType ? observed[unit].Plays : 0
         );
         if (!states.TryGetValue(key, out StateUsage? usage))
             states[key] = usage = new(arm.StateName(key.State, key.Plays), new int[PeriodCount], new int[PeriodCount]);

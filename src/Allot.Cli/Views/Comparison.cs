@@ -52,7 +52,7 @@ internal sealed class Comparison
 
     private void AddPaper(PlanningRun planning, double? damping)
     {
-        var paper = new Paper(planning.Instance, MostVariables, planning.Effort.Stop);
+        var paper = new Paper(planning.Instance, MostVariables, planning.Context.Stop);
         void Try(string name, Action add)
         {
             try

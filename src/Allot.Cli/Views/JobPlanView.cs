@@ -124,8 +124,8 @@ internal sealed class JobPlanView : PlanView
             .OrderByDescending(group => group.Sum(item => (double)jobs[item].Count));
         writer.WriteObjects("groups", groups.Take(MostGroupsExplained), group =>
         {
-            JobLaw[] laws = [.. group.Take(500).Select(item => Instance.Job(Instance.LawOfItem[item]))];
-            double[] ends = [.. laws.SelectMany(law => law.End).Distinct().Order()];
+            JobType[] types = [.. group.Take(500).Select(item => Instance.Job(Instance.TypeOfItem[item]))];
+            double[] ends = [.. types.SelectMany(type => type.End).Distinct().Order()];
             double[] times =
                 ends.Length <= CurvePoints
                     ? ends
@@ -146,7 +146,7 @@ internal sealed class JobPlanView : PlanView
             writer.WriteNumbers("times", times);
             writer.WriteNumbers(
                 "chances",
-                times.Select(time => Math.Round(laws.Average(law => 1 - law.Reaches(law.StagesWithin(time))), 4))
+                times.Select(time => Math.Round(types.Average(type => 1 - type.Reaches(type.StagesWithin(time))), 4))
             );
         });
     }
@@ -163,21 +163,21 @@ internal sealed class JobPlanView : PlanView
     {
         private double behind;
 
-        public override Observation Play(Board board, int unit, double limit)
+        public override Observation Play(ObservedState observed, int unit, double limit)
         {
-            JobLaw job = board.Instance.JobOf(unit);
-            int stages = job.StagesWithin(limit >= board.Remaining ? board.Left : limit * (1 + 1e-12)),
-                item = board.Instance.Units.Item[unit];
+            JobType job = observed.Instance.JobOf(unit);
+            int stages = job.StagesWithin(limit >= observed.Remaining ? observed.Left : limit * (1 + 1e-12)),
+                item = observed.Instance.Units.Item[unit];
             double mean = job.TimeUpTo(limit),
-                start = Math.Max(0, board.Now + (behind / board.Instance.Workers)),
+                start = Math.Max(0, observed.Now + (behind / observed.Instance.Workers)),
                 wanted = mean + behind;
             double duration = job
                 .End.Take(stages)
-                .Concat(job.Reaches(stages) > 0 && (limit < board.Remaining || stages == 0) ? [limit] : [])
+                .Concat(job.Reaches(stages) > 0 && (limit < observed.Remaining || stages == 0) ? [limit] : [])
                 .MinBy(end => Math.Abs(end - wanted));
             behind = wanted - duration;
 
-            double? timeout = limit < board.Remaining ? limit : null;
+            double? timeout = limit < observed.Remaining ? limit : null;
             var step = new Step(item, 1, timeout, 1 - job.Reaches(stages), start, start + mean);
             if (steps is [.., var last] && last.Item == item && last.Timeout == timeout)
                 steps[^1] = last with { Copies = last.Copies + 1, End = step.End };

@@ -19,18 +19,18 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
         new(Kind, [.. StrategyTables.Flatten(strategies), ("damping", [damping]), ("fillsGaps", [fillsGaps ? 1 : 0])]);
 
     public static AlgMab Restore(Instance instance, PolicyRecipe recipe) =>
-        new(StrategyTables.Rebuild(recipe, instance.Laws.Length), recipe["damping"][0], recipe["fillsGaps"][0] > 0);
+        new(StrategyTables.Rebuild(recipe, instance.Types.Length), recipe["damping"][0], recipe["fillsGaps"][0] > 0);
 
-    public override Player NewPlayer(Board board) => new Scheduler(board, this);
+    public override Controller NewController(ObservedState observed) => new Scheduler(observed, this);
 
-    private StrategyNode? Sample(int law, double uniform) =>
-        sigma.Draw(law, uniform, damping) is { } j ? strategies[law][(int)j].Root : null;
+    private StrategyNode? Sample(int type, double uniform) =>
+        sigma.Draw(type, uniform, damping) is { } j ? strategies[type][(int)j].Root : null;
 
     /// <summary>The test of the inner loop. ImplicitPlay also plays on where GapFill would have advanced.</summary>
     private bool Continues(StrategyNode node, int tau) =>
         node.Time == tau || (fillsGaps && 2 * node.Of.Depth > node.Time);
 
-    private sealed class Scheduler(Board board, AlgMab policy) : Player(board)
+    private sealed class Scheduler(ObservedState observed, AlgMab policy) : Controller(observed)
     {
         /// <summary>
         /// The active arms A other than the one in play, by the time of their node and then by number.
@@ -49,7 +49,7 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
             node = null;
             for (int arm = 0; arm < Instance.Units.Count; arm++)
             {
-                if (policy.Sample(Instance.Units.Law[arm], Draws.Uniform(seed, arm)) is { } root)
+                if (policy.Sample(Instance.Units.Type[arm], Draws.Uniform(seed, arm)) is { } root)
                     Wait(arm, root);
             }
         }
@@ -60,8 +60,8 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
             FindPlay();
             return node is null ? Move.None
                 : node.Exploits ? new(unit, 0, Reason, Exploits: true)
-                : Instance.HasJobs ? Board.RunThrough(unit, Board[unit].State, Reason)
-                : Board.Play(unit, Reason);
+                : Instance.HasJobs ? Observed.RunThrough(unit, Observed[unit].State, Reason)
+                : Observed.Play(unit, Reason);
         }
 
         public override void Beginning(int unit, double limit) => FindPlay();
@@ -69,7 +69,7 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
         public override void Ended(int unit, double duration)
         {
             StrategyNode? next = null;
-            for (int child = 0; node is not null && Board[unit].IsReady && child < node.Children.Count; child++)
+            for (int child = 0; node is not null && Observed[unit].IsReady && child < node.Children.Count; child++)
                 next = node.Children[child].Of.State == ProcessState(unit) ? node.Children[child] : next;
             MoveTo(next);
         }
@@ -89,7 +89,7 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
                     tau = node.Time;
                 }
 
-                if (!Board[unit].IsReady || (node.Exploits ? Board.ExploitsUsed >= Instance.Exploits : !Fits()))
+                if (!Observed[unit].IsReady || (node.Exploits ? Observed.ExploitsUsed >= Instance.Exploits : !Fits()))
                     node = null;
                 else if (node.Exploits || node.Of.EndsPlay)
                     return;
@@ -108,11 +108,13 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
         private void Wait(int arm, StrategyNode at) => active.Enqueue((arm, at), ((long)at.Time << 32) + arm);
 
         private bool Fits() =>
-            Instance.HasJobs ? Board.Prospect(unit).LastStage(Board.Left) >= Board[unit].State : Board.Fits(unit);
+            Instance.HasJobs
+                ? Observed.Prospect(unit).LastStage(Observed.Left) >= Observed[unit].State
+                : Observed.Fits(unit);
 
         private int ProcessState(int arm) =>
-            Instance.Laws[Instance.Units.Law[arm]] is BetaLaw beta
-                ? BetaLattice.StateOf(beta, Board[arm].State, Board[arm].Plays)
-                : Board[arm].State;
+            Instance.Types[Instance.Units.Type[arm]] is BernoulliArmType beta
+                ? BetaLattice.StateOf(beta, Observed[arm].State, Observed[arm].Plays)
+                : Observed[arm].State;
     }
 }

@@ -59,16 +59,18 @@ internal sealed class LayeredArm
     public static LayeredArm[] Of(Instance instance, LinearProgram limit)
     {
         limit.ExpectVariables(
-            instance.Laws.OfType<BetaLaw>().Sum(beta => BetaLattice.States(beta, beta.MostPlays) * beta.Batch),
+            instance
+                .Types.OfType<BernoulliArmType>()
+                .Sum(beta => BetaLattice.States(beta, beta.MostPlays) * beta.Batch),
             Paper.Elsewhere
         );
         return
         [
             .. Enumerable
-                .Range(0, instance.Laws.Length)
-                .Select(law => new LayeredArm(
-                    instance.HasJobs ? instance.Job(law).ToProcess(Interrupt.Pause) : instance.WholeProcess(law),
-                    instance.Laws[law].Count,
+                .Range(0, instance.Types.Length)
+                .Select(type => new LayeredArm(
+                    instance.HasJobs ? instance.Job(type).ToProcess(Interrupt.Pause) : instance.WholeProcess(type),
+                    instance.Types[type].Count,
                     (long)instance.Budget,
                     limit
                 )),

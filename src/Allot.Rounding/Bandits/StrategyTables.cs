@@ -7,17 +7,17 @@ internal static class StrategyTables
 {
     public static (string, double[])[] Flatten(List<Strategy>[] strategies)
     {
-        (int Law, StrategyNode Node)[] rows =
+        (int Type, StrategyNode Node)[] rows =
         [
             .. strategies.SelectMany(
-                (arm, law) => arm.SelectMany(strategy => strategy.Nodes).Select(node => (law, node))
+                (arm, type) => arm.SelectMany(strategy => strategy.Nodes).Select(node => (type, node))
             ),
         ];
         Dictionary<StrategyNode, int> numbers = rows.Index().ToDictionary(row => row.Item.Node, row => row.Index);
         double[] Column(Func<StrategyNode, double> value) => Array.ConvertAll(rows, row => value(row.Node));
         return
         [
-            ("law", PolicyRecipe.Numbers(rows.Select(row => row.Law))),
+            ("law", PolicyRecipe.Numbers(rows.Select(row => row.Type))),
             ("state", Column(node => node.Of.State)),
             ("depth", Column(node => node.Of.Depth)),
             ("endsPlay", Column(node => node.Of.EndsPlay ? 1 : 0)),
@@ -33,9 +33,9 @@ internal static class StrategyTables
     }
 
     /// <summary>A node of depth 0 begins a new strategy.</summary>
-    public static List<Strategy>[] Rebuild(PolicyRecipe recipe, int laws)
+    public static List<Strategy>[] Rebuild(PolicyRecipe recipe, int types)
     {
-        int[] law = recipe.Whole("law"),
+        int[] type = recipe.Whole("law"),
             state = recipe.Whole("state"),
             depth = recipe.Whole("depth"),
             time = recipe.Whole("time"),
@@ -46,7 +46,7 @@ internal static class StrategyTables
             prob = recipe["prob"];
         StrategyNode[] nodes =
         [
-            .. law.Select(
+            .. type.Select(
                 (_, i) =>
                     new StrategyNode(
                         -1,
@@ -59,12 +59,12 @@ internal static class StrategyTables
                     }
             ),
         ];
-        List<Strategy>[] strategies = [.. Enumerable.Range(0, laws).Select(_ => new List<Strategy>())];
+        List<Strategy>[] strategies = [.. Enumerable.Range(0, types).Select(_ => new List<Strategy>())];
         for (int i = 0, firstChild = 0; i < nodes.Length; firstChild += counts[i++])
         {
             if (depth[i] == 0)
-                strategies[law[i]].Add(new([]));
-            strategies[law[i]][^1].Nodes.Add(nodes[i]);
+                strategies[type[i]].Add(new([]));
+            strategies[type[i]][^1].Nodes.Add(nodes[i]);
             nodes[i].Children.AddRange(children[firstChild..(firstChild + counts[i])].Select(child => nodes[child]));
         }
 

@@ -13,13 +13,14 @@ internal sealed class EarlyOrLate(StocKSmall early, StocKNoCancel late) : Policy
     public static EarlyOrLate Restore(PolicyRecipe recipe) =>
         new(StocKSmall.Restore(recipe), StocKNoCancel.Restore(recipe));
 
-    public override Player NewPlayer(Board board) => new Coin(board, early.NewPlayer(board), late.NewPlayer(board));
+    public override Controller NewController(ObservedState observed) =>
+        new Coin(observed, early.NewController(observed), late.NewController(observed));
 
-    private sealed class Coin(Board board, Player early, Player late) : Player(board)
+    private sealed class Coin(ObservedState observed, Controller early, Controller late) : Controller(observed)
     {
         private bool heads;
 
-        private Player Chosen => heads ? early : late;
+        private Controller Chosen => heads ? early : late;
 
         public override void Reset(ulong seed)
         {

@@ -5,7 +5,7 @@ namespace Allot.Rounding.Knapsack;
 /// beyond the budget, and "never", count as large in every denominator. Rewards outside (<paramref name="above"/>,
 /// <paramref name="upTo"/>] are discarded.
 /// </summary>
-internal sealed class Item(JobLaw job, double above, double upTo)
+internal sealed class Item(JobType job, double above, double upTo)
 {
     public double Count => job.Count;
 
@@ -28,5 +28,5 @@ internal sealed class Item(JobLaw job, double above, double upTo)
     public double TruncatedMean(double size) => job.TimeUpTo(size);
 
     private static Item[] Of(Instance instance, double above, double upTo) =>
-        [.. instance.Laws.Select(law => new Item((JobLaw)law, above, upTo))];
+        [.. instance.Types.Select(type => new Item((JobType)type, above, upTo))];
 }

@@ -1,17 +1,17 @@
 namespace Allot.Rounding.Knapsack;
 
 /// <summary>
-/// For each law, values with probabilities that sum to at most 1. Law i owns the entries from First[i] up to First[i +
-/// 1].
+/// For each type, values with probabilities that sum to at most 1. Type i owns the entries from First[i] up to First[i
+/// + 1].
 /// </summary>
 internal sealed record Lotteries(int[] First, double[] Values, double[] Probabilities)
 {
-    public static Lotteries Of(IEnumerable<IEnumerable<(double Value, double Probability)>> laws)
+    public static Lotteries Of(IEnumerable<IEnumerable<(double Value, double Probability)>> types)
     {
         (List<int> first, List<(double Value, double Probability)> entries) = ([0], []);
-        foreach (IEnumerable<(double Value, double Probability)> law in laws)
+        foreach (IEnumerable<(double Value, double Probability)> type in types)
         {
-            entries.AddRange(law.Where(entry => entry.Probability > Solution.Dust));
+            entries.AddRange(type.Where(entry => entry.Probability > Solution.Dust));
             first.Add(entries.Count);
         }
 
@@ -31,10 +31,10 @@ internal sealed record Lotteries(int[] First, double[] Values, double[] Probabil
     /// <summary>
     /// Each value comes up with its probability divided by <paramref name="damping"/>; otherwise the answer is null.
     /// </summary>
-    public double? Draw(int law, double uniform, double damping)
+    public double? Draw(int type, double uniform, double damping)
     {
         double rest = uniform * damping;
-        for (int entry = First[law]; rest < 1 && entry < First[law + 1]; entry++)
+        for (int entry = First[type]; rest < 1 && entry < First[type + 1]; entry++)
         {
             if ((rest -= Probabilities[entry]) < 0)
                 return Values[entry];

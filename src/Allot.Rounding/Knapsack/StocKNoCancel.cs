@@ -16,11 +16,11 @@ internal sealed class StocKNoCancel(Lotteries startTimes, double damping) : Poli
 
     /// <summary>Step 1: D_i, or null if the item is ignored.</summary>
     public double? Deadline(Instance instance, int unit, ulong seed) =>
-        startTimes.Draw(instance.Units.Law[unit], Draws.Uniform(seed, unit), damping);
+        startTimes.Draw(instance.Units.Type[unit], Draws.Uniform(seed, unit), damping);
 
-    public override Player NewPlayer(Board board) => new ByDeadline(board, this);
+    public override Controller NewController(ObservedState observed) => new ByDeadline(observed, this);
 
-    private sealed class ByDeadline(Board board, StocKNoCancel policy) : Player(board)
+    private sealed class ByDeadline(ObservedState observed, StocKNoCancel policy) : Controller(observed)
     {
         private readonly List<(double Deadline, int Unit)> items = [];
         private int cursor;
@@ -41,13 +41,13 @@ internal sealed class StocKNoCancel(Lotteries startTimes, double damping) : Poli
         {
             while (
                 cursor < items.Count
-                && (Board[items[cursor].Unit].Status != UnitStatus.Fresh || Board.Now > items[cursor].Deadline)
+                && (Observed[items[cursor].Unit].Status != UnitStatus.Fresh || Observed.Now > items[cursor].Deadline)
             )
             {
                 cursor++;
             }
             return cursor < items.Count
-                ? new(items[cursor].Unit, Board.Remaining, "its drawn start time has not passed")
+                ? new(items[cursor].Unit, Observed.Remaining, "its drawn start time has not passed")
                 : Move.None;
         }
     }

@@ -15,9 +15,9 @@ internal sealed class StocKSmall(Lotteries cutoffs, double damping) : Policy
     public static StocKSmall Restore(PolicyRecipe recipe) =>
         new(Lotteries.Restore(recipe, "cutoff"), recipe["cutoffDamping"][0]);
 
-    public override Player NewPlayer(Board board) => new InTurn(board, cutoffs, damping);
+    public override Controller NewController(ObservedState observed) => new InTurn(observed, cutoffs, damping);
 
-    private sealed class InTurn(Board board, Lotteries cutoffs, double damping) : Player(board)
+    private sealed class InTurn(ObservedState observed, Lotteries cutoffs, double damping) : Controller(observed)
     {
         private ulong seed;
         private int unit;
@@ -26,16 +26,16 @@ internal sealed class StocKSmall(Lotteries cutoffs, double damping) : Policy
 
         public override Move Choose()
         {
-            for (; unit < Instance.Units.Count && Board.Remaining > 0; unit++)
+            for (; unit < Instance.Units.Count && Observed.Remaining > 0; unit++)
             {
                 if (
-                    Board[unit].Status == UnitStatus.Fresh
-                    && cutoffs.Draw(Instance.Units.Law[unit], Draws.Uniform(seed, unit), damping) is > 0 and var cutoff
+                    Observed[unit].Status == UnitStatus.Fresh
+                    && cutoffs.Draw(Instance.Units.Type[unit], Draws.Uniform(seed, unit), damping) is > 0 and var cutoff
                 )
                 {
                     return new(
                         unit,
-                        Math.Min(cutoff, Board.Remaining),
+                        Math.Min(cutoff, Observed.Remaining),
                         "kept by the draw, with a cutoff drawn from the LP"
                     );
                 }

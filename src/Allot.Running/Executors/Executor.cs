@@ -40,5 +40,5 @@ internal class Executor
         stopped ? Verdict.TimedOut : Verdict.Finished;
 
     /// <summary>Ends whatever a runner with this token left running, and returns how many processes that was.</summary>
-    public virtual int EndLeftovers(string token) => Strays.KillAll(token);
+    public virtual int EndLeftovers(string token) => OrphanProcesses.KillAll(token);
 }

@@ -48,7 +48,7 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
 
     public double Budget { get; private set; }
 
-    public double Spent => spentBefore + Episode.Board.Now;
+    public double Spent => spentBefore + Episode.Observed.Now;
 
     public double Remaining => Math.Max(0, Budget - Spent);
 
@@ -56,7 +56,7 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
 
     public IEnumerable<Decision> Pending => Episode.Pending;
 
-    public Board Board => Episode.Board;
+    public ObservedState Observed => Episode.Observed;
 
     public bool HasWorkLeft => Episode.HasWorkLeft;
 
@@ -172,7 +172,7 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
     {
         Episode.AdvanceTo(spent - spentBefore);
         if (kept)
-            journal?.Append("clock", writer => writer.WriteNumber("at", Episode.Board.Now));
+            journal?.Append("clock", writer => writer.WriteNumber("at", Episode.Observed.Now));
     }
 
     public void NoteRunner(string token) => journal?.Append("runner", writer => writer.WriteString("token", token));
@@ -319,12 +319,12 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
         // A plan may leave out copies that its budget cannot reach, so origins are matched item by item.
         UnitTable units = plan.Instance.Units;
         episode.Labels = new (string, int)[units.Count];
-        for (int item = 0, first = 0; item < plan.Instance.LawOfItem.Length; first += plan.Instance.CountOf(item++))
+        for (int item = 0, first = 0; item < plan.Instance.TypeOfItem.Length; first += plan.Instance.CountOf(item++))
         {
             for (int unit = units.FirstOfItem[item]; unit < units.FirstOfItem[item + 1]; unit++)
             {
                 Origin origin = origins[first + units.Copy(unit) - 1];
-                (episode.Labels[unit], episode.Board[unit].Loss) = ((origin.Name, origin.Copy), origin.Loss);
+                (episode.Labels[unit], episode.Observed[unit].Loss) = ((origin.Name, origin.Copy), origin.Loss);
             }
         }
     }

@@ -14,12 +14,14 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
     /// </summary>
     public static Remainder? Of(Episode episode, IReadOnlySet<int> mayGoOn, double budget, int workers)
     {
-        (Board board, Instance instance) = (episode.Board, episode.Board.Instance);
+        (ObservedState observed, Instance instance) = (episode.Observed, episode.Observed.Instance);
         bool comesBack = instance.Interrupt is Interrupt.Pause or Interrupt.Restart;
         var alike = Enumerable
             .Range(0, instance.Units.Count)
-            .Where(unit => board[unit].Status != UnitStatus.Gone || (comesBack && mayGoOn.Contains(unit)))
-            .GroupBy(unit => (Item: instance.Units.Item[unit], board[unit].State, board[unit].Plays, board[unit].Age))
+            .Where(unit => observed[unit].Status != UnitStatus.Gone || (comesBack && mayGoOn.Contains(unit)))
+            .GroupBy(unit =>
+                (Item: instance.Units.Item[unit], observed[unit].State, observed[unit].Plays, observed[unit].Age)
+            )
             .ToList();
 
         (List<Job> jobs, List<Arm> arms, List<Origin> origins) = ([], [], []);
@@ -52,7 +54,7 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
                 units.Select(unit => new Origin(
                     episode.LabelOf(unit).Name,
                     episode.LabelOf(unit).Copy,
-                    board[unit].Loss
+                    observed[unit].Loss
                 ))
             );
         }
@@ -81,14 +83,14 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
         return [.. longer.Select(outcome => outcome with { Probability = outcome.Probability / total })];
     }
 
-    private static Arm Continued(Arm arm, ArmLaw law, string name, int state, int plays, int count) =>
+    private static Arm Continued(Arm arm, ArmType type, string name, int state, int plays, int count) =>
         arm is BernoulliArm prior
             ? new BernoulliArm(name, prior.Alpha + state, prior.Beta + (((double)plays * prior.Batch) - state))
             {
                 Batch = prior.Batch,
                 Count = count,
             }
-            : new MarkovArm(name, law.StateName(state, plays), ((MarkovArm)arm).States)
+            : new MarkovArm(name, type.StateName(state, plays), ((MarkovArm)arm).States)
             {
                 Metric = ((MarkovArm)arm).Metric,
                 Count = count,

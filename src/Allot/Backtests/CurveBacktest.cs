@@ -43,7 +43,8 @@ internal static class CurveBacktest
             double[][] curves = [.. trials.Take(candidates).Select(trial => actual.Best[trial])];
             double best = Top(curves.Select(curve => curve[^1]));
             reward += driver.Run(new CurveWorld(actual, curves), (ulong)set) / Sets;
-            regrets[0] += (Top(driver.Board.Touched.Select(unit => driver.Board[unit].Loss ?? worst)) - best) / Sets;
+            regrets[0] +=
+                (Top(driver.Observed.Touched.Select(unit => driver.Observed[unit].Loss ?? worst)) - best) / Sets;
             for (int rule = 0; rule < TuningRules.All.Length; rule++)
             {
                 var tuning = new TuningRules(actual.Cost, curves, instance.Workers * instance.Budget);
@@ -68,11 +69,16 @@ internal static class CurveBacktest
     {
         private readonly double[] trained = new double[curves.Length];
 
-        public override Observation Play(Board board, int unit, double limit)
+        public override Observation Play(ObservedState observed, int unit, double limit)
         {
             int step = actual.StepAt(trained[unit] += limit);
             double loss = step < 0 ? double.PositiveInfinity : curves[unit][step];
-            return new(limit, 0, ((ChainLaw)board.Instance.ArmOf(unit)).StateForLoss(board[unit].State, loss), loss);
+            return new(
+                limit,
+                0,
+                ((MarkovArmType)observed.Instance.ArmOf(unit)).StateForLoss(observed[unit].State, loss),
+                loss
+            );
         }
     }
 }

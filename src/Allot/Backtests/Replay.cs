@@ -54,13 +54,13 @@ internal sealed class Replay : World
         ];
     }
 
-    public override Observation Play(Board board, int unit, double limit)
+    public override Observation Play(ObservedState observed, int unit, double limit)
     {
-        Observation seen = board.RunOf(unit, limit, truth[unit].Duration, truth[unit].Reward);
+        Observation seen = observed.RunOf(unit, limit, truth[unit].Duration, truth[unit].Reward);
         timeline?.Add(
             new(
                 truth[unit].Run.Job,
-                board.Now,
+                observed.Now,
                 seen.Duration,
                 seen.Reward,
                 seen.Next == Observation.Stopped ? RunStatus.Timeout : truth[unit].Run.Status
@@ -194,9 +194,10 @@ internal sealed class Replay : World
     {
         public override PolicyRecipe Recipe => new("list");
 
-        public override Player NewPlayer(Board board) => new InOrder(board, order, needs);
+        public override Controller NewController(ObservedState observed) => new InOrder(observed, order, needs);
 
-        private sealed class InOrder(Board board, int[] order, Func<int, double> needs) : Player(board)
+        private sealed class InOrder(ObservedState observed, int[] order, Func<int, double> needs)
+            : Controller(observed)
         {
             private int cursor;
 
@@ -204,13 +205,13 @@ internal sealed class Replay : World
             {
                 while (
                     cursor < order.Length
-                    && (Board[order[cursor]].Status != UnitStatus.Fresh || needs(order[cursor]) > Board.Left)
+                    && (Observed[order[cursor]].Status != UnitStatus.Fresh || needs(order[cursor]) > Observed.Left)
                 )
                 {
                     cursor++;
                 }
-                return cursor < order.Length && Board.Remaining > 0
-                    ? new(order[cursor], Board.Remaining, "")
+                return cursor < order.Length && Observed.Remaining > 0
+                    ? new(order[cursor], Observed.Remaining, "")
                     : Move.None;
             }
         }

@@ -3,9 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Allot.Bounds;
 
 /// <summary>
-/// The sweeps of one bundle, a tick at a time. Backward: V(u,t) = max(V(u,t+1), reward − price + E V(next)), smoothed.
+/// The sweeps of one block, a tick at a time. Backward: V(u,t) = max(V(u,t+1), reward − price + E V(next)), smoothed.
 /// Forward: the flow that the smoothed choices give, which is the gradient.
-/// Bundles whose plays all take one tick have loops of their own, small enough to stay in registers.
+/// Blocks whose plays all take one tick have loops of their own, small enough to stay in registers.
 /// </summary>
 internal static unsafe class ArmKernels<T>
     where T : struct, IPack<T>
@@ -20,7 +20,7 @@ internal static unsafe class ArmKernels<T>
     /// </summary>
     [MethodImpl(Hot)]
     public static void Backward(
-        Bundle bundle,
+        ArmBlock block,
         ArmScratch scratch,
         RowRing ring,
         SweepPrices prices,
@@ -28,49 +28,49 @@ internal static unsafe class ArmKernels<T>
         int step
     )
     {
-        double* choice = scratch.Choices.Start + (bundle.Cells * step),
+        double* choice = scratch.Choices.Start + (block.Cells * step),
             net = scratch.PerSlot.Start;
         double width = prices.Smoothing * prices.ExploitScale;
         T half = T.All(width / 2),
             sharpness = T.All(SweepPrices.Sharpness(width));
-        for (int slot = (bundle.Strips - 1) * Lanes; slot >= 0; slot -= Lanes)
+        for (int slot = (block.Strips - 1) * Lanes; slot >= 0; slot -= Lanes)
         {
             SmoothChoice.Store(
-                T.Load(bundle.Exploit.Start + slot) - T.All(prices.Exploit),
+                T.Load(block.Exploit.Start + slot) - T.All(prices.Exploit),
                 T.All(0),
                 half,
                 sharpness,
                 ring.Row(ticks) + slot,
                 choice -= step
             );
-            (T.Load(bundle.Reward.Start + slot) - (T.All(prices.Flat) * T.Load(bundle.Duration.Start + slot))).Store(
+            (T.Load(block.Reward.Start + slot) - (T.All(prices.Flat) * T.Load(block.Duration.Start + slot))).Store(
                 net + slot
             );
         }
 
         width = prices.Smoothing * prices.PlayScale;
         int active =
-            bundle.LongestPlay == 1
-                ? BackwardShort(bundle, ring, net, prices.Cumulative.Start, choice, ticks, step, width)
-                : BackwardLong(bundle, ring, net, prices.Cumulative.Start, choice, ticks, step, width);
-        new Span<double>(ring.Row(0), active * Lanes).CopyTo(bundle.Peak.Span);
+            block.LongestPlay == 1
+                ? BackwardShort(block, ring, net, prices.Cumulative.Start, choice, ticks, step, width)
+                : BackwardLong(block, ring, net, prices.Cumulative.Start, choice, ticks, step, width);
+        new Span<double>(ring.Row(0), active * Lanes).CopyTo(block.Peak.Span);
     }
 
     /// <summary>
     /// The ring holds each tick's plays. A strip's mass is what waited there, and what earlier plays bring to it.
     /// </summary>
     [MethodImpl(Hot)]
-    public static void Forward(Bundle bundle, ArmScratch scratch, RowRing ring, int ticks)
+    public static void Forward(ArmBlock block, ArmScratch scratch, RowRing ring, int ticks)
     {
-        if (bundle.LongestPlay == 1)
-            ForwardShort(bundle, scratch, ring, ticks);
+        if (block.LongestPlay == 1)
+            ForwardShort(block, scratch, ring, ticks);
         else
-            ForwardLong(bundle, scratch, ring, ticks);
-        double* choice = scratch.Choices.Start + ((bundle.Cells - bundle.Strips) * Lanes),
+            ForwardLong(block, scratch, ring, ticks);
+        double* choice = scratch.Choices.Start + ((block.Cells - block.Strips) * Lanes),
             waiting = scratch.Waiting.Start;
-        for (int strip = 0; strip < bundle.Strips; strip++)
+        for (int strip = 0; strip < block.Strips; strip++)
         {
-            (Mass(bundle.Incoming, ring, waiting, strip, ticks) * T.Load(choice + (strip * Lanes))).Store(
+            (Mass(block.Incoming, ring, waiting, strip, ticks) * T.Load(choice + (strip * Lanes))).Store(
                 waiting + (strip * Lanes)
             );
         }
@@ -78,7 +78,7 @@ internal static unsafe class ArmKernels<T>
 
     [MethodImpl(Hot)]
     private static int BackwardShort(
-        Bundle bundle,
+        ArmBlock block,
         RowRing ring,
         double* net,
         double* cumulative,
@@ -90,18 +90,18 @@ internal static unsafe class ArmKernels<T>
     {
         T half = T.All(width / 2),
             sharpness = T.All(SweepPrices.Sharpness(width));
-        int active = bundle.Strips;
+        int active = block.Strips;
         fixed (
-            int* first = bundle.Outgoing.First,
-                target = bundle.Outgoing.Slot
+            int* first = block.Outgoing.First,
+                target = block.Outgoing.Slot
         )
         {
-            double* probabilities = bundle.Outgoing.Weights.Start;
+            double* probabilities = block.Outgoing.Weights.Start;
             for (int tick = ticks - 1; tick >= 0; tick--)
             {
                 double* row = ring.Row(tick),
                     later = ring.Row(tick + 1);
-                active = Reachable(bundle, later, active, tick);
+                active = Reachable(block, later, active, tick);
                 T price = T.All(cumulative[tick + 1] - cumulative[tick]);
                 for (nint strip = active - 1, d = first[active]; strip >= 0; strip--)
                 {
@@ -119,7 +119,7 @@ internal static unsafe class ArmKernels<T>
 
     [MethodImpl(Hot)]
     private static int BackwardLong(
-        Bundle bundle,
+        ArmBlock block,
         RowRing ring,
         double* net,
         double* cumulative,
@@ -131,22 +131,22 @@ internal static unsafe class ArmKernels<T>
     {
         T half = T.All(width / 2),
             sharpness = T.All(SweepPrices.Sharpness(width));
-        double* masks = bundle.Spans.Weights.Start,
-            probabilities = bundle.Outgoing.Weights.Start;
-        int active = bundle.Strips;
+        double* masks = block.Spans.Weights.Start,
+            probabilities = block.Outgoing.Weights.Start;
+        int active = block.Strips;
         fixed (
-            int* firstSpan = bundle.Spans.First,
-                spanTicks = bundle.Spans.Ticks,
-                first = bundle.Outgoing.First,
-                delay = bundle.Outgoing.Ticks,
-                target = bundle.Outgoing.Slot
+            int* firstSpan = block.Spans.First,
+                spanTicks = block.Spans.Ticks,
+                first = block.Outgoing.First,
+                delay = block.Outgoing.Ticks,
+                target = block.Outgoing.Slot
         )
         {
             for (int tick = ticks - 1; tick >= 0; tick--)
             {
                 double* row = ring.Row(tick),
                     later = ring.Row(tick + 1);
-                active = Reachable(bundle, later, active, tick);
+                active = Reachable(block, later, active, tick);
                 for (int strip = active - 1; strip >= 0; strip--)
                 {
                     T play = T.Load(net + (strip * Lanes));
@@ -172,21 +172,21 @@ internal static unsafe class ArmKernels<T>
     }
 
     [MethodImpl(Hot)]
-    private static void ForwardShort(Bundle bundle, ArmScratch scratch, RowRing ring, int ticks)
+    private static void ForwardShort(ArmBlock block, ArmScratch scratch, RowRing ring, int ticks)
     {
         double* choice = scratch.Choices.Start,
             load = scratch.Load.Start,
             waiting = scratch.Waiting.Start,
             played = scratch.PerSlot.Start,
-            probabilities = bundle.Incoming.Weights.Start;
+            probabilities = block.Incoming.Weights.Start;
         fixed (
-            int* first = bundle.Incoming.First,
-                source = bundle.Incoming.Slot
+            int* first = block.Incoming.First,
+                source = block.Incoming.Slot
         )
         {
             for (int tick = 0, active = 0; tick < ticks; tick++)
             {
-                while (active < bundle.Strips && bundle.Earliest[active] <= tick)
+                while (active < block.Strips && block.Earliest[active] <= tick)
                     active++;
                 double* row = ring.Row(tick),
                     before = ring.Row(tick - 1);
@@ -205,23 +205,23 @@ internal static unsafe class ArmKernels<T>
     }
 
     [MethodImpl(Hot)]
-    private static void ForwardLong(Bundle bundle, ArmScratch scratch, RowRing ring, int ticks)
+    private static void ForwardLong(ArmBlock block, ArmScratch scratch, RowRing ring, int ticks)
     {
         double* choice = scratch.Choices.Start,
             change = scratch.LoadChange.Start,
             waiting = scratch.Waiting.Start,
             played = scratch.PerSlot.Start,
-            masks = bundle.Spans.Weights.Start;
-        (int[] firstSpan, int[] spanTicks) = (bundle.Spans.First, bundle.Spans.Ticks);
+            masks = block.Spans.Weights.Start;
+        (int[] firstSpan, int[] spanTicks) = (block.Spans.First, block.Spans.Ticks);
         for (int tick = 0, active = 0; tick < ticks; tick++)
         {
-            while (active < bundle.Strips && bundle.Earliest[active] <= tick)
+            while (active < block.Strips && block.Earliest[active] <= tick)
                 active++;
             T busy = T.All(0);
             for (int strip = 0; strip < active; strip++, choice += Lanes)
             {
                 T plays = Play(
-                    Mass(bundle.Incoming, ring, waiting, strip, tick),
+                    Mass(block.Incoming, ring, waiting, strip, tick),
                     choice,
                     ring.Row(tick),
                     waiting,
@@ -245,10 +245,10 @@ internal static unsafe class ArmKernels<T>
     /// How many strips can be reached by a tick. Those that drop out keep their last values as their peaks.
     /// </summary>
     [MethodImpl(Inline)]
-    private static int Reachable(Bundle bundle, double* later, int active, int tick)
+    private static int Reachable(ArmBlock block, double* later, int active, int tick)
     {
-        for (; bundle.Earliest[active - 1] > tick; active--)
-            T.Load(later + ((active - 1) * Lanes)).Store(bundle.Peak.Start + ((active - 1) * Lanes));
+        for (; block.Earliest[active - 1] > tick; active--)
+            T.Load(later + ((active - 1) * Lanes)).Store(block.Peak.Start + ((active - 1) * Lanes));
         return active;
     }
 

@@ -3,22 +3,22 @@ using System.Runtime.CompilerServices;
 
 namespace Allot.Bounds;
 
-/// <summary>One thread's working memory, large enough for any of the bundles.</summary>
-internal sealed unsafe class ArmScratch(Bundle[] bundles, int ticks)
+/// <summary>One thread's working memory, large enough for any of the blocks.</summary>
+internal sealed unsafe class ArmScratch(ArmBlock[] blocks, int ticks)
 {
     private const int Lanes = Pack.Lanes;
 
     /// <summary>Keeps one core's prefetcher out of the small, hot buffers of another.</summary>
     private const int Apart = 600;
 
-    public AlignedBuffer Rows { get; } = new(bundles.Max(bundle => new RowRing(bundle, null).Length) + Apart);
+    public AlignedBuffer Rows { get; } = new(blocks.Max(block => new RowRing(block, null).Length) + Apart);
 
-    public AlignedBuffer Choices { get; } = new(bundles.Max(bundle => bundle.Cells) * Lanes);
+    public AlignedBuffer Choices { get; } = new(blocks.Max(block => block.Cells) * Lanes);
 
     /// <summary>Rewards net of the flat price on the way back, and plays so far on the way forward.</summary>
-    public AlignedBuffer PerSlot { get; } = new((bundles.Max(bundle => bundle.Strips) * Lanes) + Apart);
+    public AlignedBuffer PerSlot { get; } = new((blocks.Max(block => block.Strips) * Lanes) + Apart);
 
-    public AlignedBuffer Waiting { get; } = new((bundles.Max(bundle => bundle.Strips) * Lanes) + Apart);
+    public AlignedBuffer Waiting { get; } = new((blocks.Max(block => block.Strips) * Lanes) + Apart);
 
     public AlignedBuffer Load { get; } = new((ticks + 1) * Lanes);
 
@@ -26,10 +26,10 @@ internal sealed unsafe class ArmScratch(Bundle[] bundles, int ticks)
 }
 
 /// <summary>The few rows of values that a play can reach, reused in turn so that they stay in the cache.</summary>
-internal readonly unsafe struct RowRing(Bundle bundle, double* start)
+internal readonly unsafe struct RowRing(ArmBlock block, double* start)
 {
-    private readonly int mask = (int)BitOperations.RoundUpToPowerOf2((uint)bundle.LongestPlay + 1) - 1,
-        stride = (bundle.Strips + 1) * Pack.Lanes;
+    private readonly int mask = (int)BitOperations.RoundUpToPowerOf2((uint)block.LongestPlay + 1) - 1,
+        stride = (block.Strips + 1) * Pack.Lanes;
 
     public int Length => checked((mask + 1) * stride);
 

@@ -2,49 +2,54 @@ using System.Runtime.CompilerServices;
 
 namespace Allot.Bounds;
 
-/// <summary>Packs arms into bundles, sweeps each, and adds up their flows.</summary>
+/// <summary>Packs arms into blocks, sweeps each, and adds up their flows.</summary>
 internal sealed unsafe class ArmSweeper : Sweeper
 {
     private const int Lanes = Pack.Lanes,
         LargeArm = 256;
-    private readonly Bundle[] bundles;
+    private readonly ArmBlock[] blocks;
     private readonly ArmScratch?[] scratches;
     private readonly bool hasLongPlays;
 
-    public ArmSweeper(Relaxation relaxation, IEnumerable<Bundle.Member> members, Hardware hardware, Crew crew)
+    public ArmSweeper(
+        Relaxation relaxation,
+        IEnumerable<ArmBlock.Member> members,
+        Hardware hardware,
+        SpinningThreadPool pool
+    )
         : base(relaxation, hardware)
     {
-        Bundle.Member[] bySize = [.. members.OrderByDescending(member => member.States.Length)];
-        var groups = new List<Bundle.Member[]>();
+        ArmBlock.Member[] bySize = [.. members.OrderByDescending(member => member.States.Length)];
+        var groups = new List<ArmBlock.Member[]>();
         for (int i = 0; i < bySize.Length; i += groups[^1].Length)
             groups.Add(bySize[i..Math.Min(bySize.Length, i + (bySize[i].States.Length > LargeArm ? 1 : Lanes))]);
-        bundles = new Bundle[groups.Count];
-        crew.For(groups.Count, (i, _) => bundles[i] = new Bundle(groups[i], relaxation.Grid!.Value));
+        blocks = new ArmBlock[groups.Count];
+        pool.For(groups.Count, (i, _) => blocks[i] = new ArmBlock(groups[i], relaxation.Grid!.Value));
         scratches = new ArmScratch?[hardware.Threads];
-        (Work, hasLongPlays) = (bundles.Sum(bundle => bundle.Work), bundles.Any(bundle => bundle.LongestPlay > 1));
+        (Work, hasLongPlays) = (blocks.Sum(block => block.Work), blocks.Any(block => block.LongestPlay > 1));
     }
 
     public override double Work { get; }
 
-    protected override int Chunks => Math.Min(MostChunks, bundles.Length);
+    protected override int Chunks => Math.Min(MostChunks, blocks.Length);
 
     public override bool[][] Worthy()
     {
-        bool[][] worthy = new bool[Laws][];
-        foreach (Bundle bundle in bundles)
-            bundle.MarkWorthy(worthy);
+        bool[][] worthy = new bool[Types][];
+        foreach (ArmBlock block in blocks)
+            block.MarkWorthy(worthy);
         return worthy;
     }
 
     protected override void SweepChunk(int chunk, int thread, SweepPrices prices, bool forward, Flow flow)
     {
-        ArmScratch scratch = scratches[thread] ??= new ArmScratch(bundles, Ticks);
-        for (int i = chunk; i < bundles.Length; i += Chunks)
+        ArmScratch scratch = scratches[thread] ??= new ArmScratch(blocks, Ticks);
+        for (int i = chunk; i < blocks.Length; i += Chunks)
         {
             if (Hardware.Vectors)
-                SweepBundle<VectorPack>(bundles[i], scratch, prices, forward, flow);
+                SweepBlock<VectorPack>(blocks[i], scratch, prices, forward, flow);
             else
-                SweepBundle<ScalarPack>(bundles[i], scratch, prices, forward, flow);
+                SweepBlock<ScalarPack>(blocks[i], scratch, prices, forward, flow);
         }
 
         if (forward)
@@ -68,41 +73,41 @@ internal sealed unsafe class ArmSweeper : Sweeper
         scratch.LoadChange.Span.Clear();
     }
 
-    private void SweepBundle<T>(Bundle bundle, ArmScratch scratch, SweepPrices prices, bool forward, Flow flow)
+    private void SweepBlock<T>(ArmBlock block, ArmScratch scratch, SweepPrices prices, bool forward, Flow flow)
         where T : struct, IPack<T>
     {
-        var ring = new RowRing(bundle, scratch.Rows.Start);
+        var ring = new RowRing(block, scratch.Rows.Start);
         scratch.Rows.Span[..ring.Length].Clear();
-        ArmKernels<T>.Backward(bundle, scratch, ring, prices, Ticks, forward ? Lanes : 0);
+        ArmKernels<T>.Backward(block, scratch, ring, prices, Ticks, forward ? Lanes : 0);
         double value = 0;
-        for (int lane = 0; lane < bundle.Counts.Length; lane++)
-            value += bundle.Counts[lane] * ring.Row(0)[lane];
+        for (int lane = 0; lane < block.Counts.Length; lane++)
+            value += block.Counts[lane] * ring.Row(0)[lane];
         flow.Value += value;
         if (!forward || value == 0)
             return;
         scratch.Rows.Span[..ring.Length].Clear();
-        scratch.PerSlot.Span[..(bundle.Strips * Lanes)].Clear();
-        scratch.Waiting.Span[..(bundle.Strips * Lanes)].Clear();
-        bundle.Counts.CopyTo(scratch.Waiting.Span);
-        ArmKernels<T>.Forward(bundle, scratch, ring, Ticks);
-        CollectTotals(bundle, scratch, flow);
+        scratch.PerSlot.Span[..(block.Strips * Lanes)].Clear();
+        scratch.Waiting.Span[..(block.Strips * Lanes)].Clear();
+        block.Counts.CopyTo(scratch.Waiting.Span);
+        ArmKernels<T>.Forward(block, scratch, ring, Ticks);
+        CollectTotals(block, scratch, flow);
     }
 
     /// <summary>
     /// After the forward sweep, the scratch holds each slot's plays, and what was cashed in where mass had waited.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void CollectTotals(Bundle bundle, ArmScratch scratch, Flow flow)
+    private static void CollectTotals(ArmBlock block, ArmScratch scratch, Flow flow)
     {
         double* played = scratch.PerSlot.Start,
             cashed = scratch.Waiting.Start;
         double reward = 0,
             time = 0,
             exploits = 0;
-        for (int slot = 0; slot < bundle.Strips * Lanes; slot++)
+        for (int slot = 0; slot < block.Strips * Lanes; slot++)
         {
-            reward += (played[slot] * bundle.Reward.Start[slot]) + (cashed[slot] * bundle.Exploit.Start[slot]);
-            (time, exploits) = (time + (played[slot] * bundle.Duration.Start[slot]), exploits + cashed[slot]);
+            reward += (played[slot] * block.Reward.Start[slot]) + (cashed[slot] * block.Exploit.Start[slot]);
+            (time, exploits) = (time + (played[slot] * block.Duration.Start[slot]), exploits + cashed[slot]);
         }
 
         (flow.Reward, flow.Time, flow.Exploits) = (flow.Reward + reward, flow.Time + time, flow.Exploits + exploits);

@@ -6,7 +6,7 @@ namespace Allot.Bounds;
 /// <param name="FlatPrice">The price of a unit of time, charged on true durations.</param>
 /// <param name="ExploitPrice">μ: the price of an exploit.</param>
 /// <param name="RevealDepths">
-/// For each law, the plays after which a Bernoulli arm shows its rate. Empty without such arms.
+/// For each type, the plays after which a Bernoulli arm shows its rate. Empty without such arms.
 /// </param>
 internal sealed record Certificate(
     TimeGrid? Grid,

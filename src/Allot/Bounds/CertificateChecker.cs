@@ -19,15 +19,15 @@ internal static class CertificateChecker
             Times(instance.Workers, paidBefore[^1]),
             Add(Times(prices.FlatPrice, relaxation.FlatCapacity), Times(prices.ExploitPrice, instance.Exploits))
         );
-        for (int law = 0; law < instance.Laws.Length; law++)
+        for (int type = 0; type < instance.Types.Length; type++)
         {
-            DecisionProcess process = relaxation.Process(law);
+            DecisionProcess process = relaxation.Process(type);
             double value =
                 prices.Grid is { } grid
                     ? OverTicks(process, prices, grid, tick => paidBefore[Math.Min(tick, paidBefore.Length - 1)])
                 : process.HasCycles ? OverTicks(process, prices, instance.ArmGrid(0), _ => 0)
                 : WithoutTicks(process, prices, instance.Deadline);
-            bound = Add(bound, Times(instance.Laws[law].Count, value));
+            bound = Add(bound, Times(instance.Types[type].Count, value));
         }
 
         return bound;

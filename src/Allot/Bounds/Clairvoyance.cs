@@ -18,8 +18,8 @@ internal static class Clairvoyance
     /// <summary>The bound, or infinity if it does not apply or cannot be below <paramref name="known"/>.</summary>
     public static double Bound(Instance instance, double known)
     {
-        BetaLaw[] arms = [.. instance.Laws.OfType<BetaLaw>()];
-        if (arms.Length < instance.Laws.Length || arms.Length == 0 || arms.Any(arm => arm.Weight(0) > MostEvidence))
+        BernoulliArmType[] arms = [.. instance.Types.OfType<BernoulliArmType>()];
+        if (arms.Length < instance.Types.Length || arms.Length == 0 || arms.Any(arm => arm.Weight(0) > MostEvidence))
             return double.PositiveInfinity;
 
         // The best arms are cashed in, or each gets one worker's whole budget.
@@ -36,7 +36,7 @@ internal static class Clairvoyance
     /// The integral over x of E[min(best, arms with a rate above x)]. That falls with x, so left ends bound it from
     /// above.
     /// </summary>
-    private static double SumOfBestRates(BetaLaw[] arms, int best, double points, double known)
+    private static double SumOfBestRates(BernoulliArmType[] arms, int best, double points, double known)
     {
         var intervals = new PriorityQueue<Interval, double>([(new(0, 1, best, 0), 0)]);
         (double upper, double lower) = (best, 0);
@@ -66,12 +66,12 @@ internal static class Clairvoyance
             : double.PositiveInfinity;
     }
 
-    private static double ExpectedAbove(BetaLaw[] arms, int best, double rate)
+    private static double ExpectedAbove(BernoulliArmType[] arms, int best, double rate)
     {
         // The chance that at least so many arms are above the rate.
         double[] atLeast = new double[best + 1];
         atLeast[0] = 1;
-        foreach (BetaLaw arm in arms)
+        foreach (BernoulliArmType arm in arms)
         {
             double above = SpecialFunctions.BetaRegularized(arm.Beta, arm.Alpha, 1 - rate);
             for (int copy = 0; copy < arm.Count; copy++)

@@ -10,8 +10,8 @@ internal sealed class Dual
     private readonly Instance instance;
     private readonly Relaxation relaxation;
     private readonly Hardware hardware;
-    private readonly Crew crew;
-    private readonly Bundle.Member[] members;
+    private readonly SpinningThreadPool pool;
+    private readonly ArmBlock.Member[] members;
     private readonly SweepPrices prices;
     private readonly Flow flow;
     private readonly FlowMixer flows;
@@ -23,12 +23,12 @@ internal sealed class Dual
     private Sweeper active;
     private bool[][]? kept;
 
-    public Dual(Relaxation relaxation, Hardware hardware, Crew crew)
+    public Dual(Relaxation relaxation, Hardware hardware, SpinningThreadPool pool)
     {
-        (this.relaxation, this.hardware, this.crew, instance, Grid) = (
+        (this.relaxation, this.hardware, this.pool, instance, Grid) = (
             relaxation,
             hardware,
-            crew,
+            pool,
             relaxation.Instance,
             relaxation.Grid!.Value
         );
@@ -36,14 +36,14 @@ internal sealed class Dual
         flatUnit = 1 / (Grid.Tick * Math.Sqrt(Math.Max(1, ticks)));
         (prices, flow) = (new((int)Grid.Ticks), new((int)Grid.Ticks));
         (flows, usage) = (new(ticks + 2), new double[ticks + 2]);
-        members = new Bundle.Member[instance.HasJobs ? 0 : instance.Laws.Length];
-        crew.For(members.Length, (law, _) =>
+        members = new ArmBlock.Member[instance.HasJobs ? 0 : instance.Types.Length];
+        pool.For(members.Length, (type, _) =>
         {
             // Rounding down to a coarse grid can at most halve the time to a state.
-            DecisionProcess process = relaxation.Process(law);
-            members[law] = new(
-                law,
-                instance.Laws[law].Count,
+            DecisionProcess process = relaxation.Process(type);
+            members[type] = new(
+                type,
+                instance.Types[type].Count,
                 process,
                 ProcessGraph.LiveStates(process, instance.Deadline * (Grid.IsExact ? 1 : 2))
             );
@@ -172,11 +172,11 @@ internal sealed class Dual
 
     private bool MissesAny(bool[][] worthy)
     {
-        for (int law = 0; kept is not null && law < worthy.Length; law++)
+        for (int type = 0; kept is not null && type < worthy.Length; type++)
         {
-            for (int state = 0; state < worthy[law].Length; state++)
+            for (int state = 0; state < worthy[type].Length; state++)
             {
-                if (worthy[law][state] && !kept[law][state])
+                if (worthy[type][state] && !kept[type][state])
                     return true;
             }
         }
@@ -188,23 +188,23 @@ internal sealed class Dual
         instance.HasJobs
             ? new JobSweeper(
                 relaxation,
-                Enumerable.Range(0, instance.Laws.Length).Where(law => flags?[law][0] != false),
+                Enumerable.Range(0, instance.Types.Length).Where(type => flags?[type][0] != false),
                 hardware
             )
             : new ArmSweeper(
                 relaxation,
                 members
-                    .Where(member => flags?[member.Law][0] != false)
+                    .Where(member => flags?[member.Type][0] != false)
                     .Select(member =>
                         flags is null
                             ? member
                             : member with
                             {
-                                States = [.. member.States.Where((_, slot) => flags[member.Law][slot])],
+                                States = [.. member.States.Where((_, slot) => flags[member.Type][slot])],
                             }
                     ),
                 hardware,
-                crew
+                pool
             );
 
     private double Sweep(Sweeper sweeper, double[] point, double smoothing, bool forward)
@@ -213,7 +213,7 @@ internal sealed class Dual
         for (int tick = 1; tick < cumulative.Length; tick++)
             cumulative[tick] = cumulative[tick - 1] + (tick <= ticks ? point[tick - 1] : 0);
         (prices.Flat, prices.Exploit, prices.Smoothing) = (point[ticks] * flatUnit, point[ticks + 1], smoothing);
-        sweeper.Sweep(prices, forward, flow, crew);
+        sweeper.Sweep(prices, forward, flow, pool);
         (Sweeps, Work) = (Sweeps + 1, Work + (sweeper.Work * (forward ? 2 : 1)) + (100.0 * ticks));
         return flow.Value
             + (instance.Workers * cumulative[^1])

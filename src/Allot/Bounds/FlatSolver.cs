@@ -12,21 +12,21 @@ internal sealed class FlatSolver
         LatticeSize = 4e6;
     private readonly Instance instance;
     private readonly Relaxation relaxation;
-    private readonly Effort effort;
+    private readonly SolveContext context;
     private readonly DecisionProcess[] processes;
     private readonly Usage[] usages;
 
-    private FlatSolver(Instance instance, Effort effort)
+    private FlatSolver(Instance instance, SolveContext context)
     {
-        (this.instance, this.effort) = (instance, effort);
+        (this.instance, this.context) = (instance, context);
         relaxation = new(
             instance,
             null,
             Relaxation.DepthsFor(instance, instance.Exploits > 0 ? LatticeSize / 4 : LatticeSize)
         );
-        usages = new Usage[instance.Laws.Length];
+        usages = new Usage[instance.Types.Length];
         processes = new DecisionProcess[instance.HasJobs ? 0 : usages.Length];
-        effort.Hardware.For(processes.Length, (law, _) => processes[law] = relaxation.Process(law));
+        context.Hardware.For(processes.Length, (type, _) => processes[type] = relaxation.Process(type));
         double work =
             processes.Where(process => process.HasCycles).Sum(process => (double)process.Size)
             * instance.Budget
@@ -44,10 +44,11 @@ internal sealed class FlatSolver
         }
     }
 
-    public static Bound Solve(Instance instance, Effort effort) => new FlatSolver(instance, effort).Solve();
+    public static Bound Solve(Instance instance, SolveContext context) => new FlatSolver(instance, context).Solve();
 
     /// <summary>The price of a unit of time at which the jobs just fill the budget.</summary>
-    public static double Price(Instance instance, Effort effort) => Solve(instance, effort).Certificate!.FlatPrice;
+    public static double Price(Instance instance, SolveContext context) =>
+        Solve(instance, context).Certificate!.FlatPrice;
 
     private Bound Solve()
     {
@@ -59,7 +60,7 @@ internal sealed class FlatSolver
                 price => Evaluate(price, exploitPrice),
                 relaxation.FlatCapacity,
                 Tolerance,
-                effort.Stop
+                context.Stop
             );
             if (found.Best.Value < best.Value)
                 best = (found.Best.Value, found.Best.At, exploitPrice);
@@ -67,11 +68,12 @@ internal sealed class FlatSolver
             return new(exploitPrice, found.Best.Value, found.Other);
         }
 
-        double lower = Tangents.Minimize(AtExploitPrice, instance.Exploits, 100 * Tolerance, effort.Stop).Lower - slack;
+        double lower =
+            Tangents.Minimize(AtExploitPrice, instance.Exploits, 100 * Tolerance, context.Stop).Lower - slack;
         return new(
             best.Value * PriceSolver.Outward,
             lower,
-            effort.Stopped ? effort.WhyStopped : StopReason.Converged,
+            context.Stopped ? context.WhyStopped : StopReason.Converged,
             new(null, [], best.Price, best.ExploitPrice, relaxation.RevealDepths)
         );
     }
@@ -79,20 +81,20 @@ internal sealed class FlatSolver
     private Tangent Evaluate(double price, double exploitPrice)
     {
         int batch = instance.HasJobs ? 4096 : 1;
-        effort.Hardware.For((usages.Length + batch - 1) / batch, (chunk, _) =>
+        context.Hardware.For((usages.Length + batch - 1) / batch, (chunk, _) =>
         {
-            for (int law = chunk * batch; law < Math.Min(usages.Length, (chunk + 1) * batch); law++)
+            for (int type = chunk * batch; type < Math.Min(usages.Length, (chunk + 1) * batch); type++)
             {
-                usages[law] =
-                    instance.HasJobs ? OfJob(instance.Job(law), price)
-                    : processes[law].HasCycles ? OfCyclic(processes[law], price, exploitPrice)
-                    : OfAcyclic(processes[law], price, exploitPrice);
+                usages[type] =
+                    instance.HasJobs ? OfJob(instance.Job(type), price)
+                    : processes[type].HasCycles ? OfCyclic(processes[type], price, exploitPrice)
+                    : OfAcyclic(processes[type], price, exploitPrice);
             }
         });
 
         Usage total = default;
-        for (int law = 0; law < usages.Length; law++)
-            total = total.Plus(instance.Laws[law].Count, usages[law]);
+        for (int type = 0; type < usages.Length; type++)
+            total = total.Plus(instance.Types[type].Count, usages[type]);
         double capacity = relaxation.FlatCapacity;
         return new(
             price,
@@ -102,7 +104,7 @@ internal sealed class FlatSolver
         );
     }
 
-    private static Usage OfJob(JobLaw job, double price) =>
+    private static Usage OfJob(JobType job, double price) =>
         job.BestStage(price) is >= 0 and var stage
             ? new(job.Reward[stage] - (price * job.Time[stage]), job.Time[stage], 0)
             : default;

@@ -21,7 +21,7 @@ internal static class GridChoice
         double Cells(double ticks) =>
             ticks
             * instance
-                .Laws.Cast<JobLaw>()
+                .Types.Cast<JobType>()
                 .Sum(job =>
                     instance.Interrupt switch
                     {
@@ -50,13 +50,13 @@ internal static class GridChoice
 
     private static Relaxation? ForArms(Instance instance)
     {
-        ChainLaw[] chains = [.. instance.Laws.OfType<ChainLaw>()];
-        double size = chains.Sum(chain => (double)chain.Sketch.Size),
-            largest = chains.Length == 0 ? 0 : chains.Max(chain => chain.Sketch.Size);
+        MarkovArmType[] chains = [.. instance.Types.OfType<MarkovArmType>()];
+        double size = chains.Sum(chain => (double)chain.Aggregated.Size),
+            largest = chains.Length == 0 ? 0 : chains.Max(chain => chain.Aggregated.Size);
         TimeGrid grid = instance.ArmGrid(Math.Min(MostTicks, ArmCells / 10 / Math.Max(1, size)));
         if (grid.Ticks > MostTicks || size * grid.Ticks > ArmCells || largest * grid.Ticks > CellsOfOneArm)
             return null;
-        double room = Math.Min(ArmCells - (size * grid.Ticks), CellsOfOneArm * (instance.Laws.Length - chains.Length));
+        double room = Math.Min(ArmCells - (size * grid.Ticks), CellsOfOneArm * (instance.Types.Length - chains.Length));
         return new(instance, grid, Relaxation.DepthsFor(instance, room / Math.Max(1, grid.Ticks)));
     }
 }

@@ -12,20 +12,21 @@ internal sealed unsafe class JobSweeper : Sweeper
     private const double Unaffordable = -1e100;
     private readonly Interrupt interrupt;
     private readonly TimeGrid grid;
-    private readonly (int Law, JobLaw Job)[] jobs;
+    private readonly (int Type, JobType Job)[] jobs;
     private readonly Scratch?[] scratches;
     private readonly double[] startValues;
 
-    public JobSweeper(Relaxation relaxation, IEnumerable<int> laws, Hardware hardware)
+    public JobSweeper(Relaxation relaxation, IEnumerable<int> types, Hardware hardware)
         : base(relaxation, hardware)
     {
         (interrupt, grid) = (relaxation.Interrupt, relaxation.Grid!.Value);
         jobs =
         [
-            .. laws.Select(law => (Law: law, Job: relaxation.Job(law)))
+            .. types
+                .Select(type => (Type: type, Job: relaxation.Job(type)))
                 .Where(entry => entry.Job.Stages > 0 && entry.Job.Reward[^1] > 0),
         ];
-        (scratches, startValues) = (new Scratch?[hardware.Threads], new double[Laws]);
+        (scratches, startValues) = (new Scratch?[hardware.Threads], new double[Types]);
         Work = jobs.Sum(entry => (entry.Job.Stages * (Waits ? 5.0 : 0.6)) + 4) * Ticks;
     }
 
@@ -43,14 +44,14 @@ internal sealed unsafe class JobSweeper : Sweeper
         scratch.LoadChange.Span.Clear();
         for (int i = chunk; i < jobs.Length; i += Chunks)
         {
-            (int law, JobLaw job) = jobs[i];
-            startValues[law] = Hardware.Vectors
+            (int type, JobType job) = jobs[i];
+            startValues[type] = Hardware.Vectors
                 ? Backward<VectorPack>(job, scratch, prices)
                 : Backward<ScalarPack>(job, scratch, prices);
-            flow.Value += job.Count * startValues[law];
-            if (forward && startValues[law] > 0 && Hardware.Vectors)
+            flow.Value += job.Count * startValues[type];
+            if (forward && startValues[type] > 0 && Hardware.Vectors)
                 Forward<VectorPack>(job, scratch, flow);
-            else if (forward && startValues[law] > 0)
+            else if (forward && startValues[type] > 0)
                 Forward<ScalarPack>(job, scratch, flow);
         }
 
@@ -60,7 +61,7 @@ internal sealed unsafe class JobSweeper : Sweeper
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Backward<T>(JobLaw job, Scratch scratch, SweepPrices prices)
+    private double Backward<T>(JobType job, Scratch scratch, SweepPrices prices)
         where T : struct, IPack<T>
     {
         double* next = scratch.Row(0),
@@ -163,7 +164,7 @@ internal sealed unsafe class JobSweeper : Sweeper
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Forward<T>(JobLaw job, Scratch scratch, Flow flow)
+    private void Forward<T>(JobType job, Scratch scratch, Flow flow)
         where T : struct, IPack<T>
     {
         double* arrivals = scratch.Row(0),
@@ -259,7 +260,7 @@ internal sealed unsafe class JobSweeper : Sweeper
     }
 
     /// <summary>A run from <paramref name="age"/> to the end of a stage, given that the stage is reached.</summary>
-    private readonly struct Stage(JobLaw job, int stage, double age, TimeGrid grid)
+    private readonly struct Stage(JobType job, int stage, double age, TimeGrid grid)
     {
         public int Ticks { get; } =
             (int)(Math.Min(grid.Ticks, grid.Floor(job.End[stage])) - Math.Min(grid.Ticks, grid.Floor(age)));

@@ -13,14 +13,14 @@ internal sealed class Preconditioner(int ticks, double ticksPerPlay, double expl
     public static double TicksPerPlay(Instance instance, TimeGrid grid, double price)
     {
         (double time, double plays) = (0, 0);
-        foreach (Law law in instance.Laws)
+        foreach (WorkType type in instance.Types)
         {
             double length =
-                law is not JobLaw job ? law.Durations.DefaultIfEmpty(0).Min()
+                type is not JobType job ? type.Durations.DefaultIfEmpty(0).Min()
                 : job.BestStage(price) is not (>= 0 and var stage) ? 0
                 : instance.PausesAnywhere ? grid.Tick
                 : job.Time[instance.Interrupt == Interrupt.Pause ? 0 : stage];
-            (time, plays) = (time + (law.Count * length), plays + (length > 0 ? law.Count : 0));
+            (time, plays) = (time + (type.Count * length), plays + (length > 0 ? type.Count : 0));
         }
 
         return plays > 0 ? time / plays / grid.Tick : 1;

@@ -19,40 +19,43 @@ internal sealed class PriceSolver
     private const int StepsBetweenChecks = 10,
         MostSweeps = 20_000;
     private readonly Dual dual;
-    private readonly Effort effort;
+    private readonly SolveContext context;
     private readonly double ceiling;
     private double[] best = [];
     private double upper = double.PositiveInfinity;
 
-    private PriceSolver(Relaxation relaxation, double ceiling, Effort effort, Crew crew) =>
-        (dual, this.ceiling, this.effort) = (new Dual(relaxation, effort.Hardware, crew), ceiling, effort);
+    private PriceSolver(Relaxation relaxation, double ceiling, SolveContext context, SpinningThreadPool pool) =>
+        (dual, this.ceiling, this.context) = (new Dual(relaxation, context.Hardware, pool), ceiling, context);
 
     private double Gap => Math.Min(upper, ceiling) is > 0 and var bound ? 1 - (dual.Lower / bound) : 0;
 
-    private bool Finished => Gap <= Tolerance || dual.Work > MostWork || dual.Sweeps > MostSweeps || effort.Stopped;
+    private bool Finished => Gap <= Tolerance || dual.Work > MostWork || dual.Sweeps > MostSweeps || context.Stopped;
 
-    public static Bound Solve(Instance instance, Effort effort) => Solve(instance, GridChoice.For(instance), effort);
+    public static Bound Solve(Instance instance, SolveContext context) =>
+        Solve(instance, GridChoice.For(instance), context);
 
     /// <summary>With no <paramref name="relaxation"/>, there is only the flat price.</summary>
-    public static Bound Solve(Instance instance, Relaxation? relaxation, Effort effort)
+    public static Bound Solve(Instance instance, Relaxation? relaxation, SolveContext context)
     {
-        effort.Report("Bounding", 0);
+        context.Report("Bounding", 0);
         bool revealsEarly = relaxation
-            ?.RevealDepths.Where((depth, law) => instance.Laws[law] is BetaLaw beta && depth < beta.MostPlays)
+            ?.RevealDepths.Where(
+                (depth, type) => instance.Types[type] is BernoulliArmType beta && depth < beta.MostPlays
+            )
             .Any()
             ?? false;
         Bound? flat =
-            relaxation is null || instance.HasJobs || revealsEarly ? FlatSolver.Solve(instance, effort) : null;
-        if (flat is not null && (relaxation is null || effort.Stopped))
+            relaxation is null || instance.HasJobs || revealsEarly ? FlatSolver.Solve(instance, context) : null;
+        if (flat is not null && (relaxation is null || context.Stopped))
             return flat;
         if (flat is not null && FlatShare(instance, flat) is var share && share >= 1 - Tolerance)
             return new(flat.Value, flat.Lower * share, flat.StopReason, flat.Certificate);
 
         (Bound? best, Certificate? start, int sweeps) = (flat, flat?.Certificate, 0);
-        using var crew = new Crew(Math.Min(effort.Hardware.Threads, Sweeper.MostChunks));
+        using var pool = new SpinningThreadPool(Math.Min(context.Hardware.Threads, Sweeper.MostChunks));
         foreach (Relaxation level in CoarseToFine(relaxation!, flat))
         {
-            Bound found = new PriceSolver(level, best?.Value ?? double.PositiveInfinity, effort, crew).Search(
+            Bound found = new PriceSolver(level, best?.Value ?? double.PositiveInfinity, context, pool).Search(
                 instance,
                 start
             );
@@ -95,7 +98,7 @@ internal sealed class PriceSolver
             : 1
                 - (
                     instance
-                        .Laws.Cast<JobLaw>()
+                        .Types.Cast<JobType>()
                         .Max(job =>
                             job.BestStage(0.99 * flat.Certificate!.FlatPrice) is >= 0 and var stage ? job.End[stage] : 0
                         ) / instance.Deadline
@@ -116,7 +119,7 @@ internal sealed class PriceSolver
 
         StopReason reason =
             Gap <= Tolerance ? StopReason.Converged
-            : effort.Stopped ? effort.WhyStopped
+            : context.Stopped ? context.WhyStopped
             : StopReason.WorkLimit;
         return new(upper * Outward, dual.Lower, reason, dual.CertificateAt(best), dual.Sweeps);
     }
@@ -130,7 +133,7 @@ internal sealed class PriceSolver
         for (int round = 0; round < (instance.Exploits > 0 ? 2 : 1); round++)
         {
             price = Tangents
-                .Minimize(at => dual.AtUniform(at, exploitPrice), dual.UniformCapacity, 3e-3, effort.Stop)
+                .Minimize(at => dual.AtUniform(at, exploitPrice), dual.UniformCapacity, 3e-3, context.Stop)
                 .Best.At;
             if (instance.Exploits > 0)
             {
@@ -139,7 +142,7 @@ internal sealed class PriceSolver
                         at => dual.AtUniform(price, at) is var found ? new(at, found.Value, found.Other) : default,
                         instance.Exploits,
                         3e-3,
-                        effort.Stop
+                        context.Stop
                     )
                     .Best.At;
             }
@@ -166,7 +169,7 @@ internal sealed class PriceSolver
                 moving = search.Step();
             point = [.. search.Point];
             bool missed = Check(point);
-            effort.Report("Bounding", Progress);
+            context.Report("Bounding", Progress);
             if (missed)
                 return Finished;
 

@@ -30,20 +30,20 @@ internal sealed class Relaxation(Instance instance, TimeGrid? grid, int[] reveal
             Instance.Deadline
             + (
                 Interrupt == Interrupt.None && Grid is { IsExact: false } coarse
-                    ? Math.Min(2 * coarse.Tick, Instance.Laws.Max(law => law.Durations.LastOrDefault()))
+                    ? Math.Min(2 * coarse.Tick, Instance.Types.Max(type => type.Durations.LastOrDefault()))
                     : 0
             )
         );
 
-    public JobLaw Job(int law) =>
-        Grid is { } ticks && Instance.PausesAnywhere ? Instance.Job(law).SplitAt(ticks) : Instance.Job(law);
+    public JobType Job(int type) =>
+        Grid is { } ticks && Instance.PausesAnywhere ? Instance.Job(type).SplitAt(ticks) : Instance.Job(type);
 
-    public DecisionProcess Process(int law) =>
-        Instance.Laws[law] switch
+    public DecisionProcess Process(int type) =>
+        Instance.Types[type] switch
         {
-            JobLaw => Job(law).ToProcess(Interrupt),
-            BetaLaw beta => BetaLattice.Build(beta, RevealDepths[law]),
-            _ => Instance.Arm(law).Sketch,
+            JobType => Job(type).ToProcess(Interrupt),
+            BernoulliArmType beta => BetaLattice.Build(beta, RevealDepths[type]),
+            _ => Instance.Arm(type).Aggregated,
         };
 
     /// <summary>
@@ -51,9 +51,11 @@ internal sealed class Relaxation(Instance instance, TimeGrid? grid, int[] reveal
     /// </summary>
     public static int[] DepthsFor(Instance instance, double size)
     {
-        int arms = instance.Laws.Count(law => law is BetaLaw);
+        int arms = instance.Types.Count(type => type is BernoulliArmType);
         return arms == 0
             ? []
-            : Array.ConvertAll(instance.Laws, law => law is BetaLaw beta ? BetaLattice.DepthFor(beta, size / arms) : 0);
+            : Array.ConvertAll(instance.Types, type =>
+                type is BernoulliArmType beta ? BetaLattice.DepthFor(beta, size / arms) : 0
+            );
     }
 }

@@ -3,8 +3,9 @@ using System.Runtime.InteropServices;
 namespace Allot.Bounds;
 
 /// <summary>
-/// A sparse matrix over a <see cref="Bundle"/>'s slots, stored by diagonals. Each term of a strip has a weight for each
-/// lane, a number of ticks, and the slot that lane 0 is joined to; each further lane is joined to one slot further.
+/// A sparse matrix over a <see cref="ArmBlock"/>'s slots, stored by diagonals. Each term of a strip has a weight for
+/// each lane, a number of ticks, and the slot that lane 0 is joined to; each further lane is joined to one slot
+/// further.
 /// </summary>
 internal sealed class StripTerms
 {

@@ -76,15 +76,15 @@ internal abstract class Sweeper(Relaxation relaxation, Hardware hardware)
 
     protected abstract int Chunks { get; }
 
-    protected int Laws { get; } = relaxation.Instance.Laws.Length;
+    protected int Types { get; } = relaxation.Instance.Types.Length;
 
     /// <summary>
-    /// For each law, what was worth anything in the latest sweep: a job as a whole, or each live state of an arm.
+    /// For each type, what was worth anything in the latest sweep: a job as a whole, or each live state of an arm.
     /// </summary>
     public abstract bool[][] Worthy();
 
     /// <summary>Without <paramref name="forward"/>, only the value is computed.</summary>
-    public void Sweep(SweepPrices prices, bool forward, Flow total, Crew crew)
+    public void Sweep(SweepPrices prices, bool forward, Flow total, SpinningThreadPool pool)
     {
         if (parts.Length == 0)
             parts = [.. Enumerable.Range(0, Chunks).Select(_ => new Flow(Ticks))];
@@ -98,7 +98,7 @@ internal abstract class Sweeper(Relaxation relaxation, Hardware hardware)
         if (Work < 3e3)
             (Hardware with { Threads = 1 }).For(Chunks, Part);
         else
-            crew.For(Chunks, Part);
+            pool.For(Chunks, Part);
         total.Clear();
         foreach (Flow part in parts)
             total.Add(part);

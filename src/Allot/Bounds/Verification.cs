@@ -10,11 +10,11 @@ internal sealed record Verification(bool IsValid, double? Bound, string Method, 
     /// <summary>
     /// Takes nothing from the file on trust but the model: the grid is derived again, and the prices must fit it.
     /// </summary>
-    public static Verification Of(Model model, Certificate? prices, double claimed, Effort effort)
+    public static Verification Of(Model model, Certificate? prices, double claimed, SolveContext context)
     {
         var instance = new Instance(model);
         if (prices is null)
-            return BySolving(instance, claimed, effort);
+            return BySolving(instance, claimed, context);
         if (prices.Grid is { Tick: var tick })
             prices = prices with { Grid = instance.GridOf(tick) };
         if (Misfit(instance, prices) is { } misfit)
@@ -37,11 +37,11 @@ internal sealed record Verification(bool IsValid, double? Bound, string Method, 
         );
     }
 
-    private static Verification BySolving(Instance instance, double claimed, Effort effort)
+    private static Verification BySolving(Instance instance, double claimed, SolveContext context)
     {
         try
         {
-            double optimum = ExactPolicy.Solve(instance, effort).ExactValue!.Value;
+            double optimum = ExactPolicy.Solve(instance, context).ExactValue!.Value;
             return new(
                 optimum <= claimed * (1 + 1e-12),
                 optimum,
@@ -57,12 +57,12 @@ internal sealed record Verification(bool IsValid, double? Bound, string Method, 
 
     private static string? Misfit(Instance instance, Certificate prices)
     {
-        bool DepthFits(int law) =>
-            instance.Laws[law] is not BetaLaw beta
+        bool DepthFits(int type) =>
+            instance.Types[type] is not BernoulliArmType beta
             || (
-                law < prices.RevealDepths.Length
-                && prices.RevealDepths[law] >= 0
-                && prices.RevealDepths[law] <= BetaLattice.DepthFor(beta, 1e8)
+                type < prices.RevealDepths.Length
+                && prices.RevealDepths[type] >= 0
+                && prices.RevealDepths[type] <= BetaLattice.DepthFor(beta, 1e8)
             );
         return !prices
                 .TickPrices.Append(prices.FlatPrice)
@@ -74,7 +74,7 @@ internal sealed record Verification(bool IsValid, double? Bound, string Method, 
             : new Relaxation(instance, prices.Grid, prices.RevealDepths).PricedTicks != prices.TickPrices.Length
                 ? "there is not one for each tick"
             : !instance.HasJobs && prices.Grid?.Floor(instance.ShortestPlay) < 1 ? "a tick is longer than a play"
-            : !Enumerable.Range(0, instance.Laws.Length).All(DepthFits) ? "a Bernoulli arm has no usable depth"
+            : !Enumerable.Range(0, instance.Types.Length).All(DepthFits) ? "a Bernoulli arm has no usable depth"
             : null;
     }
 }

@@ -7,5 +7,5 @@ internal sealed class DeferredPolicy(PolicyRecipe recipe, Func<Policy> restore) 
 
     public override PolicyRecipe Recipe => recipe;
 
-    public override Player NewPlayer(Board board) => policy.Value.NewPlayer(board);
+    public override Controller NewController(ObservedState observed) => policy.Value.NewController(observed);
 }

@@ -19,12 +19,12 @@ public sealed class Episode
     }
 
     /// <summary>The reward so far.</summary>
-    public double Reward => Board.Reward;
+    public double Reward => Observed.Reward;
 
     /// <summary>The time that is left, from 0 up to the budget.</summary>
-    public double Remaining => Board.Remaining;
+    public double Remaining => Observed.Remaining;
 
-    internal Board Board => machine.Board;
+    internal ObservedState Observed => machine.Observed;
 
     /// <summary>The decisions that await a result, oldest first.</summary>
     internal IEnumerable<Decision> Pending => pending.Values.OrderBy(decision => decision.Id);
@@ -42,7 +42,7 @@ public sealed class Episode
     internal int LastId => IdOffset + decisions.Count;
 
     internal bool HasWorkLeft =>
-        Board.Touched.Count < instance.Units.Count || Board.Touched.Exists(unit => Board[unit].IsReady);
+        Observed.Touched.Count < instance.Units.Count || Observed.Touched.Exists(unit => Observed[unit].IsReady);
 
     /// <summary>What a worker should do now. It answers the same until that decision's result is told.</summary>
     /// <param name="worker">From 0 up to one less than the model's workers.</param>
@@ -91,7 +91,7 @@ public sealed class Episode
         pending.Remove(decision.Worker);
         if (decision.Action == DecisionKind.Exploit)
         {
-            Board.Reward += complete.Reward!.Value;
+            Observed.Reward += complete.Reward!.Value;
         }
         else
         {
@@ -107,7 +107,7 @@ public sealed class Episode
     /// <summary>Begins a move, whether the policy chose it just now or a journal recorded it.</summary>
     internal Decision Assign(int worker, Move move)
     {
-        UnitState before = Board[move.Unit];
+        UnitState before = Observed[move.Unit];
         var decision = new Decision(move.Exploits ? DecisionKind.Exploit : DecisionKind.Run, move.Reason)
         {
             Id = LastId + 1,
@@ -117,7 +117,7 @@ public sealed class Episode
             State = instance.HasJobs ? null : instance.ArmOf(move.Unit).StateName(before.State, before.Plays),
             Worker = worker,
             Unit = move.Unit,
-            Start = Board.Now,
+            Start = Observed.Now,
             Before = before,
         };
         if (move.Exploits)
@@ -132,7 +132,7 @@ public sealed class Episode
     internal (string Name, int Copy) LabelOf(int unit) =>
         Labels?[unit] ?? (instance.NameOf(unit), instance.Units.Copy(unit));
 
-    internal void AdvanceTo(double time) => Board.Now = Math.Max(Board.Now, time);
+    internal void AdvanceTo(double time) => Observed.Now = Math.Max(Observed.Now, time);
 
     internal Decision Find(int id) =>
         id > IdOffset && id <= LastId

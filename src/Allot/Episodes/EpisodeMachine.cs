@@ -5,7 +5,7 @@ namespace Allot.Episodes;
 /// </summary>
 internal sealed class EpisodeMachine
 {
-    private readonly Player player;
+    private readonly Controller controller;
     private readonly Instance instance;
     private readonly List<int> toCashIn = [];
     private readonly Comparison<int> worstFirst;
@@ -13,55 +13,63 @@ internal sealed class EpisodeMachine
 
     public EpisodeMachine(Instance instance, Policy policy)
     {
-        (this.instance, Board) = (instance, new Board(instance));
-        player = policy.NewPlayer(Board);
+        (this.instance, Observed) = (instance, new ObservedState(instance));
+        controller = policy.NewController(Observed);
         worstFirst = (a, b) =>
-            Board[a].Loss is { } x && Board[b].Loss is { } y && x != y ? y.CompareTo(x)
-            : Board[a].Loss.HasValue != Board[b].Loss.HasValue
-                ? Board[a].Loss.HasValue.CompareTo(Board[b].Loss.HasValue)
-            : Board.ExploitValue(a).CompareTo(Board.ExploitValue(b)) is not 0 and var order ? order
+            Observed[a].Loss is { } x && Observed[b].Loss is { } y && x != y ? y.CompareTo(x)
+            : Observed[a].Loss.HasValue != Observed[b].Loss.HasValue
+                ? Observed[a].Loss.HasValue.CompareTo(Observed[b].Loss.HasValue)
+            : Observed.ExploitValue(a).CompareTo(Observed.ExploitValue(b)) is not 0 and var order ? order
             : b - a;
     }
 
-    public Board Board { get; }
+    public ObservedState Observed { get; }
 
     public void Reset(ulong seed)
     {
-        Board.Clear();
+        Observed.Clear();
         closing = false;
-        player.Reset(seed);
+        controller.Reset(seed);
     }
 
     /// <summary>The next move, if a worker is free and anything is worth doing. Asking changes nothing.</summary>
     public Move Ask()
     {
-        bool playsOn = !player.CashesInAtEnd || Board.ExploitsUsed == 0;
-        Move move = playsOn && Board.Running + Board.Blocked < instance.Workers ? player.Choose() : Move.None;
-        return move.Exists || Board.Running > 0 || Board.ExploitsUsed >= instance.Exploits || !player.CashesInAtEnd
+        bool playsOn = !controller.CashesInAtEnd || Observed.ExploitsUsed == 0;
+        Move move = playsOn && Observed.Running + Observed.Blocked < instance.Workers ? controller.Choose() : Move.None;
+        return
+            move.Exists
+            || Observed.Running > 0
+            || Observed.ExploitsUsed >= instance.Exploits
+            || !controller.CashesInAtEnd
             ? move
             : BestExploit();
     }
 
     public void Begin(int unit, double limit)
     {
-        player.Beginning(unit, limit);
+        controller.Beginning(unit, limit);
         Mark(unit, UnitStatus.Running);
-        (Board.Running, Board.Steps) = (Board.Running + 1, Board.Steps + 1);
+        (Observed.Running, Observed.Steps) = (Observed.Running + 1, Observed.Steps + 1);
     }
 
     /// <summary>Ends a run or play at time <paramref name="end"/>, and returns the reward that counts.</summary>
     public double End(int unit, double end, in Observation seen)
     {
-        ref UnitState state = ref Board[unit];
+        ref UnitState state = ref Observed[unit];
         double reward = end <= instance.Deadline ? seen.Reward : 0;
-        (Board.Now, Board.Reward, Board.Running) = (Math.Max(Board.Now, end), Board.Reward + reward, Board.Running - 1);
+        (Observed.Now, Observed.Reward, Observed.Running) = (
+            Math.Max(Observed.Now, end),
+            Observed.Reward + reward,
+            Observed.Running - 1
+        );
         state.Status = seen.Next == DecisionProcess.Gone ? UnitStatus.Gone : UnitStatus.Waiting;
         state.Loss = seen.Loss ?? state.Loss;
         if (seen.Next >= 0)
             (state.State, state.Plays) = (seen.Next, state.Plays + 1);
         else if (seen.Next == Observation.Stopped && instance.HasJobs)
             StopJob(unit, end, seen.Duration);
-        player.Ended(unit, seen.Duration);
+        controller.Ended(unit, seen.Duration);
         return reward;
     }
 
@@ -69,27 +77,27 @@ internal sealed class EpisodeMachine
     public double CashIn(int unit)
     {
         Mark(unit, UnitStatus.Gone);
-        Board.ExploitsUsed++;
-        return Board.ExploitValue(unit);
+        Observed.ExploitsUsed++;
+        return Observed.ExploitValue(unit);
     }
 
     private void Mark(int unit, UnitStatus status)
     {
-        if (Board[unit].Status == UnitStatus.Fresh)
-            Board.Touched.Add(unit);
-        Board[unit].Status = status;
+        if (Observed[unit].Status == UnitStatus.Fresh)
+            Observed.Touched.Add(unit);
+        Observed[unit].Status = status;
     }
 
     private void StopJob(int unit, double end, double duration)
     {
-        ref UnitState state = ref Board[unit];
-        state.Age = Math.Max(state.Age, Board.Progress(unit) + duration);
+        ref UnitState state = ref Observed[unit];
+        state.Age = Math.Max(state.Age, Observed.Progress(unit) + duration);
         state.State = instance.JobOf(unit).StagesWithin(state.Age * (1 + 1e-12));
         state.Plays++;
         if (instance.Interrupt is Interrupt.Cancel or Interrupt.None || state.State == instance.JobOf(unit).Stages)
             state.Status = UnitStatus.Gone;
         if (instance.Interrupt == Interrupt.None && end >= instance.Budget - instance.Tolerance)
-            Board.Blocked++;
+            Observed.Blocked++;
     }
 
     private Move BestExploit()
@@ -98,13 +106,13 @@ internal sealed class EpisodeMachine
         {
             closing = true;
             toCashIn.Clear();
-            toCashIn.AddRange(Board.Touched);
-            for (int law = 0; law < instance.Laws.Length; law++)
+            toCashIn.AddRange(Observed.Touched);
+            for (int type = 0; type < instance.Types.Length; type++)
             {
-                int[] copies = instance.Units.OfLaw[law];
+                int[] copies = instance.Units.CopiesOfType[type];
                 for (int i = 0, taken = 0; i < copies.Length && taken < instance.Exploits; i++)
                 {
-                    if (Board[copies[i]].Status != UnitStatus.Fresh)
+                    if (Observed[copies[i]].Status != UnitStatus.Fresh)
                         continue;
                     toCashIn.Add(copies[i]);
                     taken++;
@@ -117,8 +125,8 @@ internal sealed class EpisodeMachine
         while (
             toCashIn.Count > 0
             && !(
-                Board[toCashIn[^1]].IsReady
-                && (Board.ExploitValue(toCashIn[^1]) > 0 || Board[toCashIn[^1]].Loss < double.MaxValue)
+                Observed[toCashIn[^1]].IsReady
+                && (Observed.ExploitValue(toCashIn[^1]) > 0 || Observed[toCashIn[^1]].Loss < double.MaxValue)
             )
         )
         {

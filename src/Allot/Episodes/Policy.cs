@@ -14,7 +14,7 @@ internal abstract class Policy
     /// </summary>
     public virtual double StepCost => 1;
 
-    public abstract Player NewPlayer(Board board);
+    public abstract Controller NewController(ObservedState observed);
 }
 
 /// <summary>A kind of policy and its numbers.</summary>
@@ -33,22 +33,22 @@ internal sealed record PolicyRecipe(string Kind, params (string Name, double[] V
 /// A policy within one episode. Its choice must follow from the seed and from what began and ended, never from how
 /// often it was asked, because a journal is replayed without asking.
 /// </summary>
-internal abstract class Player(Board board)
+internal abstract class Controller(ObservedState observed)
 {
     /// <summary>Whether the best arms are cashed in when it has nothing more to play.</summary>
     public virtual bool CashesInAtEnd => true;
 
-    protected Board Board { get; } = board;
+    protected ObservedState Observed { get; } = observed;
 
-    protected Instance Instance { get; } = board.Instance;
+    protected Instance Instance { get; } = observed.Instance;
 
     public virtual void Reset(ulong seed) { }
 
     public abstract Move Choose();
 
-    /// <summary>Called before the board changes.</summary>
+    /// <summary>Called before the observed state changes.</summary>
     public virtual void Beginning(int unit, double limit) { }
 
-    /// <summary>Called after the board has changed.</summary>
+    /// <summary>Called after the observed state has changed.</summary>
     public virtual void Ended(int unit, double duration) { }
 }

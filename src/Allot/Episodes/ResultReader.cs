@@ -23,7 +23,7 @@ internal static class ResultReader
             );
         }
 
-        Law law = instance.Laws[instance.Units.Law[decision.Unit]];
+        WorkType type = instance.Types[instance.Units.Type[decision.Unit]];
         if (decision.Action == DecisionKind.Exploit)
         {
             return told with
@@ -32,29 +32,29 @@ internal static class ResultReader
                 Reward = told.Reward
                     ?? (
                         told.Status == RunStatus.Ok
-                            ? ((ArmLaw)law).Exploit(decision.Before.State, decision.Before.Plays)
+                            ? ((ArmType)type).Exploit(decision.Before.State, decision.Before.Plays)
                             : 0
                     ),
             };
         }
-        if (told.Metric is not null && law is not ChainLaw { Metric: not MetricGoal.None })
+        if (told.Metric is not null && type is not MarkovArmType { Metric: not MetricGoal.None })
         {
             throw new AllotException(
                 $"id {decision.Id}: '{decision.Name}' is not a learning curve, so it takes no value; "
                     + $"tell its reward or state instead"
             );
         }
-        if (told.State is not null && law is not ChainLaw)
+        if (told.State is not null && type is not MarkovArmType)
         {
             throw new AllotException(
                 $"id {decision.Id}: '{decision.Name}' has no named states; tell only its status, duration and reward"
             );
         }
-        return law switch
+        return type switch
         {
-            JobLaw job => CompleteJob(instance, job, decision, told),
-            BetaLaw beta => CompleteTrials(beta, decision, told),
-            _ => CompletePlay((ChainLaw)law, decision, told),
+            JobType job => CompleteJob(instance, job, decision, told),
+            BernoulliArmType beta => CompleteTrials(beta, decision, told),
+            _ => CompletePlay((MarkovArmType)type, decision, told),
         };
     }
 
@@ -62,21 +62,21 @@ internal static class ResultReader
     {
         (double duration, double reward) = (complete.Duration!.Value, complete.Reward!.Value);
         bool stopped = complete.Status == RunStatus.Timeout;
-        return instance.Laws[instance.Units.Law[decision.Unit]] switch
+        return instance.Types[instance.Units.Type[decision.Unit]] switch
         {
-            ChainLaw chain => new(
+            MarkovArmType chain => new(
                 duration,
                 reward,
                 complete.State is null ? DecisionProcess.Gone : chain.Find(complete.State)!.Value,
                 BestLoss(chain, decision, complete)
             ),
             _ when stopped => new(duration, 0, Observation.Stopped),
-            BetaLaw beta => new(duration, beta.Exploits ? 0 : reward, decision.Before.State + (int)reward),
+            BernoulliArmType beta => new(duration, beta.Exploits ? 0 : reward, decision.Before.State + (int)reward),
             _ => new(duration, reward, DecisionProcess.Gone),
         };
     }
 
-    private static RunResult CompleteJob(Instance instance, JobLaw job, Decision decision, RunResult told)
+    private static RunResult CompleteJob(Instance instance, JobType job, Decision decision, RunResult told)
     {
         if (told.Status == RunStatus.Timeout)
         {
@@ -100,7 +100,7 @@ internal static class ResultReader
     /// <summary>
     /// What the model pays at this duration or, if it did not expect that one, at the nearest that pays.
     /// </summary>
-    private static double RewardNear(JobLaw job, double duration)
+    private static double RewardNear(JobType job, double duration)
     {
         double nearest = double.PositiveInfinity,
             mass = 0,
@@ -128,7 +128,7 @@ internal static class ResultReader
             : sum / mass;
     }
 
-    private static RunResult CompleteTrials(BetaLaw arm, Decision decision, RunResult told)
+    private static RunResult CompleteTrials(BernoulliArmType arm, Decision decision, RunResult told)
     {
         if (told.Reward is null && told.Status == RunStatus.Ok && arm.Batch > 1)
         {
@@ -152,7 +152,7 @@ internal static class ResultReader
         };
     }
 
-    private static RunResult CompletePlay(ChainLaw arm, Decision decision, RunResult told)
+    private static RunResult CompletePlay(MarkovArmType arm, Decision decision, RunResult told)
     {
         ArmState from = arm.States[decision.Before.State];
         string? state = told.State;
@@ -189,7 +189,7 @@ internal static class ResultReader
         };
     }
 
-    private static double? BestLoss(ChainLaw arm, Decision decision, RunResult told) =>
+    private static double? BestLoss(MarkovArmType arm, Decision decision, RunResult told) =>
         told.Metric is { } metric ? Math.Min(arm.Loss(metric), decision.Before.Loss ?? double.PositiveInfinity) : null;
 
     private static AllotException PaidTimeout(Decision decision) =>

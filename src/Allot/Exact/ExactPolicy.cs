@@ -30,17 +30,17 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
     /// <summary>
     /// Throws <see cref="OperationCanceledException"/> if stopped, since half an exact solution is none.
     /// </summary>
-    public static Policy Solve(Instance instance, Effort effort)
+    public static Policy Solve(Instance instance, SolveContext context)
     {
         if (instance.Workers > 1)
             throw new AllotException("policy 'exact' solves one worker only; use --policy heuristic, or --workers 1");
-        effort.Report("Solving exactly", 0);
+        context.Report("Solving exactly", 0);
         if (KnapsackSolver.Applies(instance))
-            return KnapsackSolver.Solve(instance, effort.Stop);
+            return KnapsackSolver.Solve(instance, context.Stop);
         if (TwoArmSolver.Applies(instance))
-            return new TwoArmSolver(instance, effort);
+            return new TwoArmSolver(instance, context);
         double states = StateEstimate.Of(instance);
-        JointSolver solver = SolverFor(instance, states, effort);
+        JointSolver solver = SolverFor(instance, states, context);
         var policy = new ExactPolicy(solver, states, solver.Solve());
         if (solver is ExactSearch search)
             search.Stop = default;
@@ -52,24 +52,32 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
     /// </summary>
     public static Policy Restore(Instance instance, PolicyRecipe recipe) =>
         TwoArmSolver.Applies(instance)
-            ? new TwoArmSolver(instance, Effort.Default)
-            : new ExactPolicy(SolverFor(instance, recipe["states"][0], Effort.Default), recipe["states"][0], null);
+            ? new TwoArmSolver(instance, SolveContext.Default)
+            : new ExactPolicy(
+                SolverFor(instance, recipe["states"][0], SolveContext.Default),
+                recipe["states"][0],
+                null
+            );
 
     public static AllotException TooLarge(string states) =>
         new($"policy 'exact' would need {states} states, which is past its limit; use --policy heuristic");
 
-    public override Player NewPlayer(Board board) => new JointPlayer(board, solver, remembers: false);
+    public override Controller NewController(ObservedState observed) =>
+        new JointController(observed, solver, remembers: false);
 
-    private static JointSolver SolverFor(Instance instance, double states, Effort effort)
+    private static JointSolver SolverFor(Instance instance, double states, SolveContext context)
     {
         double cells = SubsetSolver.Cells(instance);
         if (cells <= SubsetSolver.MostCells && states > Math.Min(MostEstimated, Math.Max(2e4, cells / 20)))
-            return new SubsetSolver(instance, effort);
+            return new SubsetSolver(instance, context);
         if (!(states <= MostEstimated))
             throw TooLarge(states < 1e12 ? FormattableString.Invariant($"about {states:0.0e0}") : "over 1e12");
-        return new ExactSearch(instance, states > WorthPruning ? PriceSolver.Solve(instance, effort).Certificate : null)
+        return new ExactSearch(
+            instance,
+            states > WorthPruning ? PriceSolver.Solve(instance, context).Certificate : null
+        )
         {
-            Stop = effort.Stop,
+            Stop = context.Stop,
         };
     }
 }

@@ -83,7 +83,7 @@ internal sealed class ExactSearch : JointSolver
     {
         long end = Grid.Ticks - left + Ticks[position];
         (DecisionProcess process, int state) = At(position);
-        double[] own = tables![Joint.LawOf[position]].At(end);
+        double[] own = tables![Joint.TypeOf[position]].At(end);
         double bound =
             process.Reward[state]
             + process.Mean(state, own)
@@ -92,7 +92,7 @@ internal sealed class ExactSearch : JointSolver
             - paidBefore[end]
             + exploitWorth;
         foreach (int other in Joint.Occupied)
-            bound += Joint.Count[other] * tables[Joint.LawOf[other]].At(end)[At(other).State];
+            bound += Joint.Count[other] * tables[Joint.TypeOf[other]].At(end)[At(other).State];
         return bound * (1 + 1e-12);
     }
 }

@@ -37,7 +37,7 @@ internal abstract class JointSolver
     /// <summary>The value of the start.</summary>
     public double Solve()
     {
-        Joint.Load(new Board(instance));
+        Joint.Load(new ObservedState(instance));
         return Value(Grid.Ticks);
     }
 
@@ -57,7 +57,7 @@ internal abstract class JointSolver
             return (best, best < 0 ? 0 : At(best).State);
         Joint.Remove(best);
         int last = best,
-            first = Joint.FirstOfLaw[Joint.LawOf[best]];
+            first = Joint.FirstOfType[Joint.TypeOf[best]];
         for (
             DecisionProcess process = At(best).Process;
             process.FirstEdge[last - first + 1] > process.FirstEdge[last - first];
@@ -111,7 +111,7 @@ internal abstract class JointSolver
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected (DecisionProcess Process, int State) At(int position) =>
-        (Joint.Processes[Joint.LawOf[position]], position - Joint.FirstOfLaw[Joint.LawOf[position]]);
+        (Joint.Processes[Joint.TypeOf[position]], position - Joint.FirstOfType[Joint.TypeOf[position]]);
 
     /// <summary>The value of playing a unit that has been taken out of <see cref="Joint"/>.</summary>
     private double Play(int position, long left)

@@ -1,7 +1,7 @@
 namespace Allot.Exact;
 
 /// <summary>
-/// How many units are in each position, a (law, state) pair. Counting rather than listing them is what makes identical
+/// How many units are in each position, a (type, state) pair. Counting rather than listing them is what makes identical
 /// units interchangeable. The key is a sum of random 128-bit numbers, so a move updates it in one addition; two of the
 /// states that fit in memory share a key with a probability below 1e-22.
 /// </summary>
@@ -12,21 +12,21 @@ internal sealed class JointState
 
     public JointState(Instance instance)
     {
-        Processes = [.. Enumerable.Range(0, instance.Laws.Length).Select(instance.WholeProcess)];
-        FirstOfLaw = new int[Processes.Length + 1];
-        for (int law = 0; law < Processes.Length; law++)
-            FirstOfLaw[law + 1] = FirstOfLaw[law] + Processes[law].States;
-        (LawOf, Count, codes, matters) = (
+        Processes = [.. Enumerable.Range(0, instance.Types.Length).Select(instance.WholeProcess)];
+        FirstOfType = new int[Processes.Length + 1];
+        for (int type = 0; type < Processes.Length; type++)
+            FirstOfType[type + 1] = FirstOfType[type] + Processes[type].States;
+        (TypeOf, Count, codes, matters) = (
             new int[Positions],
             new int[Positions],
             new UInt128[Positions],
             new bool[Positions]
         );
-        for (int law = 0; law < Processes.Length; law++)
+        for (int type = 0; type < Processes.Length; type++)
         {
-            LawOf.AsSpan(FirstOfLaw[law], Processes[law].States).Fill(law);
-            foreach (int state in ProcessGraph.LiveStates(Processes[law], double.PositiveInfinity))
-                matters[FirstOfLaw[law] + state] = true;
+            TypeOf.AsSpan(FirstOfType[type], Processes[type].States).Fill(type);
+            foreach (int state in ProcessGraph.LiveStates(Processes[type], double.PositiveInfinity))
+                matters[FirstOfType[type] + state] = true;
         }
 
         for (int position = 0; position < Positions; position++)
@@ -35,11 +35,11 @@ internal sealed class JointState
 
     public DecisionProcess[] Processes { get; }
 
-    public int[] FirstOfLaw { get; }
+    public int[] FirstOfType { get; }
 
-    public int Positions => FirstOfLaw[^1];
+    public int Positions => FirstOfType[^1];
 
-    public int[] LawOf { get; }
+    public int[] TypeOf { get; }
 
     public int[] Count { get; }
 
@@ -72,18 +72,18 @@ internal sealed class JointState
         Hash -= codes[position];
     }
 
-    public void Load(Board board)
+    public void Load(ObservedState observed)
     {
         foreach (int position in Occupied)
             Count[position] = 0;
         Occupied.Clear();
         Hash = 0;
-        for (int law = 0; law < Processes.Length; law++)
-            Add(FirstOfLaw[law], board.Instance.Units.OfLaw[law].Length);
-        foreach (int unit in board.Touched)
+        for (int type = 0; type < Processes.Length; type++)
+            Add(FirstOfType[type], observed.Instance.Units.CopiesOfType[type].Length);
+        foreach (int unit in observed.Touched)
         {
-            Remove(FirstOfLaw[board.Instance.Units.Law[unit]]);
-            if (board[unit].IsReady && PositionOf(board, unit) is >= 0 and var position && Matters(position))
+            Remove(FirstOfType[observed.Instance.Units.Type[unit]]);
+            if (observed[unit].IsReady && PositionOf(observed, unit) is >= 0 and var position && Matters(position))
                 Add(position);
         }
     }
@@ -91,15 +91,15 @@ internal sealed class JointState
     /// <summary>
     /// -1 for a Bernoulli arm that real plays, quicker than the model's, have taken past its last state.
     /// </summary>
-    public int PositionOf(Board board, int unit)
+    public int PositionOf(ObservedState observed, int unit)
     {
-        int law = board.Instance.Units.Law[unit],
-            state = board.Instance.Laws[law] switch
+        int type = observed.Instance.Units.Type[unit],
+            state = observed.Instance.Types[type] switch
             {
-                JobLaw => JobLaw.WaitingState(board[unit].State, board.Instance.Interrupt),
-                BetaLaw beta => BetaLattice.StateOf(beta, board[unit].State, board[unit].Plays),
-                _ => board[unit].State,
+                JobType => JobType.WaitingState(observed[unit].State, observed.Instance.Interrupt),
+                BernoulliArmType beta => BetaLattice.StateOf(beta, observed[unit].State, observed[unit].Plays),
+                _ => observed[unit].State,
             };
-        return state < Processes[law].States ? FirstOfLaw[law] + state : -1;
+        return state < Processes[type].States ? FirstOfType[type] + state : -1;
     }
 }

@@ -11,9 +11,10 @@ internal static class StateEstimate
     public static double Of(Instance instance)
     {
         if (
-            instance.Laws.Length > 5000
-            || instance.Laws.OfType<BetaLaw>().Sum(beta => BetaLattice.States(beta, beta.MostPlays) * (beta.Batch + 1))
-                > 2e6
+            instance.Types.Length > 5000
+            || instance
+                .Types.OfType<BernoulliArmType>()
+                .Sum(beta => BetaLattice.States(beta, beta.MostPlays) * (beta.Batch + 1)) > 2e6
         )
         {
             return double.PositiveInfinity;
@@ -28,19 +29,20 @@ internal static class StateEstimate
         ways[0] = 1;
         double paths = 1;
         bool positionGivesTime = true;
-        for (int law = 0; law < instance.Laws.Length && ways.Sum() < Hopeless; law++)
+        for (int type = 0; type < instance.Types.Length && ways.Sum() < Hopeless; type++)
         {
-            DecisionProcess process = instance.WholeProcess(law);
-            int copies = instance.Units.OfLaw[law].Length;
+            DecisionProcess process = instance.WholeProcess(type);
+            int copies = instance.Units.CopiesOfType[type].Length;
             ways = Convolve(ways, Multisets(PositionsByTick(process, grid), copies));
             positionGivesTime &=
-                instance.Laws[law] is BetaLaw || (!instance.HasJobs && instance.Units.Count == 1 && IsLayered(process));
+                instance.Types[type] is BernoulliArmType
+                || (!instance.HasJobs && instance.Units.Count == 1 && IsLayered(process));
             double endings =
                 instance.Interrupt == Interrupt.Restart ? Math.Pow(2, process.States / 2.0) : process.States;
             paths *= instance.HasJobs ? Math.Min(Math.Pow(endings, copies), Math.Pow(copies + 1, endings)) : Hopeless;
         }
 
-        double durations = instance.Laws.SelectMany(law => law.Durations).Distinct().Take(64).Count();
+        double durations = instance.Types.SelectMany(type => type.Durations).Distinct().Take(64).Count();
         paths = Math.Min(
             paths,
             instance.HasJobs ? paths : Math.Pow(1 + (instance.Budget / instance.ShortestPlay), durations)

@@ -14,28 +14,28 @@ internal sealed unsafe class SubsetSolver : JointSolver
     private readonly int length;
     private readonly AlignedBuffer table;
 
-    public SubsetSolver(Instance instance, Effort effort)
+    public SubsetSolver(Instance instance, SolveContext context)
         : base(instance)
     {
         (this.instance, length) = (instance, Pack.RoundUp((int)Grid.Ticks + 1));
         (copies, strides) = (
-            Array.ConvertAll(instance.Units.OfLaw, units => units.Length),
-            new int[instance.Laws.Length + 1]
+            Array.ConvertAll(instance.Units.CopiesOfType, units => units.Length),
+            new int[instance.Types.Length + 1]
         );
         strides[0] = 1;
-        for (int law = 0; law < copies.Length; law++)
-            strides[law + 1] = strides[law] * (copies[law] + 1);
+        for (int type = 0; type < copies.Length; type++)
+            strides[type + 1] = strides[type] * (copies[type] + 1);
         table = new((long)strides[^1] * length);
         var earned = new AlignedBuffer(length);
         for (int set = 1; set < strides[^1]; set++)
         {
             if ((set & 0x3FFF) == 0)
             {
-                effort.Stop.ThrowIfCancellationRequested();
-                effort.Report("Solving exactly", (double)set / strides[^1]);
+                context.Stop.ThrowIfCancellationRequested();
+                context.Report("Solving exactly", (double)set / strides[^1]);
             }
 
-            if (effort.Hardware.Vectors)
+            if (context.Hardware.Vectors)
                 Fill<VectorPack>(set, earned);
             else
                 Fill<ScalarPack>(set, earned);
@@ -47,12 +47,12 @@ internal sealed unsafe class SubsetSolver : JointSolver
     /// <summary>The size of the table, or infinity if this solver does not apply.</summary>
     public static double Cells(Instance instance) =>
         instance.Interrupt is Interrupt.Cancel or Interrupt.None && instance.Lattice is { } grid
-            ? instance.Units.OfLaw.Aggregate(grid.Ticks + 8.0, (cells, units) => cells * (units.Length + 1))
+            ? instance.Units.CopiesOfType.Aggregate(grid.Ticks + 8.0, (cells, units) => cells * (units.Length + 1))
             : double.PositiveInfinity;
 
     protected override double Value(long left) =>
         table.Span[
-            (Joint.Occupied.Sum(position => Joint.Count[position] * strides[Joint.LawOf[position]]) * length)
+            (Joint.Occupied.Sum(position => Joint.Count[position] * strides[Joint.TypeOf[position]]) * length)
                 + (int)left
         ];
 
@@ -66,16 +66,16 @@ internal sealed unsafe class SubsetSolver : JointSolver
         double* best = table.Start + ((long)set * length),
             earned = scratch.Start;
         bool stoppable = instance.Interrupt == Interrupt.Cancel;
-        for (int law = 0; law < copies.Length; law++)
+        for (int type = 0; type < copies.Length; type++)
         {
-            if (set / strides[law] % (copies[law] + 1) == 0)
+            if (set / strides[type] % (copies[type] + 1) == 0)
                 continue;
-            JobLaw job = instance.Job(law);
-            double* later = best - ((long)strides[law] * length);
+            JobType job = instance.Job(type);
+            double* later = best - ((long)strides[type] * length);
             scratch.Span.Clear();
             for (int stage = 0, ticks = 0; stage < job.Stages; stage++)
             {
-                ticks += (int)Ticks[Joint.FirstOfLaw[law] + stage];
+                ticks += (int)Ticks[Joint.FirstOfType[type] + stage];
                 double reward = job.Reward[stage] - job.RewardBefore(stage),
                     finishes = job.Reaches(stage) - job.Survival[stage],
                     survives = stoppable ? job.Survival[stage] : 0;

@@ -10,25 +10,25 @@ namespace Allot.Exact;
 internal sealed class TwoArmSolver : Policy
 {
     public const int MostPlays = 500;
-    private readonly BetaLaw first,
+    private readonly BernoulliArmType first,
         second;
     private readonly byte[][] playsSecond;
     private readonly double value;
 
-    public TwoArmSolver(Instance instance, Effort effort)
+    public TwoArmSolver(Instance instance, SolveContext context)
     {
-        (first, second) = ((BetaLaw)instance.ArmOf(0), (BetaLaw)instance.ArmOf(1));
+        (first, second) = ((BernoulliArmType)instance.ArmOf(0), (BernoulliArmType)instance.ArmOf(1));
         int plays = first.MostPlays;
         playsSecond = new byte[plays][];
         long size = BlockStarts(plays)[^1] + Pack.Lanes;
         (double[] later, double[] values) = (new double[size], new double[size]);
         for (int done = plays - 1; done >= 0; done--)
         {
-            effort.Stop.ThrowIfCancellationRequested();
-            effort.Report("Solving exactly", 1 - Math.Pow((double)done / plays, 4));
+            context.Stop.ThrowIfCancellationRequested();
+            context.Report("Solving exactly", 1 - Math.Pow((double)done / plays, 4));
             (int[] starts, int[] laterStarts) = (BlockStarts(done), BlockStarts(done + 1));
             playsSecond[done] = new byte[starts[^1] / Pack.Lanes];
-            effort.Hardware.For(done + 1, (own, _) =>
+            context.Hardware.For(done + 1, (own, _) =>
                 FillBlock(own, done - own, starts[own], laterStarts, later, values, playsSecond[done])
             );
             (later, values) = (values, later);
@@ -44,9 +44,9 @@ internal sealed class TwoArmSolver : Policy
     public static bool Applies(Instance instance) =>
         instance.Units.Count == 2
         && instance.Exploits == 0
-        && Array.TrueForAll(instance.Laws, law => law is BetaLaw { Batch: 1, MostPlays: <= MostPlays });
+        && Array.TrueForAll(instance.Types, type => type is BernoulliArmType { Batch: 1, MostPlays: <= MostPlays });
 
-    public override Player NewPlayer(Board board) => new Lookup(board, this);
+    public override Controller NewController(ObservedState observed) => new Lookup(observed, this);
 
     /// <summary>
     /// Block n has the states with n plays of the first arm: a row for each count of its successes, padded to whole
@@ -115,23 +115,23 @@ internal sealed class TwoArmSolver : Policy
         }
     }
 
-    private sealed class Lookup(Board board, TwoArmSolver solver) : Player(board)
+    private sealed class Lookup(ObservedState observed, TwoArmSolver solver) : Controller(observed)
     {
         public override Move Choose()
         {
-            int own = Board[0].Plays,
-                other = Board[1].Plays;
-            if (!Board.Fits(0))
+            int own = Observed[0].Plays,
+                other = Observed[1].Plays;
+            if (!Observed.Fits(0))
                 return Move.None;
             if (own + other >= solver.playsSecond.Length)
             {
-                return Board.Play(
-                    solver.second.Mean(Board[1].State, other) > solver.first.Mean(Board[0].State, own) ? 1 : 0,
+                return Observed.Play(
+                    solver.second.Mean(Observed[1].State, other) > solver.first.Mean(Observed[0].State, own) ? 1 : 0,
                     "the higher mean"
                 );
             }
-            int at = BlockStarts(own + other)[own] + (Board[0].State * Pack.RoundUp(other + 1)) + Board[1].State;
-            return Board.Play(
+            int at = BlockStarts(own + other)[own] + (Observed[0].State * Pack.RoundUp(other + 1)) + Observed[1].State;
+            return Observed.Play(
                 (solver.playsSecond[own + other][at / Pack.Lanes] >> (at % Pack.Lanes)) & 1,
                 "the optimal move"
             );

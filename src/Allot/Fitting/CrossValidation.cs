@@ -9,13 +9,13 @@ internal static class CrossValidation
     private static readonly double[] Widths = [0.03, 0.06, 0.12, 0.2, 0.3, 0.45, 0.7, 1];
     private static readonly double[] Strengths = [0.01, 0.03, 0.1, 0.3, 1, 2, 4, 8, 16, 64];
 
-    public static FitConstants Choose(Evidence evidence, bool needsKin, Hardware hardware)
+    public static FitConstants Choose(Evidence evidence, bool needsNeighbours, Hardware hardware)
     {
         var constants = new FitConstants();
         int[] jobs = Sample(Enumerable.Range(0, evidence.Names.Count));
-        Tally FamilyOf(int job, FitConstants tried) =>
+        DurationHistogram FamilyOf(int job, FitConstants tried) =>
             evidence.Family(evidence.Groups[job], tried, false, evidence.Runs(job));
-        ReadOnlySpan<Mark> Latest(int job) => evidence.Runs(job)[^1..];
+        ReadOnlySpan<WeightedRun> Latest(int job) => evidence.Runs(job)[^1..];
 
         // Whole jobs are held out to judge what stands in for a job never seen.
         if (jobs.Length >= FewestSamples)
@@ -29,27 +29,29 @@ internal static class CrossValidation
             );
         }
 
-        if (jobs.Length >= FewestSamples && needsKin)
+        if (jobs.Length >= FewestSamples && needsNeighbours)
         {
-            var kin = jobs.ToDictionary(job => job, job => evidence.Kin(evidence.Names[job]));
+            var neighbours = jobs.ToDictionary(job => job, job => evidence.Neighbours(evidence.Names[job]));
             double Score(FitConstants tried) =>
-                jobs.Sum(job => evidence.WithKin(FamilyOf(job, tried), kin[job], tried).LogLikelihood(Latest(job)));
-            FitConstants withKin = Descend(
+                jobs.Sum(job =>
+                    evidence.WithNeighbours(FamilyOf(job, tried), neighbours[job], tried).LogLikelihood(Latest(job))
+                );
+            FitConstants withNeighbours = Descend(
                 constants with
                 {
-                    KinStrength = 0.1,
+                    NeighbourStrength = 0.1,
                 },
                 hardware,
                 Score,
-                ([0.001, 0.003, .. Strengths], (c, strength) => c with { KinStrength = strength }),
-                ([1, 2, 3, 4, 6, 8], (c, power) => c with { KinPower = power }),
-                (Widths, (c, width) => c with { KinWidth = width }),
+                ([0.001, 0.003, .. Strengths], (c, strength) => c with { NeighbourStrength = strength }),
+                ([1, 2, 3, 4, 6, 8], (c, power) => c with { NeighbourPower = power }),
+                (Widths, (c, width) => c with { NeighbourWidth = width }),
                 (Widths, (c, width) => c with { GroupWidth = width }),
                 (Strengths, (c, strength) => c with { GroupStrength = strength })
             );
 
             // Three more constants must earn their keep, or chance alone would bring them in.
-            constants = Score(withKin) > Score(constants) + 6 ? withKin : constants;
+            constants = Score(withNeighbours) > Score(constants) + 6 ? withNeighbours : constants;
         }
 
         // A job's latest run is held out to judge how far to trust its own earlier ones.
@@ -64,16 +66,16 @@ internal static class CrossValidation
         ];
         if (heldOut.Length < FewestSamples)
             return constants;
-        Dictionary<int, Tally> families = repeated.ToDictionary(
+        Dictionary<int, DurationHistogram> families = repeated.ToDictionary(
             job => job,
             job => evidence.Family(evidence.Groups[job], constants, false, evidence.Runs(job)[^1..])
         );
         double OwnScore(FitConstants tried) =>
             heldOut.Sum(held =>
             {
-                ReadOnlySpan<Mark> runs = evidence.Runs(held.Job);
+                ReadOnlySpan<WeightedRun> runs = evidence.Runs(held.Job);
                 double newest = runs[held.Run - 1].Finished + runs[held.Run - 1].Stopped;
-                return new Tally(evidence.Bins, false)
+                return new DurationHistogram(evidence.Bins, false)
                     .Add(runs[Math.Max(0, held.Run - OwnRuns)..held.Run], tried.OwnWidth, 1 / newest)
                     .Fit(families[held.Job], tried.OwnStrength)
                     .LogLikelihood(runs.Slice(held.Run, 1));

@@ -3,13 +3,13 @@ namespace Allot.Fitting;
 /// <summary>
 /// A job's chance of finishing in each bin, with a reward and without, and how that becomes a list of outcomes.
 /// </summary>
-internal sealed record Endings(Tally Fitted, double[] Paid, double[] Unpaid)
+internal sealed record Endings(DurationHistogram Fitted, double[] Paid, double[] Unpaid)
 {
     private const double SmallestHazard = 4e-3,
         Negligible = 1e-9;
 
     /// <summary>For a history in which every finished run pays, or none does.</summary>
-    public static Endings AsFitted(Tally fitted) =>
+    public static Endings AsFitted(DurationHistogram fitted) =>
         fitted.Paid.Sum() > 0
             ? new(fitted, fitted.Finished, new double[fitted.Paid.Length])
             : new(fitted, fitted.Paid, fitted.Finished);
@@ -18,15 +18,20 @@ internal sealed record Endings(Tally Fitted, double[] Paid, double[] Unpaid)
     /// Paying and not paying each get durations of their own. A job that has seldom ended one way is taken to do so
     /// after its usual time, except as far as that ending is unusual in its family, as when crashes come at once.
     /// </summary>
-    public static Endings WithPayRate(Tally fitted, Tally family, ReadOnlySpan<Mark> own, double rate)
+    public static Endings WithPayRate(
+        DurationHistogram fitted,
+        DurationHistogram family,
+        ReadOnlySpan<WeightedRun> own,
+        double rate
+    )
     {
         (double paidRuns, double unpaidRuns, bool isSeen) = (0, 0, own.Length > 0);
-        foreach (Mark run in own)
+        foreach (WeightedRun run in own)
             (paidRuns, unpaidRuns) = (paidRuns + run.Paid, unpaidRuns + run.Finished - run.Paid);
         double[] usual = Shape(fitted.Finished, fitted.Finished),
             ofFamily = Shape(family.Finished, usual);
         double finishes = 1 - fitted.Never;
-        double[] Ending(Func<Tally, double[]> masses, double runs, double chance)
+        double[] Ending(Func<DurationHistogram, double[]> masses, double runs, double chance)
         {
             double[] shape = Shape(masses(fitted), usual),
                 excess = Shape(masses(family), ofFamily);
@@ -47,9 +52,9 @@ internal sealed record Endings(Tally Fitted, double[] Paid, double[] Unpaid)
 
         return new(
             fitted,
-            Ending(tally => tally.Paid, paidRuns, rate),
+            Ending(histogram => histogram.Paid, paidRuns, rate),
             Ending(
-                tally => [.. tally.Finished.Zip(tally.Paid, (all, paid) => Math.Max(0, all - paid))],
+                histogram => [.. histogram.Finished.Zip(histogram.Paid, (all, paid) => Math.Max(0, all - paid))],
                 unpaidRuns,
                 1 - rate
             )

@@ -2,17 +2,17 @@ using System.Collections.Concurrent;
 
 namespace Allot.Fitting;
 
-/// <summary>A history, sorted into jobs and groups and ready to be tallied.</summary>
+/// <summary>A history, sorted into jobs and groups and ready to be put in histograms.</summary>
 internal sealed class Evidence
 {
     private const int MostNamesCompared = 50_000;
     private readonly Dictionary<string, int> jobNumbers = [];
-    private readonly Dictionary<string, Mark[]> groups;
-    private readonly ConcurrentDictionary<(string?, double), Tally> tallies = new();
+    private readonly Dictionary<string, WeightedRun[]> groups;
+    private readonly ConcurrentDictionary<(string?, double), DurationHistogram> histograms = new();
     private readonly Lazy<NameIndex?> names;
-    private readonly Mark[] marks,
+    private readonly WeightedRun[] weightedRuns,
         pool;
-    private readonly int[] firstMark;
+    private readonly int[] firstRun;
 
     public Evidence(IReadOnlyList<PastRun> runs, FitOptions options, Func<int, int> binsForJobs)
     {
@@ -41,11 +41,11 @@ internal sealed class Evidence
         }
 
         Bins = new LogBins(runs, binsForJobs(Names.Count));
-        (firstMark, marks) = (new int[Names.Count + 1], new Mark[runs.Count]);
+        (firstRun, weightedRuns) = (new int[Names.Count + 1], new WeightedRun[runs.Count]);
         foreach (int job in jobOfRun)
-            firstMark[job + 1]++;
+            firstRun[job + 1]++;
         for (int job = 0; job < Names.Count; job++)
-            firstMark[job + 1] += firstMark[job];
+            firstRun[job + 1] += firstRun[job];
 
         int[] later = new int[Names.Count];
         for (int i = runs.Count - 1; i >= 0; i--)
@@ -56,7 +56,7 @@ internal sealed class Evidence
                 : 1;
             bool stopped = runs[i].Status == RunStatus.Timeout,
                 pays = runs[i].Pays(options.RewardsFailure);
-            marks[firstMark[job + 1] - ++later[job]] = new(
+            weightedRuns[firstRun[job + 1] - ++later[job]] = new(
                 Bins.PositionOf(runs[i].Duration),
                 stopped ? 0 : weight,
                 stopped ? weight : 0,
@@ -65,12 +65,12 @@ internal sealed class Evidence
             );
         }
 
-        pool = Mark.Merge(marks, Bins.Positions);
+        pool = WeightedRun.Merge(weightedRuns, Bins.Positions);
         groups = Enumerable
             .Range(0, Names.Count)
             .Where(job => Groups[job] is not null)
             .GroupBy(job => Groups[job]!)
-            .ToDictionary(group => group.Key, MarksOf);
+            .ToDictionary(group => group.Key, RunsOf);
         names = new(() => Names.Count <= MostNamesCompared ? new NameIndex(Names) : null);
     }
 
@@ -85,26 +85,33 @@ internal sealed class Evidence
     public bool HasGroup(string? group) => group is not null && groups.ContainsKey(group);
 
     /// <summary>A job's runs, oldest first.</summary>
-    public ReadOnlySpan<Mark> Runs(int job) => marks.AsSpan(firstMark[job]..firstMark[job + 1]);
+    public ReadOnlySpan<WeightedRun> Runs(int job) => weightedRuns.AsSpan(firstRun[job]..firstRun[job + 1]);
 
     /// <summary>The runs of a group, or all runs for null.</summary>
-    public ReadOnlySpan<Mark> RunsOfGroup(string? group) => group is null ? pool : groups[group];
+    public ReadOnlySpan<WeightedRun> RunsOfGroup(string? group) => group is null ? pool : groups[group];
 
     /// <summary>The jobs whose names are most like <paramref name="name"/>, itself left out.</summary>
-    public (int Job, double Similarity)[] Kin(string name) => names.Value?.Nearest(name, Find(name) ?? -1) ?? [];
+    public (int Job, double Similarity)[] Neighbours(string name) => names.Value?.Nearest(name, Find(name) ?? -1) ?? [];
 
     /// <summary>
     /// The pool, sharpened by a group. Cross-validation passes the runs to leave <paramref name="without"/>.
     /// </summary>
-    public Tally Family(string? group, FitConstants constants, bool withRewards, ReadOnlySpan<Mark> without = default)
+    public DurationHistogram Family(
+        string? group,
+        FitConstants constants,
+        bool withRewards,
+        ReadOnlySpan<WeightedRun> without = default
+    )
     {
         double width = constants.GroupWidth;
-        Tally Whole(string? key) =>
+        DurationHistogram Whole(string? key) =>
             withRewards
-                ? new Tally(Bins, true).Add(RunsOfGroup(key), width)
-                : tallies.GetOrAdd((key, width), _ => new Tally(Bins, false).Add(RunsOfGroup(key), width)).Copy();
-        Tally all = withRewards
-            ? tallies.GetOrAdd((null, -width), _ => Whole(null).Fit(null, 0))
+                ? new DurationHistogram(Bins, true).Add(RunsOfGroup(key), width)
+                : histograms
+                    .GetOrAdd((key, width), _ => new DurationHistogram(Bins, false).Add(RunsOfGroup(key), width))
+                    .Copy();
+        DurationHistogram all = withRewards
+            ? histograms.GetOrAdd((null, -width), _ => Whole(null).Fit(null, 0))
             : Whole(null).Add(without, width, -1).Fit(null, 0);
         return HasGroup(group) ? Whole(group).Add(without, width, -1).Fit(all, constants.GroupStrength) : all;
     }
@@ -112,24 +119,28 @@ internal sealed class Evidence
     /// <summary>
     /// A family's distribution, sharpened by jobs with similar names. Each counts for at most one run.
     /// </summary>
-    public Tally WithKin(Tally family, (int Job, double Similarity)[] kin, FitConstants constants)
+    public DurationHistogram WithNeighbours(
+        DurationHistogram family,
+        (int Job, double Similarity)[] neighbours,
+        FitConstants constants
+    )
     {
-        if (double.IsPositiveInfinity(constants.KinStrength))
+        if (double.IsPositiveInfinity(constants.NeighbourStrength))
             return family;
         const int Latest = 8;
-        var tally = new Tally(Bins, family.Paid.Length > 0);
-        foreach ((int job, double similarity) in kin)
+        var histogram = new DurationHistogram(Bins, family.Paid.Length > 0);
+        foreach ((int job, double similarity) in neighbours)
         {
-            ReadOnlySpan<Mark> runs = Runs(job)[Math.Max(0, Runs(job).Length - Latest)..];
-            tally.Add(runs, constants.KinWidth, Math.Pow(similarity, constants.KinPower) / runs.Length);
+            ReadOnlySpan<WeightedRun> runs = Runs(job)[Math.Max(0, Runs(job).Length - Latest)..];
+            histogram.Add(runs, constants.NeighbourWidth, Math.Pow(similarity, constants.NeighbourPower) / runs.Length);
         }
 
-        return tally.Fit(family, constants.KinStrength);
+        return histogram.Fit(family, constants.NeighbourStrength);
     }
 
-    private Mark[] MarksOf(IEnumerable<int> jobs)
+    private WeightedRun[] RunsOf(IEnumerable<int> jobs)
     {
-        Mark[] all = [.. jobs.SelectMany(job => marks[firstMark[job]..firstMark[job + 1]])];
-        return all.Length > Bins.Positions ? Mark.Merge(all, Bins.Positions) : all;
+        WeightedRun[] all = [.. jobs.SelectMany(job => weightedRuns[firstRun[job]..firstRun[job + 1]])];
+        return all.Length > Bins.Positions ? WeightedRun.Merge(all, Bins.Positions) : all;
     }
 }

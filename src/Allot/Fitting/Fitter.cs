@@ -70,12 +70,12 @@ internal sealed record FitConstants
 
     public double OwnStrength { get; init; } = 1;
 
-    public double KinWidth { get; init; } = 0.3;
+    public double NeighbourWidth { get; init; } = 0.3;
 
-    public double KinStrength { get; init; } = double.PositiveInfinity;
+    public double NeighbourStrength { get; init; } = double.PositiveInfinity;
 
     /// <summary>A similar job's runs count as its similarity to this power.</summary>
-    public double KinPower { get; init; } = 4;
+    public double NeighbourPower { get; init; } = 4;
 
     public double GroupWidth { get; init; } = 0.45;
 

@@ -7,9 +7,9 @@ internal sealed class HistoryFit
 {
     private const int MostBins = 80,
         FewestBins = 20,
-        RunsThatNeedNoKin = 3;
+        RunsThatNeedNoNeighbours = 3;
     private const double MostOutcomes = 2e6;
-    private readonly ConcurrentDictionary<string, Tally> families = new();
+    private readonly ConcurrentDictionary<string, DurationHistogram> families = new();
     private readonly ConcurrentDictionary<(string?, double), ImmutableArray<Outcome>> ofFamily = new();
     private readonly Evidence evidence;
     private readonly Hardware hardware;
@@ -37,8 +37,8 @@ internal sealed class HistoryFit
         bool someDoNotPay = runs.Any(run => run.Status != RunStatus.Timeout && !run.Pays(options.RewardsFailure));
         payRates = options.RewardsFailure || (someDoNotPay && rewards.Length > 0) ? new PayRates(evidence) : null;
 
-        bool needsKin = this.work.Any(item => NeedsKin(evidence.Find(item.Name)));
-        Constants = options.Constants ?? CrossValidation.Choose(evidence, needsKin, hardware);
+        bool needsNeighbours = this.work.Any(item => NeedsNeighbours(evidence.Find(item.Name)));
+        Constants = options.Constants ?? CrossValidation.Choose(evidence, needsNeighbours, hardware);
         Constants = options.Constants ?? payRates?.Tune(Constants, options, hardware) ?? Constants;
     }
 
@@ -54,20 +54,22 @@ internal sealed class HistoryFit
         return [.. jobs];
     }
 
-    private bool NeedsKin(int? job) => job is null || evidence.Runs(job.Value).Length < RunsThatNeedNoKin;
+    private bool NeedsNeighbours(int? job) => job is null || evidence.Runs(job.Value).Length < RunsThatNeedNoNeighbours;
 
     private Job Fit(WorkItem item)
     {
         int? job = evidence.Find(item.Name);
         string? group = item.Group ?? (job is null ? null : evidence.Groups[job.Value]),
             knownGroup = evidence.HasGroup(group) ? group : null;
-        Tally family = families.GetOrAdd(knownGroup ?? "", _ => evidence.Family(knownGroup, Constants, true)),
+        DurationHistogram family = families.GetOrAdd(knownGroup ?? "", _ =>
+                evidence.Family(knownGroup, Constants, true)
+            ),
             fitted = family;
-        if (NeedsKin(job) && double.IsFinite(Constants.KinStrength))
-            fitted = evidence.WithKin(family, evidence.Kin(item.Name), Constants);
+        if (NeedsNeighbours(job) && double.IsFinite(Constants.NeighbourStrength))
+            fitted = evidence.WithNeighbours(family, evidence.Neighbours(item.Name), Constants);
         if (job is { } seen)
         {
-            fitted = new Tally(evidence.Bins, true)
+            fitted = new DurationHistogram(evidence.Bins, true)
                 .Add(evidence.Runs(seen), Constants.OwnWidth)
                 .Fit(fitted, Constants.OwnStrength);
         }

@@ -21,7 +21,7 @@ internal sealed class PayRates(Evidence evidence)
             paid = 0,
             finished = 0,
             decay = Math.Pow(0.5, 1 / constants.PayHalfLife);
-        foreach (Mark run in job is { } known ? evidence.Runs(known) : [])
+        foreach (WeightedRun run in job is { } known ? evidence.Runs(known) : [])
         {
             (paid, finished) =
                 run.Finished > 0 ? ((paid * decay) + (run.Paid > 0 ? 1 : 0), (finished * decay) + 1) : (paid, finished);
@@ -43,7 +43,7 @@ internal sealed class PayRates(Evidence evidence)
                 double prior = Prior(evidence.Groups[job]),
                     paid = 0,
                     finished = 0;
-                foreach (Mark run in evidence.Runs(job))
+                foreach (WeightedRun run in evidence.Runs(job))
                 {
                     if (run.Finished == 0)
                         continue;
@@ -74,10 +74,10 @@ internal sealed class PayRates(Evidence evidence)
             ? ofGroup.GetOrAdd(group!, key => Shrunk(evidence.RunsOfGroup(key), pool, GroupStrength))
             : pool;
 
-    private static double Shrunk(ReadOnlySpan<Mark> runs, double prior, double strength)
+    private static double Shrunk(ReadOnlySpan<WeightedRun> runs, double prior, double strength)
     {
         (double paid, double finished) = (strength * prior, strength);
-        foreach (Mark run in runs)
+        foreach (WeightedRun run in runs)
             (paid, finished) = (paid + run.Paid, finished + run.Finished);
         return paid / finished;
     }

@@ -6,11 +6,11 @@ namespace Allot.Planning;
 /// <summary>The policies worth trying on a model. Simulation picks among them.</summary>
 internal static class Candidates
 {
-    public static List<Policy> ForJobs(Instance instance, Effort effort)
+    public static List<Policy> ForJobs(Instance instance, SolveContext context)
     {
-        effort.Report("Ordering jobs", 0);
-        double price = FlatSolver.Price(instance, effort with { Stop = default });
-        SequencePolicy[] sequences = SequenceBuilder.Build(instance, price, effort);
+        context.Report("Ordering jobs", 0);
+        double price = FlatSolver.Price(instance, context with { Stop = default });
+        SequencePolicy[] sequences = SequenceBuilder.Build(instance, price, context);
         bool comesBack = instance.Interrupt is Interrupt.Pause or Interrupt.Restart;
         List<Policy> policies =
             sequences[0].ExactValue is not null && !comesBack
@@ -30,9 +30,9 @@ internal static class Candidates
         return policies;
     }
 
-    public static List<Policy> ForArms(Instance instance, Bound bound, Effort effort)
+    public static List<Policy> ForArms(Instance instance, Bound bound, SolveContext context)
     {
-        effort.Report("Indexing arms", 0);
+        context.Report("Indexing arms", 0);
         List<Policy> policies = [];
         if (instance.Exploits > 0)
         {
@@ -41,7 +41,7 @@ internal static class Candidates
                 bound.Certificate!.MeanPrice,
                 1e-3 * bound.Priced.Value / (instance.Workers * Math.Max(instance.Budget, instance.ShortestPlay))
             );
-            var tables = new ExploitTables(instance, effort.Hardware);
+            var tables = new ExploitTables(instance, context.Hardware);
             policies.AddRange(
                 new[] { 1, 2, 4, 0.5, 0.25, 0.125 }.Select(factor => new ExploitPolicy(tables, factor * scale))
             );
@@ -49,10 +49,10 @@ internal static class Candidates
 
         if (
             instance.Exploits == 0
-            || instance.Laws.OfType<ChainLaw>().Any(chain => chain.Sketch.Reward.Any(reward => reward > 0))
+            || instance.Types.OfType<MarkovArmType>().Any(chain => chain.Aggregated.Reward.Any(reward => reward > 0))
         )
         {
-            policies.Add(new ArmIndexPolicy(instance, effort.Hardware));
+            policies.Add(new ArmIndexPolicy(instance, context.Hardware));
         }
         return policies;
     }
@@ -63,11 +63,15 @@ internal static class Candidates
         List<Policy> policies = [index];
         if (index is IndexPolicy ranking && LookaheadPolicy.IsAffordable(instance))
         {
-            var board = new Board(instance);
+            var observed = new ObservedState(instance);
             policies.Add(
                 new LookaheadPolicy(
                     instance,
-                    [.. Enumerable.Range(0, instance.Units.Count).OrderByDescending(unit => ranking.Index(board, unit))]
+                    [
+                        .. Enumerable
+                            .Range(0, instance.Units.Count)
+                            .OrderByDescending(unit => ranking.Index(observed, unit)),
+                    ]
                 )
             );
         }
@@ -82,12 +86,12 @@ internal static class Candidates
     {
         const int Tried = 128,
             Simulated = 7;
-        double[] ends = [.. instance.Laws.SelectMany(law => law.Durations).Distinct().Order()];
+        double[] ends = [.. instance.Types.SelectMany(type => type.Durations).Distinct().Order()];
         double Earns(double timeout)
         {
             double reward = 0,
                 time = 0;
-            foreach (JobLaw job in instance.Laws.Cast<JobLaw>())
+            foreach (JobType job in instance.Types.Cast<JobType>())
             {
                 (reward, time) = (
                     reward + (job.Count * job.RewardBefore(job.StagesWithin(timeout))),

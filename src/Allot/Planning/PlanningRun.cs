@@ -23,7 +23,7 @@ internal sealed class PlanningRun : IDisposable
             CancellationTokenSource.CreateLinkedTokenSource(cancellation)
         );
         StopAfter(stop, options.TimeLimit);
-        Effort = new((ulong)options.Seed, Hardware.Of(options), options.Progress)
+        Context = new((ulong)options.Seed, Hardware.Of(options), options.Progress)
         {
             Stop = stop.Token,
             Caller = cancellation,
@@ -32,7 +32,7 @@ internal sealed class PlanningRun : IDisposable
 
     public Instance Instance { get; }
 
-    public Effort Effort { get; }
+    public SolveContext Context { get; }
 
     /// <summary>The bound. It leaves half of any time limit for the policy.</summary>
     public Bound Bound
@@ -41,14 +41,14 @@ internal sealed class PlanningRun : IDisposable
         {
             using var half = CancellationTokenSource.CreateLinkedTokenSource(stop.Token);
             StopAfter(half, options.TimeLimit / 2);
-            return bound ??= PriceSolver.Solve(Instance, Effort with { Stop = half.Token }).Tightened(Instance);
+            return bound ??= PriceSolver.Solve(Instance, Context with { Stop = half.Token }).Tightened(Instance);
         }
     }
 
     private Simulator Simulator =>
-        field ??= new(Instance, new LuckGauge(Instance, Bound.Certificate!, Effort.Hardware), Effort);
+        field ??= new(Instance, new ControlVariate(Instance, Bound.Certificate!, Context.Hardware), Context);
 
-    public Bound BoundAlone() => bound ??= PriceSolver.Solve(Instance, Effort).Tightened(Instance);
+    public Bound BoundAlone() => bound ??= PriceSolver.Solve(Instance, Context).Tightened(Instance);
 
     public Plan Plan(PolicyKind kind)
     {
@@ -86,8 +86,8 @@ internal sealed class PlanningRun : IDisposable
             policy.ExactValue is { } exact ? new(exact, 0, 0, StopReason.Converged)
             : limit.Value == 0 ? new(0, 0, 0, StopReason.Converged)
             : Simulator.Evaluate(policy);
-        StopReason reason = Effort.Stopped
-            ? Effort.WhyStopped
+        StopReason reason = Context.Stopped
+            ? Context.WhyStopped
             : (StopReason)Math.Max((int)estimate.StopReason, (int)limit.StopReason);
         return new(Instance, name, policy, estimate with { StopReason = reason }, limit, options.Seed);
     }
@@ -117,7 +117,7 @@ internal sealed class PlanningRun : IDisposable
         try
         {
             return kind == PolicyKind.Exact || (kind == PolicyKind.Auto && ExactPolicy.IsQuick(Instance))
-                ? ExactPolicy.Solve(Instance, Effort)
+                ? ExactPolicy.Solve(Instance, Context)
                 : null;
         }
         catch (OperationCanceledException)
@@ -133,8 +133,8 @@ internal sealed class PlanningRun : IDisposable
             PolicyKind.Random => new RandomPolicy(Instance),
             PolicyKind.Thompson => new ThompsonPolicy(Instance),
             PolicyKind.FixedTimeout => Best(Candidates.FixedTimeouts(Instance)),
-            _ when Instance.HasJobs => Best(Candidates.ForJobs(Instance, Effort)),
-            _ => Best(Candidates.Refinements(Instance, Best(Candidates.ForArms(Instance, Bound, Effort)))),
+            _ when Instance.HasJobs => Best(Candidates.ForJobs(Instance, Context)),
+            _ => Best(Candidates.Refinements(Instance, Best(Candidates.ForArms(Instance, Bound, Context)))),
         };
 
     private Policy Best(List<Policy> policies) => policies.Count == 1 ? policies[0] : Simulator.Best(policies);

@@ -30,47 +30,47 @@ internal sealed class ArmIndexPolicy : IndexPolicy
         Horizons horizons,
         Hardware hardware,
         double? price,
-        Func<ArmLaw, double[]> grid
+        Func<ArmType, double[]> grid
     )
     {
-        var tables = new IndexTable[instance.Laws.Length];
-        hardware.For(tables.Length, (law, _) =>
+        var tables = new IndexTable[instance.Types.Length];
+        hardware.For(tables.Length, (type, _) =>
         {
-            ArmLaw arm = instance.Arm(law);
-            double work = arm.Sketch.HasCycles ? Work / tables.Length : Math.Min(3e7, Work / 8 / tables.Length);
-            tables[law] = new(arm.Sketch, horizons, grid(arm), price, work, hardware.Vectors);
+            ArmType arm = instance.Arm(type);
+            double work = arm.Aggregated.HasCycles ? Work / tables.Length : Math.Min(3e7, Work / 8 / tables.Length);
+            tables[type] = new(arm.Aggregated, horizons, grid(arm), price, work, hardware.Vectors);
         });
         return tables;
     }
 
-    public override double Index(Board board, int unit)
+    public override double Index(ObservedState observed, int unit)
     {
-        int law = instance.Units.Law[unit],
-            state = board[unit].State;
-        ArmLaw arm = instance.Arm(law);
-        if (arm.Duration(state) > board.Left)
+        int type = instance.Units.Type[unit],
+            state = observed[unit].State;
+        ArmType arm = instance.Arm(type);
+        if (arm.Duration(state) > observed.Left)
             return 0;
-        int level = Horizons.LevelOfTime(board.Left);
-        IndexTable table = tables.Value[law];
-        if (arm is not BetaLaw beta)
+        int level = Horizons.LevelOfTime(observed.Left);
+        IndexTable table = tables.Value[type];
+        if (arm is not BernoulliArmType beta)
         {
             return table.Index(state, level) is > 0 and var index ? index
-                : table.IsCutShort && arm.Sketch.Leaves(state) == 0 ? double.Epsilon
+                : table.IsCutShort && arm.Aggregated.Leaves(state) == 0 ? double.Epsilon
                 : arm.Reward(state, 0) / arm.Duration(state);
         }
 
-        // The sketch gives the bonus for learning; the mean itself is exact.
-        int near = beta.SketchState(state, board[unit].Plays);
-        double bonus = table.Index(near, level) - (arm.Sketch.Reward[near] / arm.Sketch.End[near]);
-        return (arm.Reward(state, board[unit].Plays) / beta.Batch) + Math.Max(0, bonus);
+        // The aggregated process gives the bonus for learning; the mean itself is exact.
+        int near = beta.AggregateState(state, observed[unit].Plays);
+        double bonus = table.Index(near, level) - (arm.Aggregated.Reward[near] / arm.Aggregated.End[near]);
+        return (arm.Reward(state, observed[unit].Plays) / beta.Batch) + Math.Max(0, bonus);
     }
 
-    public override Move MoveFor(Board board, int unit, double index, double rival) =>
-        board.Play(unit, "the highest index for the time that is left");
+    public override Move MoveFor(ObservedState observed, int unit, double index, double rival) =>
+        observed.Play(unit, "the highest index for the time that is left");
 
-    private static double[] PriceGrid(ArmLaw arm)
+    private static double[] PriceGrid(ArmType arm)
     {
-        DecisionProcess process = arm.Sketch;
+        DecisionProcess process = arm.Aggregated;
         double[] rates =
         [
             .. Enumerable.Range(0, process.States).Select(state => process.Reward[state] / process.End[state]),
@@ -78,7 +78,7 @@ internal sealed class ArmIndexPolicy : IndexPolicy
         double low = rates.Min(),
             high = rates.Max(),
             power = low < 0.05 * high ? 3 : 1;
-        if (arm is BetaLaw beta)
+        if (arm is BernoulliArmType beta)
         {
             (low, high, power) = (
                 BetaLattice.RateGrid(beta, Prices)[1],

@@ -32,14 +32,16 @@ internal sealed class EndgamePolicy(Instance instance, Policy opening, int plays
             || instance.Workers > 1
             || instance.Units.Count > MostUnits
             || instance.Lattice is not { Ticks: <= 32 }
-            || instance.Laws.Any(law => law is BetaLaw { Batch: > 1 } or ChainLaw { States.Length: > 200 })
+            || instance.Types.Any(type =>
+                type is BernoulliArmType { Batch: > 1 } or MarkovArmType { States.Length: > 200 }
+            )
         )
         {
             return 0;
         }
 
         double branches = instance
-            .Units.Law.Select(instance.WholeProcess)
+            .Units.Type.Select(instance.WholeProcess)
             .Sum(process =>
                 Math.Max(1, process.FirstEdge.Zip(process.FirstEdge.Skip(1), (from, to) => to - from).Max())
             );
@@ -56,17 +58,18 @@ internal sealed class EndgamePolicy(Instance instance, Policy opening, int plays
         return plays;
     }
 
-    public override Player NewPlayer(Board board) =>
+    public override Controller NewController(ObservedState observed) =>
         new Handover(
-            board,
-            opening.NewPlayer(board),
+            observed,
+            opening.NewController(observed),
             new ExactSearch(instance, null),
             (plays + 1) * instance.ShortestPlay
         );
 
-    private sealed class Handover(Board board, Player opening, ExactSearch search, double below) : Player(board)
+    private sealed class Handover(ObservedState observed, Controller opening, ExactSearch search, double below)
+        : Controller(observed)
     {
-        private readonly JointPlayer endgame = new(board, search, remembers: true);
+        private readonly JointController endgame = new(observed, search, remembers: true);
 
         public override void Reset(ulong seed)
         {
@@ -76,7 +79,7 @@ internal sealed class EndgamePolicy(Instance instance, Policy opening, int plays
             endgame.Reset(seed);
         }
 
-        public override Move Choose() => Board.Left < below ? endgame.Choose() : opening.Choose();
+        public override Move Choose() => Observed.Left < below ? endgame.Choose() : opening.Choose();
 
         public override void Beginning(int unit, double limit)
         {

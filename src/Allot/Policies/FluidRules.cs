@@ -10,7 +10,7 @@ internal static class FluidRules
 
     public static SequenceRules For(Instance instance, int[] order)
     {
-        Segment[][] hulls = [.. instance.Laws.Cast<JobLaw>().Select(job => Hull(job, instance))];
+        Segment[][] hulls = [.. instance.Types.Cast<JobType>().Select(job => Hull(job, instance))];
         double[] logs =
         [
             .. hulls
@@ -28,7 +28,7 @@ internal static class FluidRules
         for (int position = order.Length - 1; position >= 0; position--)
         {
             rules[position] = [];
-            foreach (Segment segment in hulls[instance.Units.Law[order[position]]])
+            foreach (Segment segment in hulls[instance.Units.Type[order[position]]])
             {
                 int bucket = 1 + (int)(Math.Clamp((top - segment.LogRate) / range, 0, 1) * (Buckets - 1));
                 double ahead = 0;
@@ -44,7 +44,7 @@ internal static class FluidRules
     }
 
     /// <summary>The cutoffs that are best at some price: the upper hull of reward against time.</summary>
-    private static Segment[] Hull(JobLaw job, Instance instance)
+    private static Segment[] Hull(JobType job, Instance instance)
     {
         if (job.Stages == 0 || job.Reward[^1] == 0)
             return [];

@@ -8,30 +8,33 @@ internal sealed class GreedyPolicy : IndexPolicy
     public override PolicyRecipe Recipe => new(Kind);
 
     /// <summary>The reward that still fits, over the job's mean duration.</summary>
-    public static double WholeRate(Board board, int unit)
+    public static double WholeRate(ObservedState observed, int unit)
     {
-        JobProspect job = board.Prospect(unit);
-        return job.Reward(job.LastStage(board.Left)) / Math.Max(job.TimeWithin(board.Instance.Budget), 1e-200);
+        JobProspect job = observed.Prospect(unit);
+        return job.Reward(job.LastStage(observed.Left)) / Math.Max(job.TimeWithin(observed.Instance.Budget), 1e-200);
     }
 
-    public override double Index(Board board, int unit)
+    public override double Index(ObservedState observed, int unit)
     {
-        if (board.Instance.HasJobs)
-            return board[unit].Status == UnitStatus.Fresh ? WholeRate(board, unit) : 0;
-        ArmLaw arm = board.Instance.ArmOf(unit);
-        (int state, int plays) = (board[unit].State, board[unit].Plays);
-        double payoff = arm is ChainLaw ? arm.Sketch.Mean(state, arm.Sketch.Exploit) : arm.Exploit(state, plays);
+        if (observed.Instance.HasJobs)
+            return observed[unit].Status == UnitStatus.Fresh ? WholeRate(observed, unit) : 0;
+        ArmType arm = observed.Instance.ArmOf(unit);
+        (int state, int plays) = (observed[unit].State, observed[unit].Plays);
+        double payoff =
+            arm is MarkovArmType ? arm.Aggregated.Mean(state, arm.Aggregated.Exploit) : arm.Exploit(state, plays);
         bool throwsAway =
-            arm is ChainLaw && arm.Sketch.Leaves(state) > 0 && arm.Reward(state, plays) <= arm.Exploit(state, plays);
+            arm is MarkovArmType
+            && arm.Aggregated.Leaves(state) > 0
+            && arm.Reward(state, plays) <= arm.Exploit(state, plays);
 
         // An arm that pays nothing yet is still played when nothing else pays.
-        return board.Fits(unit) && !throwsAway
+        return observed.Fits(unit) && !throwsAway
             ? Math.Max(double.Epsilon, (arm.Reward(state, plays) + payoff) / arm.Duration(state))
             : 0;
     }
 
-    public override Move MoveFor(Board board, int unit, double index, double rival) =>
-        board.Instance.HasJobs
-            ? new(unit, board.Remaining, "the best mean reward rate")
-            : board.Play(unit, "the best immediate reward");
+    public override Move MoveFor(ObservedState observed, int unit, double index, double rival) =>
+        observed.Instance.HasJobs
+            ? new(unit, observed.Remaining, "the best mean reward rate")
+            : observed.Play(unit, "the best immediate reward");
 }

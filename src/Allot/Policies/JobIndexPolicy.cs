@@ -15,15 +15,15 @@ internal sealed class JobIndexPolicy(double priceCap) : IndexPolicy
 
     public override bool WeighsRival => true;
 
-    public override double Index(Board board, int unit) =>
-        board.Instance.Interrupt == Interrupt.None
-            ? GreedyPolicy.WholeRate(board, unit)
-            : board.Prospect(unit).BestRate(board.Left);
+    public override double Index(ObservedState observed, int unit) =>
+        observed.Instance.Interrupt == Interrupt.None
+            ? GreedyPolicy.WholeRate(observed, unit)
+            : observed.Prospect(unit).BestRate(observed.Left);
 
-    public override Move MoveFor(Board board, int unit, double index, double rival) =>
-        board.RunThrough(
+    public override Move MoveFor(ObservedState observed, int unit, double index, double rival) =>
+        observed.RunThrough(
             unit,
-            board.Prospect(unit).BestStage(board.Left, Math.Min(priceCap, rival * (1 - 1e-9))),
+            observed.Prospect(unit).BestStage(observed.Left, Math.Min(priceCap, rival * (1 - 1e-9))),
             "the best reward rate for the time that is left"
         );
 }

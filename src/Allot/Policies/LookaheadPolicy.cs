@@ -27,21 +27,21 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
             || instance.Exploits > 0
             || instance.Units.Count > MostUnits
             || instance.Lattice is not { Ticks: <= MostTicks } grid
-            || instance.Laws.Any(law => law is BetaLaw)
+            || instance.Types.Any(type => type is BernoulliArmType)
         )
         {
             return false;
         }
 
-        DecisionProcess[] processes = [.. instance.Units.Law.Select(instance.WholeProcess)];
+        DecisionProcess[] processes = [.. instance.Units.Type.Select(instance.WholeProcess)];
         double positions = processes.Aggregate(1.0, (product, process) =>
             product * (1 + Enumerable.Range(0, process.States).Count(state => process.Idle[state] == state))
         );
         return Math.Min(positions, MostVisited) * processes.Sum(process => process.Size) * (grid.Ticks + 1) <= MostWork;
     }
 
-    public override Player NewPlayer(Board board) =>
-        new JointPlayer(board, new NeverReturning(instance, order), remembers: true);
+    public override Controller NewController(ObservedState observed) =>
+        new JointController(observed, new NeverReturning(instance, order), remembers: true);
 
     private sealed class NeverReturning : JointSolver
     {
@@ -60,7 +60,7 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
             for (int position = 0; position < Joint.Positions; position++)
             {
                 plannedRank[position] = Array.FindIndex(order, unit =>
-                    instance.Units.Law[unit] == Joint.LawOf[position]
+                    instance.Units.Type[unit] == Joint.TypeOf[position]
                 );
                 double[] alone = Prepend(position, new double[length]);
                 rateRank[position] = -Enumerable.Range(0, length).Max(left => alone[left] / (left + 0.5));
@@ -99,9 +99,9 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private double[] Prepend(int position, double[] later)
         {
-            int law = Joint.LawOf[position],
-                first = Joint.FirstOfLaw[law];
-            DecisionProcess process = Joint.Processes[law];
+            int type = Joint.TypeOf[position],
+                first = Joint.FirstOfType[type];
+            DecisionProcess process = Joint.Processes[type];
             int states = process.States;
             double[] values = new double[length];
             for (int left = 0; left < length; left++)

@@ -11,12 +11,12 @@ internal sealed class RandomPolicy(Instance instance, double timeout = double.Ma
 
     public override PolicyRecipe Recipe => new(Kind, ("timeout", [timeout]));
 
-    public override Player NewPlayer(Board board) =>
-        instance.HasJobs ? new ShuffledJobs(board, timeout) : new RandomArms(board);
+    public override Controller NewController(ObservedState observed) =>
+        instance.HasJobs ? new ShuffledJobs(observed, timeout) : new RandomArms(observed);
 
-    private sealed class ShuffledJobs(Board board, double timeout) : Player(board)
+    private sealed class ShuffledJobs(ObservedState observed, double timeout) : Controller(observed)
     {
-        private readonly int[] order = new int[board.Instance.Units.Count];
+        private readonly int[] order = new int[observed.Instance.Units.Count];
         private int cursor;
 
         public override void Reset(ulong seed)
@@ -29,16 +29,17 @@ internal sealed class RandomPolicy(Instance instance, double timeout = double.Ma
 
         public override Move Choose()
         {
-            while (cursor < order.Length && Board[order[cursor]].Status != UnitStatus.Fresh)
+            while (cursor < order.Length && Observed[order[cursor]].Status != UnitStatus.Fresh)
                 cursor++;
-            double limit = Instance.Interrupt == Interrupt.None ? Board.Remaining : Math.Min(timeout, Board.Remaining);
-            return cursor < order.Length && Board.Remaining > 0
+            double limit =
+                Instance.Interrupt == Interrupt.None ? Observed.Remaining : Math.Min(timeout, Observed.Remaining);
+            return cursor < order.Length && Observed.Remaining > 0
                 ? new(order[cursor], limit, "next in a random order")
                 : Move.None;
         }
     }
 
-    private sealed class RandomArms(Board board) : Player(board)
+    private sealed class RandomArms(ObservedState observed) : Controller(observed)
     {
         private const int Tries = 32;
         private ulong seed;
@@ -49,14 +50,14 @@ internal sealed class RandomPolicy(Instance instance, double timeout = double.Ma
         {
             int count = Instance.Units.Count,
                 unit = 0;
-            for (int attempt = 0; attempt < Tries + count && Board.Left >= Instance.ShortestPlay; attempt++)
+            for (int attempt = 0; attempt < Tries + count && Observed.Left >= Instance.ShortestPlay; attempt++)
             {
                 unit =
                     attempt < Tries
-                        ? (int)(Draws.Uniform(seed, (Board.Steps * Tries) + attempt) * count)
+                        ? (int)(Draws.Uniform(seed, (Observed.Steps * Tries) + attempt) * count)
                         : (unit + 1) % count;
-                if (Board[unit].IsReady && Board.Fits(unit))
-                    return Board.Play(unit, "drawn at random");
+                if (Observed[unit].IsReady && Observed.Fits(unit))
+                    return Observed.Play(unit, "drawn at random");
             }
 
             return Move.None;

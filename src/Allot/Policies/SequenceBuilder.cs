@@ -15,15 +15,15 @@ internal static class SequenceBuilder
     /// <summary>
     /// Good sequences, best first by their own estimate. <paramref name="price"/> is the flat price of time.
     /// </summary>
-    public static SequencePolicy[] Build(Instance instance, double price, Effort effort)
+    public static SequencePolicy[] Build(Instance instance, double price, SolveContext context)
     {
-        double cells = instance.Units.Law.Sum(law => instance.Job(law).Stages + 2.0),
+        double cells = instance.Units.Type.Sum(type => instance.Job(type).Stages + 2.0),
             pooled = instance.Workers * instance.Budget;
         int[][] starts = StartingOrders(instance, price);
         if (
             GridFor(instance, Math.Min(SolveCells / cells, MostRows / instance.Units.Count), CoarseTicks)
                 is not { } grid
-            || effort.Stopped
+            || context.Stopped
         )
         {
             return [new SequencePolicy(starts[0], FluidRules.For(instance, starts[0]), null)];
@@ -33,11 +33,11 @@ internal static class SequenceBuilder
             grid.Ticks <= SearchTicks ? grid : TimeGrid.Of(pooled / SearchTicks, pooled, isExact: false);
         int passes = (int)Math.Min(60, SearchCells / (cells * (searchGrid.Ticks + 1) * 6 * starts.Length));
         (int[] Order, double Value)[] improved = [.. starts.Select(order => (order.ToArray(), 0.0))];
-        effort.Hardware.For(passes > 0 ? improved.Length : 0, (i, _) =>
+        context.Hardware.For(passes > 0 ? improved.Length : 0, (i, _) =>
             improved[i].Value = new SequenceProgram(instance, searchGrid).Improve(
                 improved[i].Order,
                 passes,
-                effort.Stop
+                context.Stop
             )
         );
 
@@ -51,7 +51,7 @@ internal static class SequenceBuilder
             starts[0],
         ];
         var solved = new (SequenceRules Rules, double Value)[finalists.Length];
-        effort.Hardware.For(finalists.Length, (i, _) =>
+        context.Hardware.For(finalists.Length, (i, _) =>
             solved[i] = new SequenceProgram(instance, grid).Solve(finalists[i])
         );
         bool isExact = grid.IsExact && instance.Workers == 1;
@@ -84,9 +84,9 @@ internal static class SequenceBuilder
     /// </summary>
     private static int[][] StartingOrders(Instance instance, double price)
     {
-        var worth = Array.ConvertAll<Law, (double Rate, double Surplus, double Cutoff)>(instance.Laws, law =>
+        var worth = Array.ConvertAll<WorkType, (double Rate, double Surplus, double Cutoff)>(instance.Types, type =>
         {
-            var job = (JobLaw)law;
+            var job = (JobType)type;
             if (instance.Interrupt == Interrupt.None && job.Stages > 0)
             {
                 double time = job.TimeUpTo(instance.Budget);
@@ -97,17 +97,17 @@ internal static class SequenceBuilder
             double rate = new JobProspect(job, 0, 0).BestRate(instance.Deadline);
             return stage < 0 ? (rate, 0, 0) : (rate, job.Reward[stage] - (price * job.Time[stage]), job.End[stage]);
         });
-        int[] law = instance.Units.Law,
+        int[] type = instance.Units.Type,
             byRate =
 
             [
                 .. Enumerable
-                    .Range(0, law.Length)
-                    .OrderByDescending(unit => (float)(worth[law[unit]].Rate * instance.Budget)),
+                    .Range(0, type.Length)
+                    .OrderByDescending(unit => (float)(worth[type[unit]].Rate * instance.Budget)),
             ];
         int[] ProfitableBy(Func<int, double> key) =>
-            [.. byRate.OrderByDescending(unit => worth[law[unit]].Surplus > 0 ? key(law[unit]) : -1)];
-        return law.Length > 50_000
+            [.. byRate.OrderByDescending(unit => worth[type[unit]].Surplus > 0 ? key(type[unit]) : -1)];
+        return type.Length > 50_000
             ? [byRate]
             :
             [

@@ -55,12 +55,12 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
 
     public SequencePolicy UsingLeftovers(double price) => new(order, rules, price);
 
-    public override Player NewPlayer(Board board) =>
-        new SequencePlayer(
-            board,
+    public override Controller NewController(ObservedState observed) =>
+        new SequenceController(
+            observed,
             this,
             rules,
-            leftoverPrice is { } price ? new JobIndexPolicy(price).NewPlayer(board) : null
+            leftoverPrice is { } price ? new JobIndexPolicy(price).NewController(observed) : null
         );
 
     private static int[] Invert(int[] order)
@@ -71,8 +71,12 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
         return positions;
     }
 
-    private sealed class SequencePlayer(Board board, SequencePolicy policy, SequenceRules rules, Player? leftovers)
-        : Player(board)
+    private sealed class SequenceController(
+        ObservedState observed,
+        SequencePolicy policy,
+        SequenceRules rules,
+        Controller? leftovers
+    ) : Controller(observed)
     {
         private readonly Dictionary<int, double> expectedOfRunning = [];
         private double expectedTotal;
@@ -87,18 +91,18 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
 
         public override Move Choose()
         {
-            double pooled = Math.Max(Board.Left, (Instance.Workers * Board.Left) - expectedTotal);
+            double pooled = Math.Max(Observed.Left, (Instance.Workers * Observed.Left) - expectedTotal);
             for (int position = cursor; position < policy.Order.Length; position++)
             {
                 int unit = policy.Order[position],
                     stage = rules.StageAt(position, pooled);
-                if (stage < 0 || Board[unit].Status != UnitStatus.Fresh)
+                if (stage < 0 || Observed[unit].Status != UnitStatus.Fresh)
                     continue;
-                JobLaw job = Instance.JobOf(unit);
-                stage = job.End[stage] <= Board.Left ? stage : job.StagesWithin(Board.Left) - 1;
+                JobType job = Instance.JobOf(unit);
+                stage = job.End[stage] <= Observed.Left ? stage : job.StagesWithin(Observed.Left) - 1;
                 if (stage >= 0 && job.Reward[stage] > 0)
                 {
-                    return Board.RunThrough(
+                    return Observed.RunThrough(
                         unit,
                         stage,
                         "next in the planned order, with the cutoff that suits the time left"
@@ -114,7 +118,7 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
             int position = policy.PositionOfUnit[unit];
             cursor = position >= cursor ? position + 1 : policy.Order.Length;
             if (Instance.Workers > 1)
-                expectedTotal += expectedOfRunning[unit] = Board.Prospect(unit).TimeWithin(limit);
+                expectedTotal += expectedOfRunning[unit] = Observed.Prospect(unit).TimeWithin(limit);
         }
 
         public override void Ended(int unit, double duration)

@@ -64,7 +64,7 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
             if (
                 arrivals is not null
                 && position > 0
-                && instance.Units.Law[order[position - 1]] != instance.Units.Law[order[position]]
+                && instance.Units.Type[order[position - 1]] != instance.Units.Type[order[position]]
             )
             {
                 Step(order[position], after, kept);
@@ -96,7 +96,7 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
         arrivals[0][^1] = 1;
         for (int position = 0; position + 1 < order.Length; position++)
         {
-            JobLaw job = instance.JobOf(order[position]);
+            JobType job = instance.JobOf(order[position]);
             float[] from = arrivals[position],
                 to = arrivals[position + 1];
             short[] choice = choices[position];
@@ -124,7 +124,7 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Step(int unit, double[] later, double[] value)
     {
-        JobLaw job = instance.JobOf(unit);
+        JobType job = instance.JobOf(unit);
         later.CopyTo(value, 0);
         Array.Clear(earned);
         Array.Fill(chosen, -1);

@@ -12,14 +12,14 @@ internal sealed class ThompsonPolicy(Instance instance) : Policy
     public override double StepCost => 2.0 * instance.Units.Count;
 
     public static string? Objection(Instance instance) =>
-        !Array.TrueForAll(instance.Laws, law => law is BetaLaw) ? "it needs Bernoulli arms"
-        : instance.Laws.Sum(law => law.Count) * instance.Workers * instance.Budget / instance.ShortestPlay > 2e7
+        !Array.TrueForAll(instance.Types, type => type is BernoulliArmType) ? "it needs Bernoulli arms"
+        : instance.Types.Sum(type => type.Count) * instance.Workers * instance.Budget / instance.ShortestPlay > 2e7
             ? "arms times plays is over its limit of 2e7"
         : null;
 
-    public override Player NewPlayer(Board board) => new Sampler(board);
+    public override Controller NewController(ObservedState observed) => new Sampler(observed);
 
-    private sealed class Sampler(Board board) : Player(board)
+    private sealed class Sampler(ObservedState observed) : Controller(observed)
     {
         private readonly DrawStream stream = new();
         private ulong seed;
@@ -29,19 +29,19 @@ internal sealed class ThompsonPolicy(Instance instance) : Policy
         public override Move Choose()
         {
             (int best, double highest) = (-1, -1);
-            stream.From(Draws.Mix(seed, Board.Steps));
+            stream.From(Draws.Mix(seed, Observed.Steps));
             for (int unit = 0; unit < Instance.Units.Count; unit++)
             {
-                if (!Board[unit].IsReady || !Board.Fits(unit))
+                if (!Observed[unit].IsReady || !Observed.Fits(unit))
                     continue;
-                var arm = (BetaLaw)Instance.ArmOf(unit);
-                double alpha = arm.Alpha + Board[unit].State,
-                    rate = Beta.Sample(stream, alpha, Math.Max(arm.Beta, arm.Weight(Board[unit].Plays) - alpha));
+                var arm = (BernoulliArmType)Instance.ArmOf(unit);
+                double alpha = arm.Alpha + Observed[unit].State,
+                    rate = Beta.Sample(stream, alpha, Math.Max(arm.Beta, arm.Weight(Observed[unit].Plays) - alpha));
                 if (rate > highest)
                     (best, highest) = (unit, rate);
             }
 
-            return best < 0 ? Move.None : Board.Play(best, "the highest rate drawn from the posteriors");
+            return best < 0 ? Move.None : Observed.Play(best, "the highest rate drawn from the posteriors");
         }
     }
 }

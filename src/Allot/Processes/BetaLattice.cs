@@ -9,20 +9,22 @@ internal static class BetaLattice
 {
     private const int KnownRates = 96;
 
-    public static int StateOf(BetaLaw law, int successes, int plays) =>
-        checked((int)States(law, plays - 1) + successes);
+    public static int StateOf(BernoulliArmType type, int successes, int plays) =>
+        checked((int)States(type, plays - 1) + successes);
 
     /// <summary>The states with at most <paramref name="depth"/> plays.</summary>
-    public static double States(BetaLaw law, int depth) => (depth + 1.0) * (1 + (law.Batch * (double)depth / 2));
+    public static double States(BernoulliArmType type, int depth) =>
+        (depth + 1.0) * (1 + (type.Batch * (double)depth / 2));
 
     /// <summary>
     /// The greatest depth whose process has about <paramref name="size"/> states and edges, or the whole chain.
     /// </summary>
-    public static int DepthFor(BetaLaw law, double size)
+    public static int DepthFor(BernoulliArmType type, double size)
     {
         int depth = 0;
         while (
-            depth < law.MostPlays && (States(law, depth) * (law.Batch + 2)) + ((depth + 1.0) * law.Batch * 2) <= size
+            depth < type.MostPlays
+            && (States(type, depth) * (type.Batch + 2)) + ((depth + 1.0) * type.Batch * 2) <= size
         )
         {
             depth++;
@@ -31,22 +33,22 @@ internal static class BetaLattice
     }
 
     /// <summary>Exact for <paramref name="depth"/> plays; one more reveals the rate.</summary>
-    public static DecisionProcess Build(BetaLaw law, int depth)
+    public static DecisionProcess Build(BernoulliArmType type, int depth)
     {
-        depth = Math.Min(depth, law.MostPlays);
-        DecisionProcess.Builder process = Layers(law, depth);
-        double[] rates = depth < law.MostPlays ? RateGrid(law, KnownRates) : [];
-        int firstKnown = (int)States(law, depth);
-        for (int successes = 0; successes <= depth * law.Batch; successes++)
+        depth = Math.Min(depth, type.MostPlays);
+        DecisionProcess.Builder process = Layers(type, depth);
+        double[] rates = depth < type.MostPlays ? RateGrid(type, KnownRates) : [];
+        int firstKnown = (int)States(type, depth);
+        for (int successes = 0; successes <= depth * type.Batch; successes++)
         {
-            AddState(process, law, law.Mean(successes, depth), 1);
+            AddState(process, type, type.Mean(successes, depth), 1);
             if (rates.Length > 0)
-                Spread(process, law.Mean(successes, depth), law.Weight(depth), rates, firstKnown);
+                Spread(process, type.Mean(successes, depth), type.Weight(depth), rates, firstKnown);
         }
 
         foreach (double rate in rates)
         {
-            AddState(process, law, rate, 1);
+            AddState(process, type, rate, 1);
             process.AddEdge(process.States - 1, 1);
         }
 
@@ -56,36 +58,41 @@ internal static class BetaLattice
     /// <summary>
     /// The states with fewer than <paramref name="depth"/> plays. Their edges expect the next layer to follow.
     /// </summary>
-    public static DecisionProcess.Builder Layers(BetaLaw law, int depth)
+    public static DecisionProcess.Builder Layers(BernoulliArmType type, int depth)
     {
         var process = new DecisionProcess.Builder();
         for (int plays = 0; plays < depth; plays++)
         {
-            for (int successes = 0; successes <= plays * law.Batch; successes++)
+            for (int successes = 0; successes <= plays * type.Batch; successes++)
             {
-                AddState(process, law, law.Mean(successes, plays), 1);
-                double alpha = law.Alpha + successes,
-                    beta = law.Beta + (((double)plays * law.Batch) - successes);
-                for (int won = 0; won <= law.Batch; won++)
-                    process.AddEdge(StateOf(law, successes + won, plays + 1), Predictive(alpha, beta, law.Batch, won));
+                AddState(process, type, type.Mean(successes, plays), 1);
+                double alpha = type.Alpha + successes,
+                    beta = type.Beta + (((double)plays * type.Batch) - successes);
+                for (int won = 0; won <= type.Batch; won++)
+                {
+                    process.AddEdge(
+                        StateOf(type, successes + won, plays + 1),
+                        Predictive(alpha, beta, type.Batch, won)
+                    );
+                }
             }
         }
 
         return process;
     }
 
-    public static void AddState(DecisionProcess.Builder process, BetaLaw law, double mean, int plays) =>
+    public static void AddState(DecisionProcess.Builder process, BernoulliArmType type, double mean, int plays) =>
         process.AddState(
-            (double)plays * law.Batch,
-            law.Exploits ? 0 : mean * plays * law.Batch,
-            law.Exploits ? mean : 0
+            (double)plays * type.Batch,
+            type.Exploits ? 0 : mean * plays * type.Batch,
+            type.Exploits ? mean : 0
         );
 
     /// <summary>0, 1 and evenly spaced rates over the range that the prior allows.</summary>
-    public static double[] RateGrid(BetaLaw law, int points)
+    public static double[] RateGrid(BernoulliArmType type, int points)
     {
-        double mean = law.Mean(0, 0),
-            reach = 6 * Deviation(mean, law.Weight(0));
+        double mean = type.Mean(0, 0),
+            reach = 6 * Deviation(mean, type.Weight(0));
         double low = Math.Max(0, mean - reach),
             high = Math.Min(1, mean + reach);
         return

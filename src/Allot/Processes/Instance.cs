@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Allot.Processes;
 
-/// <summary>A validated model, compiled. Jobs or arms that behave alike share one law, whatever their names.</summary>
+/// <summary>A validated model, compiled. Jobs or arms that behave alike share one type, whatever their names.</summary>
 internal sealed class Instance
 {
     private readonly Lazy<TimeGrid?> lattice;
@@ -14,13 +14,13 @@ internal sealed class Instance
         Model = model;
         HasJobs = !model.Jobs.IsDefaultOrEmpty;
         Tolerance = Math.Min(model.Budget * 1e-12, 1e-3 * Math.Max(1, model.Budget / 1e12));
-        (Laws, LawOfItem) = HasJobs
-            ? Share(model.Jobs, job => job.Count, new SameJob(), job => new JobLaw(job.Outcomes, Deadline))
+        (Types, TypeOfItem) = HasJobs
+            ? Share(model.Jobs, job => job.Count, new SameJob(), job => new JobType(job.Outcomes, Deadline))
             : Share(model.Arms, arm => arm.Count, new SameArm(), CompileArm);
         lattice = new(() =>
-            TimeGrid.Lattice(Laws.SelectMany(law => law.Durations).Append(PausesAnywhere ? Budget : 0), Budget)
+            TimeGrid.Lattice(Types.SelectMany(type => type.Durations).Append(PausesAnywhere ? Budget : 0), Budget)
         );
-        ShortestPlay = Laws.Min(law => law.Durations.DefaultIfEmpty(double.PositiveInfinity).Min());
+        ShortestPlay = Types.Min(type => type.Durations.DefaultIfEmpty(double.PositiveInfinity).Min());
         if (!HasJobs && Workers * Budget / ShortestPlay > Limits.Plays)
         {
             throw new AllotException(
@@ -56,10 +56,10 @@ internal sealed class Instance
     /// </summary>
     public bool PausesAnywhere => HasJobs && Interrupt == Interrupt.Pause && Workers > 1;
 
-    public Law[] Laws { get; }
+    public WorkType[] Types { get; }
 
-    /// <summary>The law of each job or arm of the model.</summary>
-    public int[] LawOfItem { get; }
+    /// <summary>The type of each job or arm of the model.</summary>
+    public int[] TypeOfItem { get; }
 
     public TimeGrid? Lattice => lattice.Value;
 
@@ -68,25 +68,25 @@ internal sealed class Instance
     /// <summary>The single copies. Bounds never ask for them, so a count costs a bound nothing.</summary>
     public UnitTable Units => field ??= new UnitTable(this);
 
-    public JobLaw Job(int law) => (JobLaw)Laws[law];
+    public JobType Job(int type) => (JobType)Types[type];
 
-    public ArmLaw Arm(int law) => (ArmLaw)Laws[law];
+    public ArmType Arm(int type) => (ArmType)Types[type];
 
-    public JobLaw JobOf(int unit) => Job(Units.Law[unit]);
+    public JobType JobOf(int unit) => Job(Units.Type[unit]);
 
-    public ArmLaw ArmOf(int unit) => Arm(Units.Law[unit]);
+    public ArmType ArmOf(int unit) => Arm(Units.Type[unit]);
 
     public string NameOf(int unit) => HasJobs ? Model.Jobs[Units.Item[unit]].Name : Model.Arms[Units.Item[unit]].Name;
 
     public int CountOf(int item) => HasJobs ? Model.Jobs[item].Count : Model.Arms[item].Count;
 
-    /// <summary>The law as a process, with no approximation.</summary>
-    public DecisionProcess WholeProcess(int law) =>
-        Laws[law] switch
+    /// <summary>The type as a process, with no approximation.</summary>
+    public DecisionProcess WholeProcess(int type) =>
+        Types[type] switch
         {
-            JobLaw job => job.ToProcess(Interrupt),
-            BetaLaw beta => BetaLattice.Build(beta, beta.MostPlays),
-            _ => Arm(law).Sketch,
+            JobType job => job.ToProcess(Interrupt),
+            BernoulliArmType beta => BetaLattice.Build(beta, beta.MostPlays),
+            _ => Arm(type).Aggregated,
         };
 
     /// <summary>
@@ -109,29 +109,29 @@ internal sealed class Instance
         return GridOf(ShortestPlay / Math.Max(1, Math.Floor(ticks * ShortestPlay / Deadline)));
     }
 
-    private Law CompileArm(Arm arm) =>
+    private WorkType CompileArm(Arm arm) =>
         arm is MarkovArm chain
-            ? new ChainLaw(chain, Deadline, Exploits > 0)
-            : new BetaLaw((BernoulliArm)arm, Deadline, Exploits > 0);
+            ? new MarkovArmType(chain, Deadline, Exploits > 0)
+            : new BernoulliArmType((BernoulliArm)arm, Deadline, Exploits > 0);
 
-    private static (Law[] Laws, int[] LawOfItem) Share<T>(
+    private static (WorkType[] Types, int[] TypeOfItem) Share<T>(
         ImmutableArray<T> items,
         Func<T, int> count,
         IEqualityComparer<T> same,
-        Func<T, Law> compile
+        Func<T, WorkType> compile
     )
         where T : notnull
     {
-        var (laws, numbers, lawOfItem) = (new List<Law>(), new Dictionary<T, int>(same), new int[items.Length]);
+        var (types, numbers, typeOfItem) = (new List<WorkType>(), new Dictionary<T, int>(same), new int[items.Length]);
         for (int i = 0; i < items.Length; i++)
         {
-            if (numbers.TryAdd(items[i], laws.Count))
-                laws.Add(compile(items[i]));
-            lawOfItem[i] = numbers[items[i]];
-            laws[lawOfItem[i]].Count += count(items[i]);
+            if (numbers.TryAdd(items[i], types.Count))
+                types.Add(compile(items[i]));
+            typeOfItem[i] = numbers[items[i]];
+            types[typeOfItem[i]].Count += count(items[i]);
         }
 
-        return ([.. laws], lawOfItem);
+        return ([.. types], typeOfItem);
     }
 
     private sealed class SameJob : IEqualityComparer<Job>

@@ -10,8 +10,8 @@ internal sealed class UnitTable
 
     public UnitTable(Instance instance)
     {
-        int items = instance.LawOfItem.Length;
-        int[] copies = new int[instance.Laws.Length];
+        int items = instance.TypeOfItem.Length;
+        int[] copies = new int[instance.Types.Length];
         FirstOfItem = new int[items + 1];
         for (int item = 0; item < items; item++)
         {
@@ -20,7 +20,7 @@ internal sealed class UnitTable
             {
                 count = Math.Min(
                     count,
-                    Math.Max(AlwaysKept, Reachable(instance, instance.Laws[instance.LawOfItem[item]]))
+                    Math.Max(AlwaysKept, Reachable(instance, instance.Types[instance.TypeOfItem[item]]))
                 );
             }
             if (FirstOfItem[item] + count > Limits.Units)
@@ -31,16 +31,16 @@ internal sealed class UnitTable
                 );
             }
             FirstOfItem[item + 1] = FirstOfItem[item] + (int)count;
-            copies[instance.LawOfItem[item]] += (int)count;
+            copies[instance.TypeOfItem[item]] += (int)count;
         }
 
-        (Item, Law, OfLaw) = (new int[Count], new int[Count], new int[copies.Length][]);
+        (Item, Type, CopiesOfType) = (new int[Count], new int[Count], new int[copies.Length][]);
         for (int item = items - 1; item >= 0; item--)
         {
-            int law = instance.LawOfItem[item];
-            OfLaw[law] ??= new int[copies[law]];
+            int type = instance.TypeOfItem[item];
+            CopiesOfType[type] ??= new int[copies[type]];
             for (int unit = FirstOfItem[item + 1] - 1; unit >= FirstOfItem[item]; unit--)
-                (Item[unit], Law[unit], OfLaw[law][--copies[law]]) = (item, law, unit);
+                (Item[unit], Type[unit], CopiesOfType[type][--copies[type]]) = (item, type, unit);
         }
     }
 
@@ -51,16 +51,16 @@ internal sealed class UnitTable
     /// <summary>The position in the model of each unit's job or arm.</summary>
     public int[] Item { get; }
 
-    public int[] Law { get; }
+    public int[] Type { get; }
 
-    public int[][] OfLaw { get; }
+    public int[][] CopiesOfType { get; }
 
     /// <summary>Which copy of its job or arm a unit is, from 1.</summary>
     public int Copy(int unit) => unit - FirstOfItem[Item[unit]] + 1;
 
-    private static double Reachable(Instance instance, Law law)
+    private static double Reachable(Instance instance, WorkType type)
     {
-        double shortest = law.Durations.DefaultIfEmpty(double.PositiveInfinity).Min();
+        double shortest = type.Durations.DefaultIfEmpty(double.PositiveInfinity).Min();
         return shortest == 0
             ? double.MaxValue
             : (instance.Workers * (Math.Floor(instance.Deadline / shortest) + 1)) + instance.Exploits;

@@ -4,57 +4,59 @@ namespace Allot.Simulation;
 
 /// <summary>
 /// Draws outcomes from the model. A draw depends only on the run, the unit and its count of plays, so all policies meet
-/// the same luck. <see cref="Luck"/> adds up how much better than expected each draw was, valued by the dual. Its mean
-/// is zero.
+/// the same luck. <see cref="Control"/> adds up how much better than expected each draw was, valued by the dual. Its
+/// mean is zero.
 /// </summary>
-internal sealed class ModelWorld(Instance instance, LuckGauge? gauge) : World
+internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : World
 {
     private readonly DrawStream stream = new();
     private ulong run;
 
-    public double Luck { get; private set; }
+    public double Control { get; private set; }
 
     public ModelWorld At(ulong seed)
     {
-        (run, Luck) = (seed, 0);
+        (run, Control) = (seed, 0);
         return this;
     }
 
-    public override Observation Play(Board board, int unit, double limit)
+    public override Observation Play(ObservedState observed, int unit, double limit)
     {
-        int law = instance.Units.Law[unit];
+        int type = instance.Units.Type[unit];
         ulong own = Draws.Mix(run, unit);
-        return instance.Laws[law] switch
+        return instance.Types[type] switch
         {
-            JobLaw job => Run(board, unit, limit, job.Draw(Draws.Uniform(own, 0))),
-            ChainLaw chain => Step(
-                chain.Sketch,
-                board[unit].State,
-                Draws.Uniform(own, board[unit].Plays),
-                gauge?.Values(law, board.Now + limit)
+            JobType job => Run(observed, unit, limit, job.Draw(Draws.Uniform(own, 0))),
+            MarkovArmType chain => Step(
+                chain.Aggregated,
+                observed[unit].State,
+                Draws.Uniform(own, observed[unit].Plays),
+                variate?.Values(type, observed.Now + limit)
             ),
             var beta => Trials(
-                (BetaLaw)beta,
-                board[unit].State,
-                board[unit].Plays,
+                (BernoulliArmType)beta,
+                observed[unit].State,
+                observed[unit].Plays,
                 own,
-                gauge?.Values(law, board.Now + limit)
+                variate?.Values(type, observed.Now + limit)
             ),
         };
     }
 
-    private Observation Run(Board board, int unit, double limit, Outcome outcome)
+    private Observation Run(ObservedState observed, int unit, double limit, Outcome outcome)
     {
-        Observation seen = board.RunOf(unit, limit, outcome.Duration, outcome.Reward);
-        if (gauge is not null)
+        Observation seen = observed.RunOf(unit, limit, outcome.Duration, outcome.Reward);
+        if (variate is not null)
         {
-            JobProspect job = board.Prospect(unit);
+            JobProspect job = observed.Prospect(unit);
             double reward = job.Reward(
                 job.LastStage(
-                    limit >= board.Remaining ? board.Left : (limit * (1 + 1e-12)) + (board.Progress(unit) * 1e-12)
+                    limit >= observed.Remaining
+                        ? observed.Left
+                        : (limit * (1 + 1e-12)) + (observed.Progress(unit) * 1e-12)
                 )
             );
-            Luck += seen.Reward - reward - (gauge.Price * (seen.Duration - job.TimeWithin(limit)));
+            Control += seen.Reward - reward - (variate.Price * (seen.Duration - job.TimeWithin(limit)));
         }
 
         return seen;
@@ -72,11 +74,11 @@ internal sealed class ModelWorld(Instance instance, LuckGauge? gauge) : World
             (next, uniform) = (process.Target[edge], uniform - process.Probability[edge]);
         }
         if (values is not null && next >= 0)
-            Luck += values[next] - process.Mean(state, values);
+            Control += values[next] - process.Mean(state, values);
         return new(process.End[state], process.Reward[state], next);
     }
 
-    private Observation Trials(BetaLaw arm, int successes, int plays, ulong own, double[]? values)
+    private Observation Trials(BernoulliArmType arm, int successes, int plays, ulong own, double[]? values)
     {
         double mean = arm.Mean(successes, plays),
             pay = arm.Exploits ? 0 : 1;
@@ -93,10 +95,10 @@ internal sealed class ModelWorld(Instance instance, LuckGauge? gauge) : World
         double swing = values is null
             ? 0
             : (
-                values[arm.SketchState(successes + many, plays + 1)]
-                - values[arm.SketchState(successes + few, plays + 1)]
+                values[arm.AggregateState(successes + many, plays + 1)]
+                - values[arm.AggregateState(successes + few, plays + 1)]
             ) / (many - few);
-        Luck += (won - expected) * (pay + swing);
+        Control += (won - expected) * (pay + swing);
         return new(arm.Batch, pay * won, successes + won);
     }
 
@@ -104,7 +106,7 @@ internal sealed class ModelWorld(Instance instance, LuckGauge? gauge) : World
     /// A Beta-binomial draw. Order statistics halve the trials at each step, so a large batch costs little more than a
     /// small one.
     /// </summary>
-    private int Batch(BetaLaw arm, int successes, int plays, ulong seed)
+    private int Batch(BernoulliArmType arm, int successes, int plays, ulong seed)
     {
         double rate = Beta.Sample(
             stream.From(seed),

@@ -6,7 +6,7 @@ internal readonly record struct Estimate(double Value, double StandardError, lon
 /// Estimates a policy's value from seeded episodes. Runs are numbered and summed in fixed batches, so threads do not
 /// change the result. Tuning, the control variate's weight and the reported value each use their own runs.
 /// </summary>
-internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effort)
+internal sealed class Simulator(Instance instance, ControlVariate? variate, SolveContext context)
 {
     private const double Target = 9.5e-4,
         ValueWork = 3e8,
@@ -22,7 +22,7 @@ internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effo
     {
         if (policy.ExactValue is { } exact)
             return new(exact, 0, 0, StopReason.Converged);
-        var runner = new Runner(instance, policy, gauge, effort);
+        var runner = new Runner(instance, policy, variate, context);
         (double weight, double cost) = Pilot(runner);
         long most = (long)Math.Max(FewestRuns, ValueWork / cost),
             goal = (long)Math.Clamp(LeastWork / cost, FewestRuns, 20_000);
@@ -34,18 +34,18 @@ internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effo
 
             // A run of zeros may hide a rare reward, so it does not count as accuracy.
             double needed = value > 0 ? sums.Runs * Math.Pow(error / (Target * value), 2) : Math.Min(most, 1e6);
-            if (needed <= sums.Runs || sums.Runs >= most || effort.Stopped)
+            if (needed <= sums.Runs || sums.Runs >= most || context.Stopped)
             {
                 return new(
                     Math.Max(0, value),
                     error,
                     sums.Runs,
                     needed <= sums.Runs ? StopReason.Converged
-                        : effort.Stopped ? effort.WhyStopped
+                        : context.Stopped ? context.WhyStopped
                         : StopReason.WorkLimit
                 );
             }
-            effort.Report("Simulating", sums.Runs / Math.Min(needed, most));
+            context.Report("Simulating", sums.Runs / Math.Min(needed, most));
             goal = (long)Math.Min(most, Math.Min(1.03 * needed, sums.Runs + Math.Max(4, 6e6 / cost)) + 1);
         }
     }
@@ -53,13 +53,13 @@ internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effo
     /// <summary>The policy that does best on the same runs. An earlier one wins ties.</summary>
     public Policy Best(IReadOnlyList<Policy> policies)
     {
-        if (policies.Count == 1 || effort.Stopped)
+        if (policies.Count == 1 || context.Stopped)
             return policies[0];
         (int best, double most, double weight, double cost) = (0, double.NegativeInfinity, 0, 0);
-        for (int i = 0; i < policies.Count && (i == 0 || !effort.Stopped); i++)
+        for (int i = 0; i < policies.Count && (i == 0 || !context.Stopped); i++)
         {
-            effort.Report("Choosing a policy", (double)i / policies.Count);
-            var runner = new Runner(instance, policies[i], gauge, effort);
+            context.Report("Choosing a policy", (double)i / policies.Count);
+            var runner = new Runner(instance, policies[i], variate, context);
             if (i == 0)
                 (weight, cost) = Pilot(runner);
             double value = runner
@@ -81,31 +81,31 @@ internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effo
         return (sums.Runs < FewestRuns ? 1 : sums.BestWeight, sums.Cost / sums.Runs);
     }
 
-    private sealed class Runner(Instance instance, Policy policy, LuckGauge? gauge, Effort effort)
+    private sealed class Runner(Instance instance, Policy policy, ControlVariate? variate, SolveContext context)
     {
         private readonly (Driver Driver, ModelWorld World)?[] ofThread = new (Driver, ModelWorld)?[
-            effort.Hardware.Threads
+            context.Hardware.Threads
         ];
         private readonly double stepCost =
-                policy.StepCost + (instance.Laws.Any(law => law is BetaLaw { Batch: > 1 }) ? 20 : 0),
-            resetCost = 2 + ((instance.HasJobs ? instance.Units.Count : instance.Laws.Length) / 8.0);
+                policy.StepCost + (instance.Types.Any(type => type is BernoulliArmType { Batch: > 1 }) ? 20 : 0),
+            resetCost = 2 + ((instance.HasJobs ? instance.Units.Count : instance.Types.Length) / 8.0);
 
         public Sums Run(int stream, long first, long count, double cost)
         {
             long size = (long)Math.Clamp(2e4 / cost, 1, 1000);
             var batches = new Sums[(count + size - 1) / size];
-            ulong seed = Draws.Mix(effort.Seed, stream);
-            effort.Hardware.For(batches.Length, (batch, thread) =>
+            ulong seed = Draws.Mix(context.Seed, stream);
+            context.Hardware.For(batches.Length, (batch, thread) =>
             {
                 (Driver driver, ModelWorld world) = ofThread[thread] ??= (
                     new Driver(instance, policy),
-                    new ModelWorld(instance, gauge)
+                    new ModelWorld(instance, variate)
                 );
                 Sums sums = default;
                 for (long run = first + (batch * size); run < first + Math.Min(count, (batch + 1) * size); run++)
                 {
                     double reward = driver.Run(world.At(Draws.Mix(seed, 2 * run)), Draws.Mix(seed, (2 * run) + 1));
-                    sums += new Sums(1, reward, world.Luck, 0, 0, 0, resetCost + (stepCost * driver.Board.Steps));
+                    sums += new Sums(1, reward, world.Control, 0, 0, 0, resetCost + (stepCost * driver.Observed.Steps));
                 }
 
                 batches[batch] = sums;
@@ -114,18 +114,20 @@ internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effo
         }
     }
 
-    /// <summary>Means and centred second moments of reward and luck, merged pairwise so that nothing cancels.</summary>
+    /// <summary>
+    /// Means and centred second moments of reward and control, merged pairwise so that nothing cancels.
+    /// </summary>
     private readonly record struct Sums(
         long Runs,
         double Reward,
-        double Luck,
+        double Control,
         double RewardSquares,
-        double LuckSquares,
+        double ControlSquares,
         double Products,
         double Cost
     )
     {
-        public double BestWeight => LuckSquares > 0 ? Math.Clamp(Products / LuckSquares, 0, 2) : 0;
+        public double BestWeight => ControlSquares > 0 ? Math.Clamp(Products / ControlSquares, 0, 2) : 0;
 
         public static Sums operator +(Sums a, Sums b)
         {
@@ -133,24 +135,24 @@ internal sealed class Simulator(Instance instance, LuckGauge? gauge, Effort effo
                 return a;
             double share = (double)b.Runs / (a.Runs + b.Runs),
                 reward = b.Reward - a.Reward,
-                luck = b.Luck - a.Luck,
+                control = b.Control - a.Control,
                 weight = a.Runs * share;
             return new(
                 a.Runs + b.Runs,
                 a.Reward + (share * reward),
-                a.Luck + (share * luck),
+                a.Control + (share * control),
                 a.RewardSquares + b.RewardSquares + (weight * reward * reward),
-                a.LuckSquares + b.LuckSquares + (weight * luck * luck),
-                a.Products + b.Products + (weight * reward * luck),
+                a.ControlSquares + b.ControlSquares + (weight * control * control),
+                a.Products + b.Products + (weight * reward * control),
                 a.Cost + b.Cost
             );
         }
 
         public (double Value, double Error) Corrected(double weight) =>
             (
-                Reward - (weight * Luck),
+                Reward - (weight * Control),
                 Math.Sqrt(
-                    Math.Max(0, RewardSquares - (2 * weight * Products) + (weight * weight * LuckSquares))
+                    Math.Max(0, RewardSquares - (2 * weight * Products) + (weight * weight * ControlSquares))
                         / Runs
                         / Math.Max(1, Runs - 1)
                 )

@@ -5,7 +5,7 @@ namespace Allot.Simulation;
 /// </summary>
 internal abstract class World
 {
-    public abstract Observation Play(Board board, int unit, double limit);
+    public abstract Observation Play(ObservedState observed, int unit, double limit);
 }
 
 /// <summary>
@@ -16,7 +16,7 @@ internal sealed class Driver(Instance instance, Policy policy)
     private readonly EpisodeMachine machine = new(instance, policy);
     private readonly PriorityQueue<(int Unit, Observation Seen), double> running = new();
 
-    public Board Board => machine.Board;
+    public ObservedState Observed => machine.Observed;
 
     /// <summary>Sees each move just before it begins.</summary>
     public Action<Move>? Watcher { get; init; }
@@ -30,7 +30,7 @@ internal sealed class Driver(Instance instance, Policy policy)
             if (move.Exists)
                 Start(world, move);
             else if (!running.TryPeek(out _, out double now))
-                return Board.Reward;
+                return Observed.Reward;
             else
                 EndAllAt(now);
         }
@@ -41,16 +41,16 @@ internal sealed class Driver(Instance instance, Policy policy)
         Watcher?.Invoke(move);
         if (move.Exploits)
         {
-            Board.Reward += machine.CashIn(move.Unit);
+            Observed.Reward += machine.CashIn(move.Unit);
             return;
         }
 
-        Observation seen = world.Play(Board, move.Unit, move.Limit);
+        Observation seen = world.Play(Observed, move.Unit, move.Limit);
         machine.Begin(move.Unit, move.Limit);
         if (instance.Workers == 1)
-            machine.End(move.Unit, Board.Now + seen.Duration, seen);
+            machine.End(move.Unit, Observed.Now + seen.Duration, seen);
         else
-            running.Enqueue((move.Unit, seen), Board.Now + seen.Duration);
+            running.Enqueue((move.Unit, seen), Observed.Now + seen.Duration);
     }
 
     private void EndAllAt(double now)

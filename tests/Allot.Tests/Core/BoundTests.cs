@@ -24,7 +24,7 @@ public class BoundTests
             .ForAll(150, model =>
             {
                 (var instance, double optimum) = (new Instance(model), BruteForce.Optimum(model));
-                AssertSound(model, PriceSolver.Solve(instance, null, Effort.Default), optimum);
+                AssertSound(model, PriceSolver.Solve(instance, null, SolveContext.Default), optimum);
                 foreach (
                     double tick in instance.HasJobs
                         ? [0.37, 1.3, 2, model.Budget / 2, model.Budget]
@@ -36,7 +36,7 @@ public class BoundTests
                         instance.GridOf(tick),
                         Relaxation.DepthsFor(instance, tick < 0.5 ? 0 : 8)
                     );
-                    AssertSound(model, PriceSolver.Solve(instance, relaxation, Effort.Default), optimum);
+                    AssertSound(model, PriceSolver.Solve(instance, relaxation, SolveContext.Default), optimum);
                 }
             });
 
@@ -168,7 +168,7 @@ public class BoundTests
             new() { Budget = 40, Arms = [new BernoulliArm("a", 1, 1) { Count = 3 }, new BernoulliArm("b", 0.5, 2)] }
         );
         double AtDepth(int depth) =>
-            PriceSolver.Solve(instance, new(instance, instance.Lattice, [depth, depth]), Effort.Default).Value;
+            PriceSolver.Solve(instance, new(instance, instance.Lattice, [depth, depth]), SolveContext.Default).Value;
         double whole = Planner.Bound(instance.Model).Priced.Lower;
         Assert.All([0, 3, 15], depth => Assert.True(AtDepth(depth) >= whole));
         Assert.True(AtDepth(15) < 1.01 * whole);
@@ -204,13 +204,13 @@ public class BoundTests
         Bound bound = Planner.Bound(model);
         Assert.InRange(bound.Value, expected, 1.0003 * expected);
         Assert.Equal((true, false), (Supports(bound.Value), Supports(0.999 * bound.Value)));
-        bool Supports(double claim) => Verification.Of(model, bound.Certificate, claim, Effort.Default).IsValid;
+        bool Supports(double claim) => Verification.Of(model, bound.Certificate, claim, SolveContext.Default).IsValid;
     }
 
     private static void AssertSound(Model model, Bound bound, double optimum)
     {
         Assert.True(bound.Value >= optimum - 1e-12, $"the bound {bound.Value} is below the optimum {optimum}");
-        var check = Verification.Of(model, bound.Certificate, bound.Value, Effort.Default);
+        var check = Verification.Of(model, bound.Certificate, bound.Value, SolveContext.Default);
         Assert.True(
             check.IsValid && check.Bound >= bound.Value * (1 - 1e-7),
             $"claimed {bound.Value}, checked {check}"

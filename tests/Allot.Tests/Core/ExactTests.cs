@@ -31,7 +31,7 @@ public class ExactTests
                 var instance = new Instance(model);
                 Assert.Equal(
                     new ExactSearch(instance, null).Solve(),
-                    new ExactSearch(instance, PriceSolver.Solve(instance, Effort.Default).Certificate).Solve(),
+                    new ExactSearch(instance, PriceSolver.Solve(instance, SolveContext.Default).Certificate).Solve(),
                     1e-10
                 );
             });
@@ -41,7 +41,7 @@ public class ExactTests
     {
         var instance = new Instance(Repository.ReadModel(Repository.Fixture("small/arms-cyclic-1.json")));
         ExactSearch plain = new(instance, null),
-            pruned = new(instance, PriceSolver.Solve(instance, Effort.Default).Certificate);
+            pruned = new(instance, PriceSolver.Solve(instance, SolveContext.Default).Certificate);
         Assert.Equal(plain.Solve(), pruned.Solve(), 1e-10);
         Assert.True(pruned.States < plain.States / 2, $"{pruned.States} of {plain.States}");
     }
@@ -58,7 +58,7 @@ public class ExactTests
             small =>
             {
                 var instance = new Instance(small.Model);
-                var table = new SubsetSolver(instance, Effort.Default);
+                var table = new SubsetSolver(instance, SolveContext.Default);
                 Assert.Equal((double)small.Expected["optimum"]!, table.Solve(), 1e-9);
                 Assert.Equal(table.Solve(), new SubsetSolver(instance, new(0, new(1, Vectors: false))).Solve());
             }

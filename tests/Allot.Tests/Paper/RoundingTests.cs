@@ -36,7 +36,7 @@ public class RoundingTests
                 StocKNoCancel.PaperDamping
             );
             var outcomes = new List<((int Unit, double Deadline) Key, bool Failed)>();
-            Simulate(instance, policy, 4000, (board, seed) =>
+            Simulate(instance, policy, 4000, (observed, seed) =>
                 outcomes.AddRange(
                     Enumerable
                         .Range(0, instance.Units.Count)
@@ -44,7 +44,7 @@ public class RoundingTests
                         .Select(unit =>
                             (
                                 (unit, policy.Deadline(instance, unit, seed)!.Value),
-                                board[unit].Status == UnitStatus.Fresh
+                                observed[unit].Status == UnitStatus.Fresh
                             )
                         )
                 )
@@ -71,13 +71,13 @@ public class RoundingTests
             var program = new EarlyProgram(Item.Early(instance), (long)instance.Budget, compact);
             Solution solution = NativeSolver.Solve(program.Program);
             Lotteries cutoffs = program.Cutoffs(solution);
-            for (int law = 0; law < instance.Laws.Length; law++)
+            for (int type = 0; type < instance.Types.Length; type++)
             {
                 var stops = Enumerable
-                    .Range(cutoffs.First[law], cutoffs.First[law + 1] - cutoffs.First[law])
+                    .Range(cutoffs.First[type], cutoffs.First[type + 1] - cutoffs.First[type])
                     .SelectMany(entry =>
                         instance
-                            .Job(law)
+                            .Job(type)
                             .Outcomes.Select(outcome =>
                                 (
                                     Time: Math.Min(outcome.Duration, cutoffs.Values[entry]),
@@ -89,7 +89,7 @@ public class RoundingTests
                 foreach ((int t, (long first, long last)) in program.Steps.Index())
                 {
                     Assert.Equal(
-                        solution[program.S[law][t]],
+                        solution[program.S[type][t]],
                         stops.Where(stop => stop.Time >= first && stop.Time <= last).Sum(stop => stop.Chance),
                         1e-7
                     );
@@ -107,7 +107,7 @@ public class RoundingTests
                     program.MarginalsOf(arm, solution),
                     DagDecomposition.Of(program.Arms[arm], program.MarginalsOf(arm, solution))
                 );
-                if (LayeredArm.IsTree(instance.Arm(arm).Sketch))
+                if (LayeredArm.IsTree(instance.Arm(arm).Aggregated))
                 {
                     AssertMarginals(
                         program.MarginalsOf(arm, solution),
@@ -185,7 +185,7 @@ public class RoundingTests
                 {
                     Rounding.RoundedPolicy rounded = paper.Round(name);
                     var rewards = new List<double>();
-                    Simulate(instance, rounded.Policy, 20_000, (board, _) => rewards.Add(board.Reward));
+                    Simulate(instance, rounded.Policy, 20_000, (observed, _) => rewards.Add(observed.Reward));
                     double mean = rewards.Average(),
                         margin = (4 * Math.Sqrt(rewards.Average(reward => reward * reward) / rewards.Count)) + 1e-9;
                     Assert.InRange(mean, rounded.Guarantee!.Value - margin, optimum + margin);
@@ -249,7 +249,7 @@ public class RoundingTests
         Instance instance,
         Policy policy,
         int runs,
-        Action<Board, ulong>? after = null
+        Action<ObservedState, ulong>? after = null
     )
     {
         var moves = new List<(int, bool)>();
@@ -260,7 +260,7 @@ public class RoundingTests
         for (int run = 0; run < runs; run++)
         {
             driver.Run(world.At(Draws.Mix(1, run)), Draws.Mix(2, run));
-            after?.Invoke(driver.Board, Draws.Mix(2, run));
+            after?.Invoke(driver.Observed, Draws.Mix(2, run));
         }
 
         return moves;

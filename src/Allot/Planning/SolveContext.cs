@@ -3,9 +3,9 @@ namespace Allot;
 /// <summary>
 /// What every long computation needs besides its input: a seed, hardware, a way to stop and a way to report.
 /// </summary>
-internal sealed record Effort(ulong Seed, Hardware Hardware, IProgress<PlanProgress>? Progress = null)
+internal sealed record SolveContext(ulong Seed, Hardware Hardware, IProgress<PlanProgress>? Progress = null)
 {
-    public static Effort Default => new(0, Hardware.All);
+    public static SolveContext Default => new(0, Hardware.All);
 
     /// <summary>Fires at the time limit or when the caller cancels.</summary>
     public CancellationToken Stop { get; init; }

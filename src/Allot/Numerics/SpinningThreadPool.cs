@@ -4,9 +4,9 @@ namespace Allot.Numerics;
 
 /// <summary>
 /// Threads for a quick series of short parallel loops. Waking a thread can take as long as a sweep, and may put it on
-/// the caller's own core, so helpers spin between loops until the crew is disposed of. One caller uses it at a time.
+/// the caller's own core, so helpers spin between loops until the pool is disposed of. One caller uses it at a time.
 /// </summary>
-internal sealed class Crew(int threads) : IDisposable
+internal sealed class SpinningThreadPool(int threads) : IDisposable
 {
     private volatile Loop? latest;
     private int present = 1;

@@ -4,37 +4,37 @@ namespace Allot.Processes;
 /// A Bernoulli arm in a few thousand states, for policies only: exact at first, then rungs of several plays over a grid
 /// of posterior means. It is an approximation, so no bound may rest on it.
 /// </summary>
-internal sealed class BetaSketch
+internal sealed class AggregatedBetaProcess
 {
     private const int WholeSize = 16_000,
         ExactSize = 6_000,
         Means = 96;
     private const double RungGrowth = 0.3;
-    private readonly BetaLaw law;
+    private readonly BernoulliArmType type;
     private readonly int depth;
     private readonly double[] means = [];
     private readonly int[] rungs = [];
 
-    public BetaSketch(BetaLaw law)
+    public AggregatedBetaProcess(BernoulliArmType type)
     {
-        this.law = law;
-        depth = BetaLattice.DepthFor(law, WholeSize);
-        if (depth == law.MostPlays)
+        this.type = type;
+        depth = BetaLattice.DepthFor(type, WholeSize);
+        if (depth == type.MostPlays)
         {
-            Process = BetaLattice.Build(law, depth);
+            Process = BetaLattice.Build(type, depth);
             return;
         }
 
-        depth = law.Batch == 1 ? BetaLattice.DepthFor(law, ExactSize) : 0;
-        means = BetaLattice.RateGrid(law, Means);
+        depth = type.Batch == 1 ? BetaLattice.DepthFor(type, ExactSize) : 0;
+        means = BetaLattice.RateGrid(type, Means);
         var starts = new List<int>();
-        for (int plays = NextRung(depth); starts.Count == 0 || starts[^1] < law.MostPlays; plays = NextRung(plays))
+        for (int plays = NextRung(depth); starts.Count == 0 || starts[^1] < type.MostPlays; plays = NextRung(plays))
             starts.Add(plays);
         rungs = [.. starts];
 
-        DecisionProcess.Builder process = BetaLattice.Layers(law, depth);
+        DecisionProcess.Builder process = BetaLattice.Layers(type, depth);
         for (int successes = 0; successes <= depth; successes++)
-            AddRungState(process, law.Mean(successes, depth), depth, 0);
+            AddRungState(process, type.Mean(successes, depth), depth, 0);
         for (int rung = 0; rung < rungs.Length; rung++)
         {
             foreach (double mean in means)
@@ -49,12 +49,12 @@ internal sealed class BetaSketch
     public int StateOf(int successes, int plays)
     {
         if (plays <= depth)
-            return BetaLattice.StateOf(law, successes, plays);
+            return BetaLattice.StateOf(type, successes, plays);
         if (rungs.Length == 0)
             return Process.States - 1;
         int found = Array.BinarySearch(rungs, plays),
             rung = found >= 0 ? found : Math.Max(0, ~found - 1);
-        double mean = law.Mean(successes, plays);
+        double mean = type.Mean(successes, plays);
         found = Array.BinarySearch(means, mean);
         int above = Math.Clamp(found >= 0 ? found : ~found, 1, means.Length - 1);
         return FirstState(rung) + (mean - means[above - 1] < means[above] - mean ? above - 1 : above);
@@ -62,18 +62,18 @@ internal sealed class BetaSketch
 
     private static int NextRung(int plays) => plays + Math.Max(1, (int)(plays * RungGrowth));
 
-    private int FirstState(int rung) => (int)BetaLattice.States(law, depth) + (rung * means.Length);
+    private int FirstState(int rung) => (int)BetaLattice.States(type, depth) + (rung * means.Length);
 
     private void AddRungState(DecisionProcess.Builder process, double mean, int plays, int nextRung)
     {
         int stride = NextRung(plays) - plays;
-        BetaLattice.AddState(process, law, mean, stride);
+        BetaLattice.AddState(process, type, mean, stride);
         if (nextRung == rungs.Length)
             return;
 
         // The next posterior mean has the posterior's variance times the share of the evidence that is new.
-        double weight = law.Weight(plays),
-            newShare = 1 - (weight / law.Weight(plays + stride));
+        double weight = type.Weight(plays),
+            newShare = 1 - (weight / type.Weight(plays + stride));
         if (mean is > 0 and < 1)
         {
             BetaLattice.Spread(

@@ -5,7 +5,7 @@ namespace Allot.Simulation;
 /// <summary>
 /// The dual's value function, for use as a control variate. Being rough only costs variance, never bias.
 /// </summary>
-internal sealed class LuckGauge
+internal sealed class ControlVariate
 {
     private const double Work = 4e8;
     private const int Rows = 64;
@@ -13,7 +13,7 @@ internal sealed class LuckGauge
     private readonly TimeGrid grid;
     private readonly long skipped;
 
-    public LuckGauge(Instance instance, Certificate prices, Hardware hardware)
+    public ControlVariate(Instance instance, Certificate prices, Hardware hardware)
     {
         Price = prices.MeanPrice;
         if (instance.HasJobs)
@@ -21,23 +21,29 @@ internal sealed class LuckGauge
 
         // When the whole budget is too long to sweep, its last stretch stands for all earlier times.
         grid = instance.ArmGrid(0);
-        double size = instance.Laws.Cast<ArmLaw>().Sum(arm => (double)arm.Sketch.Size);
+        double size = instance.Types.Cast<ArmType>().Sum(arm => (double)arm.Aggregated.Size);
         TimeGrid swept = grid with { Ticks = Math.Min(grid.Ticks, (long)Math.Max(1, Math.Min(4096, Work / size))) };
         skipped = grid.Ticks - swept.Ticks;
         double[] paid = ValueTable.PaidBefore(
             skipped == 0 ? prices : prices with { Grid = null, FlatPrice = Price },
             swept
         );
-        tables = new ValueTable[instance.Laws.Length];
-        hardware.For(tables.Length, (law, _) =>
-            tables[law] = new(instance.Arm(law).Sketch, swept, paid, prices.ExploitPrice, 1 + (int)(swept.Ticks / Rows))
+        tables = new ValueTable[instance.Types.Length];
+        hardware.For(tables.Length, (type, _) =>
+            tables[type] = new(
+                instance.Arm(type).Aggregated,
+                swept,
+                paid,
+                prices.ExploitPrice,
+                1 + (int)(swept.Ticks / Rows)
+            )
         );
     }
 
     /// <summary>What a unit of time is worth.</summary>
     public double Price { get; }
 
-    /// <summary>The worth of each state of an arm's sketch at a time.</summary>
-    public double[] Values(int law, double time) =>
-        tables[law].At(Math.Max(0, (long)((time / grid.Tick) + 1e-6) - skipped));
+    /// <summary>The worth of each state of an arm's aggregated process at a time.</summary>
+    public double[] Values(int type, double time) =>
+        tables[type].At(Math.Max(0, (long)((time / grid.Tick) + 1e-6) - skipped));
 }

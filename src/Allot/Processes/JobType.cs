@@ -1,7 +1,7 @@
 namespace Allot.Processes;
 
 /// <summary>What identical copies of a job or arm have in common.</summary>
-internal abstract class Law
+internal abstract class WorkType
 {
     /// <summary>The number of copies in the model.</summary>
     public double Count { get; set; }
@@ -14,11 +14,11 @@ internal abstract class Law
 /// A job as stages: each runs from one possible duration to the next, so the ends of stages are the only useful
 /// cutoffs.
 /// </summary>
-internal sealed class JobLaw : Law
+internal sealed class JobType : WorkType
 {
     private readonly double total;
 
-    public JobLaw(ImmutableArray<Outcome> outcomes, double deadline)
+    public JobType(ImmutableArray<Outcome> outcomes, double deadline)
     {
         Outcomes = outcomes;
         Outcome[] sorted = [.. outcomes];
@@ -62,7 +62,7 @@ internal sealed class JobLaw : Law
         }
     }
 
-    private JobLaw(JobLaw whole, double[] ends)
+    private JobType(JobType whole, double[] ends)
     {
         (Outcomes, total, Count, End) = (whole.Outcomes, whole.total, whole.Count, ends);
         Survival = Array.ConvertAll(ends, end => whole.Reaches(whole.StagesWithin(end)));
@@ -136,7 +136,7 @@ internal sealed class JobLaw : Law
     }
 
     /// <summary>The same job with a stage ending at every tick, so that it can pause there.</summary>
-    public JobLaw SplitAt(TimeGrid grid)
+    public JobType SplitAt(TimeGrid grid)
     {
         var ends = new List<double>();
         long tick = 1;
@@ -151,7 +151,7 @@ internal sealed class JobLaw : Law
             ends.Add(end);
         }
 
-        return new JobLaw(this, [.. ends]);
+        return new JobType(this, [.. ends]);
     }
 
     /// <summary>The state of <see cref="ToProcess"/> in which a job waits to begin <paramref name="stage"/>.</summary>

@@ -29,7 +29,7 @@ internal readonly record struct ProcessId(int Pid, string Birth)
 /// Finds processes that left their job's group, or outlived a crashed runner, by the mark that they inherit in their
 /// environment.
 /// </summary>
-internal static class Strays
+internal static class OrphanProcesses
 {
     public const string Variable = "ALLOT_MARK";
 
@@ -67,7 +67,7 @@ internal static class Strays
         return found;
     }
 
-    /// <summary>Repeats, since a stray may fork while it is being found.</summary>
+    /// <summary>Repeats, since an orphan may fork while it is being found.</summary>
     public static int KillAll(string token)
     {
         int found = Kill(token);

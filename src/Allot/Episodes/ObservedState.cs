@@ -1,10 +1,10 @@
 namespace Allot.Episodes;
 
 /// <summary>Everything that has been observed in an episode, and all that a policy is ever shown.</summary>
-internal sealed class Board(Instance instance)
+internal sealed class ObservedState(Instance instance)
 {
     private readonly UnitState[] units = new UnitState[instance.Units.Count];
-    private readonly int[] freshCursor = new int[instance.Laws.Length];
+    private readonly int[] freshCursor = new int[instance.Types.Length];
     private readonly List<int> touched = [];
 
     public Instance Instance { get; } = instance;
@@ -36,16 +36,16 @@ internal sealed class Board(Instance instance)
     public void Clear()
     {
         foreach (int unit in touched)
-            (units[unit], freshCursor[Instance.Units.Law[unit]]) = (default, 0);
+            (units[unit], freshCursor[Instance.Units.Type[unit]]) = (default, 0);
         touched.Clear();
         (Now, Reward, Running, Blocked, ExploitsUsed, Steps) = (0, 0, 0, 0, 0, 0);
     }
 
-    /// <summary>The first unused copy of a law, or -1.</summary>
-    public int FirstFresh(int law)
+    /// <summary>The first unused copy of a type, or -1.</summary>
+    public int FirstFresh(int type)
     {
-        int[] copies = Instance.Units.OfLaw[law];
-        ref int cursor = ref freshCursor[law];
+        int[] copies = Instance.Units.CopiesOfType[type];
+        ref int cursor = ref freshCursor[type];
         while (cursor < copies.Length && units[copies[cursor]].Status != UnitStatus.Fresh)
             cursor++;
         return cursor < copies.Length ? copies[cursor] : -1;
@@ -77,7 +77,7 @@ internal sealed class Board(Instance instance)
     /// </summary>
     public Move RunThrough(int unit, int stage, string reason)
     {
-        JobLaw job = Instance.JobOf(unit);
+        JobType job = Instance.JobOf(unit);
         bool uncut = Instance.Interrupt == Interrupt.None || job.Survival[stage] == 0;
         return new(unit, uncut ? Remaining : Math.Clamp(job.End[stage] - Progress(unit), 0, Remaining), reason);
     }

@@ -1,7 +1,7 @@
 namespace Allot.Processes;
 
 /// <summary>An arm whose position is a state number and a count of plays.</summary>
-internal abstract class ArmLaw : Law
+internal abstract class ArmType : WorkType
 {
     public abstract double Duration(int state);
 
@@ -15,17 +15,17 @@ internal abstract class ArmLaw : Law
     /// <summary>
     /// A process of modest size for policies to reason on. It is the arm itself, except for deep Bernoulli arms.
     /// </summary>
-    public abstract DecisionProcess Sketch { get; }
+    public abstract DecisionProcess Aggregated { get; }
 
-    public abstract int SketchState(int state, int plays);
+    public abstract int AggregateState(int state, int plays);
 }
 
-internal sealed class ChainLaw : ArmLaw
+internal sealed class MarkovArmType : ArmType
 {
     private readonly Dictionary<string, int> numbers;
     private readonly double deadline;
 
-    public ChainLaw(MarkovArm arm, double deadline, bool exploits)
+    public MarkovArmType(MarkovArm arm, double deadline, bool exploits)
     {
         (this.deadline, Metric) = (deadline, arm.Metric);
         States =
@@ -49,7 +49,7 @@ internal sealed class ChainLaw : ArmLaw
                 process.AddEdge(numbers[move.State], move.Probability / total);
         }
 
-        Sketch = process.Build();
+        Aggregated = process.Build();
     }
 
     /// <summary>The model's states, in the order of the process.</summary>
@@ -57,21 +57,21 @@ internal sealed class ChainLaw : ArmLaw
 
     public MetricGoal Metric { get; }
 
-    public override DecisionProcess Sketch { get; }
+    public override DecisionProcess Aggregated { get; }
 
-    public override IEnumerable<double> Durations => Sketch.End.Where(duration => duration <= deadline);
+    public override IEnumerable<double> Durations => Aggregated.End.Where(duration => duration <= deadline);
 
     public int? Find(string name) => numbers.TryGetValue(name, out int state) ? state : null;
 
-    public override double Duration(int state) => Sketch.End[state];
+    public override double Duration(int state) => Aggregated.End[state];
 
-    public override double Reward(int state, int plays) => Sketch.Reward[state];
+    public override double Reward(int state, int plays) => Aggregated.Reward[state];
 
-    public override double Exploit(int state, int plays) => Sketch.Exploit[state];
+    public override double Exploit(int state, int plays) => Aggregated.Exploit[state];
 
     public override string StateName(int state, int plays) => States[state].Name;
 
-    public override int SketchState(int state, int plays) => state;
+    public override int AggregateState(int state, int plays) => state;
 
     /// <summary>The metric as a loss: lower is better, and a diverged run is worst.</summary>
     public double Loss(double metric) =>
@@ -85,7 +85,10 @@ internal sealed class ChainLaw : ArmLaw
     public int StateForLoss(int state, double loss)
     {
         double Limit(int next) => Loss(States[next].MetricLimit ?? double.NaN);
-        int[] successors = [.. Sketch.Target[Sketch.FirstEdge[state]..Sketch.FirstEdge[state + 1]].OrderBy(Limit)];
+        int[] successors =
+        [
+            .. Aggregated.Target[Aggregated.FirstEdge[state]..Aggregated.FirstEdge[state + 1]].OrderBy(Limit),
+        ];
         return successors.Length == 0
             ? DecisionProcess.Gone
             : successors.FirstOrDefault(next => loss <= Limit(next), successors[^1]);
@@ -93,7 +96,7 @@ internal sealed class ChainLaw : ArmLaw
 }
 
 /// <summary>A Bernoulli arm. Its state number is the count of successes.</summary>
-internal sealed class BetaLaw(BernoulliArm arm, double deadline, bool exploits) : ArmLaw
+internal sealed class BernoulliArmType(BernoulliArm arm, double deadline, bool exploits) : ArmType
 {
     public double Alpha { get; } = arm.Alpha;
 
@@ -108,9 +111,9 @@ internal sealed class BetaLaw(BernoulliArm arm, double deadline, bool exploits) 
 
     public override IEnumerable<double> Durations => MostPlays > 0 ? [Batch] : [];
 
-    public override DecisionProcess Sketch => Coarse.Process;
+    public override DecisionProcess Aggregated => Coarse.Process;
 
-    private BetaSketch Coarse => field ??= new BetaSketch(this);
+    private AggregatedBetaProcess Coarse => field ??= new AggregatedBetaProcess(this);
 
     /// <summary>Prior and observed trials together.</summary>
     public double Weight(int plays) => Alpha + Beta + ((double)plays * Batch);
@@ -126,5 +129,5 @@ internal sealed class BetaLaw(BernoulliArm arm, double deadline, bool exploits) 
     public override string StateName(int state, int plays) =>
         string.Create(CultureInfo.InvariantCulture, $"{state} of {(long)plays * Batch}");
 
-    public override int SketchState(int state, int plays) => Coarse.StateOf(state, plays);
+    public override int AggregateState(int state, int plays) => Coarse.StateOf(state, plays);
 }

@@ -7,20 +7,20 @@ internal abstract class IndexPolicy : Policy
     public virtual bool WeighsRival => false;
 
     /// <summary>It must not rise as time runs out. A unit at 0 is dropped.</summary>
-    public abstract double Index(Board board, int unit);
+    public abstract double Index(ObservedState observed, int unit);
 
-    public abstract Move MoveFor(Board board, int unit, double index, double rival);
+    public abstract Move MoveFor(ObservedState observed, int unit, double index, double rival);
 
-    public sealed override Player NewPlayer(Board board) => new IndexPlayer(board, this);
+    public sealed override Controller NewController(ObservedState observed) => new IndexController(observed, this);
 }
 
 /// <summary>
 /// Keeps a heap of indexes that may be out of date. As indexes only fall, the top is the best once it has been
-/// refreshed. All fresh copies of a law share one entry.
+/// refreshed. All fresh copies of a type share one entry.
 /// </summary>
-internal sealed class IndexPlayer(Board board, IndexPolicy policy) : Player(board)
+internal sealed class IndexController(ObservedState observed, IndexPolicy policy) : Controller(observed)
 {
-    private Entry[] heap = new Entry[board.Instance.Laws.Length + 16];
+    private Entry[] heap = new Entry[observed.Instance.Types.Length + 16];
     private Entry[]? opening;
     private int size;
     private bool built;
@@ -32,14 +32,16 @@ internal sealed class IndexPlayer(Board board, IndexPolicy policy) : Player(boar
         if (!built)
             Build();
         int unit = RefreshTop();
-        return unit < 0 ? Move.None : policy.MoveFor(Board, unit, heap[0].Index, policy.WeighsRival ? Rival(unit) : 0);
+        return unit < 0
+            ? Move.None
+            : policy.MoveFor(Observed, unit, heap[0].Index, policy.WeighsRival ? Rival(unit) : 0);
     }
 
     public override void Ended(int unit, double duration)
     {
-        if (!built || Board[unit].Status != UnitStatus.Waiting)
+        if (!built || Observed[unit].Status != UnitStatus.Waiting)
             return;
-        var entry = new Entry(policy.Index(Board, unit), unit, Board[unit].Plays);
+        var entry = new Entry(policy.Index(Observed, unit), unit, Observed[unit].Plays);
         if (size > 0 && heap[0].Id == unit)
             Sink(entry);
         else if (entry.Index > 0)
@@ -49,7 +51,7 @@ internal sealed class IndexPlayer(Board board, IndexPolicy policy) : Player(boar
     private void Build()
     {
         built = true;
-        bool isOpening = Board.Touched.Count == 0 && Board.Now == 0;
+        bool isOpening = Observed.Touched.Count == 0 && Observed.Now == 0;
         if (isOpening && opening is not null)
         {
             opening.CopyTo(heap, 0);
@@ -58,16 +60,16 @@ internal sealed class IndexPlayer(Board board, IndexPolicy policy) : Player(boar
         }
 
         size = 0;
-        for (int law = 0; law < Instance.Laws.Length; law++)
+        for (int type = 0; type < Instance.Types.Length; type++)
         {
-            if (Board.FirstFresh(law) is >= 0 and var unit && policy.Index(Board, unit) is > 0 and var index)
-                Push(new(index, Instance.Units.Count + law, 0));
+            if (Observed.FirstFresh(type) is >= 0 and var unit && policy.Index(Observed, unit) is > 0 and var index)
+                Push(new(index, Instance.Units.Count + type, 0));
         }
 
-        foreach (int unit in Board.Touched)
+        foreach (int unit in Observed.Touched)
         {
-            if (Board[unit].Status == UnitStatus.Waiting && policy.Index(Board, unit) is > 0 and var index)
-                Push(new(index, unit, Board[unit].Plays));
+            if (Observed[unit].Status == UnitStatus.Waiting && policy.Index(Observed, unit) is > 0 and var index)
+                Push(new(index, unit, Observed[unit].Plays));
         }
 
         opening = isOpening ? heap[..size] : opening;
@@ -78,12 +80,12 @@ internal sealed class IndexPlayer(Board board, IndexPolicy policy) : Player(boar
         while (size > 0)
         {
             Entry top = heap[0];
-            int law = top.Id - Instance.Units.Count;
+            int type = top.Id - Instance.Units.Count;
             int unit =
-                law >= 0 ? Board.FirstFresh(law)
-                : Board[top.Id].Status == UnitStatus.Waiting && Board[top.Id].Plays == top.Plays ? top.Id
+                type >= 0 ? Observed.FirstFresh(type)
+                : Observed[top.Id].Status == UnitStatus.Waiting && Observed[top.Id].Plays == top.Plays ? top.Id
                 : -1;
-            double index = unit < 0 ? 0 : policy.Index(Board, unit);
+            double index = unit < 0 ? 0 : policy.Index(Observed, unit);
             if (index > 0 && index >= top.Index)
                 return unit;
             Sink(index > 0 ? top with { Index = index } : heap[--size]);
@@ -95,7 +97,7 @@ internal sealed class IndexPlayer(Board board, IndexPolicy policy) : Player(boar
     private double Rival(int unit)
     {
         Entry top = heap[0];
-        if (top.Id != unit && Instance.Units.OfLaw[Instance.Units.Law[unit]][^1] != unit)
+        if (top.Id != unit && Instance.Units.CopiesOfType[Instance.Units.Type[unit]][^1] != unit)
             return top.Index;
         Sink(heap[--size]);
         double rival = RefreshTop() < 0 ? 0 : heap[0].Index;
@@ -129,7 +131,7 @@ internal sealed class IndexPlayer(Board board, IndexPolicy policy) : Player(boar
         heap[at] = entry;
     }
 
-    /// <summary><paramref name="Id"/> is a unit or, past the last unit, a law.</summary>
+    /// <summary><paramref name="Id"/> is a unit or, past the last unit, a type.</summary>
     private readonly record struct Entry(double Index, int Id, int Plays)
     {
         public bool Beats(Entry other) => Index > other.Index || (Index == other.Index && Id < other.Id);

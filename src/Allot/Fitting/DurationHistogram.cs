@@ -3,19 +3,19 @@ using System.Runtime.CompilerServices;
 namespace Allot.Fitting;
 
 /// <summary>The weight of runs that ended at one position, by how they ended.</summary>
-internal readonly record struct Mark(int Position, float Finished, float Stopped, float Paid, float Reward)
+internal readonly record struct WeightedRun(int Position, float Finished, float Stopped, float Paid, float Reward)
 {
-    public static Mark[] Merge(IEnumerable<Mark> marks, int positions)
+    public static WeightedRun[] Merge(IEnumerable<WeightedRun> weightedRuns, int positions)
     {
         var sums = new (double Finished, double Stopped, double Paid, double Reward)[positions];
-        foreach (Mark mark in marks)
+        foreach (WeightedRun weighted in weightedRuns)
         {
-            ref var sum = ref sums[mark.Position];
+            ref var sum = ref sums[weighted.Position];
             sum = (
-                sum.Finished + mark.Finished,
-                sum.Stopped + mark.Stopped,
-                sum.Paid + mark.Paid,
-                sum.Reward + mark.Reward
+                sum.Finished + weighted.Finished,
+                sum.Stopped + weighted.Stopped,
+                sum.Paid + weighted.Paid,
+                sum.Reward + weighted.Reward
             );
         }
 
@@ -23,17 +23,23 @@ internal readonly record struct Mark(int Position, float Finished, float Stopped
         [
             .. sums.Select(
                     (sum, position) =>
-                        new Mark(position, (float)sum.Finished, (float)sum.Stopped, (float)sum.Paid, (float)sum.Reward)
+                        new WeightedRun(
+                            position,
+                            (float)sum.Finished,
+                            (float)sum.Stopped,
+                            (float)sum.Paid,
+                            (float)sum.Reward
+                        )
                 )
-                .Where(mark => mark.Finished + mark.Stopped > 0),
+                .Where(weighted => weighted.Finished + weighted.Stopped > 0),
         ];
     }
 }
 
 /// <summary>
-/// Weighted runs, smoothed over the bins. A fitted distribution is the tally of one run that is never stopped.
+/// Weighted runs, smoothed over the bins. A fitted distribution is the histogram of one run that is never stopped.
 /// </summary>
-internal sealed class Tally(LogBins bins, bool withRewards)
+internal sealed class DurationHistogram(LogBins bins, bool withRewards)
 {
     private readonly double[] stopped = new double[bins.Count];
     private double total;
@@ -48,28 +54,28 @@ internal sealed class Tally(LogBins bins, bool withRewards)
     public double Never { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Tally Add(ReadOnlySpan<Mark> marks, double width, double weight = 1)
+    public DurationHistogram Add(ReadOnlySpan<WeightedRun> weightedRuns, double width, double weight = 1)
     {
         double[] kernel = bins.Kernel(width);
-        foreach (Mark mark in marks)
+        foreach (WeightedRun weighted in weightedRuns)
         {
-            ReadOnlySpan<double> shares = kernel.AsSpan(mark.Position * bins.Count, bins.Count);
-            total += weight * (mark.Finished + mark.Stopped);
-            AddScaled(Finished, shares, weight * mark.Finished);
-            AddScaled(Paid, shares, weight * mark.Paid);
-            AddScaled(Reward, shares, weight * mark.Reward);
+            ReadOnlySpan<double> shares = kernel.AsSpan(weighted.Position * bins.Count, bins.Count);
+            total += weight * (weighted.Finished + weighted.Stopped);
+            AddScaled(Finished, shares, weight * weighted.Finished);
+            AddScaled(Paid, shares, weight * weighted.Paid);
+            AddScaled(Reward, shares, weight * weighted.Reward);
 
             // A run stopped in the last bin outlasted them all.
-            if (LogBins.BinOf(mark.Position) < bins.Count - 1)
-                AddScaled(stopped, shares, weight * mark.Stopped);
+            if (LogBins.BinOf(weighted.Position) < bins.Count - 1)
+                AddScaled(stopped, shares, weight * weighted.Stopped);
         }
 
         return this;
     }
 
-    public Tally Copy()
+    public DurationHistogram Copy()
     {
-        var copy = new Tally(bins, withRewards) { total = total };
+        var copy = new DurationHistogram(bins, withRewards) { total = total };
         stopped.CopyTo(copy.stopped, 0);
         Finished.CopyTo(copy.Finished, 0);
         Paid.CopyTo(copy.Paid, 0);
@@ -82,11 +88,11 @@ internal sealed class Tally(LogBins bins, bool withRewards)
     /// Without timeouts it is the plain mix of the two.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Tally Fit(Tally? prior, double strength)
+    public DurationHistogram Fit(DurationHistogram? prior, double strength)
     {
         if (prior is not null && (total < 1e-9 || double.IsPositiveInfinity(strength)))
             return prior;
-        var fitted = new Tally(bins, withRewards) { total = 1 };
+        var fitted = new DurationHistogram(bins, withRewards) { total = 1 };
         (double atRisk, double priorAtRisk, double surviving) = (total, prior is null ? 0 : strength, 1);
         for (int bin = 0; bin < Finished.Length; bin++)
         {
@@ -109,20 +115,20 @@ internal sealed class Tally(LogBins bins, bool withRewards)
     }
 
     /// <summary>Of a distribution: how likely it makes some runs, per run.</summary>
-    public double LogLikelihood(ReadOnlySpan<Mark> marks)
+    public double LogLikelihood(ReadOnlySpan<WeightedRun> weightedRuns)
     {
         const double Floor = 1e-6;
         double sum = 0;
-        foreach (Mark mark in marks)
+        foreach (WeightedRun weighted in weightedRuns)
         {
-            int bin = LogBins.BinOf(mark.Position);
+            int bin = LogBins.BinOf(weighted.Position);
             double beyond = Never;
-            for (int later = bin + 1; mark.Stopped > 0 && later < Finished.Length; later++)
+            for (int later = bin + 1; weighted.Stopped > 0 && later < Finished.Length; later++)
                 beyond += Finished[later];
-            sum += Math.Log(Floor + (mark.Stopped > 0 ? beyond : Finished[bin]));
+            sum += Math.Log(Floor + (weighted.Stopped > 0 ? beyond : Finished[bin]));
         }
 
-        return sum / marks.Length;
+        return sum / weightedRuns.Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

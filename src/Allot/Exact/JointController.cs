@@ -3,7 +3,7 @@ namespace Allot.Exact;
 /// <summary>
 /// Plays what a <see cref="JointSolver"/> decides. A solver that <paramref name="remembers"/> answers each state once.
 /// </summary>
-internal sealed class JointPlayer(Board board, JointSolver solver, bool remembers) : Player(board)
+internal sealed class JointController(ObservedState observed, JointSolver solver, bool remembers) : Controller(observed)
 {
     private const int MostRemembered = 1 << 20;
     private readonly Dictionary<UInt128, (int Position, int LastState)> decided = [];
@@ -12,24 +12,24 @@ internal sealed class JointPlayer(Board board, JointSolver solver, bool remember
 
     public override void Reset(ulong seed) => countedLeft = solver.Grid.Ticks;
 
-    public override void Beginning(int unit, double limit) => progress = Instance.HasJobs ? Board.Progress(unit) : 0;
+    public override void Beginning(int unit, double limit) => progress = Instance.HasJobs ? Observed.Progress(unit) : 0;
 
     public override void Ended(int unit, double duration) =>
         countedLeft -= solver.Grid.Floor(progress + duration) - solver.Grid.Floor(progress);
 
     public override Move Choose()
     {
-        if (Board.Left < 0)
+        if (Observed.Left < 0)
             return Move.None;
 
         // Counting ticks as the solver does finds its states again; the clock takes over when reality has drifted from
         // the model.
-        long left = Math.Min(solver.Grid.Ticks, solver.Grid.Floor(Board.Left));
+        long left = Math.Min(solver.Grid.Ticks, solver.Grid.Floor(Observed.Left));
         if (countedLeft >= 0 && Math.Abs(countedLeft - left) <= 1e-11 * solver.Grid.Ticks)
             left = countedLeft;
         lock (solver)
         {
-            solver.Joint.Load(Board);
+            solver.Joint.Load(Observed);
             UInt128 key = solver.Joint.Hash + JointState.Code(~left);
             if (!decided.TryGetValue(key, out (int Position, int LastState) decision))
             {
@@ -42,18 +42,20 @@ internal sealed class JointPlayer(Board board, JointSolver solver, bool remember
                 return Move.None;
             int unit = UnitAt(decision.Position),
                 stage = Instance.Interrupt == Interrupt.Restart ? (decision.LastState + 1) / 2 : decision.LastState;
-            return Instance.HasJobs ? Board.RunThrough(unit, stage, solver.Reason) : Board.Play(unit, solver.Reason);
+            return Instance.HasJobs
+                ? Observed.RunThrough(unit, stage, solver.Reason)
+                : Observed.Play(unit, solver.Reason);
         }
     }
 
     private int UnitAt(int position)
     {
-        foreach (int unit in Board.Touched)
+        foreach (int unit in Observed.Touched)
         {
-            if (Board[unit].IsReady && solver.Joint.PositionOf(Board, unit) == position)
+            if (Observed[unit].IsReady && solver.Joint.PositionOf(Observed, unit) == position)
                 return unit;
         }
 
-        return Board.FirstFresh(solver.Joint.LawOf[position]);
+        return Observed.FirstFresh(solver.Joint.TypeOf[position]);
     }
 }

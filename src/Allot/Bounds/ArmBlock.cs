@@ -5,13 +5,13 @@ namespace Allot.Bounds;
 /// of eight small arms or eight neighbouring states of one large arm. Either way its transitions fall on a few
 /// diagonals, and one diagonal is one load and one multiplication.
 /// </summary>
-internal sealed class Bundle
+internal sealed class ArmBlock
 {
     private const int Lanes = Pack.Lanes;
     private readonly IReadOnlyList<Member> members;
     private readonly int spacing;
 
-    public Bundle(IReadOnlyList<Member> members, TimeGrid grid)
+    public ArmBlock(IReadOnlyList<Member> members, TimeGrid grid)
     {
         (this.members, spacing) = (members, members.Count == 1 ? 1 : Lanes);
         Counts = [.. members.Select(member => member.Count)];
@@ -112,7 +112,7 @@ internal sealed class Bundle
     {
         for (int lane = 0; lane < members.Count; lane++)
         {
-            bool[] flags = worthy[members[lane].Law] = new bool[members[lane].States.Length];
+            bool[] flags = worthy[members[lane].Type] = new bool[members[lane].States.Length];
             Span<double> peaks = Peak.Span;
             for (int i = 0; i < flags.Length && peaks[lane] > 0; i++)
                 flags[i] = peaks[(i * spacing) + lane] > 0;
@@ -132,6 +132,6 @@ internal sealed class Bundle
         return slots;
     }
 
-    /// <summary>One law, with its live states in the order in which they get slots.</summary>
-    internal sealed record Member(int Law, double Count, DecisionProcess Process, int[] States);
+    /// <summary>One type, with its live states in the order in which they get slots.</summary>
+    internal sealed record Member(int Type, double Count, DecisionProcess Process, int[] States);
 }

@@ -15,8 +15,8 @@ internal sealed record Measured(double Seconds, double Megabytes, string Output,
 /// </summary>
 internal sealed class Bench : IDisposable
 {
-    public static readonly string Tool = Path.GetFullPath("artifacts/benchmarks/tool/allot"),
-        Empty = Path.GetFullPath("artifacts/benchmarks/empty/Empty");
+    public static readonly string Tool = Path.GetFullPath("artifacts/benchmarks/tool/allot");
+    public static readonly string Empty = Path.GetFullPath("artifacts/benchmarks/empty/Empty");
 
     /// <summary>
     /// With ALLOT_BENCHMARKS=smoke everything runs at a toy size, to show that it still works. The figures then mean
@@ -85,8 +85,8 @@ internal sealed class Bench : IDisposable
                 RedirectStandardError = true,
             }
         )!;
-        Task<string> output = process.StandardOutput.ReadToEndAsync(),
-            errors = process.StandardError.ReadToEndAsync();
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
+        Task<string> errors = process.StandardError.ReadToEndAsync();
         long peak = 0;
         while (!process.WaitForExit(20))
             peak = Math.Max(peak, PeakBytes(process));

@@ -23,11 +23,9 @@ internal static class Kernels
         {
             var instance = new Instance(Bench.Read(path));
             double Solve(Hardware hardware) => Bench.Time(() => PriceSolver.Solve(instance, new(0, hardware)), 9);
-            (double tuned, double scalar, Plan plan) = (
-                Solve(Hardware.All),
-                Solve(new(1, Vectors: false)),
-                Planner.Plan(instance.Model)
-            );
+            double tuned = Solve(Hardware.All);
+            double scalar = Solve(new(1, Vectors: false));
+            Plan plan = Planner.Plan(instance.Model);
             Estimate plain = new Simulator(instance, null, SolveContext.Default).Evaluate(plan.Strategy);
             Bench.Row(
                 Path.GetFileNameWithoutExtension(path),

@@ -44,7 +44,8 @@ internal static class Latency
             )
         )
         {
-            (Plan plan, int decisions) = (Planner.Plan(Bench.Read(path)), 0);
+            Plan plan = Planner.Plan(Bench.Read(path));
+            int decisions = 0;
             double seconds = Bench.Time(
                 () =>
                 {

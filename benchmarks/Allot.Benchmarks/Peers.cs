@@ -12,8 +12,8 @@ namespace Allot.Benchmarks;
 internal static class Peers
 {
     public const string ChildWord = "--solve";
-    private const string Ready = "loaded",
-        Answer = "answer ";
+    private const string Ready = "loaded";
+    private const string Answer = "answer ";
     private static readonly (string Name, string Parameters)[] Solvers =
     [
         (
@@ -35,10 +35,11 @@ internal static class Peers
         Bench.Table("Case", "Variables", "Prices", "Fastest peer", "Ratio", "Target: 100 where the peer needs 10 s");
         foreach (string path in Bench.Cases)
         {
-            (Model model, string name) = (Bench.Read(path), Path.GetFileNameWithoutExtension(path));
+            Model model = Bench.Read(path);
+            string name = Path.GetFileNameWithoutExtension(path);
             Bound bound = Planner.Bound(model).Priced;
-            double own = Bench.Time(() => Planner.Bound(model)),
-                cap = Bench.IsSmoke ? 0.5 : Math.Max(Math.Clamp(1100 * own, 20, 70), 110 * own);
+            double own = Bench.Time(() => Planner.Bound(model));
+            double cap = Bench.IsSmoke ? 0.5 : Math.Max(Math.Clamp(1100 * own, 20, 70), 110 * own);
             int variables;
             try
             {
@@ -52,11 +53,17 @@ internal static class Peers
 
             // Once a peer has finished, the others only need to be given as long as it took.
             GC.Collect();
-            (string? fastest, double best, double error) = (null, cap, 0);
+            string? fastest = null;
+            double best = cap;
+            double error = 0;
             foreach ((string solver, _) in Solvers)
             {
                 if (Solve(bench, solver, path, best) is var (seconds, value) && seconds < best)
-                    (fastest, best, error) = (solver, seconds, Math.Abs((value / bound.Value) - 1));
+                {
+                    fastest = solver;
+                    best = seconds;
+                    error = Math.Abs((value / bound.Value) - 1);
+                }
             }
 
             Bench.Row(

@@ -48,7 +48,8 @@ internal static class RealCommands
     /// <summary>Parallel is tried with every timeout on the very jobs that are scored, and keeps its best.</summary>
     private static void Throughput(Bench bench)
     {
-        (string examples, int budget) = (Path.GetFullPath("examples"), Bench.Size(10, 1));
+        string examples = Path.GetFullPath("examples");
+        int budget = Bench.Size(10, 1);
         bench.Run("python3", $"{examples}/record_history.py", ".", "--formulas");
         File.WriteAllLines(
             bench.At("names"),

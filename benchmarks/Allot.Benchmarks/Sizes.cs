@@ -9,7 +9,8 @@ internal static class Sizes
         foreach (int arms in Bench.IsSmoke ? [10] : (int[])[50, 200, 800, 2000, 20_000])
         {
             string path = bench.Save(Workloads.Funnels(arms, 1, 2 * arms));
-            (Measured bound, Measured plan) = (bench.Allot("bound", path), bench.Allot("plan", path, "--json"));
+            Measured bound = bench.Allot("bound", path);
+            Measured plan = bench.Allot("plan", path, "--json");
             Bench.Row(
                 $"{arms:N0}",
                 $"{2 * arms:N0}",

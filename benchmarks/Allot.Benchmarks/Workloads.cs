@@ -13,7 +13,8 @@ internal static class Workloads
             int stages = random.Next(2, 7);
             ArmState Stage(int stage)
             {
-                (double on, double lost) = (0.3 + (0.5 * random.NextDouble()), 0.15 * random.NextDouble());
+                double on = 0.3 + (0.5 * random.NextDouble());
+                double lost = 0.15 * random.NextDouble();
                 return new($"s{stage}")
                 {
                     Next =
@@ -87,15 +88,16 @@ internal static class Workloads
     public static string History(string path, int jobs, int groups, int rows)
     {
         var random = new Random(1);
-        double[] ofGroup = [.. Enumerable.Range(0, groups).Select(_ => Normal.Sample(random, 3, 2))],
-            ofJob = [.. Enumerable.Range(0, jobs).Select(job => Normal.Sample(random, ofGroup[job % groups], 1))];
+        double[] ofGroup = [.. Enumerable.Range(0, groups).Select(_ => Normal.Sample(random, 3, 2))];
+        double[] ofJob = [.. Enumerable.Range(0, jobs).Select(job => Normal.Sample(random, ofGroup[job % groups], 1))];
         File.WriteAllLines(
             path,
             Enumerable
                 .Range(0, rows)
                 .Select(row =>
                 {
-                    (int job, double duration) = (row % jobs, LogNormal.Sample(random, ofJob[row % jobs], 0.7));
+                    int job = row % jobs;
+                    double duration = LogNormal.Sample(random, ofJob[row % jobs], 0.7);
                     return $"suite{job % groups}/instance{job}.cnf,suite{job % groups},{Math.Min(duration, 3600):0.000},"
                         + $"{(duration > 3600 ? "timeout" : random.Next(50) == 0 ? "failed" : "ok")}";
                 })

@@ -59,8 +59,8 @@ internal sealed class Paper(
     /// <summary>Why a policy or relaxation does not cover the model, with the one to use; null if it does.</summary>
     public string? Objection(string name)
     {
-        bool isPolicy = Policies.Contains(name),
-            forBandits = name.StartsWith("mab", StringComparison.Ordinal) || name == "local";
+        bool isPolicy = Policies.Contains(name);
+        bool forBandits = name.StartsWith("mab", StringComparison.Ordinal) || name == "local";
         string general = isPolicy ? "--policy heuristic" : "'bound' without --relaxation";
         return instance.Workers > 1 ? $"the paper has one worker; use {general}"
             : instance

@@ -97,8 +97,8 @@ internal static class TimeIndexedProgram
             {
                 if (balance[u][t] is not { } here)
                     continue;
-                int end = t + ticks[u],
-                    idle = process.Idle[u];
+                int end = t + ticks[u];
+                int idle = process.Idle[u];
                 if (idle >= 0 && t < last && balance[idle]?[t + 1] is { } later)
                     later.Add(Leave(program, here, $"wait_{type}_{u}_{t}", 0), -1);
                 if (t == last && process.Exploit[u] > 0)

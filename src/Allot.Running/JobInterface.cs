@@ -11,8 +11,8 @@ namespace Allot.Running;
 /// </summary>
 internal sealed class JobInterface(RunSettings settings, Instance instance)
 {
-    private const int LongestReport = 1 << 16,
-        LongestStem = 60;
+    private const int LongestReport = 1 << 16;
+    private const int LongestStem = 60;
     private readonly string folder = Directory.CreateDirectory(settings.Logs).FullName;
     private readonly string[] inherited =
     [

@@ -11,21 +11,21 @@ namespace Allot.Running;
 /// </summary>
 internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSettings settings) : IDisposable
 {
-    private const double Beat = 0.25,
-        LongestWaitForKill = 2;
+    private const double Beat = 0.25;
+    private const double LongestWaitForKill = 2;
     private readonly string token = Guid.NewGuid().ToString("N")[..16];
     private readonly Instance instance = episode.Plan.Instance;
     private readonly JobInterface jobs = new(settings, episode.Plan.Instance);
     private readonly BlockingCollection<(RunningJob? Job, int Code, double At)> exits = [];
-    private readonly Dictionary<int, RunningJob> running = [],
-        paused = [];
+    private readonly Dictionary<int, RunningJob> running = [];
+    private readonly Dictionary<int, RunningJob> paused = [];
     private readonly long since = settings.Clock.GetTimestamp();
     private readonly double spentAtStart = episode.Spent + settings.AlreadyTaken;
-    private double deadline,
-        lastCall,
-        nextBeat;
-    private int launches,
-        beats;
+    private double deadline;
+    private double lastCall;
+    private double nextBeat;
+    private int launches;
+    private int beats;
     private RunEnd? ending;
 
     private double Now => spentAtStart + settings.Clock.GetElapsedTime(since).TotalSeconds;
@@ -128,12 +128,10 @@ internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSet
             ),
             decision
         );
-        (job.Decision, job.Began, job.CatchUp, job.Cutoff) = (
-            decision,
-            Now,
-            lost,
-            Now + limit + executor.Allowance(job.Launch)
-        );
+        job.Decision = decision;
+        job.Began = Now;
+        job.CatchUp = lost;
+        job.Cutoff = Now + limit + executor.Allowance(job.Launch);
         if (continues)
         {
             job.Group!.Signal(Posix.Continue);
@@ -244,10 +242,10 @@ internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSet
         bool cutShort = !instance.HasJobs || (job.Stopped < job.Cutoff && ending != RunEnd.Budget);
         if (verdict == Verdict.Lost || (verdict == Verdict.TimedOut && cutShort))
             return;
-        double? end = instance.HasJobs ? at : null,
-            duration = instance.HasJobs
-                ? (stopped ? job.Duration(at) : Math.Max(0, at - job.Began - job.CatchUp))
-                : null;
+        double? end = instance.HasJobs ? at : null;
+        double? duration = instance.HasJobs
+            ? (stopped ? job.Duration(at) : Math.Max(0, at - job.Began - job.CatchUp))
+            : null;
         try
         {
             RunResult result =

@@ -39,7 +39,8 @@ internal sealed class RunningJob(int number, Launch launch, Decision decision)
     /// <summary>A stopped process acts on TERM only once it continues.</summary>
     public void Terminate(double now, double killAt)
     {
-        (Stopped, KillAt) = (now, killAt);
+        Stopped = now;
+        KillAt = killAt;
         Group?.Signal(Posix.Terminate);
         Group?.Signal(Posix.Continue);
     }

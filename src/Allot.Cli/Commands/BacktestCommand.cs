@@ -10,9 +10,9 @@ internal sealed class BacktestCommand : Verb
     private readonly InputFlags input;
     private readonly PlanningFlags planning;
     private readonly ReportFlag report;
-    private readonly Flag actual,
-        rolling,
-        json;
+    private readonly Flag actual;
+    private readonly Flag rolling;
+    private readonly Flag json;
 
     public BacktestCommand()
         : base(
@@ -22,14 +22,16 @@ internal sealed class BacktestCommand : Verb
             "allot backtest history.csv --actual actual.csv --budget 10s"
         )
     {
-        (input, planning) = (new(this), new(this));
+        input = new(this);
+        planning = new(this);
         actual = Flag("--actual", "RUNS", "What the runs really did, in the history's form. May be repeated.");
         rolling = Flag(
             "--rolling",
             "COLUMN",
             "Replay cycle by cycle, each on only the earlier ones; 'file' makes each file a cycle."
         );
-        (report, json) = (new(this), JsonSwitch());
+        report = new(this);
+        json = JsonSwitch();
     }
 
     protected override int Execute()
@@ -76,8 +78,8 @@ internal sealed class BacktestCommand : Verb
     {
         string budget = input.Budget.Text!;
         double amount = input.Budget.ParseDuration(budget.TrimEnd('%'));
-        List<PastRun> past = history.Runs,
-            runs = later?.Runs ?? [];
+        List<PastRun> past = history.Runs;
+        List<PastRun> runs = later?.Runs ?? [];
         Terminal.Note(history.Summary);
         if (later is not null)
             Terminal.Note(later.Summary);

@@ -9,9 +9,9 @@ internal sealed class BoundCommand : Verb
     private const string Usual = "time-indexed";
     private readonly InputFlags input;
     private readonly PlanningFlags planning;
-    private readonly Flag relaxation,
-        export,
-        json;
+    private readonly Flag relaxation;
+    private readonly Flag export;
+    private readonly Flag json;
 
     public BoundCommand()
         : base(
@@ -20,7 +20,8 @@ internal sealed class BoundCommand : Verb
             "allot bound funnel.json --budget 100"
         )
     {
-        (input, planning) = (new(this), new(this, choosesPolicy: false));
+        input = new(this);
+        planning = new(this, choosesPolicy: false);
         relaxation = Flag("--relaxation", "R", "The LP to solve.", [Usual, .. Paper.Relaxations]);
         export = Flag("--export", "MPS", "Write the LP to this file.");
         json = JsonSwitch();

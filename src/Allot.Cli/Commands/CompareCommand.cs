@@ -16,7 +16,13 @@ internal sealed class CompareCommand : Verb
             "compare",
             "Show every policy and bound that applies, side by side.",
             "allot compare jobs.json --budget 15"
-        ) => (input, planning, report, json) = (new(this), new(this, choosesPolicy: false), new(this), JsonSwitch());
+        )
+    {
+        input = new(this);
+        planning = new(this, choosesPolicy: false);
+        report = new(this);
+        json = JsonSwitch();
+    }
 
     protected override int Execute()
     {

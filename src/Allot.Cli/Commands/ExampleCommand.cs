@@ -19,9 +19,9 @@ internal sealed class ExampleCommand : Verb
     ];
 
     private readonly Func<string[]> name;
-    private readonly Flag size,
-        rounds,
-        json;
+    private readonly Flag size;
+    private readonly Flag rounds;
+    private readonly Flag json;
 
     public ExampleCommand()
         : base("example", "Print an example to try, or list them.", "allot example funnel > funnel.json")

@@ -12,7 +12,8 @@ internal sealed class FitCommand : Verb
             "allot fit history.csv --jobs jobs.csv --budget 10s > model.json"
         )
     {
-        (input, output) = (new(this), Flag("--out", "FILE", "Write the model to this file instead."));
+        input = new(this);
+        output = Flag("--out", "FILE", "Write the model to this file instead.");
         Switch("--json", "The output is JSON with or without this.");
         Flag("--seed", "N", "Accepted as on other commands; fitting draws nothing at random.");
     }

@@ -8,10 +8,10 @@ internal sealed class NextCommand : Verb
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
 
     private readonly Func<string[]> path;
-    private readonly Flag journal,
-        worker,
-        stream,
-        json;
+    private readonly Flag journal;
+    private readonly Flag worker;
+    private readonly Flag stream;
+    private readonly Flag json;
 
     public NextCommand()
         : base(

@@ -8,10 +8,10 @@ internal sealed class PlanCommand : Verb
 {
     private readonly InputFlags input;
     private readonly PlanningFlags planning;
-    private readonly Flag output,
-        budgets,
-        target,
-        json;
+    private readonly Flag output;
+    private readonly Flag budgets;
+    private readonly Flag target;
+    private readonly Flag json;
     private readonly ReportFlag report;
 
     public PlanCommand()
@@ -21,11 +21,13 @@ internal sealed class PlanCommand : Verb
             "allot plan history.csv --jobs jobs.csv --budget 10s --out plan.json"
         )
     {
-        (input, planning) = (new(this), new(this));
+        input = new(this);
+        planning = new(this);
         output = Flag("--out", "FILE", "Save the plan; a .csv file gets only the opening order and timeouts.");
         budgets = Flag("--budgets", "LIST", "Also plan these budgets, as in 1h,2h,4h.");
         target = Flag("--target", "REWARD", "Find the least budget that is expected to earn this.");
-        (report, json) = (new(this), JsonSwitch());
+        report = new(this);
+        json = JsonSwitch();
     }
 
     protected override int Execute()

@@ -15,14 +15,14 @@ internal sealed class RunCommand : Verb
     private readonly InputFlags input;
     private readonly PlanningFlags planning;
     private readonly ReportFlag report;
-    private readonly Flag journal,
-        executor,
-        okCodes,
-        logs,
-        record,
-        grace,
-        mostPaused,
-        json;
+    private readonly Flag journal;
+    private readonly Flag executor;
+    private readonly Flag okCodes;
+    private readonly Flag logs;
+    private readonly Flag record;
+    private readonly Flag grace;
+    private readonly Flag mostPaused;
+    private readonly Flag json;
 
     public RunCommand(string[] command)
         : base(
@@ -31,7 +31,9 @@ internal sealed class RunCommand : Verb
             "allot run history.csv --jobs jobs.csv --budget 2s --journal night.journal -- echo {}"
         )
     {
-        (this.command, input, planning) = (command, new(this), new(this));
+        this.command = command;
+        input = new(this);
+        planning = new(this);
         journal = Flag(
             "--journal",
             "FILE",
@@ -55,7 +57,8 @@ internal sealed class RunCommand : Verb
             "N",
             $"The most jobs to keep paused. The default is {RunSettings.DefaultMostPaused}."
         );
-        (report, json) = (new(this), JsonSwitch());
+        report = new(this);
+        json = JsonSwitch();
     }
 
     protected override int Execute()

@@ -4,14 +4,14 @@ namespace Allot.Cli.Commands;
 
 internal sealed class TellCommand : Verb
 {
-    private readonly Flag journal,
-        id,
-        status,
-        duration,
-        reward,
-        state,
-        value,
-        json;
+    private readonly Flag journal;
+    private readonly Flag id;
+    private readonly Flag status;
+    private readonly Flag duration;
+    private readonly Flag reward;
+    private readonly Flag state;
+    private readonly Flag value;
+    private readonly Flag json;
 
     public TellCommand()
         : base(

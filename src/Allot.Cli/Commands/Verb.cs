@@ -23,10 +23,10 @@ internal abstract class Verb(string name, string summary, string example)
     /// <summary>In a list of all commands, each shows its summary without its example.</summary>
     public Command Bind(Terminal terminal, bool isListed)
     {
-        (Terminal, Command.Description) = (
-            terminal,
-            isListed ? summary : $"{summary}\n\nExample:\n  {example.Replace("\n", "\n  ", StringComparison.Ordinal)}"
-        );
+        Terminal = terminal;
+        Command.Description = isListed
+            ? summary
+            : $"{summary}\n\nExample:\n  {example.Replace("\n", "\n  ", StringComparison.Ordinal)}";
         Command.SetAction(parsed =>
         {
             Parsed = parsed;
@@ -60,11 +60,10 @@ internal abstract class Verb(string name, string summary, string example)
     {
         Argument argument =
             arity.MaximumNumberOfValues > 1 ? new Argument<string[]>(valueName) : new Argument<string>(valueName);
-        (argument.Description, argument.Arity, argument.HelpName) = (
-            choices.Length > 0 ? $"{description} One of: {string.Join(", ", choices)}." : description,
-            arity,
-            valueName
-        );
+        argument.Description =
+            choices.Length > 0 ? $"{description} One of: {string.Join(", ", choices)}." : description;
+        argument.Arity = arity;
+        argument.HelpName = valueName;
         if (choices.Length > 0)
             argument.CompletionSources.Add(choices);
         Command.Add(argument);

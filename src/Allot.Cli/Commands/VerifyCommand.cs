@@ -12,7 +12,11 @@ internal sealed class VerifyCommand : Verb
             "verify",
             "Check a saved plan's bound from its prices. Exits 1 if the bound is not supported.",
             "allot verify plan.json"
-        ) => (path, json) = (Positional("PLAN", "A plan saved with --out.", ArgumentArity.ExactlyOne), JsonSwitch());
+        )
+    {
+        path = Positional("PLAN", "A plan saved with --out.", ArgumentArity.ExactlyOne);
+        json = JsonSwitch();
+    }
 
     protected override int Execute()
     {

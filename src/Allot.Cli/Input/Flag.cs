@@ -15,7 +15,8 @@ internal sealed class Flag
 
     public Flag(Verb verb, string name, string? valueName, string description, string[] choices)
     {
-        (this.verb, this.choices) = (verb, choices);
+        this.verb = verb;
+        this.choices = choices;
         option = valueName is null
             ? new Option<bool>(name) { Arity = ArgumentArity.Zero }
             : new Option<string[]>(name) { HelpName = valueName, Arity = ArgumentArity.OneOrMore };

@@ -23,7 +23,8 @@ internal sealed class StatusLine(TextWriter writer) : IProgress<PlanProgress>
             writer.Write(
                 $"\r{line[..Math.Min(line.Length, Console.WindowWidth > 0 ? Console.WindowWidth - 1 : 79)]}\e[K"
             );
-            (nextDraw, isShown) = (clock.ElapsedMilliseconds + 80, true);
+            nextDraw = clock.ElapsedMilliseconds + 80;
+            isShown = true;
         }
     }
 

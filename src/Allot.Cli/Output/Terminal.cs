@@ -10,11 +10,11 @@ internal sealed class Terminal(Stream output, Func<Stream> openError, Func<Strea
 {
     private readonly CancellationTokenSource interruption = new();
     private readonly List<PosixSignalRegistration> signals = [];
-    private StreamWriter? text,
-        error;
+    private StreamWriter? text;
+    private StreamWriter? error;
     private StatusLine? status;
-    private bool isConsole,
-        outlastsSignals;
+    private bool isConsole;
+    private bool outlastsSignals;
 
     /// <summary>Standard output, for text that is known to be safe.</summary>
     public TextWriter Text => text ??= Writer(output);

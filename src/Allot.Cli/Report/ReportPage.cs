@@ -12,8 +12,8 @@ namespace Allot.Cli.Report;
 /// </summary>
 internal static class ReportPage
 {
-    private const int SampleRuns = 4000,
-        MostTimelineEntries = 20_000;
+    private const int SampleRuns = 4000;
+    private const int MostTimelineEntries = 20_000;
     private static readonly double[] BudgetFactors = [0.25, 0.5, 1.5, 2, 3];
 
     public static string Render(string command, ReportContent content, CancellationToken cancellation)
@@ -110,11 +110,9 @@ internal static class ReportPage
     /// <summary>The rewards of single runs, in rising order, which show the spread that a mean hides.</summary>
     private static List<double> Samples(Plan plan)
     {
-        (Driver driver, ModelWorld world, List<double> rewards) = (
-            new(plan.Instance, plan.Strategy),
-            new(plan.Instance, null),
-            []
-        );
+        Driver driver = new(plan.Instance, plan.Strategy);
+        ModelWorld world = new(plan.Instance, null);
+        List<double> rewards = [];
         for (
             double work = 0;
             rewards.Count < SampleRuns && (rewards.Count < 20 || work < 2e7);

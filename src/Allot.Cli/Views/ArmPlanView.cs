@@ -3,8 +3,8 @@ namespace Allot.Cli.Views;
 /// <summary>The first move, and for each arm how much it is played and where it is dropped.</summary>
 internal sealed class ArmPlanView : PlanView
 {
-    private const int MostArmsExplained = 60,
-        MostStatesExplained = 24;
+    private const int MostArmsExplained = 60;
+    private const int MostStatesExplained = 24;
     private readonly ArmUsage usage;
     private readonly Decision first;
     private readonly Row[] rows;
@@ -12,7 +12,8 @@ internal sealed class ArmPlanView : PlanView
     public ArmPlanView(Plan plan)
         : base(plan)
     {
-        (usage, first) = (new ArmUsage(plan), plan.Start().Next());
+        usage = new ArmUsage(plan);
+        first = plan.Start().Next();
         rows =
         [
             .. plan

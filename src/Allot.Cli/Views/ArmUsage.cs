@@ -19,13 +19,12 @@ internal sealed class ArmUsage : World
 
     public ArmUsage(Plan plan)
     {
-        (instance, world) = (plan.Instance, new ModelWorld(plan.Instance, null));
-        (arrivedAt, Started, Plays, Cashed) = (
-            new double[instance.Units.Count],
-            new double[instance.Types.Length],
-            new double[instance.Types.Length],
-            new double[instance.Types.Length]
-        );
+        instance = plan.Instance;
+        world = new ModelWorld(plan.Instance, null);
+        arrivedAt = new double[instance.Units.Count];
+        Started = new double[instance.Types.Length];
+        Plays = new double[instance.Types.Length];
+        Cashed = new double[instance.Types.Length];
         var driver = new Driver(instance, plan.Strategy)
         {
             Watcher = move => Cashed[instance.Units.Type[move.Unit]] += move.Exploits ? 1 : 0,
@@ -72,11 +71,9 @@ internal sealed class ArmUsage : World
     {
         int type = instance.Units.Type[unit];
         bool isFresh = observed[unit].Status == UnitStatus.Fresh;
-        (Started[type], Plays[type], arrivedAt[unit]) = (
-            Started[type] + (isFresh ? 1 : 0),
-            Plays[type] + 1,
-            isFresh ? observed.Now : arrivedAt[unit]
-        );
+        Started[type] = Started[type] + (isFresh ? 1 : 0);
+        Plays[type] = Plays[type] + 1;
+        arrivedAt[unit] = isFresh ? observed.Now : arrivedAt[unit];
         UsageOf(observed, unit).Played[Period(unit)]++;
         arrivedAt[unit] = observed.Now + limit;
         return world.Play(observed, unit, limit);

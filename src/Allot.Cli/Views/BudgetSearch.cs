@@ -35,11 +35,13 @@ internal static class BudgetSearch
         bool Reaches(Plan tried) => tried.Value >= target * (1 - 1e-12);
 
         // Grow until the target is reached, or the bound has stopped growing below it.
-        (double low, Plan high) = (0, plan(model with { Budget = Snap(durations.Average()) }));
+        double low = 0;
+        Plan high = plan(model with { Budget = Snap(durations.Average()) });
         for (int stalled = 0; !Reaches(high); )
         {
             cancellation.ThrowIfCancellationRequested();
-            (Plan before, low) = (high, high.Model.Budget);
+            Plan before = high;
+            low = high.Model.Budget;
             high = plan(model with { Budget = Snap(low * Math.Clamp(1.2 * target / before.Value, 2, 8)) });
             stalled =
                 high.Bound.Value <= before.Bound.Value * 1.001 && high.Model.Budget > durations.Sum() ? stalled + 1 : 0;

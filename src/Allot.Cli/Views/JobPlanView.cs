@@ -6,8 +6,8 @@ namespace Allot.Cli.Views;
 /// <summary>The opening order and timeouts: what the policy does when jobs take about their expected time.</summary>
 internal sealed class JobPlanView : PlanView
 {
-    private const int MostGroupsExplained = 120,
-        CurvePoints = 80;
+    private const int MostGroupsExplained = 120;
+    private const int CurvePoints = 80;
     private readonly List<Step> steps = [];
     private readonly List<(Job Job, int Copies)> skipped = [];
 
@@ -166,11 +166,11 @@ internal sealed class JobPlanView : PlanView
         public override Observation Play(ObservedState observed, int unit, double limit)
         {
             JobType job = observed.Instance.JobOf(unit);
-            int stages = job.StagesWithin(limit >= observed.Remaining ? observed.Left : limit * (1 + 1e-12)),
-                item = observed.Instance.Units.Item[unit];
-            double mean = job.TimeUpTo(limit),
-                start = Math.Max(0, observed.Now + (behind / observed.Instance.Workers)),
-                wanted = mean + behind;
+            int stages = job.StagesWithin(limit >= observed.Remaining ? observed.Left : limit * (1 + 1e-12));
+            int item = observed.Instance.Units.Item[unit];
+            double mean = job.TimeUpTo(limit);
+            double start = Math.Max(0, observed.Now + (behind / observed.Instance.Workers));
+            double wanted = mean + behind;
             double duration = job
                 .End.Take(stages)
                 .Concat(job.Reaches(stages) > 0 && (limit < observed.Remaining || stages == 0) ? [limit] : [])

@@ -7,16 +7,19 @@ internal sealed class NaturalOrder : IComparer<string>
 
     public int Compare(string? x, string? y)
     {
-        ReadOnlySpan<char> a = x,
-            b = y;
+        ReadOnlySpan<char> a = x;
+        ReadOnlySpan<char> b = y;
         while (a.Length > 0 && b.Length > 0)
         {
-            int digitsA = Digits(a),
-                digitsB = Digits(b);
+            int digitsA = Digits(a);
+            int digitsB = Digits(b);
             if (digitsA == 0 || digitsB == 0)
-                (digitsA, digitsB) = (1, 1);
-            ReadOnlySpan<char> partA = a[..digitsA].TrimStart('0'),
-                partB = b[..digitsB].TrimStart('0');
+            {
+                digitsA = 1;
+                digitsB = 1;
+            }
+            ReadOnlySpan<char> partA = a[..digitsA].TrimStart('0');
+            ReadOnlySpan<char> partB = b[..digitsB].TrimStart('0');
             if (
                 (partA.Length != partB.Length ? partA.Length - partB.Length : partA.SequenceCompareTo(partB))
                 is not 0

@@ -23,8 +23,8 @@ internal static class Arff
                 .Where(line => Declares(line.Text, "@attribute"))
                 .Select(line => Cells(line.Text["@attribute".Length..].Trim(), char.IsWhiteSpace)[0]),
         ];
-        int status = Headers.Position(header, "runstatus"),
-            penalised = Headers.Position(header, "runtime") < 0 ? Headers.Position(header, "PAR10") : -1;
+        int status = Headers.Position(header, "runstatus");
+        int penalised = Headers.Position(header, "runtime") < 0 ? Headers.Position(header, "PAR10") : -1;
 
         Row Read((int Number, string Text) line)
         {
@@ -73,7 +73,9 @@ internal static class Arff
     /// </summary>
     private static string[] Cells(string line, Func<char, bool> separates)
     {
-        var (cells, cell, quote) = (new List<string>(), new StringBuilder(), '\0');
+        var cells = new List<string>();
+        var cell = new StringBuilder();
+        var quote = '\0';
         for (int at = 0; at <= line.Length; at++)
         {
             if (at == line.Length || (quote == '\0' && separates(line[at])))

@@ -13,13 +13,17 @@ internal static class CellGrid
     /// </summary>
     public static (Row Header, int Score) FindHeader(IEnumerable<Row> rows, ReadOptions options)
     {
-        (Row header, int best) = (new(0, []), -1);
+        Row header = new(0, []);
+        int best = -1;
         foreach (Row row in rows.Take(RowsSearched))
         {
-            int known = Headers.Recognised(row.Cells, options),
-                score = known > 0 ? 1000 * known : Math.Min(999, row.Cells.Count(cell => cell.Length > 0));
+            int known = Headers.Recognised(row.Cells, options);
+            int score = known > 0 ? 1000 * known : Math.Min(999, row.Cells.Count(cell => cell.Length > 0));
             if (score > best)
-                (header, best) = (row, score);
+            {
+                header = row;
+                best = score;
+            }
             if (known > 1)
                 break;
         }
@@ -57,12 +61,14 @@ internal static class CellGrid
     /// <summary>Spreadsheets often end in a sum, which would otherwise count as one more job or variant.</summary>
     private static IEnumerable<Row> WithoutTotal(IEnumerable<Row> rows)
     {
-        (Row? held, int count) = (null, 0);
+        Row? held = null;
+        int count = 0;
         foreach (Row row in rows)
         {
             if (held is { } earlier)
                 yield return earlier;
-            (held, count) = (row, count + 1);
+            held = row;
+            count = count + 1;
         }
 
         if (held is { } last)

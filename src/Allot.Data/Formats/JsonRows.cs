@@ -18,8 +18,11 @@ internal static class JsonRows
                 MaxDepth = FileLimits.Nesting,
             }
         );
-        (Dictionary<string, int> columns, List<Row> rows) = ([], []);
-        (int line, int counted, bool isArray) = (1, 0, false);
+        Dictionary<string, int> columns = [];
+        List<Row> rows = [];
+        int line = 1;
+        int counted = 0;
+        bool isArray = false;
         try
         {
             while (reader.Read())

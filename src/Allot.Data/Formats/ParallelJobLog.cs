@@ -3,8 +3,8 @@ namespace Allot.Data.Formats;
 /// <summary>GNU parallel's --joblog. The command is the job, and a run that ended by a signal is censored.</summary>
 internal static class ParallelJobLog
 {
-    private const int Exit = 6,
-        Signal = 7;
+    private const int Exit = 6;
+    private const int Signal = 7;
     private static readonly string[] Columns =
     [
         "Seq",

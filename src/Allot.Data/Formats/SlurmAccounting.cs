@@ -46,11 +46,11 @@ internal static class SlurmAccounting
             names
                 .Select(name => Array.FindIndex(header, cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase)))
                 .FirstOrDefault(column => column >= 0, -1);
-        int id = Column("JobID", "JobIDRaw"),
-            name = Column("JobName", "JobID", "JobIDRaw"),
-            state = Column("State"),
-            elapsed = Column("Elapsed", "ElapsedRaw"),
-            start = Column("Start");
+        int id = Column("JobID", "JobIDRaw");
+        int name = Column("JobName", "JobID", "JobIDRaw");
+        int state = Column("State");
+        int elapsed = Column("Elapsed", "ElapsedRaw");
+        int start = Column("Start");
         if (id < 0 || state < 0 || (elapsed < 0 && Column("ExitCode") < 0))
             return null;
         if (elapsed < 0)

@@ -19,24 +19,23 @@ internal static class Spreadsheet
             RefuseIfLargeUnpacked(file);
             Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
             using IExcelDataReader workbook = ExcelReaderFactory.CreateReader(new MemoryStream(file.Bytes));
-            (Table? best, int bestScore) = (null, -1);
+            Table? best = null;
+            int bestScore = -1;
             do
             {
                 List<Row> rows = RowsOf(workbook, file.Name);
                 (Row header, int score) = CellGrid.FindHeader(rows, options);
                 if (score > bestScore)
                 {
-                    (best, bestScore) = (
-                        CellGrid.Under(
-                            header,
-                            rows,
-                            file.Name,
-                            workbook.ResultsCount > 1
-                                ? $"a spreadsheet (only sheet '{workbook.Name}' of {workbook.ResultsCount})"
-                                : "a spreadsheet"
-                        ),
-                        score
+                    best = CellGrid.Under(
+                        header,
+                        rows,
+                        file.Name,
+                        workbook.ResultsCount > 1
+                            ? $"a spreadsheet (only sheet '{workbook.Name}' of {workbook.ResultsCount})"
+                            : "a spreadsheet"
                     );
+                    bestScore = score;
                 }
             } while (bestScore < 2000 && workbook.NextResult());
             return (best ?? throw new AllotException($"{file.Name}: the workbook is empty")) with { RowWord = "row" };

@@ -50,7 +50,8 @@ internal static class TestReports
 
     private static List<Row> JUnit(XmlReader reader, string source)
     {
-        var (rows, suites) = (new List<Row>(), new string[FileLimits.Nesting + 2]);
+        var rows = new List<Row>();
+        var suites = new string[FileLimits.Nesting + 2];
         int caseDepth = -2;
         foreach (string element in Elements(reader, source))
         {
@@ -78,7 +79,8 @@ internal static class TestReports
 
     private static List<Row> Trx(XmlReader reader, string source)
     {
-        var (results, classes) = (new List<(Row Row, string Test)>(), new Dictionary<string, string>());
+        var results = new List<(Row Row, string Test)>();
+        var classes = new Dictionary<string, string>();
         string test = "";
         foreach (string element in Elements(reader, source))
         {
@@ -110,7 +112,8 @@ internal static class TestReports
             (Row row, string id) in results.Where(result => !result.Row.IsLeftOut && classes.ContainsKey(result.Test))
         )
         {
-            (row.Cells[0], row.Cells[1]) = (Qualified(classes[id], row[0]), classes[id]);
+            row.Cells[0] = Qualified(classes[id], row[0]);
+            row.Cells[1] = classes[id];
         }
         return results.ConvertAll(result => result.Row);
     }

@@ -29,8 +29,8 @@ internal static class JsonFile
                 MaxDepth = FileLimits.Nesting,
             }
         );
-        bool isObject = false,
-            isRow = false;
+        bool isObject = false;
+        bool isRow = false;
         try
         {
             if (!(isObject = reader.Read() && reader.TokenType == JsonTokenType.StartObject))

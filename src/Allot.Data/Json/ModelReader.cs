@@ -114,7 +114,8 @@ internal sealed class ModelReader(bool packed)
     {
         string name = Enter("arm", element, number);
         JsonElement[] values = fields.Object(element, ArmKeys);
-        (name, int count) = (fields.Text(values[0], "name") ?? name, fields.Whole(values[3], "count", 1));
+        name = fields.Text(values[0], "name") ?? name;
+        int count = fields.Whole(values[3], "count", 1);
         Arm arm;
         if (JsonFields.Has(values[4]))
         {

@@ -27,17 +27,15 @@ internal sealed class CountsReader(ReadOptions options) : TableReader(options)
 
     protected override void Add(Table table)
     {
-        int variant = table.Require("variant", Options),
-            successColumn = table.Require("successes", Options);
-        NumberColumn successes = new(table, successColumn, Options, isWhole: true),
-            trials = new(table, table.Require("trials", Options), Options, isWhole: true);
+        int variant = table.Require("variant", Options);
+        int successColumn = table.Require("successes", Options);
+        NumberColumn successes = new(table, successColumn, Options, isWhole: true);
+        NumberColumn trials = new(table, table.Require("trials", Options), Options, isWhole: true);
         foreach (Row row in Log.Rows(table))
         {
-            (string name, double won, double tried) = (
-                Name(table, row, variant),
-                successes.Amount(row),
-                trials.Amount(row)
-            );
+            string name = Name(table, row, variant);
+            double won = successes.Amount(row);
+            double tried = trials.Amount(row);
             if (won > tried)
             {
                 throw table.Fault(

@@ -24,8 +24,8 @@ internal sealed class CurveReader(ReadOptions options) : TableReader(options)
     protected override void Add(Table table)
     {
         int trial = table.Require("trial", Options);
-        NumberColumn steps = new(table, table.Require("step", Options), Options),
-            values = new(table, table.Require("value", Options), Options);
+        NumberColumn steps = new(table, table.Require("step", Options), Options);
+        NumberColumn values = new(table, table.Require("value", Options), Options);
         foreach (Row row in Log.Rows(table))
         {
             // Two files that each have a "trial 1" mean different trials.

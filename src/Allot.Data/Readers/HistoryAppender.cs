@@ -15,7 +15,8 @@ internal sealed class HistoryAppender
     /// </summary>
     public HistoryAppender(string path, ReadOptions options)
     {
-        (this.path, this.options) = (path, options);
+        this.path = path;
+        this.options = options;
         OutputFile.Check(path, []);
         Append([]);
     }
@@ -26,13 +27,11 @@ internal sealed class HistoryAppender
         InputFile file = isNew ? new(path, Encoding.UTF8.GetBytes(NewHeader)) : InputFile.Read(path, options.Encoding);
         Table table = TableFormats.Open(file, options);
         int Find(string role) => table.Find(role, options, lenient: true);
-        (int job, int group, int duration, int status, int reward) = (
-            Find("job"),
-            Find("group"),
-            Find("duration"),
-            Find("status"),
-            Find("reward")
-        );
+        int job = Find("job");
+        int group = Find("group");
+        int duration = Find("duration");
+        int status = Find("status");
+        int reward = Find("reward");
         if (table.Separator is not { } separator || job < 0 || duration < 0 || status < 0)
         {
             throw new AllotException(

@@ -7,9 +7,9 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
 {
     private readonly List<PastRun> runs = [];
     private readonly List<string> cycles = [];
-    private readonly HashSet<string> jobs = [],
-        labels = [],
-        algorithms = [];
+    private readonly HashSet<string> jobs = [];
+    private readonly HashSet<string> labels = [];
+    private readonly HashSet<string> algorithms = [];
 
     public bool IsEmpty => runs.Count == 0;
 
@@ -34,8 +34,8 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
         [
             .. Runs.Zip(cycles).GroupBy(pair => pair.Second, pair => pair.First),
         ];
-        bool areNumbers = groups.TrueForAll(cycle => Durations.Parse(cycle.Key) is not null),
-            areDates = groups.TrueForAll(cycle => cycle.Key is [_, _, _, _, '-', _, _, '-', ..]);
+        bool areNumbers = groups.TrueForAll(cycle => Durations.Parse(cycle.Key) is not null);
+        bool areDates = groups.TrueForAll(cycle => cycle.Key is [_, _, _, _, '-', _, _, '-', ..]);
         IEnumerable<IGrouping<string, PastRun>> ordered =
             areNumbers ? groups.OrderBy(cycle => Durations.Parse(cycle.Key))
             : areDates ? groups.OrderBy(cycle => cycle.Key, StringComparer.Ordinal)
@@ -45,14 +45,14 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
 
     protected override void Add(Table table)
     {
-        int job = table.Require("job", Options),
-            algorithm = Headers.Position(table.Header, "algorithm");
+        int job = table.Require("job", Options);
+        int algorithm = Headers.Position(table.Header, "algorithm");
         int cycle =
             cycleColumn is null || (cycleColumn == "file" && Headers.Position(table.Header, "file") < 0)
                 ? -1
                 : table.Named(cycleColumn, $"--rolling {cycleColumn}");
-        NumberColumn durations = new(table, table.Require("duration", Options), Options),
-            rewards = new(table, table.Find("reward", Options), Options);
+        NumberColumn durations = new(table, table.Require("duration", Options), Options);
+        NumberColumn rewards = new(table, table.Find("reward", Options), Options);
         var statuses = new StatusWords(table, table.Find("status", Options), Options);
         Func<Row, string, string?> groupOf = Grouping.For(table, Options, isAuxiliary: false);
         foreach (Row row in Log.Rows(table))

@@ -22,7 +22,9 @@ internal abstract class TableReader(ReadOptions options)
     /// </summary>
     public static TableReader Read(IEnumerable<InputFile> files, ReadOptions options, string? cycleColumn = null)
     {
-        (TableReader? reader, TableKind kind, List<AllotException> passedOver) = (null, default, []);
+        TableReader? reader = null;
+        TableKind kind = default;
+        List<AllotException> passedOver = [];
         foreach (InputFile file in files)
         {
             Table table;

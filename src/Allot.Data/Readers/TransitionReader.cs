@@ -43,16 +43,16 @@ internal sealed class TransitionReader(ReadOptions options) : TableReader(option
     {
         NumberColumn Numbers(string role, bool isWhole = false) =>
             new(table, table.Find(role, Options), Options, isWhole);
-        int arm = table.Find("arm", Options),
-            from = table.Require("from", Options),
-            to = table.Require("to", Options);
-        bool isProbability = table.Find("probability", Options) >= 0,
-            isCounted = table.Find("count", Options) >= 0;
-        NumberColumn weights = isProbability ? Numbers("probability") : Numbers("count", isWhole: true),
-            copies = Numbers("copies", isWhole: true);
-        NumberColumn rewards = Numbers("reward"),
-            exploits = Numbers("exploitreward"),
-            durations = Numbers("duration");
+        int arm = table.Find("arm", Options);
+        int from = table.Require("from", Options);
+        int to = table.Require("to", Options);
+        bool isProbability = table.Find("probability", Options) >= 0;
+        bool isCounted = table.Find("count", Options) >= 0;
+        NumberColumn weights = isProbability ? Numbers("probability") : Numbers("count", isWhole: true);
+        NumberColumn copies = Numbers("copies", isWhole: true);
+        NumberColumn rewards = Numbers("reward");
+        NumberColumn exploits = Numbers("exploitreward");
+        NumberColumn durations = Numbers("duration");
         foreach (Row row in Log.Rows(table))
         {
             double weight =

@@ -36,10 +36,10 @@ internal sealed class WorkListReader(ReadOptions options) : TableReader(options)
     protected override void Add(Table table)
     {
         int Find(string role) => table.Find(role, Options, lenient: true);
-        int job = table.Require("job", Options, lenient: true),
-            command = Find("command");
-        NumberColumn counts = new(table, Find("count"), Options, isWhole: true),
-            weights = new(table, Find("weight"), Options);
+        int job = table.Require("job", Options, lenient: true);
+        int command = Find("command");
+        NumberColumn counts = new(table, Find("count"), Options, isWhole: true);
+        NumberColumn weights = new(table, Find("weight"), Options);
         Func<Row, string, string?> groupOf = Grouping.For(table, Options, isAuxiliary: true);
         foreach (Row row in Log.Rows(table, isAuxiliary: true))
         {

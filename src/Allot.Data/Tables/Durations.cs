@@ -38,8 +38,8 @@ internal static class Durations
         double? total = null;
         for (int at = 0; at < text.Length; )
         {
-            int unit = Skip(text, at, letter => !char.IsLetter(letter)),
-                end = Skip(text, unit, char.IsLetter);
+            int unit = Skip(text, at, letter => !char.IsLetter(letter));
+            int end = Skip(text, unit, char.IsLetter);
             if (
                 number(text[at..unit].Trim(' ', ',', '\u00A0')) is not (>= 0 and var amount)
                 || UnitSeconds(text[unit..end]) is not { } seconds
@@ -47,7 +47,8 @@ internal static class Durations
             {
                 return null;
             }
-            (total, at) = ((total ?? 0) + Times(amount, seconds), end);
+            total = (total ?? 0) + Times(amount, seconds);
+            at = end;
         }
 
         return total;

@@ -150,8 +150,8 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
         int last = text.AsSpan().LastIndexOfAny('.', ',');
         if (last < 0)
             return null;
-        char mark = text[last],
-            other = mark == '.' ? ',' : '.';
+        char mark = text[last];
+        char other = mark == '.' ? ',' : '.';
         if (text.Contains(other, StringComparison.Ordinal))
             return IsGrouped(text[..last], other) ? mark : '?';
         if (text.IndexOf(mark, StringComparison.Ordinal) < last)

@@ -3,8 +3,8 @@ namespace Allot.Data.Tables;
 /// <summary>Counts what was read and what was not, so that no row goes missing in silence.</summary>
 internal sealed class ReadLog(ReadOptions options)
 {
-    private readonly List<string> sources = [],
-        formats = [];
+    private readonly List<string> sources = [];
+    private readonly List<string> formats = [];
     private readonly Dictionary<string, int> notes = [];
     private int rows;
 

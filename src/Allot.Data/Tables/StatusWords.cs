@@ -18,8 +18,8 @@ internal sealed class StatusWords(Table table, int column, ReadOptions options)
 
     private RunStatus? Read(Row row)
     {
-        string cell = row[column],
-            word = Headers.Plain(cell);
+        string cell = row[column];
+        string word = Headers.Plain(cell);
         string? given = options
             .Statuses.FirstOrDefault(pair => pair.Key.Equals(cell, StringComparison.OrdinalIgnoreCase))
             .Value;

@@ -38,8 +38,8 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
         private readonly PriorityQueue<(int Unit, StrategyNode Node), long> active = new();
 
         private StrategyNode? node;
-        private int unit,
-            tau;
+        private int unit;
+        private int tau;
 
         public override bool CashesInAtEnd => false;
 

@@ -23,8 +23,8 @@ internal sealed class LayeredArm
         for (int i = 0; i < keys.Count; i++)
         {
             (int state, long done, int depth) = keys[i];
-            bool canPull = depth - done + process.Duration(state) <= budget,
-                endsPlay = done + 1 >= process.Duration(state);
+            bool canPull = depth - done + process.Duration(state) <= budget;
+            bool endsPlay = done + 1 >= process.Duration(state);
             (int, double)[] next =
                 !canPull ? []
                 : !endsPlay ? [(NodeAt(state, done + 1, depth + 1), 1)]

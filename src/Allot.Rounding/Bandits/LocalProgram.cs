@@ -9,8 +9,8 @@ internal static class LocalProgram
     public static LinearProgram For(Instance instance)
     {
         var program = new LinearProgram("LP_local");
-        Constraint plays = program.AtMost("budget", Math.Floor(instance.Budget)),
-            exploits = program.AtMost("exploits", instance.Exploits);
+        Constraint plays = program.AtMost("budget", Math.Floor(instance.Budget));
+        Constraint exploits = program.AtMost("exploits", instance.Exploits);
         foreach ((int i, LayeredArm arm) in LayeredArm.Of(instance, program).Index())
         {
             program.ExpectVariables(program.Variables.Count + arm.Nodes.Count, Paper.Elsewhere);

@@ -8,14 +8,15 @@ namespace Allot.Rounding.Bandits;
 /// </summary>
 internal sealed class MabProgram
 {
-    private readonly int[][][] z,
-        x;
+    private readonly int[][][] z;
+    private readonly int[][][] x;
 
     public MabProgram(Instance instance)
     {
         Program = new(instance.Exploits > 0 ? "LP4" : "LP_mab");
         Program.ExpectVariables(instance.Budget, Paper.Elsewhere);
-        (Arms, Budget) = (LayeredArm.Of(instance, Program), (int)instance.Budget);
+        Arms = LayeredArm.Of(instance, Program);
+        Budget = (int)instance.Budget;
         Program.ExpectVariables(
             Arms.Sum(arm => arm.Nodes.Sum(node => 2.0 * (Budget + 1 - node.Depth))),
             Paper.Elsewhere
@@ -24,10 +25,12 @@ internal sealed class MabProgram
         Constraint[] onePlay = [.. Enumerable.Range(1, Budget).Select(t => Program.AtMost($"play_{t}", 1))];
         Constraint? exploits = instance.Exploits > 0 ? Program.AtMost("exploits", instance.Exploits) : null;
         int last = exploits is null ? Budget : Budget + 1;
-        (z, x) = (new int[Arms.Length][][], new int[Arms.Length][][]);
+        z = new int[Arms.Length][][];
+        x = new int[Arms.Length][][];
         for (int i = 0; i < Arms.Length; i++)
         {
-            (List<ArmNode> nodes, double copies) = (Arms[i].Nodes, Arms[i].Count);
+            List<ArmNode> nodes = Arms[i].Nodes;
+            double copies = Arms[i].Count;
             int[][] Variables(char letter, Func<ArmNode, int, double?> pays) =>
                 [
                     .. nodes.Select(

@@ -35,15 +35,15 @@ internal static class StrategyTables
     /// <summary>A node of depth 0 begins a new strategy.</summary>
     public static List<Strategy>[] Rebuild(PolicyRecipe recipe, int types)
     {
-        int[] type = recipe.Whole("law"),
-            state = recipe.Whole("state"),
-            depth = recipe.Whole("depth"),
-            time = recipe.Whole("time"),
-            counts = recipe.Whole("childCount"),
-            children = recipe.Whole("children");
-        double[] endsPlay = recipe["endsPlay"],
-            exploits = recipe["exploits"],
-            prob = recipe["prob"];
+        int[] type = recipe.Whole("law");
+        int[] state = recipe.Whole("state");
+        int[] depth = recipe.Whole("depth");
+        int[] time = recipe.Whole("time");
+        int[] counts = recipe.Whole("childCount");
+        int[] children = recipe.Whole("children");
+        double[] endsPlay = recipe["endsPlay"];
+        double[] exploits = recipe["exploits"];
+        double[] prob = recipe["prob"];
         StrategyNode[] nodes =
         [
             .. type.Select(

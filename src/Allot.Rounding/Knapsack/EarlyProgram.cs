@@ -11,7 +11,8 @@ internal sealed class EarlyProgram
 
     public EarlyProgram(Item[] items, long budget, bool compact)
     {
-        (this.items, Program) = (items, new(compact ? "PolyLP_S" : "LP_S"));
+        this.items = items;
+        Program = new(compact ? "PolyLP_S" : "LP_S");
         long half = budget / 2;
         Program.ExpectVariables(
             2.0 * items.Length * (compact ? Math.Log2(budget + 1) + 2 : half + 1),
@@ -29,7 +30,8 @@ internal sealed class EarlyProgram
             : [.. Enumerable.Range(0, (int)half + 1).Select(t => ((long)t, (long)t))];
 
         Constraint size = Program.AtMost("budget", budget);
-        (V, S) = (new int[items.Length][], new int[items.Length][]);
+        V = new int[items.Length][];
+        S = new int[items.Length][];
         for (int i = 0; i < items.Length; i++)
         {
             Item item = items[i];
@@ -87,8 +89,8 @@ internal sealed class EarlyProgram
                     double uncancelled = 1;
                     for (int t = 0; t < Steps.Length; t++)
                     {
-                        double v = solution[V[item][t]],
-                            h = Hazard(item, t);
+                        double v = solution[V[item][t]];
+                        double h = Hazard(item, t);
                         double cancel =
                             v == 0 || h >= 1 || t + 1 == Steps.Length
                                 ? 1

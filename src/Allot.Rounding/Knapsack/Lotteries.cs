@@ -8,7 +8,8 @@ internal sealed record Lotteries(int[] First, double[] Values, double[] Probabil
 {
     public static Lotteries Of(IEnumerable<IEnumerable<(double Value, double Probability)>> types)
     {
-        (List<int> first, List<(double Value, double Probability)> entries) = ([0], []);
+        List<int> first = [0];
+        List<(double Value, double Probability)> entries = [];
         foreach (IEnumerable<(double Value, double Probability)> type in types)
         {
             entries.AddRange(type.Where(entry => entry.Probability > Solution.Dust));

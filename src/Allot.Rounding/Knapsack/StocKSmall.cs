@@ -6,8 +6,8 @@ namespace Allot.Rounding.Knapsack;
 /// </summary>
 internal sealed class StocKSmall(Lotteries cutoffs, double damping) : Policy
 {
-    public const double PaperDamping = 4,
-        CompactDamping = 8;
+    public const double PaperDamping = 4;
+    public const double CompactDamping = 8;
 
     public override PolicyRecipe Recipe =>
         new("stock-small", [.. cutoffs.Tables("cutoff"), ("cutoffDamping", [damping])]);
@@ -22,7 +22,11 @@ internal sealed class StocKSmall(Lotteries cutoffs, double damping) : Policy
         private ulong seed;
         private int unit;
 
-        public override void Reset(ulong seed) => (this.seed, unit) = (seed, 0);
+        public override void Reset(ulong seed)
+        {
+            this.seed = seed;
+            unit = 0;
+        }
 
         public override Move Choose()
         {

@@ -9,10 +9,10 @@ namespace Allot.Running.Executors;
 /// </summary>
 internal static unsafe partial class Posix
 {
-    public const int Kill = 9,
-        Terminate = 15;
-    private const int Interrupted = 4,
-        OpaqueBytes = 1024;
+    public const int Kill = 9;
+    public const int Terminate = 15;
+    private const int Interrupted = 4;
+    private const int OpaqueBytes = 1024;
     private const short NewGroupAndCleanSignals = 0x02 | 0x04 | 0x08;
 
     public static int Stop => OperatingSystem.IsLinux() ? 19 : 17;
@@ -24,12 +24,12 @@ internal static unsafe partial class Posix
     /// </summary>
     public static int Spawn(IReadOnlyList<string> arguments, IReadOnlyList<string> environment, int log)
     {
-        byte* actions = stackalloc byte[OpaqueBytes],
-            attributes = stackalloc byte[OpaqueBytes],
-            all = stackalloc byte[OpaqueBytes],
-            none = stackalloc byte[OpaqueBytes];
-        nint[] argv = [.. arguments.Select(Marshal.StringToCoTaskMemUTF8), 0],
-            envp = [.. environment.Select(Marshal.StringToCoTaskMemUTF8), 0];
+        byte* actions = stackalloc byte[OpaqueBytes];
+        byte* attributes = stackalloc byte[OpaqueBytes];
+        byte* all = stackalloc byte[OpaqueBytes];
+        byte* none = stackalloc byte[OpaqueBytes];
+        nint[] argv = [.. arguments.Select(Marshal.StringToCoTaskMemUTF8), 0];
+        nint[] envp = [.. environment.Select(Marshal.StringToCoTaskMemUTF8), 0];
         try
         {
             // The runtime ignores SIGPIPE, and a child would inherit that.
@@ -76,7 +76,8 @@ internal static unsafe partial class Posix
     {
         if (open(path, 0) is not (>= 0 and var file))
             return [];
-        (byte[] bytes, int length) = (new byte[4096], 0);
+        byte[] bytes = new byte[4096];
+        int length = 0;
         for (nint count = 1; count > 0; length += (int)Math.Max(0, count))
         {
             if (length == bytes.Length)
@@ -95,8 +96,8 @@ internal static unsafe partial class Posix
     /// </summary>
     public static void AwaitExit(int pid)
     {
-        const int ByPid = 1,
-            Exited = 4;
+        const int ByPid = 1;
+        const int Exited = 4;
         byte* information = stackalloc byte[OpaqueBytes];
         while (
             waitid(ByPid, pid, information, Exited | (OperatingSystem.IsLinux() ? 0x1000000 : 0x20)) != 0

@@ -22,7 +22,8 @@ internal sealed class JournalFile : IDisposable
 
     public JournalFile(string path, bool mustExist, TimeSpan patience)
     {
-        (Path, stream) = (path, Lock(path, mustExist, patience));
+        Path = path;
+        stream = Lock(path, mustExist, patience);
         try
         {
             byte[] bytes =
@@ -77,7 +78,9 @@ internal sealed class JournalFile : IDisposable
             if (length == 0)
                 Posix.SyncFolderOf(Path);
         });
-        (checksum, length, unsynced) = (next, length + bytes.Length, true);
+        checksum = next;
+        length = length + bytes.Length;
+        unsynced = true;
     }
 
     public void Sync()
@@ -121,8 +124,8 @@ internal sealed class JournalFile : IDisposable
 
         for (int end; (end = bytes.AsSpan((int)length).IndexOf((byte)'\n')) >= 0; length += end + 1)
         {
-            ReadOnlyMemory<byte> line = bytes.AsMemory((int)length, end),
-                record = line[Math.Min(end, ChecksumLength + 1)..];
+            ReadOnlyMemory<byte> line = bytes.AsMemory((int)length, end);
+            ReadOnlyMemory<byte> record = line[Math.Min(end, ChecksumLength + 1)..];
             ulong expected = XxHash64.HashToUInt64(record.Span.TrimEnd((byte)'\r'), (long)checksum);
             if (!line.Span.StartsWith(Encoding.ASCII.GetBytes(expected.ToString("x16", CultureInfo.InvariantCulture))))
             {

@@ -25,8 +25,8 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
     public const int Version = 1;
     private readonly HashSet<int> mayGoOn = [];
     private Episode? episode;
-    private double spentBefore,
-        earnedBefore;
+    private double spentBefore;
+    private double earnedBefore;
     private int recorded;
 
     public bool HasBegun => episode is not null;
@@ -271,15 +271,17 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
     /// </summary>
     private RunResult? Record(int id, RunResult result, double? end, bool reported)
     {
-        (double before, Decision decision, Instance instance) = (Episode.Reward, Episode.Find(id), Plan.Instance);
+        double before = Episode.Reward;
+        Decision decision = Episode.Find(id);
+        Instance instance = Plan.Instance;
         if (Episode.Record(id, result, end) is not { } complete)
             return null;
         if (decision.Action == DecisionKind.Exploit || (instance.HasJobs && complete.Status == RunStatus.Timeout))
             mayGoOn.Add(decision.Unit);
         else
             mayGoOn.Remove(decision.Unit);
-        double duration = complete.Duration!.Value,
-            progress = instance.Interrupt == Interrupt.Pause ? decision.Before.Age : 0;
+        double duration = complete.Duration!.Value;
+        double progress = instance.Interrupt == Interrupt.Pause ? decision.Before.Age : 0;
         string? group = instance.HasJobs ? instance.Model.Jobs[instance.Units.Item[decision.Unit]].Group : null;
         Results.Add(
             new(
@@ -300,18 +302,15 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
         int lastId = episode?.LastId ?? 0;
         if (episode is not null)
         {
-            (spentBefore, earnedBefore) = (
-                Spent,
-                Results.Where(told => told.Decision.Action == DecisionKind.Run).Sum(told => told.Earned)
-            );
+            spentBefore = Spent;
+            earnedBefore = Results.Where(told => told.Decision.Action == DecisionKind.Run).Sum(told => told.Earned);
         }
-        (Plan, Budget, Predicted, episode) = (
-            plan,
-            totalBudget ?? plan.Model.Budget,
-            earnedBefore + plan.Value,
-            plan.Start()
-        );
-        (episode.IdOffset, FirstPlan) = (lastId, FirstPlan ?? plan);
+        Plan = plan;
+        Budget = totalBudget ?? plan.Model.Budget;
+        Predicted = earnedBefore + plan.Value;
+        episode = plan.Start();
+        episode.IdOffset = lastId;
+        FirstPlan = FirstPlan ?? plan;
         mayGoOn.Clear();
         if (origins.Length == 0)
             return;
@@ -324,7 +323,8 @@ internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, Poli
             for (int unit = units.FirstOfItem[item]; unit < units.FirstOfItem[item + 1]; unit++)
             {
                 Origin origin = origins[first + units.Copy(unit) - 1];
-                (episode.Labels[unit], episode.Observed[unit].Loss) = ((origin.Name, origin.Copy), origin.Loss);
+                episode.Labels[unit] = (origin.Name, origin.Copy);
+                episode.Observed[unit].Loss = origin.Loss;
             }
         }
     }

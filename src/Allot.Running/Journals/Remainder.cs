@@ -14,7 +14,8 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
     /// </summary>
     public static Remainder? Of(Episode episode, IReadOnlySet<int> mayGoOn, double budget, int workers)
     {
-        (ObservedState observed, Instance instance) = (episode.Observed, episode.Observed.Instance);
+        ObservedState observed = episode.Observed;
+        Instance instance = episode.Observed.Instance;
         bool comesBack = instance.Interrupt is Interrupt.Pause or Interrupt.Restart;
         var alike = Enumerable
             .Range(0, instance.Units.Count)
@@ -24,7 +25,9 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
             )
             .ToList();
 
-        (List<Job> jobs, List<Arm> arms, List<Origin> origins) = ([], [], []);
+        List<Job> jobs = [];
+        List<Arm> arms = [];
+        List<Origin> origins = [];
         foreach (var units in alike)
         {
             (int item, int state, int plays, double age) = units.Key;

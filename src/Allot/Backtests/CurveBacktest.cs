@@ -14,8 +14,8 @@ internal static class CurveBacktest
     public static BacktestResult Run(Plan plan, LearningCurves actual)
     {
         Instance instance = plan.Instance;
-        int candidates = instance.Units.Count,
-            picks = Math.Min(instance.Exploits, candidates);
+        int candidates = instance.Units.Count;
+        int picks = Math.Min(instance.Exploits, candidates);
         if (candidates > actual.Best.Length)
         {
             throw new AllotException(

@@ -51,7 +51,8 @@ internal sealed record JobBacktest(
     {
         List<PastRun> past = [.. history];
         List<BacktestResult> results = [];
-        (FitConstants? constants, int tunedOn) = (null, 0);
+        FitConstants? constants = null;
+        int tunedOn = 0;
         for (
             int i = 0;
             i < cycles.Count && !(cancellation.IsCancellationRequested && results.Count > 0);
@@ -76,7 +77,8 @@ internal sealed record JobBacktest(
             Policy policy = planning.PolicyOnly(
                 Options.Policy == PolicyKind.Auto ? PolicyKind.Heuristic : Options.Policy
             );
-            (Driver driver, ModelWorld world) = (new(instance, policy), new(instance, null));
+            Driver driver = new(instance, policy);
+            ModelWorld world = new(instance, null);
             double predicted = Enumerable
                 .Range(0, PredictionRuns)
                 .Average(run => driver.Run(world.At(Draws.Mix((ulong)Options.Seed, run)), (ulong)run));

@@ -82,18 +82,14 @@ internal sealed class Replay : World
         List<Baseline> baselines = [];
         if (instance.Model.RewardsFailure)
         {
-            var (time, runs, lastFailed) = (
-                new Dictionary<string, double>(),
-                new Dictionary<string, int>(),
-                new Dictionary<string, int>()
-            );
+            var time = new Dictionary<string, double>();
+            var runs = new Dictionary<string, int>();
+            var lastFailed = new Dictionary<string, int>();
             for (int i = 0; i < history.Count; i++)
             {
                 string job = history[i].Job;
-                (time[job], runs[job]) = (
-                    time.GetValueOrDefault(job) + history[i].Duration,
-                    runs.GetValueOrDefault(job) + 1
-                );
+                time[job] = time.GetValueOrDefault(job) + history[i].Duration;
+                runs[job] = runs.GetValueOrDefault(job) + 1;
                 if (history[i].Status == RunStatus.Failed)
                     lastFailed[job] = i + 1;
             }
@@ -140,17 +136,22 @@ internal sealed class Replay : World
     private double TunedTimeout(IReadOnlyList<PastRun> history)
     {
         double budget = instance.Workers * instance.Budget * history.Count / truth.Length;
-        (double reward, double time, double most, double best, int longer) = (0, 0, -1, double.MaxValue, history.Count);
+        double reward = 0;
+        double time = 0;
+        double most = -1;
+        double best = double.MaxValue;
+        int longer = history.Count;
         foreach (PastRun run in history.OrderBy(run => run.Duration))
         {
-            (reward, time, longer) = (
-                reward + run.Earned(instance.Model.RewardsFailure),
-                time + run.Duration,
-                longer - 1
-            );
+            reward = reward + run.Earned(instance.Model.RewardsFailure);
+            time = time + run.Duration;
+            longer = longer - 1;
             double earns = reward * Math.Min(1, budget / Math.Max(1e-200, time + (longer * run.Duration)));
             if (earns > most)
-                (most, best) = (earns, run.Duration);
+            {
+                most = earns;
+                best = run.Duration;
+            }
         }
 
         return best;

@@ -13,40 +13,38 @@ internal sealed class ArmBlock
 
     public ArmBlock(IReadOnlyList<Member> members, TimeGrid grid)
     {
-        (this.members, spacing) = (members, members.Count == 1 ? 1 : Lanes);
+        this.members = members;
+        spacing = members.Count == 1 ? 1 : Lanes;
         Counts = [.. members.Select(member => member.Count)];
         Strips = Pack.RoundUp(members.Max(member => member.States.Length) * spacing) / Lanes;
-        (Reward, Duration, Exploit, Peak) = (
-            new(Strips * Lanes),
-            new(Strips * Lanes),
-            new(Strips * Lanes),
-            new(Strips * Lanes)
-        );
+        Reward = new(Strips * Lanes);
+        Duration = new(Strips * Lanes);
+        Exploit = new(Strips * Lanes);
+        Peak = new(Strips * Lanes);
         Earliest = new int[Strips];
 
         int[][] slots = [.. members.Select((member, lane) => SlotsOf(member, lane, spacing))];
-        (List<StripTerms.Entry> spans, List<StripTerms.Entry> moves) = ([], []);
+        List<StripTerms.Entry> spans = [];
+        List<StripTerms.Entry> moves = [];
         for (int strip = 0; strip < Strips; strip++)
         {
             Earliest[strip] = int.MaxValue;
             for (int lane = 0; lane < Lanes; lane++)
             {
-                int slot = (strip * Lanes) + lane,
-                    owner = slot % spacing;
+                int slot = (strip * Lanes) + lane;
+                int owner = slot % spacing;
                 if (owner >= members.Count || slot / spacing >= members[owner].States.Length)
                     continue;
                 DecisionProcess process = members[owner].Process;
-                int state = members[owner].States[slot / spacing],
-                    ticks = (int)grid.PlayTicks(process, state);
+                int state = members[owner].States[slot / spacing];
+                int ticks = (int)grid.PlayTicks(process, state);
                 Earliest[strip] = Math.Min(Earliest[strip], EarliestTick(process, state, grid));
                 Exploit.Span[slot] = process.Exploit[state];
                 if (ticks > grid.Ticks)
                     continue;
-                (Reward.Span[slot], Duration.Span[slot], LongestPlay) = (
-                    process.Reward[state],
-                    process.End[state],
-                    Math.Max(LongestPlay, ticks)
-                );
+                Reward.Span[slot] = process.Reward[state];
+                Duration.Span[slot] = process.End[state];
+                LongestPlay = Math.Max(LongestPlay, ticks);
                 spans.Add(new(slot, lane, ticks, 1));
                 for (int edge = process.FirstEdge[state]; edge < process.FirstEdge[state + 1]; edge++)
                 {
@@ -58,11 +56,9 @@ internal sealed class ArmBlock
 
         for (int strip = Strips - 2; strip >= 0; strip--)
             Earliest[strip] = Math.Min(Earliest[strip], Earliest[strip + 1]);
-        (Spans, Outgoing, Incoming) = (
-            new(Strips, spans, reversed: false),
-            new(Strips, moves, reversed: false),
-            new(Strips, moves, reversed: true)
-        );
+        Spans = new(Strips, spans, reversed: false);
+        Outgoing = new(Strips, moves, reversed: false);
+        Incoming = new(Strips, moves, reversed: true);
         for (int strip = 0; strip < Strips; strip++)
         {
             long active = Math.Max(0, grid.Ticks + 1 - Earliest[strip]);

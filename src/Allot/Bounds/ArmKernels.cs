@@ -12,8 +12,8 @@ internal static unsafe class ArmKernels<T>
 {
     private const int Lanes = Pack.Lanes;
     private const double Unaffordable = 1e100;
-    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining,
-        Inline = MethodImplOptions.AggressiveInlining;
+    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     /// <summary>
     /// Writes each cell's chance of playing, last cell first. A <paramref name="step"/> of 0 discards them.
@@ -28,11 +28,11 @@ internal static unsafe class ArmKernels<T>
         int step
     )
     {
-        double* choice = scratch.Choices.Start + (block.Cells * step),
-            net = scratch.PerSlot.Start;
+        double* choice = scratch.Choices.Start + (block.Cells * step);
+        double* net = scratch.PerSlot.Start;
         double width = prices.Smoothing * prices.ExploitScale;
-        T half = T.All(width / 2),
-            sharpness = T.All(SweepPrices.Sharpness(width));
+        T half = T.All(width / 2);
+        T sharpness = T.All(SweepPrices.Sharpness(width));
         for (int slot = (block.Strips - 1) * Lanes; slot >= 0; slot -= Lanes)
         {
             SmoothChoice.Store(
@@ -66,8 +66,8 @@ internal static unsafe class ArmKernels<T>
             ForwardShort(block, scratch, ring, ticks);
         else
             ForwardLong(block, scratch, ring, ticks);
-        double* choice = scratch.Choices.Start + ((block.Cells - block.Strips) * Lanes),
-            waiting = scratch.Waiting.Start;
+        double* choice = scratch.Choices.Start + ((block.Cells - block.Strips) * Lanes);
+        double* waiting = scratch.Waiting.Start;
         for (int strip = 0; strip < block.Strips; strip++)
         {
             (Mass(block.Incoming, ring, waiting, strip, ticks) * T.Load(choice + (strip * Lanes))).Store(
@@ -88,8 +88,8 @@ internal static unsafe class ArmKernels<T>
         double width
     )
     {
-        T half = T.All(width / 2),
-            sharpness = T.All(SweepPrices.Sharpness(width));
+        T half = T.All(width / 2);
+        T sharpness = T.All(SweepPrices.Sharpness(width));
         int active = block.Strips;
         fixed (
             int* first = block.Outgoing.First,
@@ -99,8 +99,8 @@ internal static unsafe class ArmKernels<T>
             double* probabilities = block.Outgoing.Weights.Start;
             for (int tick = ticks - 1; tick >= 0; tick--)
             {
-                double* row = ring.Row(tick),
-                    later = ring.Row(tick + 1);
+                double* row = ring.Row(tick);
+                double* later = ring.Row(tick + 1);
                 active = Reachable(block, later, active, tick);
                 T price = T.All(cumulative[tick + 1] - cumulative[tick]);
                 for (nint strip = active - 1, d = first[active]; strip >= 0; strip--)
@@ -129,10 +129,10 @@ internal static unsafe class ArmKernels<T>
         double width
     )
     {
-        T half = T.All(width / 2),
-            sharpness = T.All(SweepPrices.Sharpness(width));
-        double* masks = block.Spans.Weights.Start,
-            probabilities = block.Outgoing.Weights.Start;
+        T half = T.All(width / 2);
+        T sharpness = T.All(SweepPrices.Sharpness(width));
+        double* masks = block.Spans.Weights.Start;
+        double* probabilities = block.Outgoing.Weights.Start;
         int active = block.Strips;
         fixed (
             int* firstSpan = block.Spans.First,
@@ -144,8 +144,8 @@ internal static unsafe class ArmKernels<T>
         {
             for (int tick = ticks - 1; tick >= 0; tick--)
             {
-                double* row = ring.Row(tick),
-                    later = ring.Row(tick + 1);
+                double* row = ring.Row(tick);
+                double* later = ring.Row(tick + 1);
                 active = Reachable(block, later, active, tick);
                 for (int strip = active - 1; strip >= 0; strip--)
                 {
@@ -174,11 +174,11 @@ internal static unsafe class ArmKernels<T>
     [MethodImpl(Hot)]
     private static void ForwardShort(ArmBlock block, ArmScratch scratch, RowRing ring, int ticks)
     {
-        double* choice = scratch.Choices.Start,
-            load = scratch.Load.Start,
-            waiting = scratch.Waiting.Start,
-            played = scratch.PerSlot.Start,
-            probabilities = block.Incoming.Weights.Start;
+        double* choice = scratch.Choices.Start;
+        double* load = scratch.Load.Start;
+        double* waiting = scratch.Waiting.Start;
+        double* played = scratch.PerSlot.Start;
+        double* probabilities = block.Incoming.Weights.Start;
         fixed (
             int* first = block.Incoming.First,
                 source = block.Incoming.Slot
@@ -188,8 +188,8 @@ internal static unsafe class ArmKernels<T>
             {
                 while (active < block.Strips && block.Earliest[active] <= tick)
                     active++;
-                double* row = ring.Row(tick),
-                    before = ring.Row(tick - 1);
+                double* row = ring.Row(tick);
+                double* before = ring.Row(tick - 1);
                 T busy = T.All(0);
                 for (nint strip = 0, d = 0; strip < active; strip++, choice += Lanes)
                 {
@@ -207,12 +207,13 @@ internal static unsafe class ArmKernels<T>
     [MethodImpl(Hot)]
     private static void ForwardLong(ArmBlock block, ArmScratch scratch, RowRing ring, int ticks)
     {
-        double* choice = scratch.Choices.Start,
-            change = scratch.LoadChange.Start,
-            waiting = scratch.Waiting.Start,
-            played = scratch.PerSlot.Start,
-            masks = block.Spans.Weights.Start;
-        (int[] firstSpan, int[] spanTicks) = (block.Spans.First, block.Spans.Ticks);
+        double* choice = scratch.Choices.Start;
+        double* change = scratch.LoadChange.Start;
+        double* waiting = scratch.Waiting.Start;
+        double* played = scratch.PerSlot.Start;
+        double* masks = block.Spans.Weights.Start;
+        int[] firstSpan = block.Spans.First;
+        int[] spanTicks = block.Spans.Ticks;
         for (int tick = 0, active = 0; tick < ticks; tick++)
         {
             while (active < block.Strips && block.Earliest[active] <= tick)

@@ -28,8 +28,8 @@ internal sealed unsafe class ArmScratch(ArmBlock[] blocks, int ticks)
 /// <summary>The few rows of values that a play can reach, reused in turn so that they stay in the cache.</summary>
 internal readonly unsafe struct RowRing(ArmBlock block, double* start)
 {
-    private readonly int mask = (int)BitOperations.RoundUpToPowerOf2((uint)block.LongestPlay + 1) - 1,
-        stride = (block.Strips + 1) * Pack.Lanes;
+    private readonly int mask = (int)BitOperations.RoundUpToPowerOf2((uint)block.LongestPlay + 1) - 1;
+    private readonly int stride = (block.Strips + 1) * Pack.Lanes;
 
     public int Length => checked((mask + 1) * stride);
 

@@ -5,8 +5,8 @@ namespace Allot.Bounds;
 /// <summary>Packs arms into blocks, sweeps each, and adds up their flows.</summary>
 internal sealed unsafe class ArmSweeper : Sweeper
 {
-    private const int Lanes = Pack.Lanes,
-        LargeArm = 256;
+    private const int Lanes = Pack.Lanes;
+    private const int LargeArm = 256;
     private readonly ArmBlock[] blocks;
     private readonly ArmScratch?[] scratches;
     private readonly bool hasLongPlays;
@@ -26,7 +26,8 @@ internal sealed unsafe class ArmSweeper : Sweeper
         blocks = new ArmBlock[groups.Count];
         pool.For(groups.Count, (i, _) => blocks[i] = new ArmBlock(groups[i], relaxation.Grid!.Value));
         scratches = new ArmScratch?[hardware.Threads];
-        (Work, hasLongPlays) = (blocks.Sum(block => block.Work), blocks.Any(block => block.LongestPlay > 1));
+        Work = blocks.Sum(block => block.Work);
+        hasLongPlays = blocks.Any(block => block.LongestPlay > 1);
     }
 
     public override double Work { get; }
@@ -60,9 +61,11 @@ internal sealed unsafe class ArmSweeper : Sweeper
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CollectLoad(ArmScratch scratch, Flow flow)
     {
-        double* load = scratch.Load.Start,
-            change = scratch.LoadChange.Start;
-        (double[] total, double longPlays, int ticks) = (flow.Load, 0, Ticks);
+        double* load = scratch.Load.Start;
+        double* change = scratch.LoadChange.Start;
+        double[] total = flow.Load;
+        double longPlays = 0;
+        int ticks = Ticks;
         for (int tick = 0; tick < ticks; tick++)
             total[tick] = Sum(load + (tick * Lanes));
         scratch.Load.Span.Clear();
@@ -99,18 +102,21 @@ internal sealed unsafe class ArmSweeper : Sweeper
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void CollectTotals(ArmBlock block, ArmScratch scratch, Flow flow)
     {
-        double* played = scratch.PerSlot.Start,
-            cashed = scratch.Waiting.Start;
-        double reward = 0,
-            time = 0,
-            exploits = 0;
+        double* played = scratch.PerSlot.Start;
+        double* cashed = scratch.Waiting.Start;
+        double reward = 0;
+        double time = 0;
+        double exploits = 0;
         for (int slot = 0; slot < block.Strips * Lanes; slot++)
         {
             reward += (played[slot] * block.Reward.Start[slot]) + (cashed[slot] * block.Exploit.Start[slot]);
-            (time, exploits) = (time + (played[slot] * block.Duration.Start[slot]), exploits + cashed[slot]);
+            time = time + (played[slot] * block.Duration.Start[slot]);
+            exploits = exploits + cashed[slot];
         }
 
-        (flow.Reward, flow.Time, flow.Exploits) = (flow.Reward + reward, flow.Time + time, flow.Exploits + exploits);
+        flow.Reward = flow.Reward + reward;
+        flow.Time = flow.Time + time;
+        flow.Exploits = flow.Exploits + exploits;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -7,14 +7,14 @@ namespace Allot;
 /// </summary>
 public sealed class Bound
 {
-    internal Bound(double value, double lower, StopReason stopReason, Certificate? certificate, int sweeps = 0) =>
-        (Value, Lower, StopReason, Certificate, Sweeps) = (
-            value,
-            Math.Min(lower, value),
-            stopReason,
-            certificate,
-            sweeps
-        );
+    internal Bound(double value, double lower, StopReason stopReason, Certificate? certificate, int sweeps = 0)
+    {
+        Value = value;
+        Lower = Math.Min(lower, value);
+        StopReason = stopReason;
+        Certificate = certificate;
+        Sweeps = sweeps;
+    }
 
     /// <summary>The limit. It holds whatever made the search stop.</summary>
     public double Value { get; }

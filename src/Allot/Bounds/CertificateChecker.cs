@@ -53,8 +53,8 @@ internal static class CertificateChecker
         {
             for (int u = process.States - 1; u >= 0; u--)
             {
-                int idle = process.Idle[u],
-                    end = t + ticks[u];
+                int idle = process.Idle[u];
+                int end = t + ticks[u];
                 double decline =
                     idle == DecisionProcess.Forced ? double.NegativeInfinity
                     : idle == DecisionProcess.Gone ? 0
@@ -78,8 +78,8 @@ internal static class CertificateChecker
         double[] value = new double[process.States];
         foreach (int u in process.BackwardOrder)
         {
-            double stop = CashIn(process, u, prices),
-                plays = Math.Floor((deadline - process.Earliest[u]) / process.Duration(u));
+            double stop = CashIn(process, u, prices);
+            double plays = Math.Floor((deadline - process.Earliest[u]) / process.Duration(u));
             double play =
                 process.Duration(u) > 0 && !(plays >= 1) ? 0
                 : process.Absorbs(u) ? Add(stop, Times(plays, Play(process, u, prices, value)))
@@ -104,8 +104,8 @@ internal static class CertificateChecker
     /// <summary>The sum, stepped up if Knuth's error term shows that it was rounded down.</summary>
     private static double Add(double a, double b)
     {
-        double sum = a + b,
-            part = sum - a;
+        double sum = a + b;
+        double part = sum - a;
         return a - (sum - part) + (b - part) > 0 ? Math.BitIncrement(sum) : sum;
     }
 

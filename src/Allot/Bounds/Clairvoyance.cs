@@ -8,9 +8,9 @@ namespace Allot.Bounds;
 /// </summary>
 internal static class Clairvoyance
 {
-    private const double Tolerance = 2e-4,
-        MostWork = 3e5,
-        MostEvidence = 1e7;
+    private const double Tolerance = 2e-4;
+    private const double MostWork = 3e5;
+    private const double MostEvidence = 1e7;
 
     /// <summary>Covers the incomplete Beta function's error, which grows with the evidence in a prior.</summary>
     private const double Outward = 1 + 1e-6;
@@ -23,8 +23,8 @@ internal static class Clairvoyance
             return double.PositiveInfinity;
 
         // The best arms are cashed in, or each gets one worker's whole budget.
-        double copies = arms.Sum(arm => (double)arm.Count),
-            scale = instance.Exploits > 0 ? 1 : arms.Max(arm => (double)arm.MostPlays * arm.Batch);
+        double copies = arms.Sum(arm => (double)arm.Count);
+        double scale = instance.Exploits > 0 ? 1 : arms.Max(arm => (double)arm.MostPlays * arm.Batch);
         int best = (int)Math.Min(copies, instance.Exploits > 0 ? instance.Exploits : instance.Workers);
         double points = MostWork / (arms.Length + (copies * best / 100));
         return points < 64 || scale == 0
@@ -39,25 +39,17 @@ internal static class Clairvoyance
     private static double SumOfBestRates(BernoulliArmType[] arms, int best, double points, double known)
     {
         var intervals = new PriorityQueue<Interval, double>([(new(0, 1, best, 0), 0)]);
-        (double upper, double lower) = (best, 0);
+        double upper = best;
+        double lower = 0;
         while (lower < known && upper - lower > Tolerance * upper && intervals.Count < points)
         {
             Interval whole = intervals.Dequeue();
-            double middle = (whole.From + whole.To) / 2,
-                above = ExpectedAbove(arms, best, middle);
-            (Interval left, Interval right) = (
-                whole with
-                {
-                    To = middle,
-                    Low = above,
-                },
-                whole with
-                {
-                    From = middle,
-                    High = above,
-                }
-            );
-            (upper, lower) = (upper - left.Slack, lower + right.Slack);
+            double middle = (whole.From + whole.To) / 2;
+            double above = ExpectedAbove(arms, best, middle);
+            Interval left = whole with { To = middle, Low = above };
+            Interval right = whole with { From = middle, High = above };
+            upper = upper - left.Slack;
+            lower = lower + right.Slack;
             intervals.EnqueueRange([(left, -left.Slack), (right, -right.Slack)]);
         }
 

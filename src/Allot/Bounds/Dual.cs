@@ -17,25 +17,26 @@ internal sealed class Dual
     private readonly FlowMixer flows;
     private readonly double[] usage;
     private readonly Sweeper whole;
-    private readonly double flatUnit,
-        flatCapacity;
+    private readonly double flatUnit;
+    private readonly double flatCapacity;
     private readonly int ticks;
     private Sweeper active;
     private bool[][]? kept;
 
     public Dual(Relaxation relaxation, Hardware hardware, SpinningThreadPool pool)
     {
-        (this.relaxation, this.hardware, this.pool, instance, Grid) = (
-            relaxation,
-            hardware,
-            pool,
-            relaxation.Instance,
-            relaxation.Grid!.Value
-        );
-        (ticks, flatCapacity) = (relaxation.PricedTicks, relaxation.FlatCapacity);
+        this.relaxation = relaxation;
+        this.hardware = hardware;
+        this.pool = pool;
+        instance = relaxation.Instance;
+        Grid = relaxation.Grid!.Value;
+        ticks = relaxation.PricedTicks;
+        flatCapacity = relaxation.FlatCapacity;
         flatUnit = 1 / (Grid.Tick * Math.Sqrt(Math.Max(1, ticks)));
-        (prices, flow) = (new((int)Grid.Ticks), new((int)Grid.Ticks));
-        (flows, usage) = (new(ticks + 2), new double[ticks + 2]);
+        prices = new((int)Grid.Ticks);
+        flow = new((int)Grid.Ticks);
+        flows = new(ticks + 2);
+        usage = new double[ticks + 2];
         members = new ArmBlock.Member[instance.HasJobs ? 0 : instance.Types.Length];
         pool.For(members.Length, (type, _) =>
         {
@@ -84,8 +85,8 @@ internal sealed class Dual
     /// <summary>Prices from a flat solution or another grid, on this one.</summary>
     public double[] PointOf(Certificate other)
     {
-        double[] point = Uniform(other.FlatPrice * Grid.Tick, other.ExploitPrice),
-            paid = ValueTable.PaidBefore(other with { FlatPrice = 0 }, Grid);
+        double[] point = Uniform(other.FlatPrice * Grid.Tick, other.ExploitPrice);
+        double[] paid = ValueTable.PaidBefore(other with { FlatPrice = 0 }, Grid);
         for (int tick = 0; tick < Grid.Ticks; tick++)
             point[tick] += paid[tick + 1] - paid[tick];
         return point;
@@ -144,16 +145,17 @@ internal sealed class Dual
     {
         double value = Sweep(active, point, smoothing, forward: true);
         for (int tick = 0; tick < ticks; tick++)
-            (gradient[tick], usage[tick]) = (instance.Workers - flow.Load[tick], flow.Load[tick] / instance.Workers);
+        {
+            gradient[tick] = instance.Workers - flow.Load[tick];
+            usage[tick] = flow.Load[tick] / instance.Workers;
+        }
 
         // On an exact grid the ticks already imply the flat constraint.
         (gradient[ticks], usage[ticks]) = Grid.IsExact
             ? (0, 0)
             : ((flatCapacity - flow.Time) * flatUnit, flow.Time / flatCapacity);
-        (gradient[ticks + 1], usage[ticks + 1]) = (
-            instance.Exploits - flow.Exploits,
-            flow.Exploits / Math.Max(1, instance.Exploits)
-        );
+        gradient[ticks + 1] = instance.Exploits - flow.Exploits;
+        usage[ticks + 1] = flow.Exploits / Math.Max(1, instance.Exploits);
         flows.Offer(flow.Reward, usage);
         PricedReward = flow.Reward;
         for (int i = 0; i < point.Length; i++)
@@ -212,9 +214,12 @@ internal sealed class Dual
         Span<double> cumulative = prices.Cumulative.Span;
         for (int tick = 1; tick < cumulative.Length; tick++)
             cumulative[tick] = cumulative[tick - 1] + (tick <= ticks ? point[tick - 1] : 0);
-        (prices.Flat, prices.Exploit, prices.Smoothing) = (point[ticks] * flatUnit, point[ticks + 1], smoothing);
+        prices.Flat = point[ticks] * flatUnit;
+        prices.Exploit = point[ticks + 1];
+        prices.Smoothing = smoothing;
         sweeper.Sweep(prices, forward, flow, pool);
-        (Sweeps, Work) = (Sweeps + 1, Work + (sweeper.Work * (forward ? 2 : 1)) + (100.0 * ticks));
+        Sweeps = Sweeps + 1;
+        Work = Work + (sweeper.Work * (forward ? 2 : 1)) + (100.0 * ticks);
         return flow.Value
             + (instance.Workers * cumulative[^1])
             + (prices.Flat * flatCapacity)

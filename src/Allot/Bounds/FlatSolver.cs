@@ -8,8 +8,8 @@ namespace Allot.Bounds;
 /// </summary>
 internal sealed class FlatSolver
 {
-    private const double Tolerance = 1e-6,
-        LatticeSize = 4e6;
+    private const double Tolerance = 1e-6;
+    private const double LatticeSize = 4e6;
     private readonly Instance instance;
     private readonly Relaxation relaxation;
     private readonly SolveContext context;
@@ -18,7 +18,8 @@ internal sealed class FlatSolver
 
     private FlatSolver(Instance instance, SolveContext context)
     {
-        (this.instance, this.context) = (instance, context);
+        this.instance = instance;
+        this.context = context;
         relaxation = new(
             instance,
             null,
@@ -117,8 +118,8 @@ internal sealed class FlatSolver
         double[] earliest = process.Earliest;
         foreach (int state in process.BackwardOrder)
         {
-            Usage stop = Stop(process, state, exploitPrice),
-                play = Play(process, state, price, values);
+            Usage stop = Stop(process, state, exploitPrice);
+            Usage play = Play(process, state, price, values);
             double plays = Math.Floor((instance.Deadline - earliest[state]) / process.End[state]);
             if (plays >= 1 && process.Absorbs(state))
                 play = stop.Plus(plays, play);
@@ -145,8 +146,8 @@ internal sealed class FlatSolver
         double gain = 0;
         for (int left = 1; left <= grid.Ticks; left++)
         {
-            Usage[] row = rows[left % rows.Length],
-                before = rows[(left - 1) % rows.Length];
+            Usage[] row = rows[left % rows.Length];
+            Usage[] before = rows[(left - 1) % rows.Length];
             for (int state = 0; state < row.Length; state++)
             {
                 Usage play =

@@ -20,7 +20,9 @@ internal sealed class FlowMixer(int constraints)
     {
         for (int mix = 0; mix < Rates.Length; mix++)
         {
-            (double rate, double overload, double[] mean) = (Rates[mix], 1, usages[mix]);
+            double rate = Rates[mix];
+            double overload = 1;
+            double[] mean = usages[mix];
             for (int i = 0; i < mean.Length; i++)
                 overload = double.MaxNative(overload, mean[i] += rate * (usage[i] - mean[i]));
             rewards[mix] += rate * (reward - rewards[mix]);

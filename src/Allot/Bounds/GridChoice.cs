@@ -6,12 +6,12 @@ namespace Allot.Bounds;
 /// </summary>
 internal static class GridChoice
 {
-    private const double MostTicks = 4096,
-        CoarseTicks = 1024,
-        FewestTicks = 16;
-    private const double JobCells = 1.2e7,
-        ArmCells = 4e8,
-        CellsOfOneArm = 6e7;
+    private const double MostTicks = 4096;
+    private const double CoarseTicks = 1024;
+    private const double FewestTicks = 16;
+    private const double JobCells = 1.2e7;
+    private const double ArmCells = 4e8;
+    private const double CellsOfOneArm = 6e7;
 
     /// <summary>Null when only a flat price is affordable.</summary>
     public static Relaxation? For(Instance instance) => instance.HasJobs ? ForJobs(instance) : ForArms(instance);
@@ -51,8 +51,8 @@ internal static class GridChoice
     private static Relaxation? ForArms(Instance instance)
     {
         MarkovArmType[] chains = [.. instance.Types.OfType<MarkovArmType>()];
-        double size = chains.Sum(chain => (double)chain.Aggregated.Size),
-            largest = chains.Length == 0 ? 0 : chains.Max(chain => chain.Aggregated.Size);
+        double size = chains.Sum(chain => (double)chain.Aggregated.Size);
+        double largest = chains.Length == 0 ? 0 : chains.Max(chain => chain.Aggregated.Size);
         TimeGrid grid = instance.ArmGrid(Math.Min(MostTicks, ArmCells / 10 / Math.Max(1, size)));
         if (grid.Ticks > MostTicks || size * grid.Ticks > ArmCells || largest * grid.Ticks > CellsOfOneArm)
             return null;

@@ -19,14 +19,16 @@ internal sealed unsafe class JobSweeper : Sweeper
     public JobSweeper(Relaxation relaxation, IEnumerable<int> types, Hardware hardware)
         : base(relaxation, hardware)
     {
-        (interrupt, grid) = (relaxation.Interrupt, relaxation.Grid!.Value);
+        interrupt = relaxation.Interrupt;
+        grid = relaxation.Grid!.Value;
         jobs =
         [
             .. types
                 .Select(type => (Type: type, Job: relaxation.Job(type)))
                 .Where(entry => entry.Job.Stages > 0 && entry.Job.Reward[^1] > 0),
         ];
-        (scratches, startValues) = (new Scratch?[hardware.Threads], new double[Types]);
+        scratches = new Scratch?[hardware.Threads];
+        startValues = new double[Types];
         Work = jobs.Sum(entry => (entry.Job.Stages * (Waits ? 5.0 : 0.6)) + 4) * Ticks;
     }
 
@@ -64,13 +66,13 @@ internal sealed unsafe class JobSweeper : Sweeper
     private double Backward<T>(JobType job, Scratch scratch, SweepPrices prices)
         where T : struct, IPack<T>
     {
-        double* next = scratch.Row(0),
-            value = scratch.Row(1),
-            rest = scratch.Row(2),
-            cumulative = prices.Cumulative.Start;
+        double* next = scratch.Row(0);
+        double* value = scratch.Row(1);
+        double* rest = scratch.Row(2);
+        double* cumulative = prices.Cumulative.Start;
         double width = prices.Smoothing * job.Reward[^1] * 0.1;
-        T zero = T.All(0),
-            end = T.All(cumulative[Ticks + 1]);
+        T zero = T.All(0);
+        T end = T.All(cumulative[Ticks + 1]);
         for (int tick = 0; tick <= Ticks; tick += Lanes)
             (interrupt == Interrupt.None ? T.Load(cumulative + tick) - end : zero).Store(next + tick);
 
@@ -107,9 +109,9 @@ internal sealed unsafe class JobSweeper : Sweeper
         where T : struct, IPack<T>
     {
         double* cumulative = prices.Cumulative.Start;
-        T net = T.All(stage.Reward - (prices.Flat * stage.Duration)),
-            survives = T.All(stage.Survives),
-            end = T.All(cumulative[Ticks + 1]);
+        T net = T.All(stage.Reward - (prices.Flat * stage.Duration));
+        T survives = T.All(stage.Survives);
+        T end = T.All(cumulative[Ticks + 1]);
         int fitting = Ticks - stage.Ticks + 1;
         for (int tick = 0; tick < fitting; tick += Lanes)
         {
@@ -131,9 +133,9 @@ internal sealed unsafe class JobSweeper : Sweeper
     private void GoOnOrStop<T>(double* value, double* stops, double* choice, double width)
         where T : struct, IPack<T>
     {
-        T zero = T.All(0),
-            half = T.All(width / 2),
-            sharpness = T.All(SweepPrices.Sharpness(width));
+        T zero = T.All(0);
+        T half = T.All(width / 2);
+        T sharpness = T.All(SweepPrices.Sharpness(width));
         for (nint tick = 0, last = Ticks; tick <= last; tick += Lanes)
         {
             T stop = stops is null ? zero : T.Load(stops + tick);
@@ -145,21 +147,28 @@ internal sealed unsafe class JobSweeper : Sweeper
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Wait(double* value, double* choice, double width)
     {
-        double later = value[Ticks + 1] = 0,
-            half = width / 2,
-            sharpness = SweepPrices.Sharpness(width),
-            halfSharpness = sharpness / 2;
+        double later = value[Ticks + 1] = 0;
+        double half = width / 2;
+        double sharpness = SweepPrices.Sharpness(width);
+        double halfSharpness = sharpness / 2;
         for (int tick = Ticks; tick >= 0; tick--)
         {
-            double advantage = value[tick] - later,
-                chance = 0;
+            double advantage = value[tick] - later;
+            double chance = 0;
 
             // Each tick waits for the one after it, so these are written with the fewest operations in a row.
             if (advantage > width)
-                (chance, later) = (1, value[tick] - half);
+            {
+                chance = 1;
+                later = value[tick] - half;
+            }
             else if (advantage > 0)
-                (chance, later) = (advantage * sharpness, later + (advantage * halfSharpness * advantage));
-            (value[tick], choice[tick]) = (later, chance);
+            {
+                chance = advantage * sharpness;
+                later = later + (advantage * halfSharpness * advantage);
+            }
+            value[tick] = later;
+            choice[tick] = chance;
         }
     }
 
@@ -167,9 +176,9 @@ internal sealed unsafe class JobSweeper : Sweeper
     private void Forward<T>(JobType job, Scratch scratch, Flow flow)
         where T : struct, IPack<T>
     {
-        double* arrivals = scratch.Row(0),
-            next = scratch.Row(1),
-            stopped = scratch.Row(2);
+        double* arrivals = scratch.Row(0);
+        double* next = scratch.Row(1);
+        double* stopped = scratch.Row(2);
         new Span<double>(arrivals, scratch.Stride).Clear();
         arrivals[0] = job.Count;
         for (int stage = 0; stage < job.Stages; stage++)
@@ -212,8 +221,8 @@ internal sealed unsafe class JobSweeper : Sweeper
             stopped[0] = 0;
         for (nint tick = 0, last = Ticks; tick <= last; tick += Lanes)
         {
-            T mass = T.Load(arrivals + tick),
-                plays = mass * T.Load(choice + tick);
+            T mass = T.Load(arrivals + tick);
+            T plays = mass * T.Load(choice + tick);
             plays.Store(arrivals + tick);
             if (stopped is not null)
                 (mass - plays).Store(stopped + tick + 1);
@@ -229,7 +238,8 @@ internal sealed unsafe class JobSweeper : Sweeper
         {
             if (mass[tick] != 0)
                 waiting += mass[tick];
-            (mass[tick], waiting) = (waiting * choice[tick], waiting * (1 - choice[tick]));
+            mass[tick] = waiting * choice[tick];
+            waiting = waiting * (1 - choice[tick]);
         }
     }
 
@@ -241,8 +251,8 @@ internal sealed unsafe class JobSweeper : Sweeper
         int fitting = Ticks - stage.Ticks + 1;
         for (int tick = fitting; interrupt == Interrupt.None && tick <= Ticks; tick++)
             change[tick] += plays[tick];
-        T total = T.All(0),
-            survives = T.All(stage.Survives);
+        T total = T.All(0);
+        T survives = T.All(stage.Survives);
         total.Store(plays + fitting);
         for (int tick = 0; tick < fitting; tick += Lanes)
         {
@@ -256,7 +266,8 @@ internal sealed unsafe class JobSweeper : Sweeper
             (T.Load(change + tick + stage.Ticks) - T.Load(plays + tick)).Store(change + tick + stage.Ticks);
         total.Store(plays);
         double count = plays[0] + plays[1] + plays[2] + plays[3] + plays[4] + plays[5] + plays[6] + plays[7];
-        (flow.Reward, flow.Time) = (flow.Reward + (count * stage.Reward), flow.Time + (count * stage.Duration));
+        flow.Reward = flow.Reward + (count * stage.Reward);
+        flow.Time = flow.Time + (count * stage.Duration);
     }
 
     /// <summary>A run from <paramref name="age"/> to the end of a stage, given that the stage is reached.</summary>

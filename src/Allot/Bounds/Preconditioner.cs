@@ -12,7 +12,8 @@ internal sealed class Preconditioner(int ticks, double ticksPerPlay, double expl
     /// <summary>The mean ticks for which a worker is committed when it starts something.</summary>
     public static double TicksPerPlay(Instance instance, TimeGrid grid, double price)
     {
-        (double time, double plays) = (0, 0);
+        double time = 0;
+        double plays = 0;
         foreach (WorkType type in instance.Types)
         {
             double length =
@@ -20,7 +21,8 @@ internal sealed class Preconditioner(int ticks, double ticksPerPlay, double expl
                 : job.BestStage(price) is not (>= 0 and var stage) ? 0
                 : instance.PausesAnywhere ? grid.Tick
                 : job.Time[instance.Interrupt == Interrupt.Pause ? 0 : stage];
-            (time, plays) = (time + (type.Count * length), plays + (length > 0 ? type.Count : 0));
+            time = time + (type.Count * length);
+            plays = plays + (length > 0 ? type.Count : 0);
         }
 
         return plays > 0 ? time / plays / grid.Tick : 1;
@@ -36,9 +38,10 @@ internal sealed class Preconditioner(int ticks, double ticksPerPlay, double expl
         double before = vector[0];
         for (int tick = 0; tick < ticks; tick++)
         {
-            double here = vector[tick],
-                after = tick + 1 < ticks ? vector[tick + 1] : here;
-            (vector[tick], before) = (here + (stiffness * (here - before + (here - after))), here);
+            double here = vector[tick];
+            double after = tick + 1 < ticks ? vector[tick + 1] : here;
+            vector[tick] = here + (stiffness * (here - before + (here - after)));
+            before = here;
         }
     }
 }

@@ -11,21 +11,25 @@ internal sealed class PriceSolver
     /// </summary>
     public const double Outward = 1 + 1e-9;
 
-    private const double Tolerance = 9e-4,
-        MostWork = 2.5e10;
-    private const double FirstSmoothing = 0.1,
-        LastSmoothing = 1e-8,
-        Shrink = 0.3;
-    private const int StepsBetweenChecks = 10,
-        MostSweeps = 20_000;
+    private const double Tolerance = 9e-4;
+    private const double MostWork = 2.5e10;
+    private const double FirstSmoothing = 0.1;
+    private const double LastSmoothing = 1e-8;
+    private const double Shrink = 0.3;
+    private const int StepsBetweenChecks = 10;
+    private const int MostSweeps = 20_000;
     private readonly Dual dual;
     private readonly SolveContext context;
     private readonly double ceiling;
     private double[] best = [];
     private double upper = double.PositiveInfinity;
 
-    private PriceSolver(Relaxation relaxation, double ceiling, SolveContext context, SpinningThreadPool pool) =>
-        (dual, this.ceiling, this.context) = (new Dual(relaxation, context.Hardware, pool), ceiling, context);
+    private PriceSolver(Relaxation relaxation, double ceiling, SolveContext context, SpinningThreadPool pool)
+    {
+        dual = new Dual(relaxation, context.Hardware, pool);
+        this.ceiling = ceiling;
+        this.context = context;
+    }
 
     private double Gap => Math.Min(upper, ceiling) is > 0 and var bound ? 1 - (dual.Lower / bound) : 0;
 
@@ -51,7 +55,9 @@ internal sealed class PriceSolver
         if (flat is not null && FlatShare(instance, flat) is var share && share >= 1 - Tolerance)
             return new(flat.Value, flat.Lower * share, flat.StopReason, flat.Certificate);
 
-        (Bound? best, Certificate? start, int sweeps) = (flat, flat?.Certificate, 0);
+        Bound? best = flat;
+        Certificate? start = flat?.Certificate;
+        int sweeps = 0;
         using var pool = new SpinningThreadPool(Math.Min(context.Hardware.Threads, Sweeper.MostChunks));
         foreach (Relaxation level in CoarseToFine(relaxation!, flat))
         {
@@ -62,10 +68,8 @@ internal sealed class PriceSolver
             Bound least = best is null || found.Value <= best.Value ? found : best;
 
             // Only the last level's flow says anything about the LP that was asked for.
-            (best, start) = (
-                new(least.Value, found.Lower, found.StopReason, least.Certificate, sweeps += found.Sweeps),
-                found.Certificate
-            );
+            best = new(least.Value, found.Lower, found.StopReason, least.Certificate, sweeps += found.Sweeps);
+            start = found.Certificate;
         }
 
         return best!;
@@ -76,7 +80,8 @@ internal sealed class PriceSolver
     /// </summary>
     private static Stack<Relaxation> CoarseToFine(Relaxation finest, Bound? flat)
     {
-        (Instance instance, var levels) = (finest.Instance, new Stack<Relaxation>([finest]));
+        Instance instance = finest.Instance;
+        var levels = new Stack<Relaxation>([finest]);
         while (
             instance.HasJobs
             && levels.Peek().Grid is { Ticks: >= 64 } grid
@@ -128,8 +133,8 @@ internal sealed class PriceSolver
 
     private double[] BestUniform(Instance instance)
     {
-        double price = 0,
-            exploitPrice = 0;
+        double price = 0;
+        double exploitPrice = 0;
         for (int round = 0; round < (instance.Exploits > 0 ? 2 : 1); round++)
         {
             price = Tangents
@@ -188,7 +193,10 @@ internal sealed class PriceSolver
     {
         double value = dual.Exact(point, out bool missed);
         if (value < upper)
-            (upper, best) = (value, point);
+        {
+            upper = value;
+            best = point;
+        }
         return missed;
     }
 }

@@ -14,15 +14,20 @@ internal sealed class StripTerms
     public StripTerms(int strips, List<Entry> entries, bool reversed)
     {
         // Entries are chained by strip, which sorts them in one pass.
-        (int[] head, int[] next) = (new int[strips], new int[entries.Count]);
+        int[] head = new int[strips];
+        int[] next = new int[entries.Count];
         Array.Fill(head, -1);
         for (int i = entries.Count - 1; i >= 0; i--)
         {
             int strip = (reversed ? entries[i].To : entries[i].From) / Lanes;
-            (next[i], head[strip]) = (head[strip], i);
+            next[i] = head[strip];
+            head[strip] = i;
         }
 
-        (List<int> ticks, List<int> slots, List<double> weights, var open) = ([], [], [], new Dictionary<long, int>());
+        List<int> ticks = [];
+        List<int> slots = [];
+        List<double> weights = [];
+        var open = new Dictionary<long, int>();
         First = new int[strips + 1];
         for (int strip = 0; strip < strips; First[++strip] = ticks.Count)
         {
@@ -30,8 +35,8 @@ internal sealed class StripTerms
             for (int i = head[strip]; i >= 0; i = next[i])
             {
                 Entry entry = entries[i];
-                int lane = (reversed ? entry.To : entry.From) % Lanes,
-                    slot = (reversed ? entry.From : entry.To) - lane;
+                int lane = (reversed ? entry.To : entry.From) % Lanes;
+                int slot = (reversed ? entry.From : entry.To) - lane;
                 long key = ((long)entry.Ticks << 32) + slot;
                 if (!open.TryGetValue(key, out int term))
                 {
@@ -46,7 +51,9 @@ internal sealed class StripTerms
             }
         }
 
-        (Ticks, Slot, Weights) = ([.. ticks], [.. slots], AlignedBuffer.Of(CollectionsMarshal.AsSpan(weights)));
+        Ticks = [.. ticks];
+        Slot = [.. slots];
+        Weights = AlignedBuffer.Of(CollectionsMarshal.AsSpan(weights));
     }
 
     /// <summary>Strip s owns the terms from First[s] up to First[s + 1].</summary>

@@ -39,19 +39,21 @@ internal sealed class Flow(int ticks)
 
     public void Clear()
     {
-        (Value, Reward, Time, Exploits) = (0, 0, 0, 0);
+        Value = 0;
+        Reward = 0;
+        Time = 0;
+        Exploits = 0;
         Array.Clear(Load);
     }
 
     public void Add(Flow other)
     {
-        (Value, Reward, Time, Exploits) = (
-            Value + other.Value,
-            Reward + other.Reward,
-            Time + other.Time,
-            Exploits + other.Exploits
-        );
-        (double[] sum, double[] added) = (Load, other.Load);
+        Value = Value + other.Value;
+        Reward = Reward + other.Reward;
+        Time = Time + other.Time;
+        Exploits = Exploits + other.Exploits;
+        double[] sum = Load;
+        double[] added = other.Load;
         for (int tick = 0; tick < sum.Length; tick++)
             sum[tick] += added[tick];
     }

@@ -32,13 +32,13 @@ internal sealed class ValueTable
         for (int tick = last; tick >= 0; tick--)
         {
             int at = tick % ring.Length;
-            double[] row = ring[at],
-                later = ring[(at + 1) % ring.Length];
+            double[] row = ring[at];
+            double[] later = ring[(at + 1) % ring.Length];
             for (int state = row.Length - 1; state >= 0; state--)
             {
                 // A forced play is treated as one that may be declined, which only raises the value.
-                double decline = process.Idle[state] >= 0 ? later[process.Idle[state]] : 0,
-                    play = 0;
+                double decline = process.Idle[state] >= 0 ? later[process.Idle[state]] : 0;
+                double play = 0;
                 if (tick + ticks[state] is var end && end <= last)
                 {
                     int landing = at + ticks[state];

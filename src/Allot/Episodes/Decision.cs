@@ -3,7 +3,11 @@ namespace Allot;
 /// <summary>What a worker should do now.</summary>
 public sealed class Decision
 {
-    internal Decision(DecisionKind action, string reason) => (Action, Reason) = (action, reason);
+    internal Decision(DecisionKind action, string reason)
+    {
+        Action = action;
+        Reason = reason;
+    }
 
     /// <summary>The kind of thing to do.</summary>
     public DecisionKind Action { get; }

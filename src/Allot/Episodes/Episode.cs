@@ -14,7 +14,8 @@ public sealed class Episode
 
     internal Episode(Instance instance, Policy policy, ulong seed)
     {
-        (this.instance, machine) = (instance, new EpisodeMachine(instance, policy));
+        this.instance = instance;
+        machine = new EpisodeMachine(instance, policy);
         machine.Reset(seed);
     }
 

@@ -13,7 +13,8 @@ internal sealed class EpisodeMachine
 
     public EpisodeMachine(Instance instance, Policy policy)
     {
-        (this.instance, Observed) = (instance, new ObservedState(instance));
+        this.instance = instance;
+        Observed = new ObservedState(instance);
         controller = policy.NewController(Observed);
         worstFirst = (a, b) =>
             Observed[a].Loss is { } x && Observed[b].Loss is { } y && x != y ? y.CompareTo(x)
@@ -50,7 +51,8 @@ internal sealed class EpisodeMachine
     {
         controller.Beginning(unit, limit);
         Mark(unit, UnitStatus.Running);
-        (Observed.Running, Observed.Steps) = (Observed.Running + 1, Observed.Steps + 1);
+        Observed.Running = Observed.Running + 1;
+        Observed.Steps = Observed.Steps + 1;
     }
 
     /// <summary>Ends a run or play at time <paramref name="end"/>, and returns the reward that counts.</summary>
@@ -58,17 +60,20 @@ internal sealed class EpisodeMachine
     {
         ref UnitState state = ref Observed[unit];
         double reward = end <= instance.Deadline ? seen.Reward : 0;
-        (Observed.Now, Observed.Reward, Observed.Running) = (
-            Math.Max(Observed.Now, end),
-            Observed.Reward + reward,
-            Observed.Running - 1
-        );
+        Observed.Now = Math.Max(Observed.Now, end);
+        Observed.Reward = Observed.Reward + reward;
+        Observed.Running = Observed.Running - 1;
         state.Status = seen.Next == DecisionProcess.Gone ? UnitStatus.Gone : UnitStatus.Waiting;
         state.Loss = seen.Loss ?? state.Loss;
         if (seen.Next >= 0)
-            (state.State, state.Plays) = (seen.Next, state.Plays + 1);
+        {
+            state.State = seen.Next;
+            state.Plays = state.Plays + 1;
+        }
         else if (seen.Next == Observation.Stopped && instance.HasJobs)
+        {
             StopJob(unit, end, seen.Duration);
+        }
         controller.Ended(unit, seen.Duration);
         return reward;
     }

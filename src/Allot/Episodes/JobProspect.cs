@@ -22,8 +22,8 @@ internal readonly struct JobProspect(JobType job, int stage, double progress)
     /// <summary>The expected time of a run with any limit, on a stage's end or not.</summary>
     public double TimeWithin(double limit)
     {
-        double from = job.Begin(stage),
-            to = limit + progress;
+        double from = job.Begin(stage);
+        double to = limit + progress;
         return to <= from
             ? limit
             : from - progress + ((job.TimeUpTo(to) - (stage == 0 ? 0 : job.Time[stage - 1])) / job.Reaches(stage));
@@ -41,11 +41,15 @@ internal readonly struct JobProspect(JobType job, int stage, double progress)
     /// <summary>The cutoff that earns most when time costs <paramref name="price"/>.</summary>
     public int BestStage(double left, double price)
     {
-        (int best, double most) = (stage, double.NegativeInfinity);
+        int best = stage;
+        double most = double.NegativeInfinity;
         for (int last = stage, end = LastStage(left); last <= end; last++)
         {
             if (Reward(last) - (price * Time(last)) is var surplus && surplus > most)
-                (best, most) = (last, surplus);
+            {
+                best = last;
+                most = surplus;
+            }
         }
 
         return best;

@@ -36,9 +36,17 @@ internal sealed class ObservedState(Instance instance)
     public void Clear()
     {
         foreach (int unit in touched)
-            (units[unit], freshCursor[Instance.Units.Type[unit]]) = (default, 0);
+        {
+            units[unit] = default;
+            freshCursor[Instance.Units.Type[unit]] = 0;
+        }
         touched.Clear();
-        (Now, Reward, Running, Blocked, ExploitsUsed, Steps) = (0, 0, 0, 0, 0, 0);
+        Now = 0;
+        Reward = 0;
+        Running = 0;
+        Blocked = 0;
+        ExploitsUsed = 0;
+        Steps = 0;
     }
 
     /// <summary>The first unused copy of a type, or -1.</summary>

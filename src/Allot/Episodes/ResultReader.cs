@@ -60,7 +60,8 @@ internal static class ResultReader
 
     public static Observation Observe(Instance instance, Decision decision, RunResult complete)
     {
-        (double duration, double reward) = (complete.Duration!.Value, complete.Reward!.Value);
+        double duration = complete.Duration!.Value;
+        double reward = complete.Reward!.Value;
         bool stopped = complete.Status == RunStatus.Timeout;
         return instance.Types[instance.Units.Type[decision.Unit]] switch
         {
@@ -102,24 +103,26 @@ internal static class ResultReader
     /// </summary>
     private static double RewardNear(JobType job, double duration)
     {
-        double nearest = double.PositiveInfinity,
-            mass = 0,
-            sum = 0,
-            only = 0;
+        double nearest = double.PositiveInfinity;
+        double mass = 0;
+        double sum = 0;
+        double only = 0;
         foreach (Outcome outcome in job.Outcomes)
         {
             double distance = Math.Abs(outcome.Duration - duration) is var gap && gap <= 1e-12 * duration ? 0 : gap;
             if (outcome.Probability == 0 || distance > nearest || (distance > 0 && outcome.Reward == 0))
                 continue;
             if (distance < nearest)
-                (nearest, mass, sum) = (distance, 0, 0);
+            {
+                nearest = distance;
+                mass = 0;
+                sum = 0;
+            }
             if (outcome.Reward > 0)
             {
-                (only, mass, sum) = (
-                    mass == 0 || only == outcome.Reward ? outcome.Reward : 0,
-                    mass + outcome.Probability,
-                    sum + (outcome.Probability * outcome.Reward)
-                );
+                only = mass == 0 || only == outcome.Reward ? outcome.Reward : 0;
+                mass = mass + outcome.Probability;
+                sum = sum + (outcome.Probability * outcome.Reward);
             }
         }
 

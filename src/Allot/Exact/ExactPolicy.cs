@@ -6,10 +6,10 @@ namespace Allot.Exact;
 internal sealed class ExactPolicy(JointSolver solver, double states, double? value) : Policy
 {
     public const string Kind = "exact";
-    private const double QuickStates = 6e5,
-        QuickCells = 1e7,
-        MostEstimated = 6e7,
-        WorthPruning = 1e5;
+    private const double QuickStates = 6e5;
+    private const double QuickCells = 1e7;
+    private const double MostEstimated = 6e7;
+    private const double WorthPruning = 1e5;
 
     public override double? ExactValue => value;
 

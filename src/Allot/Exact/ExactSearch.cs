@@ -24,7 +24,8 @@ internal sealed class ExactSearch : JointSolver
         shortest = Ticks.Min();
         if (prices is null || !Grid.IsExact || (Grid.Ticks + 1.0) * Joint.Positions > MostTableCells)
             return;
-        (paidBefore, exploitWorth) = (ValueTable.PaidBefore(prices, Grid), prices.ExploitPrice * instance.Exploits);
+        paidBefore = ValueTable.PaidBefore(prices, Grid);
+        exploitWorth = prices.ExploitPrice * instance.Exploits;
         tables = Array.ConvertAll(Joint.Processes, process => new ValueTable(
             process,
             Grid,

@@ -40,8 +40,8 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
 
             if (decision.Position < 0)
                 return Move.None;
-            int unit = UnitAt(decision.Position),
-                stage = Instance.Interrupt == Interrupt.Restart ? (decision.LastState + 1) / 2 : decision.LastState;
+            int unit = UnitAt(decision.Position);
+            int stage = Instance.Interrupt == Interrupt.Restart ? (decision.LastState + 1) / 2 : decision.LastState;
             return Instance.HasJobs
                 ? Observed.RunThrough(unit, stage, solver.Reason)
                 : Observed.Play(unit, solver.Reason);

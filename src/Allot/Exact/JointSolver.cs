@@ -10,8 +10,11 @@ internal abstract class JointSolver
 
     protected JointSolver(Instance instance)
     {
-        (this.instance, Joint, Grid) = (instance, new JointState(instance), GridOf(instance));
-        (Ticks, Leaves) = (new long[Joint.Positions], new double[Joint.Positions]);
+        this.instance = instance;
+        Joint = new JointState(instance);
+        Grid = GridOf(instance);
+        Ticks = new long[Joint.Positions];
+        Leaves = new double[Joint.Positions];
         for (int position = 0; position < Joint.Positions; position++)
         {
             (DecisionProcess process, int state) = At(position);
@@ -46,18 +49,22 @@ internal abstract class JointSolver
     /// </summary>
     public (int Position, int LastState) Decide(long left)
     {
-        (int best, double most) = (-1, CashIn() * (1 + 1e-12));
+        int best = -1;
+        double most = CashIn() * (1 + 1e-12);
         foreach (int position in Joint.Occupied.ToArray())
         {
             if (Ticks[position] <= left && Try(position, left) is var value && value > most)
-                (best, most) = (position, value * (1 + 1e-12));
+            {
+                best = position;
+                most = value * (1 + 1e-12);
+            }
         }
 
         if (best < 0 || instance.Interrupt is Interrupt.Pause or Interrupt.None)
             return (best, best < 0 ? 0 : At(best).State);
         Joint.Remove(best);
-        int last = best,
-            first = Joint.FirstOfType[Joint.TypeOf[best]];
+        int last = best;
+        int first = Joint.FirstOfType[Joint.TypeOf[best]];
         for (
             DecisionProcess process = At(best).Process;
             process.FirstEdge[last - first + 1] > process.FirstEdge[last - first];
@@ -124,8 +131,8 @@ internal abstract class JointSolver
         double value = process.Reward[state] + (Leaves[position] > 0 ? Leaves[position] * Value(left) : 0);
         for (int edge = process.FirstEdge[state]; edge < process.FirstEdge[state + 1]; edge++)
         {
-            int target = process.Target[edge],
-                next = position - state + target;
+            int target = process.Target[edge];
+            int next = position - state + target;
             value +=
                 process.Probability[edge]
                 * (

@@ -16,12 +16,10 @@ internal sealed class JointState
         FirstOfType = new int[Processes.Length + 1];
         for (int type = 0; type < Processes.Length; type++)
             FirstOfType[type + 1] = FirstOfType[type] + Processes[type].States;
-        (TypeOf, Count, codes, matters) = (
-            new int[Positions],
-            new int[Positions],
-            new UInt128[Positions],
-            new bool[Positions]
-        );
+        TypeOf = new int[Positions];
+        Count = new int[Positions];
+        codes = new UInt128[Positions];
+        matters = new bool[Positions];
         for (int type = 0; type < Processes.Length; type++)
         {
             TypeOf.AsSpan(FirstOfType[type], Processes[type].States).Fill(type);
@@ -93,13 +91,13 @@ internal sealed class JointState
     /// </summary>
     public int PositionOf(ObservedState observed, int unit)
     {
-        int type = observed.Instance.Units.Type[unit],
-            state = observed.Instance.Types[type] switch
-            {
-                JobType => JobType.WaitingState(observed[unit].State, observed.Instance.Interrupt),
-                BernoulliArmType beta => BetaLattice.StateOf(beta, observed[unit].State, observed[unit].Plays),
-                _ => observed[unit].State,
-            };
+        int type = observed.Instance.Units.Type[unit];
+        int state = observed.Instance.Types[type] switch
+        {
+            JobType => JobType.WaitingState(observed[unit].State, observed.Instance.Interrupt),
+            BernoulliArmType beta => BetaLattice.StateOf(beta, observed[unit].State, observed[unit].Plays),
+            _ => observed[unit].State,
+        };
         return state < Processes[type].States ? FirstOfType[type] + state : -1;
     }
 }

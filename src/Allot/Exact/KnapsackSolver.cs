@@ -22,16 +22,14 @@ internal static class KnapsackSolver
     public static SequencePolicy Solve(Instance instance, CancellationToken stop)
     {
         CopyGroup[] groups = [.. Groups(instance).OrderByDescending(group => group.Reward / group.Time)];
-        List<Pair> front = [new(0, 0, null)],
-            merged = [];
+        List<Pair> front = [new(0, 0, null)];
+        List<Pair> merged = [];
         long made = 0;
         for (int i = 0; i < groups.Length; i++)
         {
             stop.ThrowIfCancellationRequested();
-            (CopyGroup group, double rate) = (
-                groups[i],
-                i + 1 < groups.Length ? groups[i + 1].Reward / groups[i + 1].Time : 0
-            );
+            CopyGroup group = groups[i];
+            double rate = i + 1 < groups.Length ? groups[i + 1].Reward / groups[i + 1].Time : 0;
             merged.Clear();
             for (int without = 0, with = 0; without < front.Count || with < front.Count; )
             {

@@ -19,10 +19,9 @@ internal static class StateEstimate
         {
             return double.PositiveInfinity;
         }
-        TimeGrid fine = JointSolver.GridOf(instance),
-            grid = fine.Ticks <= Buckets
-                ? fine
-                : TimeGrid.Of(instance.Budget / Buckets, instance.Budget, isExact: false);
+        TimeGrid fine = JointSolver.GridOf(instance);
+        TimeGrid grid =
+            fine.Ticks <= Buckets ? fine : TimeGrid.Of(instance.Budget / Buckets, instance.Budget, isExact: false);
 
         // ways[t] counts the joint positions that take at least t ticks to reach.
         double[] ways = new double[grid.Ticks + 1];

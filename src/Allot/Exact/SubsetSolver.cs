@@ -9,19 +9,18 @@ internal sealed unsafe class SubsetSolver : JointSolver
 {
     public const double MostCells = 1.5e8;
     private readonly Instance instance;
-    private readonly int[] copies,
-        strides;
+    private readonly int[] copies;
+    private readonly int[] strides;
     private readonly int length;
     private readonly AlignedBuffer table;
 
     public SubsetSolver(Instance instance, SolveContext context)
         : base(instance)
     {
-        (this.instance, length) = (instance, Pack.RoundUp((int)Grid.Ticks + 1));
-        (copies, strides) = (
-            Array.ConvertAll(instance.Units.CopiesOfType, units => units.Length),
-            new int[instance.Types.Length + 1]
-        );
+        this.instance = instance;
+        length = Pack.RoundUp((int)Grid.Ticks + 1);
+        copies = Array.ConvertAll(instance.Units.CopiesOfType, units => units.Length);
+        strides = new int[instance.Types.Length + 1];
         strides[0] = 1;
         for (int type = 0; type < copies.Length; type++)
             strides[type + 1] = strides[type] * (copies[type] + 1);
@@ -63,8 +62,8 @@ internal sealed unsafe class SubsetSolver : JointSolver
     private void Fill<T>(int set, AlignedBuffer scratch)
         where T : struct, IPack<T>
     {
-        double* best = table.Start + ((long)set * length),
-            earned = scratch.Start;
+        double* best = table.Start + ((long)set * length);
+        double* earned = scratch.Start;
         bool stoppable = instance.Interrupt == Interrupt.Cancel;
         for (int type = 0; type < copies.Length; type++)
         {
@@ -76,22 +75,22 @@ internal sealed unsafe class SubsetSolver : JointSolver
             for (int stage = 0, ticks = 0; stage < job.Stages; stage++)
             {
                 ticks += (int)Ticks[Joint.FirstOfType[type] + stage];
-                double reward = job.Reward[stage] - job.RewardBefore(stage),
-                    finishes = job.Reaches(stage) - job.Survival[stage],
-                    survives = stoppable ? job.Survival[stage] : 0;
+                double reward = job.Reward[stage] - job.RewardBefore(stage);
+                double finishes = job.Reaches(stage) - job.Survival[stage];
+                double survives = stoppable ? job.Survival[stage] : 0;
                 int left = length - Pack.Lanes;
                 for (; left >= ticks; left -= Pack.Lanes)
                 {
-                    T rest = T.Load(later + left - ticks),
-                        sum = T.Load(earned + left) + T.All(reward) + (T.All(finishes) * rest);
+                    T rest = T.Load(later + left - ticks);
+                    T sum = T.Load(earned + left) + T.All(reward) + (T.All(finishes) * rest);
                     sum.Store(earned + left);
                     T.Max(T.Load(best + left), sum + (T.All(survives) * rest)).Store(best + left);
                 }
 
                 for (left += Pack.Lanes - 1; left >= ticks; left--)
                 {
-                    double rest = later[left - ticks],
-                        total = (earned[left] = earned[left] + reward + (finishes * rest)) + (survives * rest);
+                    double rest = later[left - ticks];
+                    double total = (earned[left] = earned[left] + reward + (finishes * rest)) + (survives * rest);
                     best[left] = double.MaxNative(best[left], total);
                 }
             }

@@ -10,23 +10,26 @@ namespace Allot.Exact;
 internal sealed class TwoArmSolver : Policy
 {
     public const int MostPlays = 500;
-    private readonly BernoulliArmType first,
-        second;
+    private readonly BernoulliArmType first;
+    private readonly BernoulliArmType second;
     private readonly byte[][] playsSecond;
     private readonly double value;
 
     public TwoArmSolver(Instance instance, SolveContext context)
     {
-        (first, second) = ((BernoulliArmType)instance.ArmOf(0), (BernoulliArmType)instance.ArmOf(1));
+        first = (BernoulliArmType)instance.ArmOf(0);
+        second = (BernoulliArmType)instance.ArmOf(1);
         int plays = first.MostPlays;
         playsSecond = new byte[plays][];
         long size = BlockStarts(plays)[^1] + Pack.Lanes;
-        (double[] later, double[] values) = (new double[size], new double[size]);
+        double[] later = new double[size];
+        double[] values = new double[size];
         for (int done = plays - 1; done >= 0; done--)
         {
             context.Stop.ThrowIfCancellationRequested();
             context.Report("Solving exactly", 1 - Math.Pow((double)done / plays, 4));
-            (int[] starts, int[] laterStarts) = (BlockStarts(done), BlockStarts(done + 1));
+            int[] starts = BlockStarts(done);
+            int[] laterStarts = BlockStarts(done + 1);
             playsSecond[done] = new byte[starts[^1] / Pack.Lanes];
             context.Hardware.For(done + 1, (own, _) =>
                 FillBlock(own, done - own, starts[own], laterStarts, later, values, playsSecond[done])
@@ -71,30 +74,28 @@ internal sealed class TwoArmSolver : Policy
         byte[] choices
     )
     {
-        int width = Pack.RoundUp(other + 1),
-            widerRow = Pack.RoundUp(other + 2),
-            lanes = Vector<double>.Count;
-        Span<double> means = stackalloc double[width],
-            bits = stackalloc double[Pack.Lanes] { 1, 2, 4, 8, 16, 32, 64, 128 };
+        int width = Pack.RoundUp(other + 1);
+        int widerRow = Pack.RoundUp(other + 2);
+        int lanes = Vector<double>.Count;
+        Span<double> means = stackalloc double[width];
+        Span<double> bits = stackalloc double[Pack.Lanes] { 1, 2, 4, 8, 16, 32, 64, 128 };
         for (int won = 0; won <= other; won++)
             means[won] = second.Mean(won, other);
         for (int row = 0; row <= own; row++)
         {
             double mean = first.Mean(row, own);
-            int at = start + (row * width),
-                afterFirst = laterStarts[own + 1] + (row * width),
-                afterSecond = laterStarts[own] + (row * widerRow);
+            int at = start + (row * width);
+            int afterFirst = laterStarts[own + 1] + (row * width);
+            int afterSecond = laterStarts[own] + (row * widerRow);
             for (int pack = 0; pack < width; pack += Pack.Lanes)
             {
                 Vector<double> chosen = Vector<double>.Zero;
                 for (int won = pack; won < pack + Pack.Lanes; won += lanes)
                 {
-                    Vector<double> lost = new(later, afterFirst + won),
-                        a =
-                            lost
-                            + (
-                                mean * (Vector<double>.One + new Vector<double>(later, afterFirst + width + won) - lost)
-                            );
+                    Vector<double> lost = new(later, afterFirst + won);
+                    Vector<double> a =
+                        lost
+                        + (mean * (Vector<double>.One + new Vector<double>(later, afterFirst + width + won) - lost));
                     lost = new(later, afterSecond + won);
                     Vector<double> b =
                         lost
@@ -119,8 +120,8 @@ internal sealed class TwoArmSolver : Policy
     {
         public override Move Choose()
         {
-            int own = Observed[0].Plays,
-                other = Observed[1].Plays;
+            int own = Observed[0].Plays;
+            int other = Observed[1].Plays;
             if (!Observed.Fits(0))
                 return Move.None;
             if (own + other >= solver.playsSecond.Length)

@@ -9,7 +9,11 @@ internal sealed class ValueMemo
 
     public int Count { get; private set; }
 
-    public void Clear() => (slots, Count) = (new Slot[1024], 0);
+    public void Clear()
+    {
+        slots = new Slot[1024];
+        Count = 0;
+    }
 
     public bool TryGet(UInt128 key, out double value)
     {
@@ -37,8 +41,8 @@ internal sealed class ValueMemo
 
     private static ref Slot Find(Slot[] slots, ulong low, ulong high)
     {
-        int mask = slots.Length - 1,
-            at = (int)(high >> 20) & mask;
+        int mask = slots.Length - 1;
+        int at = (int)(high >> 20) & mask;
         while (slots[at].Low != 0 && (slots[at].Low != low || slots[at].High != high))
             at = (at + 1) & mask;
         return ref slots[at];

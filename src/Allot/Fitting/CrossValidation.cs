@@ -3,9 +3,9 @@ namespace Allot.Fitting;
 /// <summary>Chooses the constants of a fit by how well they predict runs that were held out of the history.</summary>
 internal static class CrossValidation
 {
-    private const int Sampled = 600,
-        FewestSamples = 20,
-        OwnRuns = 30;
+    private const int Sampled = 600;
+    private const int FewestSamples = 20;
+    private const int OwnRuns = 30;
     private static readonly double[] Widths = [0.03, 0.06, 0.12, 0.2, 0.3, 0.45, 0.7, 1];
     private static readonly double[] Strengths = [0.01, 0.03, 0.1, 0.3, 1, 2, 4, 8, 16, 64];
 

@@ -50,7 +50,8 @@ internal static class CurveFit
         ];
         for (int level = 0; level < rungs.Length; level++)
         {
-            (Rung rung, Rung? next) = (rungs[level], rungs.ElementAtOrDefault(level + 1));
+            Rung rung = rungs[level];
+            Rung? next = rungs.ElementAtOrDefault(level + 1);
             for (int bin = 0; bin < rung.Bins; bin++)
             {
                 states.Add(
@@ -130,10 +131,8 @@ internal static class CurveFit
 
         public Rung(LearningCurves curves, int step)
         {
-            (Step, Trials) = (
-                step,
-                [.. Enumerable.Range(0, curves.Best.Length).Where(trial => curves.Length[trial] > step)]
-            );
+            Step = step;
+            Trials = [.. Enumerable.Range(0, curves.Best.Length).Where(trial => curves.Length[trial] > step)];
             double[] losses = [.. Trials.Select(trial => curves.Best[trial][step]).Order()];
             var limits = new List<double>();
             int taken = 0;

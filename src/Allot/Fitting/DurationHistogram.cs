@@ -93,11 +93,13 @@ internal sealed class DurationHistogram(LogBins bins, bool withRewards)
         if (prior is not null && (total < 1e-9 || double.IsPositiveInfinity(strength)))
             return prior;
         var fitted = new DurationHistogram(bins, withRewards) { total = 1 };
-        (double atRisk, double priorAtRisk, double surviving) = (total, prior is null ? 0 : strength, 1);
+        double atRisk = total;
+        double priorAtRisk = prior is null ? 0 : strength;
+        double surviving = 1;
         for (int bin = 0; bin < Finished.Length; bin++)
         {
-            double own = Math.Max(0, Finished[bin]),
-                borrowed = prior is null ? 0 : strength * prior.Finished[bin];
+            double own = Math.Max(0, Finished[bin]);
+            double borrowed = prior is null ? 0 : strength * prior.Finished[bin];
             double exposed = Math.Max(atRisk - (stopped[bin] / 2), own) + Math.Max(priorAtRisk, borrowed);
             double scale = exposed > 1e-200 ? surviving / exposed : 0;
             surviving = Math.Max(0, surviving - (fitted.Finished[bin] = scale * (own + borrowed)));
@@ -107,7 +109,8 @@ internal sealed class DurationHistogram(LogBins bins, bool withRewards)
                 fitted.Reward[bin] = scale * (Reward[bin] + (prior is null ? 0 : strength * prior.Reward[bin]));
             }
 
-            (atRisk, priorAtRisk) = (atRisk - own - stopped[bin], priorAtRisk - borrowed);
+            atRisk = atRisk - own - stopped[bin];
+            priorAtRisk = priorAtRisk - borrowed;
         }
 
         fitted.Never = surviving;

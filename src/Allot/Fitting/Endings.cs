@@ -5,8 +5,8 @@ namespace Allot.Fitting;
 /// </summary>
 internal sealed record Endings(DurationHistogram Fitted, double[] Paid, double[] Unpaid)
 {
-    private const double SmallestHazard = 4e-3,
-        Negligible = 1e-9;
+    private const double SmallestHazard = 4e-3;
+    private const double Negligible = 1e-9;
 
     /// <summary>For a history in which every finished run pays, or none does.</summary>
     public static Endings AsFitted(DurationHistogram fitted) =>
@@ -25,16 +25,21 @@ internal sealed record Endings(DurationHistogram Fitted, double[] Paid, double[]
         double rate
     )
     {
-        (double paidRuns, double unpaidRuns, bool isSeen) = (0, 0, own.Length > 0);
+        double paidRuns = 0;
+        double unpaidRuns = 0;
+        bool isSeen = own.Length > 0;
         foreach (WeightedRun run in own)
-            (paidRuns, unpaidRuns) = (paidRuns + run.Paid, unpaidRuns + run.Finished - run.Paid);
-        double[] usual = Shape(fitted.Finished, fitted.Finished),
-            ofFamily = Shape(family.Finished, usual);
+        {
+            paidRuns = paidRuns + run.Paid;
+            unpaidRuns = unpaidRuns + run.Finished - run.Paid;
+        }
+        double[] usual = Shape(fitted.Finished, fitted.Finished);
+        double[] ofFamily = Shape(family.Finished, usual);
         double finishes = 1 - fitted.Never;
         double[] Ending(Func<DurationHistogram, double[]> masses, double runs, double chance)
         {
-            double[] shape = Shape(masses(fitted), usual),
-                excess = Shape(masses(family), ofFamily);
+            double[] shape = Shape(masses(fitted), usual);
+            double[] excess = Shape(masses(family), ofFamily);
             for (int bin = 0; bin < shape.Length; bin++)
                 excess[bin] = Math.Max(0, excess[bin] - ofFamily[bin]);
             double ordinary = 1 - excess.Sum();
@@ -65,17 +70,21 @@ internal sealed record Endings(DurationHistogram Fitted, double[] Paid, double[]
     public ImmutableArray<Outcome> Outcomes(double[] edges, double weight, double? onlyReward)
     {
         var outcomes = new List<Outcome>();
-        double meanReward = Fitted.Reward.Sum() / Fitted.Paid.Sum(),
-            pays = Paid.Sum(),
-            left = 1;
-        (double paid, double unpaid, double earned) = (0, 0, 0);
+        double meanReward = Fitted.Reward.Sum() / Fitted.Paid.Sum();
+        double pays = Paid.Sum();
+        double left = 1;
+        double paid = 0;
+        double unpaid = 0;
+        double earned = 0;
         for (int bin = 0; bin < edges.Length; bin++)
         {
             double reward =
                 Fitted.Paid[bin] > Negligible ? Fitted.Reward[bin] / Fitted.Paid[bin]
                 : meanReward > 0 ? meanReward
                 : 1;
-            (paid, unpaid, earned) = (paid + Paid[bin], unpaid + Unpaid[bin], earned + (Paid[bin] * reward));
+            paid = paid + Paid[bin];
+            unpaid = unpaid + Unpaid[bin];
+            earned = earned + (Paid[bin] * reward);
             bool matters =
                 paid + unpaid >= SmallestHazard * (left + SmallestHazard) || paid > 10 * SmallestHazard * pays;
             if (!matters && bin < edges.Length - 1)
@@ -88,7 +97,10 @@ internal sealed record Endings(DurationHistogram Fitted, double[] Paid, double[]
             }
             if (unpaid > Negligible)
                 outcomes.Add(new(edges[bin], 0, Digits.Round(unpaid, 7)));
-            (left, paid, unpaid, earned) = (left - paid - unpaid, 0, 0, 0);
+            left = left - paid - unpaid;
+            paid = 0;
+            unpaid = 0;
+            earned = 0;
         }
 
         if (Fitted.Never > 1e-7)

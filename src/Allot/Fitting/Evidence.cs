@@ -10,8 +10,8 @@ internal sealed class Evidence
     private readonly Dictionary<string, WeightedRun[]> groups;
     private readonly ConcurrentDictionary<(string?, double), DurationHistogram> histograms = new();
     private readonly Lazy<NameIndex?> names;
-    private readonly WeightedRun[] weightedRuns,
-        pool;
+    private readonly WeightedRun[] weightedRuns;
+    private readonly WeightedRun[] pool;
     private readonly int[] firstRun;
 
     public Evidence(IReadOnlyList<PastRun> runs, FitOptions options, Func<int, int> binsForJobs)
@@ -41,7 +41,8 @@ internal sealed class Evidence
         }
 
         Bins = new LogBins(runs, binsForJobs(Names.Count));
-        (firstRun, weightedRuns) = (new int[Names.Count + 1], new WeightedRun[runs.Count]);
+        firstRun = new int[Names.Count + 1];
+        weightedRuns = new WeightedRun[runs.Count];
         foreach (int job in jobOfRun)
             firstRun[job + 1]++;
         for (int job = 0; job < Names.Count; job++)
@@ -54,8 +55,8 @@ internal sealed class Evidence
             float weight = options.HalfLife is { } halfLife
                 ? (float)Math.Max(1e-20, Math.Pow(0.5, later[job] / halfLife))
                 : 1;
-            bool stopped = runs[i].Status == RunStatus.Timeout,
-                pays = runs[i].Pays(options.RewardsFailure);
+            bool stopped = runs[i].Status == RunStatus.Timeout;
+            bool pays = runs[i].Pays(options.RewardsFailure);
             weightedRuns[firstRun[job + 1] - ++later[job]] = new(
                 Bins.PositionOf(runs[i].Duration),
                 stopped ? 0 : weight,

@@ -5,9 +5,9 @@ namespace Allot.Fitting;
 /// <summary>Fits a list of work to a history: job, then similar names, then group, then pool.</summary>
 internal sealed class HistoryFit
 {
-    private const int MostBins = 80,
-        FewestBins = 20,
-        RunsThatNeedNoNeighbours = 3;
+    private const int MostBins = 80;
+    private const int FewestBins = 20;
+    private const int RunsThatNeedNoNeighbours = 3;
     private const double MostOutcomes = 2e6;
     private readonly ConcurrentDictionary<string, DurationHistogram> families = new();
     private readonly ConcurrentDictionary<(string?, double), ImmutableArray<Outcome>> ofFamily = new();
@@ -21,11 +21,9 @@ internal sealed class HistoryFit
     {
         if (runs.Count == 0)
             throw new AllotException("the history is empty; it needs at least one run");
-        (this.hardware, evidence) = (
-            hardware,
-            new Evidence(runs, options, jobs =>
-                (int)Math.Clamp(MostOutcomes / Math.Min(jobs, work?.Count ?? jobs), FewestBins, MostBins)
-            )
+        this.hardware = hardware;
+        evidence = new Evidence(runs, options, jobs =>
+            (int)Math.Clamp(MostOutcomes / Math.Min(jobs, work?.Count ?? jobs), FewestBins, MostBins)
         );
         this.work = work ?? [.. evidence.Names.Select(name => new WorkItem(name))];
 
@@ -59,12 +57,12 @@ internal sealed class HistoryFit
     private Job Fit(WorkItem item)
     {
         int? job = evidence.Find(item.Name);
-        string? group = item.Group ?? (job is null ? null : evidence.Groups[job.Value]),
-            knownGroup = evidence.HasGroup(group) ? group : null;
+        string? group = item.Group ?? (job is null ? null : evidence.Groups[job.Value]);
+        string? knownGroup = evidence.HasGroup(group) ? group : null;
         DurationHistogram family = families.GetOrAdd(knownGroup ?? "", _ =>
-                evidence.Family(knownGroup, Constants, true)
-            ),
-            fitted = family;
+            evidence.Family(knownGroup, Constants, true)
+        );
+        DurationHistogram fitted = family;
         if (NeedsNeighbours(job) && double.IsFinite(Constants.NeighbourStrength))
             fitted = evidence.WithNeighbours(family, evidence.Neighbours(item.Name), Constants);
         if (job is { } seen)

@@ -27,7 +27,8 @@ internal sealed class LearningCurves
         // Steps counted from 0 name the start of a step rather than its end.
         double shift = steps[0] > 0 ? 0 : (steps.Length > 1 ? steps[1] - steps[0] : 1) - steps[0];
         Cost = Array.ConvertAll(steps, step => step + shift);
-        (Best, Length) = (new double[trials.Count][], new int[trials.Count]);
+        Best = new double[trials.Count][];
+        Length = new int[trials.Count];
         for (int trial = 0; trial < trials.Count; trial++)
         {
             double[] best = Best[trial] = new double[steps.Length];

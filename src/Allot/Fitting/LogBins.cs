@@ -9,16 +9,18 @@ namespace Allot.Fitting;
 internal sealed class LogBins
 {
     private const int Fine = 4;
-    private const double Headroom = 4,
-        NarrowestBin = 0.06,
-        WidestRange = 1e-8;
+    private const double Headroom = 4;
+    private const double NarrowestBin = 0.06;
+    private const double WidestRange = 1e-8;
     private readonly ConcurrentDictionary<double, double[]> kernels = new();
-    private readonly double first,
-        step;
+    private readonly double first;
+    private readonly double step;
 
     public LogBins(IReadOnlyList<PastRun> runs, int most)
     {
-        (double shortest, double finished, double stopped) = (double.MaxValue, 0, 0);
+        double shortest = double.MaxValue;
+        double finished = 0;
+        double stopped = 0;
         foreach (PastRun run in runs)
         {
             shortest = run.Duration > 0 ? Math.Min(shortest, run.Duration) : shortest;
@@ -73,7 +75,8 @@ internal sealed class LogBins
                 {
                     // A run that finished did so within the bins, so the last one takes the whole tail.
                     double upTo = bin == Count - 1 ? 1 : below[Positions + (bin * Fine) - position];
-                    (shares[(position * Count) + bin], before) = (upTo - before, upTo);
+                    shares[(position * Count) + bin] = upTo - before;
+                    before = upTo;
                 }
             }
 

@@ -6,9 +6,9 @@ namespace Allot.Fitting;
 /// </summary>
 internal sealed class NameIndex
 {
-    private const int Neighbours = 16,
-        LongestPosting = 1000,
-        LongestName = 400;
+    private const int Neighbours = 16;
+    private const int LongestPosting = 1000;
+    private const int LongestName = 400;
     private readonly Dictionary<string, List<int>> postings = [];
     private readonly double[] norms;
 

@@ -6,8 +6,8 @@ namespace Allot.Fitting;
 /// </summary>
 internal sealed class PayRates(Evidence evidence)
 {
-    private const double GroupStrength = 4,
-        MostRunsScored = 50_000;
+    private const double GroupStrength = 4;
+    private const double MostRunsScored = 50_000;
     private readonly System.Collections.Concurrent.ConcurrentDictionary<string, double> ofGroup = new();
 
     /// <summary>
@@ -17,10 +17,10 @@ internal sealed class PayRates(Evidence evidence)
 
     public double Of(int? job, string? group, FitConstants constants)
     {
-        double prior = Prior(group),
-            paid = 0,
-            finished = 0,
-            decay = Math.Pow(0.5, 1 / constants.PayHalfLife);
+        double prior = Prior(group);
+        double paid = 0;
+        double finished = 0;
+        double decay = Math.Pow(0.5, 1 / constants.PayHalfLife);
         foreach (WeightedRun run in job is { } known ? evidence.Runs(known) : [])
         {
             (paid, finished) =
@@ -36,20 +36,21 @@ internal sealed class PayRates(Evidence evidence)
             1 + (int)(Enumerable.Range(0, evidence.Names.Count).Sum(job => evidence.Runs(job).Length) / MostRunsScored);
         double Score(FitConstants tried)
         {
-            double sum = 0,
-                decay = Math.Pow(0.5, 1 / tried.PayHalfLife);
+            double sum = 0;
+            double decay = Math.Pow(0.5, 1 / tried.PayHalfLife);
             for (int job = 0; job < evidence.Names.Count; job += stride)
             {
-                double prior = Prior(evidence.Groups[job]),
-                    paid = 0,
-                    finished = 0;
+                double prior = Prior(evidence.Groups[job]);
+                double paid = 0;
+                double finished = 0;
                 foreach (WeightedRun run in evidence.Runs(job))
                 {
                     if (run.Finished == 0)
                         continue;
                     double chance = (paid + (tried.PayStrength * prior)) / (finished + tried.PayStrength);
                     sum += Math.Log(run.Paid > 0 ? chance : 1 - chance);
-                    (paid, finished) = ((paid * decay) + (run.Paid > 0 ? 1 : 0), (finished * decay) + 1);
+                    paid = (paid * decay) + (run.Paid > 0 ? 1 : 0);
+                    finished = (finished * decay) + 1;
                 }
             }
 
@@ -76,9 +77,13 @@ internal sealed class PayRates(Evidence evidence)
 
     private static double Shrunk(ReadOnlySpan<WeightedRun> runs, double prior, double strength)
     {
-        (double paid, double finished) = (strength * prior, strength);
+        double paid = strength * prior;
+        double finished = strength;
         foreach (WeightedRun run in runs)
-            (paid, finished) = (paid + run.Paid, finished + run.Finished);
+        {
+            paid = paid + run.Paid;
+            finished = finished + run.Finished;
+        }
         return paid / finished;
     }
 }

@@ -50,7 +50,8 @@ internal sealed class ModelValidator
             return;
         }
 
-        (long states, var lists) = (0, new HashSet<ArmState[]>());
+        long states = 0;
+        var lists = new HashSet<ArmState[]>();
         foreach (Arm arm in model.Arms)
         {
             if (

@@ -11,17 +11,17 @@ internal sealed class BoundedLbfgs
     private const int Memory = 24;
     private readonly Func<double[], double[], double> evaluate;
     private readonly Action<double[]> precondition;
-    private readonly double[][] moves,
-        changes;
-    private readonly double[] curvatures = new double[Memory],
-        weights = new double[Memory],
-        direction;
-    private double[] gradient,
-        trial,
-        trialGradient;
+    private readonly double[][] moves;
+    private readonly double[][] changes;
+    private readonly double[] curvatures = new double[Memory];
+    private readonly double[] weights = new double[Memory];
+    private readonly double[] direction;
+    private double[] gradient;
+    private double[] trial;
+    private double[] trialGradient;
     private double scale;
-    private int stored,
-        newest;
+    private int stored;
+    private int newest;
 
     /// <summary>
     /// <paramref name="evaluate"/> returns the value at its first argument and writes the gradient to its second.
@@ -35,12 +35,20 @@ internal sealed class BoundedLbfgs
     )
     {
         int n = start.Length;
-        (this.evaluate, this.precondition) = (evaluate, precondition);
+        this.evaluate = evaluate;
+        this.precondition = precondition;
         Point = [.. start];
-        (gradient, trial, trialGradient, direction) = (new double[n], new double[n], new double[n], new double[n]);
-        (moves, changes) = (new double[Memory][], new double[Memory][]);
+        gradient = new double[n];
+        trial = new double[n];
+        trialGradient = new double[n];
+        direction = new double[n];
+        moves = new double[Memory][];
+        changes = new double[Memory][];
         for (int i = 0; i < Memory; i++)
-            (moves[i], changes[i]) = (new double[n], new double[n]);
+        {
+            moves[i] = new double[n];
+            changes[i] = new double[n];
+        }
         Value = evaluate(Point, gradient);
         scale = firstMove / Math.Max(1e-12, gradient.Max(Math.Abs));
     }
@@ -91,8 +99,8 @@ internal sealed class BoundedLbfgs
     private void Accept(double value)
     {
         int slot = (newest + 1) % Memory;
-        double[] move = moves[slot],
-            change = changes[slot];
+        double[] move = moves[slot];
+        double[] change = changes[slot];
         for (int i = 0; i < move.Length; i++)
         {
             move[i] = trial[i] - Point[i];
@@ -101,21 +109,20 @@ internal sealed class BoundedLbfgs
 
         change.CopyTo(direction, 0);
         precondition(direction);
-        double curvature = Dot(move, change),
-            size = Dot(change, direction);
+        double curvature = Dot(move, change);
+        double size = Dot(change, direction);
         if (size > 1e-20 && curvature > 1e-10 * Math.Sqrt(size * Dot(move, move)))
         {
-            (curvatures[slot], scale, newest, stored) = (
-                curvature,
-                curvature / size,
-                slot,
-                Math.Min(stored + 1, Memory)
-            );
+            curvatures[slot] = curvature;
+            scale = curvature / size;
+            newest = slot;
+            stored = Math.Min(stored + 1, Memory);
         }
         else
         {
             // The function is linear here, so stride further.
-            (scale, stored) = (scale * 4, Math.Min(stored, Memory - 1));
+            scale = scale * 4;
+            stored = Math.Min(stored, Memory - 1);
         }
 
         (Point, trial, gradient, trialGradient, Value) = (trial, Point, trialGradient, gradient, value);
@@ -166,11 +173,14 @@ internal sealed class BoundedLbfgs
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Dot(double[] a, double[] b)
     {
-        double even = 0,
-            odd = 0;
+        double even = 0;
+        double odd = 0;
         int i = 0;
         for (; i + 1 < a.Length; i += 2)
-            (even, odd) = (even + (a[i] * b[i]), odd + (a[i + 1] * b[i + 1]));
+        {
+            even = even + (a[i] * b[i]);
+            odd = odd + (a[i + 1] * b[i + 1]);
+        }
         return even + odd + (i < a.Length ? a[i] * b[i] : 0);
     }
 }

@@ -35,7 +35,8 @@ internal sealed class DrawStream : Random
 
     public DrawStream From(ulong start)
     {
-        (seed, position) = (start, 0);
+        seed = start;
+        position = 0;
         return this;
     }
 

@@ -17,8 +17,8 @@ internal readonly record struct Hardware(int Threads, bool Vectors)
     /// <summary>Calls <paramref name="body"/> with each item and the number of the thread that has it.</summary>
     public void For(int count, Action<int, int> body)
     {
-        int threads = Math.Min(Threads, count),
-            next = -1;
+        int threads = Math.Min(Threads, count);
+        int next = -1;
         void Drain(int thread)
         {
             for (int item; (item = Interlocked.Increment(ref next)) < count; )

@@ -79,14 +79,14 @@ internal readonly unsafe struct ScalarPack(
 ) : IPack<ScalarPack>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-    private readonly double a = a,
-        b = b,
-        c = c,
-        d = d,
-        e = e,
-        f = f,
-        g = g,
-        h = h;
+    private readonly double a = a;
+    private readonly double b = b;
+    private readonly double c = c;
+    private readonly double d = d;
+    private readonly double e = e;
+    private readonly double f = f;
+    private readonly double g = g;
+    private readonly double h = h;
 
     [MethodImpl(Inline)]
     public static ScalarPack All(double value) => new(value, value, value, value, value, value, value, value);

@@ -34,8 +34,8 @@ internal sealed class SpinningThreadPool(int threads) : IDisposable
 
     private sealed class Loop(int count, Action<int, int> body)
     {
-        private int taken,
-            done;
+        private int taken;
+        private int done;
         private Exception? failure;
 
         /// <summary>Returns whether there was anything to do.</summary>

@@ -16,8 +16,8 @@ internal static class Tangents
         CancellationToken cancellation
     )
     {
-        Tangent left = evaluate(0),
-            best = left;
+        Tangent left = evaluate(0);
+        Tangent best = left;
         if (left.Slope >= 0 || left.Value <= 0)
             return new(best, best.Value, best.Other);
         if (capacity <= 0)

@@ -84,19 +84,17 @@ internal static class Candidates
     /// <summary>The timeouts that look best if jobs are small beside the budget, and no timeout at all.</summary>
     public static List<Policy> FixedTimeouts(Instance instance)
     {
-        const int Tried = 128,
-            Simulated = 7;
+        const int Tried = 128;
+        const int Simulated = 7;
         double[] ends = [.. instance.Types.SelectMany(type => type.Durations).Distinct().Order()];
         double Earns(double timeout)
         {
-            double reward = 0,
-                time = 0;
+            double reward = 0;
+            double time = 0;
             foreach (JobType job in instance.Types.Cast<JobType>())
             {
-                (reward, time) = (
-                    reward + (job.Count * job.RewardBefore(job.StagesWithin(timeout))),
-                    time + (job.Count * job.TimeUpTo(timeout))
-                );
+                reward = reward + (job.Count * job.RewardBefore(job.StagesWithin(timeout)));
+                time = time + (job.Count * job.TimeUpTo(timeout));
             }
             return reward * Math.Min(1, instance.Workers * instance.Deadline / Math.Max(time, 1e-200));
         }

@@ -7,15 +7,17 @@ public sealed class Plan
 {
     internal Plan(Instance instance, string policyName, Policy policy, Estimate estimate, Bound bound, long seed)
     {
-        (Instance, Policy, Strategy, Bound, Seed) = (instance, policyName, policy, bound, seed);
+        Instance = instance;
+        Policy = policyName;
+        Strategy = policy;
+        Bound = bound;
+        Seed = seed;
 
         // The true value cannot be above the bound, so an estimate that is has only gained noise.
-        (Value, StandardError, Runs, StopReason) = (
-            Math.Min(estimate.Value, bound.Value),
-            estimate.StandardError,
-            estimate.Runs,
-            estimate.StopReason
-        );
+        Value = Math.Min(estimate.Value, bound.Value);
+        StandardError = estimate.StandardError;
+        Runs = estimate.Runs;
+        StopReason = estimate.StopReason;
     }
 
     /// <summary>The model that was planned.</summary>

@@ -17,11 +17,9 @@ internal sealed class PlanningRun : IDisposable
     public PlanningRun(Instance instance, PlanOptions options, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads ?? 1, 1);
-        (Instance, this.options, stop) = (
-            instance,
-            options,
-            CancellationTokenSource.CreateLinkedTokenSource(cancellation)
-        );
+        Instance = instance;
+        this.options = options;
+        stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         StopAfter(stop, options.TimeLimit);
         Context = new((ulong)options.Seed, Hardware.Of(options), options.Progress)
         {

@@ -14,7 +14,8 @@ internal sealed class ArmIndexPolicy : IndexPolicy
 
     public ArmIndexPolicy(Instance instance, Hardware hardware)
     {
-        (this.instance, Horizons) = (instance, HorizonsOf(instance));
+        this.instance = instance;
+        Horizons = HorizonsOf(instance);
         tables = new(() => Tables(instance, Horizons, hardware, null, PriceGrid));
     }
 
@@ -45,8 +46,8 @@ internal sealed class ArmIndexPolicy : IndexPolicy
 
     public override double Index(ObservedState observed, int unit)
     {
-        int type = instance.Units.Type[unit],
-            state = observed[unit].State;
+        int type = instance.Units.Type[unit];
+        int state = observed[unit].State;
         ArmType arm = instance.Arm(type);
         if (arm.Duration(state) > observed.Left)
             return 0;
@@ -75,16 +76,14 @@ internal sealed class ArmIndexPolicy : IndexPolicy
         [
             .. Enumerable.Range(0, process.States).Select(state => process.Reward[state] / process.End[state]),
         ];
-        double low = rates.Min(),
-            high = rates.Max(),
-            power = low < 0.05 * high ? 3 : 1;
+        double low = rates.Min();
+        double high = rates.Max();
+        double power = low < 0.05 * high ? 3 : 1;
         if (arm is BernoulliArmType beta)
         {
-            (low, high, power) = (
-                BetaLattice.RateGrid(beta, Prices)[1],
-                Math.Min(high, BetaLattice.RateGrid(beta, Prices)[^2] * 1.01),
-                1
-            );
+            low = BetaLattice.RateGrid(beta, Prices)[1];
+            high = Math.Min(high, BetaLattice.RateGrid(beta, Prices)[^2] * 1.01);
+            power = 1;
         }
 
         // A chain that pays only at its end has indexes far below its best rate, so such grids crowd towards zero.

@@ -10,8 +10,8 @@ internal sealed class EndgamePolicy(Instance instance, Policy opening, int plays
 {
     public const string Table = "endgamePlays";
     private const double MostStates = 1500;
-    private const int MostUnits = 8,
-        MostKept = 2_000_000;
+    private const int MostUnits = 8;
+    private const int MostKept = 2_000_000;
 
     public override PolicyRecipe Recipe =>
         opening.Recipe with

@@ -19,8 +19,8 @@ internal static class FluidRules
                 .Select(segment => segment.LogRate)
                 .DefaultIfEmpty(0),
         ];
-        double top = logs.Max(),
-            range = Math.Max(1e-9, top - Math.Max(logs.Min(), top - 60));
+        double top = logs.Max();
+        double range = Math.Max(1e-9, top - Math.Max(logs.Min(), top - 60));
 
         // A Fenwick tree of the time that later jobs want, by falling rate.
         double[] demand = new double[Buckets + 1];

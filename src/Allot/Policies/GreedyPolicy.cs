@@ -19,7 +19,8 @@ internal sealed class GreedyPolicy : IndexPolicy
         if (observed.Instance.HasJobs)
             return observed[unit].Status == UnitStatus.Fresh ? WholeRate(observed, unit) : 0;
         ArmType arm = observed.Instance.ArmOf(unit);
-        (int state, int plays) = (observed[unit].State, observed[unit].Plays);
+        int state = observed[unit].State;
+        int plays = observed[unit].Plays;
         double payoff =
             arm is MarkovArmType ? arm.Aggregated.Mean(state, arm.Aggregated.Exploit) : arm.Exploit(state, plays);
         bool throwsAway =

@@ -125,7 +125,8 @@ internal sealed class IndexController(ObservedState observed, IndexPolicy policy
                 child++;
             if (!heap[child].Beats(entry))
                 break;
-            (heap[at], at) = (heap[child], child);
+            heap[at] = heap[child];
+            at = child;
         }
 
         heap[at] = entry;

@@ -8,8 +8,8 @@ namespace Allot.Policies;
 /// </summary>
 internal sealed class Horizons
 {
-    private const int Dense = 40,
-        Looked = 1 << 16;
+    private const int Dense = 40;
+    private const int Looked = 1 << 16;
     private readonly short[] lookup;
 
     public Horizons(TimeGrid grid)
@@ -44,18 +44,18 @@ internal sealed class Horizons
 /// </summary>
 internal sealed unsafe class IndexTable
 {
-    private const int Lanes = Pack.Lanes,
-        MostCells = 4_000_000;
+    private const int Lanes = Pack.Lanes;
+    private const int MostCells = 4_000_000;
     private readonly DecisionProcess process;
     private readonly Horizons horizons;
     private readonly double[] grid;
     private readonly double? fixedPrice;
-    private readonly int[] live,
-        ticks;
-    private readonly int levels,
-        states;
-    private readonly float[] index,
-        safeAbove;
+    private readonly int[] live;
+    private readonly int[] ticks;
+    private readonly int levels;
+    private readonly int states;
+    private readonly float[] index;
+    private readonly float[] safeAbove;
 
     /// <summary>
     /// With a <paramref name="fixedPrice"/> the <paramref name="grid"/> is of α; without, it is of prices.
@@ -69,13 +69,11 @@ internal sealed unsafe class IndexTable
         bool vectors
     )
     {
-        (this.process, this.horizons, this.grid, this.fixedPrice, states) = (
-            process,
-            horizons,
-            grid,
-            fixedPrice,
-            process.States
-        );
+        this.process = process;
+        this.horizons = horizons;
+        this.grid = grid;
+        this.fixedPrice = fixedPrice;
+        states = process.States;
         int ticksInBudget = (int)horizons.Grid.Ticks;
         live =
             states > 1000
@@ -89,7 +87,8 @@ internal sealed unsafe class IndexTable
             byTick ? horizons.Level((long)Math.Min(ticksInBudget, affordable)) + 1
             : (long)states * horizons.Ticks.Length <= MostCells / 4 ? horizons.Ticks.Length
             : 1;
-        (index, safeAbove) = (new float[levels * states], new float[fixedPrice is null ? 0 : levels * states]);
+        index = new float[levels * states];
+        safeAbove = new float[fixedPrice is null ? 0 : levels * states];
         Array.Fill(safeAbove, float.PositiveInfinity);
         IsCutShort = byTick && levels < horizons.Ticks.Length;
         if (vectors)
@@ -144,9 +143,9 @@ internal sealed unsafe class IndexTable
     private void SweepTicks<T>(Sweep sweep, int mask)
         where T : struct, IPack<T>
     {
-        T price = T.Load(sweep.Lanes),
-            fallback = T.Load(sweep.Lanes + Lanes),
-            zero = T.All(0);
+        T price = T.Load(sweep.Lanes);
+        T fallback = T.Load(sweep.Lanes + Lanes);
+        T zero = T.All(0);
         double before = -1;
         bool settled = false;
         for (int level = 0, left = 0; level < levels; left++)
@@ -181,7 +180,8 @@ internal sealed unsafe class IndexTable
             double sum = sweep.Lanes[2 * Lanes] + sweep.Lanes[(3 * Lanes) - 1];
             settled =
                 level > 0 && left - horizons.Ticks[level - 1] > mask && left > 2 * mask && sum - before <= 1e-7 * sum;
-            (before, level) = (sum, level + 1);
+            before = sum;
+            level = level + 1;
         }
     }
 
@@ -193,9 +193,9 @@ internal sealed unsafe class IndexTable
     private void SweepLevels<T>(Sweep sweep)
         where T : struct, IPack<T>
     {
-        T price = T.Load(sweep.Lanes),
-            fallback = T.Load(sweep.Lanes + Lanes),
-            zero = T.All(0);
+        T price = T.Load(sweep.Lanes);
+        T fallback = T.Load(sweep.Lanes + Lanes);
+        T zero = T.All(0);
         int[] order = process.BackwardOrder;
         for (int level = 0; level < levels; level++)
         {

@@ -11,10 +11,10 @@ namespace Allot.Policies;
 internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
 {
     public const string Kind = "lookahead";
-    private const double MostWork = 2e9,
-        MostVisited = 1e5;
-    private const int MostUnits = 16,
-        MostTicks = 2000;
+    private const double MostWork = 2e9;
+    private const double MostVisited = 1e5;
+    private const int MostUnits = 16;
+    private const int MostTicks = 2000;
 
     public override PolicyRecipe Recipe => new(Kind, ("order", PolicyRecipe.Numbers(order)));
 
@@ -46,16 +46,17 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
     private sealed class NeverReturning : JointSolver
     {
         private readonly Dictionary<UInt128, double[]> known = [];
-        private readonly double[] plannedRank,
-            rateRank,
-            rows;
+        private readonly double[] plannedRank;
+        private readonly double[] rateRank;
+        private readonly double[] rows;
         private readonly int length;
 
         public NeverReturning(Instance instance, int[] order)
             : base(instance)
         {
             length = (int)Grid.Ticks + 1;
-            (plannedRank, rateRank) = (new double[Joint.Positions], new double[Joint.Positions]);
+            plannedRank = new double[Joint.Positions];
+            rateRank = new double[Joint.Positions];
             rows = new double[Joint.Processes.Max(process => process.States) * length];
             for (int position = 0; position < Joint.Positions; position++)
             {
@@ -73,8 +74,8 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
         {
             if (!known.TryGetValue(Joint.Hash, out double[]? values))
             {
-                double[] planned = InOrder(plannedRank),
-                    byRate = InOrder(rateRank);
+                double[] planned = InOrder(plannedRank);
+                double[] byRate = InOrder(rateRank);
                 known[Joint.Hash] = values = [.. planned.Zip(byRate, Math.Max)];
             }
 
@@ -99,8 +100,8 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private double[] Prepend(int position, double[] later)
         {
-            int type = Joint.TypeOf[position],
-                first = Joint.FirstOfType[type];
+            int type = Joint.TypeOf[position];
+            int first = Joint.FirstOfType[type];
             DecisionProcess process = Joint.Processes[type];
             int states = process.States;
             double[] values = new double[length];

@@ -48,8 +48,8 @@ internal sealed class RandomPolicy(Instance instance, double timeout = double.Ma
 
         public override Move Choose()
         {
-            int count = Instance.Units.Count,
-                unit = 0;
+            int count = Instance.Units.Count;
+            int unit = 0;
             for (int attempt = 0; attempt < Tries + count && Observed.Left >= Instance.ShortestPlay; attempt++)
             {
                 unit =

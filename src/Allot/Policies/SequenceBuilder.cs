@@ -5,20 +5,20 @@ namespace Allot.Policies;
 /// </summary>
 internal static class SequenceBuilder
 {
-    private const double SolveCells = 4e8,
-        SearchCells = 6e8,
-        MostRows = 4e7;
-    private const int CoarseTicks = 2048,
-        SearchTicks = 512,
-        FewestTicks = 256;
+    private const double SolveCells = 4e8;
+    private const double SearchCells = 6e8;
+    private const double MostRows = 4e7;
+    private const int CoarseTicks = 2048;
+    private const int SearchTicks = 512;
+    private const int FewestTicks = 256;
 
     /// <summary>
     /// Good sequences, best first by their own estimate. <paramref name="price"/> is the flat price of time.
     /// </summary>
     public static SequencePolicy[] Build(Instance instance, double price, SolveContext context)
     {
-        double cells = instance.Units.Type.Sum(type => instance.Job(type).Stages + 2.0),
-            pooled = instance.Workers * instance.Budget;
+        double cells = instance.Units.Type.Sum(type => instance.Job(type).Stages + 2.0);
+        double pooled = instance.Workers * instance.Budget;
         int[][] starts = StartingOrders(instance, price);
         if (
             GridFor(instance, Math.Min(SolveCells / cells, MostRows / instance.Units.Count), CoarseTicks)
@@ -97,14 +97,13 @@ internal static class SequenceBuilder
             double rate = new JobProspect(job, 0, 0).BestRate(instance.Deadline);
             return stage < 0 ? (rate, 0, 0) : (rate, job.Reward[stage] - (price * job.Time[stage]), job.End[stage]);
         });
-        int[] type = instance.Units.Type,
-            byRate =
-
-            [
-                .. Enumerable
-                    .Range(0, type.Length)
-                    .OrderByDescending(unit => (float)(worth[type[unit]].Rate * instance.Budget)),
-            ];
+        int[] type = instance.Units.Type;
+        int[] byRate =
+        [
+            .. Enumerable
+                .Range(0, type.Length)
+                .OrderByDescending(unit => (float)(worth[type[unit]].Rate * instance.Budget)),
+        ];
         int[] ProfitableBy(Func<int, double> key) =>
             [.. byRate.OrderByDescending(unit => worth[type[unit]].Surplus > 0 ? key(type[unit]) : -1)];
         return type.Length > 50_000

@@ -84,7 +84,8 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
 
         public override void Reset(ulong seed)
         {
-            (cursor, expectedTotal) = (0, 0);
+            cursor = 0;
+            expectedTotal = 0;
             expectedOfRunning.Clear();
             leftovers?.Reset(seed);
         }
@@ -94,8 +95,8 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
             double pooled = Math.Max(Observed.Left, (Instance.Workers * Observed.Left) - expectedTotal);
             for (int position = cursor; position < policy.Order.Length; position++)
             {
-                int unit = policy.Order[position],
-                    stage = rules.StageAt(position, pooled);
+                int unit = policy.Order[position];
+                int stage = rules.StageAt(position, pooled);
                 if (stage < 0 || Observed[unit].Status != UnitStatus.Fresh)
                     continue;
                 JobType job = Instance.JobOf(unit);
@@ -149,8 +150,8 @@ internal sealed record SequenceRules(int[] First, double[] From, int[] Stage)
 
     public int StageAt(int position, double left)
     {
-        int low = First[position],
-            high = First[position + 1];
+        int low = First[position];
+        int high = First[position + 1];
         while (low < high)
         {
             int middle = (low + high) / 2;

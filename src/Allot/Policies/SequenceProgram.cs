@@ -11,15 +11,16 @@ namespace Allot.Policies;
 internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
 {
     private readonly int length = (int)grid.Ticks + 1;
-    private readonly double[] earned = new double[grid.Ticks + 1],
-        chosen = new double[grid.Ticks + 1];
+    private readonly double[] earned = new double[grid.Ticks + 1];
+    private readonly double[] chosen = new double[grid.Ticks + 1];
     private readonly bool stoppable = instance.Interrupt != Interrupt.None;
 
     /// <summary>The best skips and cutoffs for an order, and their value.</summary>
     public (SequenceRules Rules, double Value) Solve(int[] order)
     {
         var rules = new List<(double, int)>[order.Length];
-        (double[] later, double[] value) = (new double[length], new double[length]);
+        double[] later = new double[length];
+        double[] value = new double[length];
         for (int position = order.Length - 1; position >= 0; position--)
         {
             Step(order[position], later, value);
@@ -42,7 +43,8 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
         for (int pass = 0; pass < passes && !stop.IsCancellationRequested; pass++)
         {
             Forward(order, choices, arrivals);
-            (double before, value) = (value, Pass(order, choices, arrivals));
+            double before = value;
+            value = Pass(order, choices, arrivals);
 
             // An interpolated value is not precise enough to be worth polishing.
             if (value <= before * (1 + (grid.IsExact ? 1e-7 : 2e-5)))
@@ -54,11 +56,11 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
 
     private double Pass(int[] order, short[][] choices, float[][]? arrivals)
     {
-        double[] after = new double[length],
-            kept = new double[length],
-            both = new double[length],
-            swapped = new double[length],
-            swappedBoth = new double[length];
+        double[] after = new double[length];
+        double[] kept = new double[length];
+        double[] both = new double[length];
+        double[] swapped = new double[length];
+        double[] swappedBoth = new double[length];
         for (int position = order.Length - 1; position >= 0; position--)
         {
             if (
@@ -97,8 +99,8 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
         for (int position = 0; position + 1 < order.Length; position++)
         {
             JobType job = instance.JobOf(order[position]);
-            float[] from = arrivals[position],
-                to = arrivals[position + 1];
+            float[] from = arrivals[position];
+            float[] to = arrivals[position + 1];
             short[] choice = choices[position];
             for (int left = 0; left < length; left++)
                 to[left] = choice[left] < 0 ? from[left] : 0;
@@ -131,22 +133,22 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
         for (int stage = 0; stage < job.Stages; stage++)
         {
             (int whole, double part) = Split(job.End[stage]);
-            int first = whole + (part > 0 ? 1 : 0),
-                left = first;
-            double reward = job.Reward[stage] - job.RewardBefore(stage),
-                survives = job.Survival[stage],
-                finishes = job.Reaches(stage) - survives;
+            int first = whole + (part > 0 ? 1 : 0);
+            int left = first;
+            double reward = job.Reward[stage] - job.RewardBefore(stage);
+            double survives = job.Survival[stage];
+            double finishes = job.Reaches(stage) - survives;
             bool mayStop = stoppable && job.Reward[stage] > 0;
             for (; Vector.IsHardwareAccelerated && left + Vector<double>.Count <= length; left += Vector<double>.Count)
             {
-                Vector<double> near = new(later, left - whole),
-                    rest = near + (part * (new Vector<double>(later, left - first) - near));
+                Vector<double> near = new(later, left - whole);
+                Vector<double> rest = near + (part * (new Vector<double>(later, left - first) - near));
                 Vector<double> sum = new Vector<double>(earned, left) + new Vector<double>(reward) + (finishes * rest);
                 sum.CopyTo(earned, left);
                 if (!mayStop)
                     continue;
-                Vector<double> total = sum + (survives * rest),
-                    best = new(value, left);
+                Vector<double> total = sum + (survives * rest);
+                Vector<double> best = new(value, left);
                 Vector<long> better = Vector.GreaterThan(total, best * (1 + 1e-14));
                 Vector.ConditionalSelect(better, total, best).CopyTo(value, left);
                 Vector
@@ -156,18 +158,24 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
 
             for (; left < length; left++)
             {
-                double near = later[left - whole],
-                    rest = near + (part * (later[left - first] - near));
+                double near = later[left - whole];
+                double rest = near + (part * (later[left - first] - near));
                 earned[left] = earned[left] + reward + (finishes * rest);
                 if (mayStop && earned[left] + (survives * rest) is var total && total > value[left] * (1 + 1e-14))
-                    (value[left], chosen[left]) = (total, stage);
+                {
+                    value[left] = total;
+                    chosen[left] = stage;
+                }
             }
         }
 
         for (int left = 0; !stoppable && left < length; left++)
         {
             if (earned[left] > value[left] * (1 + 1e-14))
-                (value[left], chosen[left]) = (earned[left], job.Stages - 1);
+            {
+                value[left] = earned[left];
+                chosen[left] = job.Stages - 1;
+            }
         }
     }
 
@@ -182,8 +190,8 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
     private List<(double, int)> ChosenRules()
     {
         var rules = new List<(double, int)>();
-        int first = grid.IsExact ? 0 : 1,
-            current = -1;
+        int first = grid.IsExact ? 0 : 1;
+        int current = -1;
         for (int left = first; left < length; left++)
         {
             if ((int)chosen[left] != current)

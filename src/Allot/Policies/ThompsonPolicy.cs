@@ -28,17 +28,21 @@ internal sealed class ThompsonPolicy(Instance instance) : Policy
 
         public override Move Choose()
         {
-            (int best, double highest) = (-1, -1);
+            int best = -1;
+            double highest = -1;
             stream.From(Draws.Mix(seed, Observed.Steps));
             for (int unit = 0; unit < Instance.Units.Count; unit++)
             {
                 if (!Observed[unit].IsReady || !Observed.Fits(unit))
                     continue;
                 var arm = (BernoulliArmType)Instance.ArmOf(unit);
-                double alpha = arm.Alpha + Observed[unit].State,
-                    rate = Beta.Sample(stream, alpha, Math.Max(arm.Beta, arm.Weight(Observed[unit].Plays) - alpha));
+                double alpha = arm.Alpha + Observed[unit].State;
+                double rate = Beta.Sample(stream, alpha, Math.Max(arm.Beta, arm.Weight(Observed[unit].Plays) - alpha));
                 if (rate > highest)
-                    (best, highest) = (unit, rate);
+                {
+                    best = unit;
+                    highest = rate;
+                }
             }
 
             return best < 0 ? Move.None : Observed.Play(best, "the highest rate drawn from the posteriors");

@@ -6,9 +6,9 @@ namespace Allot.Processes;
 /// </summary>
 internal sealed class AggregatedBetaProcess
 {
-    private const int WholeSize = 16_000,
-        ExactSize = 6_000,
-        Means = 96;
+    private const int WholeSize = 16_000;
+    private const int ExactSize = 6_000;
+    private const int Means = 96;
     private const double RungGrowth = 0.3;
     private readonly BernoulliArmType type;
     private readonly int depth;
@@ -52,8 +52,8 @@ internal sealed class AggregatedBetaProcess
             return BetaLattice.StateOf(type, successes, plays);
         if (rungs.Length == 0)
             return Process.States - 1;
-        int found = Array.BinarySearch(rungs, plays),
-            rung = found >= 0 ? found : Math.Max(0, ~found - 1);
+        int found = Array.BinarySearch(rungs, plays);
+        int rung = found >= 0 ? found : Math.Max(0, ~found - 1);
         double mean = type.Mean(successes, plays);
         found = Array.BinarySearch(means, mean);
         int above = Math.Clamp(found >= 0 ? found : ~found, 1, means.Length - 1);
@@ -72,8 +72,8 @@ internal sealed class AggregatedBetaProcess
             return;
 
         // The next posterior mean has the posterior's variance times the share of the evidence that is new.
-        double weight = type.Weight(plays),
-            newShare = 1 - (weight / type.Weight(plays + stride));
+        double weight = type.Weight(plays);
+        double newShare = 1 - (weight / type.Weight(plays + stride));
         if (mean is > 0 and < 1)
         {
             BetaLattice.Spread(

@@ -27,7 +27,8 @@ internal sealed class MarkovArmType : ArmType
 
     public MarkovArmType(MarkovArm arm, double deadline, bool exploits)
     {
-        (this.deadline, Metric) = (deadline, arm.Metric);
+        this.deadline = deadline;
+        Metric = arm.Metric;
         States =
         [
             .. arm.States.Where(state => state.Name == arm.Start),

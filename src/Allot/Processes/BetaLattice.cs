@@ -66,8 +66,8 @@ internal static class BetaLattice
             for (int successes = 0; successes <= plays * type.Batch; successes++)
             {
                 AddState(process, type, type.Mean(successes, plays), 1);
-                double alpha = type.Alpha + successes,
-                    beta = type.Beta + (((double)plays * type.Batch) - successes);
+                double alpha = type.Alpha + successes;
+                double beta = type.Beta + (((double)plays * type.Batch) - successes);
                 for (int won = 0; won <= type.Batch; won++)
                 {
                     process.AddEdge(
@@ -91,10 +91,10 @@ internal static class BetaLattice
     /// <summary>0, 1 and evenly spaced rates over the range that the prior allows.</summary>
     public static double[] RateGrid(BernoulliArmType type, int points)
     {
-        double mean = type.Mean(0, 0),
-            reach = 6 * Deviation(mean, type.Weight(0));
-        double low = Math.Max(0, mean - reach),
-            high = Math.Min(1, mean + reach);
+        double mean = type.Mean(0, 0);
+        double reach = 6 * Deviation(mean, type.Weight(0));
+        double low = Math.Max(0, mean - reach);
+        double high = Math.Min(1, mean + reach);
         return
         [
             .. Enumerable
@@ -118,9 +118,9 @@ internal static class BetaLattice
         int firstState
     )
     {
-        double reach = 5 * Deviation(mean, weight),
-            alpha = mean * weight,
-            beta = weight - alpha;
+        double reach = 5 * Deviation(mean, weight);
+        double alpha = mean * weight;
+        double beta = weight - alpha;
         int last = rates.Length - 1;
         int[] points =
         [

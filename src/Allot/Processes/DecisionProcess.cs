@@ -15,18 +15,14 @@ internal sealed class DecisionProcess
 
     private DecisionProcess(Builder built)
     {
-        (Age, End, Reward, Exploit, Idle) = (
-            [.. built.Age],
-            [.. built.End],
-            [.. built.Reward],
-            [.. built.Exploit],
-            [.. built.Idle]
-        );
-        (FirstEdge, Target, Probability) = (
-            [.. built.FirstEdge, built.Target.Count],
-            [.. built.Target],
-            [.. built.Probability]
-        );
+        Age = [.. built.Age];
+        End = [.. built.End];
+        Reward = [.. built.Reward];
+        Exploit = [.. built.Exploit];
+        Idle = [.. built.Idle];
+        FirstEdge = [.. built.FirstEdge, built.Target.Count];
+        Target = [.. built.Target];
+        Probability = [.. built.Probability];
     }
 
     public int States => End.Length;

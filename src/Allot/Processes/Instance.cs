@@ -122,7 +122,9 @@ internal sealed class Instance
     )
         where T : notnull
     {
-        var (types, numbers, typeOfItem) = (new List<WorkType>(), new Dictionary<T, int>(same), new int[items.Length]);
+        var types = new List<WorkType>();
+        var numbers = new Dictionary<T, int>(same);
+        var typeOfItem = new int[items.Length];
         for (int i = 0; i < items.Length; i++)
         {
             if (numbers.TryAdd(items[i], types.Count))

@@ -35,9 +35,9 @@ internal sealed class JobType : WorkType
             beyond[i] = beyond[i + 1] + sorted[i].Probability;
         total = beyond[0];
 
-        Span<double> ends = new double[sorted.Length],
-            survival = new double[sorted.Length],
-            rewards = new double[sorted.Length];
+        Span<double> ends = new double[sorted.Length];
+        Span<double> survival = new double[sorted.Length];
+        Span<double> rewards = new double[sorted.Length];
         int stages = 0;
         for (int i = 0; i < sorted.Length && sorted[i].Duration <= deadline; i++)
         {
@@ -49,12 +49,10 @@ internal sealed class JobType : WorkType
             rewards[stages - 1] += sorted[i].Reward * sorted[i].Probability / total;
         }
 
-        (End, Survival, Reward, Time) = (
-            ends[..stages].ToArray(),
-            survival[..stages].ToArray(),
-            rewards[..stages].ToArray(),
-            new double[stages]
-        );
+        End = ends[..stages].ToArray();
+        Survival = survival[..stages].ToArray();
+        Reward = rewards[..stages].ToArray();
+        Time = new double[stages];
         for (int stage = 0; stage < stages; stage++)
         {
             Reward[stage] += RewardBefore(stage);
@@ -64,7 +62,10 @@ internal sealed class JobType : WorkType
 
     private JobType(JobType whole, double[] ends)
     {
-        (Outcomes, total, Count, End) = (whole.Outcomes, whole.total, whole.Count, ends);
+        Outcomes = whole.Outcomes;
+        total = whole.total;
+        Count = whole.Count;
+        End = ends;
         Survival = Array.ConvertAll(ends, end => whole.Reaches(whole.StagesWithin(end)));
         Reward = Array.ConvertAll(ends, end => whole.RewardBefore(whole.StagesWithin(end)));
         Time = Array.ConvertAll(ends, whole.TimeUpTo);
@@ -113,11 +114,15 @@ internal sealed class JobType : WorkType
     /// </summary>
     public int BestStage(double price)
     {
-        (int best, double most) = (-1, 0);
+        int best = -1;
+        double most = 0;
         for (int stage = 0; stage < Stages; stage++)
         {
             if (Reward[stage] - (price * Time[stage]) is var surplus && surplus > most)
-                (best, most) = (stage, surplus);
+            {
+                best = stage;
+                most = surplus;
+            }
         }
 
         return best;

@@ -44,8 +44,8 @@ internal readonly record struct TimeGrid(double Tick, long Ticks, bool IsExact)
     /// </summary>
     public static TimeGrid? Lattice(IEnumerable<double> durations, double budget)
     {
-        double first = 0,
-            parts = 1;
+        double first = 0;
+        double parts = 1;
         foreach (double duration in durations.Where(duration => duration > 0))
         {
             first = first == 0 ? duration : first;
@@ -60,8 +60,8 @@ internal readonly record struct TimeGrid(double Tick, long Ticks, bool IsExact)
     /// <summary>The least whole number that makes <paramref name="ratio"/> whole, by continued fractions.</summary>
     private static double Denominator(double ratio)
     {
-        double previous = 0,
-            denominator = 1;
+        double previous = 0;
+        double denominator = 1;
         for (double rest = ratio; denominator <= MostLatticeTicks; )
         {
             double multiple = ratio * denominator;

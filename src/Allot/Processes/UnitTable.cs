@@ -34,13 +34,19 @@ internal sealed class UnitTable
             copies[instance.TypeOfItem[item]] += (int)count;
         }
 
-        (Item, Type, CopiesOfType) = (new int[Count], new int[Count], new int[copies.Length][]);
+        Item = new int[Count];
+        Type = new int[Count];
+        CopiesOfType = new int[copies.Length][];
         for (int item = items - 1; item >= 0; item--)
         {
             int type = instance.TypeOfItem[item];
             CopiesOfType[type] ??= new int[copies[type]];
             for (int unit = FirstOfItem[item + 1] - 1; unit >= FirstOfItem[item]; unit--)
-                (Item[unit], Type[unit], CopiesOfType[type][--copies[type]]) = (item, type, unit);
+            {
+                Item[unit] = item;
+                Type[unit] = type;
+                CopiesOfType[type][--copies[type]] = unit;
+            }
         }
     }
 

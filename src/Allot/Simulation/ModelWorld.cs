@@ -16,7 +16,8 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : W
 
     public ModelWorld At(ulong seed)
     {
-        (run, Control) = (seed, 0);
+        run = seed;
+        Control = 0;
         return this;
     }
 
@@ -71,7 +72,8 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : W
             edge++
         )
         {
-            (next, uniform) = (process.Target[edge], uniform - process.Probability[edge]);
+            next = process.Target[edge];
+            uniform = uniform - process.Probability[edge];
         }
         if (values is not null && next >= 0)
             Control += values[next] - process.Mean(state, values);
@@ -80,18 +82,18 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : W
 
     private Observation Trials(BernoulliArmType arm, int successes, int plays, ulong own, double[]? values)
     {
-        double mean = arm.Mean(successes, plays),
-            pay = arm.Exploits ? 0 : 1;
+        double mean = arm.Mean(successes, plays);
+        double pay = arm.Exploits ? 0 : 1;
         int won =
             arm.Batch == 1
                 ? (Draws.Uniform(own, plays) < mean ? 1 : 0)
                 : Batch(arm, successes, plays, Draws.Mix(own, plays));
 
         // What one more success is worth, measured across the likely counts.
-        double expected = mean * arm.Batch,
-            spread = arm.Batch == 1 ? 1 : 1 + Math.Sqrt(expected * (1 + (arm.Batch / arm.Weight(plays))));
-        int few = (int)Math.Max(0, expected - spread),
-            many = (int)Math.Min(arm.Batch, Math.Ceiling(expected + spread));
+        double expected = mean * arm.Batch;
+        double spread = arm.Batch == 1 ? 1 : 1 + Math.Sqrt(expected * (1 + (arm.Batch / arm.Weight(plays))));
+        int few = (int)Math.Max(0, expected - spread);
+        int many = (int)Math.Min(arm.Batch, Math.Ceiling(expected + spread));
         double swing = values is null
             ? 0
             : (
@@ -113,7 +115,8 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : W
             arm.Alpha + successes,
             arm.Beta + (((double)plays * arm.Batch) - successes)
         );
-        (int won, int trials) = (0, arm.Batch);
+        int won = 0;
+        int trials = arm.Batch;
         while (trials > 32)
         {
             int rank = (trials + 1) / 2;

@@ -8,14 +8,14 @@ internal readonly record struct Estimate(double Value, double StandardError, lon
 /// </summary>
 internal sealed class Simulator(Instance instance, ControlVariate? variate, SolveContext context)
 {
-    private const double Target = 9.5e-4,
-        ValueWork = 3e8,
-        TuningWork = 5e6,
-        LeastWork = 3e5;
-    private const int PilotStream = 1,
-        TuningStream = 2,
-        ValueStream = 3,
-        FewestRuns = 16;
+    private const double Target = 9.5e-4;
+    private const double ValueWork = 3e8;
+    private const double TuningWork = 5e6;
+    private const double LeastWork = 3e5;
+    private const int PilotStream = 1;
+    private const int TuningStream = 2;
+    private const int ValueStream = 3;
+    private const int FewestRuns = 16;
 
     /// <summary>Runs until the standard error is 0.1% of the value, or a fixed amount of work is done.</summary>
     public Estimate Evaluate(Policy policy)
@@ -24,8 +24,8 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
             return new(exact, 0, 0, StopReason.Converged);
         var runner = new Runner(instance, policy, variate, context);
         (double weight, double cost) = Pilot(runner);
-        long most = (long)Math.Max(FewestRuns, ValueWork / cost),
-            goal = (long)Math.Clamp(LeastWork / cost, FewestRuns, 20_000);
+        long most = (long)Math.Max(FewestRuns, ValueWork / cost);
+        long goal = (long)Math.Clamp(LeastWork / cost, FewestRuns, 20_000);
         Sums sums = default;
         while (true)
         {
@@ -55,7 +55,10 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
     {
         if (policies.Count == 1 || context.Stopped)
             return policies[0];
-        (int best, double most, double weight, double cost) = (0, double.NegativeInfinity, 0, 0);
+        int best = 0;
+        double most = double.NegativeInfinity;
+        double weight = 0;
+        double cost = 0;
         for (int i = 0; i < policies.Count && (i == 0 || !context.Stopped); i++)
         {
             context.Report("Choosing a policy", (double)i / policies.Count);
@@ -67,7 +70,10 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
                 .Corrected(weight)
                 .Value;
             if (value > most * (1 + 1e-4))
-                (best, most) = (i, value);
+            {
+                best = i;
+                most = value;
+            }
         }
 
         return policies[best];
@@ -87,8 +93,9 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
             context.Hardware.Threads
         ];
         private readonly double stepCost =
-                policy.StepCost + (instance.Types.Any(type => type is BernoulliArmType { Batch: > 1 }) ? 20 : 0),
-            resetCost = 2 + ((instance.HasJobs ? instance.Units.Count : instance.Types.Length) / 8.0);
+            policy.StepCost + (instance.Types.Any(type => type is BernoulliArmType { Batch: > 1 }) ? 20 : 0);
+        private readonly double resetCost =
+            2 + ((instance.HasJobs ? instance.Units.Count : instance.Types.Length) / 8.0);
 
         public Sums Run(int stream, long first, long count, double cost)
         {
@@ -133,10 +140,10 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
         {
             if (b.Runs == 0)
                 return a;
-            double share = (double)b.Runs / (a.Runs + b.Runs),
-                reward = b.Reward - a.Reward,
-                control = b.Control - a.Control,
-                weight = a.Runs * share;
+            double share = (double)b.Runs / (a.Runs + b.Runs);
+            double reward = b.Reward - a.Reward;
+            double control = b.Control - a.Control;
+            double weight = a.Runs * share;
             return new(
                 a.Runs + b.Runs,
                 a.Reward + (share * reward),

@@ -5,8 +5,8 @@ namespace Allot.Tests.Cli;
 
 public class CommandTests : Sandbox
 {
-    private static readonly string Jobs = Repository.Example("jobs.json"),
-        Funnel = Repository.Example("funnel.json");
+    private static readonly string Jobs = Repository.Example("jobs.json");
+    private static readonly string Funnel = Repository.Example("funnel.json");
 
     [Theory]
     [InlineData("plan", "policy value standardError bound gap optimal stopReason order skipped")]
@@ -209,8 +209,8 @@ public class CommandTests : Sandbox
     [Fact]
     public void ModelsAndPlansMatchTheirSchemas()
     {
-        JsonSchema model = JsonSchema.FromText(Tool("schema", "model").Text),
-            plan = JsonSchema.FromText(Tool("schema", "plan").Text);
+        JsonSchema model = JsonSchema.FromText(Tool("schema", "model").Text);
+        JsonSchema plan = JsonSchema.FromText(Tool("schema", "plan").Text);
         bool Accepts(JsonSchema schema, string text) => schema.Evaluate(JsonDocument.Parse(text).RootElement).IsValid;
         Assert.All(Directory.GetFiles(Repository.Example(""), "*.json"), path =>
             Assert.True(Accepts(model, File.ReadAllText(path)), path)

@@ -23,7 +23,8 @@ public class BoundTests
             .Any(workers)
             .ForAll(150, model =>
             {
-                (var instance, double optimum) = (new Instance(model), BruteForce.Optimum(model));
+                var instance = new Instance(model);
+                double optimum = BruteForce.Optimum(model);
                 AssertSound(model, PriceSolver.Solve(instance, null, SolveContext.Default), optimum);
                 foreach (
                     double tick in instance.HasJobs
@@ -46,11 +47,9 @@ public class BoundTests
             .Any(2)
             .ForAll(120, model =>
             {
-                (var instance, double optimum, var random) = (
-                    new Instance(model),
-                    BruteForce.Optimum(model),
-                    new Random(1)
-                );
+                var instance = new Instance(model);
+                double optimum = BruteForce.Optimum(model);
+                var random = new Random(1);
                 var relaxation = new Relaxation(
                     instance,
                     instance.GridOf(instance.HasJobs ? 1.4 : 0.7),
@@ -78,10 +77,8 @@ public class BoundTests
             .Any(workers)
             .ForAll(120, model =>
             {
-                (Bound bound, double value) = (
-                    Planner.Bound(model).Priced,
-                    NativeSolver.Solve(TimeIndexedProgram.For(new Instance(model))).Objective
-                );
+                Bound bound = Planner.Bound(model).Priced;
+                double value = NativeSolver.Solve(TimeIndexedProgram.For(new Instance(model))).Objective;
                 Assert.InRange(value, bound.Lower - 1e-7, bound.Value + 1e-7);
                 Assert.True(bound.Value <= (1.001 * value) + 1e-9, $"{bound.Value} against {value}");
             });

@@ -40,8 +40,8 @@ public class ExactTests
     public void PruningVisitsFewerStates()
     {
         var instance = new Instance(Repository.ReadModel(Repository.Fixture("small/arms-cyclic-1.json")));
-        ExactSearch plain = new(instance, null),
-            pruned = new(instance, PriceSolver.Solve(instance, SolveContext.Default).Certificate);
+        ExactSearch plain = new(instance, null);
+        ExactSearch pruned = new(instance, PriceSolver.Solve(instance, SolveContext.Default).Certificate);
         Assert.Equal(plain.Solve(), pruned.Solve(), 1e-10);
         Assert.True(pruned.States < plain.States / 2, $"{pruned.States} of {plain.States}");
     }

@@ -171,10 +171,8 @@ public class FittingTests
     [Fact]
     public void WhatWasNotPaidForCannotChangeABacktest()
     {
-        (List<PastRun> history, List<PastRun> actual) = (
-            Histories.Lognormal(200, 1, seed: 1),
-            Histories.Lognormal(150, 1, seed: 2, "new")
-        );
+        List<PastRun> history = Histories.Lognormal(200, 1, seed: 1);
+        List<PastRun> actual = Histories.Lognormal(150, 1, seed: 2, "new");
         BacktestResult first = Backtest.Once(history, actual, default);
         Dictionary<string, TimelineEntry> ran = first.Timeline.ToDictionary(entry => entry.Name);
 

@@ -8,10 +8,8 @@ public class PolicyTests
             .Any(1)
             .ForAll(400, model =>
             {
-                (Plan plan, double optimum) = (
-                    Planner.Plan(model, new() { Policy = PolicyKind.Exact }),
-                    BruteForce.Optimum(model)
-                );
+                Plan plan = Planner.Plan(model, new() { Policy = PolicyKind.Exact });
+                double optimum = BruteForce.Optimum(model);
                 Assert.Equal(optimum, plan.Value, 1e-9);
                 Assert.Equal(optimum, Referee.Expected(plan), 1e-9);
                 Assert.True(plan is { IsOptimal: true, Gap: 0, StandardError: 0 });
@@ -23,20 +21,23 @@ public class PolicyTests
     [InlineData(2, PolicyKind.Greedy)]
     public void APolicyEarnsWhatItClaimsAndNoMoreThanTheOptimum(int workers, PolicyKind kind)
     {
-        (double earned, double possible) = (0, 0);
+        double earned = 0;
+        double possible = 0;
         TinyModels
             .Any(workers)
             .ForAll(70, model =>
             {
                 Plan plan = Planner.Plan(model, new() { Policy = kind });
-                (double expected, double optimum) = (Referee.Expected(plan), BruteForce.Optimum(model));
+                double expected = Referee.Expected(plan);
+                double optimum = BruteForce.Optimum(model);
                 Assert.True(
                     expected <= optimum + 1e-9 && optimum <= plan.Bound.Value + 1e-9,
                     $"policy {expected}, optimum {optimum}, bound {plan.Bound.Value}"
                 );
                 Assert.Equal(expected, plan.Value, (5 * plan.StandardError) + 1e-9);
                 Assert.True(plan.StandardError <= 1e-3 * plan.Value || plan.StopReason == StopReason.WorkLimit);
-                (earned, possible) = (earned + expected, possible + optimum);
+                earned = earned + expected;
+                possible = possible + optimum;
             });
         Assert.True(kind != PolicyKind.Heuristic || earned > 0.97 * possible, $"{earned} of {possible}");
     }
@@ -111,8 +112,8 @@ public class PolicyTests
     public void ThreadsDoNotChangeThePlanAndTheSeedDoes(string example)
     {
         Model model = Repository.ReadModel(Repository.Example(example)) with { Workers = 2 };
-        Plan one = Planner.Plan(model, new() { Threads = 1 }),
-            three = Planner.Plan(model, new() { Threads = 3 });
+        Plan one = Planner.Plan(model, new() { Threads = 1 });
+        Plan three = Planner.Plan(model, new() { Threads = 3 });
         Assert.Equal(
             (one.Value, one.StandardError, one.Bound.Value),
             (three.Value, three.StandardError, three.Bound.Value)
@@ -127,9 +128,9 @@ public class PolicyTests
     public void ACancelledSearchStillGivesAPlanAndAValidBound(string example, PolicyKind kind)
     {
         Model model = Repository.ReadModel(Repository.Example(example)) with { Workers = 1 };
-        Plan whole = Planner.Plan(model),
-            cut = Planner.Plan(model, new() { Policy = kind }, new CancellationToken(canceled: true)),
-            timed = Planner.Plan(model, new() { Policy = PolicyKind.Heuristic, TimeLimit = TimeSpan.Zero });
+        Plan whole = Planner.Plan(model);
+        Plan cut = Planner.Plan(model, new() { Policy = kind }, new CancellationToken(canceled: true));
+        Plan timed = Planner.Plan(model, new() { Policy = PolicyKind.Heuristic, TimeLimit = TimeSpan.Zero });
         Assert.True(cut.StopReason is StopReason.Interrupted or StopReason.Optimal);
         Assert.Equal(StopReason.TimeLimit, timed.StopReason);
         Assert.All([cut, timed], plan =>
@@ -201,7 +202,8 @@ public class PolicyTests
                 new BernoulliArm("b", 3, 98) { Batch = 500, Count = 2 },
             ],
         };
-        (Plan plan, Plan thompson) = (Planner.Plan(model), Planner.Plan(model, new() { Policy = PolicyKind.Thompson }));
+        Plan plan = Planner.Plan(model);
+        Plan thompson = Planner.Plan(model, new() { Policy = PolicyKind.Thompson });
         Assert.True(
             plan.Value > thompson.Value + (2 * (plan.StandardError + thompson.StandardError)),
             $"{plan.Value} against {thompson.Value}"

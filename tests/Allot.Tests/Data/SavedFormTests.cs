@@ -154,8 +154,8 @@ public class SavedFormTests : Sandbox
     [Fact]
     public void Spreadsheet()
     {
-        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main",
-            Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
+        const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         string Text(string text) => $"<c t=\"inlineStr\"><is><t>{text}</t></is></c>";
         string rows = Rows(
             $"<row>{Text("Night runs")}</row><row>{Text("Job")}{Text("Duration")}{Text("Status")}</row>",

@@ -11,7 +11,8 @@ public class RelaxationTests
         Gen.OneOf(TinyModels.Jobs(1, shortest: 1), TinyModels.Arms(1))
             .ForAll(150, model =>
             {
-                (var paper, double optimum) = (new Rounding.Paper(new Instance(model)), BruteForce.Optimum(model));
+                var paper = new Rounding.Paper(new Instance(model));
+                double optimum = BruteForce.Optimum(model);
                 Assert.All(Rounding.Paper.Relaxations.Where(name => paper.Objection(name) is null), name =>
                     Assert.False(paper.Relax(name).Bound < optimum - 1e-7, name)
                 );
@@ -100,7 +101,8 @@ public class RelaxationTests
     public void MpsHasEverySectionAndEveryCoefficient()
     {
         var program = new LinearProgram("tiny");
-        (int x, int y) = (program.Variable("x", 2.5), program.Variable("y"));
+        int x = program.Variable("x", 2.5);
+        int y = program.Variable("y");
         program.AtMost("cap", 4).Add(x).Add(y, 0.5);
         program.Exactly("tie", 0).Add(x).Add(y, -1);
         var text = new StringWriter { NewLine = "\n" };
@@ -121,10 +123,8 @@ public class RelaxationTests
         );
         var text = new StringWriter();
         MpsWriter.Write(text, paper.Program("mab"));
-        (var model, var solver) = (
-            new Google.OrTools.ModelBuilder.Model(),
-            new Google.OrTools.ModelBuilder.Solver("glop")
-        );
+        var model = new Google.OrTools.ModelBuilder.Model();
+        var solver = new Google.OrTools.ModelBuilder.Solver("glop");
         Assert.True(model.ImportFromMpsString(text.ToString()));
         solver.Solve(model);
         Assert.Equal(paper.Relax("mab").Objective, solver.ObjectiveValue, 1e-6);
@@ -138,7 +138,8 @@ public class RelaxationTests
     /// <summary>The best that identical arms can earn when leaving one is final.</summary>
     private static double NeverReturning(Model model)
     {
-        (var arm, var known) = ((MarkovArm)model.Arms[0], new Dictionary<(int, string, double), double>());
+        var arm = (MarkovArm)model.Arms[0];
+        var known = new Dictionary<(int, string, double), double>();
         double Value(int arms, string name, double left)
         {
             if (arms == 0 || known.TryGetValue((arms, name, left), out _))

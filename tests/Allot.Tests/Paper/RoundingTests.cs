@@ -179,15 +179,16 @@ public class RoundingTests
         Gen.OneOf(Jobs, Jobs, TinyModels.Trees, TinyModels.Arms(1))
             .ForAll(60, model =>
             {
-                (var instance, double optimum) = (new Instance(model), BruteForce.Optimum(model));
+                var instance = new Instance(model);
+                double optimum = BruteForce.Optimum(model);
                 var paper = new Rounding.Paper(instance);
                 foreach (string name in Rounding.Paper.Policies.Where(name => paper.Objection(name) is null))
                 {
                     Rounding.RoundedPolicy rounded = paper.Round(name);
                     var rewards = new List<double>();
                     Simulate(instance, rounded.Policy, 20_000, (observed, _) => rewards.Add(observed.Reward));
-                    double mean = rewards.Average(),
-                        margin = (4 * Math.Sqrt(rewards.Average(reward => reward * reward) / rewards.Count)) + 1e-9;
+                    double mean = rewards.Average();
+                    double margin = (4 * Math.Sqrt(rewards.Average(reward => reward * reward) / rewards.Count)) + 1e-9;
                     Assert.InRange(mean, rounded.Guarantee!.Value - margin, optimum + margin);
                     if (name == "stock-cancel-compact" && model.Interrupt == Interrupt.Cancel)
                         Assert.True(rounded.Guarantee >= (optimum / 32) - 1e-9);
@@ -253,10 +254,8 @@ public class RoundingTests
     )
     {
         var moves = new List<(int, bool)>();
-        (var driver, var world) = (
-            new Driver(instance, policy) { Watcher = move => moves.Add((move.Unit, move.Exploits)) },
-            new ModelWorld(instance, null)
-        );
+        var driver = new Driver(instance, policy) { Watcher = move => moves.Add((move.Unit, move.Exploits)) };
+        var world = new ModelWorld(instance, null);
         for (int run = 0; run < runs; run++)
         {
             driver.Run(world.At(Draws.Mix(1, run)), Draws.Mix(2, run));

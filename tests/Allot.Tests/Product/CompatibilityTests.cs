@@ -20,16 +20,16 @@ public class CompatibilityTests : Sandbox
         Assert.All(Directory.GetFiles(Folder, "*.plan.json"), plan =>
         {
             Assert.True((bool)Tool("verify", plan, "--json").Json["valid"]!);
-            (JsonNode expected, JsonNode next) = (
-                JsonNode.Parse(File.ReadAllText(plan.Replace(".plan.", ".next.", StringComparison.Ordinal)))!,
-                Tool(
-                    "next",
-                    plan,
-                    "--journal",
-                    plan.Replace(".plan.json", ".journal", StringComparison.Ordinal),
-                    "--json"
-                ).Json
-            );
+            JsonNode expected = JsonNode.Parse(
+                File.ReadAllText(plan.Replace(".plan.", ".next.", StringComparison.Ordinal))
+            )!;
+            JsonNode next = Tool(
+                "next",
+                plan,
+                "--journal",
+                plan.Replace(".plan.json", ".journal", StringComparison.Ordinal),
+                "--json"
+            ).Json;
             Assert.All("action id name limit reward remaining".Split(' '), key =>
                 Assert.Equal($"{expected[key]}", $"{next[key]}")
             );

@@ -13,16 +13,13 @@ public class PackageTests : Sandbox
     {
         string packages = Environment.GetEnvironmentVariable("NUGET_PACKAGES")
             ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget/packages");
-        (Variables["DOTNET_CLI_HOME"], Variables["NUGET_PACKAGES"], Variables["ALLOT_URL"]) = (
-            At("home"),
-            packages,
-            $"file://{At("origin")}"
-        );
-        (Variables["PATH"], Variables["ALLOT_BENCHMARKS"]) = (
-            $"{At("home/.dotnet/tools")}:{Environment.GetEnvironmentVariable("PATH")}",
-            "smoke"
-        );
-        (Variables["MSBUILDDISABLENODEREUSE"], Variables["UseSharedCompilation"]) = ("1", "false");
+        Variables["DOTNET_CLI_HOME"] = At("home");
+        Variables["NUGET_PACKAGES"] = packages;
+        Variables["ALLOT_URL"] = $"file://{At("origin")}";
+        Variables["PATH"] = $"{At("home/.dotnet/tools")}:{Environment.GetEnvironmentVariable("PATH")}";
+        Variables["ALLOT_BENCHMARKS"] = "smoke";
+        Variables["MSBUILDDISABLENODEREUSE"] = "1";
+        Variables["UseSharedCompilation"] = "false";
         Shell(
                 $"""
                 mkdir origin empty

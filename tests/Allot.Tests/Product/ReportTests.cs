@@ -23,8 +23,8 @@ public class ReportTests : Sandbox
     [Needs("chromium", "chromedriver")]
     public void EveryKindOfReportDrawsItsChartsOfflineAndShowsTheJsonsFigures()
     {
-        string history = Repository.Example("solver-history.csv"),
-            curves = Write("curves.csv", Histories.Curves(200, 1));
+        string history = Repository.Example("solver-history.csv");
+        string curves = Write("curves.csv", Histories.Curves(200, 1));
         string cycles = Write(
             "ci.csv",
             "job,duration,status,cycle\n"

@@ -44,8 +44,8 @@ public class JournalTests : Sandbox
                 {
                     File.Delete(At("j"));
                     Reopened(episode => episode.Begin(plan, "", ""));
-                    Referee unbroken = new(plan, Referee.Seeded(1)),
-                        reopened = new(plan, Referee.Seeded(1));
+                    Referee unbroken = new(plan, Referee.Seeded(1));
+                    Referee reopened = new(plan, Referee.Seeded(1));
                     unbroken.Play();
                     reopened.Play(
                         worker => Reopened(episode => episode.Next(worker)),
@@ -115,8 +115,8 @@ public class JournalTests : Sandbox
     [Fact]
     public void NextAndTellAreIdempotentOnTheCommandLine()
     {
-        string[] next = ["next", Jobs, "--journal", At("j"), "--json"],
-            tell = ["tell", "--journal", At("j"), "--id", "1", "--json", "--status"];
+        string[] next = ["next", Jobs, "--journal", At("j"), "--json"];
+        string[] tell = ["tell", "--journal", At("j"), "--id", "1", "--json", "--status"];
         Assert.Equal(Tool(next).Succeeded().Text, Tool(next).Text);
         Assert.Empty(
             "action id name limit reason".Split(' ').Except(Tool(next).Json.AsObject().Select(pair => pair.Key))
@@ -168,10 +168,8 @@ public class JournalTests : Sandbox
     [Needs("python3")]
     public void ThePythonLoopEarnsWhatTheBacktestReports()
     {
-        (string history, string actual) = (
-            Repository.Example("solver-history.csv"),
-            Repository.Example("solver-actual.csv")
-        );
+        string history = Repository.Example("solver-history.csv");
+        string actual = Repository.Example("solver-actual.csv");
         Tool(
                 "plan",
                 history,

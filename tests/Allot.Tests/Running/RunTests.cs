@@ -338,7 +338,8 @@ public class RunTests : RealJobs
             "-c",
             "echo $ALLOT_COPY >> ran; sleep 0.01",
         ];
-        (var random, string kept) = (new Random(7), "");
+        var random = new Random(7);
+        string kept = "";
         for (int moment = 0; moment < 50; moment++)
         {
             int started = Lines("ran").Length;

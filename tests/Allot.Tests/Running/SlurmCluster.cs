@@ -14,8 +14,8 @@ internal sealed class SlurmCluster : IDisposable
 
     public SlurmCluster()
     {
-        string key = Path.Combine(folder, "munge.key"),
-            socket = Path.Combine(folder, "munge.socket");
+        string key = Path.Combine(folder, "munge.key");
+        string socket = Path.Combine(folder, "munge.socket");
         File.WriteAllBytes(key, System.Security.Cryptography.RandomNumberGenerator.GetBytes(64));
         File.WriteAllText(
             Configuration,

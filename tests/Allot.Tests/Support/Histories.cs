@@ -54,7 +54,8 @@ internal static class Histories
                     .Range(0, trials)
                     .SelectMany(trial =>
                     {
-                        (double level, double speed) = (random.NextDouble(), 0.1 + (0.3 * random.NextDouble()));
+                        double level = random.NextDouble();
+                        double speed = 0.1 + (0.3 * random.NextDouble());
                         return Enumerable
                             .Range(1, 20)
                             .Select(step =>

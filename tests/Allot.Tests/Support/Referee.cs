@@ -9,8 +9,8 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
     private readonly Model model = plan.Model;
     private readonly Dictionary<(string, int), Unit> units = [];
     private readonly List<(int Worker, int Id, double End, RunResult Result, Unit Unit, double Reward)> running = [];
-    private double now,
-        reward;
+    private double now;
+    private double reward;
     private int exploits;
 
     /// <summary>The plan's expected reward, over every way in which the draws can fall.</summary>
@@ -19,7 +19,8 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
         var path = new List<(int Choice, int Of)>();
         for (double total = 0; ; )
         {
-            (int depth, double chance) = (0, 1.0);
+            int depth = 0;
+            double chance = 1.0;
             double reward = new Referee(plan, chances =>
             {
                 if (depth == path.Count)
@@ -70,7 +71,8 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
             foreach (var run in running.FindAll(run => run.End <= now + 1e-13))
             {
                 running.Remove(run);
-                (run.Unit.Busy, reward) = (false, reward + run.Reward);
+                run.Unit.Busy = false;
+                reward = reward + run.Reward;
                 tell(run.Id, run.Result);
             }
         }
@@ -110,10 +112,8 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
             return (new(RunStatus.Ok) { Duration = needed, Reward = outcome.Reward }, outcome.Reward);
         }
 
-        (unit.Gone, unit.Progress) = (
-            model.Interrupt is Interrupt.Cancel or Interrupt.None,
-            model.Interrupt == Interrupt.Pause ? unit.Progress + decision.Limit : 0
-        );
+        unit.Gone = model.Interrupt is Interrupt.Cancel or Interrupt.None;
+        unit.Progress = model.Interrupt == Interrupt.Pause ? unit.Progress + decision.Limit : 0;
         return (new(RunStatus.Timeout) { Duration = decision.Limit }, 0);
     }
 
@@ -133,15 +133,15 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
         if (state is not null)
         {
             Assert.Equal(state.Duration, decision.Limit);
-            (unit.Gone, unit.State) = (
-                state.Next.IsEmpty,
-                state.Next.IsEmpty ? null : state.Next[draw([.. state.Next.Select(move => move.Probability)])].State
-            );
+            unit.Gone = state.Next.IsEmpty;
+            unit.State = state.Next.IsEmpty
+                ? null
+                : state.Next[draw([.. state.Next.Select(move => move.Probability)])].State;
             return (new(RunStatus.Ok) { Duration = state.Duration, State = unit.State }, state.Reward);
         }
 
-        int before = unit.Won,
-            batch = ((BernoulliArm)arm).Batch;
+        int before = unit.Won;
+        int batch = ((BernoulliArm)arm).Batch;
         for (int trial = 0; trial < batch; trial++, unit.Tried++)
             unit.Won += draw([1 - Mean(), Mean()]);
         return (
@@ -152,12 +152,12 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
 
     private sealed class Unit
     {
-        public bool Busy,
-            Gone;
+        public bool Busy;
+        public bool Gone;
         public Outcome? Outcome;
         public double Progress;
         public string? State;
-        public int Won,
-            Tried;
+        public int Won;
+        public int Tried;
     }
 }

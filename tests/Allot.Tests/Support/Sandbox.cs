@@ -71,8 +71,8 @@ public abstract class Sandbox : IDisposable
 
     private protected static Output ToolReading(string input, params string[] arguments)
     {
-        using MemoryStream output = new(),
-            errors = new();
+        MemoryStream output = new();
+        MemoryStream errors = new();
         using var terminal = new Terminal(output, () => errors, () => new MemoryStream(Encoding.UTF8.GetBytes(input)));
         int code = Application.Run(arguments, terminal);
         return new(code, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(errors.ToArray()));
@@ -98,8 +98,8 @@ public abstract class Sandbox : IDisposable
     {
         using (process)
         {
-            Task<string> text = ReadOnOwnThread(process.StandardOutput),
-                errors = ReadOnOwnThread(process.StandardError);
+            Task<string> text = ReadOnOwnThread(process.StandardOutput);
+            Task<string> errors = ReadOnOwnThread(process.StandardError);
             if (!process.WaitForExit(TimeSpan.FromMinutes(8)))
                 process.Kill(entireProcessTree: true);
             return new(process.ExitCode, text.Result, errors.Result);

@@ -9,6 +9,10 @@ namespace Allot.Rounding;
 /// </summary>
 internal static class TimeIndexedProgram
 {
+    /// <summary>Beyond this the chain of posteriors is not even built, since the LP would be refused.</summary>
+    private const double MostBetaEdges = 1e6;
+
+    /// <summary>Writing the LP out takes gigabytes beyond this.</summary>
     private const double MostVariables = 2e7;
 
     public static LinearProgram For(Instance instance)
@@ -17,7 +21,7 @@ internal static class TimeIndexedProgram
             instance.Lattice is not { Ticks: < 1_000_000 } grid
             || instance
                 .Types.OfType<BernoulliArmType>()
-                .Sum(beta => BetaLattice.States(beta, beta.MostPlays) * beta.Batch) > 1e6
+                .Sum(beta => BetaLattice.States(beta, beta.MostPlays) * beta.Batch) > MostBetaEdges
         )
         {
             throw new AllotException(

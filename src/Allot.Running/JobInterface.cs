@@ -11,8 +11,12 @@ namespace Allot.Running;
 /// </summary>
 internal sealed class JobInterface(RunSettings settings, Instance instance)
 {
+    /// <summary>A report is a number or a small object; more is a job's output gone astray.</summary>
     private const int LongestReport = 1 << 16;
+
+    /// <summary>Keeps a log's name well within file systems' limits.</summary>
     private const int LongestStem = 60;
+
     private readonly string folder = Directory.CreateDirectory(settings.Logs).FullName;
     private readonly string[] inherited =
     [

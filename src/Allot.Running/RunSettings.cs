@@ -8,6 +8,7 @@ namespace Allot.Running;
 /// <param name="Logs">The folder for a log file per job.</param>
 internal sealed record RunSettings(IReadOnlyList<string> Command, string Logs)
 {
+    /// <summary>Paused jobs keep their memory.</summary>
     public const int DefaultMostPaused = 32;
 
     public IReadOnlyCollection<int> OkCodes { get; init; } = [0];

@@ -11,8 +11,12 @@ namespace Allot.Running;
 /// </summary>
 internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSettings settings) : IDisposable
 {
+    /// <summary>Seconds between notes of the clock, and so the most that a crash forgets.</summary>
     private const double Beat = 0.25;
+
+    /// <summary>Seconds after the deadline at which a process that will not die is given up on.</summary>
     private const double LongestWaitForKill = 2;
+
     private readonly string token = Guid.NewGuid().ToString("N")[..16];
     private readonly Instance instance = episode.Plan.Instance;
     private readonly JobInterface jobs = new(settings, episode.Plan.Instance);

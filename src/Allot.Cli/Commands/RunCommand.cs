@@ -10,6 +10,15 @@ namespace Allot.Cli.Commands;
 
 internal sealed class RunCommand : Verb
 {
+    /// <summary>Planning may take one part in this many of the budget.</summary>
+    private const double PlanningShare = 20;
+
+    /// <summary>Seconds: enough to load the code and find a first plan.</summary>
+    private const double LeastPlanning = 0.3;
+
+    /// <summary>Seconds: keeps the limit within what a timer can hold.</summary>
+    private const double MostPlanning = 1e6;
+
     private readonly long since = Stopwatch.GetTimestamp();
     private readonly string[] command;
     private readonly InputFlags input;
@@ -239,7 +248,9 @@ internal sealed class RunCommand : Verb
             .Plan(
                 model,
                 Terminal,
-                model.Jobs.IsEmpty ? null : TimeSpan.FromSeconds(Math.Clamp(model.Budget / 20, 0.3, 1e6)),
+                model.Jobs.IsEmpty
+                    ? null
+                    : TimeSpan.FromSeconds(Math.Clamp(model.Budget / PlanningShare, LeastPlanning, MostPlanning)),
                 problem.Saved
             )
             .Plan;

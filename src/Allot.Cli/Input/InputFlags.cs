@@ -21,7 +21,9 @@ internal sealed record Problem(
 /// <summary>INPUT and the flags that shape it into a model. What a file is follows from its content.</summary>
 internal sealed class InputFlags(Verb verb)
 {
+    /// <summary>A usual size for a random search.</summary>
     private const int DefaultCandidates = 100;
+
     private readonly Func<string[]> paths = verb.Positional(
         "INPUT",
         "A model, a saved plan, or history files and folders; - for standard input.",

@@ -10,6 +10,9 @@ namespace Allot.Cli.Input;
 /// </summary>
 internal sealed class PlanningFlags(Verb verb, bool choosesPolicy = true)
 {
+    /// <summary>Seconds: as good as no limit, and within what a TimeSpan can hold.</summary>
+    private const double LongestLimit = 1e9;
+
     private readonly Flag? policy = choosesPolicy
         ? verb.Flag("--policy", "P", "The policy.", [.. PolicyNames.All, .. Paper.Policies])
         : null;
@@ -44,7 +47,9 @@ internal sealed class PlanningFlags(Verb verb, bool choosesPolicy = true)
         {
             Policy = PolicyNames.Parse(Policy ?? "auto") ?? PolicyKind.Auto,
             Seed = seed.Text is { } text ? seed.ParseWhole(text, long.MinValue, long.MaxValue) : 0,
-            TimeLimit = timeLimit.Duration is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, 1e9)) : null,
+            TimeLimit = timeLimit.Duration is { } seconds
+                ? TimeSpan.FromSeconds(Math.Min(seconds, LongestLimit))
+                : null,
             Threads = threads.Whole(1),
             Progress = terminal.Progress,
         };

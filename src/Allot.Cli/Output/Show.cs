@@ -5,6 +5,9 @@ namespace Allot.Cli.Output;
 /// <summary>Numbers, times and plans in words for people.</summary>
 internal static class Show
 {
+    /// <summary>A relative error below this is rounding, and is not shown.</summary>
+    private const double NegligibleError = 1e-9;
+
     /// <summary>About four significant digits, without an exponent where people would not use one.</summary>
     public static string Number(double value) =>
         Math.Abs(value) switch
@@ -32,7 +35,7 @@ internal static class Show
     public static string Value(Plan plan) =>
         Number(plan.Value)
         + (
-            plan.StandardError > 1e-9 * plan.Value
+            plan.StandardError > NegligibleError * plan.Value
                 ? " ± "
                     + Number(
                         double.Parse(

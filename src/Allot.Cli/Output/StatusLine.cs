@@ -5,7 +5,9 @@ namespace Allot.Cli.Output;
 /// <summary>A progress bar on one line that redraws itself. It stays away for work that is over in a moment.</summary>
 internal sealed class StatusLine(TextWriter writer) : IProgress<PlanProgress>
 {
+    /// <summary>Leaves most of an 80-column line for the words.</summary>
     private const int BarWidth = 24;
+
     private readonly Lock gate = new();
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private long nextDraw = 400;

@@ -8,7 +8,9 @@ namespace Allot.Cli.Output;
 /// </summary>
 internal sealed class TextTable(params string[] headings)
 {
+    /// <summary>A longer name keeps its end, which is what tells paths apart.</summary>
     private const int WidestCell = 70;
+
     private readonly List<string[]> rows = [];
 
     public void Add(params string[] cells) =>

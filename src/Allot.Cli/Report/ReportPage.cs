@@ -12,8 +12,15 @@ namespace Allot.Cli.Report;
 /// </summary>
 internal static class ReportPage
 {
+    /// <summary>Steps that the samples may take: well under a second.</summary>
+    private const double SampleWork = 2e7;
+
+    /// <summary>Enough for a smooth histogram.</summary>
     private const int SampleRuns = 4000;
+
+    /// <summary>More would slow the browser and show nothing more.</summary>
     private const int MostTimelineEntries = 20_000;
+
     private static readonly double[] BudgetFactors = [0.25, 0.5, 1.5, 2, 3];
 
     public static string Render(string command, ReportContent content, CancellationToken cancellation)
@@ -115,7 +122,7 @@ internal static class ReportPage
         List<double> rewards = [];
         for (
             double work = 0;
-            rewards.Count < SampleRuns && (rewards.Count < 20 || work < 2e7);
+            rewards.Count < SampleRuns && (rewards.Count < 20 || work < SampleWork);
             work += (1 + driver.Observed.Steps) * plan.Strategy.StepCost
         )
         {

@@ -3,8 +3,12 @@ namespace Allot.Cli.Views;
 /// <summary>The first move, and for each arm how much it is played and where it is dropped.</summary>
 internal sealed class ArmPlanView : PlanView
 {
+    /// <summary>Keeps the report's page small.</summary>
     private const int MostArmsExplained = 60;
+
+    /// <summary>About as many rows as a chart can label.</summary>
     private const int MostStatesExplained = 24;
+
     private readonly ArmUsage usage;
     private readonly Decision first;
     private readonly Row[] rows;

@@ -10,8 +10,12 @@ namespace Allot.Cli.Views;
 /// </summary>
 internal sealed class ArmUsage : World
 {
+    /// <summary>The columns of the report's map of states.</summary>
     public const int Periods = 16;
+
+    /// <summary>Simulated steps: about a tenth of a second.</summary>
     private const double Steps = 4e5;
+
     private readonly Instance instance;
     private readonly ModelWorld world;
     private readonly Dictionary<(int Type, int State, int Plays), StateUsage> states = [];
@@ -83,7 +87,7 @@ internal sealed class ArmUsage : World
     public int PeriodCount => (int)Math.Clamp(instance.Lattice?.Ticks ?? Periods, 1, Periods);
 
     private int Period(int unit) =>
-        Math.Min(PeriodCount - 1, (int)((arrivedAt[unit] / instance.Budget * PeriodCount) + 1e-9));
+        Math.Min(PeriodCount - 1, (int)((arrivedAt[unit] / instance.Budget * PeriodCount) + Precision.Whole));
 
     private StateUsage UsageOf(ObservedState observed, int unit)
     {

@@ -3,7 +3,11 @@ namespace Allot.Cli.Views;
 /// <summary>Finds the least budget whose plan is expected to earn a target.</summary>
 internal static class BudgetSearch
 {
-    private const double Precision = 2e-3;
+    /// <summary>A target that is the sum of all rewards, as typed, is within reach.</summary>
+    private const double TargetSlack = 1e-9;
+
+    /// <summary>Twice the simulation's own error, below which bisecting would follow noise.</summary>
+    private const double Accuracy = 2e-3;
 
     /// <summary>The plan at that budget. Where durations share a unit, the budget is a whole number of it.</summary>
     public static Plan ForTarget(Model model, double target, Func<Model, Plan> plan, CancellationToken cancellation)
@@ -13,7 +17,7 @@ internal static class BudgetSearch
             * job.Outcomes.Where(outcome => outcome.Duration < Outcome.Never)
                 .Sum(outcome => outcome.Probability * outcome.Reward)
         );
-        if (!model.Jobs.IsEmpty && target > most * (1 + 1e-9))
+        if (!model.Jobs.IsEmpty && target > most * (1 + TargetSlack))
             throw OutOfReach(target, most);
         double[] durations =
         [
@@ -31,8 +35,8 @@ internal static class BudgetSearch
                 .DefaultIfEmpty(1),
         ];
         double unit = TimeGrid.Lattice(durations, durations.Max())?.Tick ?? 0;
-        double Snap(double budget) => unit > 0 ? Math.Ceiling((budget / unit) - 1e-9) * unit : budget;
-        bool Reaches(Plan tried) => tried.Value >= target * (1 - 1e-12);
+        double Snap(double budget) => unit > 0 ? Math.Ceiling((budget / unit) - Precision.Whole) * unit : budget;
+        bool Reaches(Plan tried) => tried.Value >= target * Precision.Below;
 
         // Grow until the target is reached, or the bound has stopped growing below it.
         double low = 0;
@@ -51,7 +55,7 @@ internal static class BudgetSearch
 
         while (
             high.Model.Budget - low
-                > Math.Max(1.5 * unit, Math.Max(Precision * high.Model.Budget, Precision * durations.Min()))
+                > Math.Max(1.5 * unit, Math.Max(Accuracy * high.Model.Budget, Accuracy * durations.Min()))
             && !cancellation.IsCancellationRequested
         )
         {

@@ -8,6 +8,7 @@ namespace Allot.Cli.Views;
 /// <summary>Every policy and bound that applies to a model. All policies are simulated on the same draws.</summary>
 internal sealed class Comparison
 {
+    /// <summary>An LP of this size is solved in about a second.</summary>
     private const int MostVariables = 40_000;
 
     public Comparison(Model model, PlanOptions options, double? damping, CancellationToken cancellation)

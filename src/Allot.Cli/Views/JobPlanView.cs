@@ -6,8 +6,12 @@ namespace Allot.Cli.Views;
 /// <summary>The opening order and timeouts: what the policy does when jobs take about their expected time.</summary>
 internal sealed class JobPlanView : PlanView
 {
+    /// <summary>Keeps the report's page small.</summary>
     private const int MostGroupsExplained = 120;
+
+    /// <summary>As many as a fitted job has bins.</summary>
     private const int CurvePoints = 80;
+
     private readonly List<Step> steps = [];
     private readonly List<(Job Job, int Copies)> skipped = [];
 
@@ -166,7 +170,7 @@ internal sealed class JobPlanView : PlanView
         public override Observation Play(ObservedState observed, int unit, double limit)
         {
             JobType job = observed.Instance.JobOf(unit);
-            int stages = job.StagesWithin(limit >= observed.Remaining ? observed.Left : limit * (1 + 1e-12));
+            int stages = job.StagesWithin(limit >= observed.Remaining ? observed.Left : limit * Precision.Above);
             int item = observed.Instance.Units.Item[unit];
             double mean = job.TimeUpTo(limit);
             double start = Math.Max(0, observed.Now + (behind / observed.Instance.Workers));

@@ -5,6 +5,7 @@ namespace Allot.Data.Formats;
 /// </summary>
 internal static class CellGrid
 {
+    /// <summary>Titles and notes above a header are never this long.</summary>
     public const int RowsSearched = 50;
 
     /// <summary>

@@ -81,7 +81,7 @@ internal sealed class TransitionReader(ReadOptions options) : TableReader(option
     {
         Move first = moves.First();
         double total = moves.Sum(move => move.Weight);
-        if (first.IsProbability ? Math.Abs(total - 1) > 1e-6 : total == 0)
+        if (first.IsProbability ? Math.Abs(total - 1) > Precision.ProbabilitySum : total == 0)
         {
             throw new AllotException(
                 string.Create(

@@ -10,7 +10,10 @@ namespace Allot.Rounding.Bandits;
 internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool fillsGaps) : Policy
 {
     public const string Kind = "alg-mab";
+
+    /// <summary>The paper's constant, on which its guarantee rests.</summary>
     public const double PaperDamping = 24;
+
     private readonly Lotteries sigma = Lotteries.Of(
         strategies.Select(arm => arm.Select((strategy, j) => ((double)j, strategy.Root.Prob)))
     );

@@ -7,6 +7,8 @@ namespace Allot.Rounding.Knapsack;
 internal sealed class StocKNoCancel(Lotteries startTimes, double damping) : Policy
 {
     public const string Kind = "stock-no-cancel";
+
+    /// <summary>The paper's constant, on which its guarantee rests.</summary>
     public const double PaperDamping = 4;
 
     public override PolicyRecipe Recipe => new(Kind, [.. startTimes.Tables("start"), ("startDamping", [damping])]);

@@ -6,7 +6,10 @@ namespace Allot.Rounding.Knapsack;
 /// </summary>
 internal sealed class StocKSmall(Lotteries cutoffs, double damping) : Policy
 {
+    /// <summary>The paper's constant, on which its guarantee rests.</summary>
     public const double PaperDamping = 4;
+
+    /// <summary>Twice that, since a bucket counts a size at as little as half.</summary>
     public const double CompactDamping = 8;
 
     public override PolicyRecipe Recipe =>

@@ -5,6 +5,7 @@ namespace Allot.Rounding.Programs;
 /// </summary>
 internal sealed class LinearProgram(string name)
 {
+    /// <summary>A simplex solver needs minutes beyond this.</summary>
     public const int MostVariables = 400_000;
 
     public string Name { get; } = name;

@@ -12,7 +12,10 @@ internal static unsafe partial class Posix
     public const int Kill = 9;
     public const int Terminate = 15;
     private const int Interrupted = 4;
+
+    /// <summary>Larger than any of the C library's structures that are passed here.</summary>
     private const int OpaqueBytes = 1024;
+
     private const short NewGroupAndCleanSignals = 0x02 | 0x04 | 0x08;
 
     public static int Stop => OperatingSystem.IsLinux() ? 19 : 17;

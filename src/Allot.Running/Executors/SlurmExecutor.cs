@@ -23,7 +23,9 @@ internal sealed class SlurmExecutor(SlurmAllocation allocation, Action<string> w
         exit "$code"
         """;
 
+    /// <summary>Seconds that srun may need to start a step on a busy cluster.</summary>
     private const double StartUp = 5;
+
     private readonly long since = Stopwatch.GetTimestamp();
     private readonly Dictionary<string, int> nodeOfMark = [];
     private readonly HashSet<int> lostNodes = [];

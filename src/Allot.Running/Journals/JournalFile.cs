@@ -14,7 +14,9 @@ namespace Allot.Running.Journals;
 /// </summary>
 internal sealed class JournalFile : IDisposable
 {
+    /// <summary>XXH64 in hexadecimal.</summary>
     private const int ChecksumLength = 16;
+
     private readonly FileStream stream;
     private ulong checksum;
     private long length;

@@ -9,6 +9,7 @@ namespace Allot.Backtests;
 /// </summary>
 internal static class CurveBacktest
 {
+    /// <summary>Enough for a mean regret within a few percent.</summary>
     private const int Sets = 1000;
 
     public static BacktestResult Run(Plan plan, LearningCurves actual)

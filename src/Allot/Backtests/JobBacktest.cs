@@ -16,6 +16,7 @@ internal sealed record JobBacktest(
     PlanOptions Options
 )
 {
+    /// <summary>Errors average out over the cycles, so each needs few runs.</summary>
     private const int PredictionRuns = 200;
 
     public BacktestResult Once(

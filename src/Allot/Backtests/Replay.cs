@@ -8,7 +8,9 @@ namespace Allot.Backtests;
 /// </summary>
 internal sealed class Replay : World
 {
+    /// <summary>Random orders to average over.</summary>
     private const int Shuffles = 200;
+
     private readonly Instance instance;
     private readonly (PastRun Run, double Duration, double Reward)[] truth;
     private List<TimelineEntry>? timeline;
@@ -146,7 +148,7 @@ internal sealed class Replay : World
             reward = reward + run.Earned(instance.Model.RewardsFailure);
             time = time + run.Duration;
             longer = longer - 1;
-            double earns = reward * Math.Min(1, budget / Math.Max(1e-200, time + (longer * run.Duration)));
+            double earns = reward * Math.Min(1, budget / Math.Max(Precision.Tiny, time + (longer * run.Duration)));
             if (earns > most)
             {
                 most = earns;

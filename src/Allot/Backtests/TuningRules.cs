@@ -13,7 +13,9 @@ internal sealed class TuningRules(double[] cost, double[][] curves, double budge
         ("runToEnd", "running a few to the end", tuning => tuning.FinishBest()),
     ];
 
+    /// <summary>The share that survives a rung is one in this many, as in Li and others.</summary>
     private const int Eta = 3;
+
     private readonly int[] steps = new int[curves.Length];
     private double left = budget;
     private int started;
@@ -36,7 +38,7 @@ internal sealed class TuningRules(double[] cost, double[][] curves, double budge
     /// </summary>
     private void Hyperband()
     {
-        int most = (int)(Math.Log(cost.Length, Eta) + 1e-9);
+        int most = (int)(Math.Log(cost.Length, Eta) + Precision.Whole);
         for (
             int s = most, before = -1;
             left > 0 && started > before && started < curves.Length;
@@ -93,7 +95,7 @@ internal sealed class TuningRules(double[] cost, double[][] curves, double budge
             ;
             steps[trial] < upTo
                 && cost[steps[trial]] - (steps[trial] == 0 ? 0 : cost[steps[trial] - 1]) is var price
-                && price <= left + 1e-9;
+                && price <= left + Precision.Whole;
             steps[trial]++
         )
         {

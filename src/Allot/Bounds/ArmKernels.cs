@@ -11,7 +11,10 @@ internal static unsafe class ArmKernels<T>
     where T : struct, IPack<T>
 {
     private const int Lanes = Pack.Lanes;
+
+    /// <summary>A price above any reward, and finite so that zero times it is zero.</summary>
     private const double Unaffordable = 1e100;
+
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 

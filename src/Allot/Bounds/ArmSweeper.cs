@@ -6,7 +6,10 @@ namespace Allot.Bounds;
 internal sealed unsafe class ArmSweeper : Sweeper
 {
     private const int Lanes = Pack.Lanes;
+
+    /// <summary>An arm with more states fills the lanes by itself.</summary>
     private const int LargeArm = 256;
+
     private readonly ArmBlock[] blocks;
     private readonly ArmScratch?[] scratches;
     private readonly bool hasLongPlays;

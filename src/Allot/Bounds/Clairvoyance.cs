@@ -8,8 +8,13 @@ namespace Allot.Bounds;
 /// </summary>
 internal static class Clairvoyance
 {
+    /// <summary>Well within the 0.1% to which bounds are found.</summary>
     private const double Tolerance = 2e-4;
+
+    /// <summary>Evaluations of the incomplete Beta function: about a tenth of a second.</summary>
     private const double MostWork = 3e5;
+
+    /// <summary>Beyond this the incomplete Beta function is not accurate enough for a bound.</summary>
     private const double MostEvidence = 1e7;
 
     /// <summary>Covers the incomplete Beta function's error, which grows with the evidence in a prior.</summary>

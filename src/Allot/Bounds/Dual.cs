@@ -6,7 +6,9 @@ namespace Allot.Bounds;
 /// </summary>
 internal sealed class Dual
 {
+    /// <summary>A smaller sweep is quicker than finding what to leave out of it.</summary>
     private const double WorthDropping = 1e5;
+
     private readonly Instance instance;
     private readonly Relaxation relaxation;
     private readonly Hardware hardware;

@@ -8,8 +8,15 @@ namespace Allot.Bounds;
 /// </summary>
 internal sealed class FlatSolver
 {
+    /// <summary>Value iteration ends when all that is still to gain is this share of the value.</summary>
+    private const double SettledGain = 1e-9;
+
+    /// <summary>One price is cheap to find, so it is found almost exactly.</summary>
     private const double Tolerance = 1e-6;
+
+    /// <summary>States and edges of all Bernoulli arms: tens of milliseconds a sweep.</summary>
     private const double LatticeSize = 4e6;
+
     private readonly Instance instance;
     private readonly Relaxation relaxation;
     private readonly SolveContext context;
@@ -161,7 +168,7 @@ internal sealed class FlatSolver
             if (left % window != 0)
                 continue;
             double rest = gain * (grid.Ticks - left);
-            if (left > window && rest <= 1e-9 * row[0].Value)
+            if (left > window && rest <= SettledGain * row[0].Value)
                 return row[0] with { Value = row[0].Value + rest };
             gain = 0;
         }

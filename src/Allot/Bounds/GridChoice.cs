@@ -6,11 +6,22 @@ namespace Allot.Bounds;
 /// </summary>
 internal static class GridChoice
 {
+    /// <summary>The finest exact grid. The search slows with the number of prices.</summary>
     private const double MostTicks = 4096;
+
+    /// <summary>Rounding to this many ticks loses about 0.1%.</summary>
     private const double CoarseTicks = 1024;
+
+    /// <summary>Fewer ticks prove little more than a flat price.</summary>
     private const double FewestTicks = 16;
+
+    /// <summary>Stages times ticks: milliseconds a sweep.</summary>
     private const double JobCells = 1.2e7;
+
+    /// <summary>Edges times ticks, over all arms: a tenth of a second a sweep.</summary>
     private const double ArmCells = 4e8;
+
+    /// <summary>One arm's choices are kept in memory between the two passes.</summary>
     private const double CellsOfOneArm = 6e7;
 
     /// <summary>Null when only a flat price is affordable.</summary>

@@ -9,7 +9,10 @@ namespace Allot.Bounds;
 internal sealed unsafe class JobSweeper : Sweeper
 {
     private const int Lanes = Pack.Lanes;
+
+    /// <summary>A value below any other, and finite so that zero times it is zero.</summary>
     private const double Unaffordable = -1e100;
+
     private readonly Interrupt interrupt;
     private readonly TimeGrid grid;
     private readonly (int Type, JobType Job)[] jobs;

@@ -6,18 +6,37 @@ namespace Allot.Bounds;
 /// </summary>
 internal sealed class PriceSolver
 {
+    /// <summary>The uniform price is only where the search starts, so it may be rough.</summary>
+    private const double UniformTolerance = 3e-3;
+
     /// <summary>
     /// Covers the rounding of the sweeps, so that a checker that rounds outward stays below the reported bound.
     /// </summary>
     public const double Outward = 1 + 1e-9;
 
+    /// <summary>Just under the promised 0.1%, so that rounding outward cannot break the promise.</summary>
     private const double Tolerance = 9e-4;
+
+    /// <summary>
+    /// Pack operations: some tens of seconds. Counting work, not time, keeps the answer the same everywhere.
+    /// </summary>
     private const double MostWork = 2.5e10;
+
+    /// <summary>A tenth of a typical price: wide enough for long first steps.</summary>
     private const double FirstSmoothing = 0.1;
+
+    /// <summary>Narrower smoothing is lost in rounding.</summary>
     private const double LastSmoothing = 1e-8;
+
+    /// <summary>Each smoothing starts close enough to the last one's minimum.</summary>
     private const double Shrink = 0.3;
+
+    /// <summary>A check costs a whole sweep.</summary>
     private const int StepsBetweenChecks = 10;
+
+    /// <summary>Ends the search on a tiny model, whose sweeps count for little work.</summary>
     private const int MostSweeps = 20_000;
+
     private readonly Dual dual;
     private readonly SolveContext context;
     private readonly double ceiling;
@@ -138,7 +157,7 @@ internal sealed class PriceSolver
         for (int round = 0; round < (instance.Exploits > 0 ? 2 : 1); round++)
         {
             price = Tangents
-                .Minimize(at => dual.AtUniform(at, exploitPrice), dual.UniformCapacity, 3e-3, context.Stop)
+                .Minimize(at => dual.AtUniform(at, exploitPrice), dual.UniformCapacity, UniformTolerance, context.Stop)
                 .Best.At;
             if (instance.Exploits > 0)
             {
@@ -146,7 +165,7 @@ internal sealed class PriceSolver
                     .Minimize(
                         at => dual.AtUniform(price, at) is var found ? new(at, found.Value, found.Other) : default,
                         instance.Exploits,
-                        3e-3,
+                        UniformTolerance,
                         context.Stop
                     )
                     .Best.At;

@@ -3,6 +3,9 @@ namespace Allot.Bounds;
 /// <summary>The prices and smoothing of one sweep, in the form that kernels read.</summary>
 internal sealed class SweepPrices(int ticks)
 {
+    /// <summary>Its reciprocal is finite with room to spare.</summary>
+    private const double LeastWidth = 1e-280;
+
     /// <summary>The price of all ticks before each one, with room for packs that overhang the end.</summary>
     public AlignedBuffer Cumulative { get; } = new(ticks + 2 + Pack.Lanes);
 
@@ -20,7 +23,7 @@ internal sealed class SweepPrices(int ticks)
     public double ExploitScale { get; set; }
 
     /// <summary>The reciprocal of a width, kept finite so that zero times it stays zero.</summary>
-    public static double Sharpness(double width) => 1 / Math.Max(width, 1e-280);
+    public static double Sharpness(double width) => 1 / Math.Max(width, LeastWidth);
 }
 
 /// <summary>What the processes earn and use when each follows its own best strategy at the prices.</summary>
@@ -65,7 +68,11 @@ internal sealed class Flow(int ticks)
 /// </summary>
 internal abstract class Sweeper(Relaxation relaxation, Hardware hardware)
 {
+    /// <summary>Fixed, so that sums do not depend on the threads; enough to share out evenly.</summary>
     public const int MostChunks = 16;
+
+    /// <summary>Handing over a smaller sweep costs more than doing it.</summary>
+    private const double LeastSharedWork = 3e3;
 
     private Flow[] parts = [];
 
@@ -96,8 +103,7 @@ internal abstract class Sweeper(Relaxation relaxation, Hardware hardware)
             SweepChunk(chunk, thread, prices, forward, parts[chunk]);
         }
 
-        // Handing over a tiny sweep costs more than doing it.
-        if (Work < 3e3)
+        if (Work < LeastSharedWork)
             (Hardware with { Threads = 1 }).For(Chunks, Part);
         else
             pool.For(Chunks, Part);

@@ -7,6 +7,9 @@ namespace Allot.Bounds;
 /// </summary>
 internal sealed record Verification(bool IsValid, double? Bound, string Method, string Explanation)
 {
+    /// <summary>States and edges: more than any plan asks for, and few enough to build.</summary>
+    private const double LargestLattice = 1e8;
+
     /// <summary>
     /// Takes nothing from the file on trust but the model: the grid is derived again, and the prices must fit it.
     /// </summary>
@@ -23,7 +26,7 @@ internal sealed record Verification(bool IsValid, double? Bound, string Method, 
         if (bound > claimed && Clairvoyance.Bound(instance, bound) is var revealed && revealed < bound)
         {
             return new(
-                revealed <= claimed * (1 + 1e-12),
+                revealed <= claimed * Precision.Above,
                 revealed,
                 "known-rates",
                 "it is what knowing every true rate would earn, and was integrated again"
@@ -43,7 +46,7 @@ internal sealed record Verification(bool IsValid, double? Bound, string Method, 
         {
             double optimum = ExactPolicy.Solve(instance, context).ExactValue!.Value;
             return new(
-                optimum <= claimed * (1 + 1e-12),
+                optimum <= claimed * Precision.Above,
                 optimum,
                 "exact",
                 "it came from the exact solver, so the model was solved again"
@@ -62,7 +65,7 @@ internal sealed record Verification(bool IsValid, double? Bound, string Method, 
             || (
                 type < prices.RevealDepths.Length
                 && prices.RevealDepths[type] >= 0
-                && prices.RevealDepths[type] <= BetaLattice.DepthFor(beta, 1e8)
+                && prices.RevealDepths[type] <= BetaLattice.DepthFor(beta, LargestLattice)
             );
         return !prices
                 .TickPrices.Append(prices.FlatPrice)

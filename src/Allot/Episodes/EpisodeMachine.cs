@@ -97,7 +97,7 @@ internal sealed class EpisodeMachine
     {
         ref UnitState state = ref Observed[unit];
         state.Age = Math.Max(state.Age, Observed.Progress(unit) + duration);
-        state.State = instance.JobOf(unit).StagesWithin(state.Age * (1 + 1e-12));
+        state.State = instance.JobOf(unit).StagesWithin(state.Age * Precision.Above);
         state.Plays++;
         if (instance.Interrupt is Interrupt.Cancel or Interrupt.None || state.State == instance.JobOf(unit).Stages)
             state.Status = UnitStatus.Gone;

@@ -34,7 +34,7 @@ internal readonly struct JobProspect(JobType job, int stage, double progress)
     {
         double best = 0;
         for (int last = LastStage(left); last >= stage; last--)
-            best = Math.Max(best, Reward(last) / Math.Max(Time(last), 1e-200));
+            best = Math.Max(best, Reward(last) / Math.Max(Time(last), Precision.Tiny));
         return best;
     }
 

@@ -75,7 +75,8 @@ internal sealed class ObservedState(Instance instance)
     {
         double needed = duration - Progress(unit);
         bool finishes =
-            needed <= limit * (1 + 1e-12) + (Progress(unit) * 1e-12) || (limit >= Remaining && needed <= Left);
+            needed <= limit * Precision.Above + (Progress(unit) * Precision.Relative)
+            || (limit >= Remaining && needed <= Left);
         return finishes ? new(needed, reward, DecisionProcess.Gone) : new(limit, 0, Observation.Stopped);
     }
 

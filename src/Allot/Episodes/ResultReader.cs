@@ -88,7 +88,7 @@ internal static class ResultReader
             };
         }
         double progress = instance.Interrupt == Interrupt.Pause ? decision.Before.Age : 0;
-        int last = job.StagesWithin((progress + decision.Limit) * (1 + 1e-12)) - 1;
+        int last = job.StagesWithin((progress + decision.Limit) * Precision.Above) - 1;
         double duration = told.Duration ?? (last >= decision.Before.State ? job.End[last] - progress : decision.Limit);
         bool pays = told.Status == (instance.Model.RewardsFailure ? RunStatus.Failed : RunStatus.Ok);
         return told with
@@ -109,7 +109,8 @@ internal static class ResultReader
         double only = 0;
         foreach (Outcome outcome in job.Outcomes)
         {
-            double distance = Math.Abs(outcome.Duration - duration) is var gap && gap <= 1e-12 * duration ? 0 : gap;
+            double distance =
+                Math.Abs(outcome.Duration - duration) is var gap && gap <= Precision.Relative * duration ? 0 : gap;
             if (outcome.Probability == 0 || distance > nearest || (distance > 0 && outcome.Reward == 0))
                 continue;
             if (distance < nearest)

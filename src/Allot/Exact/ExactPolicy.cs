@@ -5,10 +5,24 @@ namespace Allot.Exact;
 /// <summary>The optimal policy on one worker. It picks the solver that suits the model's shape.</summary>
 internal sealed class ExactPolicy(JointSolver solver, double states, double? value) : Policy
 {
+    /// <summary>A search this small beats setting up any table.</summary>
+    private const double InstantStates = 2e4;
+
+    /// <summary>A searched state costs about as much as this many cells of the dense table.</summary>
+    private const double CellsPerState = 20;
+
     public const string Kind = "exact";
+
+    /// <summary>About a second of search.</summary>
     private const double QuickStates = 6e5;
+
+    /// <summary>Well under a second of dense table.</summary>
     private const double QuickCells = 1e7;
+
+    /// <summary>The estimate is from above, so it may be a few times what the search can hold.</summary>
     private const double MostEstimated = 6e7;
+
+    /// <summary>A smaller search ends sooner than prices are found.</summary>
     private const double WorthPruning = 1e5;
 
     public override double? ExactValue => value;
@@ -68,8 +82,13 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
     private static JointSolver SolverFor(Instance instance, double states, SolveContext context)
     {
         double cells = SubsetSolver.Cells(instance);
-        if (cells <= SubsetSolver.MostCells && states > Math.Min(MostEstimated, Math.Max(2e4, cells / 20)))
+        if (
+            cells <= SubsetSolver.MostCells
+            && states > Math.Min(MostEstimated, Math.Max(InstantStates, cells / CellsPerState))
+        )
+        {
             return new SubsetSolver(instance, context);
+        }
         if (!(states <= MostEstimated))
             throw TooLarge(states < 1e12 ? FormattableString.Invariant($"about {states:0.0e0}") : "over 1e12");
         return new ExactSearch(

@@ -9,8 +9,12 @@ namespace Allot.Exact;
 /// </summary>
 internal sealed class ExactSearch : JointSolver
 {
+    /// <summary>About 1.5 GB of memo.</summary>
     public const int MostStates = 25_000_000;
+
+    /// <summary>240 MB of dual values; with more, the search goes without pruning.</summary>
     private const double MostTableCells = 3e7;
+
     private readonly ValueMemo memo = new();
     private readonly List<(double Bound, int Position)> moves = [];
     private readonly ValueTable[]? tables;
@@ -94,6 +98,6 @@ internal sealed class ExactSearch : JointSolver
             + exploitWorth;
         foreach (int other in Joint.Occupied)
             bound += Joint.Count[other] * tables[Joint.TypeOf[other]].At(end)[At(other).State];
-        return bound * (1 + 1e-12);
+        return bound * Precision.Above;
     }
 }

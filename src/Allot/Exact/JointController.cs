@@ -5,7 +5,12 @@ namespace Allot.Exact;
 /// </summary>
 internal sealed class JointController(ObservedState observed, JointSolver solver, bool remembers) : Controller(observed)
 {
+    /// <summary>The share of the budget by which counted ticks and the clock may differ from rounding alone.</summary>
+    private const double Drift = 1e-11;
+
+    /// <summary>Limits the memory of a long simulation.</summary>
     private const int MostRemembered = 1 << 20;
+
     private readonly Dictionary<UInt128, (int Position, int LastState)> decided = [];
     private long countedLeft;
     private double progress;
@@ -25,7 +30,7 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
         // Counting ticks as the solver does finds its states again; the clock takes over when reality has drifted from
         // the model.
         long left = Math.Min(solver.Grid.Ticks, solver.Grid.Floor(Observed.Left));
-        if (countedLeft >= 0 && Math.Abs(countedLeft - left) <= 1e-11 * solver.Grid.Ticks)
+        if (countedLeft >= 0 && Math.Abs(countedLeft - left) <= Drift * solver.Grid.Ticks)
             left = countedLeft;
         lock (solver)
         {

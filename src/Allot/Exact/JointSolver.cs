@@ -50,13 +50,13 @@ internal abstract class JointSolver
     public (int Position, int LastState) Decide(long left)
     {
         int best = -1;
-        double most = CashIn() * (1 + 1e-12);
+        double most = CashIn() * Precision.Above;
         foreach (int position in Joint.Occupied.ToArray())
         {
             if (Ticks[position] <= left && Try(position, left) is var value && value > most)
             {
                 best = position;
-                most = value * (1 + 1e-12);
+                most = value * Precision.Above;
             }
         }
 

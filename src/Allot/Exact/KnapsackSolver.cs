@@ -7,6 +7,7 @@ namespace Allot.Exact;
 /// </summary>
 internal static class KnapsackSolver
 {
+    /// <summary>About a gigabyte.</summary>
     private const int MostPairs = 20_000_000;
 
     public static bool Applies(Instance instance) =>

@@ -5,7 +5,13 @@ namespace Allot.Exact;
 /// </summary>
 internal static class StateEstimate
 {
+    /// <summary>Building longer chains of posteriors only to count them would take too long.</summary>
+    private const double MostBetaEdges = 2e6;
+
+    /// <summary>Enough to tell a thousand states from a million.</summary>
     private const int Buckets = 512;
+
+    /// <summary>Counting stops here, far past what can be searched.</summary>
     private const double Hopeless = 1e12;
 
     public static double Of(Instance instance)
@@ -14,7 +20,7 @@ internal static class StateEstimate
             instance.Types.Length > 5000
             || instance
                 .Types.OfType<BernoulliArmType>()
-                .Sum(beta => BetaLattice.States(beta, beta.MostPlays) * (beta.Batch + 1)) > 2e6
+                .Sum(beta => BetaLattice.States(beta, beta.MostPlays) * (beta.Batch + 1)) > MostBetaEdges
         )
         {
             return double.PositiveInfinity;

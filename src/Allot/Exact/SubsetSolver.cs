@@ -7,7 +7,9 @@ namespace Allot.Exact;
 /// </summary>
 internal sealed unsafe class SubsetSolver : JointSolver
 {
+    /// <summary>1.2 GB of doubles.</summary>
     public const double MostCells = 1.5e8;
+
     private readonly Instance instance;
     private readonly int[] copies;
     private readonly int[] strides;

@@ -9,7 +9,9 @@ namespace Allot.Exact;
 /// </summary>
 internal sealed class TwoArmSolver : Policy
 {
+    /// <summary>The stored choices grow with the fourth power of the plays, and are 330 MB here.</summary>
     public const int MostPlays = 500;
+
     private readonly BernoulliArmType first;
     private readonly BernoulliArmType second;
     private readonly byte[][] playsSecond;

@@ -3,9 +3,18 @@ namespace Allot.Fitting;
 /// <summary>Chooses the constants of a fit by how well they predict runs that were held out of the history.</summary>
 internal static class CrossValidation
 {
+    /// <summary>A smaller gain in log-likelihood is a tie, which the earlier value wins.</summary>
+    private const double LeastGain = 1e-6;
+
+    /// <summary>More held-out runs hardly change the choice.</summary>
     private const int Sampled = 600;
+
+    /// <summary>With fewer, the defaults do better than a choice.</summary>
     private const int FewestSamples = 20;
+
+    /// <summary>Earlier runs of a job add little to its latest thirty.</summary>
     private const int OwnRuns = 30;
+
     private static readonly double[] Widths = [0.03, 0.06, 0.12, 0.2, 0.3, 0.45, 0.7, 1];
     private static readonly double[] Strengths = [0.01, 0.03, 0.1, 0.3, 1, 2, 4, 8, 16, 64];
 
@@ -105,7 +114,7 @@ internal static class CrossValidation
             {
                 FitConstants[] tried = [best, .. values.Select(value => set(best, value))];
                 hardware.For(tried.Length, (i, _) => scores.GetOrAdd(tried[i], score));
-                best = tried.Aggregate((leader, next) => scores[next] > scores[leader] + 1e-6 ? next : leader);
+                best = tried.Aggregate((leader, next) => scores[next] > scores[leader] + LeastGain ? next : leader);
             }
         }
 

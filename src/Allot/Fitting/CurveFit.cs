@@ -6,6 +6,9 @@ namespace Allot.Fitting;
 /// </summary>
 internal static class CurveFit
 {
+    /// <summary>Keeps rewards above zero when all curves are flat.</summary>
+    private const double LeastSpread = 1e-9;
+
     /// <summary>Crowded at the good end, since only the best trial matters.</summary>
     private static readonly double[] Quantiles =
     [
@@ -27,7 +30,10 @@ internal static class CurveFit
         0.75,
     ];
 
+    /// <summary>The chance, shared by all bins, of a move that no curve made.</summary>
     private const double Unexpected = 1e-6;
+
+    /// <summary>The neighbours in rank whose futures stand for a trial's.</summary>
     private const int Donors = 7;
 
     public static MarkovArm Fit(LearningCurves curves, int candidates)
@@ -38,7 +44,7 @@ internal static class CurveFit
         // The median first value: a diverged run's loss can be so large that it would drown the differences that
         // matter.
         double poor = first[first.Length / 2];
-        poor += 0.01 * Math.Max(poor - curves.Best.Min(best => best[^1]), 1e-9);
+        poor += 0.01 * Math.Max(poor - curves.Best.Min(best => best[^1]), LeastSpread);
 
         List<ArmState> states =
         [

@@ -41,6 +41,9 @@ internal readonly record struct WeightedRun(int Position, float Finished, float 
 /// </summary>
 internal sealed class DurationHistogram(LogBins bins, bool withRewards)
 {
+    /// <summary>What is left of a weight after the same runs are added and taken away.</summary>
+    private const double NoWeight = 1e-9;
+
     private readonly double[] stopped = new double[bins.Count];
     private double total;
 
@@ -90,7 +93,7 @@ internal sealed class DurationHistogram(LogBins bins, bool withRewards)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public DurationHistogram Fit(DurationHistogram? prior, double strength)
     {
-        if (prior is not null && (total < 1e-9 || double.IsPositiveInfinity(strength)))
+        if (prior is not null && (total < NoWeight || double.IsPositiveInfinity(strength)))
             return prior;
         var fitted = new DurationHistogram(bins, withRewards) { total = 1 };
         double atRisk = total;
@@ -101,7 +104,7 @@ internal sealed class DurationHistogram(LogBins bins, bool withRewards)
             double own = Math.Max(0, Finished[bin]);
             double borrowed = prior is null ? 0 : strength * prior.Finished[bin];
             double exposed = Math.Max(atRisk - (stopped[bin] / 2), own) + Math.Max(priorAtRisk, borrowed);
-            double scale = exposed > 1e-200 ? surviving / exposed : 0;
+            double scale = exposed > Precision.Tiny ? surviving / exposed : 0;
             surviving = Math.Max(0, surviving - (fitted.Finished[bin] = scale * (own + borrowed)));
             if (withRewards)
             {
@@ -120,6 +123,7 @@ internal sealed class DurationHistogram(LogBins bins, bool withRewards)
     /// <summary>Of a distribution: how likely it makes some runs, per run.</summary>
     public double LogLikelihood(ReadOnlySpan<WeightedRun> weightedRuns)
     {
+        // Keeps one run that was thought impossible from deciding the score.
         const double Floor = 1e-6;
         double sum = 0;
         foreach (WeightedRun weighted in weightedRuns)

@@ -5,7 +5,13 @@ namespace Allot.Fitting;
 /// </summary>
 internal sealed record Endings(DurationHistogram Fitted, double[] Paid, double[] Unpaid)
 {
+    /// <summary>A smaller chance would round to zero in the model.</summary>
+    private const double LeastNever = 1e-7;
+
+    /// <summary>A bin that ends fewer of the runs that reach it is no cutoff worth having.</summary>
     private const double SmallestHazard = 4e-3;
+
+    /// <summary>A mass that is only rounding.</summary>
     private const double Negligible = 1e-9;
 
     /// <summary>For a history in which every finished run pays, or none does.</summary>
@@ -103,12 +109,14 @@ internal sealed record Endings(DurationHistogram Fitted, double[] Paid, double[]
             earned = 0;
         }
 
-        if (Fitted.Never > 1e-7)
+        if (Fitted.Never > LeastNever)
             outcomes.Add(new(Outcome.Never, 0, Digits.Round(Fitted.Never, 7)));
         return [.. outcomes];
     }
 
     /// <summary>The masses scaled to sum to 1, or a copy of <paramref name="otherwise"/> if there are none.</summary>
     private static double[] Shape(double[] masses, double[] otherwise) =>
-        masses.Sum() is > 1e-12 and var total ? Array.ConvertAll(masses, mass => mass / total) : [.. otherwise];
+        masses.Sum() is > Precision.Relative and var total
+            ? Array.ConvertAll(masses, mass => mass / total)
+            : [.. otherwise];
 }

@@ -5,7 +5,12 @@ namespace Allot.Fitting;
 /// <summary>A history, sorted into jobs and groups and ready to be put in histograms.</summary>
 internal sealed class Evidence
 {
+    /// <summary>Keeps the oldest run's weight above zero in single precision.</summary>
+    private const double LeastWeight = 1e-20;
+
+    /// <summary>Beyond this, comparing names takes longer than the rest of the fit.</summary>
     private const int MostNamesCompared = 50_000;
+
     private readonly Dictionary<string, int> jobNumbers = [];
     private readonly Dictionary<string, WeightedRun[]> groups;
     private readonly ConcurrentDictionary<(string?, double), DurationHistogram> histograms = new();
@@ -53,7 +58,7 @@ internal sealed class Evidence
         {
             int job = jobOfRun[i];
             float weight = options.HalfLife is { } halfLife
-                ? (float)Math.Max(1e-20, Math.Pow(0.5, later[job] / halfLife))
+                ? (float)Math.Max(LeastWeight, Math.Pow(0.5, later[job] / halfLife))
                 : 1;
             bool stopped = runs[i].Status == RunStatus.Timeout;
             bool pays = runs[i].Pays(options.RewardsFailure);
@@ -128,6 +133,7 @@ internal sealed class Evidence
     {
         if (double.IsPositiveInfinity(constants.NeighbourStrength))
             return family;
+        // A neighbour's latest runs stand for it.
         const int Latest = 8;
         var histogram = new DurationHistogram(Bins, family.Paid.Length > 0);
         foreach ((int job, double similarity) in neighbours)

@@ -27,7 +27,9 @@ public static class Fitter
     /// </summary>
     internal static ImmutableArray<Job> WithoutHistory(IEnumerable<WorkItem> work, double budget)
     {
+        // Eight to a decade.
         const int Steps = 32;
+        // About the share of instances that solvers finish in public benchmarks.
         const double Finishes = 0.8;
         ImmutableArray<Outcome> Prior(double weight) =>
             [

@@ -5,10 +5,18 @@ namespace Allot.Fitting;
 /// <summary>Fits a list of work to a history: job, then similar names, then group, then pool.</summary>
 internal sealed class HistoryFit
 {
+    /// <summary>Finer cutoffs gain nothing measurable.</summary>
     private const int MostBins = 80;
+
+    /// <summary>The least that still leaves a choice of cutoffs.</summary>
     private const int FewestBins = 20;
+
+    /// <summary>With this many runs of its own, a job learns little from similar names.</summary>
     private const int RunsThatNeedNoNeighbours = 3;
+
+    /// <summary>Over all jobs: bins are widened to keep the model within it.</summary>
     private const double MostOutcomes = 2e6;
+
     private readonly ConcurrentDictionary<string, DurationHistogram> families = new();
     private readonly ConcurrentDictionary<(string?, double), ImmutableArray<Outcome>> ofFamily = new();
     private readonly Evidence evidence;

@@ -6,6 +6,7 @@ namespace Allot.Fitting;
 /// </summary>
 internal sealed class LearningCurves
 {
+    /// <summary>400 MB of doubles.</summary>
     public const double MostCells = 5e7;
 
     public LearningCurves(IReadOnlyList<(string Trial, double Step, double Value)> points, MetricGoal goal)
@@ -66,5 +67,5 @@ internal sealed class LearningCurves
 
     /// <summary>The last step that <paramref name="cost"/> pays for, or -1.</summary>
     public int StepAt(double cost) =>
-        Array.BinarySearch(Cost, cost * (1 + 1e-12)) is var found && found >= 0 ? found : ~found - 1;
+        Array.BinarySearch(Cost, cost * Precision.Above) is var found && found >= 0 ? found : ~found - 1;
 }

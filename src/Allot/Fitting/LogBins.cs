@@ -8,10 +8,21 @@ namespace Allot.Fitting;
 /// </summary>
 internal sealed class LogBins
 {
+    /// <summary>The last edge when every run took no time at all.</summary>
+    private const double InstantTop = 1e-3;
+
+    /// <summary>Positions to a bin.</summary>
     private const int Fine = 4;
+
+    /// <summary>How many times the longest finished run a new one may take.</summary>
     private const double Headroom = 4;
+
+    /// <summary>6% in time, which is about the noise of a timing.</summary>
     private const double NarrowestBin = 0.06;
+
+    /// <summary>The shortest edge, as a share of the longest.</summary>
     private const double WidestRange = 1e-8;
+
     private readonly ConcurrentDictionary<double, double[]> kernels = new();
     private readonly double first;
     private readonly double step;
@@ -34,7 +45,7 @@ internal sealed class LogBins
         double top =
             EndsInTimeout ? Math.Max(stopped, finished)
             : finished > 0 ? Headroom * finished
-            : 1e-3;
+            : InstantTop;
         first = Math.Log(Math.Clamp(shortest / 2, top * WidestRange, top / 2));
         int count = (int)Math.Clamp(Math.Ceiling((Math.Log(top) - first) / NarrowestBin), 2, most);
         step = (Math.Log(top) - first) / (count - 1);

@@ -6,9 +6,15 @@ namespace Allot.Fitting;
 /// </summary>
 internal sealed class NameIndex
 {
+    /// <summary>The names that are returned. Further ones weigh next to nothing.</summary>
     private const int Neighbours = 16;
+
+    /// <summary>A feature that more names share says little, and is slow to follow.</summary>
     private const int LongestPosting = 1000;
+
+    /// <summary>Only the end of a longer name is read.</summary>
     private const int LongestName = 400;
+
     private readonly Dictionary<string, List<int>> postings = [];
     private readonly double[] norms;
 

@@ -6,8 +6,12 @@ namespace Allot.Fitting;
 /// </summary>
 internal sealed class PayRates(Evidence evidence)
 {
+    /// <summary>The runs that the pool's rate counts for within a group.</summary>
     private const double GroupStrength = 4;
+
+    /// <summary>Enough to choose two constants.</summary>
     private const double MostRunsScored = 50_000;
+
     private readonly System.Collections.Concurrent.ConcurrentDictionary<string, double> ofGroup = new();
 
     /// <summary>

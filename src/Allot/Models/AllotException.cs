@@ -12,6 +12,7 @@ public sealed class AllotException : Exception
     /// <summary>Joins faults into one message, a line each.</summary>
     internal static AllotException Listing(IReadOnlyList<string> faults, string prefix = "")
     {
+        // More faults would only scroll the first ones away.
         const int Shown = 100;
         IEnumerable<string> lines = faults.Take(Shown).Select(fault => prefix + fault);
         return new(

@@ -4,7 +4,6 @@ namespace Allot;
 
 internal sealed class ModelValidator
 {
-    private const double SumTolerance = 1e-6;
     private readonly List<string> faults = [];
 
     public static IReadOnlyList<string> Faults(Model model)
@@ -177,7 +176,7 @@ internal sealed class ModelValidator
 
     private static bool IsPositive(double value) => value > 0 && double.IsFinite(value);
 
-    private static bool IsProbability(double value) => value is >= 0 and <= 1 + SumTolerance;
+    private static bool IsProbability(double value) => value is >= 0 and <= 1 + Precision.ProbabilitySum;
 
-    private static bool SumsToOne(double total) => Math.Abs(total - 1) <= SumTolerance + 1e-12;
+    private static bool SumsToOne(double total) => Math.Abs(total - 1) <= Precision.ProbabilitySum + Precision.Relative;
 }

@@ -2,6 +2,7 @@ namespace Allot;
 
 internal static class Spelling
 {
+    /// <summary>Keeps a hint quick however long the names are.</summary>
     private const int LongestCompared = 64;
 
     /// <summary>A clause that suggests the known word nearest to <paramref name="word"/>.</summary>

@@ -8,7 +8,18 @@ namespace Allot.Numerics;
 /// </summary>
 internal sealed class BoundedLbfgs
 {
+    /// <summary>A smaller squared change of the gradient is noise.</summary>
+    private const double LeastChange = 1e-20;
+
+    /// <summary>A move at right angles to its change of gradient tells nothing of curvature.</summary>
+    private const double LeastCosine = 1e-10;
+
+    /// <summary>The usual share of the predicted decrease that a step must achieve.</summary>
+    private const double Armijo = 1e-4;
+
+    /// <summary>Pairs that are kept. They cost little beside a sweep.</summary>
     private const int Memory = 24;
+
     private readonly Func<double[], double[], double> evaluate;
     private readonly Action<double[]> precondition;
     private readonly double[][] moves;
@@ -50,7 +61,7 @@ internal sealed class BoundedLbfgs
             changes[i] = new double[n];
         }
         Value = evaluate(Point, gradient);
-        scale = firstMove / Math.Max(1e-12, gradient.Max(Math.Abs));
+        scale = firstMove / Math.Max(Precision.Relative, gradient.Max(Math.Abs));
     }
 
     public double[] Point { get; private set; }
@@ -84,7 +95,7 @@ internal sealed class BoundedLbfgs
             if (slope >= 0)
                 return false;
             double value = evaluate(trial, trialGradient);
-            if (value < Value && value <= Value + (1e-4 * slope))
+            if (value < Value && value <= Value + (Armijo * slope))
             {
                 Accept(value);
                 return true;
@@ -111,7 +122,7 @@ internal sealed class BoundedLbfgs
         precondition(direction);
         double curvature = Dot(move, change);
         double size = Dot(change, direction);
-        if (size > 1e-20 && curvature > 1e-10 * Math.Sqrt(size * Dot(move, move)))
+        if (size > LeastChange && curvature > LeastCosine * Math.Sqrt(size * Dot(move, move)))
         {
             curvatures[slot] = curvature;
             scale = curvature / size;

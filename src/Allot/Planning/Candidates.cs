@@ -6,6 +6,9 @@ namespace Allot.Planning;
 /// <summary>The policies worth trying on a model. Simulation picks among them.</summary>
 internal static class Candidates
 {
+    /// <summary>Where the dual prices time at zero, this share of the bound gives the scale instead.</summary>
+    private const double LeastPriceShare = 1e-3;
+
     public static List<Policy> ForJobs(Instance instance, SolveContext context)
     {
         context.Report("Ordering jobs", 0);
@@ -39,7 +42,9 @@ internal static class Candidates
             // The dual's price is that of a relaxed problem, so it only gives the scale.
             double scale = Math.Max(
                 bound.Certificate!.MeanPrice,
-                1e-3 * bound.Priced.Value / (instance.Workers * Math.Max(instance.Budget, instance.ShortestPlay))
+                LeastPriceShare
+                    * bound.Priced.Value
+                    / (instance.Workers * Math.Max(instance.Budget, instance.ShortestPlay))
             );
             var tables = new ExploitTables(instance, context.Hardware);
             policies.AddRange(
@@ -84,7 +89,9 @@ internal static class Candidates
     /// <summary>The timeouts that look best if jobs are small beside the budget, and no timeout at all.</summary>
     public static List<Policy> FixedTimeouts(Instance instance)
     {
+        // Quantiles of the durations that are scored by formula.
         const int Tried = 128;
+        // The best of those, which simulation decides among.
         const int Simulated = 7;
         double[] ends = [.. instance.Types.SelectMany(type => type.Durations).Distinct().Order()];
         double Earns(double timeout)
@@ -96,7 +103,7 @@ internal static class Candidates
                 reward = reward + (job.Count * job.RewardBefore(job.StagesWithin(timeout)));
                 time = time + (job.Count * job.TimeUpTo(timeout));
             }
-            return reward * Math.Min(1, instance.Workers * instance.Deadline / Math.Max(time, 1e-200));
+            return reward * Math.Min(1, instance.Workers * instance.Deadline / Math.Max(time, Precision.Tiny));
         }
 
         IEnumerable<double> timeouts =

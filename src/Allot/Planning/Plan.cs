@@ -5,6 +5,9 @@ namespace Allot;
 /// <summary>A policy for a model, what it is expected to earn, and the most that any policy could.</summary>
 public sealed class Plan
 {
+    /// <summary>Ten times the margin by which bounds are rounded outward.</summary>
+    private const double OptimalGap = 1e-8;
+
     internal Plan(Instance instance, string policyName, Policy policy, Estimate estimate, Bound bound, long seed)
     {
         Instance = instance;
@@ -41,7 +44,7 @@ public sealed class Plan
     public double Gap => Bound.Value > 0 ? 1 - (Value / Bound.Value) : 0;
 
     /// <summary>Whether the policy is proved to be the best. A simulated value never proves that.</summary>
-    public bool IsOptimal => Bound.Value == 0 || (Runs == 0 && Gap <= 1e-8);
+    public bool IsOptimal => Bound.Value == 0 || (Runs == 0 && Gap <= OptimalGap);
 
     /// <summary>Why planning stopped.</summary>
     public StopReason StopReason { get; }

@@ -6,9 +6,20 @@ namespace Allot.Policies;
 /// </summary>
 internal sealed class ArmIndexPolicy : IndexPolicy
 {
+    /// <summary>An arm without cycles can be swept by levels instead, so it gets little work by ticks.</summary>
+    private const double AcyclicWork = 3e7;
+
+    /// <summary>A finer grid changes no index that matters.</summary>
+    private const double MostTicks = 1e6;
+
     public const string Kind = "arm-index";
+
+    /// <summary>The grid between whose points an index is interpolated.</summary>
     private const int Prices = 128;
+
+    /// <summary>Pack operations for all tables: a second or two.</summary>
     private const double Work = 1.5e9;
+
     private readonly Instance instance;
     private readonly Lazy<IndexTable[]> tables;
 
@@ -24,7 +35,7 @@ internal sealed class ArmIndexPolicy : IndexPolicy
     private Horizons Horizons { get; }
 
     public static Horizons HorizonsOf(Instance instance) =>
-        new(instance.ArmGrid(Math.Min(1e6, 4 * instance.Budget / instance.ShortestPlay)));
+        new(instance.ArmGrid(Math.Min(MostTicks, 4 * instance.Budget / instance.ShortestPlay)));
 
     public static IndexTable[] Tables(
         Instance instance,
@@ -38,7 +49,9 @@ internal sealed class ArmIndexPolicy : IndexPolicy
         hardware.For(tables.Length, (type, _) =>
         {
             ArmType arm = instance.Arm(type);
-            double work = arm.Aggregated.HasCycles ? Work / tables.Length : Math.Min(3e7, Work / 8 / tables.Length);
+            double work = arm.Aggregated.HasCycles
+                ? Work / tables.Length
+                : Math.Min(AcyclicWork, Work / 8 / tables.Length);
             tables[type] = new(arm.Aggregated, horizons, grid(arm), price, work, hardware.Vectors);
         });
         return tables;

@@ -9,8 +9,14 @@ namespace Allot.Policies;
 internal sealed class EndgamePolicy(Instance instance, Policy opening, int plays) : Policy
 {
     public const string Table = "endgamePlays";
+
+    /// <summary>A search of this size in every episode keeps simulation quick.</summary>
     private const double MostStates = 1500;
+
+    /// <summary>With more arms too few plays could be solved to matter.</summary>
     private const int MostUnits = 8;
+
+    /// <summary>Memoised states that are carried from one episode to the next.</summary>
     private const int MostKept = 2_000_000;
 
     public override PolicyRecipe Recipe =>

@@ -6,6 +6,13 @@ namespace Allot.Policies;
 /// </summary>
 internal static class FluidRules
 {
+    /// <summary>Keeps buckets defined when all rates are equal.</summary>
+    private const double NarrowestRange = 1e-9;
+
+    /// <summary>In log rate. Anything slower shares the last bucket.</summary>
+    private const double WidestRange = 60;
+
+    /// <summary>Rates within one bucket, a fraction of a percent, count as equal.</summary>
     private const int Buckets = 1 << 14;
 
     public static SequenceRules For(Instance instance, int[] order)
@@ -20,7 +27,7 @@ internal static class FluidRules
                 .DefaultIfEmpty(0),
         ];
         double top = logs.Max();
-        double range = Math.Max(1e-9, top - Math.Max(logs.Min(), top - 60));
+        double range = Math.Max(NarrowestRange, top - Math.Max(logs.Min(), top - WidestRange));
 
         // A Fenwick tree of the time that later jobs want, by falling rate.
         double[] demand = new double[Buckets + 1];

@@ -11,7 +11,8 @@ internal sealed class GreedyPolicy : IndexPolicy
     public static double WholeRate(ObservedState observed, int unit)
     {
         JobProspect job = observed.Prospect(unit);
-        return job.Reward(job.LastStage(observed.Left)) / Math.Max(job.TimeWithin(observed.Instance.Budget), 1e-200);
+        return job.Reward(job.LastStage(observed.Left))
+            / Math.Max(job.TimeWithin(observed.Instance.Budget), Precision.Tiny);
     }
 
     public override double Index(ObservedState observed, int unit)

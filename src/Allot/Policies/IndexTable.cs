@@ -8,8 +8,12 @@ namespace Allot.Policies;
 /// </summary>
 internal sealed class Horizons
 {
+    /// <summary>Indexes change fastest near the end, so the last ticks each get a level.</summary>
     private const int Dense = 40;
+
+    /// <summary>Levels up to this many ticks are found in a table, and the rest by search.</summary>
     private const int Looked = 1 << 16;
+
     private readonly short[] lookup;
 
     public Horizons(TimeGrid grid)
@@ -34,7 +38,7 @@ internal sealed class Horizons
         : Array.BinarySearch(Ticks, (int)ticks) is var found && found >= 0 ? found
         : ~found - 1;
 
-    public int LevelOfTime(double left) => Level((long)((left / Grid.Tick) + 1e-9));
+    public int LevelOfTime(double left) => Level((long)((left / Grid.Tick) + Precision.Whole));
 }
 
 /// <summary>
@@ -44,8 +48,17 @@ internal sealed class Horizons
 /// </summary>
 internal sealed unsafe class IndexTable
 {
+    /// <summary>Keeps a positive index positive in single precision.</summary>
+    private const double LeastIndex = 1e-30;
+
+    /// <summary>Growth below single precision cannot change a stored index.</summary>
+    private const double SettledGrowth = 1e-7;
+
     private const int Lanes = Pack.Lanes;
+
+    /// <summary>16 MB of indexes for one arm.</summary>
     private const int MostCells = 4_000_000;
+
     private readonly DecisionProcess process;
     private readonly Horizons horizons;
     private readonly double[] grid;
@@ -179,7 +192,10 @@ internal sealed unsafe class IndexTable
             total.Store(sweep.Lanes + (2 * Lanes));
             double sum = sweep.Lanes[2 * Lanes] + sweep.Lanes[(3 * Lanes) - 1];
             settled =
-                level > 0 && left - horizons.Ticks[level - 1] > mask && left > 2 * mask && sum - before <= 1e-7 * sum;
+                level > 0
+                && left - horizons.Ticks[level - 1] > mask
+                && left > 2 * mask
+                && sum - before <= SettledGrowth * sum;
             before = sum;
             level = level + 1;
         }
@@ -259,7 +275,7 @@ internal sealed unsafe class IndexTable
         sweep.Previous[cell] = play[Lanes - 1];
         for (int lane = 0; fixedPrice is not null && lane < Lanes && float.IsPositiveInfinity(safeAbove[cell]); lane++)
         {
-            if (play[lane] + grid[sweep.First + lane] >= process.Exploit[state] * (1 - 1e-12))
+            if (play[lane] + grid[sweep.First + lane] >= process.Exploit[state] * Precision.Below)
             {
                 safeAbove[cell] =
                     sweep.First + lane == 0
@@ -282,7 +298,10 @@ internal sealed unsafe class IndexTable
             if (at > 0 && play[lane] <= 0)
             {
                 index[cell] = (float)
-                    Math.Max(1e-30, (grid[at - 1] + ((grid[at] - grid[at - 1]) * last / (last - play[lane]))) / Scale);
+                    Math.Max(
+                        LeastIndex,
+                        (grid[at - 1] + ((grid[at] - grid[at - 1]) * last / (last - play[lane]))) / Scale
+                    );
             }
         }
     }

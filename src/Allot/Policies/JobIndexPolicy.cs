@@ -7,6 +7,9 @@ namespace Allot.Policies;
 /// </summary>
 internal sealed class JobIndexPolicy(double priceCap) : IndexPolicy
 {
+    /// <summary>A job that ties with its rival runs on, which saves a stop.</summary>
+    private const double TieMargin = 1 - 1e-9;
+
     public const string Kind = "job-index";
 
     public override PolicyRecipe Recipe => new(Kind, ("priceCap", [priceCap]));
@@ -23,7 +26,7 @@ internal sealed class JobIndexPolicy(double priceCap) : IndexPolicy
     public override Move MoveFor(ObservedState observed, int unit, double index, double rival) =>
         observed.RunThrough(
             unit,
-            observed.Prospect(unit).BestStage(observed.Left, Math.Min(priceCap, rival * (1 - 1e-9))),
+            observed.Prospect(unit).BestStage(observed.Left, Math.Min(priceCap, rival * TieMargin)),
             "the best reward rate for the time that is left"
         );
 }

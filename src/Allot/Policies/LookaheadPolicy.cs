@@ -11,9 +11,17 @@ namespace Allot.Policies;
 internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
 {
     public const string Kind = "lookahead";
+
+    /// <summary>Edges times ticks times positions: a few seconds.</summary>
     private const double MostWork = 2e9;
+
+    /// <summary>About the most positions that a simulation meets.</summary>
     private const double MostVisited = 1e5;
+
+    /// <summary>With more, an index is already near the best.</summary>
     private const int MostUnits = 16;
+
+    /// <summary>Each position keeps a value for every tick.</summary>
     private const int MostTicks = 2000;
 
     public override PolicyRecipe Recipe => new(Kind, ("order", PolicyRecipe.Numbers(order)));

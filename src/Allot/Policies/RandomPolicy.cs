@@ -41,7 +41,9 @@ internal sealed class RandomPolicy(Instance instance, double timeout = double.Ma
 
     private sealed class RandomArms(ObservedState observed) : Controller(observed)
     {
+        /// <summary>Draws before falling back on a scan, when few arms are left.</summary>
         private const int Tries = 32;
+
         private ulong seed;
 
         public override void Reset(ulong seed) => this.seed = seed;

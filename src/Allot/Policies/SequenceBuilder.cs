@@ -5,11 +5,25 @@ namespace Allot.Policies;
 /// </summary>
 internal static class SequenceBuilder
 {
+    /// <summary>One worker's value is computed exactly on grids up to this size.</summary>
+    private const double MostExactTicks = 1e6;
+
+    /// <summary>Stages times ticks for the final rules: a fraction of a second.</summary>
     private const double SolveCells = 4e8;
+
+    /// <summary>The same for all passes of the search for an order.</summary>
     private const double SearchCells = 6e8;
+
+    /// <summary>Jobs times ticks whose choices are kept in memory.</summary>
     private const double MostRows = 4e7;
+
+    /// <summary>Interpolating on this many ticks loses well under 0.1%.</summary>
     private const int CoarseTicks = 2048;
+
+    /// <summary>Comparing orders needs less accuracy than setting cutoffs.</summary>
     private const int SearchTicks = 512;
+
+    /// <summary>With fewer, the fluid rules are better.</summary>
     private const int FewestTicks = 256;
 
     /// <summary>
@@ -69,7 +83,8 @@ internal static class SequenceBuilder
         double pooled = instance.Workers * instance.Budget;
         if (
             instance.Lattice is { } exact
-            && exact.Ticks * (double)instance.Workers <= Math.Min(affordable, instance.Workers == 1 ? 1e6 : coarse)
+            && exact.Ticks * (double)instance.Workers
+                <= Math.Min(affordable, instance.Workers == 1 ? MostExactTicks : coarse)
         )
         {
             return exact with { Ticks = exact.Ticks * instance.Workers };
@@ -90,7 +105,7 @@ internal static class SequenceBuilder
             if (instance.Interrupt == Interrupt.None && job.Stages > 0)
             {
                 double time = job.TimeUpTo(instance.Budget);
-                return (job.Reward[^1] / Math.Max(time, 1e-200), job.Reward[^1] - (price * time), job.End[^1]);
+                return (job.Reward[^1] / Math.Max(time, Precision.Tiny), job.Reward[^1] - (price * time), job.End[^1]);
             }
 
             int stage = job.BestStage(price);

@@ -10,6 +10,24 @@ namespace Allot.Policies;
 /// </summary>
 internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
 {
+    /// <summary>A rule starts this part of a tick early, so that rounding of the clock cannot miss it.</summary>
+    private const double TickSlack = 1e-4;
+
+    /// <summary>Of cutoffs that tie but for rounding, the earliest wins.</summary>
+    private const double CutoffMargin = 1 + 1e-14;
+
+    /// <summary>A time left that is this unlikely cannot sway a swap.</summary>
+    private const double NegligibleMass = 1e-9;
+
+    /// <summary>Neighbours that tie stay as they are, so passes end.</summary>
+    private const double SwapMargin = 1 + 1e-10;
+
+    /// <summary>A pass that gains less than this share is the last.</summary>
+    private const double ExactGain = 1e-7;
+
+    /// <summary>The same on a grid that interpolates, whose own error is larger.</summary>
+    private const double InterpolatedGain = 2e-5;
+
     private readonly int length = (int)grid.Ticks + 1;
     private readonly double[] earned = new double[grid.Ticks + 1];
     private readonly double[] chosen = new double[grid.Ticks + 1];
@@ -47,7 +65,7 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
             value = Pass(order, choices, arrivals);
 
             // An interpolated value is not precise enough to be worth polishing.
-            if (value <= before * (1 + (grid.IsExact ? 1e-7 : 2e-5)))
+            if (value <= before * (1 + (grid.IsExact ? ExactGain : InterpolatedGain)))
                 break;
         }
 
@@ -73,10 +91,7 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
                 Step(order[position - 1], kept, both);
                 Step(order[position - 1], after, swapped);
                 Step(order[position], swapped, swappedBoth);
-                if (
-                    Expected(arrivals[position - 1], swappedBoth)
-                    > Expected(arrivals[position - 1], both) * (1 + 1e-10)
-                )
+                if (Expected(arrivals[position - 1], swappedBoth) > Expected(arrivals[position - 1], both) * SwapMargin)
                 {
                     (order[position - 1], order[position]) = (order[position], order[position - 1]);
                 }
@@ -110,7 +125,7 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
                 double finishes = job.Reaches(stage) - job.Survival[stage];
                 for (int left = whole + (part > 0 ? 1 : 0); left < length; left++)
                 {
-                    if (from[left] < 1e-9f || choice[left] < stage)
+                    if (from[left] < (float)NegligibleMass || choice[left] < stage)
                         continue;
                     double mass = from[left] * (stoppable && choice[left] == stage ? job.Reaches(stage) : finishes);
                     to[left - whole] += (float)(mass * (1 - part));
@@ -149,7 +164,7 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
                     continue;
                 Vector<double> total = sum + (survives * rest);
                 Vector<double> best = new(value, left);
-                Vector<long> better = Vector.GreaterThan(total, best * (1 + 1e-14));
+                Vector<long> better = Vector.GreaterThan(total, best * CutoffMargin);
                 Vector.ConditionalSelect(better, total, best).CopyTo(value, left);
                 Vector
                     .ConditionalSelect(better, new Vector<double>(stage), new Vector<double>(chosen, left))
@@ -161,7 +176,7 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
                 double near = later[left - whole];
                 double rest = near + (part * (later[left - first] - near));
                 earned[left] = earned[left] + reward + (finishes * rest);
-                if (mayStop && earned[left] + (survives * rest) is var total && total > value[left] * (1 + 1e-14))
+                if (mayStop && earned[left] + (survives * rest) is var total && total > value[left] * CutoffMargin)
                 {
                     value[left] = total;
                     chosen[left] = stage;
@@ -171,7 +186,7 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
 
         for (int left = 0; !stoppable && left < length; left++)
         {
-            if (earned[left] > value[left] * (1 + 1e-14))
+            if (earned[left] > value[left] * CutoffMargin)
             {
                 value[left] = earned[left];
                 chosen[left] = job.Stages - 1;
@@ -183,7 +198,7 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
     {
         long whole = grid.Floor(duration);
         double part = grid.IsExact ? 0 : (duration / grid.Tick) - whole;
-        return ((int)whole, part > 1e-9 ? part : 0);
+        return ((int)whole, part > Precision.Whole ? part : 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -197,7 +212,10 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
             if ((int)chosen[left] != current)
             {
                 rules.Add(
-                    (left == first ? 0 : (left - (grid.IsExact ? 1e-4 : 0.5)) * grid.Tick, current = (int)chosen[left])
+                    (
+                        left == first ? 0 : (left - (grid.IsExact ? TickSlack : 0.5)) * grid.Tick,
+                        current = (int)chosen[left]
+                    )
                 );
             }
         }

@@ -5,6 +5,9 @@ namespace Allot.Policies;
 /// <summary>The baseline for Bernoulli arms that draws a rate from each posterior and plays the highest.</summary>
 internal sealed class ThompsonPolicy(Instance instance) : Policy
 {
+    /// <summary>Each play draws from every arm, so an episode of more draws takes seconds.</summary>
+    private const double MostDraws = 2e7;
+
     public const string Kind = "thompson";
 
     public override PolicyRecipe Recipe => new(Kind);
@@ -13,7 +16,8 @@ internal sealed class ThompsonPolicy(Instance instance) : Policy
 
     public static string? Objection(Instance instance) =>
         !Array.TrueForAll(instance.Types, type => type is BernoulliArmType) ? "it needs Bernoulli arms"
-        : instance.Types.Sum(type => type.Count) * instance.Workers * instance.Budget / instance.ShortestPlay > 2e7
+        : instance.Types.Sum(type => type.Count) * instance.Workers * instance.Budget / instance.ShortestPlay
+        > MostDraws
             ? "arms times plays is over its limit of 2e7"
         : null;
 

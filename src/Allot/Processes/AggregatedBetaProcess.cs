@@ -6,10 +6,21 @@ namespace Allot.Processes;
 /// </summary>
 internal sealed class AggregatedBetaProcess
 {
+    /// <summary>The incomplete Beta function loses its accuracy beyond this.</summary>
+    private const double MostWeight = 1e8;
+
+    /// <summary>A chain with no more states and edges is kept whole.</summary>
     private const int WholeSize = 16_000;
+
+    /// <summary>Otherwise this much of it is kept, before the rungs begin.</summary>
     private const int ExactSize = 6_000;
+
+    /// <summary>The grid of posterior means on each rung.</summary>
     private const int Means = 96;
+
+    /// <summary>Each rung adds this share of the plays so far.</summary>
     private const double RungGrowth = 0.3;
+
     private readonly BernoulliArmType type;
     private readonly int depth;
     private readonly double[] means = [];
@@ -79,7 +90,7 @@ internal sealed class AggregatedBetaProcess
             BetaLattice.Spread(
                 process,
                 mean,
-                Math.Min(1e8, ((weight + 1) / newShare) - 1),
+                Math.Min(MostWeight, ((weight + 1) / newShare) - 1),
                 means,
                 FirstState(nextRung)
             );

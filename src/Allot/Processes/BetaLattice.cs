@@ -7,6 +7,7 @@ namespace Allot.Processes;
 /// </summary>
 internal static class BetaLattice
 {
+    /// <summary>The grid onto which a revealed rate is spread.</summary>
     private const int KnownRates = 96;
 
     public static int StateOf(BernoulliArmType type, int successes, int plays) =>

@@ -7,6 +7,9 @@ namespace Allot.Processes;
 /// </summary>
 internal sealed class DecisionProcess
 {
+    /// <summary>What probabilities that sum to 1 may leave over.</summary>
+    private const double RoundingRest = 1e-14;
+
     /// <summary>As an idle state: not playing ends the process.</summary>
     public const int Gone = -1;
 
@@ -75,7 +78,7 @@ internal sealed class DecisionProcess
         double rest = 1;
         for (int edge = FirstEdge[state]; edge < FirstEdge[state + 1]; edge++)
             rest -= Probability[edge];
-        return rest > 1e-14 ? rest : 0;
+        return rest > RoundingRest ? rest : 0;
     }
 
     /// <summary>The mean of <paramref name="values"/> over the next state, counting 0 for leaving.</summary>

@@ -13,7 +13,7 @@ internal sealed class Instance
             throw AllotException.Listing(faults);
         Model = model;
         HasJobs = !model.Jobs.IsDefaultOrEmpty;
-        Tolerance = Math.Min(model.Budget * 1e-12, 1e-3 * Math.Max(1, model.Budget / 1e12));
+        Tolerance = Math.Min(model.Budget * Precision.Relative, 1e-3 * Math.Max(1, model.Budget / 1e12));
         (Types, TypeOfItem) = HasJobs
             ? Share(model.Jobs, job => job.Count, new SameJob(), job => new JobType(job.Outcomes, Deadline))
             : Share(model.Arms, arm => arm.Count, new SameArm(), CompileArm);
@@ -96,7 +96,12 @@ internal sealed class Instance
     public TimeGrid GridOf(double tick)
     {
         var grid = TimeGrid.Of(tick, Budget, isExact: Lattice?.Tick == tick);
-        return PausesAnywhere && grid.Ticks * tick < Budget * (1 - 1e-12) ? grid with { Ticks = grid.Ticks + 1 } : grid;
+        return PausesAnywhere && grid.Ticks * tick < Budget * Precision.Below
+            ? grid with
+            {
+                Ticks = grid.Ticks + 1,
+            }
+            : grid;
     }
 
     /// <summary>

@@ -16,6 +16,9 @@ internal abstract class WorkType
 /// </summary>
 internal sealed class JobType : WorkType
 {
+    /// <summary>A tick this near the end of a stage is that end, and makes no stage of its own.</summary>
+    private const double SameAge = 1 - 1e-11;
+
     private readonly double total;
 
     public JobType(ImmutableArray<Outcome> outcomes, double deadline)
@@ -149,7 +152,7 @@ internal sealed class JobType : WorkType
         {
             for (; tick <= grid.Floor(end); tick++)
             {
-                if (tick * grid.Tick < end * (1 - 1e-11))
+                if (tick * grid.Tick < end * SameAge)
                     ends.Add(tick * grid.Tick);
             }
 

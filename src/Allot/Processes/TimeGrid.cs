@@ -3,6 +3,10 @@ namespace Allot.Processes;
 /// <summary>The budget cut into equal ticks. On an exact grid every duration is a whole number of them.</summary>
 internal readonly record struct TimeGrid(double Tick, long Ticks, bool IsExact)
 {
+    /// <summary>The relative error of a ratio of two decimal durations, with room for scaling.</summary>
+    private const double RatioError = 2e-14;
+
+    /// <summary>With more, rounding could pass for a common unit.</summary>
     private const double MostLatticeTicks = 1e10;
 
     /// <summary>The longest duration that fits, which can be more than the whole ticks add up to.</summary>
@@ -11,7 +15,7 @@ internal readonly record struct TimeGrid(double Tick, long Ticks, bool IsExact)
     public static TimeGrid Of(double tick, double budget, bool isExact) =>
         new(tick, new TimeGrid(tick, long.MaxValue - 1, isExact).Floor(budget), isExact)
         {
-            Deadline = budget * (1 + 1e-12),
+            Deadline = budget * Precision.Above,
         };
 
     /// <summary>
@@ -20,7 +24,7 @@ internal readonly record struct TimeGrid(double Tick, long Ticks, bool IsExact)
     /// </summary>
     public long Floor(double time)
     {
-        double ticks = (time / Tick * (1 + 1e-12)) + 1e-9;
+        double ticks = (time / Tick * Precision.Above) + Precision.Whole;
         return ticks >= Ticks + 1 ? Ticks + 1 : (long)ticks;
     }
 
@@ -65,7 +69,7 @@ internal readonly record struct TimeGrid(double Tick, long Ticks, bool IsExact)
         for (double rest = ratio; denominator <= MostLatticeTicks; )
         {
             double multiple = ratio * denominator;
-            if (Math.Abs(multiple - Math.Round(multiple)) <= multiple * 2e-14)
+            if (Math.Abs(multiple - Math.Round(multiple)) <= multiple * RatioError)
                 return denominator;
             rest = 1 / (rest - Math.Floor(rest));
             (previous, denominator) = (denominator, (Math.Floor(rest) * denominator) + previous);

@@ -7,8 +7,15 @@ namespace Allot.Simulation;
 /// </summary>
 internal sealed class ControlVariate
 {
+    /// <summary>Forgives the rounding of a clock that has added up millions of plays.</summary>
+    private const double TickSlack = 1e-6;
+
+    /// <summary>Edges times ticks: a fraction of a second.</summary>
     private const double Work = 4e8;
+
+    /// <summary>Times at which values are kept. They change slowly.</summary>
     private const int Rows = 64;
+
     private readonly ValueTable[] tables = [];
     private readonly TimeGrid grid;
     private readonly long skipped;
@@ -45,5 +52,5 @@ internal sealed class ControlVariate
 
     /// <summary>The worth of each state of an arm's aggregated process at a time.</summary>
     public double[] Values(int type, double time) =>
-        tables[type].At(Math.Max(0, (long)((time / grid.Tick) + 1e-6) - skipped));
+        tables[type].At(Math.Max(0, (long)((time / grid.Tick) + TickSlack) - skipped));
 }

@@ -54,7 +54,7 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : W
                 job.LastStage(
                     limit >= observed.Remaining
                         ? observed.Left
-                        : (limit * (1 + 1e-12)) + (observed.Progress(unit) * 1e-12)
+                        : (limit * Precision.Above) + (observed.Progress(unit) * Precision.Relative)
                 )
             );
             Control += seen.Reward - reward - (variate.Price * (seen.Duration - job.TimeWithin(limit)));

@@ -8,13 +8,35 @@ internal readonly record struct Estimate(double Value, double StandardError, lon
 /// </summary>
 internal sealed class Simulator(Instance instance, ControlVariate? variate, SolveContext context)
 {
+    /// <summary>Work in a batch: enough to hide the cost of handing it to a thread.</summary>
+    private const double BatchWork = 2e4;
+
+    /// <summary>A smaller lead is noise, and the earlier, simpler policy stays.</summary>
+    private const double LeadMargin = 1 + 1e-4;
+
+    /// <summary>Work between looks at the error and the clock: some tens of milliseconds.</summary>
+    private const double RoundWork = 6e6;
+
+    /// <summary>How long to look for a reward when none has been seen.</summary>
+    private const double RunsWithoutReward = 1e6;
+
+    /// <summary>The relative error to reach: just under the promised 0.1%.</summary>
     private const double Target = 9.5e-4;
+
+    /// <summary>Steps for the reported value: some seconds.</summary>
     private const double ValueWork = 3e8;
+
+    /// <summary>Steps for each policy that is compared.</summary>
     private const double TuningWork = 5e6;
+
+    /// <summary>Steps before the error is first trusted.</summary>
     private const double LeastWork = 3e5;
+
     private const int PilotStream = 1;
     private const int TuningStream = 2;
     private const int ValueStream = 3;
+
+    /// <summary>With fewer, a variance means little.</summary>
     private const int FewestRuns = 16;
 
     /// <summary>Runs until the standard error is 0.1% of the value, or a fixed amount of work is done.</summary>
@@ -33,7 +55,8 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
             (double value, double error) = sums.Corrected(weight);
 
             // A run of zeros may hide a rare reward, so it does not count as accuracy.
-            double needed = value > 0 ? sums.Runs * Math.Pow(error / (Target * value), 2) : Math.Min(most, 1e6);
+            double needed =
+                value > 0 ? sums.Runs * Math.Pow(error / (Target * value), 2) : Math.Min(most, RunsWithoutReward);
             if (needed <= sums.Runs || sums.Runs >= most || context.Stopped)
             {
                 return new(
@@ -46,7 +69,7 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
                 );
             }
             context.Report("Simulating", sums.Runs / Math.Min(needed, most));
-            goal = (long)Math.Min(most, Math.Min(1.03 * needed, sums.Runs + Math.Max(4, 6e6 / cost)) + 1);
+            goal = (long)Math.Min(most, Math.Min(1.03 * needed, sums.Runs + Math.Max(4, RoundWork / cost)) + 1);
         }
     }
 
@@ -69,7 +92,7 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
                 .Run(TuningStream, 0, (long)Math.Clamp(TuningWork / cost, 4, 40_000), cost)
                 .Corrected(weight)
                 .Value;
-            if (value > most * (1 + 1e-4))
+            if (value > most * LeadMargin)
             {
                 best = i;
                 most = value;
@@ -99,7 +122,7 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
 
         public Sums Run(int stream, long first, long count, double cost)
         {
-            long size = (long)Math.Clamp(2e4 / cost, 1, 1000);
+            long size = (long)Math.Clamp(BatchWork / cost, 1, 1000);
             var batches = new Sums[(count + size - 1) / size];
             ulong seed = Draws.Mix(context.Seed, stream);
             context.Hardware.For(batches.Length, (batch, thread) =>

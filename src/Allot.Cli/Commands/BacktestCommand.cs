@@ -1,4 +1,4 @@
-using Allot.Backtests;
+using Allot.Analysis.Backtests;
 using Allot.Cli.Report;
 using Allot.Data.Readers;
 using Allot.Planning;

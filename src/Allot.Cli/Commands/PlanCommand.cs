@@ -1,3 +1,4 @@
+using Allot.Analysis;
 using Allot.Cli.Report;
 using Allot.Cli.Views;
 using Allot.Rounding;

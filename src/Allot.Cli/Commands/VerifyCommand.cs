@@ -1,4 +1,6 @@
 using Allot.Bounds;
+using Allot.Numerics;
+using Allot.Planning;
 
 namespace Allot.Cli.Commands;
 

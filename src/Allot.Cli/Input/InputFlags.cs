@@ -1,6 +1,6 @@
+using Allot.Beliefs;
 using Allot.Cli.Commands;
 using Allot.Data.Readers;
-using Allot.Fitting;
 using Allot.Numerics;
 using Allot.Running.Journals;
 

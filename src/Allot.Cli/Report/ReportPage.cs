@@ -1,5 +1,6 @@
 using System.Text;
-using Allot.Backtests;
+using Allot.Analysis;
+using Allot.Analysis.Backtests;
 using Allot.Cli.Views;
 using Allot.Numerics;
 using Allot.Planning;

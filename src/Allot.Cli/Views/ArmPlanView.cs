@@ -1,3 +1,5 @@
+using Allot.Analysis;
+
 namespace Allot.Cli.Views;
 
 /// <summary>The first move, and for each arm how much it is played and where it is dropped.</summary>

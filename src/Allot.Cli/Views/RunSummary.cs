@@ -1,4 +1,4 @@
-using Allot.Backtests;
+using Allot.Analysis.Backtests;
 using Allot.Running;
 using Allot.Running.Journals;
 

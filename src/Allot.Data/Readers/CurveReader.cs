@@ -1,4 +1,4 @@
-using Allot.Fitting;
+using Allot.Beliefs;
 
 namespace Allot.Data.Readers;
 

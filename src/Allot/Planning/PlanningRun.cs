@@ -1,6 +1,6 @@
 using Allot.Bounds;
-using Allot.Exact;
 using Allot.Policies;
+using Allot.Policies.Exact;
 using Allot.Simulation;
 
 namespace Allot.Planning;
@@ -21,7 +21,7 @@ internal sealed class PlanningRun : IDisposable
         this.options = options;
         stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         StopAfter(stop, options.TimeLimit);
-        Context = new((ulong)options.Seed, Hardware.Of(options), options.Progress)
+        Context = new((ulong)options.Seed, Hardware.Of(options.Threads), options.Progress)
         {
             Stop = stop.Token,
             Caller = cancellation,

@@ -1,5 +1,5 @@
-using Allot.Exact;
 using Allot.Policies;
+using Allot.Policies.Exact;
 
 namespace Allot.Planning;
 

@@ -1,4 +1,4 @@
-using Allot.Exact;
+using Allot.Policies.Exact;
 
 namespace Allot.Policies;
 

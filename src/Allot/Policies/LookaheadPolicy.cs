@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Allot.Exact;
+using Allot.Policies.Exact;
 
 namespace Allot.Policies;
 

@@ -1,5 +1,6 @@
 using Allot.Bounds;
 using Allot.Numerics;
+using Allot.Planning;
 using Allot.Rounding;
 using Allot.Rounding.Programs;
 

@@ -1,5 +1,6 @@
 using Allot.Bounds;
-using Allot.Exact;
+using Allot.Numerics;
+using Allot.Policies.Exact;
 
 namespace Allot.Tests.Core;
 

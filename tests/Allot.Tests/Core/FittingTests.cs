@@ -1,5 +1,5 @@
-using Allot.Backtests;
-using Allot.Fitting;
+using Allot.Analysis.Backtests;
+using Allot.Beliefs;
 using Allot.Numerics;
 
 namespace Allot.Tests.Core;

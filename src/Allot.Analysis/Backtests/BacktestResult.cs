@@ -1,0 +1,23 @@
+namespace Allot.Analysis.Backtests;
+
+/// <summary>
+/// What a plan earned on real runs, beside what it expected and what the usual rules earned on the same runs.
+/// </summary>
+internal sealed record BacktestResult(double Reward, double Predicted, IReadOnlyList<Baseline> Baselines)
+{
+    public Plan? Plan { get; init; }
+
+    /// <summary>What the plan did, in order of starting.</summary>
+    public IReadOnlyList<TimelineEntry> Timeline { get; init; } = [];
+
+    /// <summary>For learning curves, where the baselines are regrets too.</summary>
+    public double? Regret { get; init; }
+
+    /// <summary>The cycles or sets of candidates that were replayed.</summary>
+    public int Rounds { get; init; } = 1;
+}
+
+/// <summary><paramref name="Key"/> is the name in JSON, and <paramref name="Label"/> the one for people.</summary>
+internal sealed record Baseline(string Key, string Label, double Value);
+
+internal sealed record TimelineEntry(string Name, double Start, double Duration, double Reward, RunStatus Status);

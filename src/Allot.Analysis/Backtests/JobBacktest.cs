@@ -1,0 +1,117 @@
+using Allot.Beliefs;
+using Allot.Planning;
+using Allot.Simulation;
+
+namespace Allot.Analysis.Backtests;
+
+/// <summary>Plans real runs from earlier ones alone, then replays them.</summary>
+/// <param name="Settings">The model without its jobs, for a batch whose runs take the given time in all.</param>
+/// <param name="Fit">How to fit.</param>
+/// <param name="Listed">Groups and weights, if the user listed the jobs.</param>
+/// <param name="Options">How to plan.</param>
+internal sealed record JobBacktest(
+    Func<double, Model> Settings,
+    FitOptions Fit,
+    IReadOnlyList<WorkItem>? Listed,
+    PlanOptions Options
+)
+{
+    /// <summary>Errors average out over the cycles, so each needs few runs.</summary>
+    private const int PredictionRuns = 200;
+
+    public BacktestResult Once(
+        IReadOnlyList<PastRun> history,
+        IReadOnlyList<PastRun> actual,
+        CancellationToken cancellation
+    )
+    {
+        (Instance instance, Replay replay, _) = Prepare(history, actual, Fit);
+        using var planning = new PlanningRun(instance, Options, cancellation);
+        Plan plan = planning.Plan(Options.Policy);
+        List<TimelineEntry> timeline = [];
+        return new(
+            replay.Follow(plan.Strategy, Options.Seed, timeline),
+            plan.Value,
+            replay.Baselines(history, Options.Seed)
+        )
+        {
+            Plan = plan,
+            Timeline = timeline,
+        };
+    }
+
+    /// <summary>
+    /// Each cycle is planned from <paramref name="history"/> and the cycles before it. A cycle with nothing before it
+    /// is only learned from.
+    /// </summary>
+    public BacktestResult Rolling(
+        IReadOnlyList<PastRun> history,
+        IReadOnlyList<List<PastRun>> cycles,
+        CancellationToken cancellation
+    )
+    {
+        List<PastRun> past = [.. history];
+        List<BacktestResult> results = [];
+        FitConstants? constants = null;
+        int tunedOn = 0;
+        for (
+            int i = 0;
+            i < cycles.Count && !(cancellation.IsCancellationRequested && results.Count > 0);
+            past.AddRange(cycles[i++])
+        )
+        {
+            Options.Progress?.Report(new("Replaying cycles", (double)i / cycles.Count));
+            if (past.Count == 0)
+                continue;
+
+            // The constants drift slowly, so they are chosen again only when the history has grown by a quarter.
+            (constants, tunedOn) = past.Count > 1.25 * tunedOn ? (null, past.Count) : (constants, tunedOn);
+            (Instance instance, Replay replay, constants) = Prepare(
+                past,
+                cycles[i],
+                Fit with
+                {
+                    Constants = constants,
+                }
+            );
+            using var planning = new PlanningRun(instance, Options with { Progress = null }, cancellation);
+            Policy policy = planning.PolicyOnly(
+                Options.Policy == PolicyKind.Auto ? PolicyKind.Heuristic : Options.Policy
+            );
+            Driver driver = new(instance, policy);
+            ModelWorld world = new(instance, null);
+            double predicted = Enumerable
+                .Range(0, PredictionRuns)
+                .Average(run => driver.Run(world.At(Draws.Mix((ulong)Options.Seed, run)), (ulong)run));
+            results.Add(new(replay.Follow(policy, Options.Seed), predicted, replay.Baselines(past, Options.Seed + i)));
+        }
+
+        if (results.Count == 0)
+            throw new AllotException("--rolling needs at least two cycles: the first is only learned from");
+        return new(
+            results.Sum(result => result.Reward),
+            results.Sum(result => result.Predicted),
+            [
+                .. results[0]
+                    .Baselines.Select(
+                        (baseline, i) => baseline with { Value = results.Sum(result => result.Baselines[i].Value) }
+                    ),
+            ]
+        )
+        {
+            Rounds = results.Count,
+        };
+    }
+
+    private (Instance, Replay, FitConstants) Prepare(
+        IReadOnlyList<PastRun> history,
+        IReadOnlyList<PastRun> actual,
+        FitOptions options
+    )
+    {
+        List<WorkItem> work = Replay.WorkOf(actual, Listed);
+        var fit = new HistoryFit(history, work, options, Hardware.Of(Options.Threads));
+        var instance = new Instance(Settings(actual.Sum(run => run.Duration)) with { Jobs = fit.Jobs() });
+        return (instance, new Replay(instance, actual, work), fit.Constants);
+    }
+}

@@ -1,0 +1,74 @@
+namespace Allot.Analysis;
+
+/// <summary>Finds the least budget whose plan is expected to earn a target.</summary>
+internal static class BudgetSearch
+{
+    /// <summary>A target that is the sum of all rewards, as typed, is within reach.</summary>
+    private const double TargetSlack = 1e-9;
+
+    /// <summary>Twice the simulation's own error, below which bisecting would follow noise.</summary>
+    private const double Accuracy = 2e-3;
+
+    /// <summary>The plan at that budget. Where durations share a unit, the budget is a whole number of it.</summary>
+    public static Plan ForTarget(Model model, double target, Func<Model, Plan> plan, CancellationToken cancellation)
+    {
+        double most = model.Jobs.Sum(job =>
+            job.Count
+            * job.Outcomes.Where(outcome => outcome.Duration < Outcome.Never)
+                .Sum(outcome => outcome.Probability * outcome.Reward)
+        );
+        if (!model.Jobs.IsEmpty && target > most * (1 + TargetSlack))
+            throw OutOfReach(target, most);
+        double[] durations =
+        [
+            .. model
+                .Jobs.SelectMany(job => job.Outcomes)
+                .Select(outcome => outcome.Duration)
+                .Concat(
+                    model.Arms.SelectMany(arm =>
+                        arm is MarkovArm chain
+                            ? chain.States.Select(state => state.Duration)
+                            : [((BernoulliArm)arm).Batch]
+                    )
+                )
+                .Where(duration => duration is > 0 and < Outcome.Never)
+                .DefaultIfEmpty(1),
+        ];
+        double unit = TimeGrid.Lattice(durations, durations.Max())?.Tick ?? 0;
+        double Snap(double budget) => unit > 0 ? Math.Ceiling((budget / unit) - Precision.Whole) * unit : budget;
+        bool Reaches(Plan tried) => tried.Value >= target * Precision.Below;
+
+        // Grow until the target is reached, or the bound has stopped growing below it.
+        double low = 0;
+        Plan high = plan(model with { Budget = Snap(durations.Average()) });
+        for (int stalled = 0; !Reaches(high); )
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Plan before = high;
+            low = high.Model.Budget;
+            high = plan(model with { Budget = Snap(low * Math.Clamp(1.2 * target / before.Value, 2, 8)) });
+            stalled =
+                high.Bound.Value <= before.Bound.Value * 1.001 && high.Model.Budget > durations.Sum() ? stalled + 1 : 0;
+            if (stalled == 2 && !Reaches(high))
+                throw OutOfReach(target, high.Value);
+        }
+
+        while (
+            high.Model.Budget - low
+                > Math.Max(1.5 * unit, Math.Max(Accuracy * high.Model.Budget, Accuracy * durations.Min()))
+            && !cancellation.IsCancellationRequested
+        )
+        {
+            Plan middle = plan(model with { Budget = Snap((low + high.Model.Budget) / 2) });
+            (low, high) = Reaches(middle) ? (low, middle) : (middle.Model.Budget, high);
+        }
+
+        return low == 0 && plan(model with { Budget = 0 }) is var free && Reaches(free) ? free : high;
+    }
+
+    private static AllotException OutOfReach(double target, double most) =>
+        new(
+            $"--target {target:0.####} is out of reach: "
+                + $"however large the budget, this work is expected to earn about {most:0.###}"
+        );
+}

@@ -1,0 +1,71 @@
+namespace Allot.Beliefs;
+
+/// <summary>
+/// Trials as best-so-far losses over shared steps. A diverged value counts as infinitely bad; a gap keeps the best so
+/// far.
+/// </summary>
+internal sealed class LearningCurves
+{
+    /// <summary>400 MB of doubles.</summary>
+    public const double MostCells = 5e7;
+
+    public LearningCurves(IReadOnlyList<(string Trial, double Step, double Value)> points, MetricGoal goal)
+    {
+        Goal = goal;
+        double[] steps = [.. points.Select(point => point.Step).Distinct().Order()];
+        var trials = points.GroupBy(point => point.Trial).ToList();
+        if ((double)steps.Length * trials.Count > MostCells)
+        {
+            throw new AllotException(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{trials.Count} trials times {steps.Length} different steps is over the limit of "
+                        + $"{MostCells:0e0}; round the steps so that trials share them"
+                )
+            );
+        }
+
+        // Steps counted from 0 name the start of a step rather than its end.
+        double shift = steps[0] > 0 ? 0 : (steps.Length > 1 ? steps[1] - steps[0] : 1) - steps[0];
+        Cost = Array.ConvertAll(steps, step => step + shift);
+        Best = new double[trials.Count][];
+        Length = new int[trials.Count];
+        for (int trial = 0; trial < trials.Count; trial++)
+        {
+            double[] best = Best[trial] = new double[steps.Length];
+            Array.Fill(best, double.PositiveInfinity);
+            foreach ((_, double step, double value) in trials[trial])
+            {
+                int at = Array.BinarySearch(steps, step);
+                best[at] = Math.Min(best[at], double.IsFinite(value) ? Signed(value) : double.PositiveInfinity);
+                Length[trial] = double.IsFinite(value) ? Math.Max(Length[trial], at + 1) : steps.Length;
+            }
+
+            for (int at = 1; at < best.Length; at++)
+                best[at] = Math.Min(best[at], best[at - 1]);
+        }
+
+        if (!Best.Any(best => double.IsFinite(best[^1])))
+            throw new AllotException("every trial diverged; at least one needs a finite value");
+    }
+
+    public MetricGoal Goal { get; }
+
+    /// <summary>The budget that it takes to reach each step.</summary>
+    public double[] Cost { get; }
+
+    public double[][] Best { get; }
+
+    /// <summary>
+    /// How many steps are known for each trial. One that was stopped early says nothing about later ones; one that
+    /// diverged does.
+    /// </summary>
+    public int[] Length { get; }
+
+    /// <summary>Turns a metric into a loss, and back.</summary>
+    public double Signed(double value) => Goal == MetricGoal.Maximize ? -value : value;
+
+    /// <summary>The last step that <paramref name="cost"/> pays for, or -1.</summary>
+    public int StepAt(double cost) =>
+        Array.BinarySearch(Cost, cost * Precision.Above) is var found && found >= 0 ? found : ~found - 1;
+}

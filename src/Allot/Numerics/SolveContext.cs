@@ -1,0 +1,21 @@
+namespace Allot.Numerics;
+
+/// <summary>
+/// What every long computation needs besides its input: a seed, hardware, a way to stop and a way to report.
+/// </summary>
+internal sealed record SolveContext(ulong Seed, Hardware Hardware, IProgress<PlanProgress>? Progress = null)
+{
+    public static SolveContext Default => new(0, Hardware.All);
+
+    /// <summary>Fires at the time limit or when the caller cancels.</summary>
+    public CancellationToken Stop { get; init; }
+
+    /// <summary>The caller's own token, to tell the two apart.</summary>
+    public CancellationToken Caller { get; init; }
+
+    public bool Stopped => Stop.IsCancellationRequested;
+
+    public StopReason WhyStopped => Caller.IsCancellationRequested ? StopReason.Interrupted : StopReason.TimeLimit;
+
+    public void Report(string stage, double fraction) => Progress?.Report(new(stage, Math.Clamp(fraction, 0, 1)));
+}

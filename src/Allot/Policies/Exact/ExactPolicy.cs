@@ -1,0 +1,102 @@
+using Allot.Bounds;
+
+namespace Allot.Policies.Exact;
+
+/// <summary>The optimal policy on one worker. It picks the solver that suits the model's shape.</summary>
+internal sealed class ExactPolicy(JointSolver solver, double states, double? value) : Policy
+{
+    /// <summary>A search this small beats setting up any table.</summary>
+    private const double InstantStates = 2e4;
+
+    /// <summary>A searched state costs about as much as this many cells of the dense table.</summary>
+    private const double CellsPerState = 20;
+
+    public const string Kind = "exact";
+
+    /// <summary>About a second of search.</summary>
+    private const double QuickStates = 6e5;
+
+    /// <summary>Well under a second of dense table.</summary>
+    private const double QuickCells = 1e7;
+
+    /// <summary>The estimate is from above, so it may be a few times what the search can hold.</summary>
+    private const double MostEstimated = 6e7;
+
+    /// <summary>A smaller search ends sooner than prices are found.</summary>
+    private const double WorthPruning = 1e5;
+
+    public override double? ExactValue => value;
+
+    /// <summary>The estimate of the states is kept, since making it again would slow every call of 'next'.</summary>
+    public override PolicyRecipe Recipe => new(Kind, ("states", [Math.Min(states, double.MaxValue)]));
+
+    /// <summary>
+    /// Whether solving is sure to take no more than about a second. It reads no clock, so the answer never varies.
+    /// </summary>
+    public static bool IsQuick(Instance instance) =>
+        instance.Workers == 1
+        && (
+            KnapsackSolver.Applies(instance) ? KnapsackSolver.Pairs(instance) <= QuickCells
+            : TwoArmSolver.Applies(instance) ? instance.Budget <= 200
+            : SubsetSolver.Cells(instance) <= QuickCells || StateEstimate.Of(instance) <= QuickStates
+        );
+
+    /// <summary>
+    /// Throws <see cref="OperationCanceledException"/> if stopped, since half an exact solution is none.
+    /// </summary>
+    public static Policy Solve(Instance instance, SolveContext context)
+    {
+        if (instance.Workers > 1)
+            throw new AllotException("policy 'exact' solves one worker only; use --policy heuristic, or --workers 1");
+        context.Report("Solving exactly", 0);
+        if (KnapsackSolver.Applies(instance))
+            return KnapsackSolver.Solve(instance, context.Stop);
+        if (TwoArmSolver.Applies(instance))
+            return new TwoArmSolver(instance, context);
+        double states = StateEstimate.Of(instance);
+        JointSolver solver = SolverFor(instance, states, context);
+        var policy = new ExactPolicy(solver, states, solver.Solve());
+        if (solver is ExactSearch search)
+            search.Stop = default;
+        return policy;
+    }
+
+    /// <summary>
+    /// The policy of a saved plan. The search starts from wherever the episode stands, not from the beginning.
+    /// </summary>
+    public static Policy Restore(Instance instance, PolicyRecipe recipe) =>
+        TwoArmSolver.Applies(instance)
+            ? new TwoArmSolver(instance, SolveContext.Default)
+            : new ExactPolicy(
+                SolverFor(instance, recipe["states"][0], SolveContext.Default),
+                recipe["states"][0],
+                null
+            );
+
+    public static AllotException TooLarge(string states) =>
+        new($"policy 'exact' would need {states} states, which is past its limit; use --policy heuristic");
+
+    public override Controller NewController(ObservedState observed) =>
+        new JointController(observed, solver, remembers: false);
+
+    private static JointSolver SolverFor(Instance instance, double states, SolveContext context)
+    {
+        double cells = SubsetSolver.Cells(instance);
+        if (
+            cells <= SubsetSolver.MostCells
+            && states > Math.Min(MostEstimated, Math.Max(InstantStates, cells / CellsPerState))
+        )
+        {
+            return new SubsetSolver(instance, context);
+        }
+        if (!(states <= MostEstimated))
+            throw TooLarge(states < 1e12 ? FormattableString.Invariant($"about {states:0.0e0}") : "over 1e12");
+        return new ExactSearch(
+            instance,
+            states > WorthPruning ? PriceSolver.Solve(instance, context).Certificate : null
+        )
+        {
+            Stop = context.Stop,
+        };
+    }
+}

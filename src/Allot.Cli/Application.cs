@@ -56,7 +56,7 @@ internal static class Application
             bool isExpected =
                 failure is AllotException or IOException or UnauthorizedAccessException or SolverException;
             terminal.Fail(
-                isExpected ? failure.Message
+                isExpected ? failure.Message + FlagFor((failure as AllotException)?.Remedy)
                 : failure is OutOfMemoryException ? "out of memory; try a smaller model, or --policy heuristic"
                 : Environment.GetEnvironmentVariable("ALLOT_TRACE") is not null ? failure.ToString()
                 : $"internal error ({failure.GetType().Name}: {failure.Message}); "
@@ -65,6 +65,14 @@ internal static class Application
             return failure is AllotException ? ExitCode.BadInput : ExitCode.Failed;
         }
     }
+
+    private static string FlagFor(Remedy? remedy) =>
+        remedy switch
+        {
+            Remedy.HeuristicPolicy => " (--policy heuristic)",
+            Remedy.BatchedTrials => " (--batch for Bernoulli arms)",
+            _ => "",
+        };
 
     private static int Dispatch(string[] arguments, Terminal terminal)
     {
@@ -109,12 +117,13 @@ internal static class Application
     {
         Command command = parsed.CommandResult.Command;
         string help = $"see 'allot {(command == root ? "" : command.Name + " ")}--help'";
+        IEnumerable<string> errors = parsed
+            .Errors.Select(error => error.Message.Replace("\n\t", " ", StringComparison.Ordinal))
+            .Take(3);
         return new(
             command == root && parsed.UnmatchedTokens is [var word, ..]
                 ? $"unknown command '{word}'{Spelling.Hint(word, Names)} ({help})"
-                : Verb.UnknownOption(parsed)
-                    ?? $"{string.Join('\n', parsed.Errors.Select(error => error.Message.Replace("\n\t", " ", StringComparison.Ordinal)).Take(3))}"
-                        + $" ({help})"
+                : Verb.UnknownOption(parsed) ?? $"{string.Join('\n', errors)} ({help})"
         );
     }
 

@@ -53,7 +53,8 @@ internal sealed class PlanningRun : IDisposable
         if (Objection(kind) is { } objection)
         {
             throw new AllotException(
-                $"policy '{PolicyNames.Of(kind)}' does not apply: {objection}; use --policy heuristic"
+                $"policy '{PolicyNames.Of(kind)}' does not apply: {objection}; use the heuristic policy",
+                Remedy.HeuristicPolicy
             );
         }
         if (TryExact(kind) is { } exact)

@@ -6,8 +6,10 @@ namespace Allot;
 /// </summary>
 public sealed class AllotException : Exception
 {
-    internal AllotException(string message)
-        : base(message) { }
+    internal AllotException(string message, Remedy remedy = Remedy.None)
+        : base(message) => Remedy = remedy;
+
+    internal Remedy Remedy { get; }
 
     /// <summary>Joins faults into one message, a line each.</summary>
     internal static AllotException Listing(IReadOnlyList<string> faults, string prefix = "")

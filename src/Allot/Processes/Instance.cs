@@ -27,8 +27,9 @@ internal sealed class Instance
                 string.Create(
                     CultureInfo.InvariantCulture,
                     $"budget: it allows {Workers * Budget / ShortestPlay:0} plays, over the limit of "
-                        + $"{Limits.Plays:0}; make a play stand for more work (--batch for Bernoulli arms)"
-                )
+                        + $"{Limits.Plays:0}; make a play stand for more work "
+                ),
+                Remedy.BatchedTrials
             );
         }
     }

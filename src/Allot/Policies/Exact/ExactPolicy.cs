@@ -47,7 +47,12 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
     public static Policy Solve(Instance instance, SolveContext context)
     {
         if (instance.Workers > 1)
-            throw new AllotException("policy 'exact' solves one worker only; use --policy heuristic, or --workers 1");
+        {
+            throw new AllotException(
+                "policy 'exact' solves one worker only; use the heuristic policy",
+                Remedy.HeuristicPolicy
+            );
+        }
         context.Report("Solving exactly", 0);
         if (KnapsackSolver.Applies(instance))
             return KnapsackSolver.Solve(instance, context.Stop);
@@ -74,7 +79,10 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
             );
 
     public static AllotException TooLarge(string states) =>
-        new($"policy 'exact' would need {states} states, which is past its limit; use --policy heuristic");
+        new(
+            $"policy 'exact' would need {states} states, which is past its limit; use the heuristic policy",
+            Remedy.HeuristicPolicy
+        );
 
     public override Controller NewController(ObservedState observed) =>
         new JointController(observed, solver, remembers: false);

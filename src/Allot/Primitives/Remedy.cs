@@ -1,0 +1,9 @@
+namespace Allot;
+
+/// <summary>The setting that cures a refusal. The core does not know how a front end spells its settings.</summary>
+internal enum Remedy
+{
+    None,
+    HeuristicPolicy,
+    BatchedTrials,
+}

@@ -46,9 +46,9 @@ internal sealed class Comparison
 
     public static List<Plan> UsualRules(PlanningRun planning) =>
         [
-            .. new[] { PolicyKind.Greedy, PolicyKind.FixedTimeout, PolicyKind.Thompson, PolicyKind.Random }
-                .Where(kind => planning.Objection(kind) is null)
-                .Select(planning.Plan),
+            .. PolicyRegistry
+                .Choices.Where(choice => choice.IsBaseline && choice.Objection(planning.Instance) is null)
+                .Select(choice => planning.Plan(choice.Kind)),
         ];
 
     private void AddPaper(PlanningRun planning, double? damping)

@@ -47,12 +47,13 @@ internal sealed class Paper(
 
     private long Budget => (long)instance.Budget;
 
-    public static Policy? Restore(Instance instance, PolicyRecipe recipe) =>
-        recipe.Kind switch
+    /// <summary>The settings of one of the paper's policies; null for any other kind.</summary>
+    public static PolicySettings? Read(StoredPolicy stored) =>
+        stored.Kind switch
         {
-            StocKNoCancel.Kind => StocKNoCancel.Restore(recipe),
-            EarlyOrLate.Kind => EarlyOrLate.Restore(recipe),
-            AlgMab.Kind => AlgMab.Restore(instance, recipe),
+            NoCancelSettings.Kind => NoCancelSettings.Read(stored),
+            EarlyOrLateSettings.Kind => EarlyOrLateSettings.Read(stored),
+            AlgMabSettings.Kind => AlgMabSettings.Read(stored),
             _ => null,
         };
 
@@ -147,7 +148,7 @@ internal sealed class Paper(
         double paperDamping = IsCompact(suffix) ? StocKSmall.CompactDamping : StocKSmall.PaperDamping;
         RoundedPolicy late = NeverCancelling("late" + suffix, Item.Late(instance), damping);
         return new(
-            new EarlyOrLate(new(program.Cutoffs(solution), damping ?? paperDamping), (StocKNoCancel)late.Policy),
+            new EarlyOrLate(new StocKSmall(program.Cutoffs(solution), damping ?? paperDamping), late.Policy),
             ((solution.Objective / (2 * paperDamping)) + late.Guarantee) / 2,
             IsCompact(suffix) ? "early-compact / 32 + late-compact / 16" : "(early + late) / 16"
         );

@@ -195,7 +195,8 @@ internal sealed class Replay : World
     /// <summary>Like the random order, it starts nothing once the budget is gone.</summary>
     private sealed class ListPolicy(int[] order, Func<int, double> needs) : Policy
     {
-        public override PolicyRecipe Recipe => new("list");
+        public override PolicySettings Settings =>
+            throw new NotSupportedException("A baseline of a backtest is never saved.");
 
         public override Controller NewController(ObservedState observed) => new InOrder(observed, order, needs);
 

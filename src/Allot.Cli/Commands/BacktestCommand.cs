@@ -83,7 +83,7 @@ internal sealed class BacktestCommand : Verb
         Terminal.Note(history.Summary);
         if (later is not null)
             Terminal.Note(later.Summary);
-        if (PolicyNames.Parse(planning.Policy ?? "auto") is null)
+        if (PolicyRegistry.Parse(planning.Policy ?? "auto") is null)
         {
             throw new AllotException(
                 $"policy '{planning.Policy}' needs whole-number durations, which a fitted model does not "

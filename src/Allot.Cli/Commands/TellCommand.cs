@@ -58,7 +58,7 @@ internal sealed class TellCommand : Verb
         using var file = new JournalFile(journal.Required("work.journal"), mustExist: true, NextCommand.Patience);
 
         // Recording needs no policy, and rebuilding one can take a while.
-        JournaledEpisode episode = new JournaledEpisode(file, (_, _) => new Policies.GreedyPolicy()).Replay();
+        JournaledEpisode episode = new JournaledEpisode(file, PlanningFlags.Restore).Replay();
         episode.Tell(decision, result);
         episode.Sync();
         if (json.IsSet)

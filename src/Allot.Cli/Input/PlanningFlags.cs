@@ -14,7 +14,12 @@ internal sealed class PlanningFlags(Verb verb, bool choosesPolicy = true)
     private const double LongestLimit = 1e9;
 
     private readonly Flag? policy = choosesPolicy
-        ? verb.Flag("--policy", "P", "The policy.", [.. PolicyNames.All, .. Paper.Policies])
+        ? verb.Flag(
+            "--policy",
+            "P",
+            "The policy.",
+            [.. PolicyRegistry.Choices.Select(choice => choice.Name), .. Paper.Policies]
+        )
         : null;
     private readonly Flag damping = verb.Flag(
         "--damping",
@@ -39,13 +44,12 @@ internal sealed class PlanningFlags(Verb verb, bool choosesPolicy = true)
 
     public bool ChangesPlan => Policy is not null || seed.IsSet || damping.IsSet;
 
-    public static Policy Restore(Instance instance, PolicyRecipe recipe) =>
-        PolicyNames.Restore(instance, recipe) ?? RestorePaper(instance, recipe);
+    public static PolicySettings? Restore(StoredPolicy stored) => Paper.Read(stored);
 
     public PlanOptions Options(Terminal terminal) =>
         new()
         {
-            Policy = PolicyNames.Parse(Policy ?? "auto") ?? PolicyKind.Auto,
+            Policy = PolicyRegistry.Parse(Policy ?? "auto") ?? PolicyKind.Auto,
             Seed = seed.Text is { } text ? seed.ParseWhole(text, long.MinValue, long.MaxValue) : 0,
             TimeLimit = timeLimit.Duration is { } seconds
                 ? TimeSpan.FromSeconds(Math.Min(seconds, LongestLimit))
@@ -71,7 +75,7 @@ internal sealed class PlanningFlags(Verb verb, bool choosesPolicy = true)
         // A saved plan keeps its policy, unless that was only what 'auto' happened to pick.
         string name = Policy ?? (earlier?.PolicyName is null or "exact" or "heuristic" ? "auto" : earlier.PolicyName);
         using var planning = new PlanningRun(new Instance(model), options, terminal.Interruption());
-        if (PolicyNames.Parse(name) is not { } kind)
+        if (PolicyRegistry.Parse(name) is not { } kind)
             return PlanByPaper(planning, name, terminal);
         return damping.IsSet
             ? throw new AllotException(
@@ -98,10 +102,4 @@ internal sealed class PlanningFlags(Verb verb, bool choosesPolicy = true)
             terminal.Note("--damping replaces the paper's constant, so its guarantee no longer holds.");
         return (planning.Evaluate(name, rounded.Policy), rounded);
     }
-
-    /// <summary>A method of its own, so that following any other plan never loads the paper's assembly.</summary>
-    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-    private static Policy RestorePaper(Instance instance, PolicyRecipe recipe) =>
-        Paper.Restore(instance, recipe)
-        ?? throw new AllotException($"the plan's policy '{recipe.Kind}' is from a newer release; upgrade Allot");
 }

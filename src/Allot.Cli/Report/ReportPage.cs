@@ -99,7 +99,8 @@ internal static class ReportPage
     private static IEnumerable<Plan> OtherBudgets(Plan plan, PlanOptions options, CancellationToken cancellation)
     {
         Instance instance = plan.Instance;
-        PolicyKind kind = plan.Policy == "exact" ? PolicyKind.Auto : PolicyNames.Parse(plan.Policy) ?? PolicyKind.Auto;
+        PolicyKind kind =
+            plan.Policy == "exact" ? PolicyKind.Auto : PolicyRegistry.Parse(plan.Policy) ?? PolicyKind.Auto;
         return BudgetFactors
             .Select(factor =>
                 instance.Lattice is { Ticks: < 1000 } grid

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Allot.Bounds;
 using Allot.Episodes;
+using Allot.Planning;
 using Allot.Processes;
 using Allot.Simulation;
 
@@ -9,7 +10,7 @@ namespace Allot.Data.Json;
 /// <summary>
 /// A plan file: the figures, the model, the prices that prove the bound, and the policy. docs/files.md describes it.
 /// </summary>
-internal sealed record SavedPlan(Model Model, string PolicyName, PolicyRecipe Recipe, Estimate Estimate, long Seed)
+internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy Strategy, Estimate Estimate, long Seed)
 {
     public const int Version = 1;
 
@@ -62,7 +63,7 @@ internal sealed record SavedPlan(Model Model, string PolicyName, PolicyRecipe Re
         return new(
             model,
             Field(source, root, "policy", value => value.GetString()!),
-            Field(source, root, "strategy", ReadRecipe),
+            Field(source, root, "strategy", ReadStrategy),
             new(Number("value"), Number("standardError"), (long)Number("runs"), Reason("stopReason")),
             Field(source, root, "seed", value => value.GetInt64())
         )
@@ -84,10 +85,10 @@ internal sealed record SavedPlan(Model Model, string PolicyName, PolicyRecipe Re
         ModelWriter.Write(writer, plan.Model, packed);
         WritePrices(writer, plan.Bound.Certificate);
 
-        PolicyRecipe recipe = plan.Strategy.Recipe;
+        StoredPolicy stored = plan.Strategy.Settings.Store();
         writer.WriteStartObject("strategy");
-        writer.WriteString("kind", recipe.Kind);
-        foreach ((string name, double[] values) in recipe.Tables)
+        writer.WriteString("kind", stored.Kind);
+        foreach ((string name, double[] values) in stored.Tables)
             writer.WriteNumbers(name, values);
         writer.WriteEndObject();
         writer.WriteEndObject();
@@ -108,8 +109,10 @@ internal sealed record SavedPlan(Model Model, string PolicyName, PolicyRecipe Re
         writer.WriteString("boundStopReason", Words.Of(plan.Bound.StopReason));
     }
 
-    /// <summary>The plan, ready to follow. <paramref name="restore"/> turns the recipe back into a policy.</summary>
-    public Plan Open(Func<Instance, PolicyRecipe, Policy> restore)
+    /// <summary>
+    /// The plan, ready to follow. <paramref name="others"/> reads policies that the core does not have.
+    /// </summary>
+    public Plan Open(PolicyReader? others)
     {
         var instance = new Instance(Model);
         Certificate? prices = Prices is { Grid: { } grid }
@@ -121,7 +124,7 @@ internal sealed record SavedPlan(Model Model, string PolicyName, PolicyRecipe Re
         return new(
             instance,
             PolicyName,
-            new DeferredPolicy(Recipe, () => restore(instance, Recipe)),
+            new DeferredPolicy(PolicyRegistry.Read(Strategy, others), instance),
             Estimate,
             new(Bound, BoundLower, BoundStopReason, prices),
             Seed
@@ -142,7 +145,7 @@ internal sealed record SavedPlan(Model Model, string PolicyName, PolicyRecipe Re
         if (prices.Grid is { } grid)
             writer.WriteNumber("tick", grid.Tick);
         writer.WriteNumbers("perTick", prices.TickPrices);
-        writer.WriteNumbers("revealDepths", PolicyRecipe.Numbers(prices.RevealDepths));
+        writer.WriteNumbers("revealDepths", StoredPolicy.Numbers(prices.RevealDepths));
         writer.WriteEndObject();
     }
 
@@ -157,7 +160,7 @@ internal sealed record SavedPlan(Model Model, string PolicyName, PolicyRecipe Re
                 Array.ConvertAll(Numbers(prices.GetProperty("revealDepths")), depth => (int)depth)
             );
 
-    private static PolicyRecipe ReadRecipe(JsonElement strategy)
+    private static StoredPolicy ReadStrategy(JsonElement strategy)
     {
         var tables = new List<(string, double[])>();
         foreach (JsonProperty table in strategy.EnumerateObject())

@@ -9,8 +9,6 @@ namespace Allot.Rounding.Bandits;
 /// </summary>
 internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool fillsGaps) : Policy
 {
-    public const string Kind = "alg-mab";
-
     /// <summary>The paper's constant, on which its guarantee rests.</summary>
     public const double PaperDamping = 24;
 
@@ -18,11 +16,7 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
         strategies.Select(arm => arm.Select((strategy, j) => ((double)j, strategy.Root.Prob)))
     );
 
-    public override PolicyRecipe Recipe =>
-        new(Kind, [.. StrategyTables.Flatten(strategies), ("damping", [damping]), ("fillsGaps", [fillsGaps ? 1 : 0])]);
-
-    public static AlgMab Restore(Instance instance, PolicyRecipe recipe) =>
-        new(StrategyTables.Rebuild(recipe, instance.Types.Length), recipe["damping"][0], recipe["fillsGaps"][0] > 0);
+    public override PolicySettings Settings => new AlgMabSettings(strategies, damping, fillsGaps);
 
     public override Controller NewController(ObservedState observed) => new Scheduler(observed, this);
 
@@ -120,4 +114,25 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
                 ? BetaLattice.StateOf(beta, Observed[arm].State, Observed[arm].Plays)
                 : Observed[arm].State;
     }
+}
+
+/// <summary>The last types are missing from stored <paramref name="Strategies"/> if they have none.</summary>
+internal sealed record AlgMabSettings(List<Strategy>[] Strategies, double Damping, bool FillsGaps) : PolicySettings
+{
+    public const string Kind = "alg-mab";
+
+    public static AlgMabSettings Read(StoredPolicy stored) =>
+        new(StrategyTables.Rebuild(stored), stored.Number("damping"), stored.Number("fillsGaps") > 0);
+
+    public override Policy Build(Instance instance) =>
+        new AlgMab(
+            [.. instance.Types.Select((_, type) => Strategies.ElementAtOrDefault(type) ?? [])],
+            Damping,
+            FillsGaps
+        );
+
+    public override StoredPolicy Store() =>
+        new StoredPolicy(Kind, StrategyTables.Flatten(Strategies))
+            .With("damping", Damping)
+            .With("fillsGaps", FillsGaps ? 1 : 0);
 }

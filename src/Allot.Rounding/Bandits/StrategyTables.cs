@@ -17,7 +17,7 @@ internal static class StrategyTables
         double[] Column(Func<StrategyNode, double> value) => Array.ConvertAll(rows, row => value(row.Node));
         return
         [
-            ("law", PolicyRecipe.Numbers(rows.Select(row => row.Type))),
+            ("law", StoredPolicy.Numbers(rows.Select(row => row.Type))),
             ("state", Column(node => node.Of.State)),
             ("depth", Column(node => node.Of.Depth)),
             ("endsPlay", Column(node => node.Of.EndsPlay ? 1 : 0)),
@@ -27,23 +27,23 @@ internal static class StrategyTables
             ("childCount", Column(node => node.Children.Count)),
             (
                 "children",
-                PolicyRecipe.Numbers(rows.SelectMany(row => row.Node.Children).Select(child => numbers[child]))
+                StoredPolicy.Numbers(rows.SelectMany(row => row.Node.Children).Select(child => numbers[child]))
             ),
         ];
     }
 
     /// <summary>A node of depth 0 begins a new strategy.</summary>
-    public static List<Strategy>[] Rebuild(PolicyRecipe recipe, int types)
+    public static List<Strategy>[] Rebuild(StoredPolicy stored)
     {
-        int[] type = recipe.Whole("law");
-        int[] state = recipe.Whole("state");
-        int[] depth = recipe.Whole("depth");
-        int[] time = recipe.Whole("time");
-        int[] counts = recipe.Whole("childCount");
-        int[] children = recipe.Whole("children");
-        double[] endsPlay = recipe["endsPlay"];
-        double[] exploits = recipe["exploits"];
-        double[] prob = recipe["prob"];
+        int[] type = stored.Whole("law");
+        int[] state = stored.Whole("state");
+        int[] depth = stored.Whole("depth");
+        int[] time = stored.Whole("time");
+        int[] counts = stored.Whole("childCount");
+        int[] children = stored.Whole("children");
+        double[] endsPlay = stored["endsPlay"];
+        double[] exploits = stored["exploits"];
+        double[] prob = stored["prob"];
         StrategyNode[] nodes =
         [
             .. type.Select(
@@ -59,7 +59,10 @@ internal static class StrategyTables
                     }
             ),
         ];
-        List<Strategy>[] strategies = [.. Enumerable.Range(0, types).Select(_ => new List<Strategy>())];
+        List<Strategy>[] strategies =
+        [
+            .. Enumerable.Range(0, type.DefaultIfEmpty(-1).Max() + 1).Select(_ => new List<Strategy>()),
+        ];
         for (int i = 0, firstChild = 0; i < nodes.Length; firstChild += counts[i++])
         {
             if (depth[i] == 0)

@@ -4,14 +4,9 @@ namespace Allot.Rounding.Knapsack;
 /// The algorithm for jobs that can be cancelled: a fair coin picks the early rewards or the late ones, where cancelling
 /// cannot help.
 /// </summary>
-internal sealed class EarlyOrLate(StocKSmall early, StocKNoCancel late) : Policy
+internal sealed class EarlyOrLate(Policy early, Policy late) : Policy
 {
-    public const string Kind = "stock-cancel";
-
-    public override PolicyRecipe Recipe => new(Kind, [.. early.Recipe.Tables, .. late.Recipe.Tables]);
-
-    public static EarlyOrLate Restore(PolicyRecipe recipe) =>
-        new(StocKSmall.Restore(recipe), StocKNoCancel.Restore(recipe));
+    public override PolicySettings Settings => new EarlyOrLateSettings(early.Settings, late.Settings);
 
     public override Controller NewController(ObservedState observed) =>
         new Coin(observed, early.NewController(observed), late.NewController(observed));
@@ -30,4 +25,16 @@ internal sealed class EarlyOrLate(StocKSmall early, StocKNoCancel late) : Policy
 
         public override Move Choose() => Chosen.Choose();
     }
+}
+
+internal sealed record EarlyOrLateSettings(PolicySettings Early, PolicySettings Late) : PolicySettings
+{
+    public const string Kind = "stock-cancel";
+
+    public static EarlyOrLateSettings Read(StoredPolicy stored) =>
+        new(SmallSettings.Read(stored), NoCancelSettings.Read(stored));
+
+    public override Policy Build(Instance instance) => new EarlyOrLate(Early.Build(instance), Late.Build(instance));
+
+    public override StoredPolicy Store() => new(Kind, [.. Early.Store().Tables, .. Late.Store().Tables]);
 }

@@ -23,11 +23,11 @@ internal sealed record Lotteries(int[] First, double[] Values, double[] Probabil
         );
     }
 
-    public static Lotteries Restore(PolicyRecipe recipe, string name) =>
-        new(recipe.Whole(name + "First"), recipe[name], recipe[name + "Probability"]);
+    public static Lotteries Read(StoredPolicy stored, string name) =>
+        new(stored.Whole(name + "First"), stored[name], stored[name + "Probability"]);
 
     public (string, double[])[] Tables(string name) =>
-        [(name + "First", PolicyRecipe.Numbers(First)), (name, Values), (name + "Probability", Probabilities)];
+        [(name + "First", StoredPolicy.Numbers(First)), (name, Values), (name + "Probability", Probabilities)];
 
     /// <summary>
     /// Each value comes up with its probability divided by <paramref name="damping"/>; otherwise the answer is null.

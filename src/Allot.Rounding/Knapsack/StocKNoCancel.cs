@@ -6,15 +6,10 @@ namespace Allot.Rounding.Knapsack;
 /// </summary>
 internal sealed class StocKNoCancel(Lotteries startTimes, double damping) : Policy
 {
-    public const string Kind = "stock-no-cancel";
-
     /// <summary>The paper's constant, on which its guarantee rests.</summary>
     public const double PaperDamping = 4;
 
-    public override PolicyRecipe Recipe => new(Kind, [.. startTimes.Tables("start"), ("startDamping", [damping])]);
-
-    public static StocKNoCancel Restore(PolicyRecipe recipe) =>
-        new(Lotteries.Restore(recipe, "start"), recipe["startDamping"][0]);
+    public override PolicySettings Settings => new NoCancelSettings(startTimes, damping);
 
     /// <summary>Step 1: D_i, or null if the item is ignored.</summary>
     public double? Deadline(Instance instance, int unit, ulong seed) =>
@@ -53,4 +48,17 @@ internal sealed class StocKNoCancel(Lotteries startTimes, double damping) : Poli
                 : Move.None;
         }
     }
+}
+
+internal sealed record NoCancelSettings(Lotteries StartTimes, double Damping) : PolicySettings
+{
+    public const string Kind = "stock-no-cancel";
+
+    public static NoCancelSettings Read(StoredPolicy stored) =>
+        new(Lotteries.Read(stored, "start"), stored.Number("startDamping"));
+
+    public override Policy Build(Instance instance) => new StocKNoCancel(StartTimes, Damping);
+
+    public override StoredPolicy Store() =>
+        new StoredPolicy(Kind, StartTimes.Tables("start")).With("startDamping", Damping);
 }

@@ -12,11 +12,7 @@ internal sealed class StocKSmall(Lotteries cutoffs, double damping) : Policy
     /// <summary>Twice that, since a bucket counts a size at as little as half.</summary>
     public const double CompactDamping = 8;
 
-    public override PolicyRecipe Recipe =>
-        new("stock-small", [.. cutoffs.Tables("cutoff"), ("cutoffDamping", [damping])]);
-
-    public static StocKSmall Restore(PolicyRecipe recipe) =>
-        new(Lotteries.Restore(recipe, "cutoff"), recipe["cutoffDamping"][0]);
+    public override PolicySettings Settings => new SmallSettings(cutoffs, damping);
 
     public override Controller NewController(ObservedState observed) => new InTurn(observed, cutoffs, damping);
 
@@ -51,4 +47,15 @@ internal sealed class StocKSmall(Lotteries cutoffs, double damping) : Policy
             return Move.None;
         }
     }
+}
+
+internal sealed record SmallSettings(Lotteries Cutoffs, double Damping) : PolicySettings
+{
+    public static SmallSettings Read(StoredPolicy stored) =>
+        new(Lotteries.Read(stored, "cutoff"), stored.Number("cutoffDamping"));
+
+    public override Policy Build(Instance instance) => new StocKSmall(Cutoffs, Damping);
+
+    public override StoredPolicy Store() =>
+        new StoredPolicy("stock-small", Cutoffs.Tables("cutoff")).With("cutoffDamping", Damping);
 }

@@ -20,7 +20,7 @@ internal sealed record ToldResult(
 /// repeats the recorded moves rather than asking the policy, so a journal means the same to every release.
 /// docs/files.md lists the records.
 /// </summary>
-internal sealed class JournaledEpisode(JournalFile? journal, Func<Instance, PolicyRecipe, Policy> restore)
+internal sealed class JournaledEpisode(JournalFile? journal, Planning.PolicyReader? restore)
 {
     public const int Version = 1;
     private readonly HashSet<int> mayGoOn = [];

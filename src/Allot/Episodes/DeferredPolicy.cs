@@ -1,11 +1,11 @@
 namespace Allot.Episodes;
 
 /// <summary>A saved policy that is rebuilt only when an episode needs it, since that can mean solving again.</summary>
-internal sealed class DeferredPolicy(PolicyRecipe recipe, Func<Policy> restore) : Policy
+internal sealed class DeferredPolicy(PolicySettings settings, Instance instance) : Policy
 {
-    private readonly Lazy<Policy> policy = new(restore);
+    private readonly Lazy<Policy> policy = new(() => settings.Build(instance));
 
-    public override PolicyRecipe Recipe => recipe;
+    public override PolicySettings Settings => settings;
 
     public override Controller NewController(ObservedState observed) => policy.Value.NewController(observed);
 }

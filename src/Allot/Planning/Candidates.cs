@@ -9,82 +9,14 @@ internal static class Candidates
     /// <summary>Where the dual prices time at zero, this share of the bound gives the scale instead.</summary>
     private const double LeastPriceShare = 1e-3;
 
-    public static List<Policy> ForJobs(Instance instance, SolveContext context)
-    {
-        context.Report("Ordering jobs", 0);
-        double price = FlatSolver.Price(instance, context with { Stop = default });
-        SequencePolicy[] sequences = SequenceBuilder.Build(instance, price, context);
-        bool comesBack = instance.Interrupt is Interrupt.Pause or Interrupt.Restart;
-        List<Policy> policies =
-            sequences[0].ExactValue is not null && !comesBack
-                ? [sequences[0]]
-                :
-                [
-                    .. sequences
-                        .Take(instance.Workers > 1 ? sequences.Length : 1)
-                        .Select(sequence => sequence.UsingLeftovers(price)),
-                ];
-        if (comesBack || instance.Workers > 1)
-            policies.AddRange([new JobIndexPolicy(price), new JobIndexPolicy(1.5 * price)]);
-        if (instance.Interrupt == Interrupt.Pause)
-            policies.Add(new JobIndexPolicy(double.MaxValue));
-        if (LookaheadPolicy.IsAffordable(instance))
-            policies.Add(new LookaheadPolicy(instance, sequences[0].Order));
-        return policies;
-    }
-
-    public static List<Policy> ForArms(Instance instance, Bound bound, SolveContext context)
-    {
-        context.Report("Indexing arms", 0);
-        List<Policy> policies = [];
-        if (instance.Exploits > 0)
-        {
-            // The dual's price is that of a relaxed problem, so it only gives the scale.
-            double scale = Math.Max(
-                bound.Certificate!.MeanPrice,
-                LeastPriceShare
-                    * bound.Priced.Value
-                    / (instance.Workers * Math.Max(instance.Budget, instance.ShortestPlay))
-            );
-            var tables = new ExploitTables(instance, context.Hardware);
-            policies.AddRange(
-                new[] { 1, 2, 4, 0.5, 0.25, 0.125 }.Select(factor => new ExploitPolicy(tables, factor * scale))
-            );
-        }
-
-        if (
-            instance.Exploits == 0
-            || instance.Types.OfType<MarkovArmType>().Any(chain => chain.Aggregated.Reward.Any(reward => reward > 0))
-        )
-        {
-            policies.Add(new ArmIndexPolicy(instance, context.Hardware));
-        }
-        return policies;
-    }
-
-    /// <summary>Look-ahead and an exact endgame, where the model is small enough for them.</summary>
-    public static List<Policy> Refinements(Instance instance, Policy index)
-    {
-        List<Policy> policies = [index];
-        if (index is IndexPolicy ranking && LookaheadPolicy.IsAffordable(instance))
-        {
-            var observed = new ObservedState(instance);
-            policies.Add(
-                new LookaheadPolicy(
-                    instance,
-                    [
-                        .. Enumerable
-                            .Range(0, instance.Units.Count)
-                            .OrderByDescending(unit => ranking.Index(observed, unit)),
-                    ]
-                )
-            );
-        }
-
-        if (EndgamePolicy.AffordablePlays(instance) is > 1 and var plays)
-            policies.Add(new EndgamePolicy(instance, index, plays));
-        return policies;
-    }
+    /// <summary>
+    /// The best that can be found without solving the joint problem. It also stands in for an exact solve that is
+    /// stopped.
+    /// </summary>
+    public static Policy Heuristic(PlanningRun run) =>
+        run.Instance.HasJobs
+            ? run.Best(ForJobs(run.Instance, run.Context))
+            : run.Best(Refinements(run.Instance, run.Best(ForArms(run.Instance, run.Bound, run.Context))));
 
     /// <summary>The timeouts that look best if jobs are small beside the budget, and no timeout at all.</summary>
     public static List<Policy> FixedTimeouts(Instance instance)
@@ -116,5 +48,82 @@ internal static class Candidates
                     .OrderByDescending(Earns)
                     .Take(Simulated);
         return [.. timeouts.Append(double.MaxValue).Select(timeout => new RandomPolicy(instance, timeout))];
+    }
+
+    private static List<Policy> ForJobs(Instance instance, SolveContext context)
+    {
+        context.Report("Ordering jobs", 0);
+        double price = FlatSolver.Price(instance, context with { Stop = default });
+        SequencePolicy[] sequences = SequenceBuilder.Build(instance, price, context);
+        bool comesBack = instance.Interrupt is Interrupt.Pause or Interrupt.Restart;
+        List<Policy> policies =
+            sequences[0].ExactValue is not null && !comesBack
+                ? [sequences[0]]
+                :
+                [
+                    .. sequences
+                        .Take(instance.Workers > 1 ? sequences.Length : 1)
+                        .Select(sequence => sequence.UsingLeftovers(price)),
+                ];
+        if (comesBack || instance.Workers > 1)
+            policies.AddRange([new JobIndexPolicy(price), new JobIndexPolicy(1.5 * price)]);
+        if (instance.Interrupt == Interrupt.Pause)
+            policies.Add(new JobIndexPolicy(double.MaxValue));
+        if (LookaheadPolicy.IsAffordable(instance))
+            policies.Add(new LookaheadPolicy(instance, sequences[0].Order));
+        return policies;
+    }
+
+    private static List<Policy> ForArms(Instance instance, Bound bound, SolveContext context)
+    {
+        context.Report("Indexing arms", 0);
+        List<Policy> policies = [];
+        if (instance.Exploits > 0)
+        {
+            // The dual's price is that of a relaxed problem, so it only gives the scale.
+            double scale = Math.Max(
+                bound.Certificate!.MeanPrice,
+                LeastPriceShare
+                    * bound.Priced.Value
+                    / (instance.Workers * Math.Max(instance.Budget, instance.ShortestPlay))
+            );
+            var tables = new ExploitTables(instance, context.Hardware);
+            policies.AddRange(
+                new[] { 1, 2, 4, 0.5, 0.25, 0.125 }.Select(factor => new ExploitPolicy(tables, factor * scale))
+            );
+        }
+
+        if (
+            instance.Exploits == 0
+            || instance.Types.OfType<MarkovArmType>().Any(chain => chain.Aggregated.Reward.Any(reward => reward > 0))
+        )
+        {
+            policies.Add(new ArmIndexPolicy(instance, context.Hardware));
+        }
+        return policies;
+    }
+
+    /// <summary>Look-ahead and an exact endgame, where the model is small enough for them.</summary>
+    private static List<Policy> Refinements(Instance instance, Policy index)
+    {
+        List<Policy> policies = [index];
+        if (index is IndexPolicy ranking && LookaheadPolicy.IsAffordable(instance))
+        {
+            var observed = new ObservedState(instance);
+            policies.Add(
+                new LookaheadPolicy(
+                    instance,
+                    [
+                        .. Enumerable
+                            .Range(0, instance.Units.Count)
+                            .OrderByDescending(unit => ranking.Index(observed, unit)),
+                    ]
+                )
+            );
+        }
+
+        if (EndgamePolicy.AffordablePlays(instance) is > 1 and var plays)
+            policies.Add(new EndgamePolicy(instance, index, plays));
+        return policies;
     }
 }

@@ -53,7 +53,7 @@ internal sealed class PlanningRun : IDisposable
         if (Objection(kind) is { } objection)
         {
             throw new AllotException(
-                $"policy '{PolicyNames.Of(kind)}' does not apply: {objection}; use the heuristic policy",
+                $"policy '{PolicyRegistry.Of(kind).Name}' does not apply: {objection}; use the heuristic policy",
                 Remedy.HeuristicPolicy
             );
         }
@@ -71,12 +71,12 @@ internal sealed class PlanningRun : IDisposable
         }
 
         kind = kind is PolicyKind.Auto or PolicyKind.Exact ? PolicyKind.Heuristic : kind;
-        return Evaluate(PolicyNames.Of(kind), Build(kind));
+        return Evaluate(PolicyRegistry.Of(kind).Name, PolicyRegistry.Of(kind).Build(this));
     }
 
     /// <summary>The policy alone, for callers that need neither its value nor a bound.</summary>
     public Policy PolicyOnly(PolicyKind kind) =>
-        Objection(kind) is null ? TryExact(kind) ?? Build(kind) : Plan(kind).Strategy;
+        Objection(kind) is null ? TryExact(kind) ?? PolicyRegistry.Of(kind).Build(this) : Plan(kind).Strategy;
 
     public Plan Evaluate(string name, Policy policy)
     {
@@ -91,14 +91,11 @@ internal sealed class PlanningRun : IDisposable
         return new(Instance, name, policy, estimate with { StopReason = reason }, limit, options.Seed);
     }
 
-    /// <summary>Why a baseline does not suit the model, if it does not.</summary>
-    public string? Objection(PolicyKind kind) =>
-        kind switch
-        {
-            PolicyKind.FixedTimeout when !Instance.HasJobs => "it needs jobs, and this model has arms",
-            PolicyKind.Thompson => ThompsonPolicy.Objection(Instance),
-            _ => Enum.IsDefined(kind) ? null : throw new ArgumentOutOfRangeException(nameof(kind)),
-        };
+    /// <summary>Why a policy does not suit the model, if it does not.</summary>
+    public string? Objection(PolicyKind kind) => PolicyRegistry.Of(kind).Objection(Instance);
+
+    /// <summary>The one that does best in simulation.</summary>
+    public Policy Best(List<Policy> policies) => policies.Count == 1 ? policies[0] : Simulator.Best(policies);
 
     public void Dispose() => stop.Dispose();
 
@@ -124,17 +121,4 @@ internal sealed class PlanningRun : IDisposable
             return null;
         }
     }
-
-    private Policy Build(PolicyKind kind) =>
-        kind switch
-        {
-            PolicyKind.Greedy => new GreedyPolicy(),
-            PolicyKind.Random => new RandomPolicy(Instance),
-            PolicyKind.Thompson => new ThompsonPolicy(Instance),
-            PolicyKind.FixedTimeout => Best(Candidates.FixedTimeouts(Instance)),
-            _ when Instance.HasJobs => Best(Candidates.ForJobs(Instance, Context)),
-            _ => Best(Candidates.Refinements(Instance, Best(Candidates.ForArms(Instance, Bound, Context)))),
-        };
-
-    private Policy Best(List<Policy> policies) => policies.Count == 1 ? policies[0] : Simulator.Best(policies);
 }

@@ -12,8 +12,6 @@ internal sealed class ArmIndexPolicy : IndexPolicy
     /// <summary>A finer grid changes no index that matters.</summary>
     private const double MostTicks = 1e6;
 
-    public const string Kind = "arm-index";
-
     /// <summary>The grid between whose points an index is interpolated.</summary>
     private const int Prices = 128;
 
@@ -30,7 +28,7 @@ internal sealed class ArmIndexPolicy : IndexPolicy
         tables = new(() => Tables(instance, Horizons, hardware, null, PriceGrid));
     }
 
-    public override PolicyRecipe Recipe => new(Kind);
+    public override PolicySettings Settings => new ArmIndexSettings();
 
     private Horizons Horizons { get; }
 
@@ -110,4 +108,13 @@ internal sealed class ArmIndexPolicy : IndexPolicy
                 ),
         ];
     }
+}
+
+internal sealed record ArmIndexSettings : PolicySettings
+{
+    public const string Kind = "arm-index";
+
+    public override Policy Build(Instance instance) => new ArmIndexPolicy(instance, Hardware.All);
+
+    public override StoredPolicy Store() => new(Kind);
 }

@@ -8,8 +8,6 @@ namespace Allot.Policies;
 /// </summary>
 internal sealed class EndgamePolicy(Instance instance, Policy opening, int plays) : Policy
 {
-    public const string Table = "endgamePlays";
-
     /// <summary>A search of this size in every episode keeps simulation quick.</summary>
     private const double MostStates = 1500;
 
@@ -19,11 +17,7 @@ internal sealed class EndgamePolicy(Instance instance, Policy opening, int plays
     /// <summary>Memoised states that are carried from one episode to the next.</summary>
     private const int MostKept = 2_000_000;
 
-    public override PolicyRecipe Recipe =>
-        opening.Recipe with
-        {
-            Tables = [.. opening.Recipe.Tables, (Table, [plays])],
-        };
+    public override PolicySettings Settings => new EndgameSettings(opening.Settings, plays);
 
     public override double StepCost => opening.StepCost + 8;
 
@@ -99,4 +93,18 @@ internal sealed class EndgamePolicy(Instance instance, Policy opening, int plays
             endgame.Ended(unit, duration);
         }
     }
+}
+
+/// <summary>Stored as the opening policy, with one more number.</summary>
+internal sealed record EndgameSettings(PolicySettings Opening, int Plays) : PolicySettings
+{
+    private const string Table = "endgamePlays";
+
+    /// <summary>The opening, followed by an endgame if one is stored with it.</summary>
+    public static PolicySettings After(PolicySettings opening, StoredPolicy stored) =>
+        stored.Optional(Table) is { } plays ? new EndgameSettings(opening, (int)plays) : opening;
+
+    public override Policy Build(Instance instance) => new EndgamePolicy(instance, Opening.Build(instance), Plays);
+
+    public override StoredPolicy Store() => Opening.Store().With(Table, Plays);
 }

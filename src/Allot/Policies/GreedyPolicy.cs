@@ -3,9 +3,7 @@ namespace Allot.Policies;
 /// <summary>The baseline that takes the best immediate reward per unit of time, and never stops a job.</summary>
 internal sealed class GreedyPolicy : IndexPolicy
 {
-    public const string Kind = "greedy";
-
-    public override PolicyRecipe Recipe => new(Kind);
+    public override PolicySettings Settings => new GreedySettings();
 
     /// <summary>The reward that still fits, over the job's mean duration.</summary>
     public static double WholeRate(ObservedState observed, int unit)
@@ -39,4 +37,13 @@ internal sealed class GreedyPolicy : IndexPolicy
         observed.Instance.HasJobs
             ? new(unit, observed.Remaining, "the best mean reward rate")
             : observed.Play(unit, "the best immediate reward");
+}
+
+internal sealed record GreedySettings : PolicySettings
+{
+    public const string Kind = "greedy";
+
+    public override Policy Build(Instance instance) => new GreedyPolicy();
+
+    public override StoredPolicy Store() => new(Kind);
 }

@@ -10,9 +10,7 @@ internal sealed class JobIndexPolicy(double priceCap) : IndexPolicy
     /// <summary>A job that ties with its rival runs on, which saves a stop.</summary>
     private const double TieMargin = 1 - 1e-9;
 
-    public const string Kind = "job-index";
-
-    public override PolicyRecipe Recipe => new(Kind, ("priceCap", [priceCap]));
+    public override PolicySettings Settings => new JobIndexSettings(priceCap);
 
     public override double StepCost => 8;
 
@@ -29,4 +27,15 @@ internal sealed class JobIndexPolicy(double priceCap) : IndexPolicy
             observed.Prospect(unit).BestStage(observed.Left, Math.Min(priceCap, rival * TieMargin)),
             "the best reward rate for the time that is left"
         );
+}
+
+internal sealed record JobIndexSettings(double PriceCap) : PolicySettings
+{
+    public const string Kind = "job-index";
+
+    public static JobIndexSettings Read(StoredPolicy stored) => new(stored.Number("priceCap"));
+
+    public override Policy Build(Instance instance) => new JobIndexPolicy(PriceCap);
+
+    public override StoredPolicy Store() => new(Kind, ("priceCap", [PriceCap]));
 }

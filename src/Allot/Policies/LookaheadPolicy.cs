@@ -10,8 +10,6 @@ namespace Allot.Policies;
 /// </summary>
 internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
 {
-    public const string Kind = "lookahead";
-
     /// <summary>Edges times ticks times positions: a few seconds.</summary>
     private const double MostWork = 2e9;
 
@@ -24,7 +22,7 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
     /// <summary>Each position keeps a value for every tick.</summary>
     private const int MostTicks = 2000;
 
-    public override PolicyRecipe Recipe => new(Kind, ("order", PolicyRecipe.Numbers(order)));
+    public override PolicySettings Settings => new LookaheadSettings(order);
 
     public override double StepCost => 6;
 
@@ -134,4 +132,15 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
             return values;
         }
     }
+}
+
+internal sealed record LookaheadSettings(int[] Order) : PolicySettings
+{
+    public const string Kind = "lookahead";
+
+    public static LookaheadSettings Read(StoredPolicy stored) => new(stored.Whole("order"));
+
+    public override Policy Build(Instance instance) => new LookaheadPolicy(instance, Order);
+
+    public override StoredPolicy Store() => new(Kind, ("order", StoredPolicy.Numbers(Order)));
 }

@@ -5,11 +5,9 @@ namespace Allot.Policies;
 /// </summary>
 internal sealed class RandomPolicy(Instance instance, double timeout = double.MaxValue) : Policy
 {
-    public const string Kind = "random";
-
     public double Timeout => timeout;
 
-    public override PolicyRecipe Recipe => new(Kind, ("timeout", [timeout]));
+    public override PolicySettings Settings => new RandomSettings(timeout);
 
     public override Controller NewController(ObservedState observed) =>
         instance.HasJobs ? new ShuffledJobs(observed, timeout) : new RandomArms(observed);
@@ -65,4 +63,15 @@ internal sealed class RandomPolicy(Instance instance, double timeout = double.Ma
             return Move.None;
         }
     }
+}
+
+internal sealed record RandomSettings(double Timeout) : PolicySettings
+{
+    public const string Kind = "random";
+
+    public static RandomSettings Read(StoredPolicy stored) => new(stored.Number("timeout"));
+
+    public override Policy Build(Instance instance) => new RandomPolicy(instance, Timeout);
+
+    public override StoredPolicy Store() => new(Kind, ("timeout", [Timeout]));
 }

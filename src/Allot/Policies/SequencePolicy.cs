@@ -8,50 +8,15 @@ namespace Allot.Policies;
 internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? leftoverPrice, double? exactValue = null)
     : Policy
 {
-    public const string Kind = "sequence";
-
     public int[] Order => order;
 
     public override double? ExactValue => exactValue;
 
     public override double StepCost => 3;
 
-    public override PolicyRecipe Recipe =>
-        new(
-            Kind,
-            ("order", PolicyRecipe.Numbers(order)),
-            ("firstRule", PolicyRecipe.Numbers(rules.First)),
-            ("fromTimeLeft", rules.From),
-            ("lastStage", PolicyRecipe.Numbers(rules.Stage)),
-            ("leftoverPrice", leftoverPrice is { } price ? [price] : [])
-        );
+    public override PolicySettings Settings => new SequenceSettings(order, rules, leftoverPrice);
 
     private int[] PositionOfUnit => field ??= Invert(order);
-
-    public static SequencePolicy Restore(Instance instance, PolicyRecipe recipe)
-    {
-        int[] order = recipe.Whole("order");
-        var rules = new SequenceRules(recipe.Whole("firstRule"), recipe["fromTimeLeft"], recipe.Whole("lastStage"));
-        bool fits =
-            order.Length == instance.Units.Count
-            && rules.First.Length == order.Length + 1
-            && rules.From.Length == rules.Stage.Length;
-        for (int position = 0; fits && position < order.Length; position++)
-        {
-            fits =
-                (uint)order[position] < order.Length
-                && rules.First[position] >= 0
-                && rules.First[position + 1] <= rules.Stage.Length;
-            for (int rule = rules.First[position]; fits && rule < rules.First[position + 1]; rule++)
-                fits = rules.Stage[rule] < instance.JobOf(order[position]).Stages;
-        }
-
-        return fits
-            ? new(order, rules, recipe["leftoverPrice"] is [var price] ? price : null)
-            : throw new AllotException(
-                "the plan's policy does not fit its model, so one of them was edited; plan again"
-            );
-    }
 
     public SequencePolicy UsingLeftovers(double price) => new(order, rules, price);
 
@@ -128,36 +93,5 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
                 expectedTotal -= expected;
             leftovers?.Ended(unit, duration);
         }
-    }
-}
-
-/// <summary>
-/// Position p owns the rules from First[p] up to First[p + 1]. A rule holds from its time left upward; stage -1 skips.
-/// </summary>
-internal sealed record SequenceRules(int[] First, double[] From, int[] Stage)
-{
-    public static SequenceRules Of(IReadOnlyList<List<(double From, int Stage)>> rules)
-    {
-        int[] first = new int[rules.Count + 1];
-        for (int position = 0; position < rules.Count; position++)
-            first[position + 1] = first[position] + rules[position].Count;
-        return new(
-            first,
-            [.. rules.SelectMany(list => list).Select(rule => rule.From)],
-            [.. rules.SelectMany(list => list).Select(rule => rule.Stage)]
-        );
-    }
-
-    public int StageAt(int position, double left)
-    {
-        int low = First[position];
-        int high = First[position + 1];
-        while (low < high)
-        {
-            int middle = (low + high) / 2;
-            (low, high) = From[middle] <= left ? (middle + 1, high) : (low, middle);
-        }
-
-        return low == First[position] ? -1 : Stage[low - 1];
     }
 }

@@ -8,9 +8,7 @@ internal sealed class ThompsonPolicy(Instance instance) : Policy
     /// <summary>Each play draws from every arm, so an episode of more draws takes seconds.</summary>
     private const double MostDraws = 2e7;
 
-    public const string Kind = "thompson";
-
-    public override PolicyRecipe Recipe => new(Kind);
+    public override PolicySettings Settings => new ThompsonSettings();
 
     public override double StepCost => 2.0 * instance.Units.Count;
 
@@ -52,4 +50,13 @@ internal sealed class ThompsonPolicy(Instance instance) : Policy
             return best < 0 ? Move.None : Observed.Play(best, "the highest rate drawn from the posteriors");
         }
     }
+}
+
+internal sealed record ThompsonSettings : PolicySettings
+{
+    public const string Kind = "thompson";
+
+    public override Policy Build(Instance instance) => new ThompsonPolicy(instance);
+
+    public override StoredPolicy Store() => new(Kind);
 }

@@ -11,8 +11,6 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
     /// <summary>A searched state costs about as much as this many cells of the dense table.</summary>
     private const double CellsPerState = 20;
 
-    public const string Kind = "exact";
-
     /// <summary>About a second of search.</summary>
     private const double QuickStates = 6e5;
 
@@ -27,8 +25,7 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
 
     public override double? ExactValue => value;
 
-    /// <summary>The estimate of the states is kept, since making it again would slow every call of 'next'.</summary>
-    public override PolicyRecipe Recipe => new(Kind, ("states", [Math.Min(states, double.MaxValue)]));
+    public override PolicySettings Settings => new ExactSettings(Math.Min(states, double.MaxValue));
 
     /// <summary>
     /// Whether solving is sure to take no more than about a second. It reads no clock, so the answer never varies.
@@ -69,14 +66,13 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
     /// <summary>
     /// The policy of a saved plan. The search starts from wherever the episode stands, not from the beginning.
     /// </summary>
-    public static Policy Restore(Instance instance, PolicyRecipe recipe) =>
-        TwoArmSolver.Applies(instance)
-            ? new TwoArmSolver(instance, SolveContext.Default)
-            : new ExactPolicy(
-                SolverFor(instance, recipe["states"][0], SolveContext.Default),
-                recipe["states"][0],
-                null
-            );
+    public static Policy Restore(Instance instance, double? estimate)
+    {
+        if (TwoArmSolver.Applies(instance))
+            return new TwoArmSolver(instance, SolveContext.Default);
+        double states = estimate ?? throw StoredPolicy.Misfit();
+        return new ExactPolicy(SolverFor(instance, states, SolveContext.Default), states, null);
+    }
 
     public static AllotException TooLarge(string states) =>
         new(
@@ -107,4 +103,19 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
             Stop = context.Stop,
         };
     }
+}
+
+/// <summary>
+/// The estimate of the states is kept, since making it again would slow every call of 'next'. Two Bernoulli arms need
+/// none.
+/// </summary>
+internal sealed record ExactSettings(double? States) : PolicySettings
+{
+    public const string Kind = "exact";
+
+    public static ExactSettings Read(StoredPolicy stored) => new(stored.Optional("states"));
+
+    public override Policy Build(Instance instance) => ExactPolicy.Restore(instance, States);
+
+    public override StoredPolicy Store() => States is { } states ? new(Kind, ("states", [states])) : new(Kind);
 }

@@ -44,7 +44,7 @@ internal sealed class TwoArmSolver : Policy
 
     public override double? ExactValue => value;
 
-    public override PolicyRecipe Recipe => new(ExactPolicy.Kind);
+    public override PolicySettings Settings => new ExactSettings(States: null);
 
     public static bool Applies(Instance instance) =>
         instance.Units.Count == 2

@@ -1,0 +1,25 @@
+namespace Allot.Episodes;
+
+/// <summary>
+/// A policy within one episode. Its choice must follow from the seed and from what began and ended, never from how
+/// often it was asked, because a journal is replayed without asking.
+/// </summary>
+internal abstract class Controller(ObservedState observed)
+{
+    /// <summary>Whether the best arms are cashed in when it has nothing more to play.</summary>
+    public virtual bool CashesInAtEnd => true;
+
+    protected ObservedState Observed { get; } = observed;
+
+    protected Instance Instance { get; } = observed.Instance;
+
+    public virtual void Reset(ulong seed) { }
+
+    public abstract Move Choose();
+
+    /// <summary>Called before the observed state changes.</summary>
+    public virtual void Beginning(int unit, double limit) { }
+
+    /// <summary>Called after the observed state has changed.</summary>
+    public virtual void Ended(int unit, double duration) { }
+}

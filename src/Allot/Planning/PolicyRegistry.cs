@@ -1,0 +1,82 @@
+using Allot.Policies;
+using Allot.Policies.Exact;
+
+namespace Allot.Planning;
+
+/// <summary>
+/// Reads the settings of policies that the core does not have. Null for a kind that it does not know either.
+/// </summary>
+internal delegate PolicySettings? PolicyReader(StoredPolicy stored);
+
+/// <summary>
+/// A policy that a user can ask for, by the <paramref name="Name"/> that the command line and plan files use.
+/// </summary>
+internal sealed record PolicyChoice(PolicyKind Kind, string Name, Func<PlanningRun, Policy> Build)
+{
+    /// <summary>Whether it is one of the usual rules, which a plan is compared with.</summary>
+    public bool IsBaseline { get; init; }
+
+    /// <summary>Why it does not suit a model; null if it does.</summary>
+    public Func<Instance, string?> Objection { get; init; } = _ => null;
+}
+
+/// <summary>The one list of policies: those that a user can ask for, and the kinds that a plan file can hold.</summary>
+internal static class PolicyRegistry
+{
+    public static IReadOnlyList<PolicyChoice> Choices =>
+        field ??= [
+            new(PolicyKind.Auto, "auto", Candidates.Heuristic),
+            new(PolicyKind.Exact, "exact", Candidates.Heuristic),
+            new(PolicyKind.Heuristic, "heuristic", Candidates.Heuristic),
+            new(PolicyKind.Greedy, "greedy", _ => new GreedyPolicy()) { IsBaseline = true },
+            new(PolicyKind.FixedTimeout, "fixed-timeout", run => run.Best(Candidates.FixedTimeouts(run.Instance)))
+            {
+                IsBaseline = true,
+                Objection = instance => instance.HasJobs ? null : "it needs jobs, and this model has arms",
+            },
+            new(PolicyKind.Thompson, "thompson", run => new ThompsonPolicy(run.Instance))
+            {
+                IsBaseline = true,
+                Objection = ThompsonPolicy.Objection,
+            },
+            new(PolicyKind.Random, "random", run => new RandomPolicy(run.Instance)) { IsBaseline = true },
+        ];
+
+    public static PolicyChoice Of(PolicyKind kind) =>
+        Choices.FirstOrDefault(choice => choice.Kind == kind) ?? throw new ArgumentOutOfRangeException(nameof(kind));
+
+    public static PolicyKind? Parse(string name) => Choices.FirstOrDefault(choice => choice.Name == name)?.Kind;
+
+    /// <summary><paramref name="others"/> is asked about any other kind, once an episode needs that policy.</summary>
+    public static PolicySettings Read(StoredPolicy stored, PolicyReader? others)
+    {
+        PolicySettings? settings = stored.Kind switch
+        {
+            SequenceSettings.Kind => SequenceSettings.Read(stored),
+            JobIndexSettings.Kind => JobIndexSettings.Read(stored),
+            ArmIndexSettings.Kind => new ArmIndexSettings(),
+            ExploitSettings.Kind => ExploitSettings.Read(stored),
+            LookaheadSettings.Kind => LookaheadSettings.Read(stored),
+            ExactSettings.Kind => ExactSettings.Read(stored),
+            GreedySettings.Kind => new GreedySettings(),
+            RandomSettings.Kind => RandomSettings.Read(stored),
+            ThompsonSettings.Kind => new ThompsonSettings(),
+            _ => null,
+        };
+        return settings is null ? new Foreign(stored, others) : EndgameSettings.After(settings, stored);
+    }
+
+    private sealed record Foreign(StoredPolicy Stored, PolicyReader? Reader) : PolicySettings
+    {
+        public override Policy Build(Instance instance) =>
+            Reader?.Invoke(Stored)?.Build(instance)
+            ?? throw new AllotException(
+                Reader is null
+                    ? $"the plan's policy '{Stored.Kind}' is the paper's or a newer release's; "
+                        + $"follow it with the allot tool"
+                    : $"the plan's policy '{Stored.Kind}' is from a newer release; upgrade Allot"
+            );
+
+        public override StoredPolicy Store() => Stored;
+    }
+}

@@ -1,0 +1,27 @@
+namespace Allot.Episodes;
+
+internal enum UnitStatus : byte
+{
+    Fresh,
+    Waiting,
+    Running,
+    Gone,
+}
+
+internal struct UnitState
+{
+    public UnitStatus Status;
+
+    /// <summary>An arm's state, or the stage that a job would run next.</summary>
+    public int State;
+
+    public int Plays;
+
+    /// <summary>How long a job is known to run without finishing.</summary>
+    public double Age;
+
+    /// <summary>The best measured value of a learning curve so far, as a loss.</summary>
+    public double? Loss;
+
+    public readonly bool IsReady => Status <= UnitStatus.Waiting;
+}

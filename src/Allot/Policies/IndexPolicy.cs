@@ -1,0 +1,15 @@
+namespace Allot.Policies;
+
+/// <summary>A policy that always takes the unit with the highest index.</summary>
+internal abstract class IndexPolicy : Policy
+{
+    /// <summary>Whether <see cref="MoveFor"/> uses the runner-up's index.</summary>
+    public virtual bool WeighsRival => false;
+
+    /// <summary>It must not rise as time runs out. A unit at 0 is dropped.</summary>
+    public abstract double Index(ObservedState observed, int unit);
+
+    public abstract Move MoveFor(ObservedState observed, int unit, double index, double rival);
+
+    public sealed override Controller NewController(ObservedState observed) => new IndexController(observed, this);
+}

@@ -69,16 +69,17 @@ internal sealed class ArmUsage : World
             .ThenBy(pair => pair.Key.State)
             .ToLookup(pair => pair.Key.Type, pair => pair.Value);
 
-    public override Observation Play(ObservedState observed, int unit, double limit)
+    public override Observation Play(ObservedState observed, in Move move)
     {
+        int unit = move.Unit;
         int type = instance.Units.Type[unit];
         bool isFresh = observed[unit].Status == UnitStatus.Fresh;
         Started[type] = Started[type] + (isFresh ? 1 : 0);
         Plays[type] = Plays[type] + 1;
         arrivedAt[unit] = isFresh ? observed.Now : arrivedAt[unit];
         UsageOf(observed, unit).Played[Period(unit)]++;
-        arrivedAt[unit] = observed.Now + limit;
-        return world.Play(observed, unit, limit);
+        arrivedAt[unit] = observed.Now + move.Limit;
+        return world.Play(observed, move);
     }
 
     /// <summary>Whole plays cannot be split, so a short budget has fewer periods.</summary>

@@ -76,7 +76,7 @@ internal sealed class Paper(
                     + $"{(instance.Interrupt == Interrupt.None ? "stock-no-cancel" : "stock-cancel")}"
             : name.StartsWith("stock-cancel", StringComparison.Ordinal) && instance.Interrupt == Interrupt.None
                 ? "these jobs cannot be cancelled; use --policy stock-no-cancel"
-            : name == "mab-tree" && instance.Types.OfType<ArmType>().Any(arm => !LayeredArm.IsTree(arm.Aggregated))
+            : name == "mab-tree" && instance.Arms.Any(arm => !LayeredArm.IsTree(arm.Aggregated))
                 ? "an arm has a cycle, or a state with two ways in; use --policy mab-dag"
             : null;
     }

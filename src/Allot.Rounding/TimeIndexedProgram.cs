@@ -19,9 +19,7 @@ internal static class TimeIndexedProgram
     {
         if (
             instance.Lattice is not { Ticks: < 1_000_000 } grid
-            || instance
-                .Types.OfType<BernoulliArmType>()
-                .Sum(beta => BetaLattice.States(beta, beta.MostPlays) * beta.Batch) > MostBetaEdges
+            || instance.BernoulliArms.Sum(beta => BetaLattice.States(beta, beta.MostPlays) * beta.Batch) > MostBetaEdges
         )
         {
             throw new AllotException(

@@ -72,7 +72,7 @@ internal sealed class JobInterface(RunSettings settings, Instance instance)
 
         return text.Length == 0
             ? result
-            : instance.Types[instance.Units.Type[decision.Unit]] switch
+            : instance.TypeOf(decision.Unit) switch
             {
                 MarkovArmType { Metric: MetricGoal.None } => result with { State = text },
                 MarkovArmType => result with { Metric = ResultJson.Metric(text) },

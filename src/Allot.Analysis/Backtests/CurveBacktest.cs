@@ -70,8 +70,10 @@ internal static class CurveBacktest
     {
         private readonly double[] trained = new double[curves.Length];
 
-        public override Observation Play(ObservedState observed, int unit, double limit)
+        public override Observation Play(ObservedState observed, in Move move)
         {
+            int unit = move.Unit;
+            double limit = move.Limit;
             int step = actual.StepAt(trained[unit] += limit);
             double loss = step < 0 ? double.PositiveInfinity : curves[unit][step];
             return new(

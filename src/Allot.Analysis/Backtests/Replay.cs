@@ -56,9 +56,10 @@ internal sealed class Replay : World
         ];
     }
 
-    public override Observation Play(ObservedState observed, int unit, double limit)
+    public override Observation Play(ObservedState observed, in Move move)
     {
-        Observation seen = observed.RunOf(unit, limit, truth[unit].Duration, truth[unit].Reward);
+        int unit = move.Unit;
+        Observation seen = observed.RunOf(unit, move.Limit, truth[unit].Duration, truth[unit].Reward);
         timeline?.Add(
             new(
                 truth[unit].Run.Job,

@@ -128,7 +128,7 @@ internal sealed class JobPlanView : PlanView
             .OrderByDescending(group => group.Sum(item => (double)jobs[item].Count));
         writer.WriteObjects("groups", groups.Take(MostGroupsExplained), group =>
         {
-            JobType[] types = [.. group.Take(500).Select(item => Instance.Job(Instance.TypeOfItem[item]))];
+            JobType[] types = [.. group.Take(500).Select(item => Instance.Jobs[Instance.TypeOfItem[item]])];
             double[] ends = [.. types.SelectMany(type => type.End).Distinct().Order()];
             double[] times =
                 ends.Length <= CurvePoints
@@ -167,8 +167,10 @@ internal sealed class JobPlanView : PlanView
     {
         private double behind;
 
-        public override Observation Play(ObservedState observed, int unit, double limit)
+        public override Observation Play(ObservedState observed, in Move move)
         {
+            int unit = move.Unit;
+            double limit = move.Limit;
             JobType job = observed.Instance.JobOf(unit);
             int stages = job.StagesWithin(limit >= observed.Remaining ? observed.Left : limit * Precision.Above);
             int item = observed.Instance.Units.Item[unit];

@@ -61,13 +61,13 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
                 : Observed.Play(unit, Reason);
         }
 
-        public override void Beginning(int unit, double limit) => FindPlay();
+        public override void Beginning(in Move move) => FindPlay();
 
         public override void Ended(int unit, double duration)
         {
             StrategyNode? next = null;
             for (int child = 0; node is not null && Observed[unit].IsReady && child < node.Children.Count; child++)
-                next = node.Children[child].Of.State == ProcessState(unit) ? node.Children[child] : next;
+                next = node.Children[child].Of.State == Observed.ProcessState(unit) ? node.Children[child] : next;
             MoveTo(next);
         }
 
@@ -108,11 +108,6 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
             Instance.HasJobs
                 ? Observed.Prospect(unit).LastStage(Observed.Left) >= Observed[unit].State
                 : Observed.Fits(unit);
-
-        private int ProcessState(int arm) =>
-            Instance.Types[Instance.Units.Type[arm]] is BernoulliArmType beta
-                ? BetaLattice.StateOf(beta, Observed[arm].State, Observed[arm].Plays)
-                : Observed[arm].State;
     }
 }
 

@@ -59,9 +59,7 @@ internal sealed class LayeredArm
     public static LayeredArm[] Of(Instance instance, LinearProgram limit)
     {
         limit.ExpectVariables(
-            instance
-                .Types.OfType<BernoulliArmType>()
-                .Sum(beta => BetaLattice.States(beta, beta.MostPlays) * beta.Batch),
+            instance.BernoulliArms.Sum(beta => BetaLattice.States(beta, beta.MostPlays) * beta.Batch),
             Paper.Elsewhere
         );
         return
@@ -69,7 +67,7 @@ internal sealed class LayeredArm
             .. Enumerable
                 .Range(0, instance.Types.Length)
                 .Select(type => new LayeredArm(
-                    instance.HasJobs ? instance.Job(type).ToProcess(Interrupt.Pause) : instance.WholeProcess(type),
+                    instance.Types[type].ToProcess(Interrupt.Pause),
                     instance.Types[type].Count,
                     (long)instance.Budget,
                     limit

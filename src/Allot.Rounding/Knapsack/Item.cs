@@ -28,5 +28,5 @@ internal sealed class Item(JobType job, double above, double upTo)
     public double TruncatedMean(double size) => job.TimeUpTo(size);
 
     private static Item[] Of(Instance instance, double above, double upTo) =>
-        [.. instance.Types.Select(type => new Item((JobType)type, above, upTo))];
+        [.. instance.Jobs.Select(job => new Item(job, above, upTo))];
 }

@@ -23,7 +23,7 @@ internal static class Clairvoyance
     /// <summary>The bound, or infinity if it does not apply or cannot be below <paramref name="known"/>.</summary>
     public static double Bound(Instance instance, double known)
     {
-        BernoulliArmType[] arms = [.. instance.Types.OfType<BernoulliArmType>()];
+        BernoulliArmType[] arms = [.. instance.BernoulliArms];
         if (arms.Length < instance.Types.Length || arms.Length == 0 || arms.Any(arm => arm.Weight(0) > MostEvidence))
             return double.PositiveInfinity;
 

@@ -94,7 +94,7 @@ internal sealed class FlatSolver
             for (int type = chunk * batch; type < Math.Min(usages.Length, (chunk + 1) * batch); type++)
             {
                 usages[type] =
-                    instance.HasJobs ? OfJob(instance.Job(type), price)
+                    instance.HasJobs ? OfJob(instance.Jobs[type], price)
                     : processes[type].HasCycles ? OfCyclic(processes[type], price, exploitPrice)
                     : OfAcyclic(processes[type], price, exploitPrice);
             }

@@ -31,17 +31,15 @@ internal static class GridChoice
     {
         double Cells(double ticks) =>
             ticks
-            * instance
-                .Types.Cast<JobType>()
-                .Sum(job =>
-                    instance.Interrupt switch
-                    {
-                        _ when instance.PausesAnywhere && job.Stages > 0 => 4
-                            * (job.Stages + (job.End[^1] / instance.Deadline * ticks)),
-                        Interrupt.Pause or Interrupt.Restart => 4.0 * job.Stages,
-                        _ => job.Stages + 4.0,
-                    }
-                );
+            * instance.Jobs.Sum(job =>
+                instance.Interrupt switch
+                {
+                    _ when instance.PausesAnywhere && job.Stages > 0 => 4
+                        * (job.Stages + (job.End[^1] / instance.Deadline * ticks)),
+                    Interrupt.Pause or Interrupt.Restart => 4.0 * job.Stages,
+                    _ => job.Stages + 4.0,
+                }
+            );
 
         if (
             instance.Lattice is { Ticks: <= (long)MostTicks } exact
@@ -61,7 +59,7 @@ internal static class GridChoice
 
     private static Relaxation? ForArms(Instance instance)
     {
-        MarkovArmType[] chains = [.. instance.Types.OfType<MarkovArmType>()];
+        MarkovArmType[] chains = [.. instance.MarkovArms];
         double size = chains.Sum(chain => (double)chain.Aggregated.Size);
         double largest = chains.Length == 0 ? 0 : chains.Max(chain => chain.Aggregated.Size);
         TimeGrid grid = instance.ArmGrid(Math.Min(MostTicks, ArmCells / 10 / Math.Max(1, size)));

@@ -121,11 +121,9 @@ internal sealed class PriceSolver
             ? 0
             : 1
                 - (
-                    instance
-                        .Types.Cast<JobType>()
-                        .Max(job =>
-                            job.BestStage(0.99 * flat.Certificate!.FlatPrice) is >= 0 and var stage ? job.End[stage] : 0
-                        ) / instance.Deadline
+                    instance.Jobs.Max(job =>
+                        job.BestStage(0.99 * flat.Certificate!.FlatPrice) is >= 0 and var stage ? job.End[stage] : 0
+                    ) / instance.Deadline
                 );
 
     private Bound Search(Instance instance, Certificate? start)

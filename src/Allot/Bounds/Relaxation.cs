@@ -36,14 +36,14 @@ internal sealed class Relaxation(Instance instance, TimeGrid? grid, int[] reveal
         );
 
     public JobType Job(int type) =>
-        Grid is { } ticks && Instance.PausesAnywhere ? Instance.Job(type).SplitAt(ticks) : Instance.Job(type);
+        Grid is { } ticks && Instance.PausesAnywhere ? Instance.Jobs[type].SplitAt(ticks) : Instance.Jobs[type];
 
     public DecisionProcess Process(int type) =>
         Instance.Types[type] switch
         {
             JobType => Job(type).ToProcess(Interrupt),
             BernoulliArmType beta => BetaLattice.Build(beta, RevealDepths[type]),
-            _ => Instance.Arm(type).Aggregated,
+            _ => Instance.WholeProcess(type),
         };
 
     /// <summary>

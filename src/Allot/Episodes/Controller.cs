@@ -18,7 +18,7 @@ internal abstract class Controller(ObservedState observed)
     public abstract Move Choose();
 
     /// <summary>Called before the observed state changes.</summary>
-    public virtual void Beginning(int unit, double limit) { }
+    public virtual void Beginning(in Move move) { }
 
     /// <summary>Called after the observed state has changed.</summary>
     public virtual void Ended(int unit, double duration) { }

@@ -124,7 +124,7 @@ public sealed class Episode
         if (move.Exploits)
             machine.CashIn(move.Unit);
         else
-            machine.Begin(move.Unit, move.Limit);
+            machine.Begin(move);
         decisions.Add(decision);
         results.Add(null);
         return pending[worker] = decision;

@@ -47,10 +47,10 @@ internal sealed class EpisodeMachine
             : BestExploit();
     }
 
-    public void Begin(int unit, double limit)
+    public void Begin(in Move move)
     {
-        controller.Beginning(unit, limit);
-        Mark(unit, UnitStatus.Running);
+        controller.Beginning(move);
+        Mark(move.Unit, UnitStatus.Running);
         Observed.Running = Observed.Running + 1;
         Observed.Steps = Observed.Steps + 1;
     }

@@ -3,6 +3,9 @@ namespace Allot.Episodes;
 /// <summary>A policy's choice. A negative unit means that it has none.</summary>
 internal readonly record struct Move(int Unit, double Limit, string Reason, bool Exploits = false)
 {
+    /// <summary>Which of the things that the unit offers is done, from 0.</summary>
+    public int Action { get; init; }
+
     public static Move None => new(-1, 0, "");
 
     public bool Exists => Unit >= 0;

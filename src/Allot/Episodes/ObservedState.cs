@@ -64,6 +64,10 @@ internal sealed class ObservedState(Instance instance)
 
     public JobProspect Prospect(int unit) => new(Instance.JobOf(unit), units[unit].State, Progress(unit));
 
+    /// <summary>The state of its decision process in which a unit waits.</summary>
+    public int ProcessState(int unit) =>
+        Instance.TypeOf(unit).ProcessState(units[unit].State, units[unit].Plays, Instance.Interrupt);
+
     public double ExploitValue(int unit) => Instance.ArmOf(unit).Exploit(units[unit].State, units[unit].Plays);
 
     public bool Fits(int arm) => Instance.ArmOf(arm).Duration(units[arm].State) <= Left;

@@ -23,7 +23,7 @@ internal static class ResultReader
             );
         }
 
-        WorkType type = instance.Types[instance.Units.Type[decision.Unit]];
+        WorkType type = instance.TypeOf(decision.Unit);
         if (decision.Action == DecisionKind.Exploit)
         {
             return told with
@@ -32,7 +32,7 @@ internal static class ResultReader
                 Reward = told.Reward
                     ?? (
                         told.Status == RunStatus.Ok
-                            ? ((ArmType)type).Exploit(decision.Before.State, decision.Before.Plays)
+                            ? instance.ArmOf(decision.Unit).Exploit(decision.Before.State, decision.Before.Plays)
                             : 0
                     ),
             };
@@ -63,7 +63,7 @@ internal static class ResultReader
         double duration = complete.Duration!.Value;
         double reward = complete.Reward!.Value;
         bool stopped = complete.Status == RunStatus.Timeout;
-        return instance.Types[instance.Units.Type[decision.Unit]] switch
+        return instance.TypeOf(decision.Unit) switch
         {
             MarkovArmType chain => new(
                 duration,

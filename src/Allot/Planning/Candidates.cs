@@ -30,7 +30,7 @@ internal static class Candidates
         {
             double reward = 0;
             double time = 0;
-            foreach (JobType job in instance.Types.Cast<JobType>())
+            foreach (JobType job in instance.Jobs)
             {
                 reward = reward + (job.Count * job.RewardBefore(job.StagesWithin(timeout)));
                 time = time + (job.Count * job.TimeUpTo(timeout));
@@ -95,7 +95,7 @@ internal static class Candidates
 
         if (
             instance.Exploits == 0
-            || instance.Types.OfType<MarkovArmType>().Any(chain => chain.Aggregated.Reward.Any(reward => reward > 0))
+            || instance.MarkovArms.Any(chain => chain.Aggregated.Reward.Any(reward => reward > 0))
         )
         {
             policies.Add(new ArmIndexPolicy(instance, context.Hardware));

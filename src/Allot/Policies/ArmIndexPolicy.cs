@@ -46,7 +46,7 @@ internal sealed class ArmIndexPolicy : IndexPolicy
         var tables = new IndexTable[instance.Types.Length];
         hardware.For(tables.Length, (type, _) =>
         {
-            ArmType arm = instance.Arm(type);
+            ArmType arm = instance.Arms[type];
             double work = arm.Aggregated.HasCycles
                 ? Work / tables.Length
                 : Math.Min(AcyclicWork, Work / 8 / tables.Length);
@@ -59,7 +59,7 @@ internal sealed class ArmIndexPolicy : IndexPolicy
     {
         int type = instance.Units.Type[unit];
         int state = observed[unit].State;
-        ArmType arm = instance.Arm(type);
+        ArmType arm = instance.Arms[type];
         if (arm.Duration(state) > observed.Left)
             return 0;
         int level = Horizons.LevelOfTime(observed.Left);

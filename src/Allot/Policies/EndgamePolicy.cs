@@ -81,10 +81,10 @@ internal sealed class EndgamePolicy(Instance instance, Policy opening, int plays
 
         public override Move Choose() => Observed.Left < below ? endgame.Choose() : opening.Choose();
 
-        public override void Beginning(int unit, double limit)
+        public override void Beginning(in Move move)
         {
-            opening.Beginning(unit, limit);
-            endgame.Beginning(unit, limit);
+            opening.Beginning(move);
+            endgame.Beginning(move);
         }
 
         public override void Ended(int unit, double duration)

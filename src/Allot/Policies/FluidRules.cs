@@ -17,7 +17,7 @@ internal static class FluidRules
 
     public static SequenceRules For(Instance instance, int[] order)
     {
-        Segment[][] hulls = [.. instance.Types.Cast<JobType>().Select(job => Hull(job, instance))];
+        Segment[][] hulls = [.. instance.Jobs.Select(job => Hull(job, instance))];
         double[] logs =
         [
             .. hulls

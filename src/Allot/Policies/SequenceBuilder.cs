@@ -31,7 +31,7 @@ internal static class SequenceBuilder
     /// </summary>
     public static SequencePolicy[] Build(Instance instance, double price, SolveContext context)
     {
-        double cells = instance.Units.Type.Sum(type => instance.Job(type).Stages + 2.0);
+        double cells = instance.Units.Type.Sum(type => instance.Jobs[type].Stages + 2.0);
         double pooled = instance.Workers * instance.Budget;
         int[][] starts = StartingOrders(instance, price);
         if (
@@ -99,9 +99,8 @@ internal static class SequenceBuilder
     /// </summary>
     private static int[][] StartingOrders(Instance instance, double price)
     {
-        var worth = Array.ConvertAll<WorkType, (double Rate, double Surplus, double Cutoff)>(instance.Types, type =>
+        var worth = Array.ConvertAll<JobType, (double Rate, double Surplus, double Cutoff)>(instance.Jobs, job =>
         {
-            var job = (JobType)type;
             if (instance.Interrupt == Interrupt.None && job.Stages > 0)
             {
                 double time = job.TimeUpTo(instance.Budget);

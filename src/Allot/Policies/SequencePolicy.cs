@@ -79,12 +79,13 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
             return leftovers?.Choose() ?? Move.None;
         }
 
-        public override void Beginning(int unit, double limit)
+        public override void Beginning(in Move move)
         {
+            int unit = move.Unit;
             int position = policy.PositionOfUnit[unit];
             cursor = position >= cursor ? position + 1 : policy.Order.Length;
             if (Instance.Workers > 1)
-                expectedTotal += expectedOfRunning[unit] = Observed.Prospect(unit).TimeWithin(limit);
+                expectedTotal += expectedOfRunning[unit] = Observed.Prospect(unit).TimeWithin(move.Limit);
         }
 
         public override void Ended(int unit, double duration)

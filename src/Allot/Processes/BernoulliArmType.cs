@@ -35,4 +35,9 @@ internal sealed class BernoulliArmType(BernoulliArm arm, double deadline, bool e
         string.Create(CultureInfo.InvariantCulture, $"{state} of {(long)plays * Batch}");
 
     public override int AggregateState(int state, int plays) => Coarse.StateOf(state, plays);
+
+    public override DecisionProcess ToProcess(Interrupt interrupt) => BetaLattice.Build(this, MostPlays);
+
+    public override int ProcessState(int state, int plays, Interrupt interrupt) =>
+        BetaLattice.StateOf(this, state, plays);
 }

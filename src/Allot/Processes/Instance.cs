@@ -17,6 +17,8 @@ internal sealed class Instance
         (Types, TypeOfItem) = HasJobs
             ? Share(model.Jobs, job => job.Count, new SameJob(), job => new JobType(job.Outcomes, Deadline))
             : Share(model.Arms, arm => arm.Count, new SameArm(), CompileArm);
+        Jobs = [.. Types.OfType<JobType>()];
+        Arms = [.. Types.OfType<ArmType>()];
         lattice = new(() =>
             TimeGrid.Lattice(Types.SelectMany(type => type.Durations).Append(PausesAnywhere ? Budget : 0), Budget)
         );
@@ -59,6 +61,16 @@ internal sealed class Instance
 
     public WorkType[] Types { get; }
 
+    /// <summary>The types, if they are jobs; otherwise empty.</summary>
+    public JobType[] Jobs { get; }
+
+    /// <summary>The types, if they are arms; otherwise empty.</summary>
+    public ArmType[] Arms { get; }
+
+    public IEnumerable<MarkovArmType> MarkovArms => Arms.OfType<MarkovArmType>();
+
+    public IEnumerable<BernoulliArmType> BernoulliArms => Arms.OfType<BernoulliArmType>();
+
     /// <summary>The type of each job or arm of the model.</summary>
     public int[] TypeOfItem { get; }
 
@@ -69,26 +81,18 @@ internal sealed class Instance
     /// <summary>The single copies. Bounds never ask for them, so a count costs a bound nothing.</summary>
     public UnitTable Units => field ??= new UnitTable(this);
 
-    public JobType Job(int type) => (JobType)Types[type];
+    public JobType JobOf(int unit) => Jobs[Units.Type[unit]];
 
-    public ArmType Arm(int type) => (ArmType)Types[type];
+    public ArmType ArmOf(int unit) => Arms[Units.Type[unit]];
 
-    public JobType JobOf(int unit) => Job(Units.Type[unit]);
-
-    public ArmType ArmOf(int unit) => Arm(Units.Type[unit]);
+    public WorkType TypeOf(int unit) => Types[Units.Type[unit]];
 
     public string NameOf(int unit) => HasJobs ? Model.Jobs[Units.Item[unit]].Name : Model.Arms[Units.Item[unit]].Name;
 
     public int CountOf(int item) => HasJobs ? Model.Jobs[item].Count : Model.Arms[item].Count;
 
     /// <summary>The type as a process, with no approximation.</summary>
-    public DecisionProcess WholeProcess(int type) =>
-        Types[type] switch
-        {
-            JobType job => job.ToProcess(Interrupt),
-            BernoulliArmType beta => BetaLattice.Build(beta, beta.MostPlays),
-            _ => Arm(type).Aggregated,
-        };
+    public DecisionProcess WholeProcess(int type) => Types[type].ToProcess(Interrupt);
 
     /// <summary>
     /// The grid with ticks of a given length. Jobs that pause anywhere can share out the part of a tick at the end, so

@@ -152,11 +152,10 @@ internal sealed class JobType : WorkType
         return new JobType(this, [.. ends]);
     }
 
-    /// <summary>The state of <see cref="ToProcess"/> in which a job waits to begin <paramref name="stage"/>.</summary>
-    public static int WaitingState(int stage, Interrupt interrupt) =>
-        interrupt == Interrupt.Restart && stage > 0 ? (2 * stage) - 1 : stage;
+    public override int ProcessState(int state, int plays, Interrupt interrupt) =>
+        interrupt == Interrupt.Restart && state > 0 ? (2 * state) - 1 : state;
 
-    public DecisionProcess ToProcess(Interrupt interrupt)
+    public override DecisionProcess ToProcess(Interrupt interrupt)
     {
         var process = new DecisionProcess.Builder();
         for (int stage = 0; stage < Stages; stage++)

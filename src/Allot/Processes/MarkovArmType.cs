@@ -42,6 +42,10 @@ internal sealed class MarkovArmType : ArmType
 
     public override IEnumerable<double> Durations => Aggregated.End.Where(duration => duration <= deadline);
 
+    public override DecisionProcess ToProcess(Interrupt interrupt) => Aggregated;
+
+    public override int ProcessState(int state, int plays, Interrupt interrupt) => state;
+
     public int? Find(string name) => numbers.TryGetValue(name, out int state) ? state : null;
 
     public override double Duration(int state) => Aggregated.End[state];

@@ -8,4 +8,12 @@ internal abstract class WorkType
 
     /// <summary>The durations that can end within the budget.</summary>
     public abstract IEnumerable<double> Durations { get; }
+
+    /// <summary>The type as a decision process, with no approximation.</summary>
+    public abstract DecisionProcess ToProcess(Interrupt interrupt);
+
+    /// <summary>
+    /// The state of <see cref="ToProcess"/> in which a copy waits, given its own state number and its plays.
+    /// </summary>
+    public abstract int ProcessState(int state, int plays, Interrupt interrupt);
 }

@@ -28,7 +28,7 @@ internal sealed class ControlVariate
 
         // When the whole budget is too long to sweep, its last stretch stands for all earlier times.
         grid = instance.ArmGrid(0);
-        double size = instance.Types.Cast<ArmType>().Sum(arm => (double)arm.Aggregated.Size);
+        double size = instance.Arms.Sum(arm => (double)arm.Aggregated.Size);
         TimeGrid swept = grid with { Ticks = Math.Min(grid.Ticks, (long)Math.Max(1, Math.Min(4096, Work / size))) };
         skipped = grid.Ticks - swept.Ticks;
         double[] paid = ValueTable.PaidBefore(
@@ -38,7 +38,7 @@ internal sealed class ControlVariate
         tables = new ValueTable[instance.Types.Length];
         hardware.For(tables.Length, (type, _) =>
             tables[type] = new(
-                instance.Arm(type).Aggregated,
+                instance.Arms[type].Aggregated,
                 swept,
                 paid,
                 prices.ExploitPrice,

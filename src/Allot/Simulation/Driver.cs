@@ -37,8 +37,8 @@ internal sealed class Driver(Instance instance, Policy policy)
             return;
         }
 
-        Observation seen = world.Play(Observed, move.Unit, move.Limit);
-        machine.Begin(move.Unit, move.Limit);
+        Observation seen = world.Play(Observed, move);
+        machine.Begin(move);
         if (instance.Workers == 1)
             machine.End(move.Unit, Observed.Now + seen.Duration, seen);
         else

@@ -21,8 +21,10 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : W
         return this;
     }
 
-    public override Observation Play(ObservedState observed, int unit, double limit)
+    public override Observation Play(ObservedState observed, in Move move)
     {
+        int unit = move.Unit;
+        double limit = move.Limit;
         int type = instance.Units.Type[unit];
         ulong own = Draws.Mix(run, unit);
         return instance.Types[type] switch

@@ -5,5 +5,5 @@ namespace Allot.Simulation;
 /// </summary>
 internal abstract class World
 {
-    public abstract Observation Play(ObservedState observed, int unit, double limit);
+    public abstract Observation Play(ObservedState observed, in Move move);
 }

@@ -77,7 +77,7 @@ public class RoundingTests
                     .Range(cutoffs.First[type], cutoffs.First[type + 1] - cutoffs.First[type])
                     .SelectMany(entry =>
                         instance
-                            .Job(type)
+                            .Jobs[type]
                             .Outcomes.Select(outcome =>
                                 (
                                     Time: Math.Min(outcome.Duration, cutoffs.Values[entry]),
@@ -107,7 +107,7 @@ public class RoundingTests
                     program.MarginalsOf(arm, solution),
                     DagDecomposition.Of(program.Arms[arm], program.MarginalsOf(arm, solution))
                 );
-                if (LayeredArm.IsTree(instance.Arm(arm).Aggregated))
+                if (LayeredArm.IsTree(instance.Arms[arm].Aggregated))
                 {
                     AssertMarginals(
                         program.MarginalsOf(arm, solution),

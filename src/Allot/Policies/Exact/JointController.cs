@@ -17,7 +17,7 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
 
     public override void Reset(ulong seed) => countedLeft = solver.Grid.Ticks;
 
-    public override void Beginning(int unit, double limit) => progress = Instance.HasJobs ? Observed.Progress(unit) : 0;
+    public override void Beginning(in Move move) => progress = Instance.HasJobs ? Observed.Progress(move.Unit) : 0;
 
     public override void Ended(int unit, double duration) =>
         countedLeft -= solver.Grid.Floor(progress + duration) - solver.Grid.Floor(progress);

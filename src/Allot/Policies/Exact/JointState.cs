@@ -92,12 +92,7 @@ internal sealed class JointState
     public int PositionOf(ObservedState observed, int unit)
     {
         int type = observed.Instance.Units.Type[unit];
-        int state = observed.Instance.Types[type] switch
-        {
-            JobType => JobType.WaitingState(observed[unit].State, observed.Instance.Interrupt),
-            BernoulliArmType beta => BetaLattice.StateOf(beta, observed[unit].State, observed[unit].Plays),
-            _ => observed[unit].State,
-        };
+        int state = observed.ProcessState(unit);
         return state < Processes[type].States ? FirstOfType[type] + state : -1;
     }
 }

@@ -9,7 +9,7 @@ internal static class KnapsackSolver
     private const int MostPairs = 20_000_000;
 
     public static bool Applies(Instance instance) =>
-        instance.HasJobs && instance.Types.Cast<JobType>().All(job => job.Stages == 0 || job.Survival[0] == 0);
+        instance.HasJobs && instance.Jobs.All(job => job.Stages == 0 || job.Survival[0] == 0);
 
     /// <summary>The most pairs that the solver can meet.</summary>
     public static double Pairs(Instance instance)
@@ -88,7 +88,7 @@ internal static class KnapsackSolver
     {
         for (int type = 0; type < instance.Types.Length; type++)
         {
-            JobType job = instance.Job(type);
+            JobType job = instance.Jobs[type];
             for (
                 int left = instance.Units.CopiesOfType[type].Length, size = 1;
                 left > 0 && job.Stages > 0 && job.Reward[0] > 0;

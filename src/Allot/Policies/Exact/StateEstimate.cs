@@ -18,9 +18,8 @@ internal static class StateEstimate
     {
         if (
             instance.Types.Length > 5000
-            || instance
-                .Types.OfType<BernoulliArmType>()
-                .Sum(beta => BetaLattice.States(beta, beta.MostPlays) * (beta.Batch + 1)) > MostBetaEdges
+            || instance.BernoulliArms.Sum(beta => BetaLattice.States(beta, beta.MostPlays) * (beta.Batch + 1))
+                > MostBetaEdges
         )
         {
             return double.PositiveInfinity;

@@ -71,7 +71,7 @@ internal sealed unsafe class SubsetSolver : JointSolver
         {
             if (set / strides[type] % (copies[type] + 1) == 0)
                 continue;
-            JobType job = instance.Job(type);
+            JobType job = instance.Jobs[type];
             double* later = best - ((long)strides[type] * length);
             scratch.Span.Clear();
             for (int stage = 0, ticks = 0; stage < job.Stages; stage++)

@@ -98,7 +98,8 @@ internal static class Workloads
                 {
                     int job = row % jobs;
                     double duration = LogNormal.Sample(random, ofJob[row % jobs], 0.7);
-                    return $"suite{job % groups}/instance{job}.cnf,suite{job % groups},{Math.Min(duration, 3600):0.000},"
+                    string suite = $"suite{job % groups}";
+                    return $"{suite}/instance{job}.cnf,{suite},{Math.Min(duration, 3600):0.000},"
                         + $"{(duration > 3600 ? "timeout" : random.Next(50) == 0 ? "failed" : "ok")}";
                 })
                 .Prepend("job,group,duration,status")

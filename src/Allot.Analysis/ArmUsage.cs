@@ -105,7 +105,7 @@ internal sealed class ArmUsage : World
 /// <summary>How often an arm that reached a state in each period was played on from it, and how often not.</summary>
 internal sealed record StateUsage(string Name, int[] Played, int[] Dropped)
 {
-    public int Visits => Played.Sum() + Dropped.Sum();
+    internal int Visits => Played.Sum() + Dropped.Sum();
 
-    public bool IsUsuallyDropped => Dropped.Sum() > Played.Sum();
+    internal bool IsUsuallyDropped => Dropped.Sum() > Played.Sum();
 }

@@ -14,7 +14,7 @@ internal sealed class Comparison
     public Comparison(Model model, PlanOptions options, double? damping, CancellationToken cancellation)
     {
         using var planning = new PlanningRun(new Instance(model), options, cancellation);
-        Bounds.Add(("time-indexed", new(planning.Bound.Priced.Value, planning.Bound.Priced.Value)));
+        Bounds.Add((Relaxations.ByPrices, new(planning.Bound.Priced.Value, planning.Bound.Priced.Value)));
         if (planning.Bound != planning.Bound.Priced)
             Bounds.Add(("known-rates", new(planning.Bound.Value, planning.Bound.Value)));
         if (
@@ -22,19 +22,19 @@ internal sealed class Comparison
             && planning.Plan(PolicyKind.Exact) is { Bound.Certificate: null } exact
         )
         {
-            Policies.Add((exact, null));
+            Policies.Add(new(exact));
         }
         else
         {
             Skipped.Add(("exact", "the model is too large to solve quickly, or has several workers"));
         }
-        Policies.Add((planning.Plan(PolicyKind.Heuristic), null));
-        Policies.AddRange(UsualRules(planning).Select(plan => (plan, (RoundedPolicy?)null)));
+        Policies.Add(new(planning.Plan(PolicyKind.Heuristic)));
+        Policies.AddRange(UsualRules(planning).Select(plan => new Planned(plan)));
         AddPaper(planning, damping);
     }
 
     /// <summary>The recommended one is first.</summary>
-    public List<(Plan Plan, RoundedPolicy? Rounded)> Policies { get; } = [];
+    public List<Planned> Policies { get; } = [];
 
     public List<(string Name, RelaxedValue Value)> Bounds { get; } = [];
 
@@ -95,7 +95,7 @@ internal sealed class Comparison
             Try(name, () =>
             {
                 RoundedPolicy rounded = paper.Round(name, damping);
-                Policies.Add((planning.Evaluate(name, rounded.Policy), rounded));
+                Policies.Add(new(planning.Evaluate(name, rounded.Policy), rounded));
             });
         }
     }

@@ -1,6 +1,6 @@
 using Allot.Cli;
 
 if (args is ["next" or "tell", ..])
-    WarmUp.Start();
+    Allot.Data.WarmUp.Start();
 using var terminal = Terminal.OfConsole();
 return Application.Run(args, terminal);

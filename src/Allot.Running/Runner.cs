@@ -1,300 +1,290 @@
-using System.Collections.Concurrent;
 using Allot.Running.Executors;
-using Allot.Running.Journals;
 
 namespace Allot.Running;
 
 /// <summary>
-/// Carries a plan out with real commands. It is only a client of ask and tell: one thread asks, starts, signals and
-/// tells, and the others merely report exits. For jobs the budget is wall-clock time; for arms it is the model's
-/// durations, and no play is cut off.
+/// Carries a campaign out on an executor. It is only a client of ask and tell: one thread asks, starts, stops and
+/// tells, and others merely report ends. For jobs the budget is wall-clock time; for arms it is the model's durations,
+/// and no play is cut off.
 /// </summary>
-internal sealed class Runner(JournaledEpisode episode, Executor executor, RunSettings settings) : IDisposable
+internal sealed class Runner
 {
-    /// <summary>Seconds between notes of the clock, and so the most that a crash forgets.</summary>
+    /// <summary>Seconds between notes of the clock, and so the most that a crash forgets at first.</summary>
     private const double Beat = 0.25;
 
-    /// <summary>Seconds after the deadline at which a process that will not die is given up on.</summary>
+    /// <summary>For a minute every beat is stored; after that one in five seconds is close enough.</summary>
+    private const int BeatsAllStored = 240;
+    private const int BeatsPerStored = 20;
+
+    /// <summary>Tidying reads every process of the machine, so it is done once a second.</summary>
+    private const int BeatsPerTidy = 4;
+
+    /// <summary>Seconds after the deadline at which an attempt that will not die is given up on.</summary>
     private const double LongestWaitForKill = 2;
 
-    private readonly string token = Guid.NewGuid().ToString("N")[..16];
-    private readonly Instance instance = episode.Plan.Instance;
-    private readonly JobInterface jobs = new(settings, episode.Plan.Instance);
-    private readonly BlockingCollection<(RunningJob? Job, int Code, double At)> exits = [];
-    private readonly Dictionary<int, RunningJob> running = [];
-    private readonly Dictionary<int, RunningJob> paused = [];
-    private readonly long since = settings.Clock.GetTimestamp();
-    private readonly double spentAtStart = episode.Spent + settings.AlreadyTaken;
+    /// <summary>The most of the budget that is kept for the last attempts' grace.</summary>
+    private const double WindingUpShare = 0.01;
+
+    private readonly Campaign campaign;
+    private readonly IExecutor executor;
+    private readonly RunSettings settings;
+    private readonly Instance instance;
+    private readonly Inbox<(RunningAttempt Attempt, double At)> ends = new();
+    private readonly Dictionary<int, RunningAttempt> runningByWorker = [];
+    private readonly Dictionary<int, RunningAttempt> pausedByUnit = [];
+    private readonly long since;
+    private readonly double spentAtStart;
+
+    /// <summary>Nothing starts after this, and what is running is asked to stop.</summary>
+    private readonly double lastCall;
     private double deadline;
-    private double lastCall;
     private double nextBeat;
-    private int launches;
     private int beats;
+    private bool hasLaunched;
     private RunEnd? ending;
+
+    public Runner(Campaign campaign, IExecutor executor, RunSettings settings)
+    {
+        this.campaign = campaign;
+        this.executor = executor;
+        this.settings = settings;
+        instance = campaign.Plan.Instance;
+        since = settings.Clock.GetTimestamp();
+        spentAtStart = campaign.Spent + settings.AlreadyTaken;
+        deadline = Math.Min(IsTimed ? campaign.Budget : double.PositiveInfinity, Now + executor.TimeLeft);
+        lastCall = deadline - Math.Min(settings.GraceFor(double.PositiveInfinity), deadline * WindingUpShare);
+    }
+
+    /// <summary>The seconds until <see cref="Step"/> has something to do, unless an attempt ends sooner.</summary>
+    public double Patience =>
+        runningByWorker
+            .Values.Select(running => running.Due)
+            .Append(nextBeat)
+            .Append(ending is null ? lastCall : double.MaxValue)
+            .Min() - Now;
+
+    /// <summary>Whether the budget is the wall clock.</summary>
+    private bool IsTimed => instance.HasJobs;
 
     private double Now => spentAtStart + settings.Clock.GetElapsedTime(since).TotalSeconds;
 
-    /// <summary>Ends what a crashed runner left behind, touching only processes that are provably its own.</summary>
-    public static int EndLeftovers(JournaledEpisode episode, Executor executor)
-    {
-        if (episode.LastRunner is not var (token, processes))
-            return 0;
-        List<ProcessId> alive = processes.FindAll(process => process.IsStillTheSame);
-        alive.ForEach(process => Posix.SignalGroup(process.Pid, Posix.Kill));
-        return Math.Max(alive.Count, executor.EndLeftovers(token));
-    }
+    private IEnumerable<RunningAttempt> Live => runningByWorker.Values.Concat(pausedByUnit.Values);
 
     public RunEnd Run(CancellationToken cancellation)
     {
-        deadline = Math.Min(instance.HasJobs ? episode.Budget : double.PositiveInfinity, Now + executor.TimeLeft);
-        lastCall = deadline - Math.Min(settings.Grace ?? 2, Math.Min(deadline, 1e9) / 100);
-        episode.NoteRunner(token);
-        using CancellationTokenRegistration wake = cancellation.Register(() => exits.Add(default));
+        using CancellationTokenRegistration wake = cancellation.Register(ends.Wake);
         try
         {
-            while (true)
-            {
-                if (ending is null && (cancellation.IsCancellationRequested || Now >= lastCall))
-                {
-                    End(
-                        cancellation.IsCancellationRequested ? RunEnd.Interrupted
-                        : instance.HasJobs && deadline >= episode.Budget ? RunEnd.Budget
-                        : RunEnd.Allocation
-                    );
-                }
-                SignalThoseDue();
-                RunEnd? idle = ending ?? StartWork();
-                if (idle is not null && running.Count == 0)
-                    return idle;
-                TakeExits();
-                KeepTime();
-            }
+            RunEnd? end;
+            while ((end = Step(cancellation.IsCancellationRequested)) is null)
+                ends.Wait(Patience);
+            return end;
         }
         finally
         {
-            CleanUp();
+            Close();
         }
     }
 
-    public void Dispose() => exits.Dispose();
+    /// <summary>Does all that is due, without waiting. Returns why the run is over, if it is.</summary>
+    public RunEnd? Step(bool interrupted)
+    {
+        TakeEnds();
+        KeepTime();
+        if (ending is null && interrupted)
+            WindUp(RunEnd.Interrupted);
+        else if (ending is null && Now >= lastCall)
+            WindUp(IsTimed && deadline >= campaign.Budget ? RunEnd.Budget : RunEnd.Allocation);
+
+        StopThoseDue();
+        RunEnd? idle = ending ?? StartWork();
+        return runningByWorker.Count == 0 ? idle : null;
+    }
+
+    /// <summary>Kills what is left and stores the time, however the run ended.</summary>
+    public void Close()
+    {
+        foreach (RunningAttempt left in Live)
+            left.Kill();
+        executor.Close();
+        if (IsTimed && hasLaunched)
+            campaign.AdvanceTo(Now, stored: true);
+        campaign.Sync();
+    }
 
     /// <summary>Gives each free worker its next move. Returns why, if that leaves nothing running.</summary>
     private RunEnd? StartWork()
     {
-        if (instance.HasJobs)
-            episode.AdvanceTo(Now, kept: false);
+        if (IsTimed)
+            campaign.AdvanceTo(Now, stored: false);
+
+        // Decisions that an earlier run left open go first.
         bool waits = true;
-        foreach (
-            int worker in episode
-                .Pending.Select(decision => decision.Worker)
-                .Concat(Enumerable.Range(0, instance.Workers))
-                .ToList()
-        )
+        List<int> workers =
+        [
+            .. campaign.Pending.Select(decision => decision.Worker),
+            .. Enumerable.Range(0, instance.Workers),
+        ];
+        foreach (int worker in workers)
         {
-            if (running.ContainsKey(worker) || running.Count >= executor.Capacity)
+            if (runningByWorker.ContainsKey(worker) || runningByWorker.Count >= executor.Capacity)
                 continue;
-            Decision decision = episode.Next(worker);
-            for (; decision.Action == DecisionKind.Exploit; decision = episode.Next(worker))
-                episode.Tell(decision.Id, new(RunStatus.Ok));
+
+            Decision decision = campaign.Decide(worker);
+            for (; decision.Action == DecisionKind.Exploit; decision = campaign.Decide(worker))
+                campaign.Record(decision.Id, new(RunStatus.Ok), end: null);
             if (decision.Action != DecisionKind.Run)
             {
                 waits = decision.Action == DecisionKind.Wait;
                 break;
             }
 
-            episode.Sync();
+            campaign.Sync();
             Start(decision);
         }
 
-        episode.Sync();
-        return running.Count > 0 ? null
+        campaign.Sync();
+        return runningByWorker.Count > 0 ? null
             : executor.Capacity == 0 ? RunEnd.NoNodes
             : waits ? null
-            : episode.Remaining <= instance.Tolerance ? RunEnd.Budget
-            : episode.HasWorkLeft ? RunEnd.NotWorthwhile
+            : campaign.Remaining <= instance.Tolerance ? RunEnd.Budget
+            : campaign.HasWorkLeft ? RunEnd.NotWorthwhile
             : RunEnd.NoWork;
     }
 
     private void Start(Decision decision)
     {
-        double lost =
-            instance.Interrupt == Interrupt.Pause && !paused.ContainsKey(decision.Unit) ? decision.Before.Age : 0;
-        double limit = Math.Min(instance.HasJobs ? decision.Limit + lost : double.PositiveInfinity, lastCall - Now);
-        bool continues = paused.Remove(decision.Unit, out RunningJob? job);
-        job ??= new(
-            ++launches,
-            new(
-                OrphanProcesses.Mark(token, launches),
-                jobs.Arguments(decision),
-                jobs.Log(decision),
-                limit,
-                settings.Grace ?? Math.Clamp(limit / 10, 0.05, 2)
-            ),
-            decision
-        );
-        job.Decision = decision;
-        job.Began = Now;
-        job.CatchUp = lost;
-        job.Cutoff = Now + limit + executor.Allowance(job.Launch);
+        double began = Now;
+        bool continues = pausedByUnit.Remove(decision.Unit, out RunningAttempt? running);
+        double catchUp = continues ? 0 : decision.Progress;
+        double limit = Math.Min(IsTimed ? decision.Limit + catchUp : double.PositiveInfinity, lastCall - began);
+        running ??= Launch(new(decision, limit, settings.GraceFor(limit)));
+        running.Serve(decision, began, began + limit + executor.Allowance(running.Launch), catchUp);
+        runningByWorker[decision.Worker] = running;
         if (continues)
-        {
-            job.Group!.Signal(Posix.Continue);
-            if (job.ExitCode is { } code)
-                exits.Add((job, code, Now));
-        }
-        else
-        {
-            jobs.ClearReport(decision);
-            job.Group = new(
-                executor.Command(job.Launch),
-                jobs.EnvironmentOf(decision, job.Launch.Mark),
-                job.Launch.Log,
-                code => Report(job, code)
-            );
-        }
-
-        running[decision.Worker] = job;
-        if (!continues)
-            episode.NoteProcess(job.Group.Id);
+            running.Attempt.Resume();
+        if (running.EndedWhilePaused)
+            ends.Post((running, began));
     }
 
-    private void Report(RunningJob job, int code)
+    private RunningAttempt Launch(Launch launch)
     {
-        try
-        {
-            exits.Add((job, code, Now));
-        }
-        catch (ObjectDisposedException)
-        {
-            // The run is over, and this is one of the processes that its end killed.
-        }
+        hasLaunched = true;
+        var running = new RunningAttempt(executor.Start(launch), launch);
+        _ = running.Attempt.Ended.ContinueWith(
+            _ => ends.Post((running, Now)),
+            CancellationToken.None,
+            TaskContinuationOptions.ExecuteSynchronously,
+            TaskScheduler.Default
+        );
+        return running;
     }
 
-    private void SignalThoseDue()
+    private void StopThoseDue()
     {
-        foreach (RunningJob job in running.Values.Where(job => job.NextSignal <= Now).ToList())
+        foreach (RunningAttempt due in runningByWorker.Values.Where(running => running.Due <= Now).ToList())
         {
-            if (job.Stopped is not null)
-                job.Kill();
-            else if (instance.Interrupt == Interrupt.Pause && instance.HasJobs)
-                Pause(job);
+            if (due.Stopped is not null)
+                due.Kill();
+            else if (IsTimed && instance.Interrupt == Interrupt.Pause)
+                Pause(due);
             else
-                job.Terminate(Now, Math.Min(deadline, Now + job.Launch.Grace));
+                due.Stop(Now, deadline);
         }
 
         // A process in an uninterruptible wait outlasts even KILL, and must not hold up the end.
-        foreach (RunningJob job in running.Values.Where(_ => Now > deadline + LongestWaitForKill).ToList())
-            Finish(job, 128 + Posix.Kill, Now);
+        if (Now > deadline + LongestWaitForKill)
+            runningByWorker.Values.ToList().ForEach(stuck => Finish(stuck, Now));
     }
 
     /// <summary>
     /// Past the cap, the paused job with the least progress is killed. If it is wanted again, it starts over.
     /// </summary>
-    private void Pause(RunningJob job)
+    private void Pause(RunningAttempt running)
     {
-        job.Group!.Signal(Posix.Stop);
-        running.Remove(job.Decision.Worker);
-        episode.Tell(job.Decision.Id, new(RunStatus.Timeout) { Duration = job.Duration(Now) }, Now);
-        paused[job.Decision.Unit] = job;
-        if (!episode.Observed[job.Decision.Unit].IsReady || paused.Count > settings.MostPaused)
-        {
-            paused.Remove(
-                episode.Observed[job.Decision.Unit].IsReady
-                    ? paused.Keys.MinBy(unit => episode.Observed[unit].Age)
-                    : job.Decision.Unit,
-                out RunningJob? evicted
-            );
-            evicted!.Kill();
-        }
+        int unit = running.Decision.Unit;
+        running.Attempt.Pause();
+        runningByWorker.Remove(running.Decision.Worker);
+        campaign.Record(running.Decision.Id, new(RunStatus.Timeout) { Duration = running.Duration(Now) }, Now);
+        pausedByUnit[unit] = running;
+        if (!campaign.Observed[unit].IsReady)
+            Evict(unit);
+        else if (pausedByUnit.Count > settings.MostPaused)
+            Evict(pausedByUnit.Keys.MinBy(paused => campaign.Observed[paused].Age));
     }
 
-    private void End(RunEnd reason)
+    private void Evict(int unit)
+    {
+        pausedByUnit[unit].Kill();
+        pausedByUnit.Remove(unit);
+    }
+
+    private void WindUp(RunEnd reason)
     {
         ending = reason;
         if (reason == RunEnd.Interrupted)
-            deadline = Math.Min(deadline, Now + (settings.Grace ?? 2));
-        foreach (RunningJob job in running.Values.Concat(paused.Values).Where(job => job.Stopped is null))
-            job.Terminate(Now, Math.Min(deadline, Now + job.Launch.Grace));
+            deadline = Math.Min(deadline, Now + settings.GraceFor(double.PositiveInfinity));
+        foreach (RunningAttempt live in Live.Where(live => live.Stopped is null))
+            live.Stop(Now, deadline);
     }
 
-    private void TakeExits()
+    private void TakeEnds()
     {
-        double due = running
-            .Values.Select(job => job.NextSignal)
-            .Append(nextBeat)
-            .Append(ending is null ? lastCall : double.MaxValue)
-            .Min();
-        for (
-            int wait = (int)Math.Ceiling(Math.Max(0, due - Now) * 1000);
-            exits.TryTake(out (RunningJob? Job, int Code, double At) exit, wait);
-            wait = 0
-        )
+        foreach ((RunningAttempt ended, double at) in ends.TakeAll())
         {
-            if (exit.Job is { } job && running.GetValueOrDefault(job.Decision.Worker) == job)
-                Finish(job, exit.Code, exit.At);
+            if (runningByWorker.GetValueOrDefault(ended.Decision.Worker) == ended)
+                Finish(ended, at);
             else
-                exit.Job?.ExitCode = exit.Code;
+                ended.EndedWhilePaused = true;
         }
     }
 
-    /// <summary>A run that was lost or interrupted stays untold, so that it is started again.</summary>
-    private void Finish(RunningJob job, int code, double at)
+    /// <summary>An attempt that was lost or interrupted stays untold, so that it is started again.</summary>
+    private void Finish(RunningAttempt ended, double at)
     {
-        running.Remove(job.Decision.Worker);
-        bool stopped = job.Stopped <= at;
-        Verdict verdict = executor.Judge(job.Launch, code, at - job.Began, stopped);
-        bool cutShort = !instance.HasJobs || (job.Stopped < job.Cutoff && ending != RunEnd.Budget);
+        Decision decision = ended.Decision;
+        runningByWorker.Remove(decision.Worker);
+        Verdict verdict = ended.Attempt.Judge(at - ended.Began, stopped: ended.Stopped <= at);
+        bool endedEarly = ending is not null && ending != RunEnd.Budget && ended.Duration(at) < decision.Limit;
+        bool cutShort = !IsTimed || endedEarly;
         if (verdict == Verdict.Lost || (verdict == Verdict.TimedOut && cutShort))
             return;
-        double? end = instance.HasJobs ? at : null;
-        double? duration = instance.HasJobs
-            ? (stopped ? job.Duration(at) : Math.Max(0, at - job.Began - job.CatchUp))
-            : null;
+
+        double? end = IsTimed ? at : null;
+        double? duration = IsTimed ? ended.Duration(at) : null;
+        if (verdict == Verdict.TimedOut)
+        {
+            campaign.Record(
+                decision.Id,
+                new(RunStatus.Timeout) { Duration = Math.Min(duration!.Value, Math.Max(decision.Limit, 0)) },
+                end
+            );
+            return;
+        }
+
         try
         {
-            RunResult result =
-                verdict == Verdict.TimedOut
-                    ? new(RunStatus.Timeout) { Duration = Math.Min(duration!.Value, Math.Max(job.Decision.Limit, 0)) }
-                    : jobs.ResultOf(job.Decision, code) with
-                    {
-                        Duration = duration,
-                    };
-            episode.Tell(job.Decision.Id, result, end);
+            campaign.Record(decision.Id, ended.Attempt.Result() with { Duration = duration }, end);
         }
         catch (AllotException unusable)
         {
-            settings.Warn(
-                $"'{job.Decision.Name}' counts as failed, since what it wrote to $ALLOT_RESULT cannot be "
-                    + $"used: {unusable.Message}"
-            );
-            episode.Tell(job.Decision.Id, new(RunStatus.Failed) { Duration = duration, Reward = 0 }, end);
+            executor.Reject(decision, unusable);
+            campaign.Record(decision.Id, new(RunStatus.Failed) { Duration = duration, Reward = 0 }, end);
         }
     }
 
-    /// <summary>
-    /// Notes the time so that a crash forgets little of it, and once a second kills what escaped from jobs that have
-    /// ended.
-    /// </summary>
+    /// <summary>Notes the time, so that a crash forgets little of it.</summary>
     private void KeepTime()
     {
-        if (Now < nextBeat)
+        if (Now < nextBeat || !hasLaunched)
             return;
+
         nextBeat = Now + Beat;
         beats++;
-        if (instance.HasJobs)
-            episode.AdvanceTo(Now, kept: beats < 240 || beats % 20 == 0);
-        if (beats % 4 == 0)
-            OrphanProcesses.Kill(token, running.Values.Concat(paused.Values).Select(job => job.Number).ToHashSet());
-        settings.Show([.. running.Values.Select(job => job.Decision.Name)]);
-    }
-
-    private void CleanUp()
-    {
-        foreach (RunningJob job in running.Values.Concat(paused.Values))
-            job.Kill();
-        executor.EndLeftovers(token);
-        if (instance.HasJobs && launches > 0)
-            episode.AdvanceTo(Now, kept: true);
-        episode.Sync();
+        if (IsTimed)
+            campaign.AdvanceTo(Now, stored: beats < BeatsAllStored || beats % BeatsPerStored == 0);
+        if (beats % BeatsPerTidy == 0)
+            executor.Tidy(Live.Select(live => live.Attempt));
+        settings.Show([.. runningByWorker.Values.Select(running => running.Decision.Name)]);
     }
 }

@@ -23,7 +23,7 @@ internal sealed class BacktestCommand : Verb
         )
     {
         input = new(this);
-        planning = new(this);
+        planning = new(this, input);
         actual = Flag("--actual", "RUNS", "What the runs really did, in the history's form. May be repeated.");
         rolling = Flag(
             "--rolling",
@@ -44,13 +44,14 @@ internal sealed class BacktestCommand : Verb
                 "backtest needs a history and --actual RUNS or --rolling COLUMN (see 'allot backtest --help')"
             );
         }
-        TableReader history = input.ReadTables(input.Paths, actual.IsSet ? null : rolling.Text);
-        TableReader? later = actual.IsSet ? input.ReadTables(actual.All, rolling.Text) : null;
+        var loader = new ModelLoader(input.Options(Terminal));
+        TableReader history = loader.ReadTables(input.Paths, actual.IsSet ? null : rolling.Text);
+        TableReader? later = actual.IsSet ? loader.ReadTables(actual.All, rolling.Text) : null;
         if (!input.Budget.IsSet)
-            throw InputFlags.NoBudget(history.Source);
+            throw ModelLoader.NoBudget(history.Source);
         BacktestResult result = (history, later) switch
         {
-            (HistoryReader runs, HistoryReader or null) => OfJobs(runs, (HistoryReader?)later),
+            (HistoryReader runs, HistoryReader or null) => OfJobs(loader, runs, (HistoryReader?)later),
             (CurveReader, CurveReader curves) when !rolling.IsSet => OfCurves(history, curves),
             _ => throw new AllotException(
                 $"{history.Source}: backtest takes a history of runs or, with --actual, learning curves, "
@@ -59,12 +60,12 @@ internal sealed class BacktestCommand : Verb
         };
 
         if (json.IsSet)
-            Terminal.Json(writer => Write(writer, result));
+            Terminal.Json(BacktestDocument.Of(result));
         else
             Print(result);
         report.Write(
             Terminal,
-            new(history.Source, writer => Write(writer, result))
+            new(history.Source, BacktestDocument.Of(result))
             {
                 Plan = result.Plan,
                 Realised = result,
@@ -74,7 +75,7 @@ internal sealed class BacktestCommand : Verb
         return ExitCode.Done;
     }
 
-    private BacktestResult OfJobs(HistoryReader history, HistoryReader? later)
+    private BacktestResult OfJobs(ModelLoader loader, HistoryReader history, HistoryReader? later)
     {
         string budget = input.Budget.Text!;
         double amount = input.Budget.ParseDuration(budget.TrimEnd('%'));
@@ -91,9 +92,9 @@ internal sealed class BacktestCommand : Verb
             );
         }
         var backtest = new JobBacktest(
-            total => input.JobSettings(budget.EndsWith('%') ? total * amount / 100 : amount),
-            input.Fit,
-            input.ReadWork(Terminal),
+            total => loader.JobSettings(budget.EndsWith('%') ? total * amount / 100 : amount),
+            loader.Fit,
+            loader.ReadWork(),
             planning.Options(Terminal)
         );
         return rolling.IsSet
@@ -103,25 +104,11 @@ internal sealed class BacktestCommand : Verb
 
     private BacktestResult OfCurves(TableReader history, CurveReader later)
     {
-        Model model = input.ModelOf(history, Terminal);
+        Model model = input.Loader(Terminal).ModelOf(history);
         Terminal.Note(later.Summary);
         return model.Exploits < 1
             ? throw new AllotException("--exploits must be 1 or more for learning curves")
             : CurveBacktest.Run(planning.Plan(model, Terminal).Plan, later.Curves(input.Goal));
-    }
-
-    private static void Write(Utf8JsonWriter writer, BacktestResult result)
-    {
-        writer.WriteNumber("reward", result.Reward);
-        writer.WriteNumber("predicted", result.Predicted);
-        writer.WriteNumberOrNull("bound", result.Plan?.Bound.Value);
-        if (result.Regret is { } regret)
-            writer.WriteNumber("regret", regret);
-        writer.WriteNumber("rounds", result.Rounds);
-        writer.WriteStartObject("baselines");
-        foreach (Baseline baseline in result.Baselines)
-            writer.WriteNumber(baseline.Key, baseline.Value);
-        writer.WriteEndObject();
     }
 
     private void Print(BacktestResult result)

@@ -1,6 +1,4 @@
-using Allot.Analysis;
 using Allot.Cli.Report;
-using Allot.Cli.Views;
 using Allot.Rounding;
 
 namespace Allot.Cli.Commands;
@@ -20,7 +18,7 @@ internal sealed class CompareCommand : Verb
         )
     {
         input = new(this);
-        planning = new(this, choosesPolicy: false);
+        planning = new(this, input, choosesPolicy: false);
         report = new(this);
         json = JsonSwitch();
     }
@@ -37,12 +35,12 @@ internal sealed class CompareCommand : Verb
             Terminal.Interruption()
         );
         if (json.IsSet)
-            Terminal.Json(writer => Write(writer, comparison));
+            Terminal.Json(Document(comparison));
         else
             Print(comparison);
         report.Write(
             Terminal,
-            new(problem.Source, writer => Write(writer, comparison))
+            new(problem.Source, Document(comparison))
             {
                 Plan = comparison.Policies[0].Plan,
                 Rivals = [.. comparison.Policies.Skip(1).Select(entry => entry.Plan)],
@@ -52,26 +50,18 @@ internal sealed class CompareCommand : Verb
         return ExitCode.Done;
     }
 
-    private static void Write(Utf8JsonWriter writer, Comparison comparison)
-    {
-        writer.WriteObjects("policies", comparison.Policies, entry =>
-        {
-            writer.WriteString("name", entry.Plan.Policy);
-            SavedPlan.WriteFigures(writer, entry.Plan);
-            writer.WriteNumberOrNull("guarantee", entry.Rounded?.Guarantee);
-        });
-        writer.WriteObjects("bounds", comparison.Bounds, entry =>
-        {
-            writer.WriteString("name", entry.Name);
-            writer.WriteNumberOrNull("bound", entry.Value.Bound);
-            writer.WriteNumber("objective", entry.Value.Objective);
-        });
-        writer.WriteObjects("skipped", comparison.Skipped, entry =>
-        {
-            writer.WriteString("name", entry.Name);
-            writer.WriteString("reason", entry.Reason);
-        });
-    }
+    private static CompareDocument Document(Comparison comparison) =>
+        new(
+            [.. comparison.Policies.Select(planned => new ComparedPolicy(planned))],
+            [
+                .. comparison.Bounds.Select(entry => new ComparedBound(
+                    entry.Name,
+                    entry.Value.Bound,
+                    entry.Value.Objective
+                )),
+            ],
+            [.. comparison.Skipped.Select(entry => new LeftOut(entry.Name, entry.Reason))]
+        );
 
     private void Print(Comparison comparison)
     {

@@ -44,7 +44,10 @@ internal sealed class CompletionCommand : Verb
                 complete -o default -F _allot allot
                 """,
                 "zsh" => $$"""
-                _allot() { local -a found=(${(f)"$(allot {{Hook}} "${(j: :)words[1,CURRENT]}")"}); (( $#found )) && compadd -a found || _files; }
+                _allot() {
+                      local -a found=(${(f)"$(allot {{Hook}} "${(j: :)words[1,CURRENT]}")"})
+                      (( $#found )) && compadd -a found || _files
+                    }
                 compdef _allot allot
                 """,
                 "fish" => $"complete -c allot -a '(allot {Hook} (commandline -cp))'",

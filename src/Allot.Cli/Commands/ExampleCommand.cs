@@ -55,7 +55,7 @@ internal sealed class ExampleCommand : Verb
             );
         }
         if (generated is not null)
-            Terminal.Document(indented: true, writer => ModelWriter.Write(writer, generated));
+            Terminal.Write(ModelFile.Writer(generated));
         else
             Terminal.Text.Write(Resources.Text(Stored(wanted)));
         return ExitCode.Done;
@@ -74,11 +74,9 @@ internal sealed class ExampleCommand : Verb
     {
         if (json.IsSet)
         {
-            Terminal.Json(writer => writer.WriteObjects("examples", Examples, example =>
-                {
-                    writer.WriteString("name", example.Name);
-                    writer.WriteString("about", example.About);
-                }));
+            Terminal.Json(
+                new ExamplesDocument([.. Examples.Select(example => new ListedExample(example.Name, example.About))])
+            );
         }
         else
         {

@@ -23,21 +23,10 @@ internal sealed class FitCommand : Verb
         if (output.Text is { } target)
             OutputFile.Check(target, input.Files);
         Model model = input.Load(Terminal, double.NaN).Model;
-        if ((double.IsNaN(model.Budget) ? model with { Budget = 0 } : model).Validate() is { Count: > 0 } faults)
-            throw AllotException.Listing(faults);
-
-        // A large model is for programs to read, and indenting would treble its size.
-        bool indented = model.Jobs.Length + model.Arms.Length <= 1000;
         if (output.Text is { } path)
-        {
-            OutputFile.Write(path, stream =>
-                JsonFile.Write(stream, indented, writer => ModelWriter.Write(writer, model))
-            );
-        }
+            ModelFile.Save(path, model);
         else
-        {
-            Terminal.Document(indented, writer => ModelWriter.Write(writer, model));
-        }
+            Terminal.Write(ModelFile.Writer(model));
         return ExitCode.Done;
     }
 }

@@ -1,4 +1,4 @@
-using Allot.Running.Journals;
+using Allot.Data.Journals;
 
 namespace Allot.Cli.Commands;
 
@@ -38,14 +38,11 @@ internal sealed class NextCommand : Verb
         string? journalPath = stream.IsSet ? journal.Text : journal.Required("work.journal");
 
         // A new journal is created only once there is a plan to put in it.
-        Plan? plan = File.Exists(journalPath) ? null : PlanIn(file);
-        using JournalFile? kept = journalPath is null ? null : new JournalFile(journalPath, mustExist: false, Patience);
-        JournaledEpisode episode = new JournaledEpisode(kept, PlanningFlags.Restore).Replay();
-        if (!episode.HasBegun)
-        {
-            episode.Begin(plan ??= PlanIn(file), hash, WorkIdentity.Of(plan.Model, isFitted: false));
-        }
-        else if (episode.Hashes.Plan != hash)
+        Plan? plan = File.Exists(journalPath) ? null : PlanFile.LoadOrMake(file, ReadPolicy);
+        using Journal? kept = journalPath is null
+            ? null
+            : Journal.Open(journalPath, new() { Patience = Patience, Policies = ReadPolicy });
+        if (kept?.Campaign is not null && kept.PlanHash != hash)
         {
             throw new AllotException(
                 $"{journalPath}: this journal belongs to another plan than {file.Name}; "
@@ -53,59 +50,43 @@ internal sealed class NextCommand : Verb
             );
         }
 
-        int? asker = worker.Whole(0, episode.Plan.Model.Workers - 1);
+        Campaign campaign = kept?.Campaign ?? Begin(plan ?? PlanFile.LoadOrMake(file, ReadPolicy), hash, kept);
+        int? asker = worker.Whole(0, campaign.Plan.Model.Workers - 1);
         if (stream.IsSet)
-            Converse(episode, asker);
+            Converse(campaign, asker);
         else
-            Answer(episode, asker, json.IsSet);
+            Answer(campaign, asker, json.IsSet);
         return ExitCode.Done;
     }
 
-    private static Plan PlanIn(InputFile file)
-    {
-        if (!JsonFile.IsDocument(file))
-        {
-            throw new AllotException(
-                $"{file.Name}: this is not a saved plan; make one with: "
-                    + $"allot plan {file.Name} --budget TIME --out plan.json"
-            );
-        }
-        using JsonDocument document = JsonFile.Parse(file.Name, file.Utf8Text);
-        return SavedPlan.Recognises(document.RootElement)
-            ? SavedPlan.Read(file.Name, document.RootElement).Open(PlanningFlags.Restore)
-            : Planner.Plan(
-                ModelReader.Read(file.Name, document.RootElement, model =>
-                    double.IsNaN(model.Budget)
-                        ? throw new AllotException(
-                            $"{file.Name}: no budget is given; save a plan with: "
-                                + $"allot plan {file.Name} --budget TIME --out plan.json"
-                        )
-                        : model
-                )
-            );
-    }
+    /// <summary>A method of its own, so that following any other plan never loads the paper's assemblies.</summary>
+    private static Episodes.PolicySettings? ReadPolicy(Episodes.StoredPolicy stored) => AnyPolicy.Read(stored);
+
+    private static Campaign Begin(Plan plan, string hash, Journal? journal) =>
+        journal?.Begin(plan, hash, WorkIdentity.Of(plan.Model, isFitted: false)) ?? new(plan);
 
     /// <summary>
     /// Every line that comes in gets exactly one line in reply: the next decision, or an error that changes nothing.
     /// </summary>
-    private void Converse(JournaledEpisode episode, int? asker)
+    private void Converse(Campaign campaign, int? asker)
     {
         using StreamReader input = Terminal.OpenInput();
-        for (bool done = Answer(episode, asker, asJson: true); !done && input.ReadLine() is { } line; )
+        for (bool done = Answer(campaign, asker, asJson: true); !done && input.ReadLine() is { } line; )
         {
             try
             {
-                done = !string.IsNullOrWhiteSpace(line) && Answer(episode, Take(episode, line) ?? asker, asJson: true);
+                done =
+                    !string.IsNullOrWhiteSpace(line) && Answer(campaign, Take(campaign, line) ?? asker, asJson: true);
             }
             catch (Exception fault) when (fault is AllotException or InvalidOperationException)
             {
-                Terminal.Json(writer => writer.WriteString("error", fault.Message), oneLine: true);
+                Terminal.JsonLine(writer => writer.WriteString("error", fault.Message));
             }
         }
     }
 
     /// <summary>Tells the result in a line, if it has one, and returns the worker that it asks for.</summary>
-    private int? Take(JournaledEpisode episode, string line)
+    private int? Take(Campaign campaign, string line)
     {
         using JsonDocument message = JsonFile.Parse("standard input", System.Text.Encoding.UTF8.GetBytes(line));
         JsonElement root =
@@ -113,17 +94,18 @@ internal sealed class NextCommand : Verb
                 ? message.RootElement
                 : throw new AllotException("each line must be a JSON object, such as {\"id\": 1, \"status\": \"ok\"}");
         int? asker = root.TryGetProperty("worker", out JsonElement number)
-            ? (int)worker.ParseWhole(number.GetRawText(), 0, episode.Plan.Model.Workers - 1)
+            ? (int)worker.ParseWhole(number.GetRawText(), 0, campaign.Plan.Model.Workers - 1)
             : null;
         if (root.EnumerateObject().Any(key => key.Name != "worker"))
         {
-            episode.Tell(
+            campaign.Record(
                 root.TryGetProperty("id", out JsonElement id)
                 && id.ValueKind == JsonValueKind.Number
                 && id.TryGetInt32(out int told)
                     ? told
                     : throw new AllotException("a result needs the id of its decision, as a whole number"),
-                ResultJson.Read(root)
+                ResultJson.Read(root),
+                end: null
             );
         }
 
@@ -131,32 +113,29 @@ internal sealed class NextCommand : Verb
     }
 
     /// <summary>Returns whether the episode is over.</summary>
-    private bool Answer(JournaledEpisode episode, int? asker, bool asJson)
+    private bool Answer(Campaign campaign, int? asker, bool asJson)
     {
-        Decision decision = episode.Next(asker ?? 0);
-        for (int other = 1; asker is null && other < episode.Plan.Model.Workers; other++)
-            episode.Next(other);
-        bool listsAll = asker is null && episode.Plan.Model.Workers > 1;
-        decision = listsAll ? episode.Pending.FirstOrDefault(decision) : decision;
-        episode.Sync();
+        Decision decision = campaign.Decide(asker ?? 0);
+        for (int other = 1; asker is null && other < campaign.Plan.Model.Workers; other++)
+            campaign.Decide(other);
+        bool listsAll = asker is null && campaign.Plan.Model.Workers > 1;
+        decision = listsAll ? campaign.Pending.FirstOrDefault(decision) : decision;
+        campaign.Sync();
         if (asJson)
         {
-            Terminal.Json(
-                writer =>
-                {
-                    Write(writer, decision);
-                    writer.WriteNumber("reward", episode.Reward);
-                    writer.WriteNumber("remaining", episode.Remaining);
-                    if (listsAll)
-                        writer.WriteObjects("pending", episode.Pending, open => Write(writer, open));
-                },
-                oneLine: true
-            );
+            Terminal.JsonLine(writer =>
+            {
+                Write(writer, decision);
+                writer.WriteNumber("reward", campaign.Reward);
+                writer.WriteNumber("remaining", campaign.Remaining);
+                if (listsAll)
+                    writer.WriteObjects("pending", campaign.Pending, open => Write(writer, open));
+            });
         }
         else
         {
-            foreach (Decision shown in listsAll && decision.Id > 0 ? episode.Pending : [decision])
-                Terminal.Line(InWords(shown, episode));
+            foreach (Decision shown in listsAll && decision.Id > 0 ? campaign.Pending : [decision])
+                Terminal.Line(InWords(shown, campaign));
         }
 
         return decision.Action == DecisionKind.Done;
@@ -175,18 +154,18 @@ internal sealed class NextCommand : Verb
         writer.WriteNumberOrNull("worker", isMove ? decision.Worker : null);
     }
 
-    private static string InWords(Decision decision, JournaledEpisode episode) =>
+    private static string InWords(Decision decision, Campaign campaign) =>
         decision.Action switch
         {
             DecisionKind.Run when decision.State is null =>
                 $"Id {decision.Id}: run {Show.Unit(decision.Name, decision.Copy)} for at most "
-                    + $"{Show.Time(episode.Plan.Model, decision.Limit)} ({decision.Reason}).",
+                    + $"{Show.Time(campaign.Plan.Model, decision.Limit)} ({decision.Reason}).",
             DecisionKind.Run => $"Id {decision.Id}: play {Show.Unit(decision.Name, decision.Copy)} in state "
-                + $"'{decision.State}', which takes {Show.Time(episode.Plan.Model, decision.Limit)} "
+                + $"'{decision.State}', which takes {Show.Time(campaign.Plan.Model, decision.Limit)} "
                 + $"({decision.Reason}).",
             DecisionKind.Exploit => $"Id {decision.Id}: cash in {Show.Unit(decision.Name, decision.Copy)} in state "
                 + $"'{decision.State}' ({decision.Reason}).",
             DecisionKind.Wait => $"Wait: {decision.Reason}.",
-            _ => $"Done, with a reward of {Show.Number(episode.Reward)}: {decision.Reason}.",
+            _ => $"Done, with a reward of {Show.Number(campaign.Reward)}: {decision.Reason}.",
         };
 }

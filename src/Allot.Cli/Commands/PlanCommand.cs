@@ -1,4 +1,3 @@
-using Allot.Analysis;
 using Allot.Cli.Report;
 using Allot.Cli.Views;
 using Allot.Rounding;
@@ -23,7 +22,7 @@ internal sealed class PlanCommand : Verb
         )
     {
         input = new(this);
-        planning = new(this);
+        planning = new(this, input);
         output = Flag("--out", "FILE", "Save the plan; a .csv file gets only the opening order and timeouts.");
         budgets = Flag("--budgets", "LIST", "Also plan these budgets, as in 1h,2h,4h.");
         target = Flag("--target", "REWARD", "Find the least budget that is expected to earn this.");
@@ -45,7 +44,7 @@ internal sealed class PlanCommand : Verb
                 : null
         );
 
-        var planned = new Dictionary<double, (Plan Plan, RoundedPolicy? Rounded)>();
+        var planned = new Dictionary<double, Planned>();
         Plan At(Model model) =>
             (
                 planned.TryGetValue(model.Budget, out var known)
@@ -59,26 +58,21 @@ internal sealed class PlanCommand : Verb
         RoundedPolicy? rounded = planned[plan.Model.Budget].Rounded;
         var view = PlanView.Of(plan);
 
-        void Write(Utf8JsonWriter writer)
+        PlanDocument document = view.Document() with
         {
-            SavedPlan.WriteFigures(writer, plan);
-            writer.WriteNumber("budget", plan.Model.Budget);
-            if (rounded is not null)
-                writer.WriteNumberOrNull("guarantee", rounded.Guarantee);
-            if (curve.Length > 0)
-                ReportPage.WriteCurve(writer, curve);
-            view.WriteJson(writer);
-        }
+            Guarantee = rounded is null ? default : DocumentJson.Number(rounded.Guarantee),
+            Budgets = curve.Length > 0 ? BudgetPoint.Curve(curve) : null,
+        };
 
         if (json.IsSet)
-            Terminal.Json(Write);
+            Terminal.Json(document);
         else
             Print(plan, rounded, view, curve);
         foreach (string path in output.All)
             Save(path, plan, view);
         report.Write(
             Terminal,
-            new(problem.Source, Write)
+            new(problem.Source, document)
             {
                 Plan = plan,
                 View = view,
@@ -136,9 +130,7 @@ internal sealed class PlanCommand : Verb
         }
         else
         {
-            OutputFile.Write(path, stream =>
-                JsonFile.Write(stream, indented: false, writer => SavedPlan.Write(writer, plan))
-            );
+            PlanFile.Save(path, plan);
         }
     }
 }

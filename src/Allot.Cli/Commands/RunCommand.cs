@@ -4,7 +4,6 @@ using Allot.Cli.Views;
 using Allot.Data.Readers;
 using Allot.Running;
 using Allot.Running.Executors;
-using Allot.Running.Journals;
 
 namespace Allot.Cli.Commands;
 
@@ -42,7 +41,7 @@ internal sealed class RunCommand : Verb
     {
         this.command = command;
         input = new(this);
-        planning = new(this);
+        planning = new(this, input);
         journal = Flag(
             "--journal",
             "FILE",
@@ -82,40 +81,45 @@ internal sealed class RunCommand : Verb
         foreach (string path in report.Paths)
             OutputFile.Check(path, [.. input.Files, journal.Text, record.Text]);
         SlurmAllocation? allocation = executor.Choice == "slurm" ? SlurmAllocation.Current() : null;
-        Executor where = allocation is null ? new Executor() : new SlurmExecutor(allocation, Terminal.Note);
-        RunSettings settings = Settings();
-        Problem problem = Load(allocation, where);
+        CommandSettings commands = Commands();
+        var settings = new RunSettings
+        {
+            Grace = grace.Duration,
+            MostPaused = mostPaused.Whole(0) ?? RunSettings.DefaultMostPaused,
+        };
+        Problem problem = Load(allocation, commands);
         HistoryAppender? history = record.Text is { } target ? new(target, input.Reading.Options) : null;
 
-        using JournalFile? file = journal.Text is { } journalPath
-            ? new JournalFile(journalPath, mustExist: false, TimeSpan.Zero)
+        using Journal? kept = journal.Text is { } journalPath
+            ? Journal.Open(journalPath, new() { Policies = AnyPolicy.Read })
             : null;
-        JournaledEpisode episode = new JournaledEpisode(file, PlanningFlags.Restore).Replay();
-        bool hasWork = episode.HasBegun ? Resume(episode, problem, allocation, where) : Begin(episode, problem);
+        ProcessExecutor where = allocation is null
+            ? new ProcessExecutor(commands, kept)
+            : new SlurmExecutor(allocation, commands, kept);
+        bool hasWork = kept?.Campaign is null || Resume(kept, problem, where);
+        Campaign campaign = kept?.Campaign ?? Begin(kept, problem);
 
         // Starting up and planning are part of the time that the user gave.
-        using var runner = new Runner(
-            episode,
-            where,
-            settings with
-            {
-                AlreadyTaken = Stopwatch.GetElapsedTime(since).TotalSeconds,
-                Show = running => RunSummary.ShowLive(Terminal, episode, running),
-            }
-        );
-        RunEnd end = hasWork ? runner.Run(Terminal.Interruption(hasJobsToEnd: true)) : RunEnd.NoWork;
-        var summary = new RunSummary(episode, end, settings.Logs);
+        settings = settings with
+        {
+            AlreadyTaken = Stopwatch.GetElapsedTime(since).TotalSeconds,
+            Show = running => RunSummary.ShowLive(Terminal, campaign, running),
+        };
+        RunEnd end = hasWork
+            ? new Runner(campaign, where, settings).Run(Terminal.Interruption(hasJobsToEnd: true))
+            : RunEnd.NoWork;
+        var summary = new RunSummary(campaign, end, commands.Logs);
         if (json.IsSet)
-            Terminal.Json(summary.Write);
+            Terminal.Json(summary.Document);
         else
-            summary.Print(Terminal, file is not null);
-        if (history is not null)
-            episode.RecordTo(history);
+            summary.Print(Terminal, kept is not null);
+
+        history?.Record(campaign, kept);
         report.Write(
             Terminal,
-            new(problem.Source, summary.Write)
+            new(problem.Source, summary.Document)
             {
-                Plan = episode.FirstPlan,
+                Plan = campaign.FirstPlan,
                 Realised = summary.Realised,
                 Options = planning.Options(Terminal),
             }
@@ -123,30 +127,22 @@ internal sealed class RunCommand : Verb
         return end == RunEnd.NoNodes ? ExitCode.Failed : ExitCode.Done;
     }
 
-    private RunSettings Settings() =>
-        new(
-            command,
-            logs.Text
-                ?? (
-                    journal.Text is { } path
-                        ? path + ".logs"
-                        : Path.Combine("allot-logs", $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Environment.ProcessId}")
-                )
-        )
+    private CommandSettings Commands()
+    {
+        string fresh = Path.Combine("allot-logs", $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Environment.ProcessId}");
+        return new(command, logs.Text ?? (journal.Text is { } path ? path + ".logs" : fresh))
         {
-            OkCodes = okCodes.IsSet ? [.. okCodes.List.Select(code => (int)okCodes.ParseWhole(code, 0, 255))] : [0],
-            Grace = grace.Duration,
-            MostPaused = mostPaused.Whole(0) ?? RunSettings.DefaultMostPaused,
+            OkCodes = okCodes.IsSet
+                ? [.. okCodes.List.Select(code => (int)okCodes.ParseWhole(code, 0, byte.MaxValue))]
+                : [0],
             Warn = Terminal.Note,
         };
+    }
 
-    private Problem Load(SlurmAllocation? allocation, Executor where)
+    private Problem Load(SlurmAllocation? allocation, CommandSettings commands)
     {
-        Problem problem = input.Load(
-            Terminal,
-            double.IsFinite(where.TimeLeft) ? Math.Floor(where.TimeLeft) : null,
-            mayBeMissing: record.Text
-        );
+        double? timeLeft = allocation is { TimeLeft: < double.PositiveInfinity and var left } ? Math.Floor(left) : null;
+        Problem problem = input.Load(Terminal, timeLeft, mayBeMissing: record.Text);
         Model model = problem.Model;
         if (model.Jobs.IsEmpty && record.IsSet)
         {
@@ -154,32 +150,15 @@ internal sealed class RunCommand : Verb
                 "--record writes a history of jobs, and this model has arms; the journal holds their results"
             );
         }
-        if (command.Length == 0 && (model.Jobs.IsEmpty || model.Jobs.Any(job => job.Command is null)))
-        {
-            throw new AllotException(
-                "run needs a command after --, as in: allot run INPUT -- ./solve {}; "
-                    + "or give every job one in a command column"
-            );
-        }
-        if (!model.Jobs.IsEmpty && model.Interrupt == Interrupt.Pause && !where.CanPause)
+        commands.Check(model, problem.Source);
+        if (!model.Jobs.IsEmpty && model.Interrupt == Interrupt.Pause && allocation is not null)
         {
             throw new AllotException(
                 "--executor slurm cannot pause jobs, since a stopped step keeps its place; "
                     + "use --interrupt cancel or restart"
             );
         }
-        if (
-            model
-                .Jobs.Select(job => job.Name + job.Command)
-                .Concat(model.Arms.Select(arm => arm.Name))
-                .FirstOrDefault(text => text.Contains('\0', StringComparison.Ordinal)) is
-            { } unusable
-        )
-        {
-            throw new AllotException(
-                $"{problem.Source}: '{unusable}' holds a NUL character, which no command can be given; rename it"
-            );
-        }
+
         int workers =
             allocation is not null && !input.Workers.IsSet && model.Workers == 1 ? allocation.Tasks : model.Workers;
         return problem with
@@ -188,7 +167,7 @@ internal sealed class RunCommand : Verb
         };
     }
 
-    private bool Begin(JournaledEpisode episode, Problem problem)
+    private Campaign Begin(Journal? kept, Problem problem)
     {
         bool isAsSaved =
             problem.Saved is { } saved
@@ -196,50 +175,40 @@ internal sealed class RunCommand : Verb
             && !planning.ChangesPlan
             && saved.Model.Workers == problem.Model.Workers;
         Plan plan = isAsSaved
-            ? (problem.Saved! with { Model = problem.Model }).Open(PlanningFlags.Restore)
+            ? (problem.Saved! with { Model = problem.Model }).Open(AnyPolicy.Read)
             : Replan(problem.Model, problem);
-        episode.Begin(
-            plan,
-            problem.PlanHash ?? "",
-            journal.IsSet ? WorkIdentity.Of(problem.Model, problem.IsFitted) : ""
-        );
         Terminal.Note(Show.Headline(plan));
-        return true;
+        return kept?.Begin(plan, problem.PlanHash ?? "", problem.WorkHash) ?? new(plan);
     }
 
-    private bool Resume(JournaledEpisode episode, Problem problem, SlurmAllocation? allocation, Executor where)
+    /// <summary>Returns whether any work is left.</summary>
+    private bool Resume(Journal kept, Problem problem, ProcessExecutor where)
     {
-        bool isSamePlan =
-            problem.PlanHash is null || episode.Hashes.Plan.Length == 0 || problem.PlanHash == episode.Hashes.Plan;
-        if (!isSamePlan || episode.Hashes.Work != WorkIdentity.Of(problem.Model, problem.IsFitted))
-        {
-            throw new AllotException(
-                $"{journal.Text}: this journal belongs to another plan than {problem.Source}; "
-                    + $"give the input that it began with, or name a new journal"
-            );
-        }
-        if (Runner.EndLeftovers(episode, where) is > 0 and var ended)
+        problem.RequireSameAs(kept);
+        if (where.EndLeftovers() is > 0 and var ended)
             Terminal.Note($"Ended {Show.Count(ended, "leftover")} of the run that died.");
 
         // Without --budget, a run that was topped up keeps its larger budget, and a new allocation adds its time.
+        Campaign campaign = kept.Campaign!;
         Model model = problem.Model;
-        bool byAllocation = allocation is not null && !input.Budget.IsSet && !model.Jobs.IsEmpty && problem.IsFitted;
+        bool byAllocation = where is SlurmExecutor && problem.IsFitted;
         double budget = input.Budget.IsSet
             ? model.Budget
-            : Math.Max(episode.Budget, model.Budget + (byAllocation ? episode.Spent : 0));
-        if (budget < episode.Budget)
+            : Math.Max(campaign.Budget, model.Budget + (byAllocation ? campaign.Spent : 0));
+        if (budget < campaign.Budget)
         {
             throw new AllotException(
-                $"{journal.Text}: the run's budget is {Show.Time(model, episode.Budget)}, and --budget "
+                $"{journal.Text}: the run's budget is {Show.Time(model, campaign.Budget)}, and --budget "
                     + $"can raise it but not lower it"
             );
         }
+
         Terminal.Note(
-            $"Resuming after {Show.Count(episode.Results.Count, "result")}, with "
-                + $"{Show.Time(model, Math.Max(0, budget - episode.Spent))} left."
+            $"Resuming after {Show.Count(campaign.Attempts.Count, "result")}, with "
+                + $"{Show.Time(model, Math.Max(0, budget - campaign.Spent))} left."
         );
-        return (budget == episode.Budget && model.Workers == episode.Plan.Model.Workers)
-            || episode.TopUp(budget, model.Workers, rest => Replan(rest, problem));
+        return (budget == campaign.Budget && model.Workers == campaign.Plan.Model.Workers)
+            || campaign.TopUp(budget, model.Workers, rest => Replan(rest, problem));
     }
 
     /// <summary>Planning comes out of the budget, so by default it may take a twentieth of it.</summary>

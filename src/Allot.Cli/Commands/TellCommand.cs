@@ -1,4 +1,4 @@
-using Allot.Running.Journals;
+using Allot.Data.Journals;
 
 namespace Allot.Cli.Commands;
 
@@ -55,28 +55,32 @@ internal sealed class TellCommand : Verb
             Metric = value.Text is { } text ? ResultJson.Metric(text) : null,
         };
 
-        using var file = new JournalFile(journal.Required("work.journal"), mustExist: true, NextCommand.Patience);
-
-        // Recording needs no policy, and rebuilding one can take a while.
-        JournaledEpisode episode = new JournaledEpisode(file, PlanningFlags.Restore).Replay();
-        episode.Tell(decision, result);
-        episode.Sync();
+        string path = journal.Required("work.journal");
+        using var kept = Journal.Open(
+            path,
+            new()
+            {
+                MustExist = true,
+                Patience = NextCommand.Patience,
+                Decides = false,
+            }
+        );
+        Campaign campaign = kept.Campaign
+            ?? throw new AllotException($"{path}: the journal is empty; begin with: allot next PLAN --journal {path}");
+        campaign.Tell(decision, result);
         if (json.IsSet)
         {
-            Terminal.Json(
-                writer =>
-                {
-                    writer.WriteNumber("reward", episode.Reward);
-                    writer.WriteNumber("remaining", episode.Remaining);
-                },
-                oneLine: true
-            );
+            Terminal.JsonLine(writer =>
+            {
+                writer.WriteNumber("reward", campaign.Reward);
+                writer.WriteNumber("remaining", campaign.Remaining);
+            });
         }
         else
         {
             Terminal.Line(
-                $"Recorded. The reward so far is {Show.Number(episode.Reward)}, with "
-                    + $"{Show.Time(episode.Plan.Model, episode.Remaining)} left."
+                $"Recorded. The reward so far is {Show.Number(campaign.Reward)}, with "
+                    + $"{Show.Time(campaign.Plan.Model, campaign.Remaining)} left."
             );
         }
 

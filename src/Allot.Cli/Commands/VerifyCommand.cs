@@ -1,5 +1,3 @@
-using Allot.Bounds;
-using Allot.Numerics;
 using Allot.Planning;
 
 namespace Allot.Cli.Commands;
@@ -22,37 +20,15 @@ internal sealed class VerifyCommand : Verb
 
     protected override int Execute()
     {
-        var file = InputFile.Read(path()[0]);
-        using JsonDocument document = JsonFile.Parse(file.Name, file.Utf8Text);
-        var plan = SavedPlan.Read(file.Name, document.RootElement);
-        var check = Verification.Of(
-            plan.Model,
-            plan.Prices,
-            plan.Bound,
-            SolveContext.Default with
-            {
-                Progress = Terminal.Progress,
-            }
-        );
+        Plan plan = PlanFile.Load(path()[0]);
+        Verification check = plan.Check(Terminal.Progress);
+        double claimed = plan.Bound.Value;
+        string verdict = check.IsValid ? "holds" : "is NOT supported";
+        string found = check.Bound is { } bound ? $", which gives {bound:G10}" : "";
         if (json.IsSet)
-        {
-            Terminal.Json(writer =>
-            {
-                writer.WriteBoolean("valid", check.IsValid);
-                writer.WriteNumberOrNull("bound", check.Bound);
-                writer.WriteNumber("claimed", plan.Bound);
-                writer.WriteString("method", check.Method);
-                writer.WriteString("reason", check.Explanation);
-            });
-        }
+            Terminal.Json(new VerifyDocument(check.IsValid, check.Bound, claimed, check.Method, check.Explanation));
         else
-        {
-            Terminal.Line(
-                $"The bound of {plan.Bound:G10} {(check.IsValid ? "holds" : "is NOT supported")}: "
-                    + $"{check.Explanation}{(check.Bound is { } found ? $", which gives {found:G10}" : "")}."
-            );
-        }
-
+            Terminal.Line($"The bound of {claimed:G10} {verdict}: {check.Explanation}{found}.");
         return check.IsValid ? ExitCode.Done : ExitCode.Failed;
     }
 }

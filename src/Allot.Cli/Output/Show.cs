@@ -32,6 +32,8 @@ internal static class Show
 
     public static string Unit(string name, int copy, int count = 0) => copy > 1 || count > 1 ? $"{name} #{copy}" : name;
 
+    public static string Copies(string name, int count) => count > 1 ? $"{name} ×{count:N0}" : name;
+
     public static string Value(Plan plan) =>
         Number(plan.Value)
         + (

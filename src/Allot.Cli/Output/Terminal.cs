@@ -90,19 +90,26 @@ internal sealed class Terminal(Stream output, Func<Stream> openError, Func<Strea
         table.Write(this);
     }
 
-    /// <summary>One JSON object, on one line unless a person is reading.</summary>
-    public void Json(Action<Utf8JsonWriter> writeFields, bool oneLine = false) =>
-        Document(!oneLine && IsWatched, writer =>
-        {
-            writer.WriteStartObject();
-            writeFields(writer);
-            writer.WriteEndObject();
-        });
+    /// <summary>One of the records of <see cref="DocumentJson"/>, on one line unless a person is reading.</summary>
+    public void Json(object document) =>
+        Write(stream => JsonFile.Write(stream, IsWatched, writer => DocumentJson.Write(writer, document)));
 
-    public void Document(bool indented, Action<Utf8JsonWriter> write)
+    /// <summary>
+    /// One JSON object on one line, for 'next' and 'tell'. Loading the serializer would make each of their calls
+    /// slower.
+    /// </summary>
+    public void JsonLine(Action<Utf8JsonWriter> writeFields) =>
+        Write(stream => JsonFile.Write(stream, indented: false, writer =>
+            {
+                writer.WriteStartObject();
+                writeFields(writer);
+                writer.WriteEndObject();
+            }));
+
+    public void Write(Action<Stream> write)
     {
         status?.Clear();
-        JsonFile.Write(output, indented, write);
+        write(output);
         output.Flush();
     }
 

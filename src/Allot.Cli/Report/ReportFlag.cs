@@ -5,10 +5,10 @@ using Allot.Cli.Views;
 namespace Allot.Cli.Report;
 
 /// <summary>
-/// What a command has to show. <paramref name="Result"/> writes the command's own JSON, from which the page takes its
+/// What a command has to show. <paramref name="Result"/> is the command's own document, from which the page takes its
 /// figures.
 /// </summary>
-internal sealed record ReportContent(string Source, Action<Utf8JsonWriter> Result)
+internal sealed record ReportContent(string Source, object Result)
 {
     public required PlanOptions Options { get; init; }
 

@@ -1,5 +1,3 @@
-using Allot.Analysis;
-
 namespace Allot.Cli.Views;
 
 /// <summary>The first move, and for each arm how much it is played and where it is dropped.</summary>
@@ -8,45 +6,20 @@ internal sealed class ArmPlanView : PlanView
     /// <summary>Keeps the report's page small.</summary>
     private const int MostArmsExplained = 60;
 
-    /// <summary>About as many rows as a chart can label.</summary>
-    private const int MostStatesExplained = 24;
-
     private readonly ArmUsage usage;
     private readonly Decision first;
-    private readonly Row[] rows;
+    private readonly ArmSummary[] rows;
 
     public ArmPlanView(Plan plan)
         : base(plan)
     {
         usage = new ArmUsage(plan);
         first = plan.Start().Next();
-        rows =
-        [
-            .. plan
-                .Model.Arms.Select((arm, item) => (arm.Name, Type: Instance.TypeOfItem[item]))
-                .GroupBy(arm => arm.Type, arm => arm.Name)
-                .Select(alike => new Row(
-                    alike.Key,
-                    alike.First() + (alike.Count() > 1 ? $" and {alike.Count() - 1} alike" : ""),
-                    Instance.Types[alike.Key].Count,
-                    usage.Started[alike.Key] / usage.Runs,
-                    usage.Plays[alike.Key] / usage.Runs,
-                    usage.Cashed[alike.Key] / usage.Runs,
-                    [
-                        .. usage
-                            .States[alike.Key]
-                            .Where(state => state.IsUsuallyDropped)
-                            .OrderByDescending(state => state.Dropped.Sum())
-                            .Take(3)
-                            .Select(state => state.Name),
-                    ]
-                ))
-                .OrderByDescending(row => row.Plays),
-        ];
+        rows = ArmSummary.Of(plan, usage);
     }
 
     private string? RewardMeaning =>
-        Instance.Types.Any(type => type is MarkovArmType { Metric: not MetricGoal.None })
+        Plan.Model.Arms.Any(arm => arm is MarkovArm { Metric: not MetricGoal.None })
             ? "The reward is how much the best value found improves on a typical trial's first value."
             : null;
 
@@ -62,7 +35,7 @@ internal sealed class ArmPlanView : PlanView
                 _ => "With this seed, nothing is played.",
             }
         );
-        bool cashes = Instance.Exploits > 0;
+        bool cashes = Plan.Model.Exploits > 0;
         var table = new TextTable([
             "arm",
             ">copies",
@@ -72,11 +45,11 @@ internal sealed class ArmPlanView : PlanView
             "usually dropped in",
         ]);
         string Mean(double value) => value.ToString(value < 10 ? "0.##" : "N0", CultureInfo.InvariantCulture);
-        foreach (Row row in rows.Take(RowsShown))
+        foreach (ArmSummary row in rows.Take(RowsShown))
         {
             table.Add([
                 row.Name,
-                $"{row.Copies:N0}",
+                $"{row.Count:N0}",
                 Mean(row.Started),
                 Mean(row.Plays),
                 .. cashes ? [Mean(row.Cashed)] : Array.Empty<string>(),
@@ -98,73 +71,33 @@ internal sealed class ArmPlanView : PlanView
     public override void WriteCsv(TextWriter writer)
     {
         writer.WriteLine("arm,copies,started,plays,cashed,dropped in");
-        foreach (Row row in rows)
+        foreach (ArmSummary row in rows)
         {
             writer.WriteLine(
-                string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"{CsvText.Cell(row.Name)},{row.Copies},{row.Started:0.####},{row.Plays:0.####},{row.Cashed:0.####},"
-                        + $"{CsvText.Cell(string.Join("; ", row.DroppedIn))}"
+                CsvText.Row(
+                    row.Name,
+                    row.Count,
+                    Math.Round(row.Started, 4),
+                    Math.Round(row.Plays, 4),
+                    Math.Round(row.Cashed, 4),
+                    string.Join("; ", row.DroppedIn)
                 )
             );
         }
     }
 
-    public override void WriteJson(Utf8JsonWriter writer)
-    {
-        writer.WriteStartObject("first");
-        writer.WriteString("action", Words.Of(first.Action));
-        writer.WriteString("name", first.Id > 0 ? first.Name : null);
-        writer.WriteString("state", first.State);
-        writer.WriteEndObject();
-        writer.WriteObjects("arms", rows, row =>
+    public override PlanDocument Document() =>
+        new(Plan) { First = new(Words.Of(first.Action), first.Id > 0 ? first.Name : null, first.State), Arms = rows };
+
+    public override PlanDocument Explained() =>
+        Document() with
         {
-            writer.WriteString("name", row.Name);
-            writer.WriteNumber("count", row.Copies);
-            writer.WriteNumber("started", row.Started);
-            writer.WriteNumber("plays", row.Plays);
-            writer.WriteNumber("cashed", row.Cashed);
-            writer.WriteStartArray("droppedIn");
-            foreach (string state in row.DroppedIn)
-                writer.WriteStringValue(state);
-            writer.WriteEndArray();
-        });
-    }
-
-    public override void WriteReasons(Utf8JsonWriter writer)
-    {
-        writer.WriteString("rewardMeaning", RewardMeaning);
-        writer.WriteObjects("maps", rows.Where(row => row.Plays > 0).Take(MostArmsExplained), row =>
-            WriteMap(writer, row)
-        );
-    }
-
-    private void WriteMap(Utf8JsonWriter writer, Row row)
-    {
-        HashSet<StateUsage> common =
-        [
-            .. usage
-                .States[row.Type]
-                .OrderByDescending(state => state.Visits)
-                .Take(Instance.Types[row.Type] is MarkovArmType ? 2 * MostStatesExplained : MostStatesExplained),
-        ];
-        writer.WriteString("name", row.Name);
-        writer.WriteNumber("runs", usage.Runs);
-        writer.WriteObjects("states", usage.States[row.Type].Where(common.Contains), state =>
-        {
-            writer.WriteString("name", state.Name);
-            writer.WriteNumbers("played", state.Played.Select(count => (double)count));
-            writer.WriteNumbers("dropped", state.Dropped.Select(count => (double)count));
-        });
-    }
-
-    private sealed record Row(
-        int Type,
-        string Name,
-        double Copies,
-        double Started,
-        double Plays,
-        double Cashed,
-        string[] DroppedIn
-    );
+            RewardMeaning = RewardMeaning,
+            Maps =
+            [
+                .. rows.Where(row => row.Plays > 0)
+                    .Take(MostArmsExplained)
+                    .Select(row => new StateMap(row.Name, usage.Runs, row.CommonStates)),
+            ],
+        };
 }

@@ -9,17 +9,15 @@ internal abstract class PlanView(Plan plan)
 
     protected Plan Plan { get; } = plan;
 
-    protected Instance Instance { get; } = plan.Instance;
-
-    public static PlanView Of(Plan plan) => plan.Instance.HasJobs ? new JobPlanView(plan) : new ArmPlanView(plan);
+    public static PlanView Of(Plan plan) =>
+        plan.Model.Arms.IsDefaultOrEmpty ? new JobPlanView(plan) : new ArmPlanView(plan);
 
     public abstract void Print(Terminal terminal);
 
     public abstract void WriteCsv(TextWriter writer);
 
-    /// <summary>The keys that the plan command adds to its JSON.</summary>
-    public abstract void WriteJson(Utf8JsonWriter writer);
+    public abstract PlanDocument Document();
 
-    /// <summary>What the report needs to explain the plan.</summary>
-    public abstract void WriteReasons(Utf8JsonWriter writer);
+    /// <summary>The document, with what the report needs to explain the plan.</summary>
+    public abstract PlanDocument Explained();
 }

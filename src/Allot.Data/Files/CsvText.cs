@@ -16,6 +16,15 @@ internal static class CsvText
             : text;
     }
 
+    /// <summary>A line of text, numbers and, for null, empty cells.</summary>
+    public static string Row(params object?[] cells) =>
+        string.Join(
+            ',',
+            cells.Select(cell =>
+                cell is string text ? Cell(text) : Convert.ToString(cell, CultureInfo.InvariantCulture)
+            )
+        );
+
     public static string Unguard(string text) => text.StartsWith('\'') && LooksLikeFormula(text) ? text[1..] : text;
 
     private static bool LooksLikeFormula(string text) =>

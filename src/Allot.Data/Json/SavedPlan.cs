@@ -94,21 +94,6 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
         writer.WriteEndObject();
     }
 
-    /// <summary>The keys that a plan file shares with the output of the plan command.</summary>
-    public static void WriteFigures(Utf8JsonWriter writer, Plan plan)
-    {
-        writer.WriteString("policy", plan.Policy);
-        writer.WriteNumber("value", plan.Value);
-        writer.WriteNumber("standardError", plan.StandardError);
-        writer.WriteNumber("bound", plan.Bound.Value);
-        writer.WriteNumber("gap", plan.Gap);
-        writer.WriteBoolean("optimal", plan.IsOptimal);
-        writer.WriteString("stopReason", Words.Of(plan.StopReason));
-        writer.WriteNumber("runs", plan.Runs);
-        writer.WriteNumber("boundLower", plan.Bound.Lower);
-        writer.WriteString("boundStopReason", Words.Of(plan.Bound.StopReason));
-    }
-
     /// <summary>
     /// The plan, ready to follow. <paramref name="others"/> reads policies that the core does not have.
     /// </summary>
@@ -129,6 +114,20 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
             new(Bound, BoundLower, BoundStopReason, prices),
             Seed
         );
+    }
+
+    private static void WriteFigures(Utf8JsonWriter writer, Plan plan)
+    {
+        writer.WriteString("policy", plan.Policy);
+        writer.WriteNumber("value", plan.Value);
+        writer.WriteNumber("standardError", plan.StandardError);
+        writer.WriteNumber("bound", plan.Bound.Value);
+        writer.WriteNumber("gap", plan.Gap);
+        writer.WriteBoolean("optimal", plan.IsOptimal);
+        writer.WriteString("stopReason", Words.Of(plan.StopReason));
+        writer.WriteNumber("runs", plan.Runs);
+        writer.WriteNumber("boundLower", plan.Bound.Lower);
+        writer.WriteString("boundStopReason", Words.Of(plan.Bound.StopReason));
     }
 
     private static void WritePrices(Utf8JsonWriter writer, Certificate? prices)

@@ -1,4 +1,5 @@
 using System.Text;
+using Allot.Campaigns;
 using Allot.Data.Formats;
 
 namespace Allot.Data.Readers;
@@ -21,7 +22,27 @@ internal sealed class HistoryAppender
         Append([]);
     }
 
-    public void Append(IReadOnlyList<PastRun> runs)
+    /// <summary>
+    /// Adds the attempts that no earlier run has. A job that was stopped and taken up again is one run, as long as it
+    /// got.
+    /// </summary>
+    public void Record(Campaign campaign, Journal? journal)
+    {
+        IEnumerable<Attempt> latest = campaign
+            .Attempts.Skip(journal?.Recorded ?? 0)
+            .GroupBy(attempt => (attempt.Decision.Name, attempt.Decision.Copy), (_, tries) => tries.Last());
+        Append([.. latest.Select(RunOf)]);
+        journal?.NoteRecorded(campaign.Attempts.Count);
+    }
+
+    private static PastRun RunOf(Attempt attempt) =>
+        new(attempt.Decision.Name, attempt.WholeDuration, attempt.Result.Status)
+        {
+            Group = attempt.Decision.Job?.Group,
+            Reward = attempt.ReportedReward,
+        };
+
+    private void Append(IReadOnlyList<PastRun> runs)
     {
         bool isNew = !File.Exists(path) || new FileInfo(path).Length == 0;
         InputFile file = isNew ? new(path, Encoding.UTF8.GetBytes(NewHeader)) : InputFile.Read(path, options.Encoding);

@@ -121,7 +121,7 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
                         row,
                         column,
                         $"'{text}' may be {text.Replace(',', '.')} or "
-                            + $"{text.Replace(",", "", StringComparison.Ordinal).Replace(".", "", StringComparison.Ordinal)}"
+                            + $"{string.Concat(text.Split(',', '.'))}"
                             + $"; say which mark is the decimal one with --decimal comma or --decimal point"
                     )
             );

@@ -49,11 +49,12 @@ internal sealed class ReadLog(ReadOptions options)
     /// <summary>The one line that says how the input was read.</summary>
     public string Summary(string content) => $"Read {Sources} as {string.Join(" and ", formats)}: {content}{Notes}.";
 
-    public AllotException Empty(string wanted) =>
-        new(
-            $"{Sources}: no {wanted}{Notes}; "
-                + $"{(notes.ContainsKey("rows left out by --where") ? "check the value given to --where" : "add at least one row under the header")}"
-        );
+    public AllotException Empty(string wanted) => new($"{Sources}: no {wanted}{Notes}; {CureForEmpty}");
+
+    private string CureForEmpty =>
+        notes.ContainsKey("rows left out by --where")
+            ? "check the value given to --where"
+            : "add at least one row under the header";
 
     private string Notes => string.Concat(notes.Select(note => $"; {note.Key}: {note.Value:N0}"));
 

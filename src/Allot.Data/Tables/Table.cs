@@ -29,23 +29,3 @@ internal readonly record struct Row(int Line, string[] Cells, string? Note = nul
 
     public static Row LeftOut(int line, string what) => new(line, [], what + " left out", IsLeftOut: true);
 }
-
-/// <summary>The flags that say how to read a table.</summary>
-internal sealed record ReadOptions
-{
-    /// <summary>The header to use for a role, such as "duration".</summary>
-    public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
-
-    /// <summary>What a status word means: "ok", "failed", "timeout" or "skipped".</summary>
-    public IReadOnlyDictionary<string, string> Statuses { get; init; } = new Dictionary<string, string>();
-
-    /// <summary>Rows must have one of the values given for each column.</summary>
-    public IReadOnlyList<(string Column, string Value)> Where { get; init; } = [];
-
-    /// <summary>A column, "dirname", or a regular expression over the job's name.</summary>
-    public string? GroupBy { get; init; }
-
-    public char? DecimalMark { get; init; }
-
-    public string? Encoding { get; init; }
-}

@@ -11,6 +11,10 @@ internal static unsafe partial class Posix
 {
     public const int Kill = 9;
     public const int Terminate = 15;
+
+    /// <summary>A shell reports a death by signal as this plus the signal.</summary>
+    public const int BySignal = 128;
+
     private const int Interrupted = 4;
 
     /// <summary>Larger than any of the C library's structures that are passed here.</summary>
@@ -115,23 +119,11 @@ internal static unsafe partial class Posix
     public static int Reap(int pid) =>
         waitpid(pid, out int status, 0) != pid ? 255
         : (status & 0x7F) == 0 ? (status >> 8) & 0xFF
-        : 128 + (status & 0x7F);
+        : BySignal + (status & 0x7F);
 
     public static void SignalGroup(int leader, int signal) => _ = leader > 1 ? kill(-leader, signal) : 0;
 
     public static void Signal(int pid, int signal) => _ = pid > 1 ? kill(pid, signal) : 0;
-
-    /// <summary>A new file is only sure to survive a loss of power once its folder has been synced.</summary>
-    public static void SyncFolderOf(string path)
-    {
-        if (
-            !OperatingSystem.IsWindows()
-            && open(Path.GetDirectoryName(Path.GetFullPath(path))!, 0) is >= 0 and var folder
-        )
-        {
-            _ = fsync(folder) | close(folder);
-        }
-    }
 
     [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int posix_spawnp(
@@ -196,9 +188,6 @@ internal static unsafe partial class Posix
 
     [LibraryImport("libc")]
     private static partial nint read(int file, byte* buffer, nint count);
-
-    [LibraryImport("libc")]
-    private static partial int fsync(int file);
 
     [LibraryImport("libc")]
     private static partial int close(int file);

@@ -4,15 +4,10 @@ namespace Allot.Running.Executors;
 internal sealed class ProcessGroup
 {
     private readonly Lock gate = new();
+    private readonly TaskCompletionSource<int> exit = new();
     private bool reaped;
 
-    /// <summary><paramref name="exited"/> is called with the exit code, on another thread.</summary>
-    public ProcessGroup(
-        IReadOnlyList<string> arguments,
-        IReadOnlyList<string> environment,
-        string log,
-        Action<int> exited
-    )
+    public ProcessGroup(IReadOnlyList<string> arguments, IReadOnlyList<string> environment, string log)
     {
         File.OpenHandle(log, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite).Dispose();
         int output = Posix.OpenToAppend(log);
@@ -25,10 +20,13 @@ internal sealed class ProcessGroup
             Posix.Close(output);
         }
 
-        new Thread(() => exited(Wait()), 256 << 10) { IsBackground = true }.Start();
+        new Thread(() => exit.SetResult(Wait()), 256 << 10) { IsBackground = true }.Start();
     }
 
     public ProcessId Id { get; }
+
+    /// <summary>The exit code of the first process.</summary>
+    public Task<int> Exit => exit.Task;
 
     /// <summary>Does nothing once the id could belong to someone else.</summary>
     public void Signal(int signal)

@@ -9,6 +9,11 @@ namespace Allot.Running.Executors;
 /// </summary>
 internal sealed record SlurmAllocation(string JobId, (string Name, int Tasks)[] Nodes, double SecondsLeft)
 {
+    private readonly long since = Stopwatch.GetTimestamp();
+
+    /// <summary>The seconds that are left now.</summary>
+    public double TimeLeft => SecondsLeft - Stopwatch.GetElapsedTime(since).TotalSeconds;
+
     public int Tasks => Nodes.Sum(node => node.Tasks);
 
     public static SlurmAllocation Current()

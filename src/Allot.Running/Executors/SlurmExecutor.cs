@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text;
 
 namespace Allot.Running.Executors;
@@ -8,7 +7,8 @@ namespace Allot.Running.Executors;
 /// runner or the node's slurmd dies. A step that ends without the wrapper's last line was lost with its node, which
 /// then gets no more work.
 /// </summary>
-internal sealed class SlurmExecutor(SlurmAllocation allocation, Action<string> warn) : Executor
+internal sealed class SlurmExecutor(SlurmAllocation allocation, CommandSettings settings, Journal? journal)
+    : ProcessExecutor(settings, journal)
 {
     /// <summary>
     /// Fixed text: the job's words arrive as arguments, and the shell never parses them. 'timeout' leads a process
@@ -26,25 +26,23 @@ internal sealed class SlurmExecutor(SlurmAllocation allocation, Action<string> w
     /// <summary>Seconds that srun may need to start a step on a busy cluster.</summary>
     private const double StartUp = 5;
 
-    private readonly long since = Stopwatch.GetTimestamp();
     private readonly Dictionary<string, int> nodeOfMark = [];
     private readonly HashSet<int> lostNodes = [];
 
     public override int Capacity =>
         lostNodes.Count == 0 ? int.MaxValue : Healthy.Sum(node => allocation.Nodes[node].Tasks);
 
-    public override bool CanPause => false;
-
-    public override double TimeLeft => allocation.SecondsLeft - Stopwatch.GetElapsedTime(since).TotalSeconds;
+    public override double TimeLeft => allocation.TimeLeft;
 
     private IEnumerable<int> Healthy => Enumerable.Range(0, allocation.Nodes.Length).Except(lostNodes);
 
     public override double Allowance(Launch launch) => launch.Grace + StartUp;
 
     /// <summary>Steps overlap because the placing is done here, and a lost step must not keep its CPUs.</summary>
-    public override IReadOnlyList<string> Command(Launch launch)
+    protected override IReadOnlyList<string> Command(ProcessLaunch process)
     {
-        int node = nodeOfMark[launch.Mark] = Healthy.MinBy(node =>
+        Launch launch = process.Launch;
+        int node = nodeOfMark[process.Mark] = Healthy.MinBy(node =>
             nodeOfMark.Values.Count(busy => busy == node) / (double)allocation.Nodes[node].Tasks
         );
         string Seconds(double seconds) =>
@@ -61,36 +59,41 @@ internal sealed class SlurmExecutor(SlurmAllocation allocation, Action<string> w
             "--input=none",
             "--quiet",
             $"--nodelist={allocation.Nodes[node].Name}",
-            $"--job-name=allot-{launch.Mark}",
+            $"--job-name=allot-{process.Mark}",
             "/bin/sh",
             "-c",
             Wrapper,
             "allot",
             Seconds(launch.Limit + base.Allowance(launch)),
             Seconds(launch.Grace),
-            .. launch.Arguments,
+            .. process.Arguments,
         ];
     }
 
-    public override Verdict Judge(Launch launch, int exitCode, double elapsed, bool stopped)
+    protected override Verdict Judge(ProcessLaunch process, int exitCode, double elapsed, bool stopped)
     {
-        nodeOfMark.Remove(launch.Mark, out int node);
-        if (EndOf(launch.Log).Contains($"allot: {launch.Mark} ended", StringComparison.Ordinal))
+        Launch launch = process.Launch;
+        nodeOfMark.Remove(process.Mark, out int node);
+        if (EndOf(process.Log).Contains($"allot: {process.Mark} ended", StringComparison.Ordinal))
             return exitCode is 124 or 137 && elapsed >= launch.Limit ? Verdict.TimedOut : Verdict.Finished;
         if (stopped && elapsed < launch.Limit + Allowance(launch))
             return Verdict.TimedOut;
         if (lostNodes.Add(node))
-            warn($"node {allocation.Nodes[node].Name} does not answer and gets no more work; see {launch.Log}");
+        {
+            Settings.Warn(
+                $"node {allocation.Nodes[node].Name} does not answer and gets no more work; see {process.Log}"
+            );
+        }
         return Verdict.Lost;
     }
 
-    public override int EndLeftovers(string token)
+    protected override int EndMarked(string runner)
     {
         string[] steps =
         [
             .. SlurmAllocation
                 .Ask("squeue", "--noheader", "--steps", "--jobs", allocation.JobId, "--format=%i %j")
-                .Where(line => line.Contains($" allot-{token}", StringComparison.Ordinal))
+                .Where(line => line.Contains($" allot-{runner}", StringComparison.Ordinal))
                 .Select(line => line.Split(' ')[0]),
         ];
         try
@@ -100,10 +103,10 @@ internal sealed class SlurmExecutor(SlurmAllocation allocation, Action<string> w
         }
         catch (IOException failure)
         {
-            warn(failure.Message);
+            Settings.Warn(failure.Message);
         }
 
-        return steps.Length + base.EndLeftovers(token);
+        return steps.Length + base.EndMarked(runner);
     }
 
     private static string EndOf(string log)

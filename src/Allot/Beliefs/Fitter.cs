@@ -15,10 +15,47 @@ public static class Fitter
     /// <exception cref="AllotException">
     /// The history is empty, or holds a duration or reward that is negative or not finite.
     /// </exception>
-    public static ImmutableArray<Job> Fit(IEnumerable<PastRun> history, IEnumerable<WorkItem>? work = null)
+    public static ImmutableArray<Job> Fit(IEnumerable<PastRun> history, IEnumerable<WorkItem>? work = null) =>
+        FitJobs(history, work, new());
+
+    /// <summary>
+    /// Like <see cref="Fit"/>, but it is failing runs that pay, as when tests are run to find failures. Recent runs
+    /// count for more. Set <see cref="Model.RewardsFailure"/> in the model too.
+    /// </summary>
+    /// <param name="history">At least one run, oldest first.</param>
+    /// <param name="work">The jobs to plan. The default is each job of the history, once.</param>
+    /// <exception cref="AllotException">
+    /// The history is empty, or holds a duration or reward that is negative or not finite.
+    /// </exception>
+    public static ImmutableArray<Job> FitFailures(IEnumerable<PastRun> history, IEnumerable<WorkItem>? work = null) =>
+        FitJobs(history, work, new(RewardsFailure: true));
+
+    /// <summary>
+    /// Fits past learning curves as an arm with a copy for each new trial. Plan it with one exploit and a budget in
+    /// steps, and tell each play's <see cref="RunResult.Metric"/>.
+    /// </summary>
+    /// <param name="history">At least one finite value. NaN marks a trial that diverged.</param>
+    /// <param name="goal">Whether lower or higher is better.</param>
+    /// <param name="candidates">The trials to choose among, from 1 up.</param>
+    /// <exception cref="AllotException">No value is finite, or a step is negative or not finite.</exception>
+    public static MarkovArm FitCurves(
+        IEnumerable<(string Trial, double Step, double Value)> history,
+        MetricGoal goal,
+        int candidates
+    )
     {
         ArgumentNullException.ThrowIfNull(history);
-        return new HistoryFit([.. history], work?.ToList(), new(), Hardware.All).Jobs();
+        ArgumentOutOfRangeException.ThrowIfLessThan(candidates, 1);
+        if (goal is not (MetricGoal.Minimize or MetricGoal.Maximize))
+            throw new ArgumentOutOfRangeException(nameof(goal), goal, "It must be Minimize or Maximize.");
+        List<(string Trial, double Step, double Value)> points = [.. history];
+        if (points.Count == 0 || !points.TrueForAll(point => point.Step >= 0 && double.IsFinite(point.Step)))
+        {
+            throw new AllotException(
+                "learning curves need at least one value, and steps that are finite and not negative"
+            );
+        }
+        return CurveFit.Fit(new(points, goal), candidates);
     }
 
     /// <summary>
@@ -52,38 +89,14 @@ public static class Fitter
             }),
         ];
     }
-}
 
-/// <param name="RewardsFailure">Whether failing runs pay instead of successful ones.</param>
-/// <param name="HalfLife">
-/// The number of later runs of the same job after which a run counts half. Null to weigh all alike or, when failures
-/// pay, to choose it from the history.
-/// </param>
-/// <param name="Constants">Constants to use instead of choosing them again.</param>
-internal sealed record FitOptions(bool RewardsFailure = false, double? HalfLife = null, FitConstants? Constants = null);
-
-/// <summary>
-/// Widths are of a logistic kernel in log time. A strength is the number of runs that the next broader estimate counts
-/// for.
-/// </summary>
-internal sealed record FitConstants
-{
-    public double OwnWidth { get; init; } = 0.2;
-
-    public double OwnStrength { get; init; } = 1;
-
-    public double NeighbourWidth { get; init; } = 0.3;
-
-    public double NeighbourStrength { get; init; } = double.PositiveInfinity;
-
-    /// <summary>A similar job's runs count as its similarity to this power.</summary>
-    public double NeighbourPower { get; init; } = 4;
-
-    public double GroupWidth { get; init; } = 0.45;
-
-    public double GroupStrength { get; init; } = 1;
-
-    public double PayStrength { get; init; } = 2;
-
-    public double PayHalfLife { get; init; } = double.PositiveInfinity;
+    private static ImmutableArray<Job> FitJobs(
+        IEnumerable<PastRun> history,
+        IEnumerable<WorkItem>? work,
+        FitOptions options
+    )
+    {
+        ArgumentNullException.ThrowIfNull(history);
+        return new HistoryFit([.. history], work?.ToList(), options, Hardware.All).Jobs();
+    }
 }

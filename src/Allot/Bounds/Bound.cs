@@ -30,6 +30,9 @@ public sealed class Bound
 
     internal int Sweeps { get; }
 
+    /// <summary>The ticks that have prices; null if there is one price for all of time.</summary>
+    internal long? Ticks => Certificate?.Grid?.Ticks;
+
     /// <summary>What the prices alone prove.</summary>
     internal Bound Priced
     {

@@ -30,9 +30,20 @@ public sealed class Decision
     /// <summary>Why, in a few words for a person. The wording may change.</summary>
     public string Reason { get; }
 
-    internal int Worker { get; init; }
+    /// <summary>The worker that it is for, from 0 up.</summary>
+    public int Worker { get; internal init; }
 
-    internal int Unit { get; init; }
+    internal WorkType? Type { get; init; }
+
+    /// <summary>Null for an arm.</summary>
+    internal Job? Job { get; init; }
+
+    internal Move Move { get; init; }
+
+    internal int Unit => Move.Unit;
+
+    /// <summary>The time that a paused job need not run again.</summary>
+    internal double Progress { get; init; }
 
     internal double Start { get; init; }
 

@@ -8,15 +8,21 @@ public sealed class Episode
 {
     private readonly EpisodeMachine machine;
     private readonly Instance instance;
+    private readonly int idOffset;
+    private readonly Origin[] origins;
     private readonly List<Decision> decisions = [];
     private readonly List<RunResult?> results = [];
     private readonly Dictionary<int, Decision> pending = [];
 
-    internal Episode(Instance instance, Policy policy, ulong seed)
+    internal Episode(Instance instance, Policy policy, ulong seed, Continuation from)
     {
+        idOffset = from.LastId;
+        origins = from.ByUnit(instance);
         this.instance = instance;
         machine = new EpisodeMachine(instance, policy);
         machine.Reset(seed);
+        for (int unit = 0; unit < origins.Length; unit++)
+            Observed[unit].Loss = origins[unit].Loss;
     }
 
     /// <summary>The reward so far.</summary>
@@ -30,17 +36,7 @@ public sealed class Episode
     /// <summary>The decisions that await a result, oldest first.</summary>
     internal IEnumerable<Decision> Pending => pending.Values.OrderBy(decision => decision.Id);
 
-    /// <summary>
-    /// The id of the first decision, less one. An episode that tops up an earlier one goes on counting.
-    /// </summary>
-    internal int IdOffset { get; set; }
-
-    /// <summary>
-    /// The name and copy that each unit has for the user, when this episode's model is the remainder of another.
-    /// </summary>
-    internal (string Name, int Copy)[]? Labels { get; set; }
-
-    internal int LastId => IdOffset + decisions.Count;
+    internal int LastId => idOffset + decisions.Count;
 
     internal bool HasWorkLeft =>
         Observed.Touched.Count < instance.Units.Count || Observed.Touched.Exists(unit => Observed[unit].IsReady);
@@ -82,13 +78,13 @@ public sealed class Episode
     {
         ArgumentNullException.ThrowIfNull(result);
         Decision decision = Find(id);
-        if (results[id - IdOffset - 1] is { } earlier)
+        if (results[id - idOffset - 1] is { } earlier)
         {
             RequireSame(id, earlier, result);
             return null;
         }
 
-        RunResult complete = results[id - IdOffset - 1] = ResultReader.Complete(instance, decision, result);
+        RunResult complete = results[id - idOffset - 1] = ResultReader.Complete(instance, decision, result);
         pending.Remove(decision.Worker);
         if (decision.Action == DecisionKind.Exploit)
         {
@@ -117,9 +113,12 @@ public sealed class Episode
             Limit = move.Limit,
             State = instance.HasJobs ? null : instance.ArmOf(move.Unit).StateName(before.State, before.Plays),
             Worker = worker,
-            Unit = move.Unit,
+            Move = move,
+            Progress = Observed.Progress(move.Unit),
             Start = Observed.Now,
             Before = before,
+            Type = instance.TypeOf(move.Unit),
+            Job = instance.HasJobs ? instance.Model.Jobs[instance.Units.Item[move.Unit]] : null,
         };
         if (move.Exploits)
             machine.CashIn(move.Unit);
@@ -131,17 +130,21 @@ public sealed class Episode
     }
 
     internal (string Name, int Copy) LabelOf(int unit) =>
-        Labels?[unit] ?? (instance.NameOf(unit), instance.Units.Copy(unit));
+        origins.Length > 0
+            ? (origins[unit].Name, origins[unit].Copy)
+            : (instance.NameOf(unit), instance.Units.Copy(unit));
 
     internal void AdvanceTo(double time) => Observed.Now = Math.Max(Observed.Now, time);
 
-    internal Decision Find(int id) =>
-        id > IdOffset && id <= LastId
-            ? decisions[id - IdOffset - 1]
-            : throw new AllotException(
-                $"id {id} was never given out; "
-                    + $"{(pending.Count == 0 ? "ask for the next decision first" : "results are due for " + string.Join(", ", Pending.Take(20).Select(open => open.Id)))}"
-            );
+    internal Decision Find(int id)
+    {
+        if (id > idOffset && id <= LastId)
+            return decisions[id - idOffset - 1];
+        const int Listed = 20;
+        string due = string.Join(", ", Pending.Take(Listed).Select(open => open.Id));
+        string cure = pending.Count == 0 ? "ask for the next decision first" : $"results are due for {due}";
+        throw new AllotException($"id {id} was never given out; {cure}");
+    }
 
     internal static void RequireSame(int id, RunResult earlier, RunResult again)
     {

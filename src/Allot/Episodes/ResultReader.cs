@@ -87,7 +87,7 @@ internal static class ResultReader
                 Reward = told.Reward > 0 ? throw PaidTimeout(decision) : 0,
             };
         }
-        double progress = instance.Interrupt == Interrupt.Pause ? decision.Before.Age : 0;
+        double progress = decision.Progress;
         int last = job.StagesWithin((progress + decision.Limit) * Precision.Above) - 1;
         double duration = told.Duration ?? (last >= decision.Before.State ? job.End[last] - progress : decision.Limit);
         bool pays = told.Status == (instance.Model.RewardsFailure ? RunStatus.Failed : RunStatus.Ok);

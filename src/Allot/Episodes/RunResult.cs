@@ -15,8 +15,8 @@ public sealed record RunResult(RunStatus Status)
     /// <summary>The state that a Markov arm moved to. Needed when there was more than one possibility.</summary>
     public string? State { get; init; }
 
-    /// <summary>The raw value that a learning curve reached.</summary>
-    internal double? Metric { get; init; }
+    /// <summary>The best raw value that a learning curve reached in these steps; NaN if it diverged.</summary>
+    public double? Metric { get; init; }
 }
 
 /// <summary>How a run ended.</summary>

@@ -45,10 +45,3 @@ public sealed class BernoulliArm(string name, double alpha, double beta) : Arm(n
     /// <summary>The trials in one play, each taking one unit of time. The default is 1.</summary>
     public int Batch { get; init; } = 1;
 }
-
-internal enum MetricGoal
-{
-    None,
-    Minimize,
-    Maximize,
-}

@@ -27,7 +27,7 @@ public sealed record Model
     internal bool InSeconds { get; init; }
 
     /// <summary>Whether it is a failing run that pays, as when tests are run to find failures.</summary>
-    internal bool RewardsFailure { get; init; }
+    public bool RewardsFailure { get; init; }
 
     /// <summary>Lists every fault with its place. An empty list means that the model can be planned.</summary>
     public IReadOnlyList<string> Validate() => ModelValidator.Faults(this);

@@ -4,6 +4,9 @@ namespace Allot;
 
 internal sealed class ModelValidator
 {
+    /// <summary>A suggestion costs a pass over all states, so only the first faults get one.</summary>
+    private const int HintedFaults = 20;
+
     private readonly List<string> faults = [];
 
     public static IReadOnlyList<string> Faults(Model model)
@@ -146,12 +149,10 @@ internal sealed class ModelValidator
         double total = 0;
         foreach ((string target, double probability) in state.Next)
         {
-            // Suggestions cost a pass over all states, so only the first faults get one.
             if (!known.Contains(target))
             {
-                Add(
-                    $"{place}: next names the unknown state '{target}'{(faults.Count < 20 ? Spelling.Hint(target, known) : "")}"
-                );
+                string hint = faults.Count < HintedFaults ? Spelling.Hint(target, known) : "";
+                Add($"{place}: next names the unknown state '{target}'{hint}");
             }
             if (!IsProbability(probability))
                 Add($"{place}: the probability {probability} of '{target}' must be from 0 to 1");

@@ -1,3 +1,4 @@
+using Allot.Planning;
 using Allot.Simulation;
 
 namespace Allot;
@@ -49,6 +50,12 @@ public sealed class Plan
     /// <summary>Why planning stopped.</summary>
     public StopReason StopReason { get; }
 
+    /// <summary>
+    /// The jobs in order, with their cutoffs, when each takes about its expected time. Jobs that are not listed are
+    /// skipped, and arms have no order. An episode adapts as results come in, and so earns more than this list would.
+    /// </summary>
+    public IReadOnlyList<PlannedRun> Order => field ??= TypicalCourse.Of(this);
+
     internal Instance Instance { get; }
 
     internal Policy Strategy { get; }
@@ -59,5 +66,14 @@ public sealed class Plan
 
     /// <summary>Begins carrying the plan out. Episodes are independent of each other.</summary>
     /// <param name="seed">Fixes the draws of policies that choose at random. The default is the plan's seed.</param>
-    public Episode Start(long? seed = null) => new(Instance, Strategy, (ulong)(seed ?? Seed));
+    public Episode Start(long? seed = null) => new(Instance, Strategy, (ulong)(seed ?? Seed), Continuation.None);
+
+    /// <summary>
+    /// Checks <see cref="Bound"/> afresh from its proof, with none of the code that searched for the prices.
+    /// </summary>
+    /// <returns>Whether the proof supports the bound.</returns>
+    public bool Verify() => Check().IsValid;
+
+    internal Verification Check(IProgress<PlanProgress>? progress = null) =>
+        Verification.Of(Model, Bound.Certificate, Bound.Value, SolveContext.Default with { Progress = progress });
 }

@@ -1,5 +1,4 @@
 using Allot.Bounds;
-using Allot.Policies;
 using Allot.Policies.Exact;
 using Allot.Simulation;
 

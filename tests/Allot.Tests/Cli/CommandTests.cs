@@ -30,7 +30,10 @@ public class CommandTests : Sandbox
             .Succeeded()
             .Text;
         Assert.Matches(
-            @"^With 30s, expect a reward of [\d.]+ ± [\d.]+; no strategy can expect more than [\d.]+ \(gap [\d.]+%\)\.\n\n +# +job +starts at +give up after +finishes\n +1 +job\d+ +0s +[\d.]+m?s +\d+%\n",
+            @"^With 30s, expect a reward of [\d.]+ ± [\d.]+; "
+                + @"no strategy can expect more than [\d.]+ \(gap [\d.]+%\)\.\n\n"
+                + @" +# +job +starts at +give up after +finishes\n"
+                + @" +1 +job\d+ +0s +[\d.]+m?s +\d+%\n",
             text
         );
         Assert.Matches(@"Skip \d+ jobs", text);

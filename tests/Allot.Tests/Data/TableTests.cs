@@ -144,7 +144,9 @@ public class TableTests : Sandbox
             "7"
         ).Json["arms"]![0]!;
         Assert.Equal(
-            "{\"name\":\"lead\",\"count\":7,\"start\":\"cold\",\"states\":{\"cold\":{\"next\":{\"warm\":0.75,\"lost\":0.25}},\"warm\":{\"reward\":25,\"next\":{\"won\":0.25,\"lost\":0.75}},\"lost\":{},\"won\":{}}}",
+            "{\"name\":\"lead\",\"count\":7,\"start\":\"cold\","
+                + "\"states\":{\"cold\":{\"next\":{\"warm\":0.75,\"lost\":0.25}},"
+                + "\"warm\":{\"reward\":25,\"next\":{\"won\":0.25,\"lost\":0.75}},\"lost\":{},\"won\":{}}}",
             arm.ToJsonString()
         );
     }

@@ -1,7 +1,5 @@
-using Allot.Cli.Input;
 using Allot.Data.Json;
 using Allot.Planning;
-using Allot.Running.Journals;
 using CsCheck;
 
 namespace Allot.Tests.Running;
@@ -43,14 +41,14 @@ public class JournalTests : Sandbox
                 )
                 {
                     File.Delete(At("j"));
-                    Reopened(episode => episode.Begin(plan, "", ""));
+                    WithJournal(journal => journal.Follow(plan));
                     Referee unbroken = new(plan, Referee.Seeded(1));
                     Referee reopened = new(plan, Referee.Seeded(1));
                     unbroken.Play();
                     reopened.Play(
-                        worker => Reopened(episode => episode.Next(worker)),
-                        (id, result) => Reopened(episode => episode.Tell(id, result)),
-                        () => Reopened(episode => episode.Reward)
+                        worker => Reopened(campaign => campaign.Next(worker)),
+                        (id, result) => Reopened(campaign => campaign.Tell(id, result)),
+                        () => Reopened(campaign => campaign.Reward)
                     );
                     Assert.Equal(unbroken.Log, reopened.Log);
                 }
@@ -64,30 +62,37 @@ public class JournalTests : Sandbox
             new() { Policy = PolicyKind.Greedy }
         );
         var states = new List<(long Length, (int, int, double) State)> { (0, default) };
-        static (int, int, double) State(JournaledEpisode episode) =>
-            episode.HasBegun ? (1 + episode.Results.Count, episode.Pending.Count(), episode.Reward) : default;
-        void Step(Action<JournaledEpisode> act) =>
+        static (int, int, double) State(Journal journal) =>
+            journal.Campaign is { } campaign
+                ? (1 + campaign.Attempts.Count, campaign.Pending.Count(), campaign.Reward)
+                : default;
+        void Step(Action<Journal> act) =>
             states.Add(
-                Reopened(episode =>
+                WithJournal(journal =>
                 {
-                    act(episode);
-                    return (new FileInfo(At("j")).Length, State(episode));
+                    act(journal);
+                    return (new FileInfo(At("j")).Length, State(journal));
                 })
             );
-        Step(episode => episode.Begin(plan, "", ""));
+        Step(journal => journal.Follow(plan));
         for (int id = 1; id <= 3; id++)
         {
-            Step(episode => episode.Next(0));
-            Step(episode => episode.Tell(id, new(RunStatus.Ok) { Duration = 2 }));
+            Step(journal => journal.Campaign!.Next());
+            Step(journal => journal.Campaign!.Tell(id, new(RunStatus.Ok) { Duration = 2 }));
         }
 
         byte[] whole = File.ReadAllBytes(At("j"));
         for (int length = 0; length <= whole.Length; length++)
         {
             File.WriteAllBytes(At("j"), whole[..length]);
-            Assert.Equal(states.Last(state => state.Length <= length).State, Reopened(State));
+            Assert.Equal(states.Last(state => state.Length <= length).State, WithJournal(State));
             if (length >= states[1].Length && length < whole.Length)
-                Assert.Equal(Reopened(episode => episode.Next(0).Id), Reopened(episode => episode.Pending.Single().Id));
+            {
+                Assert.Equal(
+                    Reopened(campaign => campaign.Next(0).Id),
+                    Reopened(campaign => campaign.Pending.Single().Id)
+                );
+            }
         }
     }
 
@@ -204,22 +209,25 @@ public class JournalTests : Sandbox
         using var document = JsonDocument.Parse(text);
         Assert.Equal(
             text,
-            Repository.Json(writer =>
-                SavedPlan.Write(writer, SavedPlan.Read("plan", document.RootElement).Open(PlanningFlags.Restore))
-            )
+            Repository.Json(writer => SavedPlan.Write(writer, SavedPlan.Read("plan", document.RootElement).Open(null)))
         );
     }
 
-    private T Reopened<T>(Func<JournaledEpisode, T> act)
+    private T WithJournal<T>(Func<Journal, T> act)
     {
-        using var file = new JournalFile(At("j"), mustExist: false, TimeSpan.FromSeconds(10));
-        return act(new JournaledEpisode(file, PlanningFlags.Restore).Replay());
+        using var journal = Journal.Open(
+            At("j"),
+            new() { Patience = TimeSpan.FromSeconds(10), Policies = Rounding.Paper.Read }
+        );
+        return act(journal);
     }
 
-    private void Reopened(Action<JournaledEpisode> act) =>
-        Reopened(episode =>
+    private T Reopened<T>(Func<Campaign, T> act) => WithJournal(journal => act(journal.Campaign!));
+
+    private void Reopened(Action<Campaign> act) =>
+        Reopened(campaign =>
         {
-            act(episode);
+            act(campaign);
             return 0;
         });
 }

@@ -48,25 +48,21 @@ internal static class Histories
     public static string Curves(int trials, int seed, double sign = 1)
     {
         var random = new Random(seed);
-        return "trial,step,value\n"
-            + string.Concat(
-                Enumerable
-                    .Range(0, trials)
-                    .SelectMany(trial =>
-                    {
-                        double level = random.NextDouble();
-                        double speed = 0.1 + (0.3 * random.NextDouble());
-                        return Enumerable
-                            .Range(1, 20)
-                            .Select(step =>
-                                string.Create(
-                                    CultureInfo.InvariantCulture,
-                                    $"t{trial},{step},"
-                                        + $"{(trial % 20 == 0 && step > 2 ? double.NaN : sign * (level + Math.Exp(-speed * step) + (0.02 * random.NextDouble())))}"
-                                        + $"\n"
-                                )
-                            );
-                    })
-            );
+        var table = new System.Text.StringBuilder("trial,step,value\n");
+        for (int trial = 0; trial < trials; trial++)
+        {
+            double level = random.NextDouble();
+            double speed = 0.1 + (0.3 * random.NextDouble());
+            for (int step = 1; step <= 20; step++)
+            {
+                double value =
+                    trial % 20 == 0 && step > 2
+                        ? double.NaN
+                        : sign * (level + Math.Exp(-speed * step) + (0.02 * random.NextDouble()));
+                table.Append(CultureInfo.InvariantCulture, $"t{trial},{step},{value}\n");
+            }
+        }
+
+        return table.ToString();
     }
 }

@@ -1,6 +1,7 @@
 using System.Text.Json;
+using Allot.Data.Json;
 
-namespace Allot.Running.Journals;
+namespace Allot.Data.Journals;
 
 /// <summary>
 /// A result as JSON, the same in journals, in the stream of 'next --stream' and in the file through which a job

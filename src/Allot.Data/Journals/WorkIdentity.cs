@@ -1,4 +1,6 @@
-namespace Allot.Running.Journals;
+using Allot.Data.Json;
+
+namespace Allot.Data.Journals;
 
 /// <summary>
 /// Tells whether a command that resumes a journal is about the same work. The budget and the workers may change.

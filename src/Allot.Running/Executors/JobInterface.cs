@@ -1,15 +1,14 @@
 using System.Collections;
 using System.Text;
 using System.Text.Json;
-using Allot.Running.Executors;
-using Allot.Running.Journals;
+using Allot.Data.Journals;
 
-namespace Allot.Running;
+namespace Allot.Running.Executors;
 
 /// <summary>
 /// What a job is given (its command line, environment and log) and what it gives back. docs/running.md describes both.
 /// </summary>
-internal sealed class JobInterface(RunSettings settings, Instance instance)
+internal sealed class JobInterface(CommandSettings settings)
 {
     /// <summary>A report is a number or a small object; more is a job's output gone astray.</summary>
     private const int LongestReport = 1 << 16;
@@ -17,7 +16,6 @@ internal sealed class JobInterface(RunSettings settings, Instance instance)
     /// <summary>Keeps a log's name well within file systems' limits.</summary>
     private const int LongestStem = 60;
 
-    private readonly string folder = Directory.CreateDirectory(settings.Logs).FullName;
     private readonly string[] inherited =
     [
         .. Environment
@@ -27,11 +25,13 @@ internal sealed class JobInterface(RunSettings settings, Instance instance)
             .Where(entry => !entry.StartsWith("ALLOT_", StringComparison.Ordinal)),
     ];
 
+    private string Folder => field ??= Directory.CreateDirectory(settings.Logs).FullName;
+
     /// <summary>
     /// A job's own command is the user's shell text, so the name reaches it only as the parameter $1.
     /// </summary>
     public IReadOnlyList<string> Arguments(Decision decision) =>
-        instance.HasJobs && instance.Model.Jobs[instance.Units.Item[decision.Unit]].Command is { } own
+        decision.Job?.Command is { } own
             ? ["/bin/sh", "-c", own.Replace("{}", "\"$1\"", StringComparison.Ordinal), "sh", decision.Name]
         : settings.Command.Any(word => word.Contains("{}", StringComparison.Ordinal))
             ? [.. settings.Command.Select(word => word.Replace("{}", decision.Name, StringComparison.Ordinal))]
@@ -72,7 +72,7 @@ internal sealed class JobInterface(RunSettings settings, Instance instance)
 
         return text.Length == 0
             ? result
-            : instance.TypeOf(decision.Unit) switch
+            : decision.Type switch
             {
                 MarkovArmType { Metric: MetricGoal.None } => result with { State = text },
                 MarkovArmType => result with { Metric = ResultJson.Metric(text) },
@@ -92,7 +92,7 @@ internal sealed class JobInterface(RunSettings settings, Instance instance)
             decision.Name.TakeLast(LongestStem).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_')
         );
         return Path.Combine(
-            folder,
+            Folder,
             $"{plain}{(decision.Copy > 1 ? $".{decision.Copy}" : "")}."
                 + $"{JournalFile.Hash(Encoding.UTF8.GetBytes(decision.Name))[..8]}"
         );

@@ -3,9 +3,9 @@ using System.Diagnostics;
 using System.IO.Hashing;
 using System.Text;
 using System.Text.Json;
-using Allot.Running.Executors;
+using Allot.Data.Json;
 
-namespace Allot.Running.Journals;
+namespace Allot.Data.Journals;
 
 /// <summary>
 /// An append-only file of JSON records, one to a line after its checksum. Each checksum is seeded by the one before, so
@@ -78,7 +78,7 @@ internal sealed class JournalFile : IDisposable
             stream.Position = length;
             stream.Write(bytes);
             if (length == 0)
-                Posix.SyncFolderOf(Path);
+                FolderSync.Of(Path);
         });
         checksum = next;
         length = length + bytes.Length;
@@ -120,7 +120,7 @@ internal sealed class JournalFile : IDisposable
         if (!Opening.StartsWith(start))
         {
             throw new AllotException(
-                $"{Path}: this is not a journal, and was left as it is; name a new file with --journal"
+                $"{Path}: this is not a journal, and was left as it is; name a new file for the journal"
             );
         }
 

@@ -1,6 +1,9 @@
-using Allot.Running.Journals;
+using System.Text.Json;
+using Allot.Data.Journals;
+using Allot.Data.Json;
+using Allot.Processes;
 
-namespace Allot.Cli;
+namespace Allot.Data;
 
 /// <summary>
 /// 'next' and 'tell' spend most of their time loading code. Reading a tiny plan on a second core loads much of it while

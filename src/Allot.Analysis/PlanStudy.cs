@@ -1,0 +1,65 @@
+using Allot.Planning;
+using Allot.Simulation;
+
+namespace Allot.Analysis;
+
+/// <summary>What puts a plan in context: its spread, its rivals and other budgets.</summary>
+internal sealed class PlanStudy(Plan plan, PlanOptions options, CancellationToken cancellation)
+{
+    /// <summary>Enough for a smooth histogram.</summary>
+    private const int MostSamples = 4000;
+
+    /// <summary>Even the slowest plan gets enough runs to show a range.</summary>
+    private const int FewestSamples = 20;
+
+    /// <summary>Steps that the samples may take: well under a second.</summary>
+    private const double SampleWork = 2e7;
+
+    /// <summary>On a grid with fewer ticks, other budgets are whole numbers of them.</summary>
+    private const long FewTicks = 1000;
+
+    private static readonly double[] BudgetFactors = [0.25, 0.5, 1.5, 2, 3];
+
+    /// <summary>The rewards of single runs, in rising order, which show the spread that a mean hides.</summary>
+    public List<double> Samples()
+    {
+        var driver = new Driver(plan.Instance, plan.Strategy);
+        var world = new ModelWorld(plan.Instance, null);
+        List<double> rewards = [];
+        double work = 0;
+        for (int run = 0; run < MostSamples && (run < FewestSamples || work < SampleWork); run++)
+        {
+            rewards.Add((float)driver.Run(world.At(Draws.Mix((ulong)plan.Seed, ~run)), (ulong)run));
+            work += (1 + driver.Observed.Steps) * plan.Strategy.StepCost;
+        }
+
+        rewards.Sort();
+        return rewards;
+    }
+
+    public List<Plan> UsualRules()
+    {
+        using var planning = new PlanningRun(plan.Instance, options, cancellation);
+        return Comparison.UsualRules(planning);
+    }
+
+    public IEnumerable<Plan> OtherBudgets()
+    {
+        Instance instance = plan.Instance;
+        PolicyKind kind =
+            plan.Policy == "exact" ? PolicyKind.Auto : PolicyRegistry.Parse(plan.Policy) ?? PolicyKind.Auto;
+        return BudgetFactors
+            .Select(factor =>
+                instance.Lattice is { Ticks: < FewTicks } grid
+                    ? Math.Ceiling(factor * grid.Ticks) * grid.Tick
+                    : factor * instance.Budget
+            )
+            .Where(budget =>
+                budget <= Limits.Budget
+                && (instance.HasJobs || instance.Workers * budget / instance.ShortestPlay <= Limits.Plays)
+            )
+            .Select(budget =>
+                Planner.Plan(plan.Model with { Budget = budget }, options with { Policy = kind }, cancellation)
+            );
+    }
+}

@@ -1,0 +1,78 @@
+using System.Text.Json.Serialization;
+using Allot.Analysis.Backtests;
+
+namespace Allot.Cli.Documents;
+
+/// <summary>What 'bound' prints. An explicit LP has only the first three keys.</summary>
+internal sealed record BoundDocument(double? Bound, double Objective, string Relaxation)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Lower { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? StopReason { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? Ticks { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Sweeps { get; init; }
+}
+
+internal sealed record CompareDocument(ComparedPolicy[] Policies, ComparedBound[] Bounds, LeftOut[] Skipped);
+
+internal sealed record ComparedPolicy : PlanFigures
+{
+    public ComparedPolicy(Planned planned)
+        : base(planned.Plan) => Guarantee = planned.Rounded?.Guarantee;
+
+    [JsonPropertyOrder(-2)]
+    public string Name => Policy;
+
+    public double? Guarantee { get; }
+}
+
+internal sealed record ComparedBound(string Name, double? Bound, double Objective);
+
+internal sealed record LeftOut(string Name, string Reason);
+
+internal sealed record BacktestDocument(
+    double Reward,
+    double Predicted,
+    double? Bound,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Regret,
+    int Rounds,
+    Dictionary<string, double> Baselines
+)
+{
+    public static BacktestDocument Of(BacktestResult result) =>
+        new(
+            result.Reward,
+            result.Predicted,
+            result.Plan?.Bound.Value,
+            result.Regret,
+            result.Rounds,
+            result.Baselines.ToDictionary(baseline => baseline.Key, baseline => baseline.Value)
+        );
+}
+
+internal sealed record VerifyDocument(bool Valid, double? Bound, double Claimed, string Method, string Reason);
+
+internal sealed record RunDocument(
+    double Reward,
+    double Spent,
+    string StopReason,
+    double Predicted,
+    double Budget,
+    int Ok,
+    int Failed,
+    int Timeout,
+    string Logs,
+    CashedArm[] CashedIn
+);
+
+internal sealed record CashedArm(string Name, int Copy, string? State, double? Value);
+
+internal sealed record ExamplesDocument(ListedExample[] Examples);
+
+internal sealed record ListedExample(string Name, string About);

@@ -1,0 +1,78 @@
+using System.Text.Json.Serialization;
+
+namespace Allot.Cli.Documents;
+
+/// <summary>What 'plan' prints, and what a report shows of a plan. Jobs have an order, and arms a first move.</summary>
+internal sealed record PlanDocument : PlanFigures
+{
+    public PlanDocument(Plan plan)
+        : base(plan) => Budget = plan.Model.Budget;
+
+    public double Budget { get; }
+
+    /// <summary>Absent unless the policy is the paper's, and null if its guarantee was given up.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public JsonElement Guarantee { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public BudgetPoint[]? Budgets { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public OrderRow[]? Order { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public SkippedRow[]? Skipped { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public FirstMove? First { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public ArmSummary[]? Arms { get; init; }
+
+    // The rest is for the report alone.
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Headline { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public List<double>? Samples { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public PlanFigures[]? Rivals { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public GroupCurve[]? Groups { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? RewardMeaning { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public StateMap[]? Maps { get; init; }
+}
+
+internal sealed record BudgetPoint : PlanFigures
+{
+    private BudgetPoint(Plan plan)
+        : base(plan) => Budget = plan.Model.Budget;
+
+    [JsonPropertyOrder(-2)]
+    public double Budget { get; }
+
+    public static BudgetPoint[] Curve(IEnumerable<Plan> plans) =>
+        [.. plans.OrderBy(plan => plan.Model.Budget).Select(plan => new BudgetPoint(plan))];
+}
+
+internal sealed record OrderRow(
+    string Name,
+    string? Group,
+    int Count,
+    double? Timeout,
+    double Chance,
+    double Start,
+    double End
+);
+
+internal sealed record SkippedRow(string Name, string? Group, int Count);
+
+internal sealed record FirstMove(string Action, string? Name, string? State);
+
+internal sealed record StateMap(string Name, int Runs, StateUsage[] States);

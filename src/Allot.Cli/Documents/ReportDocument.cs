@@ -1,0 +1,19 @@
+namespace Allot.Cli.Documents;
+
+/// <summary>
+/// The data in a report's page. <paramref name="Result"/> is the command's own document, from which the page takes its
+/// figures.
+/// </summary>
+internal sealed record ReportDocument(
+    string Command,
+    string Source,
+    bool Seconds,
+    JsonElement Result,
+    PlanDocument? Plan,
+    BaselineLabel[]? Baselines,
+    TimelineRow[]? Timeline
+);
+
+internal sealed record BaselineLabel(string Key, string Label);
+
+internal sealed record TimelineRow(string Name, double Start, double Duration, double Reward, string Status);

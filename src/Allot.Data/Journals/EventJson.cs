@@ -1,0 +1,116 @@
+using System.Text.Json;
+using Allot.Campaigns;
+using Allot.Data.Json;
+using Allot.Episodes;
+using Allot.Planning;
+
+namespace Allot.Data.Journals;
+
+/// <summary>A campaign's events as the records of a journal. docs/files.md lists them.</summary>
+internal static class EventJson
+{
+    public static void Append(JournalFile file, CampaignEvent happened)
+    {
+        switch (happened)
+        {
+            case Decided decided:
+                file.Append(decided.Move.Exploits ? "exploit" : "run", writer => Write(writer, decided));
+                break;
+            case Told told:
+                file.Append("result", writer => Write(writer, told));
+                break;
+            case TimePassed passed:
+                file.Append("clock", writer => writer.WriteNumber("at", passed.At));
+                break;
+            case Replanned replanned:
+                file.Append("top-up", writer => Write(writer, replanned));
+                break;
+        }
+    }
+
+    /// <summary>Null for a record that is no event.</summary>
+    public static CampaignEvent? Read(string type, JsonElement record, string place, PolicyReader? policies) =>
+        type switch
+        {
+            "run" or "exploit" => new Decided(
+                record.Whole("id"),
+                record.Text("name"),
+                record.Whole("worker"),
+                new(record.Whole("unit"), record.Number("limit"), record.Text("reason"), type == "exploit"),
+                record.Number("at")
+            ),
+            "result" => new Told(
+                record.Whole("id"),
+                ResultJson.Read(record),
+                record.TryGetProperty("reported", out _),
+                record.Optional("at")
+            ),
+            "clock" => new TimePassed(record.Number("at")),
+            "top-up" => new Replanned(
+                ReadPlan(record, place, policies),
+                record.Number("budget"),
+                [.. record.GetProperty("units").EnumerateArray().Select(ReadOrigin)]
+            ),
+            _ => null,
+        };
+
+    public static Plan ReadPlan(JsonElement record, string place, PolicyReader? policies) =>
+        SavedPlan.Read(place, record.GetProperty("plan"), packed: true).Open(policies);
+
+    public static void WritePlan(Utf8JsonWriter writer, Plan plan)
+    {
+        writer.WritePropertyName("plan");
+        SavedPlan.Write(writer, plan, packed: true);
+    }
+
+    public static double Number(this JsonElement record, string key) => record.GetProperty(key).GetDouble();
+
+    public static int Whole(this JsonElement record, string key) => record.GetProperty(key).GetInt32();
+
+    public static string Text(this JsonElement record, string key) => record.GetProperty(key).GetString()!;
+
+    private static double? Optional(this JsonElement record, string key) =>
+        record.TryGetProperty(key, out JsonElement value) ? value.GetDouble() : null;
+
+    private static Origin ReadOrigin(JsonElement unit) =>
+        new(unit.Text("name"), unit.Whole("copy"), unit.Optional("loss"));
+
+    private static void Write(Utf8JsonWriter writer, Decided decided)
+    {
+        writer.WriteNumber("id", decided.Id);
+        writer.WriteString("name", decided.Name);
+        writer.WriteNumber("unit", decided.Move.Unit);
+        writer.WriteNumber("worker", decided.Worker);
+        writer.WriteNumber("limit", decided.Move.Limit);
+        writer.WriteNumber("at", decided.At);
+        writer.WriteString("reason", decided.Move.Reason);
+    }
+
+    private static void Write(Utf8JsonWriter writer, Told told)
+    {
+        writer.WriteNumber("id", told.Id);
+        ResultJson.Write(writer, told.Result);
+        if (told.IsRewardReported)
+            writer.WriteBoolean("reported", true);
+        if (told.At is { } at)
+            writer.WriteNumber("at", at);
+    }
+
+    private static void Write(Utf8JsonWriter writer, Replanned replanned)
+    {
+        writer.WriteNumber("budget", replanned.Budget);
+        writer.WriteStartArray("units");
+        foreach (Origin origin in replanned.Origins)
+        {
+            writer.WriteStartObject();
+            writer.WriteString("name", origin.Name);
+            writer.WriteNumber("copy", origin.Copy);
+            if (origin.Loss is { } loss && double.IsFinite(loss))
+                writer.WriteNumber("loss", loss);
+            writer.WriteEndObject();
+        }
+
+        writer.WriteEndArray();
+        WritePlan(writer, replanned.Plan);
+    }
+}

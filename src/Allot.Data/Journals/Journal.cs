@@ -1,0 +1,168 @@
+using System.Text.Json;
+using Allot.Campaigns;
+using Allot.Data.Journals;
+using Allot.Data.Json;
+using Allot.Planning;
+
+namespace Allot;
+
+/// <summary>
+/// A file that stores a <see cref="Campaign"/> as it goes, so that it survives a crash. It is locked until it is
+/// disposed of.
+/// </summary>
+public sealed class Journal : IDisposable, IEventStore
+{
+    private const int Version = 1;
+
+    private readonly JournalFile file;
+
+    private Journal(JournalFile file) => this.file = file;
+
+    /// <summary>The campaign that it stores; null while it is empty.</summary>
+    public Campaign? Campaign { get; private set; }
+
+    internal string Path => file.Path;
+
+    /// <summary>The hash of the plan file that it began with; empty if there was none.</summary>
+    internal string PlanHash { get; private set; } = "";
+
+    /// <summary>The <see cref="WorkIdentity"/> of the work that it began with.</summary>
+    internal string WorkHash { get; private set; } = "";
+
+    /// <summary>The latest runner and the processes that it started, which a crash may have left behind.</summary>
+    internal (string Token, List<(int Pid, string Birth)> Processes)? LastRunner { get; private set; }
+
+    /// <summary>How many attempts have been added to a history.</summary>
+    internal int Recorded { get; private set; }
+
+    /// <summary>Opens a journal, or creates an empty one.</summary>
+    /// <param name="path">The file.</param>
+    /// <exception cref="AllotException">The file is damaged, is no journal, or is in use.</exception>
+    public static Journal Open(string path) => Open(path, new JournalAccess());
+
+    /// <summary>
+    /// Begins a campaign or, if the journal holds one, resumes it. If the plan has a larger budget or other workers,
+    /// the work that is left is planned afresh for those.
+    /// </summary>
+    /// <param name="plan">The plan to begin with. A campaign that is resumed keeps the plan that it stored.</param>
+    /// <exception cref="AllotException">The journal is about other work.</exception>
+    public Campaign Follow(Plan plan)
+    {
+        ArgumentNullException.ThrowIfNull(plan);
+        Model model = plan.Model;
+        string byNames = WorkIdentity.Of(model, isFitted: true);
+        if (Campaign is not { } campaign)
+            return Begin(plan, "", byNames);
+        if (WorkHash != byNames && WorkHash != WorkIdentity.Of(model, isFitted: false))
+        {
+            throw new AllotException(
+                $"{Path}: this journal is about other work; give the work that it began with, or name a new journal"
+            );
+        }
+
+        if (model.Budget > campaign.Budget || model.Workers != campaign.Plan.Model.Workers)
+        {
+            campaign.TopUp(Math.Max(model.Budget, campaign.Budget), model.Workers, rest =>
+                Planner.Plan(rest, new() { Seed = plan.Seed })
+            );
+        }
+        return campaign;
+    }
+
+    /// <summary>Closes the file and gives up the lock.</summary>
+    public void Dispose() => file.Dispose();
+
+    void IEventStore.Append(CampaignEvent happened) => EventJson.Append(file, happened);
+
+    void IEventStore.Sync() => file.Sync();
+
+    internal static Journal Open(string path, JournalAccess access)
+    {
+        var journal = new Journal(new JournalFile(path, access.MustExist, access.Patience));
+        try
+        {
+            for (int line = 0; line < journal.file.Records.Count; line++)
+            {
+                using JsonDocument record = JsonFile.Parse(path, journal.file.Records[line]);
+                journal.Read(record.RootElement, $"{path}, line {line + 1}", access);
+            }
+
+            return journal;
+        }
+        catch
+        {
+            journal.Dispose();
+            throw;
+        }
+    }
+
+    internal Campaign Begin(Plan plan, string planHash, string workHash)
+    {
+        file.Append("journal", writer =>
+        {
+            writer.WriteNumber("version", Version);
+            writer.WriteString("planHash", planHash);
+            writer.WriteString("workHash", workHash);
+            EventJson.WritePlan(writer, plan);
+        });
+        PlanHash = planHash;
+        WorkHash = workHash;
+        return Campaign = new(plan, this);
+    }
+
+    internal void NoteRunner(string token) => file.Append("runner", writer => writer.WriteString("token", token));
+
+    internal void NoteProcess(int pid, string birth) => file.Append("process", writer =>
+        {
+            writer.WriteNumber("pid", pid);
+            writer.WriteString("birth", birth);
+        });
+
+    internal void NoteRecorded(int attempts)
+    {
+        Recorded = attempts;
+        file.Append("recorded", writer => writer.WriteNumber("results", attempts));
+        file.Sync();
+    }
+
+    private void Read(JsonElement record, string place, JournalAccess access)
+    {
+        string type = record.Text("type");
+        switch (type)
+        {
+            case "journal" when record.Number("version") == Version:
+                PlanHash = record.Text("planHash");
+                WorkHash = record.Text("workHash");
+                Campaign = new(EventJson.ReadPlan(record, place, access.Policies), this, access.Decides);
+                break;
+            case "runner":
+                LastRunner = (record.Text("token"), []);
+                break;
+            case "process":
+                LastRunner?.Processes.Add((record.Whole("pid"), record.Text("birth")));
+                break;
+            case "recorded":
+                Recorded = record.Whole("results");
+                break;
+            default:
+                CampaignEvent happened = EventJson.Read(type, record, place, access.Policies)
+                    ?? throw new AllotException($"{place}: the journal was written by a newer release; upgrade Allot");
+                Campaign!.Replay(happened);
+                break;
+        }
+    }
+}
+
+/// <summary>How a journal is opened.</summary>
+internal sealed record JournalAccess
+{
+    public bool MustExist { get; init; }
+
+    /// <summary>How long to wait for another process to give up the lock.</summary>
+    public TimeSpan Patience { get; init; }
+
+    /// <summary>False if the campaign will only be told results.</summary>
+    public bool Decides { get; init; } = true;
+
+    public PolicyReader? Policies { get; init; }
+}

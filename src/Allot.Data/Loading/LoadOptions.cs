@@ -1,0 +1,52 @@
+namespace Allot;
+
+/// <summary>
+/// How files become a model. Each setting does what the tool's flag of that name does, and what is left null comes from
+/// the file.
+/// </summary>
+public sealed record LoadOptions
+{
+    /// <summary>The time that each worker has. A table needs it. Durations of a history are in seconds.</summary>
+    public double? Budget { get; init; }
+
+    /// <summary>The number of identical workers, from 1 up.</summary>
+    public int? Workers { get; init; }
+
+    /// <summary>What may be done to a running job.</summary>
+    public Interrupt? Interrupt { get; init; }
+
+    /// <summary>How many arms may be cashed in.</summary>
+    public int? Exploits { get; init; }
+
+    /// <summary>A file that lists the work to plan. The default is each job of the history, once.</summary>
+    public string? Jobs { get; init; }
+
+    /// <summary>
+    /// The status that pays in a history: <see cref="RunStatus.Ok"/>, the default, or <see cref="RunStatus.Failed"/>.
+    /// </summary>
+    public RunStatus? Reward { get; init; }
+
+    /// <summary>The number of later runs of the same job after which a run counts half.</summary>
+    public double? HalfLife { get; init; }
+
+    /// <summary>Whether lower or higher values of learning curves are better. Curves need it.</summary>
+    public MetricGoal Goal { get; init; }
+
+    /// <summary>The trials to choose among (100), or the copies of each arm of a transition table (1).</summary>
+    public int? Candidates { get; init; }
+
+    /// <summary>The trials in one play of an A/B variant. The default is 1.</summary>
+    public int? Batch { get; init; }
+
+    /// <summary>The most threads to fit with, from 1 up. The default is one for each core.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>How to read the cells of a table.</summary>
+    public ReadOptions Reading { get; init; } = new();
+
+    /// <summary>Told, a line at a time, how the files were read and what was left out.</summary>
+    public Action<string>? Note { get; init; }
+
+    /// <summary>Whether the budget was written with a unit of time.</summary>
+    internal bool BudgetIsTime { get; init; }
+}

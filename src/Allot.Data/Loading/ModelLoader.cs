@@ -1,0 +1,167 @@
+using System.Text.Json;
+using Allot.Beliefs;
+using Allot.Data.Journals;
+using Allot.Data.Json;
+using Allot.Data.Readers;
+using Allot.Numerics;
+
+namespace Allot.Data.Loading;
+
+/// <summary>Turns files into a model. What a file is follows from its content.</summary>
+internal sealed class ModelLoader(LoadOptions options)
+{
+    /// <summary>A usual size for a random search.</summary>
+    public const int DefaultCandidates = 100;
+
+    public FitOptions Fit => new(options.Reward == RunStatus.Failed, options.HalfLife);
+
+    private string? SettingForHistories =>
+        options.Jobs is not null ? "--jobs"
+        : options.Reward is not null ? "--reward"
+        : options.HalfLife is not null ? "--half-life"
+        : null;
+
+    private string? SettingForArms =>
+        options.Goal == MetricGoal.Minimize ? "--minimize"
+        : options.Goal == MetricGoal.Maximize ? "--maximize"
+        : options.Candidates is not null ? "--candidates"
+        : options.Batch is not null ? "--batch"
+        : null;
+
+    public static AllotException NoBudget(string source) =>
+        new($"{source}: no budget is given; add one, as in --budget 2h");
+
+    /// <summary>
+    /// With no <paramref name="paths"/>, the listed jobs get a broad prior. <paramref name="budget"/> stands in if
+    /// neither the options nor the file give one; NaN lets it stay open.
+    /// </summary>
+    public Problem Load(IReadOnlyList<string> paths, double? budget = null)
+    {
+        Problem problem = paths.Count == 0 ? WithoutHistory(options.Budget ?? budget) : LoadFiles(paths);
+        double total = double.IsNaN(problem.Model.Budget)
+            ? budget ?? throw NoBudget(problem.Source)
+            : problem.Model.Budget;
+        return problem with { Model = problem.Model with { Budget = total } };
+    }
+
+    public TableReader ReadTables(IEnumerable<string> files, string? cycleColumn = null) =>
+        TableReader.Read(InputFile.ReadAll(files, options.Reading.Encoding), options.Reading, cycleColumn);
+
+    public List<WorkItem>? ReadWork()
+    {
+        if (options.Jobs is not { } path)
+            return null;
+
+        var reader = WorkListReader.Read(InputFile.Read(path, options.Reading.Encoding), options.Reading);
+        options.Note?.Invoke(reader.Summary);
+        return reader.Work;
+    }
+
+    /// <summary>A model of fitted jobs, but for the jobs.</summary>
+    public Model JobSettings(double budget) =>
+        WithSettings(
+            new()
+            {
+                Budget = budget,
+                InSeconds = true,
+                RewardsFailure = Fit.RewardsFailure,
+            }
+        );
+
+    public Model ModelOf(TableReader table) =>
+        Override(table is HistoryReader history ? OfHistory(history) : OfArms(table));
+
+    private static void Refuse(string source, string kind, string? setting)
+    {
+        if (setting is not null)
+            throw new AllotException($"{source}: {setting} does not apply to {kind}; leave it out");
+    }
+
+    private Model OfHistory(HistoryReader history)
+    {
+        Refuse(history.Source, "a history of runs", SettingForArms);
+        List<PastRun> runs = history.Runs;
+        options.Note?.Invoke(history.Summary);
+        List<WorkItem>? work = ReadWork();
+        var fit = new HistoryFit(runs, work, Fit, Hardware.Of(options.Threads));
+        if (fit.Unseen > 0)
+        {
+            options.Note?.Invoke(
+                $"{fit.Unseen:N0} of the {work!.Count:N0} listed jobs have no past run, and are judged "
+                    + $"by similar names, their group and all runs."
+            );
+        }
+        return JobSettings(double.NaN) with { Jobs = fit.Jobs() };
+    }
+
+    private Model OfArms(TableReader table)
+    {
+        Refuse(table.Source, "a table of arms", SettingForHistories);
+        ImmutableArray<Arm> arms = table switch
+        {
+            CurveReader curves => [CurveFit.Fit(curves.Curves(options.Goal), options.Candidates ?? DefaultCandidates)],
+            CountsReader counts => counts.Arms(options.Batch ?? 1),
+            _ => ((TransitionReader)table).Arms(options.Candidates ?? 1),
+        };
+        options.Note?.Invoke(table.Summary);
+        return new()
+        {
+            Budget = double.NaN,
+            Arms = arms,
+            Exploits = table is CurveReader ? 1 : 0,
+        };
+    }
+
+    private Problem LoadFiles(IReadOnlyList<string> files)
+    {
+        InputFile? only =
+            files is [var path] && !Directory.Exists(path) ? InputFile.Read(path, options.Reading.Encoding) : null;
+        if (only is null || !JsonFile.IsDocument(only))
+        {
+            TableReader table = only is null ? ReadTables(files) : TableReader.Read([only], options.Reading);
+            return new(ModelOf(table), table.Source, IsFitted: table is HistoryReader);
+        }
+
+        Refuse(only.Name, "a model or plan", SettingForHistories ?? SettingForArms);
+        using JsonDocument document = JsonFile.Parse(only.Name, only.Utf8Text);
+        if (!SavedPlan.Recognises(document.RootElement))
+            return new(ModelReader.Read(only.Name, document.RootElement, Override), only.Name);
+
+        var saved = SavedPlan.Read(only.Name, document.RootElement);
+        return new(Override(saved.Model), only.Name, saved, JournalFile.Hash(only.Bytes));
+    }
+
+    private Problem WithoutHistory(double? budget)
+    {
+        List<WorkItem> work = ReadWork()
+            ?? throw new AllotException("there is nothing to load; name a model, a history or a list of jobs");
+        double seconds = budget >= 0 ? budget.Value : throw NoBudget(options.Jobs!);
+        options.Note?.Invoke(
+            "There is no history, so every job gets a broad prior: one in five never finishes, and the "
+                + "rest take from a ten-thousandth of the budget to all of it."
+        );
+        return new(
+            JobSettings(seconds) with
+            {
+                Jobs = Fitter.WithoutHistory(work, seconds),
+            },
+            options.Jobs!,
+            IsFitted: true
+        );
+    }
+
+    private Model Override(Model model) =>
+        WithSettings(model) with
+        {
+            Budget = options.Budget ?? model.Budget,
+            InSeconds = model.InSeconds || options.BudgetIsTime,
+        };
+
+    private Model WithSettings(Model model) =>
+        model with
+        {
+            Workers = options.Workers ?? model.Workers,
+            Interrupt = options.Interrupt ?? model.Interrupt,
+            Exploits = options.Exploits ?? model.Exploits,
+        };
+}

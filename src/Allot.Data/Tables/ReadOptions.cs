@@ -1,0 +1,23 @@
+namespace Allot;
+
+/// <summary>How to read a table. Each setting does what the tool's flag of that name does.</summary>
+public sealed record ReadOptions
+{
+    /// <summary>The header to use for a role, such as "duration".</summary>
+    public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>What a status word means: "ok", "failed", "timeout" or "skipped".</summary>
+    public IReadOnlyDictionary<string, string> Statuses { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>Rows must have one of the values given for each column.</summary>
+    public IReadOnlyList<(string Column, string Value)> Where { get; init; } = [];
+
+    /// <summary>A column, "dirname", or a regular expression over the job's name.</summary>
+    public string? GroupBy { get; init; }
+
+    /// <summary>A point or a comma, where a file leaves it open.</summary>
+    public char? DecimalMark { get; init; }
+
+    /// <summary>The code page of text that is not Unicode. The default is windows-1252.</summary>
+    public string? Encoding { get; init; }
+}

@@ -1,0 +1,67 @@
+namespace Allot.Running.Executors;
+
+/// <summary>
+/// Where attempts run. It knows nothing of plans, and the runner nothing of how an attempt is started.
+/// </summary>
+internal interface IExecutor
+{
+    /// <summary>How many attempts can run at once now.</summary>
+    int Capacity => int.MaxValue;
+
+    /// <summary>The seconds after which the executor itself goes away.</summary>
+    double TimeLeft => double.PositiveInfinity;
+
+    /// <summary>How long after its limit an attempt is left alone, since it needs a moment to start.</summary>
+    double Allowance(Launch launch) => 0;
+
+    IAttempt Start(Launch launch);
+
+    /// <summary>Hears of a result that the model cannot use. It counts as a failure, unless this throws.</summary>
+    void Reject(Decision decision, AllotException fault);
+
+    /// <summary>
+    /// Ends whatever belongs to none of the <paramref name="live"/> attempts. It is called about once a second.
+    /// </summary>
+    void Tidy(IEnumerable<IAttempt> live) { }
+
+    /// <summary>Ends all that is left, however the run ended.</summary>
+    void Close() { }
+}
+
+/// <summary>One start of a job or play of an arm. Only the runner's thread calls it.</summary>
+internal interface IAttempt
+{
+    /// <summary>Completes, on any thread, when the attempt has ended.</summary>
+    Task Ended { get; }
+
+    /// <summary>Asks it to end, even if it is paused.</summary>
+    void Stop();
+
+    /// <summary>Ends it by force, where that is possible.</summary>
+    void Kill();
+
+    void Pause();
+
+    void Resume();
+
+    /// <summary>
+    /// Called once, when it has ended or been given up on. <paramref name="stopped"/> says whether it was asked to end
+    /// first.
+    /// </summary>
+    Verdict Judge(double elapsed, bool stopped);
+
+    /// <summary>What an attempt that finished has to tell.</summary>
+    RunResult Result();
+}
+
+/// <summary>Times are in seconds. The <paramref name="Limit"/> is infinite where no clock stops the attempt.</summary>
+internal sealed record Launch(Decision Decision, double Limit, double Grace);
+
+internal enum Verdict
+{
+    Finished,
+    TimedOut,
+
+    /// <summary>The machine failed, not the job, which should run again.</summary>
+    Lost,
+}

@@ -1,0 +1,9 @@
+namespace Allot.Beliefs;
+
+/// <param name="RewardsFailure">Whether failing runs pay instead of successful ones.</param>
+/// <param name="HalfLife">
+/// The number of later runs of the same job after which a run counts half. Null to weigh all alike or, when failures
+/// pay, to choose it from the history.
+/// </param>
+/// <param name="Constants">Constants to use instead of choosing them again.</param>
+internal sealed record FitOptions(bool RewardsFailure = false, double? HalfLife = null, FitConstants? Constants = null);

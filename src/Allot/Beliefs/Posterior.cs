@@ -1,0 +1,43 @@
+namespace Allot.Beliefs;
+
+/// <summary>What is believed of work that has been tried, written as new work.</summary>
+internal static class Posterior
+{
+    /// <summary>
+    /// A stopped job's process is gone, so it starts again, known to outlast the time that it had. Null if the model
+    /// rules that out.
+    /// </summary>
+    public static Job? Of(Job job, in UnitState seen)
+    {
+        double outlasted = seen.Plays > 0 ? seen.Age : double.NegativeInfinity;
+        Outcome[] longer = [.. job.Outcomes.Where(outcome => outcome.Duration > outlasted && outcome.Probability > 0)];
+        double total = longer.Sum(outcome => outcome.Probability);
+        return longer.Length == 0
+            ? null
+            : job with
+            {
+                Outcomes = [.. longer.Select(outcome => outcome with { Probability = outcome.Probability / total })],
+            };
+    }
+
+    /// <summary>An arm that starts where this one stands.</summary>
+    public static Arm Of(Arm arm, ArmType type, in UnitState seen, string name, int count)
+    {
+        if (arm is MarkovArm chain)
+        {
+            return new MarkovArm(name, type.StateName(seen.State, seen.Plays), chain.States)
+            {
+                Metric = chain.Metric,
+                Count = count,
+            };
+        }
+
+        var prior = (BernoulliArm)arm;
+        double failures = ((double)seen.Plays * prior.Batch) - seen.State;
+        return new BernoulliArm(name, prior.Alpha + seen.State, prior.Beta + failures)
+        {
+            Batch = prior.Batch,
+            Count = count,
+        };
+    }
+}

@@ -1,0 +1,19 @@
+namespace Allot.Campaigns;
+
+/// <summary>
+/// Work and action, in the <paramref name="Decision"/>, and what was observed, in the <paramref name="Result"/>.
+/// </summary>
+/// <param name="Decision">What was to be done.</param>
+/// <param name="Result">What happened, completed from the model.</param>
+/// <param name="End">The budget that the whole campaign had spent when it ended.</param>
+/// <param name="Earned">The reward that counted.</param>
+internal sealed record Attempt(Decision Decision, RunResult Result, double End, double Earned)
+{
+    /// <summary>Its duration, with the progress that it had made before a pause.</summary>
+    public required double WholeDuration { get; init; }
+
+    /// <summary>
+    /// Only a reward that the work itself reported belongs in a history; the model's includes its weight.
+    /// </summary>
+    public required double? ReportedReward { get; init; }
+}

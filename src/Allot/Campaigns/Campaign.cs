@@ -1,0 +1,239 @@
+using Allot.Campaigns;
+
+namespace Allot;
+
+/// <summary>
+/// Work that is carried out over one plan or several. It is asked and told like an <see cref="Episode"/>, and can also
+/// be charged for idle time, topped up and kept in a journal. Ids and names stay the same across plans. It is not safe
+/// to use from several threads at once.
+/// </summary>
+public sealed class Campaign
+{
+    private readonly IEventStore? store;
+    private readonly bool decides;
+    private readonly List<Attempt> attempts = [];
+
+    /// <summary>Units that the episode is done with, but that a new plan may take up again.</summary>
+    private readonly HashSet<int> mayGoOn = [];
+    private Episode episode;
+    private double spentBefore;
+    private double earnedBefore;
+    private int lastIdBefore;
+
+    /// <summary>Begins a campaign that is kept in memory alone.</summary>
+    /// <param name="plan">The plan to follow.</param>
+    public Campaign(Plan plan)
+        : this(plan ?? throw new ArgumentNullException(nameof(plan)), store: null) { }
+
+    /// <summary>A campaign that never <paramref name="decides"/> has no need of its policy.</summary>
+    internal Campaign(Plan plan, IEventStore? store, bool decides = true)
+    {
+        this.store = store;
+        this.decides = decides;
+        FirstPlan = plan;
+        Plan = plan;
+        Budget = plan.Model.Budget;
+        Predicted = plan.Value;
+        episode = Start(Continuation.None);
+    }
+
+    /// <summary>The time that each worker has in all, with any top-ups.</summary>
+    public double Budget { get; private set; }
+
+    /// <summary>The time that has passed on the campaign's clock.</summary>
+    public double Spent => spentBefore + episode.Observed.Now;
+
+    /// <summary>The time that is left, from 0 up to the budget.</summary>
+    public double Remaining => Math.Max(0, Budget - Spent);
+
+    /// <summary>The reward so far.</summary>
+    public double Reward => earnedBefore + episode.Reward;
+
+    /// <summary>The plan that is being followed. After a top-up, its model is the work that was left.</summary>
+    internal Plan Plan { get; private set; }
+
+    internal Plan FirstPlan { get; }
+
+    /// <summary>What the plan, with any top-ups, expected to earn.</summary>
+    internal double Predicted { get; private set; }
+
+    internal IReadOnlyList<Attempt> Attempts => attempts;
+
+    internal IEnumerable<Decision> Pending => episode.Pending;
+
+    internal ObservedState Observed => episode.Observed;
+
+    internal bool HasWorkLeft => episode.HasWorkLeft;
+
+    /// <inheritdoc cref="Episode.Next"/>
+    public Decision Next(int worker = 0)
+    {
+        Decision decision = Decide(worker);
+        Sync();
+        return decision;
+    }
+
+    /// <inheritdoc cref="Episode.Tell"/>
+    public void Tell(int id, RunResult result)
+    {
+        Record(id, result, end: null);
+        Sync();
+    }
+
+    /// <summary>Moves the clock on by time that went on no decision, such as waiting or setting up.</summary>
+    /// <param name="time">From 0 up, in the unit of the budget.</param>
+    public void Charge(double time)
+    {
+        if (time is not (>= 0 and <= Limits.Budget))
+            throw new ArgumentOutOfRangeException(nameof(time), time, "It must be a finite time from 0 up.");
+        AdvanceTo(Spent + time, stored: true);
+        Sync();
+    }
+
+    /// <summary>
+    /// Plans the work that is left afresh, for a larger budget. A decision whose result was never told counts as not
+    /// made.
+    /// </summary>
+    /// <param name="budget">The new total, including what has been spent.</param>
+    /// <param name="options">How to plan. Null for the defaults.</param>
+    /// <returns>False, with nothing changed, if no work is left.</returns>
+    /// <exception cref="AllotException">The budget is below the present one.</exception>
+    public bool TopUp(double budget, PlanOptions? options = null)
+    {
+        if (!(budget >= Budget))
+        {
+            throw new AllotException(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"the budget is {Budget}, and a top-up can raise it but not make it {budget}"
+                )
+            );
+        }
+        return TopUp(budget, Plan.Model.Workers, rest => Planner.Plan(rest, options));
+    }
+
+    /// <summary>
+    /// What is believed becomes the remaining model, and <paramref name="plan"/> turns that into a policy.
+    /// </summary>
+    internal bool TopUp(double budget, int workers, Func<Model, Plan> plan)
+    {
+        if (Remainder.Of(episode, mayGoOn, Math.Max(0, budget - Spent), workers) is not { } remainder)
+            return false;
+
+        var replanned = new Replanned(plan(remainder.Model), budget, remainder.Origins);
+        store?.Append(replanned);
+        Follow(replanned);
+        Sync();
+        return true;
+    }
+
+    /// <summary><see cref="Next"/>, for a caller that syncs once for several steps.</summary>
+    internal Decision Decide(int worker)
+    {
+        int lastId = episode.LastId;
+        Decision decision = episode.Next(worker);
+        if (decision.Id > lastId)
+            store?.Append(new Decided(decision.Id, decision.Name, worker, decision.Move, decision.Start));
+        return decision;
+    }
+
+    /// <summary>
+    /// <see cref="Tell"/> without the sync. A runner passes the time spent when it saw the run <paramref name="end"/>.
+    /// </summary>
+    internal void Record(int id, RunResult result, double? end)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        if (id <= lastIdBefore && attempts.Find(attempt => attempt.Decision.Id == id) is { } earlier)
+        {
+            Episode.RequireSame(id, earlier.Result, result);
+            return;
+        }
+
+        var told = new Told(id, result, result.Reward is not null, end - spentBefore);
+        if (Observe(told) is { } complete)
+            store?.Append(told with { Result = complete });
+    }
+
+    /// <summary>Moves the clock. Time that is <paramref name="stored"/> is still charged after a crash.</summary>
+    internal void AdvanceTo(double spent, bool stored)
+    {
+        episode.AdvanceTo(spent - spentBefore);
+        if (stored)
+            store?.Append(new TimePassed(episode.Observed.Now));
+    }
+
+    /// <summary>Call before acting on a decision, or saying that a result is stored.</summary>
+    internal void Sync() => store?.Sync();
+
+    /// <summary>
+    /// Repeats a stored event. The policy is not asked, so a journal means the same to every release.
+    /// </summary>
+    internal void Replay(CampaignEvent happened)
+    {
+        switch (happened)
+        {
+            case Decided decided:
+                episode.AdvanceTo(decided.At);
+                episode.Assign(decided.Worker, decided.Move);
+                break;
+            case Told told:
+                Observe(told);
+                break;
+            case TimePassed passed:
+                episode.AdvanceTo(passed.At);
+                break;
+            case Replanned replanned:
+                Follow(replanned);
+                break;
+        }
+    }
+
+    /// <summary>Returns the completed result, or null if it had been told before.</summary>
+    private RunResult? Observe(Told told)
+    {
+        double before = episode.Reward;
+        Decision decision = episode.Find(told.Id);
+        if (episode.Record(told.Id, told.Result, told.At) is not { } complete)
+            return null;
+
+        if (
+            decision.Action == DecisionKind.Exploit
+            || (decision.Job is not null && complete.Status == RunStatus.Timeout)
+        )
+        {
+            mayGoOn.Add(decision.Unit);
+        }
+        else
+        {
+            mayGoOn.Remove(decision.Unit);
+        }
+
+        double duration = complete.Duration!.Value;
+        double end = spentBefore + (told.At ?? decision.Start + duration);
+        attempts.Add(
+            new(decision, complete, end, episode.Reward > before ? complete.Reward!.Value : 0)
+            {
+                WholeDuration = decision.Progress + duration,
+                ReportedReward = told.IsRewardReported ? told.Result.Reward : null,
+            }
+        );
+        return complete;
+    }
+
+    private void Follow(Replanned replanned)
+    {
+        spentBefore = Spent;
+        earnedBefore = attempts
+            .Where(attempt => attempt.Decision.Action == DecisionKind.Run)
+            .Sum(attempt => attempt.Earned);
+        lastIdBefore = episode.LastId;
+        Plan = replanned.Plan;
+        Budget = replanned.Budget;
+        Predicted = earnedBefore + Plan.Value;
+        mayGoOn.Clear();
+        episode = Start(new(lastIdBefore, replanned.Origins));
+    }
+
+    private Episode Start(Continuation from) =>
+        new(Plan.Instance, decides ? Plan.Strategy : new IdlePolicy(), (ulong)Plan.Seed, from);
+}

@@ -1,0 +1,30 @@
+namespace Allot.Campaigns;
+
+/// <summary>
+/// Something that happened in a campaign. The first plan and these, in order, are all of its state. Times count from
+/// the start of the plan that is being followed.
+/// </summary>
+internal abstract record CampaignEvent;
+
+/// <summary>An action was chosen for a piece of work.</summary>
+internal sealed record Decided(int Id, string Name, int Worker, Move Move, double At) : CampaignEvent;
+
+/// <summary>
+/// What a decision showed, completed from the model. <paramref name="At"/> is set if a runner's own clock saw the end.
+/// </summary>
+internal sealed record Told(int Id, RunResult Result, bool IsRewardReported, double? At) : CampaignEvent;
+
+/// <summary>Time was spent with no result.</summary>
+internal sealed record TimePassed(double At) : CampaignEvent;
+
+/// <summary>The work that was left got a new plan, for a new total <paramref name="Budget"/>.</summary>
+internal sealed record Replanned(Plan Plan, double Budget, Origin[] Origins) : CampaignEvent;
+
+/// <summary>Where a campaign's events are kept.</summary>
+internal interface IEventStore
+{
+    void Append(CampaignEvent happened);
+
+    /// <summary>Makes what was appended survive a loss of power.</summary>
+    void Sync();
+}

@@ -1,0 +1,32 @@
+namespace Allot.Episodes;
+
+/// <summary>Who a unit of a remaining model is for the user, and the best value of its learning curve so far.</summary>
+internal readonly record struct Origin(string Name, int Copy, double? Loss);
+
+/// <summary>What an episode takes over from earlier ones, so that ids and names stay the same across plans.</summary>
+/// <param name="LastId">The last id that was given out.</param>
+/// <param name="Origins">One for each copy of the model, in its order. Empty if the model is the user's own.</param>
+internal sealed record Continuation(int LastId, Origin[] Origins)
+{
+    public static Continuation None { get; } = new(0, []);
+
+    /// <summary>
+    /// A plan may leave out copies that its budget cannot reach, so origins are matched item by item.
+    /// </summary>
+    public Origin[] ByUnit(Instance instance)
+    {
+        if (Origins.Length == 0)
+            return [];
+        UnitTable units = instance.Units;
+        var byUnit = new Origin[units.Count];
+        int first = 0;
+        for (int item = 0; item < instance.TypeOfItem.Length; item++)
+        {
+            int from = units.FirstOfItem[item];
+            Array.Copy(Origins, first, byUnit, from, units.FirstOfItem[item + 1] - from);
+            first += instance.CountOf(item);
+        }
+
+        return byUnit;
+    }
+}

@@ -1,0 +1,57 @@
+using Allot.Simulation;
+
+namespace Allot.Planning;
+
+/// <summary>
+/// What a policy does when jobs take about their expected time. Each gets a duration that it can really have, chosen so
+/// that the running total tracks the expected one.
+/// </summary>
+internal sealed class TypicalCourse : World
+{
+    private readonly List<PlannedRun> runs = [];
+    private double behind;
+
+    public static ImmutableArray<PlannedRun> Of(Plan plan)
+    {
+        var course = new TypicalCourse();
+        if (plan.Instance.HasJobs)
+            new Driver(plan.Instance, plan.Strategy).Run(course, (ulong)plan.Seed);
+        return [.. course.runs];
+    }
+
+    public override Observation Play(ObservedState observed, in Move move)
+    {
+        Instance instance = observed.Instance;
+        JobType job = instance.JobOf(move.Unit);
+        double? cutoff = move.Limit < observed.Remaining ? move.Limit : null;
+        int stages = job.StagesWithin(cutoff * Precision.Above ?? observed.Left);
+        double mean = job.TimeUpTo(move.Limit);
+        double start = Math.Max(0, observed.Now + (behind / instance.Workers));
+        int item = instance.Units.Item[move.Unit];
+        if (runs is [.., var last] && last.Item == item && last.Cutoff == cutoff)
+        {
+            last.Copies++;
+        }
+        else
+        {
+            runs.Add(
+                new(instance.Model.Jobs[item], item)
+                {
+                    Cutoff = cutoff,
+                    Chance = 1 - job.Reaches(stages),
+                    Start = start,
+                }
+            );
+        }
+        runs[^1].End = start + mean;
+
+        double wanted = mean + behind;
+        bool mayBeStopped = job.Reaches(stages) > 0 && (cutoff is not null || stages == 0);
+        double duration = job
+            .End.Take(stages)
+            .Concat(mayBeStopped ? [move.Limit] : [])
+            .MinBy(end => Math.Abs(end - wanted));
+        behind = wanted - duration;
+        return new(duration, 0, DecisionProcess.Gone);
+    }
+}

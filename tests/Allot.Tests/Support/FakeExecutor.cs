@@ -1,0 +1,114 @@
+using Allot.Running;
+using Allot.Running.Executors;
+using Microsoft.Extensions.Time.Testing;
+
+namespace Allot.Tests.Support;
+
+/// <summary>What a fake attempt does: how long it needs, and how it takes being stopped.</summary>
+internal sealed record Behaviour(double Needs, bool IgnoresStop = false, bool IgnoresKill = false, bool IsLost = false)
+{
+    public RunResult Result { get; init; } = new(RunStatus.Ok);
+}
+
+/// <summary>An executor on a fake clock, which logs what it is asked to do and when. No real time passes.</summary>
+internal sealed class FakeExecutor(Func<Decision, Behaviour> behave) : IExecutor
+{
+    private readonly FakeTimeProvider clock = new(DateTimeOffset.UnixEpoch);
+    private readonly List<FakeAttempt> attempts = [];
+
+    public int Capacity { get; set; } = int.MaxValue;
+
+    public double TimeLeft { get; init; } = double.PositiveInfinity;
+
+    public List<string> Log { get; } = [];
+
+    private double Now => (clock.GetUtcNow() - DateTimeOffset.UnixEpoch).TotalSeconds;
+
+    /// <summary>
+    /// With <paramref name="crashAt"/>, the runner is dropped at that time without a word, and there is no end.
+    /// </summary>
+    public RunEnd? Run(
+        Campaign campaign,
+        RunSettings? settings = null,
+        double interruptAt = double.MaxValue,
+        double crashAt = double.MaxValue
+    )
+    {
+        var runner = new Runner(campaign, this, (settings ?? new()) with { Clock = clock });
+        RunEnd? end;
+        while ((end = runner.Step(Now >= interruptAt)) is null)
+        {
+            double wait = attempts
+                .Select(attempt => attempt.EndsAt - Now)
+                .Append(runner.Patience)
+                .Append(Now < interruptAt ? interruptAt - Now : 1)
+                .Min();
+            if (Now + wait > crashAt)
+                return null;
+            clock.Advance(TimeSpan.FromTicks((long)Math.Ceiling(Math.Max(0, wait) * TimeSpan.TicksPerSecond)));
+            attempts.FindAll(attempt => attempt.EndsAt <= Now).ForEach(attempt => attempt.End());
+        }
+
+        runner.Close();
+        return end;
+    }
+
+    public IAttempt Start(Launch launch)
+    {
+        attempts.Add(new(this, launch.Decision, behave(launch.Decision)));
+        attempts[^1].Note("start");
+        return attempts[^1];
+    }
+
+    public void Reject(Decision decision, AllotException fault) => Log.Add($"reject {decision.Name}");
+
+    private sealed class FakeAttempt(FakeExecutor executor, Decision decision, Behaviour behaviour) : IAttempt
+    {
+        private readonly TaskCompletionSource ended = new();
+        private double needs;
+
+        public double EndsAt { get; private set; } = executor.Now + behaviour.Needs;
+
+        public Task Ended => ended.Task;
+
+        public void Note(string what) => executor.Log.Add($"{executor.Now:0.###} {what} {decision.Name}");
+
+        public void End()
+        {
+            executor.attempts.Remove(this);
+            ended.SetResult();
+        }
+
+        public void Stop()
+        {
+            Note("stop");
+            EndsAt = behaviour.IgnoresStop ? EndsAt : executor.Now;
+        }
+
+        public void Kill()
+        {
+            Note("kill");
+            EndsAt = behaviour.IgnoresKill ? EndsAt : executor.Now;
+        }
+
+        public void Pause()
+        {
+            Note("pause");
+            needs = EndsAt - executor.Now;
+            EndsAt = double.PositiveInfinity;
+        }
+
+        public void Resume()
+        {
+            Note("resume");
+            EndsAt = executor.Now + needs;
+        }
+
+        public Verdict Judge(double elapsed, bool stopped) =>
+            behaviour.IsLost ? Verdict.Lost
+            : stopped ? Verdict.TimedOut
+            : Verdict.Finished;
+
+        public RunResult Result() => behaviour.Result;
+    }
+}

@@ -35,4 +35,17 @@ public class CompatibilityTests : Sandbox
             );
         });
     }
+
+    [Theory]
+    [MemberData(nameof(Releases))]
+    public void AProgramThatWasCompiledAgainstAReleaseStillRuns(string release)
+    {
+        var program = System.Reflection.Assembly.LoadFile(
+            Repository.Fixture($"releases/{release}/program/Program.dll")
+        );
+        Assert.Contains(program.GetReferencedAssemblies(), name =>
+            name.Name == "Allot" && name.Version!.ToString(3) == release
+        );
+        Assert.Equal(0, program.EntryPoint!.Invoke(null, [Array.Empty<string>()]));
+    }
 }

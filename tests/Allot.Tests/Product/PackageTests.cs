@@ -23,8 +23,10 @@ public class PackageTests : Sandbox
         Shell(
                 $"""
                 mkdir origin empty
-                (cd '{Repository.Root}' && tar -c --exclude=.git --exclude=bin --exclude=obj --exclude=artifacts .) | tar -x -C origin
-                cd origin; git init -q; git add -A; git -c user.name=test -c user.email=test@localhost commit -qm snapshot
+                tar -c -C '{Repository.Root}' --exclude=.git --exclude=bin --exclude=obj --exclude=artifacts . |
+                  tar -x -C origin
+                cd origin; git init -q; git add -A
+                git -c user.name=test -c user.email=test@localhost commit -qm snapshot
                 """
             )
             .Succeeded();
@@ -82,11 +84,15 @@ public class PackageTests : Sandbox
 
         // A package folder of its own keeps this build of Allot out of the machine's cache.
         Variables["NUGET_PACKAGES"] = At("consumer-packages");
-        Shell("dotnet new console --no-restore -o consumer").Succeeded();
+        Shell("dotnet new console --no-restore -o consumer; cp -r allot/examples .").Succeeded();
         Write(
             "consumer/Directory.Build.props",
-            $"<Project><PropertyGroup><RestoreSources>{feed};{knownPackages}</RestoreSources></PropertyGroup><ItemGroup><PackageReference "
-                + $"Include=\"Allot\" Version=\"*\" /></ItemGroup></Project>"
+            $"""
+            <Project>
+              <PropertyGroup><RestoreSources>{feed};{knownPackages}</RestoreSources></PropertyGroup>
+              <ItemGroup><PackageReference Include="Allot.Running" Version="*" /></ItemGroup>
+            </Project>
+            """
         );
         foreach (string snippet in Manual.Scripts(_ => true, "csharp"))
         {

@@ -15,7 +15,8 @@ public class ReportTests : Sandbox
         return [...document.querySelectorAll("canvas")].map(canvas => {
           const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
           let inked = 0;
-          for (let i = 0; i < data.length; i += 4) inked += data[i + 3] > 200 && (Math.abs(data[i] - data[i + 2]) > 60 || data[i] === 0xa3) ? 1 : 0;
+          for (let i = 0; i < data.length; i += 4)
+            inked += data[i + 3] > 200 && (Math.abs(data[i] - data[i + 2]) > 60 || data[i] === 0xa3) ? 1 : 0;
           return inked / (data.length / 4) + 1e-9;
         });
         """;

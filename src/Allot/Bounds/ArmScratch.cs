@@ -11,7 +11,8 @@ internal sealed unsafe class ArmScratch(ArmBlock[] blocks, int ticks)
     /// <summary>Keeps one core's prefetcher out of the small, hot buffers of another.</summary>
     private const int Apart = 600;
 
-    public AlignedBuffer Rows { get; } = new(blocks.Max(block => new RowRing(block, null).Length) + Apart);
+    public AlignedBuffer Rows { get; } =
+        new(blocks.Max(block => new RowRing(block.Strips, block.LongestPlay, null).Length) + Apart);
 
     public AlignedBuffer Choices { get; } = new(blocks.Max(block => block.Cells) * Lanes);
 
@@ -26,10 +27,10 @@ internal sealed unsafe class ArmScratch(ArmBlock[] blocks, int ticks)
 }
 
 /// <summary>The few rows of values that a play can reach, reused in turn so that they stay in the cache.</summary>
-internal readonly unsafe struct RowRing(ArmBlock block, double* start)
+internal readonly unsafe struct RowRing(int strips, int longestPlay, double* start)
 {
-    private readonly int mask = (int)BitOperations.RoundUpToPowerOf2((uint)block.LongestPlay + 1) - 1;
-    private readonly int stride = (block.Strips + 1) * Pack.Lanes;
+    private readonly int mask = (int)BitOperations.RoundUpToPowerOf2((uint)longestPlay + 1) - 1;
+    private readonly int stride = (strips + 1) * Pack.Lanes;
 
     public int Length => checked((mask + 1) * stride);
 

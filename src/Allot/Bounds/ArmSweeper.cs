@@ -70,19 +70,19 @@ internal sealed unsafe class ArmSweeper : Sweeper
         double longPlays = 0;
         int ticks = Ticks;
         for (int tick = 0; tick < ticks; tick++)
-            total[tick] = Sum(load + (tick * Lanes));
+            total[tick] = Pack.Sum(load + (tick * Lanes));
         scratch.Load.Span.Clear();
         if (!hasLongPlays)
             return;
         for (int tick = 0; tick < ticks; tick++)
-            total[tick] += longPlays += Sum(change + (tick * Lanes));
+            total[tick] += longPlays += Pack.Sum(change + (tick * Lanes));
         scratch.LoadChange.Span.Clear();
     }
 
     private void SweepBlock<T>(ArmBlock block, ArmScratch scratch, SweepPrices prices, bool forward, Flow flow)
         where T : struct, IPack<T>
     {
-        var ring = new RowRing(block, scratch.Rows.Start);
+        var ring = new RowRing(block.Strips, block.LongestPlay, scratch.Rows.Start);
         scratch.Rows.Span[..ring.Length].Clear();
         ArmKernels<T>.Backward(block, scratch, ring, prices, Ticks, forward ? Lanes : 0);
         double value = 0;
@@ -121,7 +121,4 @@ internal sealed unsafe class ArmSweeper : Sweeper
         flow.Time = flow.Time + time;
         flow.Exploits = flow.Exploits + exploits;
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Sum(double* x) => x[0] + x[1] + (x[2] + x[3]) + (x[4] + x[5] + (x[6] + x[7]));
 }

@@ -33,7 +33,10 @@ internal static class CertificateChecker
         return bound;
     }
 
-    /// <summary>V(u,t) = max(V(idle(u), t+1), reward − prices + E V(next, t+ticks)), from the last tick back.</summary>
+    /// <summary>
+    /// V(u,t) = max(V(idle(u), t+1), V(alternative(u), t), reward − prices + E V(next, t+ticks)), from the last tick
+    /// back.
+    /// </summary>
     private static double OverTicks(
         DecisionProcess process,
         Certificate prices,
@@ -48,7 +51,7 @@ internal static class CertificateChecker
         for (int u = 0; u < process.States; u++)
             value[(last + 1) % rows][u] = CashIn(process, u, prices);
 
-        // A play of no ticks is a stage of a job and leads to a higher state, so states go downward.
+        // An alternative, and a play of no ticks, lead to a higher state, so states go downward.
         for (int t = last; t >= 0; t--)
         {
             for (int u = process.States - 1; u >= 0; u--)
@@ -63,7 +66,8 @@ internal static class CertificateChecker
                     Add(paidBefore(t), -paidBefore(end)),
                     end <= last ? Play(process, u, prices, value[end % rows]) : 0
                 );
-                value[t % rows][u] = end <= last || idle == DecisionProcess.Forced ? Math.Max(decline, play) : decline;
+                double best = end <= last || idle == DecisionProcess.Forced ? Math.Max(decline, play) : decline;
+                value[t % rows][u] = Math.Max(best, Instead(process, u, value[t % rows]));
             }
         }
 
@@ -84,7 +88,7 @@ internal static class CertificateChecker
                 process.Duration(u) > 0 && !(plays >= 1) ? 0
                 : process.Absorbs(u) ? Add(stop, Times(plays, Play(process, u, prices, value)))
                 : Play(process, u, prices, value);
-            value[u] = Math.Max(stop, play);
+            value[u] = Math.Max(Math.Max(stop, play), Instead(process, u, value));
         }
 
         return value[0];
@@ -97,6 +101,9 @@ internal static class CertificateChecker
             sum = Add(sum, Times(process.Probability[edge], next[process.Target[edge]]));
         return sum;
     }
+
+    private static double Instead(DecisionProcess process, int u, double[] value) =>
+        process.Alternative[u] == DecisionProcess.None ? double.NegativeInfinity : value[process.Alternative[u]];
 
     private static double CashIn(DecisionProcess process, int u, Certificate prices) =>
         Math.Max(0, Add(process.Exploit[u], -prices.ExploitPrice));

@@ -48,6 +48,8 @@ internal sealed class ValueTable
                         + process.Mean(state, ring[landing >= ring.Length ? landing - ring.Length : landing]);
                 }
 
+                if (process.HasAlternatives && process.Alternative[state] is not DecisionProcess.None and var instead)
+                    decline = Math.Max(decline, row[instead]);
                 row[state] = play > decline ? play : decline;
             }
 

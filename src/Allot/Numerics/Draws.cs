@@ -17,6 +17,22 @@ internal static class Draws
     /// <summary>Uniform on [0, 1).</summary>
     public static double Uniform(ulong seed, long key) => (Mix(seed, key) >> 11) * (1.0 / (1UL << 53));
 
+    /// <summary>An index drawn in proportion to its weight; -1 if none has any.</summary>
+    public static int Pick(ReadOnlySpan<double> weights, double uniform)
+    {
+        double total = 0;
+        foreach (double weight in weights)
+            total += weight;
+        double rest = uniform * total;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            if ((rest -= weights[i]) < 0)
+                return i;
+        }
+
+        return weights.LastIndexOfAnyExcept(0);
+    }
+
     public static void Shuffle(Span<int> items, ulong seed)
     {
         for (int i = items.Length - 1; i > 0; i--)

@@ -32,6 +32,10 @@ internal static class Pack
     public const int Lanes = 8;
 
     public static int RoundUp(int count) => (count + Lanes - 1) / Lanes * Lanes;
+
+    /// <summary>Adds the lanes in a fixed order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe double Sum(double* x) => x[0] + x[1] + (x[2] + x[3]) + (x[4] + x[5] + (x[6] + x[7]));
 }
 
 /// <summary>One AVX-512 register. The runtime splits it into two on AVX2 and four on Arm.</summary>

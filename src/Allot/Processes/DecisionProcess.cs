@@ -10,6 +10,9 @@ internal sealed class DecisionProcess
     /// <summary>What probabilities that sum to 1 may leave over.</summary>
     private const double RoundingRest = 1e-14;
 
+    /// <summary>As an alternative: there is none.</summary>
+    public const int None = -1;
+
     /// <summary>As an idle state: not playing ends the process.</summary>
     public const int Gone = -1;
 
@@ -23,6 +26,9 @@ internal sealed class DecisionProcess
         Reward = [.. built.Reward];
         Exploit = [.. built.Exploit];
         Idle = [.. built.Idle];
+        Alternative = [.. built.Alternative];
+        Action = [.. built.Action];
+        HasAlternatives = Array.Exists(Alternative, next => next != None);
         FirstEdge = [.. built.FirstEdge, built.Target.Count];
         Target = [.. built.Target];
         Probability = [.. built.Probability];
@@ -48,6 +54,17 @@ internal sealed class DecisionProcess
     /// </summary>
     public int[] Idle { get; }
 
+    /// <summary>
+    /// A later state that may be taken instead, at once and for nothing, or <see cref="None"/>. A state with several
+    /// actions is a chain of these, and so is the choice to stop one method and start another.
+    /// </summary>
+    public int[] Alternative { get; }
+
+    /// <summary>The number of the action or method that each state's play stands for.</summary>
+    public int[] Action { get; }
+
+    public bool HasAlternatives { get; }
+
     /// <summary>State u owns the edges from FirstEdge[u] up to FirstEdge[u + 1].</summary>
     public int[] FirstEdge { get; }
 
@@ -70,7 +87,8 @@ internal sealed class DecisionProcess
 
     public double Duration(int state) => End[state] - Age[state];
 
-    public bool Absorbs(int state) => FirstEdge[state + 1] == FirstEdge[state] + 1 && Target[FirstEdge[state]] == state;
+    public bool Absorbs(int state) =>
+        Alternative[state] == None && FirstEdge[state + 1] == FirstEdge[state] + 1 && Target[FirstEdge[state]] == state;
 
     /// <summary>The chance that a play ends the process.</summary>
     public double Leaves(int state)
@@ -102,6 +120,10 @@ internal sealed class DecisionProcess
 
         public List<int> Idle { get; } = [];
 
+        public List<int> Alternative { get; } = [];
+
+        public List<int> Action { get; } = [];
+
         public List<int> FirstEdge { get; } = [];
 
         public List<int> Target { get; } = [];
@@ -113,11 +135,20 @@ internal sealed class DecisionProcess
         public void AddState(double end, double reward, double exploit = 0, double age = 0, int? idle = null)
         {
             Idle.Add(idle ?? States);
+            Alternative.Add(None);
+            Action.Add(0);
             Age.Add(age);
             End.Add(end);
             Reward.Add(reward);
             Exploit.Add(exploit);
             FirstEdge.Add(Target.Count);
+        }
+
+        /// <summary>Says which action the latest state plays, and what may be done instead.</summary>
+        public void Offer(int action, int alternative)
+        {
+            Action[^1] = action;
+            Alternative[^1] = alternative;
         }
 
         /// <summary>Adds an edge out of the latest state.</summary>

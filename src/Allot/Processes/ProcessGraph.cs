@@ -20,6 +20,7 @@ internal static class ProcessGraph
             if (time > earliest[state])
                 continue;
             Reach(process.Idle[state], time);
+            Reach(process.Alternative[state], time);
             for (int edge = process.FirstEdge[state]; edge < process.FirstEdge[state + 1]; edge++)
                 Reach(process.Target[edge], time + process.Duration(state));
         }
@@ -30,6 +31,12 @@ internal static class ProcessGraph
     public static int[] BackwardOrder(DecisionProcess process)
     {
         int[] parents = new int[process.States];
+        foreach (int alternative in process.Alternative)
+        {
+            if (alternative != DecisionProcess.None)
+                parents[alternative]++;
+        }
+
         for (int state = 0; state < process.States; state++)
         {
             for (
@@ -46,6 +53,13 @@ internal static class ProcessGraph
         for (int i = 0; i < order.Count; i++)
         {
             int state = order[i];
+            if (
+                process.Alternative[state] is not DecisionProcess.None and var alternative
+                && --parents[alternative] == 0
+            )
+            {
+                order.Add(alternative);
+            }
             for (
                 int edge = process.FirstEdge[state];
                 edge < process.FirstEdge[state + 1] && !process.Absorbs(state);
@@ -69,6 +83,7 @@ internal static class ProcessGraph
         double[] earliest = process.Earliest;
         bool Matters(int u) =>
             u == 0
+            || process.Alternative[u] != DecisionProcess.None
             || process.Reward[u] > 0
             || process.Exploit[u] > 0
             || (process.FirstEdge[u + 1] > process.FirstEdge[u] && !process.Absorbs(u));

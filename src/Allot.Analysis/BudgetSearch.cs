@@ -12,22 +12,19 @@ internal static class BudgetSearch
     /// <summary>The plan at that budget. Where durations share a unit, the budget is a whole number of it.</summary>
     public static Plan ForTarget(Model model, double target, Func<Model, Plan> plan, CancellationToken cancellation)
     {
-        double most = model.Jobs.Sum(job =>
-            job.Count
-            * job.Outcomes.Where(outcome => outcome.Duration < Outcome.Never)
-                .Sum(outcome => outcome.Probability * outcome.Reward)
-        );
+        double most = model.Jobs.Sum(job => job.Count * MostReward(job));
         if (!model.Jobs.IsEmpty && target > most * (1 + TargetSlack))
             throw OutOfReach(target, most);
         double[] durations =
         [
             .. model
                 .Jobs.SelectMany(job => job.Outcomes)
+                .Concat(model.Cases.SelectMany(OutcomesOf))
                 .Select(outcome => outcome.Duration)
                 .Concat(
                     model.Arms.SelectMany(arm =>
                         arm is MarkovArm chain
-                            ? chain.States.Select(state => state.Duration)
+                            ? chain.States.SelectMany(state => state.Plays).Select(play => play.Duration)
                             : [((BernoulliArm)arm).Batch]
                     )
                 )
@@ -65,6 +62,16 @@ internal static class BudgetSearch
 
         return low == 0 && plan(model with { Budget = 0 }) is var free && Reaches(free) ? free : high;
     }
+
+    private static IEnumerable<Outcome> OutcomesOf(JobCase each) => each.Methods.SelectMany(method => method.Outcomes);
+
+    /// <summary>With methods, it is left to the search to find where more budget stops helping.</summary>
+    private static double MostReward(Job job) =>
+        job.Cases.IsDefaultOrEmpty
+            ? job
+                .Outcomes.Where(outcome => outcome.Duration < Outcome.Never)
+                .Sum(outcome => outcome.Probability * outcome.Reward)
+            : double.PositiveInfinity;
 
     private static AllotException OutOfReach(double target, double most) =>
         new(

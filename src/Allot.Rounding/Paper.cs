@@ -63,7 +63,10 @@ internal sealed class Paper(
         bool isPolicy = Policies.Contains(name);
         bool forBandits = name.StartsWith("mab", StringComparison.Ordinal) || name == "local";
         string general = isPolicy ? "--policy heuristic" : "'bound' without --relaxation";
-        return instance.Workers > 1 ? $"the paper has one worker; use {general}"
+        return instance.HasChoices
+                ? $"the paper has one way to run a job or play a state, and this model has "
+                    + $"{(instance.HasMethods ? "methods" : "actions")}; use {general}"
+            : instance.Workers > 1 ? $"the paper has one worker; use {general}"
             : instance
                 .Types.SelectMany(type => type.Durations)
                 .Any(duration => duration < 1 || duration != Math.Floor(duration))

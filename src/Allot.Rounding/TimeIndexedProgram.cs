@@ -27,6 +27,13 @@ internal static class TimeIndexedProgram
                     + "unit, with under a million in the budget; round them, or use a coarser unit"
             );
         }
+        if (!instance.FitsProcesses(instance.PausesAnywhere ? grid.Ticks : 0))
+        {
+            throw new AllotException(
+                "the time-indexed LP cannot be written out, since these jobs have too many states of "
+                    + "knowledge; use fewer methods or durations"
+            );
+        }
         var relaxation = new Relaxation(instance, grid, Array.ConvertAll(instance.Types, _ => int.MaxValue));
         DecisionProcess[] processes = [.. Enumerable.Range(0, instance.Types.Length).Select(relaxation.Process)];
         if (
@@ -103,6 +110,13 @@ internal static class TimeIndexedProgram
                 int idle = process.Idle[u];
                 if (idle >= 0 && t < last && balance[idle]?[t + 1] is { } later)
                     later.Add(Leave(program, here, $"wait_{type}_{u}_{t}", 0), -1);
+                if (
+                    process.Alternative[u] is not DecisionProcess.None and var instead
+                    && balance[instead]?[t] is { } other
+                )
+                {
+                    other.Add(Leave(program, here, $"instead_{type}_{u}_{t}", 0), -1);
+                }
                 if (t == last && process.Exploit[u] > 0)
                     exploits.Add(Leave(program, here, $"cash_{type}_{u}", process.Exploit[u]));
                 if (end > last && idle != DecisionProcess.Forced)

@@ -59,7 +59,7 @@ internal sealed class Replay : World
     public override Observation Play(ObservedState observed, in Move move)
     {
         int unit = move.Unit;
-        Observation seen = observed.RunOf(unit, move.Limit, truth[unit].Duration, truth[unit].Reward);
+        Observation seen = observed.RunOf(move, truth[unit].Duration, truth[unit].Reward);
         timeline?.Add(
             new(
                 truth[unit].Run.Job,

@@ -163,7 +163,7 @@ internal sealed class RunCommand : Verb
             allocation is not null && !input.Workers.IsSet && model.Workers == 1 ? allocation.Tasks : model.Workers;
         return problem with
         {
-            Model = model with { Workers = workers, InSeconds = model.InSeconds || !model.Jobs.IsEmpty },
+            Model = model with { Workers = workers, Unit = model.Unit ?? (model.Jobs.IsEmpty ? null : Model.Seconds) },
         };
     }
 

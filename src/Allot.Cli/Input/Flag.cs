@@ -56,6 +56,16 @@ internal sealed class Flag
                 $"must be a number or a time such as 90s, 1h30m or 01:30:00, from 0 up to {Limits.Budget:0e0}"
             );
 
+    /// <summary>A time, or an amount of something that is spent.</summary>
+    public Amount ParseAmount(string text) =>
+        Amount.Parse(text) is { Value: >= 0 and <= Limits.Budget } amount
+            ? amount
+            : throw Fault(
+                text,
+                $"must be a number, a time such as 90s, 1h30m or 01:30:00, or an amount such as '$20', "
+                    + $"from 0 up to {Limits.Budget:0e0}"
+            );
+
     public double? Number(double least) =>
         Text is not { } text ? null
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)

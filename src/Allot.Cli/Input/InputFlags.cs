@@ -1,4 +1,5 @@
 using Allot.Cli.Commands;
+using Allot.Data.Tables;
 using Allot.Numerics;
 
 namespace Allot.Cli.Input;
@@ -13,7 +14,11 @@ internal sealed class InputFlags(Verb verb)
     );
 
     public Flag Budget { get; } =
-        verb.Flag("--budget", "TIME", "The time that each worker has: 90, 90s, 1h30m or 01:30:00.");
+        verb.Flag(
+            "--budget",
+            "TIME",
+            "The time that each worker has (90s, 1h30m, 01:30:00), or one pot for all ($20, 2e6 tokens)."
+        );
 
     public Flag Workers { get; } = verb.Flag("--workers", "N", "The number of identical workers.");
 
@@ -75,18 +80,13 @@ internal sealed class InputFlags(Verb verb)
             Candidates = Candidates.Whole(1),
             Batch = Batch.Whole(1, Limits.Batch),
             Threads = Threads.Whole(1),
+            Unit = Budget.Text is { } text ? Amount.Parse(text)?.Unit : null,
             Reading = Reading.Options,
             Note = terminal.Note,
         };
 
     public ModelLoader Loader(Terminal terminal) =>
-        new(
-            Options(terminal) with
-            {
-                Budget = Budget.Duration,
-                BudgetIsTime = Budget.Text is { } text && !double.TryParse(text, CultureInfo.InvariantCulture, out _),
-            }
-        );
+        new(Options(terminal) with { Budget = Budget.Text is { } text ? Budget.ParseAmount(text).Value : null });
 
     /// <summary>
     /// The model, with the flags applied. <paramref name="budget"/> stands in if neither they nor the file give one;

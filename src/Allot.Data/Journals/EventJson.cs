@@ -36,7 +36,10 @@ internal static class EventJson
                 record.Whole("id"),
                 record.Text("name"),
                 record.Whole("worker"),
-                new(record.Whole("unit"), record.Number("limit"), record.Text("reason"), type == "exploit"),
+                new(record.Whole("unit"), record.Number("limit"), record.Text("reason"), type == "exploit")
+                {
+                    Action = (int)(record.Optional("action") ?? 0),
+                },
                 record.Number("at")
             ),
             "result" => new Told(
@@ -80,6 +83,8 @@ internal static class EventJson
         writer.WriteNumber("id", decided.Id);
         writer.WriteString("name", decided.Name);
         writer.WriteNumber("unit", decided.Move.Unit);
+        if (decided.Move.Action > 0)
+            writer.WriteNumber("action", decided.Move.Action);
         writer.WriteNumber("worker", decided.Worker);
         writer.WriteNumber("limit", decided.Move.Limit);
         writer.WriteNumber("at", decided.At);

@@ -16,8 +16,11 @@ internal static class WorkIdentity
         {
             Budget = 0,
             Workers = 1,
-            InSeconds = false,
-            Jobs = isFitted ? [.. model.Jobs.Select(job => job with { Outcomes = [], Group = null })] : model.Jobs,
+            Unit = model.IsPot ? "pot" : null,
+            Cases = isFitted ? [] : model.Cases,
+            Jobs = isFitted
+                ? [.. model.Jobs.Select(job => job with { Outcomes = [], Cases = [], Weight = 1, Group = null })]
+                : model.Jobs,
         };
         using var text = new MemoryStream();
         JsonFile.Write(text, indented: false, writer => ModelWriter.Write(writer, work));

@@ -119,10 +119,10 @@ internal sealed class JsonFields
         return System.Runtime.InteropServices.ImmutableCollectionsMarshal.AsImmutableArray(items);
     }
 
-    public ImmutableArray<T> Map<T>(JsonElement element, string key, Func<string, JsonElement, T> read)
+    public ImmutableArray<T> Map<T>(JsonElement element, string key, string entry, Func<string, JsonElement, T> read)
     {
         if (Has(element) && element.ValueKind != JsonValueKind.Object)
-            Fault($"{key} must be an object in {{ }} with a key for each state, not {Shown(element)}");
+            Fault($"{key} must be an object in {{ }} with a key for each {entry}, not {Shown(element)}");
         var items = new List<T>();
         if (element.ValueKind == JsonValueKind.Object)
         {

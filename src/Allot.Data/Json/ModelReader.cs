@@ -6,7 +6,8 @@ namespace Allot.Data.Json;
 /// <summary>Reads a model file. docs/files.md describes the format.</summary>
 internal sealed class ModelReader(bool packed)
 {
-    public const int Version = 1;
+    /// <summary>Version 2 adds methods and actions. A model that has neither is still written as version 1.</summary>
+    public const int Version = 2;
     private static readonly string[] ModelKeys =
     [
         "budget",
@@ -19,11 +20,32 @@ internal sealed class ModelReader(bool packed)
         "unit",
         "rewardStatus",
         "$schema",
+        "cases",
     ];
-    private static readonly string[] JobKeys = ["name", "outcomes", "count", "group", "command"];
+    private static readonly string[] JobKeys =
+    [
+        "name",
+        "outcomes",
+        "count",
+        "group",
+        "command",
+        "cases",
+        "weight",
+        "tried",
+    ];
     private static readonly string[] OutcomeKeys = ["duration", "reward", "probability"];
     private static readonly string[] ArmKeys = ["name", "start", "states", "count", "bernoulli", "metric"];
-    private static readonly string[] StateKeys = ["reward", "next", "duration", "exploitReward", "metricLimit"];
+    private static readonly string[] StateKeys =
+    [
+        "reward",
+        "next",
+        "duration",
+        "exploitReward",
+        "metricLimit",
+        "actions",
+    ];
+    private static readonly string[] ActionKeys = ["reward", "next", "duration"];
+    private static readonly string[] TriedKeys = ["duration", "failed"];
     private static readonly string[] PriorKeys = ["alpha", "beta", "batch"];
     private readonly JsonFields fields = new();
 
@@ -52,26 +74,27 @@ internal sealed class ModelReader(bool packed)
     private Model ReadModel(string source, JsonElement root)
     {
         JsonElement[] values = fields.Object(root, ModelKeys);
-        if (fields.Number(values[3], "version", Version) is not Version and var version)
+        if (fields.Number(values[3], "version", Version) is not (1 or Version) and var version)
         {
             throw new AllotException(
                 string.Create(
                     CultureInfo.InvariantCulture,
                     $"{source}: version {version} is not one that this release reads (it reads "
-                        + $"{Version}); upgrade Allot, or correct the version"
+                        + $"1 to {Version}); upgrade Allot, or correct the version"
                 )
             );
         }
-        double? timed = values[0].ValueKind == JsonValueKind.String ? Durations.Parse(values[0].GetString()!) : null;
+        Amount? written = values[0].ValueKind == JsonValueKind.String ? Amount.Parse(values[0].GetString()!) : null;
         return new()
         {
-            Budget = timed ?? fields.Number(values[0], "budget", double.NaN),
+            Budget = written?.Value ?? fields.Number(values[0], "budget", double.NaN),
             Jobs = fields.List(values[1], "jobs", ReadJob),
             Arms = fields.List(values[2], "arms", ReadArm),
             Workers = fields.Whole(values[4], "workers", 1),
             Interrupt = (Interrupt)Math.Max(0, fields.Choice(values[5], "interrupt", Words.Interrupts)),
             Exploits = fields.Whole(values[6], "exploits", 0),
-            InSeconds = fields.Choice(values[7], "unit", ["seconds"]) == 0 || timed is not null,
+            Unit = fields.Text(values[7], "unit") ?? written?.Unit,
+            Cases = fields.Map(values[10], "cases", "case", ReadCase),
             RewardsFailure = fields.Choice(values[8], "rewardStatus", ["ok", "failed"]) == 1,
         };
     }
@@ -80,18 +103,48 @@ internal sealed class ModelReader(bool packed)
     {
         string name = Enter("job", element, number);
         JsonElement[] values = fields.Object(element, JobKeys);
-        ImmutableArray<Outcome> outcomes = packed
-            ? [.. MemoryMarshal.Cast<byte, Outcome>(values[1].GetBytesFromBase64())]
-            : fields.List(values[1], "outcomes", ReadOutcome);
+        ImmutableArray<Outcome> outcomes = ReadOutcomes(values[1]);
         var job = new Job(fields.Text(values[0], "name") ?? name, outcomes)
         {
             Count = fields.Whole(values[2], "count", 1),
             Group = fields.Text(values[3], "group"),
             Command = fields.Text(values[4], "command"),
+            Cases = fields.Map(values[5], "cases", "case", (name, weight) =>
+                new CaseWeight(name, fields.Number(weight, name))
+            ),
+            Weight = fields.Number(values[6], "weight", 1),
+            Tried = fields.Map(values[7], "tried", "method", ReadTried),
         };
         fields.Leave();
         return job;
     }
+
+    private JobCase ReadCase(string name, JsonElement element)
+    {
+        fields.Enter("case", name);
+        var read = new JobCase(name, fields.Map(element, "a case", "method", ReadMethod));
+        fields.Leave();
+        return read;
+    }
+
+    private MethodOutcomes ReadMethod(string name, JsonElement element)
+    {
+        fields.Enter("method", name);
+        var method = new MethodOutcomes(name, ReadOutcomes(element));
+        fields.Leave();
+        return method;
+    }
+
+    private EarlierAttempt ReadTried(string method, JsonElement element)
+    {
+        JsonElement[] values = fields.Object(element, TriedKeys);
+        return new(method, fields.Number(values[0], "duration"), values[1].ValueKind == JsonValueKind.True);
+    }
+
+    private ImmutableArray<Outcome> ReadOutcomes(JsonElement element) =>
+        packed && JsonFields.Has(element)
+            ? [.. MemoryMarshal.Cast<byte, Outcome>(element.GetBytesFromBase64())]
+            : fields.List(element, "outcomes", ReadOutcome);
 
     private Outcome ReadOutcome(JsonElement element, int number)
     {
@@ -132,7 +185,7 @@ internal sealed class ModelReader(bool packed)
         }
         else
         {
-            ImmutableArray<ArmState> states = fields.Map(values[2], "states", ReadState);
+            ImmutableArray<ArmState> states = fields.Map(values[2], "states", "state", ReadState);
             if (!JsonFields.Has(values[1]) && states.Length > 0)
                 fields.Fault($"start is missing; add it, as in \"start\": \"{states[0].Name}\"");
             string start = fields.Text(values[1], "start") ?? states.FirstOrDefault()?.Name ?? "";
@@ -154,9 +207,8 @@ internal sealed class ModelReader(bool packed)
         var state = new ArmState(name)
         {
             Reward = fields.Number(values[0], "reward", 0),
-            Next = fields.Map(values[1], "next", (target, probability) =>
-                new Transition(target, fields.Number(probability, target))
-            ),
+            Next = ReadNext(values[1]),
+            Actions = fields.Map(values[5], "actions", "action", ReadAction),
             Duration = fields.Number(values[2], "duration", 1),
             ExploitReward = fields.Number(values[3], "exploitReward", 0),
             MetricLimit = JsonFields.Has(values[4]) ? fields.Number(values[4], "metricLimit") : null,
@@ -164,6 +216,25 @@ internal sealed class ModelReader(bool packed)
         fields.Leave();
         return state;
     }
+
+    private ArmAction ReadAction(string name, JsonElement element)
+    {
+        fields.Enter("action", name);
+        JsonElement[] values = fields.Object(element, ActionKeys);
+        var action = new ArmAction(name)
+        {
+            Reward = fields.Number(values[0], "reward", 0),
+            Next = ReadNext(values[1]),
+            Duration = fields.Number(values[2], "duration", 1),
+        };
+        fields.Leave();
+        return action;
+    }
+
+    private ImmutableArray<Transition> ReadNext(JsonElement element) =>
+        fields.Map(element, "next", "state", (target, probability) =>
+            new Transition(target, fields.Number(probability, target))
+        );
 
     /// <summary>Returns the name that the item gets if it has none.</summary>
     private string Enter(string kind, JsonElement element, int number)

@@ -15,14 +15,19 @@ internal static class ModelWriter
     public static void Write(Utf8JsonWriter writer, Model model, bool packed = false)
     {
         writer.WriteStartObject();
-        writer.WriteNumber("version", ModelReader.Version);
+        bool hasActions = model
+            .Arms.OfType<MarkovArm>()
+            .Any(arm => arm.States.Any(state => !state.Actions.IsDefaultOrEmpty));
+        writer.WriteNumber("version", model.HasMethods || hasActions ? ModelReader.Version : 1);
         if (!double.IsNaN(model.Budget))
             writer.WriteNumber("budget", model.Budget);
-        Optional(writer, "unit", model.InSeconds ? "seconds" : null);
+        Optional(writer, "unit", model.Unit);
         Optional(writer, "workers", model.Workers, 1);
         Optional(writer, "exploits", model.Exploits, 0);
         Optional(writer, "interrupt", model.Jobs.IsDefaultOrEmpty ? null : Words.Of(model.Interrupt));
         Optional(writer, "rewardStatus", model.RewardsFailure ? "failed" : null);
+        if (model.HasMethods)
+            Write(writer, model.Cases, packed);
         writer.WriteStartArray(model.Jobs.IsDefaultOrEmpty ? "arms" : "jobs");
         foreach (Job job in model.Jobs)
             Write(writer, job, packed);
@@ -39,16 +44,58 @@ internal static class ModelWriter
         Optional(writer, "group", job.Group);
         Optional(writer, "count", job.Count, 1);
         Optional(writer, "command", job.Command);
-        if (packed)
-            writer.WriteBase64String("outcomes", MemoryMarshal.AsBytes(job.Outcomes.AsSpan()));
+        if (job.Cases.IsDefaultOrEmpty)
+            Write(writer, "outcomes", job.Outcomes, packed);
         else
-            Write(writer, job.Outcomes);
+            WriteWeights(writer, job);
         End(writer);
     }
 
-    private static void Write(Utf8JsonWriter writer, ImmutableArray<Outcome> outcomes)
+    private static void Write(Utf8JsonWriter writer, ImmutableArray<JobCase> cases, bool packed)
     {
-        writer.WriteStartArray("outcomes");
+        writer.WriteStartObject("cases");
+        foreach (JobCase each in cases)
+        {
+            writer.WriteStartObject(each.Name);
+            foreach (MethodOutcomes method in each.Methods)
+                Write(writer, method.Name, method.Outcomes, packed);
+            End(writer);
+        }
+
+        writer.WriteEndObject();
+    }
+
+    private static void WriteWeights(Utf8JsonWriter writer, Job job)
+    {
+        Optional(writer, "weight", job.Weight, 1);
+        writer.WriteStartObject("cases");
+        foreach (CaseWeight weight in job.Cases)
+            writer.WriteNumber(weight.Case, weight.Probability);
+        writer.WriteEndObject();
+        if (job.Tried.IsEmpty)
+            return;
+
+        writer.WriteStartObject("tried");
+        foreach (EarlierAttempt tried in job.Tried)
+        {
+            writer.WriteStartObject(tried.Method);
+            writer.WriteNumber("duration", tried.Duration);
+            writer.WriteBoolean("failed", tried.Failed);
+            writer.WriteEndObject();
+        }
+
+        writer.WriteEndObject();
+    }
+
+    private static void Write(Utf8JsonWriter writer, string key, ImmutableArray<Outcome> outcomes, bool packed)
+    {
+        if (packed)
+        {
+            writer.WriteBase64String(key, MemoryMarshal.AsBytes(outcomes.AsSpan()));
+            return;
+        }
+
+        writer.WriteStartArray(key);
         foreach (Outcome outcome in outcomes)
         {
             writer.WriteStartObject();
@@ -107,15 +154,35 @@ internal static class ModelWriter
         Optional(writer, "duration", state.Duration, 1);
         if (state.MetricLimit is { } limit)
             writer.WriteNumber("metricLimit", limit);
-        if (!state.Next.IsDefaultOrEmpty)
+        Write(writer, state.Next);
+        if (!state.Actions.IsDefaultOrEmpty)
+            Write(writer, state.Actions);
+        End(writer);
+    }
+
+    private static void Write(Utf8JsonWriter writer, ImmutableArray<ArmAction> actions)
+    {
+        writer.WriteStartObject("actions");
+        foreach (ArmAction action in actions)
         {
-            writer.WriteStartObject("next");
-            foreach (Transition move in state.Next)
-                writer.WriteNumber(move.State, move.Probability);
+            writer.WriteStartObject(action.Name);
+            Optional(writer, "reward", action.Reward, 0);
+            Optional(writer, "duration", action.Duration, 1);
+            Write(writer, action.Next);
             writer.WriteEndObject();
         }
 
-        End(writer);
+        writer.WriteEndObject();
+    }
+
+    private static void Write(Utf8JsonWriter writer, ImmutableArray<Transition> next)
+    {
+        if (next.IsDefaultOrEmpty)
+            return;
+        writer.WriteStartObject("next");
+        foreach (Transition move in next)
+            writer.WriteNumber(move.State, move.Probability);
+        writer.WriteEndObject();
     }
 
     /// <summary>

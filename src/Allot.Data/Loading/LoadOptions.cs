@@ -47,6 +47,8 @@ public sealed record LoadOptions
     /// <summary>Told, a line at a time, how the files were read and what was left out.</summary>
     public Action<string>? Note { get; init; }
 
-    /// <summary>Whether the budget was written with a unit of time.</summary>
-    internal bool BudgetIsTime { get; init; }
+    /// <summary>
+    /// What durations and the budget count, as in <see cref="Model.Unit"/>. The default follows from the file.
+    /// </summary>
+    public string? Unit { get; init; }
 }

@@ -63,7 +63,7 @@ internal sealed class ModelLoader(LoadOptions options)
             new()
             {
                 Budget = budget,
-                InSeconds = true,
+                Unit = options.Unit ?? Model.Seconds,
                 RewardsFailure = Fit.RewardsFailure,
             }
         );
@@ -154,7 +154,7 @@ internal sealed class ModelLoader(LoadOptions options)
         WithSettings(model) with
         {
             Budget = options.Budget ?? model.Budget,
-            InSeconds = model.InSeconds || options.BudgetIsTime,
+            Unit = options.Unit ?? model.Unit,
         };
 
     private Model WithSettings(Model model) =>

@@ -63,8 +63,9 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
 
         public override void Beginning(in Move move) => FindPlay();
 
-        public override void Ended(int unit, double duration)
+        public override void Ended(in Move move, in Observation seen)
         {
+            int unit = move.Unit;
             StrategyNode? next = null;
             for (int child = 0; node is not null && Observed[unit].IsReady && child < node.Children.Count; child++)
                 next = node.Children[child].Of.State == Observed.ProcessState(unit) ? node.Children[child] : next;

@@ -7,16 +7,23 @@ internal static class Posterior
     /// A stopped job's process is gone, so it starts again, known to outlast the time that it had. Null if the model
     /// rules that out.
     /// </summary>
-    public static Job? Of(Job job, in UnitState seen)
+    public static Job? Of(Job job, ObservedState observed, int unit)
     {
-        double outlasted = seen.Plays > 0 ? seen.Age : double.NegativeInfinity;
-        Outcome[] longer = [.. job.Outcomes.Where(outcome => outcome.Duration > outlasted && outcome.Probability > 0)];
-        double total = longer.Sum(outcome => outcome.Probability);
-        return longer.Length == 0
-            ? null
+        if (!observed.Instance.HasMethods)
+            return Outlasting(job, observed[unit].Plays > 0 ? observed[unit].Age : -1);
+
+        Knowledge known = observed.Known(unit);
+        string[] methods = observed.Instance.PortfolioOf(unit).Table.Methods;
+        return job.Cases.IsDefaultOrEmpty
+            ? Outlasting(job, known.Age(0))
             : job with
             {
-                Outcomes = [.. longer.Select(outcome => outcome with { Probability = outcome.Probability / total })],
+                Tried =
+                [
+                    .. known
+                        .Tried.ToArray()
+                        .Select(tried => new EarlierAttempt(methods[tried.Method], tried.Age, tried.Failed)),
+                ],
             };
     }
 
@@ -39,5 +46,17 @@ internal static class Posterior
             Batch = prior.Batch,
             Count = count,
         };
+    }
+
+    private static Job? Outlasting(Job job, double age)
+    {
+        Outcome[] longer = [.. job.Outcomes.Where(outcome => outcome.Duration > age && outcome.Probability > 0)];
+        double total = longer.Sum(outcome => outcome.Probability);
+        return longer.Length == 0
+            ? null
+            : job with
+            {
+                Outcomes = [.. longer.Select(outcome => outcome with { Probability = outcome.Probability / total })],
+            };
     }
 }

@@ -39,7 +39,7 @@ internal sealed class Dual
         flow = new((int)Grid.Ticks);
         flows = new(ticks + 2);
         usage = new double[ticks + 2];
-        members = new ArmBlock.Member[instance.HasJobs ? 0 : instance.Types.Length];
+        members = new ArmBlock.Member[instance.HasJobs || instance.HasActions ? 0 : instance.Types.Length];
         pool.For(members.Length, (type, _) =>
         {
             // Rounding down to a coarse grid can at most halve the time to a state.
@@ -188,28 +188,27 @@ internal sealed class Dual
         return false;
     }
 
+    private IEnumerable<int> TypesKept(bool[][]? flags) =>
+        Enumerable.Range(0, instance.Types.Length).Where(type => flags?[type][0] != false);
+
     private Sweeper SweeperOf(bool[][]? flags) =>
-        instance.HasJobs
-            ? new JobSweeper(
-                relaxation,
-                Enumerable.Range(0, instance.Types.Length).Where(type => flags?[type][0] != false),
-                hardware
-            )
-            : new ArmSweeper(
-                relaxation,
-                members
-                    .Where(member => flags?[member.Type][0] != false)
-                    .Select(member =>
-                        flags is null
-                            ? member
-                            : member with
-                            {
-                                States = [.. member.States.Where((_, slot) => flags[member.Type][slot])],
-                            }
-                    ),
-                hardware,
-                pool
-            );
+        instance.HasChoices ? new ChoiceSweeper(relaxation, TypesKept(flags), hardware)
+        : instance.HasJobs ? new JobSweeper(relaxation, TypesKept(flags), hardware)
+        : new ArmSweeper(
+            relaxation,
+            members
+                .Where(member => flags?[member.Type][0] != false)
+                .Select(member =>
+                    flags is null
+                        ? member
+                        : member with
+                        {
+                            States = [.. member.States.Where((_, slot) => flags[member.Type][slot])],
+                        }
+                ),
+            hardware,
+            pool
+        );
 
     private double Sweep(Sweeper sweeper, double[] point, double smoothing, bool forward)
     {

@@ -33,7 +33,7 @@ internal sealed class FlatSolver
             Relaxation.DepthsFor(instance, instance.Exploits > 0 ? LatticeSize / 4 : LatticeSize)
         );
         usages = new Usage[instance.Types.Length];
-        processes = new DecisionProcess[instance.HasJobs ? 0 : usages.Length];
+        processes = new DecisionProcess[instance.HasPlainJobs ? 0 : usages.Length];
         context.Hardware.For(processes.Length, (type, _) => processes[type] = relaxation.Process(type));
         double work =
             processes.Where(process => process.HasCycles).Sum(process => (double)process.Size)
@@ -52,11 +52,39 @@ internal sealed class FlatSolver
         }
     }
 
-    public static Bound Solve(Instance instance, SolveContext context) => new FlatSolver(instance, context).Solve();
+    public static Bound Solve(Instance instance, SolveContext context) =>
+        instance.HasFewStates ? new FlatSolver(instance, context).Solve() : OfManyStates(instance, context);
 
     /// <summary>The price of a unit of time at which the jobs just fill the budget.</summary>
     public static double Price(Instance instance, SolveContext context) =>
         Solve(instance, context).Certificate!.FlatPrice;
+
+    /// <summary>
+    /// A first search picks each job's relaxation. The second, with those fixed, is convex, so its bracket holds.
+    /// </summary>
+    private static Bound OfManyStates(Instance instance, SolveContext context)
+    {
+        var jobs = new PortfolioBound(instance, context);
+        double capacity = instance.Workers * instance.Deadline;
+        Minimum Search(bool[]? covered) =>
+            Tangents.Minimize(
+                price =>
+                    jobs.At(price, covered) is var (value, time)
+                        ? new(price, value + (price * capacity), capacity - time)
+                        : default,
+                capacity,
+                100 * Tolerance,
+                context.Stop
+            );
+
+        Minimum found = Search(jobs.Covered(Search(null).Best.At));
+        return new(
+            found.Best.Value * PriceSolver.Outward,
+            found.Lower,
+            context.Stopped ? context.WhyStopped : StopReason.Converged,
+            new(null, [], found.Best.At, 0, [])
+        );
+    }
 
     private Bound Solve()
     {
@@ -88,13 +116,13 @@ internal sealed class FlatSolver
 
     private Tangent Evaluate(double price, double exploitPrice)
     {
-        int batch = instance.HasJobs ? 4096 : 1;
+        int batch = instance.HasPlainJobs ? 4096 : 1;
         context.Hardware.For((usages.Length + batch - 1) / batch, (chunk, _) =>
         {
             for (int type = chunk * batch; type < Math.Min(usages.Length, (chunk + 1) * batch); type++)
             {
                 usages[type] =
-                    instance.HasJobs ? OfJob(instance.Jobs[type], price)
+                    instance.HasPlainJobs ? OfJob(instance.Jobs[type], price)
                     : processes[type].HasCycles ? OfCyclic(processes[type], price, exploitPrice)
                     : OfAcyclic(processes[type], price, exploitPrice);
             }
@@ -127,10 +155,11 @@ internal sealed class FlatSolver
         {
             Usage stop = Stop(process, state, exploitPrice);
             Usage play = Play(process, state, price, values);
-            double plays = Math.Floor((instance.Deadline - earliest[state]) / process.End[state]);
+            double duration = process.Duration(state);
+            double plays = duration > 0 ? Math.Floor((instance.Deadline - earliest[state]) / duration) : 1;
             if (plays >= 1 && process.Absorbs(state))
                 play = stop.Plus(plays, play);
-            values[state] = plays >= 1 && play.Value > stop.Value ? play : stop;
+            values[state] = OrInstead(process, state, plays >= 1 && play.Value > stop.Value ? play : stop, values);
         }
 
         return values[0];
@@ -155,13 +184,13 @@ internal sealed class FlatSolver
         {
             Usage[] row = rows[left % rows.Length];
             Usage[] before = rows[(left - 1) % rows.Length];
-            for (int state = 0; state < row.Length; state++)
+            for (int state = row.Length - 1; state >= 0; state--)
             {
                 Usage play =
                     ticks[state] <= left
                         ? Play(process, state, price, rows[(left - ticks[state]) % rows.Length])
                         : default;
-                row[state] = play.Value > before[state].Value ? play : before[state];
+                row[state] = OrInstead(process, state, play.Value > before[state].Value ? play : before[state], row);
                 gain = Math.Max(gain, row[state].Value - before[state].Value);
             }
 
@@ -176,13 +205,20 @@ internal sealed class FlatSolver
         return rows[grid.Ticks % rows.Length][0];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Usage OrInstead(DecisionProcess process, int state, Usage own, Usage[] values) =>
+        process.Alternative[state] is not DecisionProcess.None and var instead && values[instead].Value > own.Value
+            ? values[instead]
+            : own;
+
     private static Usage Stop(DecisionProcess process, int state, double exploitPrice) =>
         process.Exploit[state] > exploitPrice ? new(process.Exploit[state] - exploitPrice, 0, 1) : default;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Usage Play(DecisionProcess process, int state, double price, Usage[] next)
     {
-        var play = new Usage(process.Reward[state] - (price * process.End[state]), process.End[state], 0);
+        double duration = process.Duration(state);
+        var play = new Usage(process.Reward[state] - (price * duration), duration, 0);
         for (int edge = process.FirstEdge[state]; edge < process.FirstEdge[state + 1]; edge++)
             play = play.Plus(process.Probability[edge], next[process.Target[edge]]);
         return play;

@@ -24,8 +24,16 @@ internal static class GridChoice
     /// <summary>One arm's choices are kept in memory between the two passes.</summary>
     private const double CellsOfOneArm = 6e7;
 
+    /// <summary>
+    /// States and edges times ticks where there are choices, each of which is kept for the forward pass.
+    /// </summary>
+    private const double ChoiceCells = 4e6;
+
     /// <summary>Null when only a flat price is affordable.</summary>
-    public static Relaxation? For(Instance instance) => instance.HasJobs ? ForJobs(instance) : ForArms(instance);
+    public static Relaxation? For(Instance instance) =>
+        instance.HasMethods ? ForMethods(instance)
+        : instance.HasJobs ? ForJobs(instance)
+        : ForArms(instance);
 
     private static Relaxation? ForJobs(Instance instance)
     {
@@ -57,12 +65,43 @@ internal static class GridChoice
         return worthwhile ? new(instance, instance.GridOf(instance.Budget / ticks), []) : null;
     }
 
+    /// <summary>
+    /// Pausing at any tick is sound only on an exact grid, so without one such jobs get a flat price.
+    /// </summary>
+    private static Relaxation? ForMethods(Instance instance)
+    {
+        if (!instance.HasFewStates)
+            return null;
+        TimeGrid? exact = instance.Lattice is { Ticks: <= (long)MostTicks } lattice ? lattice : null;
+        if (instance.PausesAnywhere && (exact is null || !instance.FitsProcesses(exact.Value.Ticks)))
+            return null;
+
+        var finest = new Relaxation(instance, exact, []);
+        double size = Enumerable.Range(0, instance.Types.Length).Sum(type => (double)finest.Process(type).Size);
+        double affordable = Math.Min(CoarseTicks, Math.Floor(ChoiceCells / size));
+        if (exact?.Ticks <= ChoiceCells / size)
+            return finest;
+        return affordable >= FewestTicks && !instance.PausesAnywhere
+            ? new(instance, instance.GridOf(instance.Budget / affordable), [])
+            : null;
+    }
+
     private static Relaxation? ForArms(Instance instance)
     {
         MarkovArmType[] chains = [.. instance.MarkovArms];
         double size = chains.Sum(chain => (double)chain.Aggregated.Size);
         double largest = chains.Length == 0 ? 0 : chains.Max(chain => chain.Aggregated.Size);
-        TimeGrid grid = instance.ArmGrid(Math.Min(MostTicks, ArmCells / 10 / Math.Max(1, size)));
+        TimeGrid grid = instance.ArmGrid(
+            Math.Min(MostTicks, (instance.HasActions ? ChoiceCells : ArmCells / 10) / Math.Max(1, size))
+        );
+        if (instance.HasActions)
+        {
+            double spare = (ChoiceCells / Math.Max(1, grid.Ticks));
+            return grid.Ticks > MostTicks || largest > spare || size * grid.Ticks > ArmCells / 10
+                ? null
+                : new(instance, grid, Relaxation.DepthsFor(instance, spare));
+        }
+
         if (grid.Ticks > MostTicks || size * grid.Ticks > ArmCells || largest * grid.Ticks > CellsOfOneArm)
             return null;
         double room = Math.Min(ArmCells - (size * grid.Ticks), CellsOfOneArm * (instance.Types.Length - chains.Length));

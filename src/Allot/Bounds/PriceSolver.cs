@@ -102,7 +102,7 @@ internal sealed class PriceSolver
         Instance instance = finest.Instance;
         var levels = new Stack<Relaxation>([finest]);
         while (
-            instance.HasJobs
+            instance.HasPlainJobs
             && levels.Peek().Grid is { Ticks: >= 64 } grid
             && Preconditioner.TicksPerPlay(instance, grid, flat!.Certificate!.FlatPrice) > 16
         )
@@ -117,7 +117,7 @@ internal sealed class PriceSolver
     /// kept free.
     /// </summary>
     private static double FlatShare(Instance instance, Bound flat) =>
-        !instance.HasJobs || instance.Interrupt == Interrupt.None
+        !instance.HasPlainJobs || instance.Interrupt == Interrupt.None
             ? 0
             : 1
                 - (

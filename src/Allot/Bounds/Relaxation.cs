@@ -30,7 +30,7 @@ internal sealed class Relaxation(Instance instance, TimeGrid? grid, int[] reveal
             Instance.Deadline
             + (
                 Interrupt == Interrupt.None && Grid is { IsExact: false } coarse
-                    ? Math.Min(2 * coarse.Tick, Instance.Types.Max(type => type.Durations.LastOrDefault()))
+                    ? Math.Min(2 * coarse.Tick, Instance.Types.Max(type => type.Durations.DefaultIfEmpty().Max()))
                     : 0
             )
         );
@@ -41,6 +41,12 @@ internal sealed class Relaxation(Instance instance, TimeGrid? grid, int[] reveal
     public DecisionProcess Process(int type) =>
         Instance.Types[type] switch
         {
+            PortfolioType job when Grid is { } ticks && Instance.PausesAnywhere => new KnowledgeGraph(
+                job,
+                Interrupt,
+                ticks
+            ).Process,
+            PortfolioType job => job.ToProcess(Interrupt),
             JobType => Job(type).ToProcess(Interrupt),
             BernoulliArmType beta => BetaLattice.Build(beta, RevealDepths[type]),
             _ => Instance.WholeProcess(type),

@@ -209,7 +209,7 @@ public sealed class Campaign
         }
 
         double duration = complete.Duration!.Value;
-        double end = spentBefore + (told.At ?? decision.Start + duration);
+        double end = Plan.Model.IsPot ? Spent : spentBefore + (told.At ?? decision.Start + duration);
         attempts.Add(
             new(decision, complete, end, episode.Reward > before ? complete.Reward!.Value : 0)
             {

@@ -18,7 +18,13 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
             .Range(0, instance.Units.Count)
             .Where(unit => observed[unit].Status != UnitStatus.Gone || (comesBack && mayGoOn.Contains(unit)))
             .GroupBy(unit =>
-                (Item: instance.Units.Item[unit], observed[unit].State, observed[unit].Plays, observed[unit].Age)
+                (
+                    Item: instance.Units.Item[unit],
+                    observed[unit].State,
+                    observed[unit].Plays,
+                    observed[unit].Age,
+                    Known: instance.HasMethods ? observed.Known(unit) : null
+                )
             );
 
         List<Job> jobs = [];
@@ -35,7 +41,7 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
                     Posterior.Of(instance.Model.Arms[item], instance.ArmOf(first), observed[first], name, units.Count())
                 );
             }
-            else if (Posterior.Of(instance.Model.Jobs[item], observed[first]) is { } job)
+            else if (Posterior.Of(instance.Model.Jobs[item], observed, first) is { } job)
             {
                 jobs.Add(job with { Name = name, Count = units.Count() });
             }

@@ -21,5 +21,5 @@ internal abstract class Controller(ObservedState observed)
     public virtual void Beginning(in Move move) { }
 
     /// <summary>Called after the observed state has changed.</summary>
-    public virtual void Ended(int unit, double duration) { }
+    public virtual void Ended(in Move move, in Observation seen) { }
 }

@@ -27,6 +27,9 @@ public sealed class Decision
     /// <summary>The state that the arm is in. Null for jobs.</summary>
     public string? State { get; internal init; }
 
+    /// <summary>The method to run the job with, or the action to play the arm with. Null if it has none.</summary>
+    public string? Method { get; internal init; }
+
     /// <summary>Why, in a few words for a person. The wording may change.</summary>
     public string Reason { get; }
 

@@ -46,10 +46,20 @@ public sealed class Episode
     public Decision Next(int worker = 0)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(worker);
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(worker, instance.Workers);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(worker, instance.Model.Workers);
         if (pending.TryGetValue(worker, out Decision? open))
             return open;
         Move move = machine.Ask();
+
+        // A pot is never promised twice: a move waits while the limits of those that are running leave no room for it.
+        if (
+            instance.Model.IsPot
+            && pending.Count > 0
+            && move.Limit + pending.Values.Sum(open => open.Limit) > Observed.Left
+        )
+        {
+            move = Move.None;
+        }
         return move.Exists ? Assign(worker, move)
             : pending.Count > 0 ? new(DecisionKind.Wait, "nothing is worth starting until another result is in")
             : new(
@@ -93,8 +103,8 @@ public sealed class Episode
         else
         {
             machine.End(
-                decision.Unit,
-                end ?? decision.Start + complete.Duration!.Value,
+                decision.Move,
+                end ?? (instance.Model.IsPot ? Observed.Now : decision.Start) + complete.Duration!.Value,
                 ResultReader.Observe(instance, decision, complete)
             );
         }
@@ -112,9 +122,10 @@ public sealed class Episode
             Copy = LabelOf(move.Unit).Copy,
             Limit = move.Limit,
             State = instance.HasJobs ? null : instance.ArmOf(move.Unit).StateName(before.State, before.Plays),
+            Method = move.Exploits ? null : instance.TypeOf(move.Unit).ActionName(before.State, move.Action),
             Worker = worker,
             Move = move,
-            Progress = Observed.Progress(move.Unit),
+            Progress = Observed.Progress(move),
             Start = Observed.Now,
             Before = before,
             Type = instance.TypeOf(move.Unit),

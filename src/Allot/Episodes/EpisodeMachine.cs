@@ -9,11 +9,13 @@ internal sealed class EpisodeMachine
     private readonly Instance instance;
     private readonly List<int> toCashIn = [];
     private readonly Comparison<int> worstFirst;
+    private readonly int slots;
     private bool closing;
 
     public EpisodeMachine(Instance instance, Policy policy)
     {
         this.instance = instance;
+        slots = instance.Model.Workers;
         Observed = new ObservedState(instance);
         controller = policy.NewController(Observed);
         worstFirst = (a, b) =>
@@ -37,7 +39,7 @@ internal sealed class EpisodeMachine
     public Move Ask()
     {
         bool playsOn = !controller.CashesInAtEnd || Observed.ExploitsUsed == 0;
-        Move move = playsOn && Observed.Running + Observed.Blocked < instance.Workers ? controller.Choose() : Move.None;
+        Move move = playsOn && Observed.Running + Observed.Blocked < slots ? controller.Choose() : Move.None;
         return
             move.Exists
             || Observed.Running > 0
@@ -56,8 +58,9 @@ internal sealed class EpisodeMachine
     }
 
     /// <summary>Ends a run or play at time <paramref name="end"/>, and returns the reward that counts.</summary>
-    public double End(int unit, double end, in Observation seen)
+    public double End(in Move move, double end, in Observation seen)
     {
+        int unit = move.Unit;
         ref UnitState state = ref Observed[unit];
         double reward = end <= instance.Deadline ? seen.Reward : 0;
         Observed.Now = Math.Max(Observed.Now, end);
@@ -65,7 +68,11 @@ internal sealed class EpisodeMachine
         Observed.Running = Observed.Running - 1;
         state.Status = seen.Next == DecisionProcess.Gone ? UnitStatus.Gone : UnitStatus.Waiting;
         state.Loss = seen.Loss ?? state.Loss;
-        if (seen.Next >= 0)
+        if (instance.HasMethods)
+        {
+            EndAttempt(move, end, seen);
+        }
+        else if (seen.Next >= 0)
         {
             state.State = seen.Next;
             state.Plays = state.Plays + 1;
@@ -74,7 +81,7 @@ internal sealed class EpisodeMachine
         {
             StopJob(unit, end, seen.Duration);
         }
-        controller.Ended(unit, seen.Duration);
+        controller.Ended(move, seen);
         return reward;
     }
 
@@ -101,6 +108,44 @@ internal sealed class EpisodeMachine
         state.Plays++;
         if (instance.Interrupt is Interrupt.Cancel or Interrupt.None || state.State == instance.JobOf(unit).Stages)
             state.Status = UnitStatus.Gone;
+        NoteIfBlocked(end);
+    }
+
+    /// <summary>
+    /// Only a reward ends a job with methods. Ages are those of the model's stages where they can be, so that equal
+    /// knowledge is equal.
+    /// </summary>
+    private void EndAttempt(in Move move, double end, in Observation seen)
+    {
+        ref UnitState state = ref Observed[move.Unit];
+        state.Plays++;
+        if (seen.Reward > 0)
+            return;
+
+        CaseTable table = instance.PortfolioOf(move.Unit).Table;
+        Knowledge known = Observed.Known(move.Unit);
+        double age = known.Progress(move.Action) + seen.Duration;
+        bool stopped = seen.Next == Observation.Stopped;
+        if (
+            table.StageOf(move.Action, age) is >= 0 and var stage
+            && (!stopped || Math.Abs(table.End[stage] - age) <= Precision.Relative * age)
+        )
+        {
+            age = table.End[stage];
+        }
+        known = stopped ? known.Stopped(move.Action, age, instance.Interrupt) : known.Failed(move.Action, age);
+        Observed.Learn(move.Unit, known);
+
+        bool isOpen = false;
+        for (int method = 0; method < table.Methods.Length && !isOpen; method++)
+            isOpen = known.IsOpen(method, instance.Interrupt);
+        state.Status = isOpen ? UnitStatus.Waiting : UnitStatus.Gone;
+        if (stopped)
+            NoteIfBlocked(end);
+    }
+
+    private void NoteIfBlocked(double end)
+    {
         if (instance.Interrupt == Interrupt.None && end >= instance.Budget - instance.Tolerance)
             Observed.Blocked++;
     }

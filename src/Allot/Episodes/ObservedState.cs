@@ -7,6 +7,9 @@ internal sealed class ObservedState(Instance instance)
     private readonly int[] freshCursor = new int[instance.Types.Length];
     private readonly List<int> touched = [];
 
+    /// <summary>Apart from the units, so that models without methods pay nothing for it.</summary>
+    private readonly Knowledge?[] knowledge = new Knowledge?[instance.HasMethods ? instance.Units.Count : 0];
+
     public Instance Instance { get; } = instance;
 
     public double Now { get; set; }
@@ -40,6 +43,7 @@ internal sealed class ObservedState(Instance instance)
             units[unit] = default;
             freshCursor[Instance.Units.Type[unit]] = 0;
         }
+        Array.Clear(knowledge);
         touched.Clear();
         Now = 0;
         Reward = 0;
@@ -64,24 +68,36 @@ internal sealed class ObservedState(Instance instance)
 
     public JobProspect Prospect(int unit) => new(Instance.JobOf(unit), units[unit].State, Progress(unit));
 
-    /// <summary>The state of its decision process in which a unit waits.</summary>
+    /// <summary>What is known of a job with methods.</summary>
+    public Knowledge Known(int unit) => knowledge[unit] ?? Instance.PortfolioOf(unit).Start;
+
+    public void Learn(int unit, Knowledge known) => knowledge[unit] = known;
+
+    /// <summary>The time that a move need not run again.</summary>
+    public double Progress(in Move move) =>
+        Instance.HasMethods ? Known(move.Unit).Progress(move.Action) : Progress(move.Unit);
+
+    /// <summary>The state of its decision process in which a unit waits. Below zero if it has none.</summary>
     public int ProcessState(int unit) =>
-        Instance.TypeOf(unit).ProcessState(units[unit].State, units[unit].Plays, Instance.Interrupt);
+        Instance.HasMethods
+            ? Instance.PortfolioOf(unit).ProcessState(Known(unit), Instance.Interrupt)
+            : Instance.TypeOf(unit).ProcessState(units[unit].State, units[unit].Plays, Instance.Interrupt);
 
     public double ExploitValue(int unit) => Instance.ArmOf(unit).Exploit(units[unit].State, units[unit].Plays);
 
-    public bool Fits(int arm) => Instance.ArmOf(arm).Duration(units[arm].State) <= Left;
+    public bool Fits(int arm, int action = 0) => PlayTime(arm, action) <= Left;
 
     /// <summary>
     /// What a job does in a run that begins now, if its whole duration is <paramref name="duration"/>.
     /// </summary>
-    public Observation RunOf(int unit, double limit, double duration, double reward)
+    public Observation RunOf(in Move move, double duration, double reward)
     {
-        double needed = duration - Progress(unit);
+        double progress = Progress(move);
+        double needed = duration - progress;
         bool finishes =
-            needed <= limit * Precision.Above + (Progress(unit) * Precision.Relative)
-            || (limit >= Remaining && needed <= Left);
-        return finishes ? new(needed, reward, DecisionProcess.Gone) : new(limit, 0, Observation.Stopped);
+            needed <= (move.Limit * Precision.Above) + (progress * Precision.Relative)
+            || (move.Limit >= Remaining && needed <= Left);
+        return finishes ? new(needed, reward, DecisionProcess.Gone) : new(move.Limit, 0, Observation.Stopped);
     }
 
     /// <summary>
@@ -91,9 +107,24 @@ internal sealed class ObservedState(Instance instance)
     public Move RunThrough(int unit, int stage, string reason)
     {
         JobType job = Instance.JobOf(unit);
-        bool uncut = Instance.Interrupt == Interrupt.None || job.Survival[stage] == 0;
-        return new(unit, uncut ? Remaining : Math.Clamp(job.End[stage] - Progress(unit), 0, Remaining), reason);
+        return RunFor(unit, 0, job.End[stage] - Progress(unit), isSure: job.Survival[stage] == 0, reason);
     }
 
-    public Move Play(int arm, string reason) => new(arm, Instance.ArmOf(arm).Duration(units[arm].State), reason);
+    /// <summary>
+    /// A pot has to reserve every limit, so there even a job that <paramref name="isSure"/> to finish keeps its own.
+    /// </summary>
+    public Move RunFor(int unit, int method, double limit, bool isSure, string reason)
+    {
+        bool uncut = Instance.Interrupt == Interrupt.None || (isSure && !Instance.Model.IsPot);
+        return new(unit, uncut ? Remaining : Math.Clamp(limit, 0, Remaining), reason) { Action = method };
+    }
+
+    public Move Play(int arm, string reason, int action = 0) =>
+        new(arm, PlayTime(arm, action), reason) { Action = action };
+
+    private double PlayTime(int arm, int action)
+    {
+        ArmType type = Instance.ArmOf(arm);
+        return type.Duration(action == 0 ? units[arm].State : type.StateOfAction(units[arm].State, action));
+    }
 }

@@ -52,6 +52,7 @@ internal static class ResultReader
         }
         return type switch
         {
+            PortfolioType job => CompleteAttempt(job, decision, told),
             JobType job => CompleteJob(instance, job, decision, told),
             BernoulliArmType beta => CompleteTrials(beta, decision, told),
             _ => CompletePlay((MarkovArmType)type, decision, told),
@@ -94,20 +95,57 @@ internal static class ResultReader
         return told with
         {
             Duration = duration,
-            Reward = told.Reward ?? (pays ? RewardNear(job, progress + duration) : 0),
+            Reward = told.Reward ?? (pays ? RewardNear(job.Outcomes, progress + duration) : 0),
+        };
+    }
+
+    /// <summary>A success pays the mean of the rewards that the job's cases give the method.</summary>
+    private static RunResult CompleteAttempt(PortfolioType job, Decision decision, RunResult told)
+    {
+        if (told.Status == RunStatus.Timeout)
+        {
+            return told with
+            {
+                Duration = told.Duration ?? decision.Limit,
+                Reward = told.Reward > 0 ? throw PaidTimeout(decision) : 0,
+            };
+        }
+
+        int method = decision.Move.Action;
+        int last = job.Table.StageAfter(method, (decision.Progress + decision.Limit) * Precision.Above) - 1;
+        bool hasStage = last >= job.Table.First[method] && job.Table.End[last] >= decision.Progress;
+        double duration = told.Duration ?? (hasStage ? job.Table.End[last] - decision.Progress : decision.Limit);
+        if (told.Reward is not null || told.Status == RunStatus.Failed)
+            return told with { Duration = duration, Reward = told.Reward ?? 0 };
+
+        IEnumerable<Outcome> outcomes = job.Cases.SelectMany(
+            (row, i) =>
+                job
+                    .Table.Outcomes[row][method]
+                    .Select(outcome => outcome with { Probability = outcome.Probability * job.Weights[i] })
+        );
+        double expected =
+            job.Scale * RewardNear(outcomes.Where(outcome => outcome.Reward > 0), decision.Progress + duration);
+        return told with
+        {
+            Duration = duration,
+            Reward =
+                expected > 0 ? expected
+                : job.MostReward > 0 ? job.MostReward
+                : job.Scale,
         };
     }
 
     /// <summary>
     /// What the model pays at this duration or, if it did not expect that one, at the nearest that pays.
     /// </summary>
-    private static double RewardNear(JobType job, double duration)
+    private static double RewardNear(IEnumerable<Outcome> outcomes, double duration)
     {
         double nearest = double.PositiveInfinity;
         double mass = 0;
         double sum = 0;
         double only = 0;
-        foreach (Outcome outcome in job.Outcomes)
+        foreach (Outcome outcome in outcomes)
         {
             double distance =
                 Math.Abs(outcome.Duration - duration) is var gap && gap <= Precision.Relative * duration ? 0 : gap;
@@ -158,7 +196,7 @@ internal static class ResultReader
 
     private static RunResult CompletePlay(MarkovArmType arm, Decision decision, RunResult told)
     {
-        ArmState from = arm.States[decision.Before.State];
+        ArmAction from = arm.States[decision.Before.State].Plays[decision.Move.Action];
         string? state = told.State;
         if (state is not null && arm.Find(state) is null)
         {

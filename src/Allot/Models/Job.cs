@@ -2,7 +2,9 @@ namespace Allot;
 
 /// <summary>Work that draws one outcome, which shows only when it finishes.</summary>
 /// <param name="Name">A name that no other job has.</param>
-/// <param name="Outcomes">What can happen. The probabilities sum to 1 within 1e-6.</param>
+/// <param name="Outcomes">
+/// What can happen. The probabilities sum to 1 within 1e-6. Empty if it has <see cref="Cases"/>.
+/// </param>
 public sealed record Job(string Name, ImmutableArray<Outcome> Outcomes)
 {
     /// <summary>The number of independent copies, from 1 up. The default is 1.</summary>
@@ -10,6 +12,17 @@ public sealed record Job(string Name, ImmutableArray<Outcome> Outcomes)
 
     /// <summary>The family of similar jobs that this one belongs to, if any. Planning ignores it.</summary>
     public string? Group { get; init; }
+
+    /// <summary>
+    /// For a job with methods, the chance of each of <see cref="Model.Cases"/>. Those left out have none.
+    /// </summary>
+    public ImmutableArray<CaseWeight> Cases { get; init; } = [];
+
+    /// <summary>For a job with methods, what the cases' rewards are multiplied by, above 0. The default is 1.</summary>
+    public double Weight { get; init; } = 1;
+
+    /// <summary>For a job with methods that a campaign takes up again, what is already known.</summary>
+    internal ImmutableArray<EarlierAttempt> Tried { get; init; } = [];
 
     /// <summary>The command line that carries the job out.</summary>
     internal string? Command { get; init; }

@@ -9,6 +9,9 @@ internal static class Limits
     public const int States = 2_000_000;
     public const int Batch = 1_000_000;
 
+    /// <summary>Cases times the distinct durations of each method, summed over the methods.</summary>
+    public const double CaseCells = 4e7;
+
     /// <summary>
     /// Copies that a plan tracks one by one. Those that the budget could never reach are not counted.
     /// </summary>

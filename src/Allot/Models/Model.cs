@@ -3,6 +3,8 @@ namespace Allot;
 /// <summary>A budget and the work to spend it on: either jobs or arms, all independent of each other.</summary>
 public sealed record Model
 {
+    internal const string Seconds = "seconds";
+
     /// <summary>The time that each worker has, from 0 up, in the unit of the durations.</summary>
     public required double Budget { get; init; }
 
@@ -23,8 +25,25 @@ public sealed record Model
     /// <summary>The arms. Empty when the model has jobs.</summary>
     public ImmutableArray<Arm> Arms { get; init; } = [];
 
+    /// <summary>The cases that jobs with methods draw from. Empty if no job has methods.</summary>
+    public ImmutableArray<JobCase> Cases { get; init; } = [];
+
+    /// <summary>
+    /// What durations and the budget count: "seconds", or something that is spent, such as "$", "tokens" or "calls". A
+    /// budget that is spent is one pot for all workers. The default is null, for time in no named unit.
+    /// </summary>
+    public string? Unit { get; init; }
+
     /// <summary>Whether times are known to be seconds, so that they can be shown as "1h30m".</summary>
-    internal bool InSeconds { get; init; }
+    internal bool InSeconds => Unit == Seconds;
+
+    /// <summary>Whether the budget is one pot for all workers, and no clock.</summary>
+    internal bool IsPot => Unit is not (null or Seconds);
+
+    internal bool HasMethods => !Cases.IsDefaultOrEmpty;
+
+    /// <summary>The methods, in the order of the first case.</summary>
+    internal string[] Methods => HasMethods ? [.. Cases[0].Methods.Select(method => method.Name)] : [];
 
     /// <summary>Whether it is a failing run that pays, as when tests are run to find failures.</summary>
     public bool RewardsFailure { get; init; }

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Allot;
 
-internal sealed class ModelValidator
+internal sealed partial class ModelValidator
 {
     /// <summary>A suggestion costs a pass over all states, so only the first faults get one.</summary>
     private const int HintedFaults = 20;
@@ -28,6 +28,8 @@ internal sealed class ModelValidator
             Add($"exploits: {model.Exploits} must be 0 or more");
         if (!Enum.IsDefined(model.Interrupt))
             Add($"interrupt: must be none, cancel, pause or restart");
+        if (model.Unit?.Trim() is "")
+            Add($"unit: must be a word such as seconds, $ or tokens");
         if (model.Jobs.IsDefaultOrEmpty == model.Arms.IsDefaultOrEmpty)
         {
             faults.Add(
@@ -43,15 +45,23 @@ internal sealed class ModelValidator
         {
             if (model.Exploits > 0)
                 Add($"exploits: only arms can be cashed in, and this model has jobs; remove it");
+            HashSet<string> cases = CheckCases(model);
             foreach (Job job in model.Jobs)
             {
                 CheckItem("job", job.Name, job.Count, names);
-                CheckOutcomes(job);
+                if (!job.Cases.IsDefaultOrEmpty)
+                    CheckWeights(job, cases, model);
+                else if (job.Weight != 1)
+                    Add($"job '{job.Name}': weight is for jobs with cases; put it into the outcomes' rewards");
+                else
+                    CheckOutcomes(() => $"job '{job.Name}'", job.Outcomes);
             }
 
             return;
         }
 
+        if (model.HasMethods)
+            Add($"cases: only jobs have cases, and this model has arms; give its states actions instead");
         long states = 0;
         var lists = new HashSet<ArmState[]>();
         foreach (Arm arm in model.Arms)
@@ -92,29 +102,29 @@ internal sealed class ModelValidator
             Add($"{kind} '{name}': count {count} must be 1 or more");
     }
 
-    private void CheckOutcomes(Job job)
+    private void CheckOutcomes(Func<string> place, ImmutableArray<Outcome> outcomes)
     {
-        if (job.Outcomes.IsDefaultOrEmpty)
+        if (outcomes.IsDefaultOrEmpty)
         {
-            Add($"job '{job.Name}': needs at least one outcome");
+            Add($"{place()}: needs at least one outcome");
             return;
         }
 
         double total = 0;
-        for (int i = 0; i < job.Outcomes.Length; i++)
+        for (int i = 0; i < outcomes.Length; i++)
         {
-            (double duration, double reward, double probability) = job.Outcomes[i];
+            (double duration, double reward, double probability) = outcomes[i];
             if (duration is not >= 0)
-                Add($"job '{job.Name}', outcome {i + 1}: duration {duration} must be 0 or more, or \"never\"");
+                Add($"{place()}, outcome {i + 1}: duration {duration} must be 0 or more, or \"never\"");
             if (!IsReward(reward))
-                Add($"job '{job.Name}', outcome {i + 1}: reward {reward} must be from 0 to {Limits.Reward:0e0}");
+                Add($"{place()}, outcome {i + 1}: reward {reward} must be from 0 to {Limits.Reward:0e0}");
             if (!IsProbability(probability))
-                Add($"job '{job.Name}', outcome {i + 1}: probability {probability} must be from 0 to 1");
+                Add($"{place()}, outcome {i + 1}: probability {probability} must be from 0 to 1");
             total += probability;
         }
 
         if (!SumsToOne(total))
-            Add($"job '{job.Name}': the probabilities sum to {total:0.#########}; make them sum to 1");
+            Add($"{place()}: the probabilities sum to {total:0.#########}; make them sum to 1");
     }
 
     private void CheckChain(MarkovArm arm)
@@ -137,17 +147,31 @@ internal sealed class ModelValidator
 
     private void CheckState(string place, ArmState state, HashSet<string> known)
     {
-        if (!IsReward(state.Reward))
-            Add($"{place}: reward {state.Reward} must be from 0 to {Limits.Reward:0e0}");
+        if (state.Actions.IsDefaultOrEmpty)
+            CheckPlay(place, state.Reward, state.Duration, state.Next, known);
+        else
+            CheckActions(place, state, known);
         if (!IsReward(state.ExploitReward))
             Add($"{place}: exploitReward {state.ExploitReward} must be from 0 to {Limits.Reward:0e0}");
-        if (!IsPositive(state.Duration))
-            Add($"{place}: duration {state.Duration} must be a number above 0");
-        if (state.Next.IsDefaultOrEmpty)
+    }
+
+    private void CheckPlay(
+        string place,
+        double reward,
+        double duration,
+        ImmutableArray<Transition> next,
+        HashSet<string> known
+    )
+    {
+        if (!IsReward(reward))
+            Add($"{place}: reward {reward} must be from 0 to {Limits.Reward:0e0}");
+        if (!IsPositive(duration))
+            Add($"{place}: duration {duration} must be a number above 0");
+        if (next.IsDefaultOrEmpty)
             return;
 
         double total = 0;
-        foreach ((string target, double probability) in state.Next)
+        foreach ((string target, double probability) in next)
         {
             if (!known.Contains(target))
             {

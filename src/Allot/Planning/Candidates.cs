@@ -1,11 +1,15 @@
 using Allot.Bounds;
 using Allot.Policies;
+using Allot.Policies.Methods;
 
 namespace Allot.Planning;
 
 /// <summary>The policies worth trying on a model. Simulation picks among them.</summary>
 internal static class Candidates
 {
+    /// <summary>A costlier episode leaves too few runs to tell policies apart, so the usual one is taken.</summary>
+    private const double MostTunedWork = 2e4;
+
     /// <summary>Where the dual prices time at zero, this share of the bound gives the scale instead.</summary>
     private const double LeastPriceShare = 1e-3;
 
@@ -14,13 +18,16 @@ internal static class Candidates
     /// stopped.
     /// </summary>
     public static Policy Heuristic(PlanningRun run) =>
-        run.Instance.HasJobs
-            ? run.Best(ForJobs(run.Instance, run.Context))
-            : run.Best(Refinements(run.Instance, run.Best(ForArms(run.Instance, run.Bound, run.Context))));
+        run.Instance.HasMethods ? run.Best(ForMethods(run.Instance))
+        : run.Instance.HasJobs ? run.Best(ForJobs(run.Instance, run.Context))
+        : run.Best(Refinements(run.Instance, run.Best(ForArms(run.Instance, run.Bound, run.Context))));
 
     /// <summary>The timeouts that look best if jobs are small beside the budget, and no timeout at all.</summary>
     public static List<Policy> FixedTimeouts(Instance instance)
     {
+        if (instance.HasMethods)
+            return [new Schedules(instance).BestSingle()];
+
         // Quantiles of the durations that are scored by formula.
         const int Tried = 128;
         // The best of those, which simulation decides among.
@@ -48,6 +55,33 @@ internal static class Candidates
                     .OrderByDescending(Earns)
                     .Take(Simulated);
         return [.. timeouts.Append(double.MaxValue).Select(timeout => new RandomPolicy(instance, timeout))];
+    }
+
+    private static List<Policy> ForMethods(Instance instance)
+    {
+        var usual = new MethodPolicy(instance, MethodPolicy.UsualBlend);
+        if (usual.StepCost * instance.Units.Count > MostTunedWork)
+            return [usual];
+
+        List<Policy> policies =
+        [
+            usual,
+            new MethodPolicy(instance, 0),
+            new MethodPolicy(instance, 0.65),
+            new MethodPolicy(instance, 1),
+        ];
+        if (LookaheadPolicy.IsAffordable(instance))
+        {
+            double RateOf(int unit) =>
+                Outlook
+                    .Of(instance.PortfolioOf(unit), instance.PortfolioOf(unit).Start, instance, uncut: false)
+                    .BestRate(instance.Deadline);
+            policies.Add(
+                new LookaheadPolicy(instance, [.. Enumerable.Range(0, instance.Units.Count).OrderByDescending(RateOf)])
+            );
+        }
+
+        return policies;
     }
 
     private static List<Policy> ForJobs(Instance instance, SolveContext context)
@@ -100,6 +134,20 @@ internal static class Candidates
         {
             policies.Add(new ArmIndexPolicy(instance, context.Hardware));
         }
+
+        if (PricedActionPolicy.IsAffordable(instance))
+        {
+            double time = bound.Certificate!.MeanPrice;
+            double exploit = bound.Certificate.ExploitPrice;
+            policies.AddRange(
+                new[] { 1, 0.5, 0.1 }.SelectMany(factor =>
+                    new[] { exploit, exploit / 2 }
+                        .Distinct()
+                        .Select(cash => new PricedActionPolicy(instance, new(factor * time, cash)))
+                )
+            );
+        }
+
         return policies;
     }
 

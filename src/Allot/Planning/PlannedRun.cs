@@ -14,6 +14,9 @@ public sealed class PlannedRun
     /// <summary>The job.</summary>
     public Job Job { get; }
 
+    /// <summary>The method to try first. Null for a job without methods.</summary>
+    public string? Method { get; internal init; }
+
     /// <summary>How many of its copies, from 1 up.</summary>
     public int Copies { get; internal set; } = 1;
 

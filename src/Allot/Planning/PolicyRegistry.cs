@@ -1,5 +1,6 @@
 using Allot.Policies;
 using Allot.Policies.Exact;
+using Allot.Policies.Methods;
 
 namespace Allot.Planning;
 
@@ -28,7 +29,7 @@ internal static class PolicyRegistry
             new(PolicyKind.Auto, "auto", Candidates.Heuristic),
             new(PolicyKind.Exact, "exact", Candidates.Heuristic),
             new(PolicyKind.Heuristic, "heuristic", Candidates.Heuristic),
-            new(PolicyKind.Greedy, "greedy", _ => new GreedyPolicy()) { IsBaseline = true },
+            new(PolicyKind.Greedy, "greedy", run => new GreedySettings().Build(run.Instance)) { IsBaseline = true },
             new(PolicyKind.FixedTimeout, "fixed-timeout", run => run.Best(Candidates.FixedTimeouts(run.Instance)))
             {
                 IsBaseline = true,
@@ -39,7 +40,12 @@ internal static class PolicyRegistry
                 IsBaseline = true,
                 Objection = ThompsonPolicy.Objection,
             },
-            new(PolicyKind.Random, "random", run => new RandomPolicy(run.Instance)) { IsBaseline = true },
+            new(PolicyKind.Random, "random", run =>
+                run.Instance.HasMethods ? new SchedulePolicy([]) : new RandomPolicy(run.Instance)
+            )
+            {
+                IsBaseline = true,
+            },
         ];
 
     public static PolicyChoice Of(PolicyKind kind) =>
@@ -61,6 +67,9 @@ internal static class PolicyRegistry
             GreedySettings.Kind => new GreedySettings(),
             RandomSettings.Kind => RandomSettings.Read(stored),
             ThompsonSettings.Kind => new ThompsonSettings(),
+            MethodSettings.Kind => MethodSettings.Read(stored),
+            ScheduleSettings.Kind => ScheduleSettings.Read(stored),
+            PricedActionSettings.Kind => PricedActionSettings.Read(stored),
             _ => null,
         };
         return settings is null ? new Foreign(stored, others) : EndgameSettings.After(settings, stored);

@@ -13,6 +13,8 @@ internal sealed class TypicalCourse : World
 
     public static ImmutableArray<PlannedRun> Of(Plan plan)
     {
+        if (plan.Instance.HasMethods)
+            return FirstAttempts(plan);
         var course = new TypicalCourse();
         if (plan.Instance.HasJobs)
             new Driver(plan.Instance, plan.Strategy).Run(course, (ulong)plan.Seed);
@@ -53,5 +55,37 @@ internal sealed class TypicalCourse : World
             .MinBy(end => Math.Abs(end - wanted));
         behind = wanted - duration;
         return new(duration, 0, DecisionProcess.Gone);
+    }
+
+    /// <summary>
+    /// With methods no course is typical of every job, so this is one simulated run, with each job's first attempt.
+    /// </summary>
+    private static ImmutableArray<PlannedRun> FirstAttempts(Plan plan)
+    {
+        Instance instance = plan.Instance;
+        List<PlannedRun> runs = [];
+        Driver? driver = null;
+        void Note(Move move)
+        {
+            ObservedState observed = driver!.Observed;
+            if (observed[move.Unit].Status != UnitStatus.Fresh)
+                return;
+            int item = instance.Units.Item[move.Unit];
+            (_, double time, double finishes) = observed.Expected(move);
+            runs.Add(
+                new(instance.Model.Jobs[item], item)
+                {
+                    Method = instance.TypeOf(move.Unit).ActionName(0, move.Action),
+                    Cutoff = move.Limit < observed.Remaining ? move.Limit : null,
+                    Chance = finishes,
+                    Start = observed.Now,
+                    End = observed.Now + time,
+                }
+            );
+        }
+
+        driver = new(instance, plan.Strategy) { Watcher = Note };
+        driver.Run(new ModelWorld(instance, null).At((ulong)plan.Seed), (ulong)plan.Seed);
+        return [.. runs];
     }
 }

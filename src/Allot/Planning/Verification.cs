@@ -23,6 +23,20 @@ internal sealed record Verification(bool IsValid, double? Bound, string Method, 
             prices = prices with { Grid = instance.GridOf(tick) };
         if (Misfit(instance, prices) is { } misfit)
             return new(false, null, "prices", $"the prices do not fit the model: {misfit}");
+        if (!instance.HasFewStates)
+        {
+            double capacity = instance.Workers * instance.Deadline;
+            double relaxed =
+                (new PortfolioBound(instance, context).At(prices.FlatPrice).Value + (prices.FlatPrice * capacity))
+                * Precision.Above;
+            return new(
+                relaxed <= claimed,
+                relaxed,
+                "relaxed-methods",
+                "each job's relaxations were built again and valued at the plan's price"
+            );
+        }
+
         double bound = CertificateChecker.Recompute(instance, prices);
         if (bound > claimed && Clairvoyance.Bound(instance, bound) is var revealed && revealed < bound)
         {
@@ -77,6 +91,13 @@ internal sealed record Verification(bool IsValid, double? Bound, string Method, 
                 ? "they do not cover the budget"
             : new Relaxation(instance, prices.Grid, prices.RevealDepths).PricedTicks != prices.TickPrices.Length
                 ? "there is not one for each tick"
+            : prices.Grid is { } ticks
+            && instance.HasMethods
+            && !(
+                instance.HasFewStates
+                && (!instance.PausesAnywhere || (ticks.IsExact && instance.FitsProcesses(ticks.Ticks)))
+            )
+                ? "these jobs cannot be bounded on that grid"
             : !instance.HasJobs && prices.Grid?.Floor(instance.ShortestPlay) < 1 ? "a tick is longer than a play"
             : !Enumerable.Range(0, instance.Types.Length).All(DepthFits) ? "a Bernoulli arm has no usable depth"
             : null;

@@ -55,10 +55,32 @@ internal sealed class ArmIndexPolicy : IndexPolicy
         return tables;
     }
 
-    public override double Index(ObservedState observed, int unit)
+    public override double Index(ObservedState observed, int unit) =>
+        instance.HasActions ? BestAction(observed, unit).Index : IndexOfPlay(observed, unit, observed[unit].State);
+
+    public override Move MoveFor(ObservedState observed, int unit, double index, double rival) =>
+        observed.Play(
+            unit,
+            "the highest index for the time that is left",
+            instance.HasActions ? BestAction(observed, unit).Action : 0
+        );
+
+    private (int Action, double Index) BestAction(ObservedState observed, int unit)
+    {
+        ArmType arm = instance.ArmOf(unit);
+        (int Action, double Index) best = default;
+        for (int action = 0; action < arm.Actions(observed[unit].State); action++)
+        {
+            double index = IndexOfPlay(observed, unit, arm.StateOfAction(observed[unit].State, action));
+            best = index > best.Index ? (action, index) : best;
+        }
+
+        return best;
+    }
+
+    private double IndexOfPlay(ObservedState observed, int unit, int state)
     {
         int type = instance.Units.Type[unit];
-        int state = observed[unit].State;
         ArmType arm = instance.Arms[type];
         if (arm.Duration(state) > observed.Left)
             return 0;
@@ -76,9 +98,6 @@ internal sealed class ArmIndexPolicy : IndexPolicy
         double bonus = table.Index(near, level) - (arm.Aggregated.Reward[near] / arm.Aggregated.End[near]);
         return (arm.Reward(state, observed[unit].Plays) / beta.Batch) + Math.Max(0, bonus);
     }
-
-    public override Move MoveFor(ObservedState observed, int unit, double index, double rival) =>
-        observed.Play(unit, "the highest index for the time that is left");
 
     private static double[] PriceGrid(ArmType arm)
     {

@@ -87,10 +87,10 @@ internal sealed class EndgamePolicy(Instance instance, Policy opening, int plays
             endgame.Beginning(move);
         }
 
-        public override void Ended(int unit, double duration)
+        public override void Ended(in Move move, in Observation seen)
         {
-            opening.Ended(unit, duration);
-            endgame.Ended(unit, duration);
+            opening.Ended(move, seen);
+            endgame.Ended(move, seen);
         }
     }
 }

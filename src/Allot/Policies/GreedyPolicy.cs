@@ -13,37 +13,44 @@ internal sealed class GreedyPolicy : IndexPolicy
             / Math.Max(job.TimeWithin(observed.Instance.Budget), Precision.Tiny);
     }
 
-    public override double Index(ObservedState observed, int unit)
-    {
-        if (observed.Instance.HasJobs)
-            return observed[unit].Status == UnitStatus.Fresh ? WholeRate(observed, unit) : 0;
-        ArmType arm = observed.Instance.ArmOf(unit);
-        int state = observed[unit].State;
-        int plays = observed[unit].Plays;
-        double payoff =
-            arm is MarkovArmType ? arm.Aggregated.Mean(state, arm.Aggregated.Exploit) : arm.Exploit(state, plays);
-        bool throwsAway =
-            arm is MarkovArmType
-            && arm.Aggregated.Leaves(state) > 0
-            && arm.Reward(state, plays) <= arm.Exploit(state, plays);
-
-        // An arm that pays nothing yet is still played when nothing else pays.
-        return observed.Fits(unit) && !throwsAway
-            ? Math.Max(double.Epsilon, (arm.Reward(state, plays) + payoff) / arm.Duration(state))
-            : 0;
-    }
+    public override double Index(ObservedState observed, int unit) =>
+        !observed.Instance.HasJobs ? BestAction(observed, unit).Rate
+        : observed[unit].Status == UnitStatus.Fresh ? WholeRate(observed, unit)
+        : 0;
 
     public override Move MoveFor(ObservedState observed, int unit, double index, double rival) =>
         observed.Instance.HasJobs
             ? new(unit, observed.Remaining, "the best mean reward rate")
-            : observed.Play(unit, "the best immediate reward");
+            : observed.Play(unit, "the best immediate reward", BestAction(observed, unit).Action);
+
+    private static (int Action, double Rate) BestAction(ObservedState observed, int unit)
+    {
+        ArmType arm = observed.Instance.ArmOf(unit);
+        int plays = observed[unit].Plays;
+        double cash = observed.ExploitValue(unit);
+        (int Action, double Rate) best = default;
+        for (int action = 0; action < arm.Actions(observed[unit].State); action++)
+        {
+            int state = arm.StateOfAction(observed[unit].State, action);
+            double payoff = arm is MarkovArmType ? arm.Aggregated.Mean(state, arm.Aggregated.Exploit) : cash;
+            bool throwsAway =
+                arm is MarkovArmType && arm.Aggregated.Leaves(state) > 0 && arm.Reward(state, plays) <= cash;
+
+            // An arm that pays nothing yet is still played when nothing else pays.
+            double rate = Math.Max(double.Epsilon, (arm.Reward(state, plays) + payoff) / arm.Duration(state));
+            best = observed.Fits(unit, action) && !throwsAway && rate > best.Rate ? (action, rate) : best;
+        }
+
+        return best;
+    }
 }
 
 internal sealed record GreedySettings : PolicySettings
 {
     public const string Kind = "greedy";
 
-    public override Policy Build(Instance instance) => new GreedyPolicy();
+    public override Policy Build(Instance instance) =>
+        instance.HasMethods ? new Methods.MethodPolicy(instance, blend: null) : new GreedyPolicy();
 
     public override StoredPolicy Store() => new(Kind);
 }

@@ -23,8 +23,9 @@ internal sealed class IndexController(ObservedState observed, IndexPolicy policy
             : policy.MoveFor(Observed, unit, heap[0].Index, policy.WeighsRival ? Rival(unit) : 0);
     }
 
-    public override void Ended(int unit, double duration)
+    public override void Ended(in Move move, in Observation seen)
     {
+        int unit = move.Unit;
         if (!built || Observed[unit].Status != UnitStatus.Waiting)
             return;
         var entry = new Entry(policy.Index(Observed, unit), unit, Observed[unit].Plays);

@@ -26,6 +26,9 @@ internal sealed unsafe class IndexTable
     private readonly double[] grid;
     private readonly double? fixedPrice;
     private readonly int[] live;
+
+    /// <summary>What cashing in pays instead of each play, whichever of its state's actions that is.</summary>
+    private readonly double[] cash;
     private readonly int[] ticks;
     private readonly int levels;
     private readonly int states;
@@ -49,11 +52,22 @@ internal sealed unsafe class IndexTable
         this.grid = grid;
         this.fixedPrice = fixedPrice;
         states = process.States;
+        cash = [.. process.Exploit];
+        for (int state = 0; state < states; state++)
+        {
+            if (process.Alternative[state] is not DecisionProcess.None and var instead)
+                cash[instead] = cash[state];
+        }
+
         int ticksInBudget = (int)horizons.Grid.Ticks;
         live =
             states > 1000
                 ? ProcessGraph.LiveStates(process, 2.0 * ticksInBudget * horizons.Grid.Tick)
                 : [.. Enumerable.Range(0, states)];
+
+        // A state's value takes in that of its alternative, which has a higher number.
+        if (process.HasAlternatives)
+            live = [.. live.OrderDescending()];
         ticks = horizons.Grid.PlayTicks(process);
         double affordable = Math.Max(8, work / process.Size / (grid.Length / Lanes));
         bool byTick =
@@ -141,6 +155,8 @@ internal sealed unsafe class IndexTable
                         Record(play, sweep, state, target);
                 }
 
+                if (process.HasAlternatives && process.Alternative[state] is not DecisionProcess.None and var instead)
+                    value = T.Max(value, T.Load(row + (instead * Lanes)));
                 total += value;
                 value.Store(row + (state * Lanes));
             }
@@ -203,6 +219,8 @@ internal sealed unsafe class IndexTable
                     Record(play, sweep, state, level);
                 }
 
+                if (process.Alternative[state] is not DecisionProcess.None and var instead)
+                    value = T.Max(value, T.Load(sweep.Values + (((level * states) + instead) * Lanes)));
                 value.Store(sweep.Values + (((level * states) + state) * Lanes));
             }
         }
@@ -237,7 +255,7 @@ internal sealed unsafe class IndexTable
         sweep.Previous[cell] = play[Lanes - 1];
         for (int lane = 0; fixedPrice is not null && lane < Lanes && float.IsPositiveInfinity(safeAbove[cell]); lane++)
         {
-            if (play[lane] + grid[sweep.First + lane] >= process.Exploit[state] * Precision.Below)
+            if (play[lane] + grid[sweep.First + lane] >= cash[state] * Precision.Below)
             {
                 safeAbove[cell] =
                     sweep.First + lane == 0

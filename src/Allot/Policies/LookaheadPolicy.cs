@@ -30,6 +30,7 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
     {
         if (
             instance.Workers > 1
+            || !instance.HasFewStates
             || instance.Exploits > 0
             || instance.Units.Count > MostUnits
             || instance.Lattice is not { Ticks: <= MostTicks } grid
@@ -66,6 +67,8 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
             rows = new double[Joint.Processes.Max(process => process.States) * length];
             for (int position = 0; position < Joint.Positions; position++)
             {
+                if (At(position) is var (process, state) && instance.HasMethods && process.Idle[state] != state)
+                    continue;
                 plannedRank[position] = Array.FindIndex(order, unit =>
                     instance.Units.Type[unit] == Joint.TypeOf[position]
                 );
@@ -122,8 +125,11 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
                             : process.Reward[state]
                                 + (Leaves[first + state] * later[rest])
                                 + process.Mean(state, rows.AsSpan((int)rest * states, states));
-                    rows[(left * states) + state] =
+                    double best =
                         process.Idle[state] == DecisionProcess.Forced || play > later[left] ? play : later[left];
+                    int instead = process.Alternative[state];
+                    rows[(left * states) + state] =
+                        instead == DecisionProcess.None ? best : Math.Max(best, rows[(left * states) + instead]);
                 }
 
                 values[left] = rows[(left * states) + position - first];

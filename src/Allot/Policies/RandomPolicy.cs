@@ -56,8 +56,13 @@ internal sealed class RandomPolicy(Instance instance, double timeout = double.Ma
                     attempt < Tries
                         ? (int)(Draws.Uniform(seed, (Observed.Steps * Tries) + attempt) * count)
                         : (unit + 1) % count;
-                if (Observed[unit].IsReady && Observed.Fits(unit))
-                    return Observed.Play(unit, "drawn at random");
+                int actions = Instance.ArmOf(unit).Actions(Observed[unit].State);
+                int drawn = actions == 1 ? 0 : (int)(Draws.Uniform(~seed, Observed.Steps) * actions);
+                for (int offset = 0; offset < actions && Observed[unit].IsReady; offset++)
+                {
+                    if ((drawn + offset) % actions is var action && Observed.Fits(unit, action))
+                        return Observed.Play(unit, "drawn at random", action);
+                }
             }
 
             return Move.None;

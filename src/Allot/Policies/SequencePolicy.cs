@@ -88,11 +88,11 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
                 expectedTotal += expectedOfRunning[unit] = Observed.Prospect(unit).TimeWithin(move.Limit);
         }
 
-        public override void Ended(int unit, double duration)
+        public override void Ended(in Move move, in Observation seen)
         {
-            if (Instance.Workers > 1 && expectedOfRunning.Remove(unit, out double expected))
+            if (Instance.Workers > 1 && expectedOfRunning.Remove(move.Unit, out double expected))
                 expectedTotal -= expected;
-            leftovers?.Ended(unit, duration);
+            leftovers?.Ended(move, seen);
         }
     }
 }

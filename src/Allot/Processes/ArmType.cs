@@ -3,6 +3,11 @@ namespace Allot.Processes;
 /// <summary>An arm whose position is a state number and a count of plays.</summary>
 internal abstract class ArmType : WorkType
 {
+    public virtual int Actions(int state) => 1;
+
+    /// <summary>The state whose duration, reward and moves are those of an action.</summary>
+    public virtual int StateOfAction(int state, int action) => state;
+
     public abstract double Duration(int state);
 
     /// <summary>The expected reward of the next play.</summary>

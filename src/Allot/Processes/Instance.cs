@@ -5,7 +5,14 @@ namespace Allot.Processes;
 /// <summary>A validated model, compiled. Jobs or arms that behave alike share one type, whatever their names.</summary>
 internal sealed class Instance
 {
+    /// <summary>States of knowledge over all jobs: a few hundred megabytes while they are built.</summary>
+    private const double MostKnowledgeStates = 1e6;
+
+    /// <summary>Those states times the cells of the table that each reads: about a second.</summary>
+    private const double MostKnowledgeWork = 2e9;
+
     private readonly Lazy<TimeGrid?> lattice;
+    private bool? hasFewStates;
 
     public Instance(Model model)
     {
@@ -15,14 +22,24 @@ internal sealed class Instance
         HasJobs = !model.Jobs.IsDefaultOrEmpty;
         Tolerance = Math.Min(model.Budget * Precision.Relative, 1e-3 * Math.Max(1, model.Budget / 1e12));
         (Types, TypeOfItem) = HasJobs
-            ? Share(model.Jobs, job => job.Count, new SameJob(), job => new JobType(job.Outcomes, Deadline))
+            ? Share(
+                model.Jobs,
+                job => job.Count,
+                new SameJob(),
+                model.HasMethods ? PortfolioCompiler() : job => new JobType(job.Outcomes, Deadline)
+            )
             : Share(model.Arms, arm => arm.Count, new SameArm(), CompileArm);
         Jobs = [.. Types.OfType<JobType>()];
         Arms = [.. Types.OfType<ArmType>()];
+        Portfolios = [.. Types.OfType<PortfolioType>()];
+        HasActions = MarkovArms.Any(arm => arm.Aggregated.HasAlternatives);
         lattice = new(() =>
-            TimeGrid.Lattice(Types.SelectMany(type => type.Durations).Append(PausesAnywhere ? Budget : 0), Budget)
+            TimeGrid.Lattice(
+                DistinctDurations.SelectMany(durations => durations).Append(PausesAnywhere ? Budget : 0),
+                Budget
+            )
         );
-        ShortestPlay = Types.Min(type => type.Durations.DefaultIfEmpty(double.PositiveInfinity).Min());
+        ShortestPlay = DistinctDurations.Min(durations => durations.DefaultIfEmpty(double.PositiveInfinity).Min());
         if (!HasJobs && Workers * Budget / ShortestPlay > Limits.Plays)
         {
             throw new AllotException(
@@ -40,6 +57,18 @@ internal sealed class Instance
 
     public bool HasJobs { get; }
 
+    public bool HasMethods => Model.HasMethods;
+
+    public bool HasActions { get; }
+
+    /// <summary>Whether there is more to choose than the work: a method or an action.</summary>
+    public bool HasChoices => HasMethods || HasActions;
+
+    public bool HasPlainJobs => HasJobs && !HasMethods;
+
+    /// <summary>Whether every job's states of knowledge can be written out as a process.</summary>
+    public bool HasFewStates => hasFewStates ??= FitsProcesses(pauseTicks: 0);
+
     public double Budget => Model.Budget;
 
     /// <summary>Slack for comparing times, so that 0.1 + 0.2 fits in 0.3.</summary>
@@ -47,7 +76,11 @@ internal sealed class Instance
 
     public double Deadline => Budget + Tolerance;
 
-    public int Workers => Model.Workers;
+    /// <summary>
+    /// The workers that each have the budget. A pot is planned as one, since however many draw on it, they could as
+    /// well take turns.
+    /// </summary>
+    public int Workers => Model.IsPot ? 1 : Model.Workers;
 
     public int Exploits => Model.Exploits;
 
@@ -61,7 +94,10 @@ internal sealed class Instance
 
     public WorkType[] Types { get; }
 
-    /// <summary>The types, if they are jobs; otherwise empty.</summary>
+    /// <summary>The types, if the model has methods; otherwise empty.</summary>
+    public PortfolioType[] Portfolios { get; }
+
+    /// <summary>The types, if they are jobs and the model has no methods; otherwise empty.</summary>
     public JobType[] Jobs { get; }
 
     /// <summary>The types, if they are arms; otherwise empty.</summary>
@@ -80,6 +116,11 @@ internal sealed class Instance
 
     /// <summary>The single copies. Bounds never ask for them, so a count costs a bound nothing.</summary>
     public UnitTable Units => field ??= new UnitTable(this);
+
+    /// <summary>Jobs with methods share their list of durations, which is then read once.</summary>
+    private IEnumerable<IEnumerable<double>> DistinctDurations => Types.Select(type => type.Durations).Distinct();
+
+    public PortfolioType PortfolioOf(int unit) => Portfolios[Units.Type[unit]];
 
     public JobType JobOf(int unit) => Jobs[Units.Type[unit]];
 
@@ -119,6 +160,39 @@ internal sealed class Instance
         return GridOf(ShortestPlay / Math.Max(1, Math.Floor(ticks * ShortestPlay / Deadline)));
     }
 
+    /// <summary>Whether that still holds if each method can also pause at so many ticks.</summary>
+    public bool FitsProcesses(double pauseTicks)
+    {
+        double states = 0;
+        double work = 0;
+        foreach (PortfolioType job in Portfolios)
+        {
+            double most = KnowledgeGraph.MostStates(job, pauseTicks);
+            states += most;
+            work += most * job.Cases.Length * job.Table.Width;
+        }
+
+        return states <= MostKnowledgeStates && work <= MostKnowledgeWork;
+    }
+
+    private Func<Job, WorkType> PortfolioCompiler()
+    {
+        var table = new CaseTable(Model.Cases, Deadline);
+        Dictionary<string, int> rows = Model.Cases.Index().ToDictionary(each => each.Item.Name, each => each.Index);
+        return job =>
+        {
+            if (job.Cases.IsDefaultOrEmpty)
+                return new PortfolioType(new([new("", [new("", job.Outcomes)])], Deadline), [0], [1], job);
+            CaseWeight[] possible = [.. job.Cases.Where(weight => weight.Probability > 0)];
+            return new PortfolioType(
+                table,
+                Array.ConvertAll(possible, weight => rows[weight.Case]),
+                Array.ConvertAll(possible, weight => weight.Probability),
+                job
+            );
+        };
+    }
+
     private WorkType CompileArm(Arm arm) =>
         arm is MarkovArm chain
             ? new MarkovArmType(chain, Deadline, Exploits > 0)
@@ -144,55 +218,5 @@ internal sealed class Instance
         }
 
         return ([.. types], typeOfItem);
-    }
-
-    private sealed class SameJob : IEqualityComparer<Job>
-    {
-        public bool Equals(Job? x, Job? y) => Bytes(x!).SequenceEqual(Bytes(y!));
-
-        public int GetHashCode(Job job)
-        {
-            HashCode hash = default;
-            hash.AddBytes(Bytes(job));
-            return hash.ToHashCode();
-        }
-
-        private static ReadOnlySpan<byte> Bytes(Job job) => MemoryMarshal.AsBytes(job.Outcomes.AsSpan());
-    }
-
-    private sealed class SameArm : IEqualityComparer<Arm>
-    {
-        public bool Equals(Arm? x, Arm? y) =>
-            (x, y) switch
-            {
-                (BernoulliArm a, BernoulliArm b) => a.Alpha == b.Alpha && a.Beta == b.Beta && a.Batch == b.Batch,
-                (MarkovArm a, MarkovArm b) => a.Start == b.Start
-                    && a.Metric == b.Metric
-                    && (
-                        a.States == b.States
-                        || (
-                            a.States.Length == b.States.Length
-                            && Enumerable.Range(0, a.States.Length).All(i => SameState(a.States[i], b.States[i]))
-                        )
-                    ),
-                _ => false,
-            };
-
-        public int GetHashCode(Arm arm) =>
-            arm switch
-            {
-                BernoulliArm prior => HashCode.Combine(prior.Alpha, prior.Beta),
-                _ => ((MarkovArm)arm)
-                    .States.Take(16)
-                    .Sum(state =>
-                        state.Reward
-                        + state.ExploitReward
-                        + (state.Next.IsDefaultOrEmpty ? 0 : state.Next[0].Probability)
-                    )
-                    .GetHashCode(),
-            };
-
-        private static bool SameState(ArmState a, ArmState b) =>
-            a with { Next = b.Next } == b && a.Next.AsSpan().SequenceEqual(b.Next.AsSpan());
     }
 }

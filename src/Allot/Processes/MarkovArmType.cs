@@ -18,16 +18,24 @@ internal sealed class MarkovArmType : ArmType
         foreach (ArmState state in States)
             numbers.Add(state.Name, numbers.Count);
 
+        // State i of the model is state i of the process, with its first action. Further actions follow all of those.
         var process = new DecisionProcess.Builder();
+        int further = States.Length;
         foreach (ArmState state in States)
         {
-            process.AddState(state.Duration, state.Reward, exploits ? state.ExploitReward : 0);
-            ImmutableArray<Transition> moves = state.Next.IsDefault ? [] : state.Next;
-            double total = 0;
-            foreach (Transition move in moves)
-                total += move.Probability;
-            foreach (Transition move in moves)
-                process.AddEdge(numbers[move.State], move.Probability / total);
+            int actions = state.Plays.Length;
+            Add(process, state.Plays[0], exploits ? state.ExploitReward : 0, idle: null);
+            process.Offer(0, actions > 1 ? further : DecisionProcess.None);
+            further += actions - 1;
+        }
+
+        foreach (ArmState state in States)
+        {
+            for (int action = 1; action < state.Actions.AsSpan().Length; action++)
+            {
+                Add(process, state.Actions[action], 0, DecisionProcess.Gone);
+                process.Offer(action, action + 1 < state.Actions.Length ? process.States : DecisionProcess.None);
+            }
         }
 
         Aggregated = process.Build();
@@ -47,6 +55,14 @@ internal sealed class MarkovArmType : ArmType
     public override int ProcessState(int state, int plays, Interrupt interrupt) => state;
 
     public int? Find(string name) => numbers.TryGetValue(name, out int state) ? state : null;
+
+    public override int Actions(int state) => Math.Max(1, States[state].Actions.AsSpan().Length);
+
+    public override int StateOfAction(int state, int action) =>
+        action == 0 ? state : Aggregated.Alternative[state] + action - 1;
+
+    public override string? ActionName(int state, int action) =>
+        States[state].Actions.IsDefaultOrEmpty ? null : States[state].Actions[action].Name;
 
     public override double Duration(int state) => Aggregated.End[state];
 
@@ -77,5 +93,15 @@ internal sealed class MarkovArmType : ArmType
         return successors.Length == 0
             ? DecisionProcess.Gone
             : successors.FirstOrDefault(next => loss <= Limit(next), successors[^1]);
+    }
+
+    private void Add(DecisionProcess.Builder process, ArmAction play, double exploit, int? idle)
+    {
+        process.AddState(play.Duration, play.Reward, exploit, idle: idle);
+        double total = 0;
+        foreach (Transition move in play.Next.AsSpan())
+            total += move.Probability;
+        foreach (Transition move in play.Next.AsSpan())
+            process.AddEdge(numbers[move.State], move.Probability / total);
     }
 }

@@ -16,4 +16,7 @@ internal abstract class WorkType
     /// The state of <see cref="ToProcess"/> in which a copy waits, given its own state number and its plays.
     /// </summary>
     public abstract int ProcessState(int state, int plays, Interrupt interrupt);
+
+    /// <summary>The name of a method, or of an action of a state. Null where there is no choice to name.</summary>
+    public virtual string? ActionName(int state, int action) => null;
 }

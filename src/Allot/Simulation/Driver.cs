@@ -6,7 +6,7 @@ namespace Allot.Simulation;
 internal sealed class Driver(Instance instance, Policy policy)
 {
     private readonly EpisodeMachine machine = new(instance, policy);
-    private readonly PriorityQueue<(int Unit, Observation Seen), double> running = new();
+    private readonly PriorityQueue<(Move Move, Observation Seen), double> running = new();
 
     public ObservedState Observed => machine.Observed;
 
@@ -40,19 +40,19 @@ internal sealed class Driver(Instance instance, Policy policy)
         Observation seen = world.Play(Observed, move);
         machine.Begin(move);
         if (instance.Workers == 1)
-            machine.End(move.Unit, Observed.Now + seen.Duration, seen);
+            machine.End(move, Observed.Now + seen.Duration, seen);
         else
-            running.Enqueue((move.Unit, seen), Observed.Now + seen.Duration);
+            running.Enqueue((move, seen), Observed.Now + seen.Duration);
     }
 
     private void EndAllAt(double now)
     {
         while (
-            running.TryPeek(out (int Unit, Observation Seen) next, out double end) && end <= now + instance.Tolerance
+            running.TryPeek(out (Move Move, Observation Seen) next, out double end) && end <= now + instance.Tolerance
         )
         {
             running.Dequeue();
-            machine.End(next.Unit, end, next.Seen);
+            machine.End(next.Move, end, next.Seen);
         }
     }
 }

@@ -9,6 +9,9 @@ namespace Allot.Simulation;
 /// </summary>
 internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : World
 {
+    /// <summary>Longer lists of chances go on the heap.</summary>
+    private const int OnStack = 256;
+
     private readonly DrawStream stream = new();
     private ulong run;
 
@@ -29,10 +32,11 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : W
         ulong own = Draws.Mix(run, unit);
         return instance.Types[type] switch
         {
-            JobType job => Run(observed, unit, limit, job.Draw(Draws.Uniform(own, 0))),
+            JobType job => Run(observed, move, job.Draw(Draws.Uniform(own, 0))),
+            PortfolioType => Attempt(observed, move),
             MarkovArmType chain => Step(
                 chain.Aggregated,
-                observed[unit].State,
+                chain.StateOfAction(observed[unit].State, move.Action),
                 Draws.Uniform(own, observed[unit].Plays),
                 variate?.Values(type, observed.Now + limit)
             ),
@@ -46,9 +50,47 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : W
         };
     }
 
-    private Observation Run(ObservedState observed, int unit, double limit, Outcome outcome)
+    /// <summary>
+    /// What a method of a job does in this run. It is there to be looked at after the run; no policy can reach it.
+    /// </summary>
+    public Outcome OutcomeOf(int unit, int method)
     {
-        Observation seen = observed.RunOf(unit, limit, outcome.Duration, outcome.Reward);
+        PortfolioType job = instance.PortfolioOf(unit);
+        ulong own = Draws.Mix(run, unit);
+        double[] weights = job.Start.Tried.IsEmpty ? job.Weights : job.Joint(job.Start);
+        int row = job.Cases[Draws.Pick(weights, Draws.Uniform(own, 0))];
+        double outlasted = job.Start.Age(method);
+        ImmutableArray<Outcome> outcomes = job.Table.Outcomes[row][method];
+        Span<double> chances =
+            outcomes.Length <= OnStack ? stackalloc double[outcomes.Length] : new double[outcomes.Length];
+        for (int i = 0; i < chances.Length; i++)
+            chances[i] = outcomes[i].Duration > outlasted ? outcomes[i].Probability : 0;
+        return Draws.Pick(chances, Draws.Uniform(own, 1 + method)) is >= 0 and var drawn
+            ? outcomes[drawn] with
+            {
+                Reward = job.Scale * outcomes[drawn].Reward,
+            }
+            : new(Outcome.Never, 0, 1);
+    }
+
+    private Observation Attempt(ObservedState observed, in Move move)
+    {
+        Outcome outcome = OutcomeOf(move.Unit, move.Action);
+        Observation seen = observed.RunOf(move, outcome.Duration, outcome.Reward);
+        if (variate is not null)
+        {
+            (double reward, double time, _) = observed.Expected(move);
+            Control += seen.Reward - reward - (variate.Price * (seen.Duration - time));
+        }
+
+        return seen;
+    }
+
+    private Observation Run(ObservedState observed, in Move move, Outcome outcome)
+    {
+        int unit = move.Unit;
+        double limit = move.Limit;
+        Observation seen = observed.RunOf(move, outcome.Duration, outcome.Reward);
         if (variate is not null)
         {
             JobProspect job = observed.Prospect(unit);

@@ -16,7 +16,7 @@ internal sealed class ExactSearch : JointSolver
     private const double MostTableCells = 3e7;
 
     private readonly ValueMemo memo = new();
-    private readonly List<(double Bound, int Position)> moves = [];
+    private readonly List<(double Bound, int Position, int Play)> moves = [];
     private readonly ValueTable[]? tables;
     private readonly double[] paidBefore = [];
     private readonly double exploitWorth;
@@ -64,17 +64,20 @@ internal sealed class ExactSearch : JointSolver
         int first = moves.Count;
         foreach (int position in Joint.Occupied)
         {
-            if (Ticks[position] > left)
-                continue;
-            int at = moves.Count;
-            moves.Add((tables is null ? double.MaxValue : BoundOfMove(position, left), position));
-            for (; at > first && moves[at].Bound > moves[at - 1].Bound; at--)
-                (moves[at], moves[at - 1]) = (moves[at - 1], moves[at]);
+            for (int play = position; play >= 0; play = Instead(play))
+            {
+                if (Ticks[play] > left)
+                    continue;
+                int at = moves.Count;
+                moves.Add((tables is null ? double.MaxValue : BoundOfMove(position, play, left), position, play));
+                for (; at > first && moves[at].Bound > moves[at - 1].Bound; at--)
+                    (moves[at], moves[at - 1]) = (moves[at - 1], moves[at]);
+            }
         }
 
         best = CashIn();
         for (int i = first, end = moves.Count; i < end && moves[i].Bound > best; i++)
-            best = Math.Max(best, Try(moves[i].Position, left));
+            best = Math.Max(best, Try(moves[i].Position, moves[i].Play, left));
         moves.RemoveRange(first, moves.Count - first);
         memo.Add(key, best);
         if ((memo.Count & 0xFFF) == 0)
@@ -84,15 +87,15 @@ internal sealed class ExactSearch : JointSolver
 
     /// <summary>The move's reward plus the dual bound on all that can follow it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double BoundOfMove(int position, long left)
+    private double BoundOfMove(int position, int play, long left)
     {
-        long end = Grid.Ticks - left + Ticks[position];
-        (DecisionProcess process, int state) = At(position);
+        long end = Grid.Ticks - left + Ticks[play];
+        (DecisionProcess process, int state) = At(play);
         double[] own = tables![Joint.TypeOf[position]].At(end);
         double bound =
             process.Reward[state]
             + process.Mean(state, own)
-            - own[state]
+            - own[At(position).State]
             + paidBefore[^1]
             - paidBefore[end]
             + exploitWorth;

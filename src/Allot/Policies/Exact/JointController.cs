@@ -1,3 +1,5 @@
+using Allot.Policies.Methods;
+
 namespace Allot.Policies.Exact;
 
 /// <summary>
@@ -5,6 +7,14 @@ namespace Allot.Policies.Exact;
 /// </summary>
 internal sealed class JointController(ObservedState observed, JointSolver solver, bool remembers) : Controller(observed)
 {
+    /// <summary>
+    /// Takes over once a job with methods has done what the model rules out, and so has no state here.
+    /// </summary>
+    private readonly Controller? offModel = observed.Instance.HasMethods
+        ? new MethodPolicy(observed.Instance, MethodPolicy.UsualBlend).NewController(observed)
+        : null;
+    private bool isOffModel;
+
     /// <summary>The share of the budget by which counted ticks and the clock may differ from rounding alone.</summary>
     private const double Drift = 1e-11;
 
@@ -15,15 +25,41 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
     private long countedLeft;
     private double progress;
 
-    public override void Reset(ulong seed) => countedLeft = solver.Grid.Ticks;
+    public override void Reset(ulong seed)
+    {
+        countedLeft = solver.Grid.Ticks;
+        isOffModel = false;
+    }
 
-    public override void Beginning(in Move move) => progress = Instance.HasJobs ? Observed.Progress(move.Unit) : 0;
+    public override void Beginning(in Move move)
+    {
+        progress = Instance.HasJobs ? Observed.Progress(move) : 0;
+        if (isOffModel)
+            offModel!.Beginning(move);
+    }
 
-    public override void Ended(int unit, double duration) =>
-        countedLeft -= solver.Grid.Floor(progress + duration) - solver.Grid.Floor(progress);
+    public override void Ended(in Move move, in Observation seen)
+    {
+        countedLeft -= solver.Grid.Floor(progress + seen.Duration) - solver.Grid.Floor(progress);
+        if (isOffModel)
+        {
+            offModel!.Ended(move, seen);
+        }
+        else if (
+            offModel is not null
+            && Observed[move.Unit].IsReady
+            && Observed.ProcessState(move.Unit) == PortfolioType.OffModel
+        )
+        {
+            isOffModel = true;
+            offModel.Reset(0);
+        }
+    }
 
     public override Move Choose()
     {
+        if (isOffModel)
+            return offModel!.Choose();
         if (Observed.Left < 0)
             return Move.None;
 
@@ -45,12 +81,34 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
 
             if (decision.Position < 0)
                 return Move.None;
-            int unit = UnitAt(decision.Position);
-            int stage = Instance.Interrupt == Interrupt.Restart ? (decision.LastState + 1) / 2 : decision.LastState;
-            return Instance.HasJobs
-                ? Observed.RunThrough(unit, stage, solver.Reason)
-                : Observed.Play(unit, solver.Reason);
+            return MoveOf(UnitAt(decision.Position), decision.LastState);
         }
+    }
+
+    private Move MoveOf(int unit, int lastState)
+    {
+        DecisionProcess process = solver.Joint.Processes[Instance.Units.Type[unit]];
+        int action = process.Action[lastState];
+        if (!Instance.HasJobs)
+            return Observed.Play(unit, solver.Reason, action);
+        if (!Instance.HasMethods)
+        {
+            return Observed.RunThrough(
+                unit,
+                Instance.Interrupt == Interrupt.Restart ? (lastState + 1) / 2 : lastState,
+                solver.Reason
+            );
+        }
+
+        Move move = Observed.RunFor(
+            unit,
+            action,
+            process.End[lastState] - Observed.Known(unit).Progress(action),
+            isSure: false,
+            solver.Reason
+        );
+        bool isSure = !remembers && Observed.Expected(move).Finishes >= Precision.Below;
+        return isSure ? Observed.RunFor(unit, action, move.Limit, isSure, solver.Reason) : move;
     }
 
     private int UnitAt(int position)

@@ -6,6 +6,7 @@ namespace Allot.Policies.Exact;
 internal abstract class JointSolver
 {
     private readonly Instance instance;
+    private readonly int[] instead;
     private readonly List<(double Payoff, int Copies)> payoffs = [];
 
     protected JointSolver(Instance instance)
@@ -15,11 +16,15 @@ internal abstract class JointSolver
         Grid = GridOf(instance);
         Ticks = new long[Joint.Positions];
         Leaves = new double[Joint.Positions];
+        instead = new int[Joint.Positions];
         for (int position = 0; position < Joint.Positions; position++)
         {
             (DecisionProcess process, int state) = At(position);
             Ticks[position] = Grid.PlayTicks(process, state);
             Leaves[position] = process.Leaves(state);
+            instead[position] = process.Alternative[state] is not DecisionProcess.None and var other
+                ? position - state + other
+                : -1;
         }
     }
 
@@ -45,25 +50,31 @@ internal abstract class JointSolver
     }
 
     /// <summary>
-    /// The position to play in the loaded state, or -1, and the last state to go through before stopping.
+    /// The position to play in the loaded state, or -1, and the last state to go through before stopping, which also
+    /// names the action.
     /// </summary>
     public (int Position, int LastState) Decide(long left)
     {
         int best = -1;
+        int last = 0;
         double most = CashIn() * Precision.Above;
         foreach (int position in Joint.Occupied.ToArray())
         {
-            if (Ticks[position] <= left && Try(position, left) is var value && value > most)
+            for (int play = position; play >= 0; play = Instead(play))
             {
-                best = position;
-                most = value * Precision.Above;
+                if (Ticks[play] <= left && Try(position, play, left) is var value && value > most)
+                {
+                    best = position;
+                    last = play;
+                    most = value * Precision.Above;
+                }
             }
         }
 
         if (best < 0 || instance.Interrupt is Interrupt.Pause or Interrupt.None)
-            return (best, best < 0 ? 0 : At(best).State);
+            return (best, best < 0 ? 0 : At(last).State);
         Joint.Remove(best);
-        int last = best;
+
         int first = Joint.FirstOfType[Joint.TypeOf[best]];
         for (
             DecisionProcess process = At(best).Process;
@@ -73,7 +84,8 @@ internal abstract class JointSolver
         {
             int next = first + process.Target[process.FirstEdge[last - first]];
             left -= Ticks[last];
-            if (Ticks[next] > left || Play(next, left) <= Decline(next, left))
+            bool waits = process.Idle[next - first] == next - first;
+            if (waits || Ticks[next] > left || Play(next, left) <= Decline(next, left))
                 break;
             last = next;
         }
@@ -93,10 +105,15 @@ internal abstract class JointSolver
         return value;
     }
 
-    protected double Try(int position, long left)
+    /// <summary>The position of the next action that is on offer with this one, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected int Instead(int position) => instead[position];
+
+    /// <summary>The value of one of the plays that a position offers.</summary>
+    protected double Try(int position, int play, long left)
     {
         Joint.Remove(position);
-        double value = Play(position, left);
+        double value = Play(play, left);
         Joint.Add(position);
         return value;
     }

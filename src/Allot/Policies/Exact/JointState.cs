@@ -87,12 +87,12 @@ internal sealed class JointState
     }
 
     /// <summary>
-    /// -1 for a Bernoulli arm that real plays, quicker than the model's, have taken past its last state.
-    /// </summary>
+    /// -1 for a job with no method left that can pay, and for a unit that real runs have taken where the model never
+    /// goes.</summary>
     public int PositionOf(ObservedState observed, int unit)
     {
         int type = observed.Instance.Units.Type[unit];
         int state = observed.ProcessState(unit);
-        return state < Processes[type].States ? FirstOfType[type] + state : -1;
+        return state >= 0 && state < Processes[type].States ? FirstOfType[type] + state : -1;
     }
 }

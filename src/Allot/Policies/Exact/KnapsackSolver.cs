@@ -9,7 +9,7 @@ internal static class KnapsackSolver
     private const int MostPairs = 20_000_000;
 
     public static bool Applies(Instance instance) =>
-        instance.HasJobs && instance.Jobs.All(job => job.Stages == 0 || job.Survival[0] == 0);
+        instance.HasPlainJobs && instance.Jobs.All(job => job.Stages == 0 || job.Survival[0] == 0);
 
     /// <summary>The most pairs that the solver can meet.</summary>
     public static double Pairs(Instance instance)

@@ -18,6 +18,7 @@ internal static class StateEstimate
     {
         if (
             instance.Types.Length > 5000
+            || !instance.HasFewStates
             || instance.BernoulliArms.Sum(beta => BetaLattice.States(beta, beta.MostPlays) * (beta.Batch + 1))
                 > MostBetaEdges
         )
@@ -40,16 +41,20 @@ internal static class StateEstimate
             ways = Convolve(ways, Multisets(PositionsByTick(process, grid), copies));
             positionGivesTime &=
                 instance.Types[type] is BernoulliArmType
-                || (!instance.HasJobs && instance.Units.Count == 1 && IsLayered(process));
+                || (!instance.HasJobs && !instance.HasActions && instance.Units.Count == 1 && IsLayered(process));
             double endings =
                 instance.Interrupt == Interrupt.Restart ? Math.Pow(2, process.States / 2.0) : process.States;
-            paths *= instance.HasJobs ? Math.Min(Math.Pow(endings, copies), Math.Pow(copies + 1, endings)) : Hopeless;
+            paths *= instance.HasPlainJobs
+                ? Math.Min(Math.Pow(endings, copies), Math.Pow(copies + 1, endings))
+                : Hopeless;
         }
 
         double durations = instance.Types.SelectMany(type => type.Durations).Distinct().Take(64).Count();
         paths = Math.Min(
             paths,
-            instance.HasJobs ? paths : Math.Pow(1 + (instance.Budget / instance.ShortestPlay), durations)
+            instance.HasPlainJobs ? paths
+                : instance.HasMethods ? Hopeless
+                : Math.Pow(1 + (instance.Budget / instance.ShortestPlay), durations)
         );
         return ways.Select(
                 (count, tick) =>

@@ -47,7 +47,9 @@ internal sealed unsafe class SubsetSolver : JointSolver
 
     /// <summary>The size of the table, or infinity if this solver does not apply.</summary>
     public static double Cells(Instance instance) =>
-        instance.Interrupt is Interrupt.Cancel or Interrupt.None && instance.Lattice is { } grid
+        instance.HasPlainJobs
+        && instance.Interrupt is Interrupt.Cancel or Interrupt.None
+        && instance.Lattice is { } grid
             ? instance.Units.CopiesOfType.Aggregate(grid.Ticks + 8.0, (cells, units) => cells * (units.Length + 1))
             : double.PositiveInfinity;
 

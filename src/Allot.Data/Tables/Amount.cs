@@ -1,0 +1,60 @@
+namespace Allot.Data.Tables;
+
+/// <summary>
+/// A budget as people write it: 90, 1h30m, $20, 20 USD or 2e6 tokens. The unit is null for a bare number.
+/// </summary>
+internal readonly record struct Amount(double Value, string? Unit)
+{
+    /// <summary>Other words would let a mistyped unit of time pass for something that is spent.</summary>
+    private static readonly string[] Counted = ["tokens", "calls", "credits", "requests", "queries"];
+
+    public static Amount? Parse(string text)
+    {
+        text = text.Trim();
+        if (Number(text) is { } bare)
+            return new(bare, null);
+        if (Durations.Parse(text) is { } seconds)
+            return new(seconds, Model.Seconds);
+        if (text.Length > 1 && IsCurrency(text[0]))
+            return Number(text[1..]) is { } money ? new(money, text[..1]) : null;
+
+        int digits = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
+        return UnitOf(text[digits..].Trim()) is { } unit && Number(text[..digits]) is { } value
+            ? new(value, unit)
+            : null;
+    }
+
+    /// <summary>
+    /// What a column such as "cost_usd" or "total tokens" counts; null if it is not something that is spent.
+    /// </summary>
+    public static string? UnitOfColumn(string header)
+    {
+        string plain = Headers.Plain(header);
+        string? named = header
+            .Where(IsCurrency)
+            .Select(sign => $"{sign}")
+            .Concat(header.Split(' ', '_', '-', '(', ')', '[', ']').Select(UnitOf))
+            .FirstOrDefault(unit => unit is not null);
+        return named
+            ?? Array.Find(Counted, word => plain.EndsWith(word, StringComparison.Ordinal))
+            ?? (plain.EndsWith("cost", StringComparison.Ordinal) || plain is "price" or "spent" ? "cost" : null);
+    }
+
+    public static bool IsCurrency(char letter) => char.GetUnicodeCategory(letter) == UnicodeCategory.CurrencySymbol;
+
+    private static double? Number(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && double.IsFinite(value)
+            ? value
+            : null;
+
+    private static string? UnitOf(string word) =>
+        word.ToLowerInvariant() switch
+        {
+            "usd" or "dollar" or "dollars" => "$",
+            "eur" or "euro" or "euros" => "€",
+            "gbp" => "£",
+            [var sign] when IsCurrency(sign) => word,
+            var lower => Array.Find(Counted, counted => counted == lower || counted == lower + "s"),
+        };
+}

@@ -1,0 +1,39 @@
+namespace Allot.Policies.Methods;
+
+/// <summary>The time that the open jobs ask for at each price, in buckets of equal width in log price.</summary>
+internal sealed class DemandCurve(Instance instance, double mostReward)
+{
+    /// <summary>A tenth in log price, which is finer than the cutoffs.</summary>
+    private const double Width = 0.1;
+
+    /// <summary>Rates from e^24 times the largest reward over the budget down to e^-14 of it.</summary>
+    private const double Highest = 24;
+    private const int Buckets = 380;
+
+    private readonly double[] time = new double[Buckets];
+    private readonly double top =
+        Highest + Math.Log(Math.Max(mostReward, Precision.Tiny) / Math.Max(instance.Budget, Precision.Tiny));
+
+    public void Clear() => Array.Clear(time);
+
+    /// <summary>A <paramref name="sign"/> of -1 takes a job out again.</summary>
+    public void Add(Outlook outlook, double sign)
+    {
+        foreach (Option piece in outlook.Demand)
+            time[(int)Math.Clamp((top - Math.Log(piece.Rate)) / Width, 0, Buckets - 1)] += sign * piece.Time;
+    }
+
+    /// <summary>
+    /// The price at which the jobs would just fill the <paramref name="capacity"/>; 0 if they cannot.
+    /// </summary>
+    public double Price(double capacity)
+    {
+        for (int bucket = 0; bucket < Buckets; bucket++)
+        {
+            if ((capacity -= time[bucket]) < 0)
+                return Math.Exp(top - ((bucket + 0.5) * Width));
+        }
+
+        return 0;
+    }
+}

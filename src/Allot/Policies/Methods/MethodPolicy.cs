@@ -1,0 +1,72 @@
+using System.Collections.Concurrent;
+
+namespace Allot.Policies.Methods;
+
+/// <summary>
+/// Shares the budget over jobs and methods with a <see cref="RateController"/>, in which the best rate has the weight
+/// <paramref name="blend"/>. A null blend is the greedy baseline: the best mean rate, with no cutoffs.
+/// </summary>
+internal sealed class MethodPolicy(Instance instance, double? blend) : Policy
+{
+    /// <summary>The best weight on real solver portfolios.</summary>
+    public const double UsualBlend = 0.3;
+
+    /// <summary>A case that is this unlikely beside the likeliest cannot sway a choice.</summary>
+    public const double Negligible = 1e-4;
+
+    /// <summary>Outlooks that are kept for later episodes: a few hundred megabytes at most.</summary>
+    private const int MostKept = 200_000;
+
+    /// <summary>Cells of the table that are read in the time of one step.</summary>
+    private const double CellsPerStep = 100;
+
+    private readonly ConcurrentDictionary<(int Type, Knowledge), Outlook> known = new();
+    private int kept;
+
+    public override PolicySettings Settings => blend is { } weight ? new MethodSettings(weight) : new GreedySettings();
+
+    public override double StepCost { get; } =
+        12 + instance.Portfolios.Average(job => job.Cases.Length * (1 + (job.Table.Width / CellsPerStep)));
+
+    public override Controller NewController(ObservedState observed) =>
+        new FromModel(observed, this, blend ?? 1, isGreedy: blend is null);
+
+    private Outlook OutlookOf(int type, Knowledge knowledge)
+    {
+        if (known.TryGetValue((type, knowledge), out Outlook? outlook))
+            return outlook;
+        outlook = Outlook.Of(
+            instance.Portfolios[type],
+            knowledge,
+            instance,
+            uncut: blend is null || instance.Interrupt == Interrupt.None
+        );
+        if (Interlocked.Increment(ref kept) <= MostKept)
+            known[(type, knowledge)] = outlook;
+        return outlook;
+    }
+
+    private sealed class FromModel(ObservedState observed, MethodPolicy policy, double blend, bool isGreedy)
+        : RateController(observed, blend, observed.Instance.Portfolios.Max(job => job.MostReward))
+    {
+        protected override Outlook OutlookOf(int unit) =>
+            policy.OutlookOf(Instance.Units.Type[unit], Observed.Known(unit));
+
+        protected override Move MoveFor(int unit, Option option) =>
+            isGreedy
+                ? new(unit, Observed.Remaining, "the best mean reward rate") { Action = option.Method }
+                : base.MoveFor(unit, option);
+    }
+}
+
+internal sealed record MethodSettings(double Blend) : PolicySettings
+{
+    public const string Kind = "method-rate";
+
+    public static MethodSettings Read(StoredPolicy stored) => new(stored.Number("blend"));
+
+    public override Policy Build(Instance instance) =>
+        instance.HasMethods ? new MethodPolicy(instance, Blend) : throw StoredPolicy.Misfit();
+
+    public override StoredPolicy Store() => new(Kind, ("blend", [Blend]));
+}

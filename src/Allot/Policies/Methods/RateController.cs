@@ -1,0 +1,90 @@
+namespace Allot.Policies.Methods;
+
+/// <summary>
+/// Makes the attempt with the best reward rate first. Its method and cutoff are those that earn most at a price between
+/// that rate and the price at which all open jobs would just fill the time left. The first alone would stop jobs only
+/// to start them again; the second alone would give each job, at once, all the time that it will ever get.
+/// </summary>
+internal abstract class RateController(ObservedState observed, double blend, double mostReward) : Controller(observed)
+{
+    /// <summary>
+    /// With time to spare the filling price is 0, which has no logarithm. It then counts as this share of the rate.
+    /// </summary>
+    private const double LeastPriceShare = 1e-3;
+
+    private readonly DemandCurve demand = new(observed.Instance, mostReward);
+    private readonly Outlook?[] outlooks = new Outlook?[observed.Instance.Units.Count];
+
+    /// <summary>Rates only fall as time runs out, so the top is the best once it has been looked at again.</summary>
+    private readonly PriorityQueue<(int Unit, Outlook Outlook), (double, int)> queue = new();
+
+    public override void Reset(ulong seed) => Refresh();
+
+    public override Move Choose()
+    {
+        double left = Observed.Left;
+        while (queue.TryPeek(out (int Unit, Outlook Outlook) top, out (double Minus, int) rank))
+        {
+            double rate = outlooks[top.Unit] == top.Outlook ? top.Outlook.BestRate(left) : 0;
+            if (rate > 0 && rate >= -rank.Minus)
+                return MoveFor(top.Unit, top.Outlook.Best(left, PriceFor(rate)));
+
+            queue.Dequeue();
+            if (rate > 0)
+                queue.Enqueue(top, (-rate, top.Unit));
+        }
+
+        return Move.None;
+    }
+
+    public override void Beginning(in Move move) => Withdraw(move.Unit);
+
+    public override void Ended(in Move move, in Observation seen) => Offer(move.Unit);
+
+    protected abstract Outlook OutlookOf(int unit);
+
+    protected virtual Move MoveFor(int unit, Option option) =>
+        Observed.RunFor(
+            unit,
+            option.Method,
+            option.Limit,
+            option.IsSure,
+            "the best reward rate for the time that is left"
+        );
+
+    /// <summary>Looks at every open job afresh.</summary>
+    protected void Refresh()
+    {
+        demand.Clear();
+        queue.Clear();
+        Array.Clear(outlooks);
+        for (int unit = 0; unit < outlooks.Length; unit++)
+            Offer(unit);
+    }
+
+    /// <summary>Looks at one job afresh, if it is open.</summary>
+    protected void Offer(int unit)
+    {
+        Withdraw(unit);
+        if (!Observed[unit].IsReady)
+            return;
+
+        Outlook outlook = outlooks[unit] = OutlookOf(unit);
+        demand.Add(outlook, 1);
+        if (outlook.BestRate(Observed.Left) is > 0 and var rate)
+            queue.Enqueue((unit, outlook), (-rate, unit));
+    }
+
+    private void Withdraw(int unit)
+    {
+        if (outlooks[unit] is { } outlook)
+            demand.Add(outlook, -1);
+        outlooks[unit] = null;
+    }
+
+    private double PriceFor(double rate)
+    {
+        double filling = Math.Clamp(demand.Price(Instance.Workers * Observed.Remaining), LeastPriceShare * rate, rate);
+        return Math.Pow(rate, blend) * Math.Pow(filling, 1 - blend) * Precision.Below;
+    }
+}

@@ -1,0 +1,83 @@
+namespace Allot.Policies.Methods;
+
+/// <summary>
+/// The baselines for jobs with methods: jobs in random order, each given the same runs in turn until one pays. With no
+/// <paramref name="schedule"/>, each gets one method at random and no cutoff.
+/// </summary>
+internal sealed class SchedulePolicy((int Method, double Cutoff)[] schedule) : Policy
+{
+    public (int Method, double Cutoff)[] Schedule => schedule;
+
+    public override PolicySettings Settings => new ScheduleSettings(schedule);
+
+    public override Controller NewController(ObservedState observed) => new InTurn(observed, schedule);
+
+    private sealed class InTurn(ObservedState observed, (int Method, double Cutoff)[] schedule) : Controller(observed)
+    {
+        private readonly int[] order = new int[observed.Instance.Units.Count];
+        private ulong seed;
+        private int first;
+
+        public override void Reset(ulong seed)
+        {
+            for (int unit = 0; unit < order.Length; unit++)
+                order[unit] = unit;
+            Draws.Shuffle(order, seed);
+            this.seed = seed;
+            first = 0;
+        }
+
+        public override Move Choose()
+        {
+            for (int position = first; position < order.Length && Observed.Remaining > 0; position++)
+            {
+                int unit = order[position];
+                if (Observed[unit].Status == UnitStatus.Running)
+                    continue;
+                if (Observed[unit].IsReady && NextRun(unit) is { Exists: true } move)
+                    return move;
+                first += position == first ? 1 : 0;
+            }
+
+            return Move.None;
+        }
+
+        private Move NextRun(int unit)
+        {
+            const string Reason = "next in a random order";
+            int methods = Instance.PortfolioOf(unit).Methods;
+            Knowledge known = Observed.Known(unit);
+            (int, double)[] runs =
+                schedule.Length > 0 ? schedule : [((int)(Draws.Uniform(seed, ~unit) * methods), double.MaxValue)];
+            foreach ((int listed, double cutoff) in runs)
+            {
+                // A job without methods has just the one.
+                int method = Math.Min(listed, methods - 1);
+                if (known.IsOpen(method, Instance.Interrupt) && known.Age(method) < cutoff * Precision.Below)
+                    return Observed.RunFor(unit, method, cutoff - known.Progress(method), isSure: false, Reason);
+            }
+
+            return Move.None;
+        }
+    }
+}
+
+internal sealed record ScheduleSettings((int Method, double Cutoff)[] Schedule) : PolicySettings
+{
+    public const string Kind = "schedule";
+
+    public static ScheduleSettings Read(StoredPolicy stored) =>
+        new([.. stored.Whole("methods").Zip(stored["cutoffs"])]);
+
+    public override Policy Build(Instance instance) =>
+        instance.HasMethods && Schedule.All(run => run.Method >= 0)
+            ? new SchedulePolicy(Schedule)
+            : throw StoredPolicy.Misfit();
+
+    public override StoredPolicy Store() =>
+        new(
+            Kind,
+            ("methods", StoredPolicy.Numbers(Schedule.Select(run => run.Method))),
+            ("cutoffs", [.. Schedule.Select(run => run.Cutoff)])
+        );
+}

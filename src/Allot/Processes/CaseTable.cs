@@ -1,0 +1,151 @@
+namespace Allot.Processes;
+
+/// <summary>
+/// The cases that jobs share, as rows of one table. Its columns are stages: each method's possible durations within the
+/// budget, in rising order, one method after another.
+/// </summary>
+internal sealed class CaseTable
+{
+    public CaseTable(IReadOnlyList<JobCase> cases, double deadline)
+    {
+        Methods = [.. cases[0].Methods.Select(method => method.Name)];
+        Dictionary<string, int> numbers = Methods.Index().ToDictionary(method => method.Item, method => method.Index);
+        Outcomes =
+        [
+            .. cases.Select(each =>
+                each.Methods.OrderBy(method => numbers[method.Name]).Select(method => method.Outcomes).ToArray()
+            ),
+        ];
+
+        List<double> ends = [];
+        First = new int[Methods.Length + 1];
+        for (int method = 0; method < Methods.Length; method++)
+        {
+            HashSet<double> durations = [];
+            foreach (ImmutableArray<Outcome>[] row in Outcomes)
+            {
+                foreach (Outcome outcome in row[method])
+                {
+                    if (outcome.Probability > 0 && outcome.Duration <= deadline)
+                        durations.Add(outcome.Duration);
+                }
+            }
+
+            ends.AddRange(durations.Order());
+            First[method + 1] = ends.Count;
+        }
+
+        End = [.. ends];
+        if ((double)cases.Count * Width > Limits.CaseCells)
+        {
+            throw new AllotException(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"cases: {cases.Count} cases times {Width} different durations of their methods is "
+                        + $"over the limit of {Limits.CaseCells:0e0}; "
+                        + $"round the durations so that cases share them"
+                )
+            );
+        }
+
+        Survival = new double[cases.Count][];
+        Reward = new double[cases.Count][];
+        Failure = new double[]?[cases.Count];
+        MostReward = new double[cases.Count];
+        for (int row = 0; row < cases.Count; row++)
+        {
+            Survival[row] = new double[Width];
+            Reward[row] = new double[Width];
+            for (int method = 0; method < Methods.Length; method++)
+                Fill(row, method, deadline);
+        }
+    }
+
+    /// <summary>A job without methods has one, whose name is empty.</summary>
+    public string[] Methods { get; }
+
+    /// <summary>By case and method.</summary>
+    public ImmutableArray<Outcome>[][] Outcomes { get; }
+
+    /// <summary>Method m owns the stages from First[m] up to First[m + 1].</summary>
+    public int[] First { get; }
+
+    public double[] End { get; }
+
+    public int Width => End.Length;
+
+    /// <summary>By case and stage: the chance of still running afterwards.</summary>
+    public double[][] Survival { get; }
+
+    /// <summary>By case and stage: the chance of finishing there, times what that pays.</summary>
+    public double[][] Reward { get; }
+
+    /// <summary>
+    /// By case and stage: the chance of finishing there with nothing. Null for a case in which no method does.
+    /// </summary>
+    public double[]?[] Failure { get; }
+
+    /// <summary>By case: the largest reward that fits the budget.</summary>
+    public double[] MostReward { get; }
+
+    /// <summary>
+    /// A method's first stage that ends after <paramref name="age"/>; one past its last if there is none.
+    /// </summary>
+    public int StageAfter(int method, double age)
+    {
+        int found = Array.BinarySearch(End, First[method], First[method + 1] - First[method], age);
+        return found >= 0 ? found + 1 : ~found;
+    }
+
+    /// <summary>
+    /// The stage in which a run of this duration ends: the first that is as long, or else the last. -1 if the method
+    /// has none.
+    /// </summary>
+    public int StageOf(int method, double duration) =>
+        First[method] == First[method + 1]
+            ? -1
+            : Math.Min(StageAfter(method, Math.BitDecrement(duration * Precision.Below)), First[method + 1] - 1);
+
+    /// <summary>
+    /// The column whose entries are each case's chance of having done what a method did; -1 if all cases would have.
+    /// </summary>
+    public int StageOf(in TriedMethod tried) =>
+        tried.Failed ? StageOf(tried.Method, tried.Age)
+        : StageAfter(tried.Method, tried.Age) is var next && next > First[tried.Method] ? next - 1
+        : -1;
+
+    private void Fill(int row, int method, double deadline)
+    {
+        ImmutableArray<Outcome> outcomes = Outcomes[row][method];
+        double[] survival = Survival[row];
+        double total = 0;
+        foreach (Outcome outcome in outcomes)
+            total += outcome.Probability;
+
+        // Each stage's mass goes in first, and is then summed from the far end, which keeps small chances accurate.
+        double beyond = 0;
+        foreach (Outcome outcome in outcomes)
+        {
+            double chance = outcome.Probability / total;
+            if (chance == 0 || outcome.Duration > deadline)
+            {
+                beyond += chance;
+                continue;
+            }
+
+            int stage = StageAfter(method, outcome.Duration) - 1;
+            survival[stage] += chance;
+            Reward[row][stage] += chance * outcome.Reward;
+            MostReward[row] = Math.Max(MostReward[row], outcome.Reward);
+            if (outcome.Reward == 0)
+                (Failure[row] ??= new double[Width])[stage] += chance;
+        }
+
+        for (int stage = First[method + 1] - 1; stage >= First[method]; stage--)
+        {
+            double here = survival[stage];
+            survival[stage] = beyond;
+            beyond += here;
+        }
+    }
+}

@@ -1,0 +1,205 @@
+namespace Allot.Processes;
+
+/// <summary>
+/// A job with methods as a decision process. A job that waits has a chain of states, one for each method that it can
+/// start. A running one goes on or, as its alternative, stops and waits. Knowledge only grows, so there are no cycles,
+/// and states are numbered so that every move leads to a higher one.
+/// </summary>
+internal sealed class KnowledgeGraph
+{
+    /// <summary>A tick this near the end of a stage is that end, and makes no stage of its own.</summary>
+    private const double SameAge = 1 - 1e-11;
+
+    private readonly PortfolioType job;
+    private readonly Interrupt interrupt;
+    private readonly TimeGrid? pauseGrid;
+    private readonly Dictionary<Knowledge, Node?> waiting = [];
+    private readonly Dictionary<(Knowledge, int), Node?> running = [];
+    private readonly List<Node> nodes = [];
+
+    /// <summary>With a <paramref name="pauseGrid"/>, a job can also pause at each of its ticks.</summary>
+    public KnowledgeGraph(PortfolioType job, Interrupt interrupt, TimeGrid? pauseGrid)
+    {
+        this.job = job;
+        this.interrupt = interrupt;
+        this.pauseGrid = pauseGrid;
+        Waiting(job.Start);
+        for (int i = 0; i < nodes.Count; i++)
+            Link(nodes[i]);
+        Process = Build();
+    }
+
+    public DecisionProcess Process { get; }
+
+    /// <summary>The most states that the graph can have, found without building it.</summary>
+    public static double MostStates(PortfolioType job, double pauseTicks)
+    {
+        CaseTable table = job.Table;
+        bool fails = job.Cases.Any(row => table.Failure[row] is not null);
+        double states = 2 * job.Methods;
+        for (int method = 0; method < job.Methods; method++)
+            states *= 1 + pauseTicks + ((fails ? 2 : 1) * (table.First[method + 1] - table.First[method]));
+        return states;
+    }
+
+    public int StateOf(Knowledge known) =>
+        waiting.TryGetValue(known, out Node? node) ? node?.Number ?? PortfolioType.Exhausted : PortfolioType.OffModel;
+
+    /// <summary>Null if nothing that is left can pay.</summary>
+    private Node? Waiting(Knowledge known)
+    {
+        if (waiting.TryGetValue(known, out Node? head))
+            return head;
+
+        var prospects = new MethodProspects(job, known);
+        int[] open = [.. Enumerable.Range(0, job.Methods).Where(method => known.IsOpen(method, interrupt))];
+        int[] first = job.Table.First;
+        bool canPay = open.Any(method =>
+            prospects.Reward.AsSpan(first[method]..first[method + 1]).ContainsAnyExcept(0)
+        );
+        for (int i = open.Length - 1; canPay && i >= 0; i--)
+        {
+            if (NextStage(known, prospects, open[i], known.Progress(open[i])) is not { } node)
+                continue;
+            node.Alternative = head;
+            head = node;
+        }
+
+        head?.Idle = head;
+        return waiting[known] = head;
+    }
+
+    private Node? Running(Knowledge known, int method)
+    {
+        if (running.TryGetValue((known, method), out Node? node))
+            return node;
+
+        double age = known.Age(method);
+        node = NextStage(known, new(job, known), method, age);
+        if (interrupt == Interrupt.None)
+        {
+            // With no stage left, it holds its worker to the end.
+            node ??= Added(new(known, method, age, Outcome.Never));
+            node.IsForced = true;
+        }
+        else if (node is not null)
+        {
+            node.Alternative = Waiting(known);
+            node.Idle = node.Alternative;
+        }
+
+        return running[(known, method)] = node ?? Waiting(known);
+    }
+
+    /// <summary>
+    /// The run from <paramref name="age"/> to the next moment at which the method can finish or pause; null if it can
+    /// never finish.
+    /// </summary>
+    private Node? NextStage(Knowledge known, MethodProspects prospects, int method, double age)
+    {
+        int stage = job.Table.StageAfter(method, known.Age(method));
+        int end = job.Table.First[method + 1];
+        while (stage < end && prospects.Reward[stage] == 0 && prospects.Failure[stage] == 0)
+            stage++;
+        if (stage == end)
+            return null;
+
+        if (
+            pauseGrid is { } grid
+            && (grid.Floor(age) + 1) * grid.Tick is var pause
+            && pause < job.Table.End[stage] * SameAge
+        )
+        {
+            return Added(new(known, method, age, pause) { Survives = 1 });
+        }
+        return Added(
+            new(known, method, age, job.Table.End[stage])
+            {
+                Reward = prospects.Reward[stage],
+                Survives = prospects.Survival[stage],
+                Fails = prospects.Failure[stage],
+            }
+        );
+    }
+
+    private Node Added(Node node)
+    {
+        nodes.Add(node);
+        return node;
+    }
+
+    private void Link(Node node)
+    {
+        Knowledge stopped = node.Known.Stopped(node.Method, node.End, interrupt);
+        if (node.Survives > 0)
+            node.Survived = interrupt == Interrupt.Pause ? Waiting(stopped) : Running(stopped, node.Method);
+        if (node.Fails > 0)
+            node.Failed = Waiting(node.Known.Failed(node.Method, node.End));
+    }
+
+    private DecisionProcess Build()
+    {
+        foreach (Node next in nodes.SelectMany(node => node.Successors))
+            next.Parents++;
+        List<Node> order = nodes.FindAll(node => node.Parents == 0);
+        for (int i = 0; i < order.Count; i++)
+        {
+            order[i].Number = i;
+            foreach (Node next in order[i].Successors)
+            {
+                if (--next.Parents == 0)
+                    order.Add(next);
+            }
+        }
+
+        var process = new DecisionProcess.Builder();
+        foreach (Node node in order)
+        {
+            int idle = node.IsForced ? DecisionProcess.Forced : node.Idle?.Number ?? DecisionProcess.Gone;
+            process.AddState(node.End, node.Reward, age: node.Age, idle: idle);
+            process.Offer(node.Method, node.Alternative?.Number ?? DecisionProcess.None);
+            if (node.Survived is not null)
+                process.AddEdge(node.Survived.Number, node.Survives);
+            if (node.Failed is not null)
+                process.AddEdge(node.Failed.Number, node.Fails);
+        }
+
+        if (order.Count == 0)
+            process.AddState(Outcome.Never, 0);
+        return process.Build();
+    }
+
+    /// <summary>A run of one method from <paramref name="age"/> to <paramref name="end"/>.</summary>
+    private sealed class Node(Knowledge known, int method, double age, double end)
+    {
+        public Knowledge Known => known;
+
+        public int Method => method;
+
+        public double Age => age;
+
+        public double End => end;
+
+        public double Reward { get; init; }
+
+        public double Survives { get; init; }
+
+        public double Fails { get; init; }
+
+        public bool IsForced { get; set; }
+
+        public Node? Idle { get; set; }
+
+        public Node? Alternative { get; set; }
+
+        public Node? Survived { get; set; }
+
+        public Node? Failed { get; set; }
+
+        public int Parents { get; set; }
+
+        public int Number { get; set; }
+
+        public IEnumerable<Node> Successors => new[] { Alternative, Survived, Failed }.OfType<Node>();
+    }
+}

@@ -1,4 +1,5 @@
 using Allot.Beliefs;
+using Allot.Beliefs.Methods;
 
 namespace Allot;
 
@@ -29,6 +30,22 @@ public static class Fitter
     /// </exception>
     public static ImmutableArray<Job> FitFailures(IEnumerable<PastRun> history, IEnumerable<WorkItem>? work = null) =>
         FitJobs(history, work, new(RewardsFailure: true));
+
+    /// <summary>
+    /// Fits jobs that can be done in several ways. Every past job becomes a case, and need not have been run with every
+    /// method.
+    /// </summary>
+    /// <param name="history">At least one run. Each names its <see cref="PastRun.Method"/>.</param>
+    /// <param name="budget">The budget of the model that is returned.</param>
+    /// <param name="work">The jobs to plan. The default is each job of the history, once.</param>
+    /// <exception cref="AllotException">
+    /// The history is empty, or holds a run with no method or an impossible number.
+    /// </exception>
+    public static Model FitMethods(IEnumerable<PastRun> history, double budget, IEnumerable<WorkItem>? work = null)
+    {
+        ArgumentNullException.ThrowIfNull(history);
+        return MethodFit.Of([.. history], work?.ToList(), new(), Hardware.All).In(new() { Budget = budget });
+    }
 
     /// <summary>
     /// Fits past learning curves as an arm with a copy for each new trial. Plan it with one exploit and a budget in

@@ -9,6 +9,9 @@ public readonly record struct PastRun(string Job, double Duration, RunStatus Sta
     /// <summary>The family of similar jobs that it belongs to, if any.</summary>
     public string? Group { get; init; }
 
+    /// <summary>The solver, setting or agent that it ran with. Only <see cref="Fitter.FitMethods"/> reads it.</summary>
+    public string? Method { get; init; }
+
     /// <summary>What it earned, if its status pays. The default is 1.</summary>
     public double? Reward { get; init; }
 

@@ -9,6 +9,9 @@ internal static class Limits
     public const int States = 2_000_000;
     public const int Batch = 1_000_000;
 
+    /// <summary>In a history. More than this is surely a column of something else.</summary>
+    public const int Methods = 1000;
+
     /// <summary>Cases times the distinct durations of each method, summed over the methods.</summary>
     public const double CaseCells = 4e7;
 

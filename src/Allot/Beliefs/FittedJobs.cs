@@ -1,0 +1,27 @@
+using Allot.Beliefs.Methods;
+
+namespace Allot.Beliefs;
+
+/// <summary>What a history gives. <paramref name="Unseen"/> counts the jobs that have no run of their own.</summary>
+internal sealed record FittedJobs(ImmutableArray<Job> Jobs, ImmutableArray<JobCase> Cases, int Unseen)
+{
+    /// <summary>What cross-validation chose, to save choosing again for a history that has hardly changed.</summary>
+    public FitConstants? Constants { get; private init; }
+
+    /// <summary>A history whose runs name their methods gives jobs with methods.</summary>
+    public static FittedJobs Of(
+        IReadOnlyList<PastRun> runs,
+        IReadOnlyList<WorkItem>? work,
+        FitOptions options,
+        Hardware hardware
+    )
+    {
+        if (runs is [{ Method: not null }, ..])
+            return MethodFit.Of(runs, work, options, hardware);
+
+        var fit = new HistoryFit(runs, work, options, hardware);
+        return new(fit.Jobs(), [], fit.Unseen) { Constants = fit.Constants };
+    }
+
+    public Model In(Model settings) => settings with { Jobs = Jobs, Cases = Cases };
+}

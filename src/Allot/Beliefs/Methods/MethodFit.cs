@@ -1,0 +1,99 @@
+namespace Allot.Beliefs.Methods;
+
+/// <summary>
+/// Fits jobs with methods. Each job of the history is a case, so a stop or a failure shifts a job's weights toward the
+/// past jobs on which that happened, and so changes the outlook of its other methods.
+/// </summary>
+internal static class MethodFit
+{
+    /// <summary>The kernel is as wide as a bin of this many, so finer ones would add only size.</summary>
+    private const int MostBins = 40;
+    private const int FewestBins = 12;
+
+    /// <summary>Cases times methods times bins: bins are widened to keep the table within it.</summary>
+    private const double MostCells = 6e6;
+
+    /// <summary>A smaller weight cannot matter unless all others are ruled out.</summary>
+    private const double LeastWeight = 1e-7;
+    private const int WeightDigits = 8;
+
+    public static FittedJobs Of(
+        IReadOnlyList<PastRun> runs,
+        IReadOnlyList<WorkItem>? work,
+        FitOptions options,
+        Hardware hardware
+    )
+    {
+        if (runs.Count == 0)
+            throw new AllotException("the history is empty; it needs at least one run");
+        if (options.RewardsFailure)
+        {
+            throw new AllotException(
+                "with methods a failure leaves the job open, so failures cannot pay; fit one method at a time"
+            );
+        }
+        if (runs.Index().FirstOrDefault(run => string.IsNullOrEmpty(run.Item.Method)) is { Item.Job: { } job } bare)
+        {
+            throw new AllotException(
+                $"run {bare.Index + 1} of the history, job '{job}': it names no method; give every run one"
+            );
+        }
+
+        int methods = runs.Select(run => run.Method).Distinct().Count();
+        if (methods > Limits.Methods)
+        {
+            throw new AllotException(
+                $"the history has {methods} different methods, over the limit of {Limits.Methods}; "
+                    + $"check that the column names solvers or settings"
+            );
+        }
+
+        var evidence = new Evidence(runs, options, jobs =>
+            (int)Math.Clamp(MostCells / methods / jobs, FewestBins, MostBins)
+        );
+        work ??= [.. evidence.Names.Select(name => new WorkItem(name))];
+        var matrix = new RunMatrix(runs, evidence);
+        var imputation = new Imputation(matrix, hardware);
+        var weights = new CaseWeights(evidence, matrix, imputation.Completed, work.Count, hardware);
+
+        var jobs = new Job[work.Count];
+        hardware.For(jobs.Length, (i, _) => jobs[i] = JobOf(work[i], evidence, weights));
+
+        HashSet<string> used = [.. jobs.SelectMany(fitted => fitted.Cases).Select(weight => weight.Case)];
+        int[] past = [.. Enumerable.Range(0, matrix.Jobs).Where(row => used.Contains(evidence.Names[row]))];
+        var builder = new CaseBuilder(matrix, imputation, evidence.Bins);
+        var cases = new JobCase[past.Length];
+        hardware.For(past.Length, (i, _) => cases[i] = builder.Of(past[i], evidence.Names[past[i]]));
+        return new([.. jobs], [.. cases], work.Count(item => evidence.Find(item.Name) is null));
+    }
+
+    private static Job JobOf(WorkItem item, Evidence evidence, CaseWeights weights)
+    {
+        string? group = item.Group ?? (evidence.Find(item.Name) is { } own ? evidence.Groups[own] : null);
+        var job = new Job(item.Name, [])
+        {
+            Count = item.Count,
+            Group = group,
+            Command = item.Command,
+        };
+        if (item.Weight == 0)
+            return job with { Outcomes = [new(Outcome.Never, 0, 1)] };
+
+        (int Job, double Weight)[] kept =
+        [
+            .. weights.Of(item.Name, group).Where(weight => weight.Weight >= LeastWeight),
+        ];
+        double total = kept.Sum(weight => weight.Weight);
+        return job with
+        {
+            Weight = item.Weight,
+            Cases =
+            [
+                .. kept.Select(weight => new CaseWeight(
+                    evidence.Names[weight.Job],
+                    Digits.Round(weight.Weight / total, WeightDigits)
+                )),
+            ],
+        };
+    }
+}

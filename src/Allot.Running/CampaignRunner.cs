@@ -9,7 +9,8 @@ public static class CampaignRunner
     /// <summary>
     /// Calls <paramref name="work"/> for each decision, on as many workers at once as the model has, until the budget
     /// or the work runs out. For jobs, the budget and the cutoffs are seconds of real time. For arms, they are the
-    /// model's durations, and no play is cut off.
+    /// model's durations, and no play is cut off. With a <see cref="Model.Unit"/> that is spent, keep to
+    /// <see cref="Decision.Limit"/> yourself, and return what you spent as the duration.
     /// </summary>
     /// <param name="campaign">A new or resumed campaign. Leave it alone until the task ends.</param>
     /// <param name="work">
@@ -28,7 +29,7 @@ public static class CampaignRunner
     {
         ArgumentNullException.ThrowIfNull(campaign);
         ArgumentNullException.ThrowIfNull(work);
-        if (campaign.Plan.Model is { Interrupt: Interrupt.Pause, Jobs.IsDefaultOrEmpty: false })
+        if (campaign.Plan.Model is { Interrupt: Interrupt.Pause, IsPot: false, Jobs.IsDefaultOrEmpty: false })
             throw new AllotException("a function cannot be paused; plan with Interrupt.Cancel or Interrupt.Restart");
 
         // A thread of its own keeps cutoffs on time even when the work fills the thread pool.

@@ -4,8 +4,8 @@ namespace Allot.Running;
 
 /// <summary>
 /// Carries a campaign out on an executor. It is only a client of ask and tell: one thread asks, starts, stops and
-/// tells, and others merely report ends. For jobs the budget is wall-clock time; for arms it is the model's durations,
-/// and no play is cut off.
+/// tells, and others merely report ends. For jobs the budget is wall-clock time, unless it is a pot, of which each
+/// attempt reports what it spent. For arms it is the model's durations. Only the wall clock cuts an attempt off.
 /// </summary>
 internal sealed class Runner
 {
@@ -31,7 +31,7 @@ internal sealed class Runner
     private readonly Instance instance;
     private readonly Inbox<(RunningAttempt Attempt, double At)> ends = new();
     private readonly Dictionary<int, RunningAttempt> runningByWorker = [];
-    private readonly Dictionary<int, RunningAttempt> pausedByUnit = [];
+    private readonly Dictionary<(int Unit, int Method), RunningAttempt> paused = [];
     private readonly long since;
     private readonly double spentAtStart;
 
@@ -53,6 +53,7 @@ internal sealed class Runner
         spentAtStart = campaign.Spent + settings.AlreadyTaken;
         deadline = Math.Min(IsTimed ? campaign.Budget : double.PositiveInfinity, Now + executor.TimeLeft);
         lastCall = deadline - Math.Min(settings.GraceFor(double.PositiveInfinity), deadline * WindingUpShare);
+        campaign.Pending.ToList().ForEach(WriteOff);
     }
 
     /// <summary>The seconds until <see cref="Step"/> has something to do, unless an attempt ends sooner.</summary>
@@ -64,11 +65,11 @@ internal sealed class Runner
             .Min() - Now;
 
     /// <summary>Whether the budget is the wall clock.</summary>
-    private bool IsTimed => instance.HasJobs;
+    private bool IsTimed => instance.HasJobs && !instance.Model.IsPot;
 
     private double Now => spentAtStart + settings.Clock.GetElapsedTime(since).TotalSeconds;
 
-    private IEnumerable<RunningAttempt> Live => runningByWorker.Values.Concat(pausedByUnit.Values);
+    private IEnumerable<RunningAttempt> Live => runningByWorker.Values.Concat(paused.Values);
 
     public RunEnd Run(CancellationToken cancellation)
     {
@@ -155,8 +156,8 @@ internal sealed class Runner
     private void Start(Decision decision)
     {
         double began = Now;
-        bool continues = pausedByUnit.Remove(decision.Unit, out RunningAttempt? running);
-        double catchUp = continues ? 0 : decision.Progress;
+        bool continues = paused.Remove((decision.Unit, decision.Move.Action), out RunningAttempt? running);
+        double catchUp = continues || !IsTimed ? 0 : decision.Progress;
         double limit = Math.Min(IsTimed ? decision.Limit + catchUp : double.PositiveInfinity, lastCall - began);
         running ??= Launch(new(decision, limit, settings.GraceFor(limit)));
         running.Serve(decision, began, began + limit + executor.Allowance(running.Launch), catchUp);
@@ -206,17 +207,23 @@ internal sealed class Runner
         running.Attempt.Pause();
         runningByWorker.Remove(running.Decision.Worker);
         campaign.Record(running.Decision.Id, new(RunStatus.Timeout) { Duration = running.Duration(Now) }, Now);
-        pausedByUnit[unit] = running;
-        if (!campaign.Observed[unit].IsReady)
-            Evict(unit);
-        else if (pausedByUnit.Count > settings.MostPaused)
-            Evict(pausedByUnit.Keys.MinBy(paused => campaign.Observed[paused].Age));
+        paused[(unit, running.Decision.Move.Action)] = running;
+        EvictIfDone(unit);
+        if (paused.Count > settings.MostPaused)
+            Evict(paused.Keys.MinBy(key => campaign.Observed.Progress(paused[key].Decision.Move)));
     }
 
-    private void Evict(int unit)
+    /// <summary>A job that is over has no use for the methods that it had paused.</summary>
+    private void EvictIfDone(int unit)
     {
-        pausedByUnit[unit].Kill();
-        pausedByUnit.Remove(unit);
+        if (!campaign.Observed[unit].IsReady)
+            paused.Keys.Where(key => key.Unit == unit).ToList().ForEach(Evict);
+    }
+
+    private void Evict((int Unit, int Method) key)
+    {
+        paused[key].Kill();
+        paused.Remove(key);
     }
 
     private void WindUp(RunEnd reason)
@@ -233,9 +240,14 @@ internal sealed class Runner
         foreach ((RunningAttempt ended, double at) in ends.TakeAll())
         {
             if (runningByWorker.GetValueOrDefault(ended.Decision.Worker) == ended)
+            {
                 Finish(ended, at);
+                EvictIfDone(ended.Decision.Unit);
+            }
             else
+            {
                 ended.EndedWhilePaused = true;
+            }
         }
     }
 
@@ -248,7 +260,10 @@ internal sealed class Runner
         bool endedEarly = ending is not null && ending != RunEnd.Budget && ended.Duration(at) < decision.Limit;
         bool cutShort = !IsTimed || endedEarly;
         if (verdict == Verdict.Lost || (verdict == Verdict.TimedOut && cutShort))
+        {
+            WriteOff(decision);
             return;
+        }
 
         double? end = IsTimed ? at : null;
         double? duration = IsTimed ? ended.Duration(at) : null;
@@ -264,13 +279,21 @@ internal sealed class Runner
 
         try
         {
-            campaign.Record(decision.Id, ended.Attempt.Result() with { Duration = duration }, end);
+            RunResult result = ended.Attempt.Result();
+            campaign.Record(decision.Id, instance.Model.IsPot ? result : result with { Duration = duration }, end);
         }
         catch (AllotException unusable)
         {
             executor.Reject(decision, unusable);
             campaign.Record(decision.Id, new(RunStatus.Failed) { Duration = duration, Reward = 0 }, end);
         }
+    }
+
+    /// <summary>Nobody knows what a job that never reported has spent, so a pot is charged its whole limit.</summary>
+    private void WriteOff(Decision decision)
+    {
+        if (instance.Model.IsPot && instance.HasJobs)
+            campaign.Record(decision.Id, new(RunStatus.Timeout), end: null);
     }
 
     /// <summary>Notes the time, so that a crash forgets little of it.</summary>

@@ -20,4 +20,7 @@ internal sealed record BacktestResult(double Reward, double Predicted, IReadOnly
 /// <summary><paramref name="Key"/> is the name in JSON, and <paramref name="Label"/> the one for people.</summary>
 internal sealed record Baseline(string Key, string Label, double Value);
 
-internal sealed record TimelineEntry(string Name, double Start, double Duration, double Reward, RunStatus Status);
+internal sealed record TimelineEntry(string Name, double Start, double Duration, double Reward, RunStatus Status)
+{
+    public string? Method { get; init; }
+}

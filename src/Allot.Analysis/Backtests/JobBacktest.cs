@@ -5,7 +5,9 @@ using Allot.Simulation;
 namespace Allot.Analysis.Backtests;
 
 /// <summary>Plans real runs from earlier ones alone, then replays them.</summary>
-/// <param name="Settings">The model without its jobs, for a batch whose runs take the given time in all.</param>
+/// <param name="Settings">
+/// The model without its jobs, for a batch whose runs take the given time in all, with the average method.
+/// </param>
 /// <param name="Fit">How to fit.</param>
 /// <param name="Listed">Groups and weights, if the user listed the jobs.</param>
 /// <param name="Options">How to plan.</param>
@@ -103,15 +105,17 @@ internal sealed record JobBacktest(
         };
     }
 
-    private (Instance, Replay, FitConstants) Prepare(
+    private (Instance, Replay, FitConstants?) Prepare(
         IReadOnlyList<PastRun> history,
         IReadOnlyList<PastRun> actual,
         FitOptions options
     )
     {
         List<WorkItem> work = Replay.WorkOf(actual, Listed);
-        var fit = new HistoryFit(history, work, options, Hardware.Of(Options.Threads));
-        var instance = new Instance(Settings(actual.Sum(run => run.Duration)) with { Jobs = fit.Jobs() });
-        return (instance, new Replay(instance, actual, work), fit.Constants);
+        var fit = FittedJobs.Of(history, work, options, Hardware.Of(Options.Threads));
+        var instance = new Instance(
+            fit.In(Settings(actual.Sum(run => run.Duration) / actual.DistinctBy(run => run.Method).Count()))
+        );
+        return (instance, Replay.Of(instance, actual, work), fit.Constants);
     }
 }

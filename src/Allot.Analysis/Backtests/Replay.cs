@@ -1,4 +1,3 @@
-using Allot.Policies;
 using Allot.Simulation;
 
 namespace Allot.Analysis.Backtests;
@@ -6,38 +5,17 @@ namespace Allot.Analysis.Backtests;
 /// <summary>
 /// Real runs as a world. Only their names and groups reach the plan; a run that timed out never finishes here.
 /// </summary>
-internal sealed class Replay : World
+internal abstract class Replay(Instance instance) : World
 {
-    /// <summary>Random orders to average over.</summary>
-    private const int Shuffles = 200;
+    /// <summary>Random orders to average over: fewer for a large batch, whose orders differ less.</summary>
+    private const int MostShuffles = 200;
+    private const int FewestShuffles = 4;
+    private const int ShuffledRuns = 2_000_000;
 
-    private readonly Instance instance;
-    private readonly (PastRun Run, double Duration, double Reward)[] truth;
     private List<TimelineEntry>? timeline;
 
-    public Replay(Instance instance, IReadOnlyList<PastRun> actual, IReadOnlyList<WorkItem> work)
-    {
-        this.instance = instance;
-        ILookup<string, PastRun> byName = actual.ToLookup(run => run.Job);
-        truth =
-        [
-            .. work.SelectMany(
-                (item, i) =>
-                    byName[item.Name]
-                        .Take(instance.Units.FirstOfItem[i + 1] - instance.Units.FirstOfItem[i])
-                        .Select(run =>
-                            (
-                                run,
-                                run.Status == RunStatus.Timeout ? Outcome.Never : run.Duration,
-                                item.Weight * run.Earned(instance.Model.RewardsFailure)
-                            )
-                        )
-            ),
-        ];
-    }
-
     /// <summary>
-    /// The jobs of <paramref name="actual"/>, a copy for each row, with the groups and weights of
+    /// The jobs of <paramref name="actual"/>, a copy for each row that has no method, with the groups and weights of
     /// <paramref name="listed"/>.
     /// </summary>
     public static List<WorkItem> WorkOf(IReadOnlyList<PastRun> actual, IReadOnlyList<WorkItem>? listed)
@@ -49,26 +27,22 @@ internal sealed class Replay : World
                 .GroupBy(run => run.Job)
                 .Select(runs => new WorkItem(runs.Key)
                 {
-                    Count = runs.Count(),
+                    Count = runs.First().Method is null ? runs.Count() : 1,
                     Group = known.GetValueOrDefault(runs.Key)?.Group ?? runs.First().Group,
                     Weight = known.GetValueOrDefault(runs.Key)?.Weight ?? 1,
                 }),
         ];
     }
 
-    public override Observation Play(ObservedState observed, in Move move)
+    public static Replay Of(Instance instance, IReadOnlyList<PastRun> actual, IReadOnlyList<WorkItem> work) =>
+        instance.HasMethods ? new MethodReplay(instance, actual, work) : new JobReplay(instance, actual, work);
+
+    public sealed override Observation Play(ObservedState observed, in Move move)
     {
-        int unit = move.Unit;
-        Observation seen = observed.RunOf(move, truth[unit].Duration, truth[unit].Reward);
-        timeline?.Add(
-            new(
-                truth[unit].Run.Job,
-                observed.Now,
-                seen.Duration,
-                seen.Reward,
-                seen.Next == Observation.Stopped ? RunStatus.Timeout : truth[unit].Run.Status
-            )
-        );
+        (PastRun run, double duration, double reward) = Truth(move);
+        Observation seen = observed.RunOf(move, duration, reward);
+        RunStatus status = seen.Next == Observation.Stopped ? RunStatus.Timeout : run.Status;
+        timeline?.Add(new(run.Job, observed.Now, seen.Duration, seen.Reward, status) { Method = run.Method });
         return seen;
     }
 
@@ -80,145 +54,16 @@ internal sealed class Replay : World
         return reward;
     }
 
-    public List<Baseline> Baselines(IReadOnlyList<PastRun> history, long seed)
+    public abstract List<Baseline> Baselines(IReadOnlyList<PastRun> history, long seed);
+
+    /// <summary>The real run that a move meets, its whole duration, and what it pays.</summary>
+    protected abstract (PastRun Run, double Duration, double Reward) Truth(in Move move);
+
+    /// <summary>The mean over a policy's random orders.</summary>
+    protected double Shuffled(Policy policy, long seed)
     {
-        List<Baseline> baselines = [];
-        if (instance.Model.RewardsFailure)
-        {
-            var time = new Dictionary<string, double>();
-            var runs = new Dictionary<string, int>();
-            var lastFailed = new Dictionary<string, int>();
-            for (int i = 0; i < history.Count; i++)
-            {
-                string job = history[i].Job;
-                time[job] = time.GetValueOrDefault(job) + history[i].Duration;
-                runs[job] = runs.GetValueOrDefault(job) + 1;
-                if (history[i].Status == RunStatus.Failed)
-                    lastFailed[job] = i + 1;
-            }
-
-            double typical = history.Average(run => run.Duration);
-            baselines.Add(new("random", "random order", Shuffled(double.MaxValue, seed)));
-            baselines.Add(
-                new(
-                    "shortestFirst",
-                    "shortest first",
-                    Sorted(seed, run =>
-                        runs.TryGetValue(run.Run.Job, out int count) ? time[run.Run.Job] / count : typical
-                    )
-                )
-            );
-            baselines.Add(
-                new(
-                    "recentlyFailedFirst",
-                    "most recently failed first",
-                    Sorted(seed, run => -lastFailed.GetValueOrDefault(run.Run.Job))
-                )
-            );
-        }
-
-        double original = history
-            .Where(run => run.Status == RunStatus.Timeout)
-            .Select(run => run.Duration)
-            .DefaultIfEmpty(double.MaxValue)
-            .Max();
-        baselines.Add(new("originalTimeout", "random order, the history's own timeout", Shuffled(original, seed)));
-        baselines.Add(
-            new(
-                "tunedTimeout",
-                "random order, the best single timeout on the history",
-                Shuffled(TunedTimeout(history), seed)
-            )
-        );
-        baselines.Add(new("greedy", "greedy: best mean rate first, no timeout", Follow(new GreedyPolicy(), seed)));
-        baselines.Add(new("hindsight", "hindsight: knowing every run beforehand", Hindsight()));
-        return baselines;
-    }
-
-    /// <summary>The timeout with which the history, scaled to this batch, would have earned most.</summary>
-    private double TunedTimeout(IReadOnlyList<PastRun> history)
-    {
-        double budget = instance.Workers * instance.Budget * history.Count / truth.Length;
-        double reward = 0;
-        double time = 0;
-        double most = -1;
-        double best = double.MaxValue;
-        int longer = history.Count;
-        foreach (PastRun run in history.OrderBy(run => run.Duration))
-        {
-            reward = reward + run.Earned(instance.Model.RewardsFailure);
-            time = time + run.Duration;
-            longer = longer - 1;
-            double earns = reward * Math.Min(1, budget / Math.Max(Precision.Tiny, time + (longer * run.Duration)));
-            if (earns > most)
-            {
-                most = earns;
-                best = run.Duration;
-            }
-        }
-
-        return best;
-    }
-
-    private double Shuffled(double timeout, long seed)
-    {
-        var driver = new Driver(instance, new RandomPolicy(instance, timeout));
-        return Enumerable
-            .Range(0, Math.Clamp(2_000_000 / truth.Length, 4, Shuffles))
-            .Average(shuffle => driver.Run(this, Draws.Mix((ulong)seed, shuffle)));
-    }
-
-    /// <summary>Lowest key first with no timeout; ties fall at random.</summary>
-    private double Sorted(long seed, Func<(PastRun Run, double Duration, double Reward), double> key)
-    {
-        int[] units = [.. Enumerable.Range(0, truth.Length)];
-        Draws.Shuffle(units, (ulong)seed);
-        return Follow(new ListPolicy([.. units.OrderBy(unit => key(truth[unit]))], _ => 0), seed);
-    }
-
-    /// <summary>
-    /// Best true reward rate first, skipping what cannot fit. With equal rewards on one worker nothing does better.
-    /// </summary>
-    private double Hindsight() =>
-        Follow(
-            new ListPolicy(
-                [
-                    .. Enumerable
-                        .Range(0, truth.Length)
-                        .Where(unit => truth[unit].Reward > 0)
-                        .OrderBy(unit => truth[unit].Duration / truth[unit].Reward),
-                ],
-                unit => truth[unit].Duration
-            ),
-            0
-        );
-
-    /// <summary>Like the random order, it starts nothing once the budget is gone.</summary>
-    private sealed class ListPolicy(int[] order, Func<int, double> needs) : Policy
-    {
-        public override PolicySettings Settings =>
-            throw new NotSupportedException("A baseline of a backtest is never saved.");
-
-        public override Controller NewController(ObservedState observed) => new InOrder(observed, order, needs);
-
-        private sealed class InOrder(ObservedState observed, int[] order, Func<int, double> needs)
-            : Controller(observed)
-        {
-            private int cursor;
-
-            public override Move Choose()
-            {
-                while (
-                    cursor < order.Length
-                    && (Observed[order[cursor]].Status != UnitStatus.Fresh || needs(order[cursor]) > Observed.Left)
-                )
-                {
-                    cursor++;
-                }
-                return cursor < order.Length && Observed.Remaining > 0
-                    ? new(order[cursor], Observed.Remaining, "")
-                    : Move.None;
-            }
-        }
+        var driver = new Driver(instance, policy);
+        int shuffles = Math.Clamp(ShuffledRuns / instance.Units.Count, FewestShuffles, MostShuffles);
+        return Enumerable.Range(0, shuffles).Average(shuffle => driver.Run(this, Draws.Mix((ulong)seed, shuffle)));
     }
 }

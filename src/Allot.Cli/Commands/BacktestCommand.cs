@@ -78,7 +78,7 @@ internal sealed class BacktestCommand : Verb
     private BacktestResult OfJobs(ModelLoader loader, HistoryReader history, HistoryReader? later)
     {
         string budget = input.Budget.Text!;
-        double amount = input.Budget.ParseDuration(budget.TrimEnd('%'));
+        double amount = input.Budget.ParseAmount(budget.TrimEnd('%')).Value;
         List<PastRun> past = history.Runs;
         List<PastRun> runs = later?.Runs ?? [];
         Terminal.Note(history.Summary);
@@ -92,7 +92,7 @@ internal sealed class BacktestCommand : Verb
             );
         }
         var backtest = new JobBacktest(
-            total => loader.JobSettings(budget.EndsWith('%') ? total * amount / 100 : amount),
+            total => loader.JobSettings(budget.EndsWith('%') ? total * amount / 100 : amount, history),
             loader.Fit,
             loader.ReadWork(),
             planning.Options(Terminal)

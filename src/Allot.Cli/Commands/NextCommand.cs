@@ -150,6 +150,7 @@ internal sealed class NextCommand : Verb
         writer.WriteNumberOrNull("limit", isMove ? decision.Limit : null);
         writer.WriteString("reason", decision.Reason);
         writer.WriteNumberOrNull("copy", isMove ? decision.Copy : null);
+        writer.WriteString("method", decision.Method);
         writer.WriteString("state", decision.State);
         writer.WriteNumberOrNull("worker", isMove ? decision.Worker : null);
     }
@@ -157,13 +158,12 @@ internal sealed class NextCommand : Verb
     private static string InWords(Decision decision, Campaign campaign) =>
         decision.Action switch
         {
-            DecisionKind.Run when decision.State is null =>
-                $"Id {decision.Id}: run {Show.Unit(decision.Name, decision.Copy)} for at most "
-                    + $"{Show.Time(campaign.Plan.Model, decision.Limit)} ({decision.Reason}).",
-            DecisionKind.Run => $"Id {decision.Id}: play {Show.Unit(decision.Name, decision.Copy)} in state "
+            DecisionKind.Run when decision.State is null => $"Id {decision.Id}: run {Show.Work(decision)} for at most "
+                + $"{Show.Time(campaign.Plan.Model, decision.Limit)} ({decision.Reason}).",
+            DecisionKind.Run => $"Id {decision.Id}: play {Show.Work(decision)} in state "
                 + $"'{decision.State}', which takes {Show.Time(campaign.Plan.Model, decision.Limit)} "
                 + $"({decision.Reason}).",
-            DecisionKind.Exploit => $"Id {decision.Id}: cash in {Show.Unit(decision.Name, decision.Copy)} in state "
+            DecisionKind.Exploit => $"Id {decision.Id}: cash in {Show.Work(decision)} in state "
                 + $"'{decision.State}' ({decision.Reason}).",
             DecisionKind.Wait => $"Wait: {decision.Reason}.",
             _ => $"Done, with a reward of {Show.Number(campaign.Reward)}: {decision.Reason}.",

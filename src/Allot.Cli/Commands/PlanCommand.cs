@@ -34,7 +34,7 @@ internal sealed class PlanCommand : Verb
     {
         foreach (string path in output.All.Concat(report.Paths))
             OutputFile.Check(path, input.Files);
-        double[] listed = [.. budgets.List.Select(budgets.ParseDuration).Distinct().Order()];
+        double[] listed = [.. budgets.List.Select(text => budgets.ParseAmount(text).Value).Distinct().Order()];
         if (target.IsSet && input.Budget.IsSet)
             throw new AllotException("--target finds the budget, so leave out --budget");
         Problem problem = input.Load(

@@ -25,6 +25,7 @@ internal sealed class RunCommand : Verb
     private readonly ReportFlag report;
     private readonly Flag journal;
     private readonly Flag executor;
+    private readonly Flag methodCommands;
     private readonly Flag okCodes;
     private readonly Flag logs;
     private readonly Flag record;
@@ -48,6 +49,11 @@ internal sealed class RunCommand : Verb
             "Keep the run here, so that the same command resumes it and a larger --budget tops it up."
         );
         executor = Flag("--executor", "WHERE", "Where jobs run.", "local", "slurm");
+        methodCommands = Flag(
+            "--method",
+            "NAME=COMMAND",
+            "Shell text that runs one method, in place of the command after --. May be repeated."
+        );
         okCodes = Flag("--ok-codes", "LIST", "The exit codes that mean success, as in 10,20. The default is 0.");
         logs = Flag(
             "--logs",
@@ -88,7 +94,7 @@ internal sealed class RunCommand : Verb
             MostPaused = mostPaused.Whole(0) ?? RunSettings.DefaultMostPaused,
         };
         Problem problem = Load(allocation, commands);
-        HistoryAppender? history = record.Text is { } target ? new(target, input.Reading.Options) : null;
+        HistoryAppender? history = record.Text is { } target ? new(target, input.Reading.Options, problem.Model) : null;
 
         using Journal? kept = journal.Text is { } journalPath
             ? Journal.Open(journalPath, new() { Policies = AnyPolicy.Read })
@@ -135,6 +141,11 @@ internal sealed class RunCommand : Verb
             OkCodes = okCodes.IsSet
                 ? [.. okCodes.List.Select(code => (int)okCodes.ParseWhole(code, 0, byte.MaxValue))]
                 : [0],
+            OfMethod = methodCommands
+                .All.Select(text => methodCommands.Pair(text, "fast=./solve {}"))
+                .Reverse()
+                .DistinctBy(pair => pair.Key)
+                .ToDictionary(),
             Warn = Terminal.Note,
         };
     }
@@ -151,7 +162,7 @@ internal sealed class RunCommand : Verb
             );
         }
         commands.Check(model, problem.Source);
-        if (!model.Jobs.IsEmpty && model.Interrupt == Interrupt.Pause && allocation is not null)
+        if (!model.Jobs.IsEmpty && model.Interrupt == Interrupt.Pause && !model.IsPot && allocation is not null)
         {
             throw new AllotException(
                 "--executor slurm cannot pause jobs, since a stopped step keeps its place; "
@@ -217,7 +228,7 @@ internal sealed class RunCommand : Verb
             .Plan(
                 model,
                 Terminal,
-                model.Jobs.IsEmpty
+                model.Jobs.IsEmpty || model.IsPot
                     ? null
                     : TimeSpan.FromSeconds(Math.Clamp(model.Budget / PlanningShare, LeastPlanning, MostPlanning)),
                 problem.Saved

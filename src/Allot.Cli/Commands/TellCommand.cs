@@ -26,7 +26,7 @@ internal sealed class TellCommand : Verb
         duration = Flag(
             "--duration",
             "TIME",
-            "How long this run took. The default is the longest that the decision allows."
+            "How long this run took, or what it spent. The default is the longest that the decision allows."
         );
         reward = Flag(
             "--reward",
@@ -49,7 +49,7 @@ internal sealed class TellCommand : Verb
             status.Required("ok");
         var result = new RunResult((RunStatus)(status.ChoiceIndex ?? 0))
         {
-            Duration = duration.Duration,
+            Duration = duration.Text is { } spent ? duration.ParseAmount(spent).Value : null,
             Reward = reward.Number(0),
             State = state.Text,
             Metric = value.Text is { } text ? ResultJson.Metric(text) : null,

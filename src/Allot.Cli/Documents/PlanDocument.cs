@@ -29,6 +29,12 @@ internal sealed record PlanDocument : PlanFigures
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public ArmSummary[]? Arms { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public GroupSchedule[]? Schedules { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public MethodShare[]? Methods { get; init; }
+
     // The rest is for the report alone.
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Headline { get; init; }
@@ -69,10 +75,18 @@ internal sealed record OrderRow(
     double Chance,
     double Start,
     double End
-);
+)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Method { get; init; }
+}
 
 internal sealed record SkippedRow(string Name, string? Group, int Count);
 
-internal sealed record FirstMove(string Action, string? Name, string? State);
+internal sealed record FirstMove(string Action, string? Name, string? State)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Method { get; init; }
+}
 
 internal sealed record StateMap(string Name, int Runs, StateUsage[] States);

@@ -7,7 +7,7 @@ namespace Allot.Cli.Documents;
 internal sealed record ReportDocument(
     string Command,
     string Source,
-    bool Seconds,
+    string? Unit,
     JsonElement Result,
     PlanDocument? Plan,
     BaselineLabel[]? Baselines,
@@ -16,4 +16,11 @@ internal sealed record ReportDocument(
 
 internal sealed record BaselineLabel(string Key, string Label);
 
-internal sealed record TimelineRow(string Name, double Start, double Duration, double Reward, string Status);
+internal sealed record TimelineRow(
+    string Name,
+    double Start,
+    double Duration,
+    double Reward,
+    string Status,
+    string? Method
+);

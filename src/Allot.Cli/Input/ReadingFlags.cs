@@ -7,6 +7,11 @@ namespace Allot.Cli.Input;
 internal sealed class ReadingFlags(Verb verb)
 {
     private static readonly string[] Meanings = [.. Words.Statuses, "skipped"];
+    private readonly Flag methods = verb.Flag(
+        "--methods",
+        "COLUMN",
+        "The column that names each run's solver, setting or agent, to plan with all of them."
+    );
     private readonly Flag column = verb.Flag(
         "--column",
         "ROLE=NAME",
@@ -63,6 +68,7 @@ internal sealed class ReadingFlags(Verb verb)
             ),
             Where = [.. where.All.Select(text => where.Pair(text, "algorithm=clasp"))],
             GroupBy = groupBy.Text,
+            Methods = methods.Text,
             DecimalMark = decimalMark.Choice switch
             {
                 "point" => '.',

@@ -18,6 +18,8 @@ internal static class Show
             _ => value.ToString("G4", CultureInfo.InvariantCulture),
         };
 
+    public static string Mean(double value) => value.ToString(value < 10 ? "0.##" : "N0", CultureInfo.InvariantCulture);
+
     public static string Percent(double share) =>
         (Math.Max(0, share) * 100).ToString(
             share is > 0 and < 0.001 ? "0.00"
@@ -26,7 +28,18 @@ internal static class Show
             CultureInfo.InvariantCulture
         ) + "%";
 
-    public static string Time(Model model, double time) => model.InSeconds ? Durations.Format(time) : Number(time);
+    /// <summary>An amount of the budget, in its unit.</summary>
+    public static string Time(Model model, double time) =>
+        model.Unit switch
+        {
+            Model.Seconds => Durations.Format(time),
+            [var sign] when Amount.IsCurrency(sign) => sign + Money(time),
+            null or "cost" => Number(time),
+            var unit => $"{Number(time)} {unit}",
+        };
+
+    public static string Work(Decision decision) =>
+        Unit(decision.Name, decision.Copy) + (decision.Method is { } method ? $" with {method}" : "");
 
     public static string Count(double count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 
@@ -49,9 +62,9 @@ internal static class Show
         );
 
     public static string Budget(Model model) =>
-        (model.InSeconds ? "" : "a budget of ")
+        (model.Unit is not (null or "cost") ? "" : "a budget of ")
         + Time(model, model.Budget)
-        + (model.Workers > 1 ? $" on each of {model.Workers:N0} workers" : "");
+        + (model.Workers == 1 ? "" : $" {(model.IsPot ? "for" : "on each of")} {model.Workers:N0} workers");
 
     public static string Headline(Plan plan) =>
         $"With {Budget(plan.Model)}, expect a reward of {Value(plan)}"
@@ -70,4 +83,13 @@ internal static class Show
             StopReason.WorkLimit => "The search reached its limit of work before an accuracy of 0.1%. The bound holds.",
             _ => null,
         };
+
+    /// <summary>Cents, but for whole amounts and those that need more digits to show at all.</summary>
+    private static string Money(double amount) =>
+        amount.ToString(
+            amount == Math.Round(amount) || amount >= 1000 ? "N0"
+                : amount >= 0.1 ? "N2"
+                : "0.00###",
+            CultureInfo.InvariantCulture
+        );
 }

@@ -16,7 +16,7 @@ internal static class ReportPage
         var document = new ReportDocument(
             command,
             Path.GetFileName(content.Source),
-            content.Plan?.Model.InSeconds ?? true,
+            content.Plan is null ? Model.Seconds : content.Plan.Model.Unit,
             DocumentJson.Element(content.Result),
             content.Plan is { } plan ? Explain(plan, content, cancellation) : null,
             content.Realised?.Baselines.Select(baseline => new BaselineLabel(baseline.Key, baseline.Label)).ToArray(),
@@ -27,7 +27,8 @@ internal static class ReportPage
                     entry.Start,
                     entry.Duration,
                     entry.Reward,
-                    Words.Of(entry.Status)
+                    Words.Of(entry.Status),
+                    entry.Method
                 ))
                 .ToArray()
         );

@@ -2,7 +2,9 @@
 // The report's four questions, in order: what will I get, what should I do, why, and what would more budget buy.
 const data = JSON.parse(document.getElementById("data").textContent);
 const { plan, result } = data, main = document.querySelector("main");
-const time = data.seconds ? seconds : number;
+data.seconds = data.unit === "seconds";
+const isMoney = /^\p{Sc}$/u.test(data.unit ?? "");
+const time = data.seconds ? seconds : isMoney ? amount => data.unit + (amount < 0.1 || Number.isInteger(amount) ? number(amount) : amount.toFixed(2)) : number;
 
 /** An axis from zero whose ticks fall on round minutes and hours. */
 function timeAxis(title, end, more = {}) {
@@ -87,9 +89,11 @@ function jobsToDo() {
   const skipped = plan.skipped.reduce((sum, job) => sum + job.count, 0), [usual, stopped] = [colour("plan"), colour("mark")];
   const part = section("What should I do?", `Run the jobs in this order, and give up on each at its timeout. ${skipped ? `Skip ${number(skipped)} unless time is left. ` : ""}`
     + "This is the typical course: 'allot run' and 'allot next' adapt it to the time that is really left.");
+  if (plan.schedules) schedules(part);
   const rows = [...plan.order.map((job, i) => ({ ...job, place: i + 1 })), ...plan.skipped], optional = format => value => value == null ? "" : format(value);
   table(part, rows, [
     ["#", row => row.place, place => place ? number(place) : "skip"], ["Job", row => row.count > 1 ? `${row.name} ×${number(row.count)}` : row.name],
+    ...plan.methods ? [["Try first", row => row.method ?? ""]] : [],
     ["Give up after", row => row.timeout, (timeout, row) => !row.place ? "" : timeout == null ? "never" : time(timeout)],
     ["Finishes", row => row.chance, optional(percent)], ["Starts at", row => row.start, optional(time)], ...rows.some(row => row.group) ? [["Group", row => row.group]] : [],
   ]);
@@ -100,9 +104,28 @@ function jobsToDo() {
     data.timeline.map(run => ({ ...run, group: groups.get(run.name), end: run.start + run.duration, colour: run.reward > 0 ? usual : stopped })));
 }
 
+/** What each group's jobs are usually given, in turn. */
+function schedules(part) {
+  const step = turn => group => {
+    const { method, limit, chance } = group.steps[turn] ?? {};
+    return method == null ? "" : `${method} ${limit == null ? "to the end" : `for ${time(limit)}`} (${percent(chance)})`;
+  };
+  table(part, plan.schedules, [
+    ["Group", group => group.name], ["Jobs", group => group.jobs, number], ["Finished", group => group.finished, value => number(Number(value.toPrecision(3)))],
+    ["Try first", step(0)], ["Then", step(1)], ["Then", step(2)],
+  ]);
+}
+
+function whyMethods() {
+  const part = section("Why?", "What each method earns in the plan, and how much of that no other method would have earned in the same time.");
+  const grid = add(part, "div", { className: "grid" }), used = plan.methods.filter(method => method.attempts > 0).slice(0, 12);
+  bars(grid, "Reward by method", "Means over simulated runs", used.map(method => [shorten(method.name, 30), method.reward]));
+  bars(grid, "Reward that no other method would earn", "Within the same limit", used.map(method => [shorten(method.name, 30), method.alone]));
+}
+
 function armsToDo() {
-  const { action, name, state } = plan.first, mean = value => number(Number(value.toPrecision(3)));
-  const part = section("What should I do?", `${action === "run" ? `First play ${name}, in state '${state}'.` : action === "exploit" ? `Cash in ${name} as it is.` : "Nothing is worth playing."}`
+  const { action, name, state, method } = plan.first, mean = value => number(Number(value.toPrecision(3)));
+  const part = section("What should I do?", `${action === "run" ? `First play ${name}${method ? ` with ${method}` : ""}, in state '${state}'.` : action === "exploit" ? `Cash in ${name} as it is.` : "Nothing is worth playing."}`
     + " After that, 'allot next' or 'allot run' picks each play from what has happened. The figures are means over simulated runs.");
   table(part, plan.arms, [
     ["Arm", arm => arm.name], ["Copies", arm => arm.count, number], ["Started", arm => arm.started, mean], ["Plays", arm => arm.plays, mean],
@@ -178,4 +201,4 @@ function moreBudget() {
 
 heading();
 outcome();
-if (plan) (plan.order ? [jobsToDo, whyJobs, moreBudget] : [armsToDo, whyArms, moreBudget]).forEach(draw => draw());
+if (plan) (plan.order ? [jobsToDo, plan.methods ? whyMethods : whyJobs, moreBudget] : [armsToDo, whyArms, moreBudget]).forEach(draw => draw());

@@ -30,7 +30,9 @@ internal sealed class ArmPlanView : PlanView
         terminal.Line(
             first.Action switch
             {
-                DecisionKind.Run => $"First play {first.Name}, in state '{first.State}'.",
+                DecisionKind.Run =>
+                    $"First play {first.Name}{(first.Method is null ? "" : $" with {first.Method}")}, in "
+                        + $"state '{first.State}'.",
                 DecisionKind.Exploit => $"Play nothing: cash in {first.Name} as it is.",
                 _ => "With this seed, nothing is played.",
             }
@@ -44,15 +46,15 @@ internal sealed class ArmPlanView : PlanView
             .. cashes ? [">cashed in"] : Array.Empty<string>(),
             "usually dropped in",
         ]);
-        string Mean(double value) => value.ToString(value < 10 ? "0.##" : "N0", CultureInfo.InvariantCulture);
+
         foreach (ArmSummary row in rows.Take(RowsShown))
         {
             table.Add([
                 row.Name,
                 $"{row.Count:N0}",
-                Mean(row.Started),
-                Mean(row.Plays),
-                .. cashes ? [Mean(row.Cashed)] : Array.Empty<string>(),
+                Show.Mean(row.Started),
+                Show.Mean(row.Plays),
+                .. cashes ? [Show.Mean(row.Cashed)] : Array.Empty<string>(),
                 row.Plays == 0 ? "(not started)" : string.Join("; ", row.DroppedIn),
             ]);
         }
@@ -87,7 +89,14 @@ internal sealed class ArmPlanView : PlanView
     }
 
     public override PlanDocument Document() =>
-        new(Plan) { First = new(Words.Of(first.Action), first.Id > 0 ? first.Name : null, first.State), Arms = rows };
+        new(Plan)
+        {
+            First = new(Words.Of(first.Action), first.Id > 0 ? first.Name : null, first.State)
+            {
+                Method = first.Method,
+            },
+            Arms = rows,
+        };
 
     public override PlanDocument Explained() =>
         Document() with

@@ -1,7 +1,7 @@
 namespace Allot.Cli.Views;
 
 /// <summary>The opening order and timeouts: what the policy does when jobs take about their expected time.</summary>
-internal sealed class JobPlanView : PlanView
+internal class JobPlanView : PlanView
 {
     /// <summary>Enough to show what kind of job is skipped.</summary>
     private const int SkippedNamed = 3;
@@ -56,23 +56,24 @@ internal sealed class JobPlanView : PlanView
 
     public override void WriteCsv(TextWriter writer)
     {
-        writer.WriteLine("order,job,group,count,action,timeout,chance");
+        void Row(string? method, params object?[] cells) =>
+            writer.WriteLine(CsvText.Row(Plan.Model.HasMethods ? [.. cells, method] : cells));
+        Row("method", "order", "job", "group", "count", "action", "timeout", "chance");
         foreach ((int index, PlannedRun step) in steps.Index())
         {
-            writer.WriteLine(
-                CsvText.Row(
-                    index + 1,
-                    step.Job.Name,
-                    step.Job.Group,
-                    step.Copies,
-                    "run",
-                    step.Cutoff,
-                    Math.Round(step.Chance, 4)
-                )
+            Row(
+                step.Method,
+                index + 1,
+                step.Job.Name,
+                step.Job.Group,
+                step.Copies,
+                "run",
+                step.Cutoff,
+                Math.Round(step.Chance, 4)
             );
         }
         foreach (SkippedRow row in skipped)
-            writer.WriteLine(CsvText.Row(null, row.Name, row.Group, row.Count, "skip", null, null));
+            Row(null, null, row.Name, row.Group, row.Count, "skip", null, null);
     }
 
     public override PlanDocument Document() => new(Plan) { Order = [.. steps.Select(RowOf)], Skipped = skipped };
@@ -80,7 +81,10 @@ internal sealed class JobPlanView : PlanView
     public override PlanDocument Explained() => Document() with { Groups = [.. GroupCurve.Of(Plan)] };
 
     private static OrderRow RowOf(PlannedRun step) =>
-        new(step.Job.Name, step.Job.Group, step.Copies, step.Cutoff, Math.Round(step.Chance, 6), step.Start, step.End);
+        new(step.Job.Name, step.Job.Group, step.Copies, step.Cutoff, Math.Round(step.Chance, 6), step.Start, step.End)
+        {
+            Method = step.Method,
+        };
 
     private TextTable Opening()
     {

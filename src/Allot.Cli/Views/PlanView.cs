@@ -10,7 +10,9 @@ internal abstract class PlanView(Plan plan)
     protected Plan Plan { get; } = plan;
 
     public static PlanView Of(Plan plan) =>
-        plan.Model.Arms.IsDefaultOrEmpty ? new JobPlanView(plan) : new ArmPlanView(plan);
+        plan.Model.HasMethods ? new MethodPlanView(plan)
+        : plan.Model.Arms.IsDefaultOrEmpty ? new JobPlanView(plan)
+        : new ArmPlanView(plan);
 
     public abstract void Print(Terminal terminal);
 

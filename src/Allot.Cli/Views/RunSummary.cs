@@ -18,7 +18,10 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
                     told.Result.Duration.Value,
                     told.Earned,
                     told.Result.Status
-                )),
+                )
+                {
+                    Method = told.Decision.Method,
+                }),
             ],
         };
 

@@ -21,6 +21,7 @@ internal static class ResultJson
         "at",
         "worker",
         "reported",
+        "spent",
     ];
 
     public static void Write(Utf8JsonWriter writer, RunResult result)
@@ -46,7 +47,7 @@ internal static class ResultJson
             fields.Fault("status is missing; give ok, failed or timeout");
         var result = new RunResult(status >= 0 ? (RunStatus)status : otherwise ?? default)
         {
-            Duration = Number(1),
+            Duration = Number(1) ?? Number(10),
             Reward = Number(2),
             State = fields.Text(values[3], "state"),
             Metric = values[4].ValueKind == JsonValueKind.String ? Metric(values[4].GetString()!) : Number(4),

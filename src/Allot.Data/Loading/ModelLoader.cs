@@ -19,6 +19,7 @@ internal sealed class ModelLoader(LoadOptions options)
         options.Jobs is not null ? "--jobs"
         : options.Reward is not null ? "--reward"
         : options.HalfLife is not null ? "--half-life"
+        : options.Reading.Methods is not null ? "--methods"
         : null;
 
     private string? SettingForArms =>
@@ -58,15 +59,25 @@ internal sealed class ModelLoader(LoadOptions options)
     }
 
     /// <summary>A model of fitted jobs, but for the jobs.</summary>
-    public Model JobSettings(double budget) =>
-        WithSettings(
+    public Model JobSettings(double budget, HistoryReader? history = null)
+    {
+        if (history?.Unit is { } spent && options.Unit == Model.Seconds)
+        {
+            throw new AllotException(
+                $"{history.Source}: its runs count {spent}, but the budget is a time; "
+                    + $"give the budget as a number or an amount, as in --budget '$20'"
+            );
+        }
+        string unit = options.Unit ?? history?.Unit ?? Model.Seconds;
+        return WithSettings(
             new()
             {
                 Budget = budget,
-                Unit = options.Unit ?? Model.Seconds,
+                Unit = unit,
                 RewardsFailure = Fit.RewardsFailure,
             }
         );
+    }
 
     public Model ModelOf(TableReader table) =>
         Override(table is HistoryReader history ? OfHistory(history) : OfArms(table));
@@ -83,7 +94,7 @@ internal sealed class ModelLoader(LoadOptions options)
         List<PastRun> runs = history.Runs;
         options.Note?.Invoke(history.Summary);
         List<WorkItem>? work = ReadWork();
-        var fit = new HistoryFit(runs, work, Fit, Hardware.Of(options.Threads));
+        var fit = FittedJobs.Of(runs, work, Fit, Hardware.Of(options.Threads));
         if (fit.Unseen > 0)
         {
             options.Note?.Invoke(
@@ -91,7 +102,7 @@ internal sealed class ModelLoader(LoadOptions options)
                     + $"by similar names, their group and all runs."
             );
         }
-        return JobSettings(double.NaN) with { Jobs = fit.Jobs() };
+        return fit.In(JobSettings(double.NaN, history));
     }
 
     private Model OfArms(TableReader table)

@@ -7,15 +7,20 @@ namespace Allot.Data.Readers;
 /// <summary>Adds runs to a history in that file's own columns, separator, unit and encoding.</summary>
 internal sealed class HistoryAppender
 {
-    private const string NewHeader = "job,group,duration,status,reward\n";
+    private readonly string newHeader;
+    private readonly string? methodColumn;
     private readonly string path;
     private readonly ReadOptions options;
 
     /// <summary>
     /// Refuses at once a file that could not take the runs, so that a long run is not lost at its end.
     /// </summary>
-    public HistoryAppender(string path, ReadOptions options)
+    public HistoryAppender(string path, ReadOptions options, Model model)
     {
+        methodColumn = model.HasMethods ? options.Methods ?? "method" : null;
+        string duration = options.Columns.GetValueOrDefault("duration") ?? "duration";
+        string?[] columns = ["job", "group", methodColumn, duration, "status", "reward"];
+        newHeader = CsvText.Row([.. columns.OfType<string>()]) + "\n";
         this.path = path;
         this.options = options;
         OutputFile.Check(path, []);
@@ -30,7 +35,10 @@ internal sealed class HistoryAppender
     {
         IEnumerable<Attempt> latest = campaign
             .Attempts.Skip(journal?.Recorded ?? 0)
-            .GroupBy(attempt => (attempt.Decision.Name, attempt.Decision.Copy), (_, tries) => tries.Last());
+            .GroupBy(
+                attempt => (attempt.Decision.Name, attempt.Decision.Copy, attempt.Decision.Method),
+                (_, tries) => tries.Last()
+            );
         Append([.. latest.Select(RunOf)]);
         journal?.NoteRecorded(campaign.Attempts.Count);
     }
@@ -40,12 +48,13 @@ internal sealed class HistoryAppender
         {
             Group = attempt.Decision.Job?.Group,
             Reward = attempt.ReportedReward,
+            Method = attempt.Decision.Method,
         };
 
     private void Append(IReadOnlyList<PastRun> runs)
     {
         bool isNew = !File.Exists(path) || new FileInfo(path).Length == 0;
-        InputFile file = isNew ? new(path, Encoding.UTF8.GetBytes(NewHeader)) : InputFile.Read(path, options.Encoding);
+        InputFile file = isNew ? new(path, Encoding.UTF8.GetBytes(newHeader)) : InputFile.Read(path, options.Encoding);
         Table table = TableFormats.Open(file, options);
         int Find(string role) => table.Find(role, options, lenient: true);
         int job = Find("job");
@@ -60,12 +69,19 @@ internal sealed class HistoryAppender
                     + $"record to a new file, and give both files as the history"
             );
         }
+        int method = methodColumn is null ? -1 : Headers.Position(table.Header, methodColumn);
+        if (methodColumn is not null && method < 0)
+        {
+            throw new AllotException(
+                $"{path}: --record needs a '{methodColumn}' column for these jobs' methods; record to a new file"
+            );
+        }
         if (runs.Count == 0)
             return;
 
         string newLine = file.Text.Contains("\r\n", StringComparison.Ordinal) ? "\r\n" : "\n";
         var text = new StringBuilder(
-            isNew ? NewHeader
+            isNew ? newHeader
             : file.Text[^1] is '\n' or '\r' ? ""
             : newLine
         );
@@ -78,6 +94,7 @@ internal sealed class HistoryAppender
                     (_, column) =>
                         column == job ? run.Job
                         : column == group ? run.Group ?? ""
+                        : column == method ? run.Method ?? ""
                         : column == duration ? durations.WriteSeconds(run.Duration)
                         : column == status ? run.Status.ToString().ToLowerInvariant()
                         : column == reward ? (run.Reward is { } paid ? NumberColumn.Unmistakable(paid) : "")

@@ -89,7 +89,7 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
             return plain;
         }
 
-        text = Tidy(text);
+        text = Tidy(WithoutCurrency(text));
         double scale = text.EndsWith('%') ? 100 : 1;
         text = text.TrimEnd('%');
         char? own = DecimalMarkOf(text, out bool isAmbiguous);
@@ -165,6 +165,14 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
         && groups[0] is [>= '1' and <= '9', ..] and { Length: <= 3 }
         && groups.Skip(1).All(group => group.Length == 3)
         && groups.All(group => group.All(char.IsAsciiDigit));
+
+    private static string WithoutCurrency(string text) =>
+        text switch
+        {
+            [var sign, ..] when Tables.Amount.IsCurrency(sign) => text[1..].TrimStart(),
+            [.., var sign] when Tables.Amount.IsCurrency(sign) => text[..^1].TrimEnd(),
+            _ => text,
+        };
 
     /// <summary>Drops the spaces and apostrophes that group digits.</summary>
     private static string Tidy(string text) =>

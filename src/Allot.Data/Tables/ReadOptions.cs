@@ -15,6 +15,9 @@ public sealed record ReadOptions
     /// <summary>A column, "dirname", or a regular expression over the job's name.</summary>
     public string? GroupBy { get; init; }
 
+    /// <summary>The column that names each run's method. Without it, methods are pooled.</summary>
+    public string? Methods { get; init; }
+
     /// <summary>A point or a comma, where a file leaves it open.</summary>
     public char? DecimalMark { get; init; }
 

@@ -2,30 +2,54 @@ namespace Allot.Running.Executors;
 
 /// <summary>How attempts become commands.</summary>
 /// <param name="Command">
-/// The program and its arguments, in which {} stands for the job's name. It may be empty if every job has its own
-/// command.
-/// </param>
+/// The program and its arguments, in which {} stands for the job's name and {method} for its method. It may be empty if
+/// every job has its own command. </param>
 /// <param name="Logs">The folder for a log file per job.</param>
 internal sealed record CommandSettings(IReadOnlyList<string> Command, string Logs)
 {
     public IReadOnlyCollection<int> OkCodes { get; init; } = [0];
+
+    /// <summary>Shell text for the methods that have a command of their own.</summary>
+    public IReadOnlyDictionary<string, string> OfMethod { get; init; } = new Dictionary<string, string>();
 
     public Action<string> Warn { get; init; } = _ => { };
 
     /// <summary>Refuses, before anything is planned, work that no command could be made for.</summary>
     public void Check(Model model, string source)
     {
-        if (Command.Count == 0 && (model.Jobs.IsEmpty || model.Jobs.Any(job => job.Command is null)))
+        string[] known =
+        [
+            .. model.Methods,
+            .. model
+                .Arms.OfType<MarkovArm>()
+                .SelectMany(arm => arm.States)
+                .SelectMany(state => state.Actions)
+                .Select(action => action.Name),
+        ];
+        if (OfMethod.Keys.Except(known).FirstOrDefault() is { } unknown)
+        {
+            throw new AllotException(
+                $"--method {unknown}: {source} has no such method"
+                    + $"{(known.Length > 0 ? Spelling.Hint(unknown, known) : "; name the history's column of methods with --methods")}"
+            );
+        }
+
+        bool methodsHaveOwn = model.HasMethods && model.Methods.All(OfMethod.ContainsKey);
+        bool jobsHaveOwn =
+            !model.Jobs.IsEmpty
+            && model.Jobs.All(job => job.Command is not null || (methodsHaveOwn && !job.Cases.IsEmpty));
+        if (Command.Count == 0 && !jobsHaveOwn)
         {
             throw new AllotException(
                 "run needs a command after --, as in: allot run INPUT -- ./solve {}; "
-                    + "or give every job one in a command column"
+                    + "or give every job one in a command column, or every method one with --method"
             );
         }
 
         IEnumerable<string> texts = model
             .Jobs.Select(job => job.Name + job.Command)
-            .Concat(model.Arms.Select(arm => arm.Name));
+            .Concat(model.Arms.Select(arm => arm.Name))
+            .Concat(known);
         if (texts.FirstOrDefault(text => text.Contains('\0', StringComparison.Ordinal)) is { } unusable)
         {
             throw new AllotException(

@@ -28,14 +28,30 @@ internal sealed class JobInterface(CommandSettings settings)
     private string Folder => field ??= Directory.CreateDirectory(settings.Logs).FullName;
 
     /// <summary>
-    /// A job's own command is the user's shell text, so the name reaches it only as the parameter $1.
+    /// A method's or job's own command is the user's shell text, so the name and method reach it only as the parameters
+    /// $1 and $2.
     /// </summary>
-    public IReadOnlyList<string> Arguments(Decision decision) =>
-        decision.Job?.Command is { } own
-            ? ["/bin/sh", "-c", own.Replace("{}", "\"$1\"", StringComparison.Ordinal), "sh", decision.Name]
-        : settings.Command.Any(word => word.Contains("{}", StringComparison.Ordinal))
-            ? [.. settings.Command.Select(word => word.Replace("{}", decision.Name, StringComparison.Ordinal))]
-        : [.. settings.Command, decision.Name];
+    public IReadOnlyList<string> Arguments(Decision decision)
+    {
+        string method = decision.Method ?? "";
+        if ((settings.OfMethod.GetValueOrDefault(method) ?? decision.Job?.Command) is { } own)
+        {
+            return
+            [
+                "/bin/sh",
+                "-c",
+                Fill(own, "\"$1\"", "\"$2\"", decision),
+                "sh",
+                decision.Name,
+                .. decision.Method is null ? [] : (string[])[method],
+            ];
+        }
+
+        string[] words = [.. settings.Command.Select(word => Fill(word, decision.Name, method, decision))];
+        return settings.Command.Any(word => word.Contains("{}", StringComparison.Ordinal))
+            ? words
+            : [.. words, decision.Name];
+    }
 
     public IReadOnlyList<string> EnvironmentOf(Decision decision, string mark) =>
         [
@@ -44,6 +60,7 @@ internal sealed class JobInterface(CommandSettings settings)
             $"ALLOT_JOB={decision.Name}",
             $"ALLOT_COPY={decision.Copy}",
             $"ALLOT_STATE={decision.State}",
+            $"ALLOT_METHOD={decision.Method}",
             FormattableString.Invariant($"ALLOT_LIMIT={decision.Limit}"),
             $"ALLOT_RESULT={ReportPath(decision)}",
         ];
@@ -67,7 +84,7 @@ internal sealed class JobInterface(CommandSettings settings)
         if (text.StartsWith('{'))
         {
             using JsonDocument report = JsonFile.Parse(file.FullName, Encoding.UTF8.GetBytes(text));
-            return ResultJson.Read(report.RootElement, result.Status) with { Duration = null };
+            return ResultJson.Read(report.RootElement, result.Status);
         }
 
         return text.Length == 0
@@ -80,6 +97,18 @@ internal sealed class JobInterface(CommandSettings settings)
             };
     }
 
+    /// <summary>
+    /// Fills both in one pass, so that braces in a name stay as they are. So does {method} where there is none.
+    /// </summary>
+    private static string Fill(string text, string name, string method, Decision decision) =>
+        string.Join(
+            name,
+            text.Split("{}")
+                .Select(part =>
+                    decision.Method is null ? part : part.Replace("{method}", method, StringComparison.Ordinal)
+                )
+        );
+
     private string ReportPath(Decision decision) => Stem(decision) + ".result";
 
     /// <summary>
@@ -88,13 +117,14 @@ internal sealed class JobInterface(CommandSettings settings)
     /// </summary>
     private string Stem(Decision decision)
     {
+        string name = decision is { Job: not null, Method: { } method } ? $"{decision.Name}\0{method}" : decision.Name;
         string plain = string.Concat(
-            decision.Name.TakeLast(LongestStem).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_')
+            name.TakeLast(LongestStem).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_')
         );
         return Path.Combine(
             Folder,
             $"{plain}{(decision.Copy > 1 ? $".{decision.Copy}" : "")}."
-                + $"{JournalFile.Hash(Encoding.UTF8.GetBytes(decision.Name))[..8]}"
+                + $"{JournalFile.Hash(Encoding.UTF8.GetBytes(name))[..8]}"
         );
     }
 }

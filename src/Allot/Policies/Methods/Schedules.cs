@@ -51,7 +51,8 @@ internal sealed class Schedules
     /// Streeter and Golovin's greedy schedule, cut at the length that earns most in this budget. Several prices are
     /// tried, since a low one makes fewer, longer runs.
     /// </summary>
-    public SchedulePolicy Greedy() => new(new[] { 1, 0.5, 0.25, 0.1 }.Select(Greedy).MaxBy(found => found.Earns).Runs);
+    public SchedulePolicy Greedy() =>
+        new(new[] { 1, 0.3, 0.1, 0.03, 0.01, 0.003, 0.001 }.Select(Greedy).MaxBy(found => found.Earns).Runs);
 
     private ((int, double)[] Runs, double Earns) Greedy(double priceShare)
     {

@@ -14,9 +14,13 @@ internal sealed class Relaxation(Instance instance, TimeGrid? grid, int[] reveal
     public int[] RevealDepths { get; } = revealDepths;
 
     /// <summary>
-    /// Without ticks nothing ties a job to the deadline, so one that cannot be stopped is bounded as one that can.
+    /// Without ticks nothing ties a job to the deadline, so one that cannot be stopped is bounded as one that can. At
+    /// one price, coming back to a job gains nothing either, unless another of its methods has run in between.
     /// </summary>
-    public Interrupt Interrupt => Grid is null && Instance.HasJobs ? Interrupt.Cancel : Instance.Interrupt;
+    public Interrupt Interrupt =>
+        Grid is null && (Instance.HasPlainJobs || Instance.Interrupt == Interrupt.None)
+            ? Interrupt.Cancel
+            : Instance.Interrupt;
 
     /// <summary>A job that cannot be stopped and overruns also blocks the instant at which the budget ends.</summary>
     public int PricedTicks => Grid is { } ticks ? (int)ticks.Ticks + (Interrupt == Interrupt.None ? 1 : 0) : 0;

@@ -124,7 +124,7 @@ internal sealed class Runner
         List<int> workers =
         [
             .. campaign.Pending.Select(decision => decision.Worker),
-            .. Enumerable.Range(0, instance.Workers),
+            .. Enumerable.Range(0, instance.Model.Workers),
         ];
         foreach (int worker in workers)
         {

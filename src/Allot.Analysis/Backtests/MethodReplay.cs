@@ -44,7 +44,7 @@ internal sealed class MethodReplay : Replay
             new("bestSingle", $"the best single method: {best}, with its best timeout", Shuffled(single, seed)),
             new(
                 "fixedSchedule",
-                $"one fixed schedule: {schedule.Schedule.Length} runs in turn for every job",
+                "one fixed schedule: the same runs in turn for every job",
                 Shuffled(schedule, seed)
             ),
             new(

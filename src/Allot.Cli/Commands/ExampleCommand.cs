@@ -9,7 +9,11 @@ internal sealed class ExampleCommand : Verb
         ("solver-history", "past runs of a SAT solver"),
         ("solver-jobs", "a batch of new instances for that solver"),
         ("solver-actual", "what those instances really did"),
+        ("portfolio-history", "past runs of four SAT solvers (--methods solver)"),
+        ("portfolio-jobs", "a batch of new instances for those solvers"),
+        ("portfolio-actual", "what each solver really did on them"),
         ("jobs", "a small model of jobs"),
+        ("methods", "a small model of jobs with two methods"),
         ("funnel", "sales leads that pay only after several contacts"),
         ("ab-test", "an A/B/n test"),
         ("pick-two", "explore, then cash in the best two"),
@@ -81,7 +85,7 @@ internal sealed class ExampleCommand : Verb
         else
         {
             foreach ((string example, string about) in Examples)
-                Terminal.Line($"{example, -16}{about}");
+                Terminal.Line($"{example, -19}{about}");
         }
 
         return ExitCode.Done;

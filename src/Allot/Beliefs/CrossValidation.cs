@@ -3,6 +3,12 @@ namespace Allot.Beliefs;
 /// <summary>Chooses the constants of a fit by how well they predict runs that were held out of the history.</summary>
 internal static class CrossValidation
 {
+    /// <summary>
+    /// The gain in log-likelihood by which a further source of evidence must earn its keep, or chance alone would bring
+    /// it in.
+    /// </summary>
+    public const double LeastEarned = 6;
+
     /// <summary>A smaller gain in log-likelihood is a tie, which the earlier value wins.</summary>
     private const double LeastGain = 1e-6;
 
@@ -59,8 +65,7 @@ internal static class CrossValidation
                 (Strengths, (c, strength) => c with { GroupStrength = strength })
             );
 
-            // Three more constants must earn their keep, or chance alone would bring them in.
-            constants = Score(withNeighbours) > Score(constants) + 6 ? withNeighbours : constants;
+            constants = Score(withNeighbours) > Score(constants) + LeastEarned ? withNeighbours : constants;
         }
 
         // A job's latest run is held out to judge how far to trust its own earlier ones.

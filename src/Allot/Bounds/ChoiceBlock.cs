@@ -8,6 +8,11 @@ internal sealed class ChoiceBlock
 {
     private const int Lanes = Pack.Lanes;
 
+    /// <summary>
+    /// These terms do not stay in the cache as an arm's do, and each costs about as much as this many.
+    /// </summary>
+    private const double MemoryCost = 8;
+
     public ChoiceBlock(IReadOnlyList<(int Type, double Count, DecisionProcess Process)> members, TimeGrid grid)
     {
         Types = [.. members.Select(member => member.Type)];
@@ -53,7 +58,7 @@ internal sealed class ChoiceBlock
         Waits = new(Strips, waits, reversed: false);
         Alternatives = new(Strips, alternatives, reversed: false);
         int terms = Spans.Ticks.Length + Moves.Ticks.Length + Waits.Ticks.Length + Alternatives.Ticks.Length;
-        Work = (grid.Ticks + 1.0) * ((4.0 * Strips) + terms);
+        Work = MemoryCost * (grid.Ticks + 1.0) * ((4.0 * Strips) + terms);
     }
 
     public int[] Types { get; }

@@ -27,7 +27,10 @@ internal static class GridChoice
     /// <summary>
     /// States and edges times ticks where there are choices, each of which is kept for the forward pass.
     /// </summary>
-    private const double ChoiceCells = 4e6;
+    private const double ChoiceCells = 2e6;
+
+    /// <summary>The same on a grid that rounds, where more ticks add little to the flat price.</summary>
+    private const double RoundedChoiceCells = 2e5;
 
     /// <summary>Null when only a flat price is affordable.</summary>
     public static Relaxation? For(Instance instance) =>
@@ -78,7 +81,7 @@ internal static class GridChoice
 
         var finest = new Relaxation(instance, exact, []);
         double size = Enumerable.Range(0, instance.Types.Length).Sum(type => (double)finest.Process(type).Size);
-        double affordable = Math.Min(CoarseTicks, Math.Floor(ChoiceCells / size));
+        double affordable = Math.Min(CoarseTicks, Math.Floor(RoundedChoiceCells / size));
         if (exact?.Ticks <= ChoiceCells / size)
             return finest;
         return affordable >= FewestTicks && !instance.PausesAnywhere

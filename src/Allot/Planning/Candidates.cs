@@ -66,8 +66,8 @@ internal static class Candidates
         List<Policy> policies =
         [
             usual,
-            new MethodPolicy(instance, 0),
-            new MethodPolicy(instance, 0.65),
+            new MethodPolicy(instance, 0.4),
+            new MethodPolicy(instance, 0.7),
             new MethodPolicy(instance, 1),
         ];
         if (LookaheadPolicy.IsAffordable(instance))

@@ -17,7 +17,7 @@ internal sealed class CaseWeights
     /// <summary>Weights over all jobs, which sets how many cases stand for a group or the pool.</summary>
     private const double MostWeights = 1.5e6;
     private const int SmallestSample = 24;
-    private const int LargestSample = 160;
+    private const int LargestSample = 240;
 
     /// <summary>More held-out jobs hardly change the choice, and with fewer the defaults do better.</summary>
     private const int MostHeldOut = 400;
@@ -30,6 +30,9 @@ internal sealed class CaseWeights
 
     /// <summary>Keeps one job that is like no other from deciding the score.</summary>
     private const double LeastLikelihood = 1e-4;
+
+    /// <summary>A strength beside which similar names count for nothing.</summary>
+    private const double Overwhelming = 1e12;
 
     private readonly Evidence evidence;
     private readonly int[] pool;
@@ -74,19 +77,30 @@ internal sealed class CaseWeights
                             + Weights(sources[i], tried).Sum(weight => weight.Weight * likelihoods[i][weight.Job])
                     )
                 );
-        constants = CrossValidation.Descend(
+        (double[], Func<FitConstants, double, FitConstants>) ofGroup = ([0.1, 0.3, 1, 2, 4, 16, 64], (c, strength) =>
+            c with
+            {
+                GroupStrength = strength,
+            }
+        );
+        FitConstants withNames = CrossValidation.Descend(
             constants,
             hardware,
             Score,
-            ([0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 100], (c, strength) =>
-                c with
-                {
-                    NeighbourStrength = strength,
-                }
-            ),
+            ([0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10], (c, strength) => c with { NeighbourStrength = strength }),
             ([1, 2, 3, 4, 6, 8], (c, power) => c with { NeighbourPower = power }),
-            ([0.1, 0.3, 1, 2, 4, 16, 64], (c, strength) => c with { GroupStrength = strength })
+            ofGroup
         );
+        FitConstants without = CrossValidation.Descend(
+            constants with
+            {
+                NeighbourStrength = Overwhelming,
+            },
+            hardware,
+            Score,
+            ofGroup
+        );
+        constants = Score(withNames) > Score(without) + CrossValidation.LeastEarned ? withNames : without;
     }
 
     /// <summary>The likeliest first. They sum to 1.</summary>

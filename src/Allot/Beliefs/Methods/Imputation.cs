@@ -10,10 +10,10 @@ internal sealed class Imputation
     private const int MostDonors = 800;
 
     /// <summary>The donors that stand for one cell.</summary>
-    private const int DonorsOfCell = 6;
+    private const int DonorsOfCell = 10;
 
     /// <summary>Likeness falls by a factor of e with this much mean squared difference in log time.</summary>
-    private const double Bandwidth = 0.7;
+    private const double Bandwidth = 1.5;
 
     /// <summary>Passes of the additive fit, and then of the refinement by donors. More change little.</summary>
     private const int Passes = 2;

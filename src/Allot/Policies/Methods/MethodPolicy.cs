@@ -8,8 +8,8 @@ namespace Allot.Policies.Methods;
 /// </summary>
 internal sealed class MethodPolicy(Instance instance, double? blend) : Policy
 {
-    /// <summary>The best weight on real solver portfolios.</summary>
-    public const double UsualBlend = 0.3;
+    /// <summary>About the best weight when parts of real histories are planned from the rest.</summary>
+    public const double UsualBlend = 0.1;
 
     /// <summary>A case that is this unlikely beside the likeliest cannot sway a choice.</summary>
     public const double Negligible = 1e-4;

@@ -10,7 +10,7 @@ internal abstract class RateController(ObservedState observed, double blend, dou
     /// <summary>
     /// With time to spare the filling price is 0, which has no logarithm. It then counts as this share of the rate.
     /// </summary>
-    private const double LeastPriceShare = 1e-3;
+    private const double LeastPriceShare = 1e-4;
 
     private readonly DemandCurve demand = new(observed.Instance, mostReward);
     private readonly Outlook?[] outlooks = new Outlook?[observed.Instance.Units.Count];

@@ -239,7 +239,7 @@ public class CommandTests : Sandbox
                 Assert.True(
                     Tool([
                         "bound",
-                        .. name == "solver-jobs" ? ["--jobs"] : Array.Empty<string>(),
+                        .. name.EndsWith("-jobs", StringComparison.Ordinal) ? ["--jobs"] : Array.Empty<string>(),
                         path,
                         "--budget",
                         "10",

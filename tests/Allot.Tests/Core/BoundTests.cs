@@ -205,7 +205,7 @@ public class BoundTests
         bool Supports(double claim) => Verification.Of(model, bound.Certificate, claim, SolveContext.Default).IsValid;
     }
 
-    private static void AssertSound(Model model, Bound bound, double optimum)
+    internal static void AssertSound(Model model, Bound bound, double optimum)
     {
         Assert.True(bound.Value >= optimum - 1e-12, $"the bound {bound.Value} is below the optimum {optimum}");
         var check = Verification.Of(model, bound.Certificate, bound.Value, SolveContext.Default);

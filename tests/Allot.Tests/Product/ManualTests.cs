@@ -8,7 +8,7 @@ namespace Allot.Tests.Product;
 /// </summary>
 public partial class ManualTests : Sandbox
 {
-    [Needs("python3")]
+    [Needs(NeedsAttribute.Time, "python3")]
     public void EveryBlockRunsAndShowsItsRealOutput() => Assert.All(Manual.Pages, page =>
         {
             string folder = Path.GetFileNameWithoutExtension(page);

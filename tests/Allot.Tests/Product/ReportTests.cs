@@ -21,7 +21,7 @@ public class ReportTests : Sandbox
         });
         """;
 
-    [Needs("chromium", "chromedriver")]
+    [Needs(NeedsAttribute.Time, "chromium", "chromedriver")]
     public void EveryKindOfReportDrawsItsChartsOfflineAndShowsTheJsonsFigures()
     {
         string history = Repository.Example("solver-history.csv");
@@ -40,6 +40,7 @@ public class ReportTests : Sandbox
             ["plan", history, "--budget", "10s"],
             ["plan", Repository.Example("funnel.json"), "--budget", "60"],
             ["plan", curves, "--minimize", "--candidates", "10", "--budget", "20"],
+            ["plan", Repository.Example("methods.json")],
             ["compare", Repository.Example("jobs.json"), "--budget", "8"],
             ["backtest", history, "--actual", Repository.Example("solver-actual.csv"), "--budget", "10s"],
             ["backtest", cycles, "--rolling", "cycle", "--reward", "failed", "--budget", "30%"],

@@ -10,7 +10,7 @@ public class JournalTests : Sandbox
 
     [Fact]
     public void ReopeningTheJournalAtEveryStepChangesNoDecision() =>
-        Gen.OneOf(TinyModels.Any(1), TinyModels.Any(2))
+        Gen.OneOf(TinyModels.Any(1), TinyModels.Any(2), TinyModels.Choices(1), TinyModels.Choices(2))
             .ForAll(30, model =>
             {
                 using var planning = new PlanningRun(new Instance(model), new(), default);

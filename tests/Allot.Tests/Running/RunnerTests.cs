@@ -131,6 +131,37 @@ public class RunnerTests : Sandbox
         Assert.Equal((10, 2), (campaign.Reward, campaign.Spent));
     }
 
+    [Fact]
+    public void APotReservesLimitsIgnoresTheClockAndIsNeverOverdrawn()
+    {
+        Plan plan = Planner.Plan(Batch(25, 10, "a", "b", "c", "d").Model with { Unit = "$", Workers = 4 });
+        Campaign campaign = new(plan);
+        var executor = new FakeExecutor(_ => new(100) { Result = new(RunStatus.Ok) { Duration = 7 } });
+        executor.Run(campaign);
+        Assert.Equal(["0 start a", "0 start b", "100 start c"], executor.Log);
+        Assert.Equal((3, 21), (campaign.Reward, campaign.Spent));
+
+        Campaign interrupted = new(plan);
+        new FakeExecutor(_ => new(100)).Run(interrupted, interruptAt: 1);
+        Assert.Equal(20, interrupted.Spent);
+    }
+
+    [Fact]
+    public void AJobThatIsDoneKillsTheMethodsThatItHadPaused()
+    {
+        ImmutableArray<Outcome> twoPeaks = [new(1, 1, 0.6), new(20, 1, 0.4)];
+        var model = new Model
+        {
+            Budget = 21.5,
+            Interrupt = Interrupt.Pause,
+            Cases = [new("only", [new("x", twoPeaks), new("y", twoPeaks)])],
+            Jobs = [new("a", []) { Cases = [new("only", 1)] }, new("b", [new(18, 0.1, 1)])],
+        };
+        var executor = new FakeExecutor(decision => new(decision.Method == "x" ? 20 : 1));
+        executor.Run(new(Planner.Plan(model, new() { Policy = PolicyKind.Heuristic })));
+        Assert.Equal(["0 start a", "1 pause a", "1 start a", "2 kill a", "2 start b"], executor.Log);
+    }
+
     /// <summary>
     /// Jobs that are cut off at <paramref name="cutoff"/>, since the model says that they would then never finish.
     /// </summary>

@@ -15,6 +15,8 @@ internal sealed class BruteForce(Model model)
 
     public static double Optimum(Model model)
     {
+        if (!model.Cases.IsEmpty)
+            return MethodBruteForce.Optimum(model);
         var solver = new BruteForce(model);
         return solver.Value(0, [.. solver.work.Select(item => new Unit(State: (item as MarkovArm)?.Start ?? ""))]);
     }
@@ -35,7 +37,16 @@ internal sealed class BruteForce(Model model)
                 && units.Count(other => other.Running && !other.Gone) < model.Workers
             )
             {
-                best = Math.Max(best, Settle(i, unit with { Running = true }, units, next => Value(time, next)));
+                int actions = work[i] is MarkovArm arm
+                    ? Math.Max(1, arm.States.First(state => state.Name == unit.State).Actions.Length)
+                    : 1;
+                for (int action = 0; action < actions; action++)
+                {
+                    best = Math.Max(
+                        best,
+                        Settle(i, unit with { Running = true, Action = action }, units, next => Value(time, next))
+                    );
+                }
             }
             if (!unit.Gone && unit.Running && work[i] is Job && model.Interrupt != Interrupt.None)
             {
@@ -67,7 +78,7 @@ internal sealed class BruteForce(Model model)
 
     private IEnumerable<(double Chance, double Reward, Unit Unit)> Endings(object item, Unit unit)
     {
-        Unit rested = unit with { Running = false, Done = 0 };
+        Unit rested = unit with { Running = false, Done = 0, Action = 0 };
         switch (item)
         {
             case Job job when unit.Done > unit.Survived:
@@ -89,7 +100,8 @@ internal sealed class BruteForce(Model model)
                         )
                     );
             case MarkovArm arm
-                when arm.States.First(state => state.Name == unit.State) is var state && state.Duration == unit.Done:
+                when Referee.PlayOf(arm.States.First(state => state.Name == unit.State), unit.Action) is var state
+                    && state.Duration == unit.Done:
                 return state.Next.IsEmpty
                     ? [(1, state.Reward, unit with { Gone = true })]
                     : state.Next.Select(move => (move.Probability, state.Reward, rested with { State = move.State }));
@@ -156,9 +168,10 @@ internal sealed class BruteForce(Model model)
         int Done = 0,
         int Survived = -1,
         int Won = 0,
-        int Lost = 0
+        int Lost = 0,
+        int Action = 0
     )
     {
-        public string Key => $"{State},{(Running ? 1 : JustStopped ? 2 : 0)},{Done},{Survived},{Won},{Lost}";
+        public string Key => $"{State},{(Running ? 1 : JustStopped ? 2 : 0)},{Done},{Survived},{Won},{Lost},{Action}";
     }
 }

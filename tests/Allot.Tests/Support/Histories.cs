@@ -34,6 +34,33 @@ internal static class Histories
         ];
     }
 
+    /// <summary>
+    /// Runs of every method on every job. Each job has one method that suits it, which neither its name nor its group
+    /// gives away, and a hardness that all methods feel.
+    /// </summary>
+    public static List<PastRun> Portfolio(int jobs, int methods, int seed, string prefix = "job")
+    {
+        var random = new Random(seed);
+        List<PastRun> runs = [];
+        for (int job = 0; job < jobs; job++)
+        {
+            double hardness = Math.Exp(3 * random.NextDouble());
+            int suited = random.Next(methods);
+            for (int method = 0; method < methods; method++)
+            {
+                double duration = Math.Round(hardness * (method == suited ? 0.1 : 20) * (1 + random.NextDouble()), 3);
+                runs.Add(
+                    new($"{prefix}{job}", Math.Min(duration, 100), duration > 100 ? RunStatus.Timeout : RunStatus.Ok)
+                    {
+                        Method = $"m{method}",
+                    }
+                );
+            }
+        }
+
+        return runs;
+    }
+
     public static string Csv(IEnumerable<PastRun> runs) =>
         "job,group,duration,status\n"
         + string.Concat(

@@ -47,6 +47,16 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
         };
     }
 
+    public static ArmAction PlayOf(ArmState state, int action) =>
+        state.Actions.IsEmpty
+            ? new("")
+            {
+                Reward = state.Reward,
+                Duration = state.Duration,
+                Next = state.Next,
+            }
+            : state.Actions[action];
+
     public List<string> Log { get; } = [];
 
     public double Play(long? seed = null)
@@ -84,7 +94,7 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
 
     private void Start(int worker, Decision decision)
     {
-        Log.Add($"{decision.Action} {decision.Name} {decision.Copy} {decision.Limit}");
+        Log.Add($"{decision.Action} {decision.Name} {decision.Copy} {decision.Method} {decision.Limit}");
         Unit unit = units.TryGetValue((decision.Name, decision.Copy), out Unit? seen)
             ? seen
             : units[(decision.Name, decision.Copy)] = new();
@@ -104,17 +114,28 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
             model.Interrupt != Interrupt.None || now + decision.Limit >= model.Budget - 1e-9,
             "it stops a job that cannot be stopped"
         );
-        Outcome outcome = unit.Outcome ??= job.Outcomes[draw([.. job.Outcomes.Select(each => each.Probability)])];
-        double needed = outcome.Duration - unit.Progress;
-        if (needed <= decision.Limit + 1e-12)
+        (double Chance, Outcome[][] Methods)[] cases = MethodBruteForce.CasesOf(model, job);
+        unit.Case ??= cases[cases.Length == 1 ? 0 : draw([.. cases.Select(each => each.Chance)])].Methods;
+        int method = job.Cases.IsEmpty
+            ? 0
+            : model.Cases[0].Methods.Select(each => each.Name).ToList().IndexOf(decision.Method!);
+        Assert.DoesNotContain(method, unit.UsedUp);
+        if (!unit.Outcomes.TryGetValue(method, out Outcome outcome))
         {
-            unit.Gone = true;
-            return (new(RunStatus.Ok) { Duration = needed, Reward = outcome.Reward }, outcome.Reward);
+            unit.Outcomes[method] = outcome = unit.Case[method][
+                draw([.. unit.Case[method].Select(each => each.Probability)])
+            ];
         }
 
-        unit.Gone = model.Interrupt is Interrupt.Cancel or Interrupt.None;
-        unit.Progress = model.Interrupt == Interrupt.Pause ? unit.Progress + decision.Limit : 0;
-        return (new(RunStatus.Timeout) { Duration = decision.Limit }, 0);
+        double progress = unit.Progress.GetValueOrDefault(method);
+        bool finishes = outcome.Duration - progress <= decision.Limit + 1e-12;
+        unit.Gone = finishes && outcome.Reward > 0;
+        unit.Progress[method] = model.Interrupt == Interrupt.Pause ? progress + decision.Limit : 0;
+        if (finishes || model.Interrupt is Interrupt.Cancel or Interrupt.None)
+            unit.UsedUp.Add(method);
+        return finishes
+            ? (new(RunStatus.Ok) { Duration = outcome.Duration - progress, Reward = outcome.Reward }, outcome.Reward)
+            : (new(RunStatus.Timeout) { Duration = decision.Limit }, 0);
     }
 
     private (RunResult, double) PlayArm(Arm arm, Unit unit, Decision decision)
@@ -132,12 +153,16 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
 
         if (state is not null)
         {
-            Assert.Equal(state.Duration, decision.Limit);
-            unit.Gone = state.Next.IsEmpty;
-            unit.State = state.Next.IsEmpty
+            ArmAction play = PlayOf(
+                state,
+                state.Actions.Select(action => action.Name).ToList().IndexOf(decision.Method!)
+            );
+            Assert.Equal(play.Duration, decision.Limit);
+            unit.Gone = play.Next.IsEmpty;
+            unit.State = play.Next.IsEmpty
                 ? null
-                : state.Next[draw([.. state.Next.Select(move => move.Probability)])].State;
-            return (new(RunStatus.Ok) { Duration = state.Duration, State = unit.State }, state.Reward);
+                : play.Next[draw([.. play.Next.Select(move => move.Probability)])].State;
+            return (new(RunStatus.Ok) { Duration = play.Duration, State = unit.State }, play.Reward);
         }
 
         int before = unit.Won;
@@ -154,8 +179,10 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
     {
         public bool Busy;
         public bool Gone;
-        public Outcome? Outcome;
-        public double Progress;
+        public readonly Dictionary<int, Outcome> Outcomes = [];
+        public readonly Dictionary<int, double> Progress = [];
+        public readonly HashSet<int> UsedUp = [];
+        public Outcome[][]? Case;
         public string? State;
         public int Won;
         public int Tried;

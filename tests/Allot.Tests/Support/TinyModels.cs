@@ -45,6 +45,89 @@ internal static class TinyModels
                 }
         );
 
+    public static Gen<Model> Choices(int workers) => Gen.Frequency((3, Methods(workers)), (2, Actions(workers)));
+
+    /// <summary>Two jobs over two methods. One may have a weight, or a plain job may join them.</summary>
+    public static Gen<Model> Methods(int workers)
+    {
+        Gen<ImmutableArray<Outcome>> outcomes = Gen.Select(Gen.Int[0, 5], Reward, Gen.Int[1, 4])
+            .Array[1, 2]
+            .Select(ends =>
+                ends.Select(end => new Outcome(
+                        end.Item1 == 5 ? Outcome.Never : end.Item1,
+                        end.Item2,
+                        end.Item3 / (double)ends.Sum(each => each.Item3)
+                    ))
+                    .ToImmutableArray()
+            );
+        return Gen.Select(
+            outcomes.Array[7],
+            Gen.Int[1, 4].Array[2],
+            Gen.Int[1, workers == 1 ? 4 : 3],
+            Gen.Enum<Interrupt>(),
+            Gen.Int[0, 3],
+            (ends, splits, budget, interrupt, oddOne) =>
+                new Model
+                {
+                    Budget = budget,
+                    Workers = workers,
+                    Interrupt = interrupt,
+                    Cases =
+                    [
+                        .. Enumerable
+                            .Range(0, 3)
+                            .Select(i => new JobCase($"c{i}", [new("a", ends[2 * i]), new("b", ends[(2 * i) + 1])])),
+                    ],
+                    Jobs =
+                    [
+                        .. splits.Select(
+                            (split, i) =>
+                                new Job($"j{i}", [])
+                                {
+                                    Cases = [new($"c{i}", split / 5.0), new($"c{(i + 1) % 3}", 1 - (split / 5.0))],
+                                    Weight = i == 0 && oddOne == 1 ? 3 : 1,
+                                }
+                        ),
+                        .. oddOne == 0 ? [new Job("plain", ends[6])] : (Job[])[],
+                    ],
+                }
+        );
+    }
+
+    /// <summary>Chains some of whose states offer the plays of other states as further actions.</summary>
+    public static Gen<Model> Actions(int workers) =>
+        ArmsOf(
+            Chain.Select(make =>
+                (Func<string, int, Arm>)(
+                    (name, count) =>
+                    {
+                        ImmutableArray<ArmState> states = ((MarkovArm)make(name, count)).States;
+                        ArmAction Play(int i) => Referee.PlayOf(states[i], 0) with { Name = $"as{i}" };
+                        return new MarkovArm(
+                            name,
+                            "s0",
+                            [
+                                .. states.Select(
+                                    (state, i) =>
+                                        i == 2
+                                            ? state
+                                            : new(state.Name)
+                                            {
+                                                ExploitReward = state.ExploitReward,
+                                                Actions = [.. Enumerable.Range(i, 3 - i).Select(Play)],
+                                            }
+                                ),
+                            ]
+                        )
+                        {
+                            Count = count,
+                        };
+                    }
+                )
+            ),
+            workers
+        );
+
     /// <summary>An odd budget, and durations that are even if they fit in it.</summary>
     public static Gen<Model> Even(int workers) =>
         Any(workers)

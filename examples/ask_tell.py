@@ -11,19 +11,19 @@ import subprocess
 import sys
 
 
-def carry_out(run, limit):
+def carry_out(run: dict[str, str], limit: float) -> dict[str, object]:
     """Works on a job for at most `limit` seconds, and says how that went."""
     if run["status"] != "timeout" and float(run["duration"]) <= limit:
         return {"status": run["status"], "duration": float(run["duration"])}
     return {"status": "timeout", "duration": limit}
 
 
-def main(plan, journal, table):
+def main(plan: str, journal: str, table: str) -> None:
     with open(table, newline="", encoding="utf-8") as file:
         runs = {row["job"]: row for row in csv.DictReader(file)}
     command = ["allot", "next", plan, "--journal", journal, "--stream"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8") as allot:
-        for line in allot.stdout:
+        for line in allot.stdout or []:
             decision = json.loads(line)
             if "error" in decision:
                 sys.exit(decision["error"])
@@ -36,4 +36,6 @@ def main(plan, journal, table):
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:]) if len(sys.argv) == 4 else sys.exit(__doc__)
+    if len(sys.argv) != 4:
+        sys.exit(__doc__)
+    main(*sys.argv[1:])

@@ -9,6 +9,7 @@ Dictionary<string, Action<Bench>> sections = new()
     ["kernels"] = Kernels.Run,
     ["ladder"] = Sizes.Ladder,
     ["scale"] = Sizes.Targets,
+    ["methods"] = Portfolios.Run,
     ["reading"] = Sizes.Reading,
     ["latency"] = Latency.Run,
     ["running"] = RealCommands.Run,

@@ -82,6 +82,36 @@ internal static class Workloads
     }
 
     /// <summary>
+    /// Runs of every method on every job. A job's hardness, and how well a method suits its group, are log-normal, with
+    /// a timeout at an hour.
+    /// </summary>
+    public static string Portfolio(string path, int jobs, int methods)
+    {
+        const int Groups = 40;
+        var random = new Random(1);
+        double[] suits = [.. Enumerable.Range(0, Groups * methods).Select(_ => Normal.Sample(random, 0, 1.5))];
+        List<string> lines = ["job,group,method,duration,status"];
+        for (int job = 0; job < jobs; job++)
+        {
+            double hardness = Normal.Sample(random, 3 + (job % Groups / 8.0), 1.5);
+            string suite = $"suite{job % Groups}";
+            for (int method = 0; method < methods; method++)
+            {
+                double duration = Math.Min(
+                    3600,
+                    LogNormal.Sample(random, hardness + suits[(job % Groups * methods) + method], 0.7)
+                );
+                lines.Add(
+                    $"{suite}/instance{job}.cnf,{suite},m{method},{duration:0.000},{(duration < 3600 ? "ok" : "timeout")}"
+                );
+            }
+        }
+
+        File.WriteAllLines(path, lines);
+        return path;
+    }
+
+    /// <summary>
     /// Log-normal durations that vary by group, by job and by run, with a timeout at an hour and one run in fifty
     /// failing.
     /// </summary>

@@ -10,17 +10,26 @@ internal sealed class DemandCurve(Instance instance, double mostReward)
     private const double Highest = 24;
     private const int Buckets = 380;
 
-    private readonly double[] time = new double[Buckets];
+    /// <summary>
+    /// Time is counted in this part of the budget. Whole numbers add up the same in any order, which keeps a resumed
+    /// run on course.
+    /// </summary>
+    private const double Grain = 1.0 / (1L << 32);
+
+    private readonly long[] grains = new long[Buckets];
+    private readonly double grain = Math.Max(Grain * instance.Budget, Precision.Tiny);
     private readonly double top =
         Highest + Math.Log(Math.Max(mostReward, Precision.Tiny) / Math.Max(instance.Budget, Precision.Tiny));
 
-    public void Clear() => Array.Clear(time);
+    public void Clear() => Array.Clear(grains);
 
     /// <summary>A <paramref name="sign"/> of -1 takes a job out again.</summary>
-    public void Add(Outlook outlook, double sign)
+    public void Add(Outlook outlook, int sign)
     {
-        foreach (Option piece in outlook.Demand)
-            time[(int)Math.Clamp((top - Math.Log(piece.Rate)) / Width, 0, Buckets - 1)] += sign * piece.Time;
+        foreach ((double logRate, double time) in outlook.Demand)
+        {
+            grains[(int)Math.Clamp((top - logRate) / Width, 0, Buckets - 1)] += sign * (long)(time / grain);
+        }
     }
 
     /// <summary>
@@ -30,7 +39,7 @@ internal sealed class DemandCurve(Instance instance, double mostReward)
     {
         for (int bucket = 0; bucket < Buckets; bucket++)
         {
-            if ((capacity -= time[bucket]) < 0)
+            if ((capacity -= grain * grains[bucket]) < 0)
                 return Math.Exp(top - ((bucket + 0.5) * Width));
         }
 

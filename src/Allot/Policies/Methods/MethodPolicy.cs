@@ -23,6 +23,8 @@ internal sealed class MethodPolicy(Instance instance, double? blend) : Policy
     private readonly ConcurrentDictionary<(int Type, Knowledge), Outlook> known = new();
     private int kept;
 
+    public double? Blend => blend;
+
     public override PolicySettings Settings => blend is { } weight ? new MethodSettings(weight) : new GreedySettings();
 
     public override double StepCost { get; } =

@@ -1,62 +1,31 @@
 namespace Allot.Policies.Methods;
 
-/// <summary>
-/// An attempt that could be made now: a method, the time that it needs from now, and what it is expected to take and
-/// earn.
-/// </summary>
-internal readonly record struct Option(int Method, double Limit, double Time, double Reward, bool IsSure = false)
-{
-    public double Rate => Reward / Math.Max(Time, Precision.Tiny);
-}
-
 /// <summary>The next attempts at a job that are worth considering at some price and some time left.</summary>
 internal sealed class Outlook
 {
     private readonly Option[] options;
 
     /// <summary>
-    /// Keeps the options that are best at some price, and those that beat all shorter ones in rate or in reward.
+    /// The <paramref name="hull"/> is best at some price. The others, by limit, are best when little time is left.
     /// </summary>
-    public Outlook(List<Option> all)
+    public Outlook(ReadOnlySpan<Option> hull, ReadOnlySpan<Option> byLimit)
     {
-        List<Option> hull = HullOf(all);
-        Demand =
-        [
-            .. hull.Select(
-                (option, i) =>
-                    i == 0
-                        ? option
-                        : option with
-                        {
-                            Time = option.Time - hull[i - 1].Time,
-                            Reward = option.Reward - hull[i - 1].Reward,
-                        }
-            ),
-        ];
-
-        all.Sort(
-            (a, b) =>
-                a.Limit != b.Limit ? a.Limit.CompareTo(b.Limit)
-                : a.Reward != b.Reward ? b.Reward.CompareTo(a.Reward)
-                : a.Method - b.Method
-        );
-        double rate = 0;
-        double reward = 0;
-        foreach (Option option in all)
+        Demand = new (double, double)[hull.Length];
+        for (int i = 0; i < hull.Length; i++)
         {
-            if ((option.Rate > rate || option.Reward > reward) && !hull.Contains(option))
-                hull.Add(option);
-            rate = Math.Max(rate, option.Rate);
-            reward = Math.Max(reward, option.Reward);
+            Option before = i > 0 ? hull[i - 1] : default;
+            Option step = new(0, 0, hull[i].Time - before.Time, hull[i].Reward - before.Reward);
+            Demand[i] = (Math.Log(step.Rate), step.Time);
         }
 
-        options = [.. hull];
+        options = [.. hull, .. byLimit];
+        Shortest = byLimit.IsEmpty ? null : byLimit[0];
     }
 
-    /// <summary>
-    /// The further time that the job asks for as the price falls, each piece with the reward that it adds.
-    /// </summary>
-    public Option[] Demand { get; }
+    /// <summary>The further time that the job asks for as the price falls to each rate.</summary>
+    public (double LogRate, double Time)[] Demand { get; }
+
+    public Option? Shortest { get; }
 
     /// <summary>
     /// Every cutoff of every open method. With <paramref name="uncut"/>, an attempt is taken to run until it ends or
@@ -66,7 +35,7 @@ internal sealed class Outlook
     {
         var prospects = new MethodProspects(job, known, MethodPolicy.Negligible);
         CaseTable table = job.Table;
-        List<Option> all = [];
+        var builder = new OutlookBuilder();
         for (int method = 0; method < job.Methods; method++)
         {
             if (!known.IsOpen(method, uncut ? Interrupt.Cancel : instance.Interrupt))
@@ -77,10 +46,10 @@ internal sealed class Outlook
                 prospects.Survival.AsSpan(stages),
                 prospects.Reward.AsSpan(stages)
             );
-            run.AddOptions(all, method, known.Progress(method), uncut ? instance.Budget : null);
+            builder.Add(run, method, known.Progress(method), uncut ? instance.Budget : null);
         }
 
-        return new(all);
+        return builder.Build();
     }
 
     public double BestRate(double left)
@@ -108,72 +77,5 @@ internal sealed class Outlook
         }
 
         return best;
-    }
-
-    /// <summary>The upper hull of reward against time, walked from the origin by the steepest step.</summary>
-    private static List<Option> HullOf(List<Option> all)
-    {
-        List<Option> hull = [];
-        for (Option from = default; ; from = hull[^1])
-        {
-            Option? next = null;
-            double steepest = 0;
-            foreach (Option option in all)
-            {
-                if (
-                    option.Reward > from.Reward
-                    && (option.Reward - from.Reward) / Math.Max(option.Time - from.Time, Precision.Tiny) is var slope
-                    && slope > steepest
-                )
-                {
-                    next = option;
-                    steepest = slope;
-                }
-            }
-
-            if (next is null)
-                return hull;
-            hull.Add(next.Value);
-        }
-    }
-}
-
-/// <summary>
-/// One method's stages from here on: when each ends, the chance of outlasting it, and the reward that it is expected to
-/// bring.
-/// </summary>
-internal readonly ref struct StagedRun(
-    ReadOnlySpan<double> ends,
-    ReadOnlySpan<double> survival,
-    ReadOnlySpan<double> rewards
-)
-{
-    private readonly ReadOnlySpan<double> ends = ends;
-    private readonly ReadOnlySpan<double> survival = survival;
-    private readonly ReadOnlySpan<double> rewards = rewards;
-
-    /// <summary>
-    /// Adds a cutoff for each stage that can pay. With <paramref name="uncutUntil"/>, each is charged the time of a run
-    /// that is not stopped before then.
-    /// </summary>
-    public void AddOptions(List<Option> all, int method, double progress, double? uncutUntil)
-    {
-        int first = all.Count;
-        double begin = progress;
-        double running = 1;
-        double time = 0;
-        double reward = 0;
-        for (int stage = 0; stage < ends.Length; stage++)
-        {
-            time += running * (ends[stage] - begin);
-            reward += rewards[stage];
-            running = survival[stage];
-            begin = ends[stage];
-            if (rewards[stage] > 0)
-                all.Add(new(method, begin - progress, time, reward, IsSure: running == 0));
-        }
-
-        for (int i = first; uncutUntil is { } end && i < all.Count; i++)
-            all[i] = all[i] with { Time = time + (running * Math.Max(0, end - begin)) };
     }
 }

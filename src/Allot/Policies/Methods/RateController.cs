@@ -52,6 +52,9 @@ internal abstract class RateController(ObservedState observed, double blend, dou
             "the best reward rate for the time that is left"
         );
 
+    /// <summary>The option of an open job that needs least time; null if it has none.</summary>
+    protected Option? Shortest(int unit) => outlooks[unit]?.Shortest;
+
     /// <summary>Looks at every open job afresh.</summary>
     protected void Refresh()
     {

@@ -36,11 +36,19 @@ internal sealed class Schedules
         for (int method = 0; method < average.Methods; method++)
         {
             Range stages = table.First[method]..table.First[method + 1];
-            new StagedRun(
+            var run = new StagedRun(
                 table.End.AsSpan(stages),
                 prospects.Survival.AsSpan(stages),
                 prospects.Reward.AsSpan(stages)
-            ).AddOptions(all, method, 0, instance.Interrupt == Interrupt.None ? instance.Budget : null);
+            );
+            all.AddRange(
+                run.Options(
+                    method,
+                    0,
+                    instance.Interrupt == Interrupt.None ? instance.Budget : null,
+                    new Option[run.Count]
+                )
+            );
         }
 
         Option best = all.DefaultIfEmpty().MaxBy(option => Earns(option.Reward, option.Time));

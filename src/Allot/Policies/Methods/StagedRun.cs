@@ -1,0 +1,45 @@
+namespace Allot.Policies.Methods;
+
+/// <summary>
+/// One method's stages from here on: when each ends, the chance of outlasting it, and the reward that it is expected to
+/// bring.
+/// </summary>
+internal readonly ref struct StagedRun(
+    ReadOnlySpan<double> ends,
+    ReadOnlySpan<double> survival,
+    ReadOnlySpan<double> rewards
+)
+{
+    private readonly ReadOnlySpan<double> ends = ends;
+    private readonly ReadOnlySpan<double> survival = survival;
+    private readonly ReadOnlySpan<double> rewards = rewards;
+
+    public int Count => ends.Length;
+
+    /// <summary>
+    /// A cutoff for each stage that can pay. With <paramref name="uncutUntil"/>, each is charged the time of a run
+    /// that is not stopped before then.
+    /// </summary>
+    public Span<Option> Options(int method, double progress, double? uncutUntil, Span<Option> options)
+    {
+        int count = 0;
+        double begin = progress;
+        double running = 1;
+        double time = 0;
+        double reward = 0;
+        for (int stage = 0; stage < ends.Length; stage++)
+        {
+            time += running * (ends[stage] - begin);
+            reward += rewards[stage];
+            running = survival[stage];
+            begin = ends[stage];
+            if (rewards[stage] > 0)
+                options[count++] = new(method, begin - progress, time, reward, IsSure: running == 0);
+        }
+
+        for (int i = 0; uncutUntil is { } end && i < count; i++)
+            options[i] = options[i] with { Time = time + (running * Math.Max(0, end - begin)) };
+
+        return options[..count];
+    }
+}

@@ -1,10 +1,11 @@
 using Allot.Beliefs;
 using Allot.Planning;
+using Allot.Policies.Learning;
 using Allot.Simulation;
 
 namespace Allot.Analysis.Backtests;
 
-/// <summary>Plans real runs from earlier ones alone, then replays them.</summary>
+/// <summary>Plans real runs from earlier ones alone, or from nothing, then replays them.</summary>
 /// <param name="Settings">
 /// The model without its jobs, for a batch whose runs take the given time in all, with the average method.
 /// </param>
@@ -32,7 +33,7 @@ internal sealed record JobBacktest(
         Plan plan = planning.Plan(Options.Policy);
         List<TimelineEntry> timeline = [];
         return new(
-            replay.Follow(plan.Strategy, Options.Seed, timeline),
+            replay.Follow(plan.Follower, Options.Seed, timeline),
             plan.Value,
             replay.Baselines(history, Options.Seed)
         )
@@ -85,7 +86,13 @@ internal sealed record JobBacktest(
             double predicted = Enumerable
                 .Range(0, PredictionRuns)
                 .Average(run => driver.Run(world.At(Draws.Mix((ulong)Options.Seed, run)), (ulong)run));
-            results.Add(new(replay.Follow(policy, Options.Seed), predicted, replay.Baselines(past, Options.Seed + i)));
+            results.Add(
+                new(
+                    replay.Follow(planning.Learns(Options.Policy) ? new LearningPolicy(policy) : policy, Options.Seed),
+                    predicted,
+                    replay.Baselines(past, Options.Seed + i)
+                )
+            );
         }
 
         if (results.Count == 0)
@@ -112,10 +119,12 @@ internal sealed record JobBacktest(
     )
     {
         List<WorkItem> work = Replay.WorkOf(actual, Listed);
-        var fit = FittedJobs.Of(history, work, options, Hardware.Of(Options.Threads));
-        var instance = new Instance(
-            fit.In(Settings(actual.Sum(run => run.Duration) / actual.DistinctBy(run => run.Method).Count()))
-        );
+        Model settings = Settings(actual.Sum(run => run.Duration) / actual.DistinctBy(run => run.Method).Count());
+        FittedJobs fit =
+            history.Count > 0
+                ? FittedJobs.Of(history, work, options, Hardware.Of(Options.Threads))
+                : BroadPrior.Of(work, settings, [.. actual.Select(run => run.Method).OfType<string>().Distinct()]);
+        var instance = new Instance(fit.In(settings));
         return (instance, Replay.Of(instance, actual, work), fit.Constants);
     }
 }

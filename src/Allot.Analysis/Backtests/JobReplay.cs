@@ -1,5 +1,4 @@
 using Allot.Policies;
-using Allot.Simulation;
 
 namespace Allot.Analysis.Backtests;
 
@@ -37,6 +36,16 @@ internal sealed class JobReplay : Replay
     public override List<Baseline> Baselines(IReadOnlyList<PastRun> history, long seed)
     {
         List<Baseline> baselines = [];
+        if (history.Count == 0)
+        {
+            return
+            [
+                new("random", "random order, no timeout", Shuffled(double.MaxValue, seed)),
+                new("equalShares", "random order, an equal share of the budget for each", Shuffled(EqualShare, seed)),
+                new("hindsight", "hindsight: knowing every run beforehand", Hindsight()),
+            ];
+        }
+
         if (instance.Model.RewardsFailure)
         {
             var time = new Dictionary<string, double>();

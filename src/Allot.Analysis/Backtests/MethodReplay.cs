@@ -35,6 +35,20 @@ internal sealed class MethodReplay : Replay
 
     public override List<Baseline> Baselines(IReadOnlyList<PastRun> history, long seed)
     {
+        var hindsight = new Baseline("hindsight", "hindsight: knowing every run beforehand", Hindsight());
+        if (history.Count == 0)
+        {
+            int methods = truth[0].Length;
+            var inTurn = new SchedulePolicy([
+                .. Enumerable.Range(0, methods).Select(method => (method, EqualShare / methods)),
+            ]);
+            return
+            [
+                new("inTurn", "the methods in turn, with equal shares of the budget", Shuffled(inTurn, seed)),
+                hindsight,
+            ];
+        }
+
         var rules = new Schedules(instance);
         SchedulePolicy single = rules.BestSingle();
         SchedulePolicy schedule = rules.Greedy();
@@ -42,17 +56,13 @@ internal sealed class MethodReplay : Replay
         return
         [
             new("bestSingle", $"the best single method: {best}, with its best timeout", Shuffled(single, seed)),
-            new(
-                "fixedSchedule",
-                "one fixed schedule: the same runs in turn for every job",
-                Shuffled(schedule, seed)
-            ),
+            new("fixedSchedule", "one fixed schedule: the same runs in turn for every job", Shuffled(schedule, seed)),
             new(
                 "greedy",
                 "greedy: best mean rate first, no timeout",
                 Follow(new MethodPolicy(instance, blend: null), seed)
             ),
-            new("hindsight", "hindsight: knowing every run beforehand", Hindsight()),
+            hindsight,
         ];
     }
 

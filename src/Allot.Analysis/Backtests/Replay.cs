@@ -14,6 +14,9 @@ internal abstract class Replay(Instance instance) : World
 
     private List<TimelineEntry>? timeline;
 
+    /// <summary>Each job's part of the budget, which is all that a rule with no history can go by.</summary>
+    protected double EqualShare => instance.Workers * instance.Budget / instance.Units.Count;
+
     /// <summary>
     /// The jobs of <paramref name="actual"/>, a copy for each row that has no method, with the groups and weights of
     /// <paramref name="listed"/>.

@@ -41,8 +41,8 @@ public sealed class Journal : IDisposable, IEventStore
     public static Journal Open(string path) => Open(path, new JournalAccess());
 
     /// <summary>
-    /// Begins a campaign or, if the journal holds one, resumes it. If the plan has a larger budget or other workers,
-    /// the work that is left is planned afresh for those.
+    /// Begins a campaign or, if the journal holds one, resumes it. If the plan has a larger budget, other workers, or
+    /// 'restart' in place of 'cancel', the work that is left is planned afresh for those.
     /// </summary>
     /// <param name="plan">The plan to begin with. A campaign that is resumed keeps the plan that it stored.</param>
     /// <exception cref="AllotException">The journal is about other work.</exception>
@@ -50,20 +50,22 @@ public sealed class Journal : IDisposable, IEventStore
     {
         ArgumentNullException.ThrowIfNull(plan);
         Model model = plan.Model;
-        string byNames = WorkIdentity.Of(model, isFitted: true);
         if (Campaign is not { } campaign)
-            return Begin(plan, "", byNames);
-        if (WorkHash != byNames && WorkHash != WorkIdentity.Of(model, isFitted: false))
+            return Begin(plan, "", WorkIdentity.Of(model, isFitted: true));
+        if (!Holds(model, isFitted: true) && !Holds(model, isFitted: false))
         {
             throw new AllotException(
                 $"{Path}: this journal is about other work; give the work that it began with, or name a new journal"
             );
         }
 
-        if (model.Budget > campaign.Budget || model.Workers != campaign.Plan.Model.Workers)
+        if (campaign.Differs(model with { Budget = Math.Max(model.Budget, campaign.Budget) }))
         {
-            campaign.TopUp(Math.Max(model.Budget, campaign.Budget), model.Workers, rest =>
-                Planner.Plan(rest, new() { Seed = plan.Seed })
+            campaign.TopUp(
+                Math.Max(model.Budget, campaign.Budget),
+                model.Workers,
+                model.Interrupt == Interrupt.Restart,
+                rest => Planner.Plan(rest, new() { Seed = plan.Seed, Learn = plan.Learns })
             );
         }
         return campaign;
@@ -94,6 +96,13 @@ public sealed class Journal : IDisposable, IEventStore
             journal.Dispose();
             throw;
         }
+    }
+
+    /// <summary>Whether it began with this work. A campaign may go on from 'cancel' to 'restart'.</summary>
+    internal bool Holds(Model model, bool isFitted)
+    {
+        bool switches = model.Interrupt == Interrupt.Restart && Campaign?.FirstPlan.Model.Interrupt == Interrupt.Cancel;
+        return WorkHash == WorkIdentity.Of(switches ? model with { Interrupt = Interrupt.Cancel } : model, isFitted);
     }
 
     internal Campaign Begin(Plan plan, string planHash, string workHash)

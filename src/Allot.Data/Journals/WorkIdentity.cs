@@ -19,7 +19,19 @@ internal static class WorkIdentity
             Unit = model.IsPot ? "pot" : null,
             Cases = isFitted ? [] : model.Cases,
             Jobs = isFitted
-                ? [.. model.Jobs.Select(job => job with { Outcomes = [], Cases = [], Weight = 1, Group = null })]
+                ?
+                [
+                    .. model.Jobs.Select(job =>
+                        job with
+                        {
+                            Outcomes = [],
+                            Cases = [],
+                            Weight = 1,
+                            Evidence = null,
+                            Group = null,
+                        }
+                    ),
+                ]
                 : model.Jobs,
         };
         using var text = new MemoryStream();

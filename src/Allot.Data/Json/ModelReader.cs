@@ -32,6 +32,7 @@ internal sealed class ModelReader(bool packed)
         "cases",
         "weight",
         "tried",
+        "evidence",
     ];
     private static readonly string[] OutcomeKeys = ["duration", "reward", "probability"];
     private static readonly string[] ArmKeys = ["name", "start", "states", "count", "bernoulli", "metric"];
@@ -113,6 +114,7 @@ internal sealed class ModelReader(bool packed)
                 new CaseWeight(name, fields.Number(weight, name))
             ),
             Weight = fields.Number(values[6], "weight", 1),
+            Evidence = JsonFields.Has(values[8]) ? fields.Number(values[8], "evidence") : null,
             Tried = fields.Map(values[7], "tried", "method", ReadTried),
         };
         fields.Leave();

@@ -44,6 +44,8 @@ internal static class ModelWriter
         Optional(writer, "group", job.Group);
         Optional(writer, "count", job.Count, 1);
         Optional(writer, "command", job.Command);
+        if (job.Evidence is { } evidence)
+            writer.WriteNumber("evidence", evidence);
         if (job.Cases.IsDefaultOrEmpty)
             Write(writer, "outcomes", job.Outcomes, packed);
         else

@@ -14,6 +14,8 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
 {
     public const int Version = 1;
 
+    public bool Learns { get; init; }
+
     public required double Bound { get; init; }
 
     public required double BoundLower { get; init; }
@@ -68,6 +70,7 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
             Field(source, root, "seed", value => value.GetInt64())
         )
         {
+            Learns = root.TryGetProperty("learns", out JsonElement learns) && learns.ValueKind == JsonValueKind.True,
             Bound = Number("bound"),
             BoundLower = Number("boundLower"),
             BoundStopReason = Reason("boundStopReason"),
@@ -81,6 +84,8 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
         writer.WriteNumber("version", Version);
         WriteFigures(writer, plan);
         writer.WriteNumber("seed", plan.Seed);
+        if (plan.Learns)
+            writer.WriteBoolean("learns", true);
         writer.WritePropertyName("model");
         ModelWriter.Write(writer, plan.Model, packed);
         WritePrices(writer, plan.Bound.Certificate);
@@ -113,7 +118,10 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
             Estimate,
             new(Bound, BoundLower, BoundStopReason, prices),
             Seed
-        );
+        )
+        {
+            Learns = Learns && instance.IsFitted,
+        };
     }
 
     private static void WriteFigures(Utf8JsonWriter writer, Plan plan)

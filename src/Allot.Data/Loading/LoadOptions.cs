@@ -22,6 +22,11 @@ public sealed record LoadOptions
     public string? Jobs { get; init; }
 
     /// <summary>
+    /// A table with a job column and what is known of each job before it runs: numbers, categories or empty cells.
+    /// </summary>
+    public string? Features { get; init; }
+
+    /// <summary>
     /// The status that pays in a history: <see cref="RunStatus.Ok"/>, the default, or <see cref="RunStatus.Failed"/>.
     /// </summary>
     public RunStatus? Reward { get; init; }
@@ -51,4 +56,7 @@ public sealed record LoadOptions
     /// What durations and the budget count, as in <see cref="Model.Unit"/>. The default follows from the file.
     /// </summary>
     public string? Unit { get; init; }
+
+    /// <summary>The methods of a job list that has no history to name them.</summary>
+    internal IReadOnlyList<string> MethodsWithoutHistory { get; init; } = [];
 }

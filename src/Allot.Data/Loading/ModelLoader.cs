@@ -13,11 +13,12 @@ internal sealed class ModelLoader(LoadOptions options)
     /// <summary>A usual size for a random search.</summary>
     public const int DefaultCandidates = 100;
 
-    public FitOptions Fit => new(options.Reward == RunStatus.Failed, options.HalfLife);
+    private FitOptions Fit => new(options.Reward == RunStatus.Failed, options.HalfLife);
 
     private string? SettingForHistories =>
         options.Jobs is not null ? "--jobs"
         : options.Reward is not null ? "--reward"
+        : options.Features is not null ? "--features"
         : options.HalfLife is not null ? "--half-life"
         : options.Reading.Methods is not null ? "--methods"
         : null;
@@ -58,6 +59,19 @@ internal sealed class ModelLoader(LoadOptions options)
         return reader.Work;
     }
 
+    /// <summary>
+    /// How to fit the <paramref name="planned"/> jobs to a history, with any features that are known of them.
+    /// </summary>
+    public FitOptions FitFor(IEnumerable<string> planned, IEnumerable<PastRun> history) =>
+        Fit with
+        {
+            Features = FeatureLoader.Load(
+                options,
+                [.. planned.Distinct()],
+                [.. history.Select(run => run.Job).Distinct()]
+            ),
+        };
+
     /// <summary>A model of fitted jobs, but for the jobs.</summary>
     public Model JobSettings(double budget, HistoryReader? history = null)
     {
@@ -94,7 +108,20 @@ internal sealed class ModelLoader(LoadOptions options)
         List<PastRun> runs = history.Runs;
         options.Note?.Invoke(history.Summary);
         List<WorkItem>? work = ReadWork();
-        var fit = FittedJobs.Of(runs, work, Fit, Hardware.Of(options.Threads));
+        var fit = FittedJobs.Of(
+            runs,
+            work,
+            FitFor(work?.Select(item => item.Name) ?? runs.Select(run => run.Job), runs),
+            Hardware.Of(options.Threads)
+        );
+        if (options.Features is not null && fit.Constants?.FeatureShare is var share)
+        {
+            options.Note?.Invoke(
+                share > 0
+                    ? $"Features make up {share * 100:0}% of an unseen job's estimate."
+                    : "The features are not used: they did not predict held-out jobs of the history any better."
+            );
+        }
         if (fit.Unseen > 0)
         {
             options.Note?.Invoke(
@@ -146,16 +173,16 @@ internal sealed class ModelLoader(LoadOptions options)
     {
         List<WorkItem> work = ReadWork()
             ?? throw new AllotException("there is nothing to load; name a model, a history or a list of jobs");
+        if (options.Features is not null)
+            options.Note?.Invoke(FeatureLoader.NeedsHistory);
+
         double seconds = budget >= 0 ? budget.Value : throw NoBudget(options.Jobs!);
         options.Note?.Invoke(
-            "There is no history, so every job gets a broad prior: one in five never finishes, and the "
-                + "rest take from a ten-thousandth of the budget to all of it."
+            "There is no history, so every job gets a broad prior, and a run learns from its first "
+                + "results which jobs are quick."
         );
         return new(
-            JobSettings(seconds) with
-            {
-                Jobs = Fitter.WithoutHistory(work, seconds),
-            },
+            BroadPrior.Of(work, JobSettings(seconds), options.MethodsWithoutHistory).In(JobSettings(seconds)),
             options.Jobs!,
             IsFitted: true
         );

@@ -29,7 +29,7 @@ public static class PlanFile
     }
 
     /// <summary>The plan in a file or, if it holds a model, the default plan for that.</summary>
-    internal static Plan LoadOrMake(InputFile file, PolicyReader? policies)
+    internal static Plan LoadOrMake(InputFile file, PolicyReader? policies, bool learns)
     {
         string cure = $"allot plan {file.Name} --budget TIME --out plan.json";
         if (!JsonFile.IsDocument(file))
@@ -37,11 +37,14 @@ public static class PlanFile
 
         using JsonDocument document = JsonFile.Parse(file.Name, file.Utf8Text);
         if (SavedPlan.Recognises(document.RootElement))
-            return SavedPlan.Read(file.Name, document.RootElement).Open(policies);
+        {
+            var saved = SavedPlan.Read(file.Name, document.RootElement);
+            return (saved with { Learns = saved.Learns && learns }).Open(policies);
+        }
 
         Model model = ModelReader.Read(file.Name, document.RootElement, model => model);
         return double.IsNaN(model.Budget)
             ? throw new AllotException($"{file.Name}: no budget is given; save a plan with: {cure}")
-            : Planner.Plan(model);
+            : Planner.Plan(model, new() { Learn = learns });
     }
 }

@@ -21,7 +21,7 @@ internal sealed record Problem(
     public void RequireSameAs(Journal journal)
     {
         bool isSamePlan = PlanHash is null || journal.PlanHash.Length == 0 || PlanHash == journal.PlanHash;
-        if (!isSamePlan || journal.WorkHash != WorkHash)
+        if (!isSamePlan || !journal.Holds(Model, IsFitted))
         {
             throw new AllotException(
                 $"{journal.Path}: this journal belongs to another plan than {Source}; "

@@ -25,8 +25,14 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
 
     /// <summary>Any number, with NaN for a blank or for the usual ways of writing that there is none.</summary>
     public double Metric(Row row) =>
+        TryMetric(row)
+        ?? throw table.Fault(row, column, $"'{Short(row[column])}' is not a number; write NaN for a diverged run");
+
+    /// <summary>The same, but null for a cell that is something else.</summary>
+    public double? TryMetric(Row row) =>
         row[column].ToLowerInvariant().TrimStart('+', '-')
             is ""
+                or "?"
                 or "nan"
                 or "na"
                 or "n/a"
@@ -37,12 +43,7 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
                 or "inf"
                 or "infinity"
             ? double.NaN
-            : Parse(row, row[column])
-                ?? throw table.Fault(
-                    row,
-                    column,
-                    $"'{Short(row[column])}' is not a number; write NaN for a diverged run"
-                );
+            : Parse(row, row[column]);
 
     public double Seconds(Row row) =>
         NotNegative(

@@ -30,7 +30,11 @@ internal sealed record CommandSettings(IReadOnlyList<string> Command, string Log
         {
             throw new AllotException(
                 $"--method {unknown}: {source} has no such method"
-                    + $"{(known.Length > 0 ? Spelling.Hint(unknown, known) : "; name the history's column of methods with --methods")}"
+                    + (
+                        known.Length > 0
+                            ? Spelling.Hint(unknown, known)
+                            : "; name the history's column of methods with --methods"
+                    )
             );
         }
 

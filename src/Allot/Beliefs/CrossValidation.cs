@@ -21,10 +21,17 @@ internal static class CrossValidation
     /// <summary>Earlier runs of a job add little to its latest thirty.</summary>
     private const int OwnRuns = 30;
 
+    public static readonly double[] FeatureShares = [0.1, 0.25, 0.5, 0.7, 0.85];
+
     private static readonly double[] Widths = [0.03, 0.06, 0.12, 0.2, 0.3, 0.45, 0.7, 1];
     private static readonly double[] Strengths = [0.01, 0.03, 0.1, 0.3, 1, 2, 4, 8, 16, 64];
 
-    public static FitConstants Choose(Evidence evidence, bool needsNeighbours, Hardware hardware)
+    public static FitConstants Choose(
+        Evidence evidence,
+        bool needsNeighbours,
+        Features.Forest? forest,
+        Hardware hardware
+    )
     {
         var constants = new FitConstants();
         int[] jobs = Sample(Enumerable.Range(0, evidence.Names.Count));
@@ -66,6 +73,29 @@ internal static class CrossValidation
             );
 
             constants = Score(withNeighbours) > Score(constants) + LeastEarned ? withNeighbours : constants;
+        }
+
+        if (jobs.Length >= FewestSamples && forest is not null)
+        {
+            var alike = jobs.ToDictionary(job => job, job => forest.Alike(evidence.Names[job]));
+            var byNames = jobs.ToDictionary(
+                job => job,
+                job =>
+                    evidence.WithNeighbours(
+                        FamilyOf(job, constants),
+                        evidence.Neighbours(evidence.Names[job]),
+                        constants
+                    )
+            );
+            double Score(FitConstants tried) =>
+                jobs.Sum(job => evidence.WithFeatures(byNames[job], alike[job], tried).LogLikelihood(Latest(job)));
+            FitConstants withFeatures = Descend(
+                constants,
+                hardware,
+                Score,
+                (FeatureShares, (c, share) => c with { FeatureShare = share })
+            );
+            constants = Score(withFeatures) > Score(constants) + LeastEarned ? withFeatures : constants;
         }
 
         // A job's latest run is held out to judge how far to trust its own earlier ones.

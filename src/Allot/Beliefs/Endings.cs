@@ -5,9 +5,6 @@ namespace Allot.Beliefs;
 /// </summary>
 internal sealed record Endings(DurationHistogram Fitted, double[] Paid, double[] Unpaid)
 {
-    /// <summary>A smaller chance would round to zero in the model.</summary>
-    private const double LeastNever = 1e-7;
-
     /// <summary>A bin that ends fewer of the runs that reach it is no cutoff worth having.</summary>
     private const double SmallestHazard = 4e-3;
 
@@ -109,9 +106,10 @@ internal sealed record Endings(DurationHistogram Fitted, double[] Paid, double[]
             earned = 0;
         }
 
-        if (Fitted.Never > LeastNever)
-            outcomes.Add(new(Outcome.Never, 0, Digits.Round(Fitted.Never, 7)));
-        return [.. outcomes];
+        // A job that has never been seen to finish is taken to pay if it does.
+        double payShare = (pays + Negligible) / (pays + Unpaid.Sum() + Negligible);
+        double typical = weight * (onlyReward ?? (meanReward > 0 ? Digits.Round(meanReward, 6) : 1));
+        return [.. outcomes, .. Tail.Beyond(edges[^1], Fitted.Never, typical, payShare)];
     }
 
     /// <summary>The masses scaled to sum to 1, or a copy of <paramref name="otherwise"/> if there are none.</summary>

@@ -129,20 +129,56 @@ internal sealed class Evidence
         DurationHistogram family,
         (int Job, double Similarity)[] neighbours,
         FitConstants constants
+    ) =>
+        double.IsPositiveInfinity(constants.NeighbourStrength)
+            ? family
+            : Sharpened(
+                family,
+                neighbours.Select(near => (near.Job, Math.Pow(near.Similarity, constants.NeighbourPower))),
+                constants.NeighbourWidth,
+                constants.NeighbourStrength
+            );
+
+    /// <summary>A distribution mixed with that of the jobs whose features are <paramref name="alike"/>.</summary>
+    public DurationHistogram WithFeatures(
+        DurationHistogram prior,
+        (int Job, double Weight)[] alike,
+        FitConstants constants
+    ) =>
+        constants.FeatureShare == 0
+            ? prior
+            : Sharpened(prior, alike, constants.NeighbourWidth, (1 / constants.FeatureShare) - 1);
+
+    /// <summary>
+    /// A job's mean place among the bins, which is its log duration up to scale. A timeout counts as longer than it was
+    /// seen to be.
+    /// </summary>
+    public double[] Hardness(int job)
+    {
+        const double BeyondTimeout = 0.1;
+        double sum = 0;
+        foreach (WeightedRun run in Runs(job))
+            sum += run.Position + (run.Stopped > 0 ? BeyondTimeout * Bins.Positions : 0);
+        return [sum / Runs(job).Length];
+    }
+
+    private DurationHistogram Sharpened(
+        DurationHistogram prior,
+        IEnumerable<(int Job, double Weight)> jobs,
+        double width,
+        double strength
     )
     {
-        if (double.IsPositiveInfinity(constants.NeighbourStrength))
-            return family;
-        // A neighbour's latest runs stand for it.
+        // A job's latest runs stand for it.
         const int Latest = 8;
-        var histogram = new DurationHistogram(Bins, family.Paid.Length > 0);
-        foreach ((int job, double similarity) in neighbours)
+        var histogram = new DurationHistogram(Bins, prior.Paid.Length > 0);
+        foreach ((int job, double weight) in jobs)
         {
             ReadOnlySpan<WeightedRun> runs = Runs(job)[Math.Max(0, Runs(job).Length - Latest)..];
-            histogram.Add(runs, constants.NeighbourWidth, Math.Pow(similarity, constants.NeighbourPower) / runs.Length);
+            histogram.Add(runs, width, weight / runs.Length);
         }
 
-        return histogram.Fit(family, constants.NeighbourStrength);
+        return histogram.Fit(prior, strength);
     }
 
     private WeightedRun[] RunsOf(IEnumerable<int> jobs)

@@ -8,7 +8,10 @@ internal sealed record FitConstants
 {
     public double OwnWidth { get; init; } = 0.2;
 
-    public double OwnStrength { get; init; } = 1;
+    /// <summary>
+    /// Where no job has run twice this stays, and it is low because jobs differ far more than runs of one job do.
+    /// </summary>
+    public double OwnStrength { get; init; } = 0.06;
 
     public double NeighbourWidth { get; init; } = 0.3;
 
@@ -20,6 +23,11 @@ internal sealed record FitConstants
     public double GroupWidth { get; init; } = 0.45;
 
     public double GroupStrength { get; init; } = 1;
+
+    /// <summary>
+    /// The part of a job's estimate that comes from jobs with like features. It stays 0 unless they prove useful.
+    /// </summary>
+    public double FeatureShare { get; init; }
 
     public double PayStrength { get; init; } = 2;
 

@@ -6,4 +6,8 @@ namespace Allot.Beliefs;
 /// pay, to choose it from the history.
 /// </param>
 /// <param name="Constants">Constants to use instead of choosing them again.</param>
-internal sealed record FitOptions(bool RewardsFailure = false, double? HalfLife = null, FitConstants? Constants = null);
+internal sealed record FitOptions(bool RewardsFailure = false, double? HalfLife = null, FitConstants? Constants = null)
+{
+    /// <summary>What is known of the jobs before they run, if anything.</summary>
+    public Features.JobFeatures? Features { get; init; }
+}

@@ -5,8 +5,8 @@ namespace Allot.Beliefs;
 /// <summary>What a history gives. <paramref name="Unseen"/> counts the jobs that have no run of their own.</summary>
 internal sealed record FittedJobs(ImmutableArray<Job> Jobs, ImmutableArray<JobCase> Cases, int Unseen)
 {
-    /// <summary>What cross-validation chose, to save choosing again for a history that has hardly changed.</summary>
-    public FitConstants? Constants { get; private init; }
+    /// <summary>What cross-validation chose. Null with no history.</summary>
+    public FitConstants? Constants { get; init; }
 
     /// <summary>A history whose runs name their methods gives jobs with methods.</summary>
     public static FittedJobs Of(

@@ -75,38 +75,6 @@ public static class Fitter
         return CurveFit.Fit(new(points, goal), candidates);
     }
 
-    /// <summary>
-    /// The broad prior for work with no history: one job in five never finishes, and the rest spread evenly in log time
-    /// over the four decades below the budget.
-    /// </summary>
-    internal static ImmutableArray<Job> WithoutHistory(IEnumerable<WorkItem> work, double budget)
-    {
-        // Eight to a decade.
-        const int Steps = 32;
-        // About the share of instances that solvers finish in public benchmarks.
-        const double Finishes = 0.8;
-        ImmutableArray<Outcome> Prior(double weight) =>
-            [
-                .. Enumerable
-                    .Range(1, Steps)
-                    .Select(step => new Outcome(
-                        budget * Math.Pow(10, (4.0 * step / Steps) - 4),
-                        weight,
-                        Finishes / Steps
-                    )),
-                new(Outcome.Never, 0, 1 - Finishes),
-            ];
-        return
-        [
-            .. work.Select(item => new Job(item.Name, Prior(item.Weight))
-            {
-                Count = item.Count,
-                Group = item.Group,
-                Command = item.Command,
-            }),
-        ];
-    }
-
     private static ImmutableArray<Job> FitJobs(
         IEnumerable<PastRun> history,
         IEnumerable<WorkItem>? work,

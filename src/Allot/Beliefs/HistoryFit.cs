@@ -22,14 +22,17 @@ internal sealed class HistoryFit
     private readonly Evidence evidence;
     private readonly Hardware hardware;
     private readonly IReadOnlyList<WorkItem> work;
+    private readonly Features.Forest? forest;
     private readonly PayRates? payRates;
     private readonly double? onlyReward;
+    private readonly int runs;
 
     public HistoryFit(IReadOnlyList<PastRun> runs, IReadOnlyList<WorkItem>? work, FitOptions options, Hardware hardware)
     {
         if (runs.Count == 0)
             throw new AllotException("the history is empty; it needs at least one run");
         this.hardware = hardware;
+        this.runs = runs.Count;
         evidence = new Evidence(runs, options, jobs =>
             (int)Math.Clamp(MostOutcomes / Math.Min(jobs, work?.Count ?? jobs), FewestBins, MostBins)
         );
@@ -41,10 +44,11 @@ internal sealed class HistoryFit
         ];
         onlyReward = rewards.Length < 2 ? rewards.FirstOrDefault(1) : null;
         bool someDoNotPay = runs.Any(run => run.Status != RunStatus.Timeout && !run.Pays(options.RewardsFailure));
-        payRates = options.RewardsFailure || (someDoNotPay && rewards.Length > 0) ? new PayRates(evidence) : null;
+        payRates = options.RewardsFailure || someDoNotPay ? new PayRates(evidence) : null;
 
         bool needsNeighbours = this.work.Any(item => NeedsNeighbours(evidence.Find(item.Name)));
-        Constants = options.Constants ?? CrossValidation.Choose(evidence, needsNeighbours, hardware);
+        forest = needsNeighbours ? Features.Forest.Grow(options.Features, evidence, evidence.Hardness, hardware) : null;
+        Constants = options.Constants ?? CrossValidation.Choose(evidence, needsNeighbours, forest, hardware);
         Constants = options.Constants ?? payRates?.Tune(Constants, options, hardware) ?? Constants;
     }
 
@@ -73,6 +77,8 @@ internal sealed class HistoryFit
         DurationHistogram fitted = family;
         if (NeedsNeighbours(job) && double.IsFinite(Constants.NeighbourStrength))
             fitted = evidence.WithNeighbours(family, evidence.Neighbours(item.Name), Constants);
+        if (NeedsNeighbours(job) && Constants.FeatureShare > 0 && forest is not null)
+            fitted = evidence.WithFeatures(fitted, forest.Alike(item.Name), Constants);
         if (job is { } seen)
         {
             fitted = new DurationHistogram(evidence.Bins, true)
@@ -99,6 +105,7 @@ internal sealed class HistoryFit
             Count = item.Count,
             Group = group,
             Command = item.Command,
+            Evidence = runs,
         };
     }
 }

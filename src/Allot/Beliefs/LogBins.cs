@@ -3,8 +3,8 @@ using System.Collections.Concurrent;
 namespace Allot.Beliefs;
 
 /// <summary>
-/// Bins of equal width in log time. If the longest run is a timeout they end there, because nothing is known beyond it;
-/// otherwise they leave room for a run somewhat longer than any seen.
+/// Bins of equal width in log time. If the longest run is a timeout they end there, and a <see cref="Tail"/> takes
+/// over; otherwise they leave room for a run somewhat longer than any seen.
 /// </summary>
 internal sealed class LogBins
 {

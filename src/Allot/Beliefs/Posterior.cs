@@ -4,8 +4,8 @@ namespace Allot.Beliefs;
 internal static class Posterior
 {
     /// <summary>
-    /// A stopped job's process is gone, so it starts again, known to outlast the time that it had. Null if the model
-    /// rules that out.
+    /// A stopped job's process is gone, so it starts again, known to outlast the time that it had. Null if a model that
+    /// was written by hand rules that out.
     /// </summary>
     public static Job? Of(Job job, ObservedState observed, int unit)
     {
@@ -52,6 +52,13 @@ internal static class Posterior
     {
         Outcome[] longer = [.. job.Outcomes.Where(outcome => outcome.Duration > age && outcome.Probability > 0)];
         double total = longer.Sum(outcome => outcome.Probability);
+        if (longer.Length == 0 && job.Evidence is not null)
+        {
+            return job with
+            {
+                Outcomes = [.. Tail.Beyond(age, 1, job.Outcomes.Max(outcome => outcome.Reward), pays: 1)],
+            };
+        }
         return longer.Length == 0
             ? null
             : job with

@@ -16,4 +16,19 @@ internal sealed record Attempt(Decision Decision, RunResult Result, double End, 
     /// Only a reward that the work itself reported belongs in a history; the model's includes its weight.
     /// </summary>
     public required double? ReportedReward { get; init; }
+
+    /// <summary>Only an attempt at a fitted job has one.</summary>
+    public Lesson Lesson =>
+        new(
+            Decision.Name,
+            Decision.Job!,
+            Decision.Type!,
+            Decision.Move.Action,
+            Decision.Known!,
+            new(
+                Result.Duration!.Value,
+                Result.Reward!.Value,
+                Result.Status == RunStatus.Timeout ? Observation.Stopped : DecisionProcess.Gone
+            )
+        );
 }

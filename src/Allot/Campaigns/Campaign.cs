@@ -1,3 +1,4 @@
+using Allot.Beliefs.Learning;
 using Allot.Campaigns;
 
 namespace Allot;
@@ -15,6 +16,11 @@ public sealed class Campaign
 
     /// <summary>Units that the episode is done with, but that a new plan may take up again.</summary>
     private readonly HashSet<int> mayGoOn = [];
+
+    /// <summary>
+    /// Jobs that were stopped under 'cancel' and left out of later plans, kept in case a top-up switches to 'restart'.
+    /// </summary>
+    private readonly List<(Job Job, Origin Origin)> shelved = [];
     private Episode episode;
     private double spentBefore;
     private double earnedBefore;
@@ -65,6 +71,20 @@ public sealed class Campaign
 
     internal bool HasWorkLeft => episode.HasWorkLeft;
 
+    /// <summary>How far the results so far differ from the model; null unless it was fitted.</summary>
+    internal Drift? Drift => Plan.Instance.IsFitted ? Drift.Of(Lessons) : null;
+
+    /// <summary>Jobs that were stopped and that only another interrupt mode would start again.</summary>
+    internal int Shelved =>
+        Plan.Instance.Interrupt == Interrupt.Cancel
+            ? shelved.Count + mayGoOn.Count(unit => !Observed[unit].IsReady)
+            : 0;
+
+    private IEnumerable<(Lesson Lesson, double Limit)> Lessons =>
+        attempts
+            .Where(attempt => attempt.Decision.Known is not null)
+            .Select(attempt => (attempt.Lesson, attempt.Decision.Limit));
+
     /// <inheritdoc cref="Episode.Next"/>
     public Decision Next(int worker = 0)
     {
@@ -95,10 +115,16 @@ public sealed class Campaign
     /// made.
     /// </summary>
     /// <param name="budget">The new total, including what has been spent.</param>
-    /// <param name="options">How to plan. Null for the defaults.</param>
+    /// <param name="options">
+    /// How to plan. Null for the defaults, with the seed and the learning of the present plan.
+    /// </param>
+    /// <param name="restart">
+    /// Whether to switch from <see cref="Interrupt.Cancel"/> to <see cref="Interrupt.Restart"/>, which gives the jobs
+    /// that were stopped another turn.
+    /// </param>
     /// <returns>False, with nothing changed, if no work is left.</returns>
     /// <exception cref="AllotException">The budget is below the present one.</exception>
-    public bool TopUp(double budget, PlanOptions? options = null)
+    public bool TopUp(double budget, PlanOptions? options = null, bool restart = false)
     {
         if (!(budget >= Budget))
         {
@@ -109,15 +135,29 @@ public sealed class Campaign
                 )
             );
         }
-        return TopUp(budget, Plan.Model.Workers, rest => Planner.Plan(rest, options));
+        return TopUp(budget, Plan.Model.Workers, restart, rest =>
+            Planner.Plan(rest, options ?? new() { Seed = Plan.Seed, Learn = Plan.Learns })
+        );
     }
+
+    /// <summary>Whether going on with these settings needs a new plan.</summary>
+    internal bool Differs(Model wanted) =>
+        wanted.Budget != Budget
+        || wanted.Workers != Plan.Model.Workers
+        || (wanted.Interrupt == Interrupt.Restart && Plan.Instance.Interrupt == Interrupt.Cancel);
 
     /// <summary>
     /// What is believed becomes the remaining model, and <paramref name="plan"/> turns that into a policy.
     /// </summary>
-    internal bool TopUp(double budget, int workers, Func<Model, Plan> plan)
+    internal bool TopUp(double budget, int workers, bool restart, Func<Model, Plan> plan)
     {
-        if (Remainder.Of(episode, mayGoOn, Math.Max(0, budget - Spent), workers) is not { } remainder)
+        Model settings = Plan.Model with
+        {
+            Budget = Math.Max(0, budget - Spent),
+            Workers = workers,
+            Interrupt = restart && Plan.Model.Interrupt == Interrupt.Cancel ? Interrupt.Restart : Plan.Model.Interrupt,
+        };
+        if (Remainder.Of(Observed, settings, mayGoOn, shelved) is not { } remainder)
             return false;
 
         var replanned = new Replanned(plan(remainder.Model), budget, remainder.Origins);
@@ -198,7 +238,10 @@ public sealed class Campaign
 
         if (
             decision.Action == DecisionKind.Exploit
-            || (decision.Job is not null && complete.Status == RunStatus.Timeout)
+            || (
+                decision.Job is not null
+                && (complete.Status == RunStatus.Timeout || HasStoppedMethod(decision, complete))
+            )
         )
         {
             mayGoOn.Add(decision.Unit);
@@ -220,8 +263,19 @@ public sealed class Campaign
         return complete;
     }
 
+    /// <summary>A job whose latest method failed may still have another that was only stopped.</summary>
+    private bool HasStoppedMethod(Decision decision, RunResult result) =>
+        Plan.Instance.HasMethods
+        && result.Reward == 0
+        && Observed.Known(decision.Unit).Tried.ToArray().Any(tried => !tried.Failed);
+
     private void Follow(Replanned replanned)
     {
+        if (Plan.Instance.Interrupt == Interrupt.Cancel && replanned.Plan.Instance.Interrupt == Interrupt.Cancel)
+            shelved.AddRange(Remainder.Stopped(Observed, mayGoOn));
+        else
+            shelved.Clear();
+
         spentBefore = Spent;
         earnedBefore = attempts
             .Where(attempt => attempt.Decision.Action == DecisionKind.Run)
@@ -231,9 +285,9 @@ public sealed class Campaign
         Budget = replanned.Budget;
         Predicted = earnedBefore + Plan.Value;
         mayGoOn.Clear();
-        episode = Start(new(lastIdBefore, replanned.Origins));
+        episode = Start(new(lastIdBefore, replanned.Origins) { Lessons = [.. Lessons.Select(each => each.Lesson)] });
     }
 
     private Episode Start(Continuation from) =>
-        new(Plan.Instance, decides ? Plan.Strategy : new IdlePolicy(), (ulong)Plan.Seed, from);
+        new(Plan.Instance, decides ? Plan.Follower : new IdlePolicy(), (ulong)Plan.Seed, from);
 }

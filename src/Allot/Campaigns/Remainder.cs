@@ -7,13 +7,18 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
 {
     /// <summary>
     /// A move that never reported counts as not made, and exploits are taken back, since more plays may change the
-    /// choice. <paramref name="mayGoOn"/> holds the units that were stopped or cashed in. Null if no work is left.
+    /// choice. <paramref name="mayGoOn"/> holds the units that were stopped or cashed in, and
+    /// <paramref name="shelved"/> the jobs that earlier plans stopped. Null if no work is left.
     /// </summary>
-    public static Remainder? Of(Episode episode, IReadOnlySet<int> mayGoOn, double budget, int workers)
+    public static Remainder? Of(
+        ObservedState observed,
+        Model settings,
+        IReadOnlySet<int> mayGoOn,
+        IEnumerable<(Job Job, Origin Origin)> shelved
+    )
     {
-        ObservedState observed = episode.Observed;
         Instance instance = observed.Instance;
-        bool comesBack = instance.Interrupt is Interrupt.Pause or Interrupt.Restart;
+        bool comesBack = !instance.HasJobs || settings.Interrupt is Interrupt.Pause or Interrupt.Restart;
         var alike = Enumerable
             .Range(0, instance.Units.Count)
             .Where(unit => observed[unit].Status != UnitStatus.Gone || (comesBack && mayGoOn.Contains(unit)))
@@ -50,16 +55,31 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
                 continue;
             }
 
-            origins.AddRange(
-                units.Select(unit => new Origin(
-                    episode.LabelOf(unit).Name,
-                    episode.LabelOf(unit).Copy,
-                    observed[unit].Loss
-                ))
-            );
+            origins.AddRange(units.Select(unit => OriginOf(observed, unit)));
         }
 
-        Model model = instance.Model with { Budget = budget, Workers = workers, Jobs = [.. jobs], Arms = [.. arms] };
-        return origins.Count == 0 ? null : new(model, [.. origins]);
+        foreach ((Job job, Origin origin) in comesBack ? shelved : [])
+        {
+            jobs.Add(job with { Name = (jobs.Count + 1).ToString(CultureInfo.InvariantCulture), Count = 1 });
+            origins.Add(origin);
+        }
+
+        return origins.Count == 0 ? null : new(settings with { Jobs = [.. jobs], Arms = [.. arms] }, [.. origins]);
     }
+
+    /// <summary>
+    /// The jobs that were stopped for good under 'cancel', as they would be if they could start again.
+    /// </summary>
+    public static IEnumerable<(Job Job, Origin Origin)> Stopped(ObservedState observed, IReadOnlySet<int> mayGoOn)
+    {
+        Instance instance = observed.Instance;
+        foreach (int unit in mayGoOn.Where(unit => !observed[unit].IsReady).Order())
+        {
+            if (Posterior.Of(instance.Model.Jobs[instance.Units.Item[unit]], observed, unit) is { } job)
+                yield return (job, OriginOf(observed, unit));
+        }
+    }
+
+    private static Origin OriginOf(ObservedState observed, int unit) =>
+        new(observed.LabelOf(unit).Name, observed.LabelOf(unit).Copy, observed[unit].Loss);
 }

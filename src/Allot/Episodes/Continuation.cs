@@ -8,6 +8,9 @@ internal readonly record struct Origin(string Name, int Copy, double? Loss);
 /// <param name="Origins">One for each copy of the model, in its order. Empty if the model is the user's own.</param>
 internal sealed record Continuation(int LastId, Origin[] Origins)
 {
+    /// <summary>What the earlier episodes showed, for a policy that learns.</summary>
+    public IReadOnlyList<Lesson> Lessons { get; init; } = [];
+
     public static Continuation None { get; } = new(0, []);
 
     /// <summary>

@@ -9,7 +9,7 @@ public sealed class Episode
     private readonly EpisodeMachine machine;
     private readonly Instance instance;
     private readonly int idOffset;
-    private readonly Origin[] origins;
+
     private readonly List<Decision> decisions = [];
     private readonly List<RunResult?> results = [];
     private readonly Dictionary<int, Decision> pending = [];
@@ -17,12 +17,10 @@ public sealed class Episode
     internal Episode(Instance instance, Policy policy, ulong seed, Continuation from)
     {
         idOffset = from.LastId;
-        origins = from.ByUnit(instance);
+
         this.instance = instance;
-        machine = new EpisodeMachine(instance, policy);
+        machine = new EpisodeMachine(instance, policy, from);
         machine.Reset(seed);
-        for (int unit = 0; unit < origins.Length; unit++)
-            Observed[unit].Loss = origins[unit].Loss;
     }
 
     /// <summary>The reward so far.</summary>
@@ -118,8 +116,8 @@ public sealed class Episode
         var decision = new Decision(move.Exploits ? DecisionKind.Exploit : DecisionKind.Run, move.Reason)
         {
             Id = LastId + 1,
-            Name = LabelOf(move.Unit).Name,
-            Copy = LabelOf(move.Unit).Copy,
+            Name = Observed.LabelOf(move.Unit).Name,
+            Copy = Observed.LabelOf(move.Unit).Copy,
             Limit = move.Limit,
             State = instance.HasJobs ? null : instance.ArmOf(move.Unit).StateName(before.State, before.Plays),
             Method = move.Exploits ? null : instance.TypeOf(move.Unit).ActionName(before.State, move.Action),
@@ -128,6 +126,7 @@ public sealed class Episode
             Progress = Observed.Progress(move),
             Start = Observed.Now,
             Before = before,
+            Known = instance.IsFitted ? Observed.Known(move.Unit) : null,
             Type = instance.TypeOf(move.Unit),
             Job = instance.HasJobs ? instance.Model.Jobs[instance.Units.Item[move.Unit]] : null,
         };
@@ -139,11 +138,6 @@ public sealed class Episode
         results.Add(null);
         return pending[worker] = decision;
     }
-
-    internal (string Name, int Copy) LabelOf(int unit) =>
-        origins.Length > 0
-            ? (origins[unit].Name, origins[unit].Copy)
-            : (instance.NameOf(unit), instance.Units.Copy(unit));
 
     internal void AdvanceTo(double time) => Observed.Now = Math.Max(Observed.Now, time);
 

@@ -12,11 +12,11 @@ internal sealed class EpisodeMachine
     private readonly int slots;
     private bool closing;
 
-    public EpisodeMachine(Instance instance, Policy policy)
+    public EpisodeMachine(Instance instance, Policy policy, Continuation? from = null)
     {
         this.instance = instance;
         slots = instance.Model.Workers;
-        Observed = new ObservedState(instance);
+        Observed = new ObservedState(instance, from);
         controller = policy.NewController(Observed);
         worstFirst = (a, b) =>
             Observed[a].Loss is { } x && Observed[b].Loss is { } y && x != y ? y.CompareTo(x)
@@ -106,8 +106,13 @@ internal sealed class EpisodeMachine
         state.Age = Math.Max(state.Age, Observed.Progress(unit) + duration);
         state.State = instance.JobOf(unit).StagesWithin(state.Age * Precision.Above);
         state.Plays++;
-        if (instance.Interrupt is Interrupt.Cancel or Interrupt.None || state.State == instance.JobOf(unit).Stages)
+        if (
+            instance.Interrupt is Interrupt.Cancel or Interrupt.None
+            || (state.State == instance.JobOf(unit).Stages && !instance.IsFitted)
+        )
+        {
             state.Status = UnitStatus.Gone;
+        }
         NoteIfBlocked(end);
     }
 

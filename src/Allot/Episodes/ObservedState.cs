@@ -1,8 +1,9 @@
 namespace Allot.Episodes;
 
 /// <summary>Everything that has been observed in an episode, and all that a policy is ever shown.</summary>
-internal sealed class ObservedState(Instance instance)
+internal sealed class ObservedState(Instance instance, Continuation? from = null)
 {
+    private readonly Origin[] origins = from?.ByUnit(instance) ?? [];
     private readonly UnitState[] units = new UnitState[instance.Units.Count];
     private readonly int[] freshCursor = new int[instance.Types.Length];
     private readonly List<int> touched = [];
@@ -11,6 +12,9 @@ internal sealed class ObservedState(Instance instance)
     private readonly Knowledge?[] knowledge = new Knowledge?[instance.HasMethods ? instance.Units.Count : 0];
 
     public Instance Instance { get; } = instance;
+
+    /// <summary>What earlier episodes of the campaign showed.</summary>
+    public IReadOnlyList<Lesson> Earlier { get; } = from?.Lessons ?? [];
 
     public double Now { get; set; }
 
@@ -45,6 +49,8 @@ internal sealed class ObservedState(Instance instance)
         }
         Array.Clear(knowledge);
         touched.Clear();
+        for (int unit = 0; unit < origins.Length; unit++)
+            units[unit].Loss = origins[unit].Loss;
         Now = 0;
         Reward = 0;
         Running = 0;
@@ -68,8 +74,17 @@ internal sealed class ObservedState(Instance instance)
 
     public JobProspect Prospect(int unit) => new(Instance.JobOf(unit), units[unit].State, Progress(unit));
 
-    /// <summary>What is known of a job with methods.</summary>
-    public Knowledge Known(int unit) => knowledge[unit] ?? Instance.PortfolioOf(unit).Start;
+    /// <summary>What is known of a job. One without methods counts as having a single one.</summary>
+    public Knowledge Known(int unit) =>
+        Instance.HasMethods ? knowledge[unit] ?? Instance.PortfolioOf(unit).Start
+        : units[unit].Plays == 0 ? Knowledge.Nothing
+        : Knowledge.Nothing.Stopped(0, units[unit].Age, Instance.Interrupt);
+
+    /// <summary>Who a unit is for the user, whichever plan this episode follows.</summary>
+    public (string Name, int Copy) LabelOf(int unit) =>
+        origins.Length > 0
+            ? (origins[unit].Name, origins[unit].Copy)
+            : (Instance.NameOf(unit), Instance.Units.Copy(unit));
 
     public void Learn(int unit, Knowledge known) => knowledge[unit] = known;
 

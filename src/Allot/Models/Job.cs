@@ -21,6 +21,12 @@ public sealed record Job(string Name, ImmutableArray<Outcome> Outcomes)
     /// <summary>For a job with methods, what the cases' rewards are multiplied by, above 0. The default is 1.</summary>
     public double Weight { get; init; } = 1;
 
+    /// <summary>
+    /// For a job that was fitted, the runs of the history behind it: 0 for a bare job list. Null for one that was
+    /// written by hand, whose outcomes are taken as the truth and not learned.
+    /// </summary>
+    internal double? Evidence { get; init; }
+
     /// <summary>For a job with methods that a campaign takes up again, what is already known.</summary>
     internal ImmutableArray<EarlierAttempt> Tried { get; init; } = [];
 

@@ -49,6 +49,8 @@ internal sealed partial class ModelValidator
             foreach (Job job in model.Jobs)
             {
                 CheckItem("job", job.Name, job.Count, names);
+                if (job.Evidence < 0)
+                    Add($"job '{job.Name}': evidence {job.Evidence} must be 0 or more");
                 if (!job.Cases.IsDefaultOrEmpty)
                     CheckWeights(job, cases, model);
                 else if (job.Weight != 1)

@@ -1,4 +1,5 @@
 using Allot.Planning;
+using Allot.Policies.Learning;
 using Allot.Simulation;
 
 namespace Allot;
@@ -31,7 +32,8 @@ public sealed class Plan
     public string Policy { get; }
 
     /// <summary>
-    /// The expected reward under the model. If it was simulated, the runs had no part in choosing the policy.
+    /// The expected reward under the model as it was first fitted. If it was simulated, the runs had no part in
+    /// choosing the policy.
     /// </summary>
     public double Value { get; }
 
@@ -60,13 +62,21 @@ public sealed class Plan
 
     internal Policy Strategy { get; }
 
+    /// <summary>
+    /// Whether episodes learn from each result. The figures are for the model as first fitted either way.
+    /// </summary>
+    internal bool Learns { get; init; }
+
+    /// <summary>The policy that episodes follow, where <see cref="Strategy"/> is the one that was valued.</summary>
+    internal Policy Follower => Learns ? new LearningPolicy(Strategy) : Strategy;
+
     internal long Runs { get; }
 
     internal long Seed { get; }
 
     /// <summary>Begins carrying the plan out. Episodes are independent of each other.</summary>
     /// <param name="seed">Fixes the draws of policies that choose at random. The default is the plan's seed.</param>
-    public Episode Start(long? seed = null) => new(Instance, Strategy, (ulong)(seed ?? Seed), Continuation.None);
+    public Episode Start(long? seed = null) => new(Instance, Follower, (ulong)(seed ?? Seed), Continuation.None);
 
     /// <summary>
     /// Checks <see cref="Bound"/> afresh from its proof, with none of the code that searched for the prices.

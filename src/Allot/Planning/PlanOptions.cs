@@ -17,6 +17,12 @@ public sealed record PlanOptions
     /// <summary>The most threads to use, from 1 up. The default is one for each core.</summary>
     public int? Threads { get; init; }
 
+    /// <summary>
+    /// Whether episodes of a plan for fitted jobs learn from each result. It applies to <see cref="PolicyKind.Auto"/>
+    /// and <see cref="PolicyKind.Heuristic"/>. The default is true.
+    /// </summary>
+    public bool Learn { get; init; } = true;
+
     /// <summary>Told of progress, from any thread.</summary>
     public IProgress<PlanProgress>? Progress { get; init; }
 }

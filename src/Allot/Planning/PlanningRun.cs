@@ -56,6 +56,7 @@ internal sealed class PlanningRun : IDisposable
                 Remedy.HeuristicPolicy
             );
         }
+        bool learns = Learns(kind);
         if (TryExact(kind) is { } exact)
         {
             double optimum = exact.ExactValue!.Value;
@@ -66,18 +67,25 @@ internal sealed class PlanningRun : IDisposable
                 new(optimum, 0, 0, StopReason.Optimal),
                 new(optimum, optimum, StopReason.Optimal, null),
                 options.Seed
-            );
+            )
+            {
+                Learns = learns,
+            };
         }
 
         kind = kind is PolicyKind.Auto or PolicyKind.Exact ? PolicyKind.Heuristic : kind;
-        return Evaluate(PolicyRegistry.Of(kind).Name, PolicyRegistry.Of(kind).Build(this));
+        return Evaluate(PolicyRegistry.Of(kind).Name, PolicyRegistry.Of(kind).Build(this), learns);
     }
 
     /// <summary>The policy alone, for callers that need neither its value nor a bound.</summary>
     public Policy PolicyOnly(PolicyKind kind) =>
         Objection(kind) is null ? TryExact(kind) ?? PolicyRegistry.Of(kind).Build(this) : Plan(kind).Strategy;
 
-    public Plan Evaluate(string name, Policy policy)
+    /// <summary>A policy that was asked for by name is followed as it is.</summary>
+    public bool Learns(PolicyKind kind) =>
+        options.Learn && Instance.IsFitted && kind is PolicyKind.Auto or PolicyKind.Heuristic;
+
+    public Plan Evaluate(string name, Policy policy, bool learns = false)
     {
         Bound limit = Bound;
         Estimate estimate =
@@ -87,7 +95,10 @@ internal sealed class PlanningRun : IDisposable
         StopReason reason = Context.Stopped
             ? Context.WhyStopped
             : (StopReason)Math.Max((int)estimate.StopReason, (int)limit.StopReason);
-        return new(Instance, name, policy, estimate with { StopReason = reason }, limit, options.Seed);
+        return new(Instance, name, policy, estimate with { StopReason = reason }, limit, options.Seed)
+        {
+            Learns = learns,
+        };
     }
 
     /// <summary>Why a policy does not suit the model, if it does not.</summary>

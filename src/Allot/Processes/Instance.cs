@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Allot.Processes;
 
 /// <summary>A validated model, compiled. Jobs or arms that behave alike share one type, whatever their names.</summary>
@@ -33,6 +31,7 @@ internal sealed class Instance
         Arms = [.. Types.OfType<ArmType>()];
         Portfolios = [.. Types.OfType<PortfolioType>()];
         HasActions = MarkovArms.Any(arm => arm.Aggregated.HasAlternatives);
+        IsFitted = HasJobs && model.Jobs.All(job => job.Evidence is not null);
         lattice = new(() =>
             TimeGrid.Lattice(
                 DistinctDurations.SelectMany(durations => durations).Append(PausesAnywhere ? Budget : 0),
@@ -60,6 +59,9 @@ internal sealed class Instance
     public bool HasMethods => Model.HasMethods;
 
     public bool HasActions { get; }
+
+    /// <summary>Whether the jobs were fitted, so that a run may find them to be other than the model says.</summary>
+    public bool IsFitted { get; }
 
     /// <summary>Whether there is more to choose than the work: a method or an action.</summary>
     public bool HasChoices => HasMethods || HasActions;

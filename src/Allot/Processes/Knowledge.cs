@@ -52,6 +52,20 @@ internal sealed class Knowledge : IEquatable<Knowledge>
     public Knowledge Stopped(int method, double age, Interrupt interrupt) =>
         With(new(method, Math.Max(age, Age(method)), interrupt == Interrupt.Pause ? age : 0, Failed: false));
 
+    /// <summary>The same on a machine whose times are all multiplied by <paramref name="factor"/>.</summary>
+    public Knowledge Scaled(double factor) =>
+        factor == 1 || tried.Length == 0
+            ? this
+            : new(
+                Array.ConvertAll(tried, each =>
+                    each with
+                    {
+                        Age = factor * each.Age,
+                        Progress = factor * each.Progress,
+                    }
+                )
+            );
+
     public bool Equals(Knowledge? other) => other is not null && hash == other.hash && Tried.SequenceEqual(other.tried);
 
     public override bool Equals(object? obj) => Equals(obj as Knowledge);

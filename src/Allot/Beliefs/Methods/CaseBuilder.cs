@@ -100,8 +100,7 @@ internal sealed class CaseBuilder
             Take(ref unpaid, SmallestUnpaid, bin, 0);
         }
 
-        if (left > Precision.ProbabilitySum / 2)
-            outcomes.Add(new(Outcome.Never, 0, Digits.Round(left, ProbabilityDigits)));
-        return [.. outcomes];
+        double typical = reward > 0 ? reward : 1;
+        return [.. outcomes, .. Tail.Beyond(bins.Edges[^1], left, typical, 1 - failShare)];
     }
 }

@@ -1,10 +1,11 @@
-using System.Collections.Concurrent;
+using Allot.Beliefs.Features;
 
 namespace Allot.Beliefs.Methods;
 
 /// <summary>
-/// A job's weights over the jobs of the history: itself if it has run, then those with similar names, its group and a
-/// sample of all. How far to trust each is chosen by how well it predicts the rows of jobs that are held out.
+/// A job's weights over the jobs of the history: itself if it has run, then those with like features or similar names,
+/// its group and a sample of all. How far to trust each is chosen by how well it predicts the rows of jobs that are
+/// held out.
 /// </summary>
 internal sealed class CaseWeights
 {
@@ -35,12 +36,21 @@ internal sealed class CaseWeights
     private const double Overwhelming = 1e12;
 
     private readonly Evidence evidence;
+    private readonly Forest? forest;
     private readonly int[] pool;
     private readonly Dictionary<string, int[]> groups;
     private readonly FitConstants constants = new() { NeighbourStrength = 0.3, GroupStrength = 2 };
 
-    public CaseWeights(Evidence evidence, RunMatrix matrix, double[][] completed, int planned, Hardware hardware)
+    public CaseWeights(
+        Evidence evidence,
+        RunMatrix matrix,
+        double[][] completed,
+        int planned,
+        Forest? forest,
+        Hardware hardware
+    )
     {
+        this.forest = forest;
         this.evidence = evidence;
         int size = (int)Math.Clamp(MostWeights / planned / 2, SmallestSample, LargestSample);
         int[] byHardness = [.. Enumerable.Range(0, matrix.Jobs).OrderBy(job => completed[job].Sum())];
@@ -101,7 +111,21 @@ internal sealed class CaseWeights
             ofGroup
         );
         constants = Score(withNames) > Score(without) + CrossValidation.LeastEarned ? withNames : without;
+        if (forest is null)
+            return;
+
+        // With features in, names and groups may deserve another weight.
+        FitConstants withFeatures = CrossValidation.Descend(
+            constants,
+            hardware,
+            Score,
+            (CrossValidation.FeatureShares, (c, share) => c with { FeatureShare = share }),
+            ofGroup
+        );
+        constants = Score(withFeatures) > Score(constants) + CrossValidation.LeastEarned ? withFeatures : constants;
     }
+
+    public FitConstants Constants => constants;
 
     /// <summary>The likeliest first. They sum to 1.</summary>
     public (int Job, double Weight)[] Of(string name, string? group)
@@ -127,7 +151,11 @@ internal sealed class CaseWeights
     private static IEnumerable<(int Job, double Weight)> Weights(Sources sources, FitConstants constants)
     {
         double near = sources.Neighbours.Sum(neighbour => Math.Pow(neighbour.Similarity, constants.NeighbourPower));
-        double total = (near + constants.NeighbourStrength) / (1 - LeastPoolShare);
+        double byFeatures = sources.Alike.Length > 0 ? constants.FeatureShare : 0;
+        foreach ((int job, double weight) in sources.Alike)
+            yield return (job, (1 - LeastPoolShare) * byFeatures * weight);
+
+        double total = (near + constants.NeighbourStrength) / (1 - LeastPoolShare) / (1 - byFeatures);
         foreach ((int job, double similarity) in sources.Neighbours)
             yield return (job, Math.Pow(similarity, constants.NeighbourPower) / total);
 
@@ -143,11 +171,23 @@ internal sealed class CaseWeights
     {
         int own = evidence.Find(name) ?? -1;
         int[] Others(int[] jobs) => jobs.Contains(own) ? Array.FindAll(jobs, job => job != own) : jobs;
-        return new(own, evidence.Neighbours(name), Others(groups.GetValueOrDefault(group ?? "") ?? []), Others(pool));
+        return new(
+            own,
+            forest?.Alike(name) ?? [],
+            evidence.Neighbours(name),
+            Others(groups.GetValueOrDefault(group ?? "") ?? []),
+            Others(pool)
+        );
     }
 
     /// <summary>
     /// The jobs that a job learns from. It is itself, as <paramref name="Own"/>, in none of the lists.
     /// </summary>
-    private sealed record Sources(int Own, (int Job, double Similarity)[] Neighbours, int[] Group, int[] Pool);
+    private sealed record Sources(
+        int Own,
+        (int Job, double Weight)[] Alike,
+        (int Job, double Similarity)[] Neighbours,
+        int[] Group,
+        int[] Pool
+    );
 }

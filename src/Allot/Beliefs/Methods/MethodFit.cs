@@ -1,3 +1,5 @@
+using Allot.Beliefs.Features;
+
 namespace Allot.Beliefs.Methods;
 
 /// <summary>
@@ -54,17 +56,21 @@ internal static class MethodFit
         work ??= [.. evidence.Names.Select(name => new WorkItem(name))];
         var matrix = new RunMatrix(runs, evidence);
         var imputation = new Imputation(matrix, hardware);
-        var weights = new CaseWeights(evidence, matrix, imputation.Completed, work.Count, hardware);
+        var forest = Forest.Grow(options.Features, evidence, past => imputation.Completed[past], hardware);
+        var weights = new CaseWeights(evidence, matrix, imputation.Completed, work.Count, forest, hardware);
 
         var jobs = new Job[work.Count];
-        hardware.For(jobs.Length, (i, _) => jobs[i] = JobOf(work[i], evidence, weights));
+        hardware.For(jobs.Length, (i, _) => jobs[i] = JobOf(work[i], evidence, weights) with { Evidence = runs.Count });
 
         HashSet<string> used = [.. jobs.SelectMany(fitted => fitted.Cases).Select(weight => weight.Case)];
         int[] past = [.. Enumerable.Range(0, matrix.Jobs).Where(row => used.Contains(evidence.Names[row]))];
         var builder = new CaseBuilder(matrix, imputation, evidence.Bins);
         var cases = new JobCase[past.Length];
         hardware.For(past.Length, (i, _) => cases[i] = builder.Of(past[i], evidence.Names[past[i]]));
-        return new([.. jobs], [.. cases], work.Count(item => evidence.Find(item.Name) is null));
+        return new([.. jobs], [.. cases], work.Count(item => evidence.Find(item.Name) is null))
+        {
+            Constants = weights.Constants,
+        };
     }
 
     private static Job JobOf(WorkItem item, Evidence evidence, CaseWeights weights)

@@ -1,0 +1,72 @@
+using Allot.Beliefs.Features;
+using Allot.Data.Formats;
+
+namespace Allot.Data.Readers;
+
+/// <summary>
+/// Reads what is known of jobs before they run. A column whose cells are all numbers or empty is numeric, and any other
+/// is a category.
+/// </summary>
+internal sealed class FeatureReader(ReadOptions options) : TableReader(options)
+{
+    private readonly Dictionary<string, double[]> rows = [];
+    private bool[] isCategory = [];
+
+    public JobFeatures Features => new(rows, isCategory);
+
+    protected override string Content =>
+        $"{isCategory.Length:N0} features ({isCategory.Count(category => category):N0} of them "
+        + $"categories) of {rows.Count:N0} jobs";
+
+    public static FeatureReader Read(InputFile file, ReadOptions options)
+    {
+        var reader = new FeatureReader(options);
+        reader.Add(TableFormats.Open(file, options));
+        return reader.rows.Count > 0 ? reader : throw reader.Log.Empty("jobs");
+    }
+
+    protected override void Add(Table table)
+    {
+        int job = table.Require("job", Options, lenient: true);
+        int[] columns =
+        [
+            .. Enumerable
+                .Range(0, table.Header.Length)
+                .Where(column => column != job && table.Header[column].Length > 0),
+        ];
+        if (columns.Length == 0)
+            throw new AllotException($"{table.Source}: there is no column besides the job; add one for each feature");
+
+        List<Row> listed = [.. Log.Rows(table, isAuxiliary: true)];
+        Dictionary<string, int> lineOf = [];
+        foreach (Row row in listed)
+        {
+            string name = Name(table, row, job);
+            if (!lineOf.TryAdd(name, row.Line))
+            {
+                throw table.Fault(
+                    row,
+                    job,
+                    $"'{name}' is already on {table.RowWord} {lineOf[name]}; give each job one row"
+                );
+            }
+            rows[name] = new double[columns.Length];
+        }
+
+        isCategory = new bool[columns.Length];
+        for (int feature = 0; feature < columns.Length; feature++)
+        {
+            int column = columns[feature];
+            var numbers = new NumberColumn(table, column, Options);
+            double?[] values = [.. listed.Select(numbers.TryMetric)];
+            isCategory[feature] = values.Contains(null);
+            Dictionary<string, int> codes = [];
+            double CodeOf(string text) =>
+                text.Length == 0 ? double.NaN
+                : codes.TryAdd(text, codes.Count) ? codes.Count - 1
+                : codes[text];
+            for (int i = 0; i < listed.Count; i++)
+                rows[listed[i][job]][feature] = isCategory[feature] ? CodeOf(listed[i][column]) : values[i]!.Value;
+        }
+    }
+}

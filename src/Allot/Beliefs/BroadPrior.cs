@@ -1,0 +1,89 @@
+namespace Allot.Beliefs;
+
+/// <summary>
+/// What is believed of work with no history: that it is spread evenly in log time over the decades below the budget,
+/// and that some is far longer.
+/// </summary>
+internal static class BroadPrior
+{
+    /// <summary>About the share of instances that solvers finish in public benchmarks.</summary>
+    private const double Finishes = 0.8;
+
+    private const double FewestDecades = 4;
+
+    /// <summary>With very many jobs the decades reach this far below a job's share of the budget.</summary>
+    private const double DecadesBelowShare = 2;
+
+    private const int StepsPerDecade = 8;
+
+    /// <summary>Levels of hardness to a decade, which are the cases of jobs with methods.</summary>
+    private const int CasesPerDecade = 2;
+
+    /// <summary>How far, in log time, a method's duration strays from its job's hardness.</summary>
+    private const double MethodSpread = 0.7;
+
+    /// <summary>With <paramref name="methods"/>, they all look alike until the run shows otherwise.</summary>
+    public static FittedJobs Of(IReadOnlyList<WorkItem> work, Model settings, IReadOnlyList<string> methods)
+    {
+        double jobsOfWorker = work.Sum(item => (double)item.Count) / (settings.IsPot ? 1 : settings.Workers);
+        double decades = Math.Max(FewestDecades, Math.Ceiling(Math.Log10(jobsOfWorker) + DecadesBelowShare));
+        int steps = (int)(decades * StepsPerDecade);
+        double[] ends =
+        [
+            .. Enumerable
+                .Range(1, steps)
+                .Select(step => settings.Budget * Math.Pow(10, ((double)step / StepsPerDecade) - decades)),
+        ];
+        Job Bare(WorkItem item) =>
+            new(item.Name, [])
+            {
+                Count = item.Count,
+                Group = item.Group,
+                Command = item.Command,
+                Evidence = 0,
+            };
+
+        if (methods.Count == 0)
+        {
+            var byWeight = work.Select(item => item.Weight)
+                .Distinct()
+                .ToDictionary(weight => weight, weight => Outcomes(ends, _ => Finishes / steps, weight));
+            return new([.. work.Select(item => Bare(item) with { Outcomes = byWeight[item.Weight] })], [], work.Count);
+        }
+
+        // The hardest levels lie beyond the budget, and stand for the jobs that hardly any method finishes.
+        int levels = (int)Math.Ceiling(decades * CasesPerDecade / Finishes);
+        ImmutableArray<JobCase> cases = [.. Enumerable.Range(0, levels).Select(level => CaseOf(level, ends, methods))];
+        ImmutableArray<CaseWeight> even = [.. cases.Select(each => new CaseWeight(each.Name, 1.0 / levels))];
+        Job Weighted(WorkItem item) =>
+            item.Weight > 0
+                ? Bare(item) with
+                {
+                    Cases = even,
+                    Weight = item.Weight,
+                }
+                : Bare(item) with
+                {
+                    Outcomes = [new(Outcome.Never, 0, 1)],
+                };
+        return new([.. work.Select(Weighted)], cases, work.Count);
+    }
+
+    private static JobCase CaseOf(int level, double[] ends, IReadOnlyList<string> methods)
+    {
+        double middle = (level + 0.5) * StepsPerDecade / CasesPerDecade;
+        double Below(int step) =>
+            step < 0 ? 0 : Finishes / (1 + Math.Exp((middle - step) * Math.Log(10) / StepsPerDecade / MethodSpread));
+        ImmutableArray<Outcome> outcomes = Outcomes(ends, step => Below(step) - Below(step - 1), 1);
+        return new($"hardness {level + 1}", [.. methods.Select(method => new MethodOutcomes(method, outcomes))]);
+    }
+
+    private static ImmutableArray<Outcome> Outcomes(double[] ends, Func<int, double> chance, double reward)
+    {
+        Outcome[] within = [.. ends.Select((end, step) => new Outcome(end, reward, chance(step)))];
+        double rest = 1 - within.Sum(outcome => outcome.Probability);
+        return ends[^1] > 0
+            ? [.. within, .. Tail.Beyond(ends[^1], rest, reward, pays: 1)]
+            : [.. within, new(Outcome.Never, 0, rest)];
+    }
+}

@@ -1,0 +1,27 @@
+namespace Allot.Beliefs.Learning;
+
+/// <summary>
+/// How far a run differed from its model: the <paramref name="Speed"/> factor on durations, and the attempts that
+/// <paramref name="Finished"/> beside those <paramref name="Expected"/> to in the time that they had.
+/// </summary>
+internal sealed record Drift(double Speed, int Finished, double Expected)
+{
+    public static Drift Of(IEnumerable<(Lesson Lesson, double Limit)> attempts)
+    {
+        var speeds = new SpeedEstimate();
+        List<PriorStage> stages = [];
+        int finished = 0;
+        double expected = 0;
+        foreach ((Lesson lesson, double limit) in attempts)
+        {
+            var prior = new PriorRuns(lesson.Job, lesson.Type, lesson.Before, 1);
+            if (lesson.Before.Tried.IsEmpty)
+                speeds.Add(lesson, prior);
+            prior.Stages(lesson.Method, lesson.Before.Progress(lesson.Method) + limit, stages);
+            expected += 1 - stages.Aggregate(1.0, (running, stage) => running * (1 - stage.Hazard));
+            finished += lesson.Finished ? 1 : 0;
+        }
+
+        return new(speeds.Factor, finished, expected);
+    }
+}

@@ -1,0 +1,56 @@
+namespace Allot.Beliefs.Learning;
+
+/// <summary>
+/// How many times as long as in the history everything takes now: the likeliest of a grid of factors, given each job's
+/// first attempt.
+/// </summary>
+internal sealed class SpeedEstimate
+{
+    /// <summary>The grid's step in log time, and its steps each way: up to a factor of 400.</summary>
+    private const double Step = 0.25;
+    private const int Steps = 24;
+
+    /// <summary>A finish is taken to lie within this much log time of where it was seen.</summary>
+    private const double Window = 0.35;
+
+    /// <summary>Keeps one run that the model thought impossible from deciding the factor.</summary>
+    private const double LeastLikelihood = 0.004;
+
+    /// <summary>
+    /// The log-likelihood by which another factor must beat 1, and then by each step further. Most histories are from
+    /// the same machine.
+    /// </summary>
+    private const double PenaltyToMove = 3;
+    private const double PenaltyPerStep = 0.15;
+
+    /// <summary>
+    /// Jobs that the model misjudges alike are not independent evidence, so each counts for less than one.
+    /// </summary>
+    private const double Temper = 0.7;
+
+    private readonly double[] logLikelihood = new double[(2 * Steps) + 1];
+
+    public double Factor
+    {
+        get
+        {
+            double Score(int step) =>
+                logLikelihood[step + Steps] - (step == 0 ? 0 : PenaltyToMove + (PenaltyPerStep * Math.Abs(step)));
+            return Math.Exp(Step * Enumerable.Range(-Steps, logLikelihood.Length).MaxBy(Score));
+        }
+    }
+
+    /// <summary><paramref name="fresh"/> is what the model expects of the job before any attempt.</summary>
+    public void Add(Lesson lesson, PriorRuns fresh)
+    {
+        double widen = Math.Exp(Window);
+        for (int step = -Steps; step <= Steps && lesson.To > 0; step++)
+        {
+            double time = lesson.To / Math.Exp(Step * step);
+            double chance = lesson.Finished
+                ? fresh.Outlasts(lesson.Method, time / widen) - fresh.Outlasts(lesson.Method, time * widen)
+                : fresh.Outlasts(lesson.Method, time);
+            logLikelihood[step + Steps] += Temper * Math.Log(LeastLikelihood + Math.Max(0, chance));
+        }
+    }
+}

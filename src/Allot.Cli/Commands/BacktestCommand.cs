@@ -17,7 +17,7 @@ internal sealed class BacktestCommand : Verb
     public BacktestCommand()
         : base(
             "backtest",
-            "Plan real runs from the history alone, then replay them. "
+            "Plan real runs from the history alone, or from nothing, then replay them. "
                 + "--budget may be a share of their time, such as 10%.",
             "allot backtest history.csv --actual actual.csv --budget 10s"
         )
@@ -38,23 +38,29 @@ internal sealed class BacktestCommand : Verb
     {
         foreach (string path in report.Paths)
             OutputFile.Check(path, [.. input.Files, .. actual.All]);
-        if (input.Paths.Length == 0 || !(actual.IsSet || rolling.IsSet))
+        if (!actual.IsSet && (input.Paths.Length == 0 || !rolling.IsSet))
         {
             throw new AllotException(
-                "backtest needs a history and --actual RUNS or --rolling COLUMN (see 'allot backtest --help')"
+                "backtest needs --actual RUNS, or a history and --rolling COLUMN (see 'allot backtest --help')"
             );
         }
         var loader = new ModelLoader(input.Options(Terminal));
-        TableReader history = loader.ReadTables(input.Paths, actual.IsSet ? null : rolling.Text);
+        TableReader? history =
+            input.Paths.Length == 0 ? null : loader.ReadTables(input.Paths, actual.IsSet ? null : rolling.Text);
         TableReader? later = actual.IsSet ? loader.ReadTables(actual.All, rolling.Text) : null;
+        string source = (history ?? later!).Source;
         if (!input.Budget.IsSet)
-            throw ModelLoader.NoBudget(history.Source);
+            throw ModelLoader.NoBudget(source);
         BacktestResult result = (history, later) switch
         {
-            (HistoryReader runs, HistoryReader or null) => OfJobs(loader, runs, (HistoryReader?)later),
+            (HistoryReader or null, HistoryReader or null) => OfJobs(
+                loader,
+                (HistoryReader?)history,
+                (HistoryReader?)later
+            ),
             (CurveReader, CurveReader curves) when !rolling.IsSet => OfCurves(history, curves),
             _ => throw new AllotException(
-                $"{history.Source}: backtest takes a history of runs or, with --actual, learning curves, "
+                $"{source}: backtest takes a history of runs or, with --actual, learning curves, "
                     + $"and both files must be of the same kind"
             ),
         };
@@ -65,7 +71,7 @@ internal sealed class BacktestCommand : Verb
             Print(result);
         report.Write(
             Terminal,
-            new(history.Source, BacktestDocument.Of(result))
+            new(source, BacktestDocument.Of(result))
             {
                 Plan = result.Plan,
                 Realised = result,
@@ -75,13 +81,14 @@ internal sealed class BacktestCommand : Verb
         return ExitCode.Done;
     }
 
-    private BacktestResult OfJobs(ModelLoader loader, HistoryReader history, HistoryReader? later)
+    private BacktestResult OfJobs(ModelLoader loader, HistoryReader? history, HistoryReader? later)
     {
         string budget = input.Budget.Text!;
         double amount = input.Budget.ParseAmount(budget.TrimEnd('%')).Value;
-        List<PastRun> past = history.Runs;
+        List<PastRun> past = history?.Runs ?? [];
         List<PastRun> runs = later?.Runs ?? [];
-        Terminal.Note(history.Summary);
+        if (history is not null)
+            Terminal.Note(history.Summary);
         if (later is not null)
             Terminal.Note(later.Summary);
         if (PolicyRegistry.Parse(planning.Policy ?? "auto") is null)
@@ -92,13 +99,13 @@ internal sealed class BacktestCommand : Verb
             );
         }
         var backtest = new JobBacktest(
-            total => loader.JobSettings(budget.EndsWith('%') ? total * amount / 100 : amount, history),
-            loader.Fit,
+            total => loader.JobSettings(budget.EndsWith('%') ? total * amount / 100 : amount, history ?? later),
+            loader.FitFor((later ?? history!).Runs.Select(run => run.Job), rolling.IsSet ? [.. past, .. runs] : past),
             loader.ReadWork(),
             planning.Options(Terminal)
         );
         return rolling.IsSet
-            ? backtest.Rolling(later is null ? [] : past, (later ?? history).Cycles(), Terminal.Interruption())
+            ? backtest.Rolling(later is null ? [] : past, (later ?? history!).Cycles(), Terminal.Interruption())
             : backtest.Once(past, runs, Terminal.Interruption());
     }
 
@@ -119,7 +126,7 @@ internal sealed class BacktestCommand : Verb
                     + $"the best value in the set, on average."
                 : $"{(rolling.IsSet ? $"Over {Show.Count(result.Rounds, "cycle")}, the" : "The")} plan "
                     + $"earned {Show.Number(result.Reward)} on the real runs; "
-                    + $"it had predicted {Show.Number(result.Predicted)}."
+                    + $"the model as first fitted had predicted {Show.Number(result.Predicted)}."
         );
         var table = new TextTable("strategy", result.Regret is null ? ">reward" : ">regret");
         table.Add("this plan", Show.Number(result.Regret ?? result.Reward));

@@ -11,6 +11,7 @@ internal sealed class NextCommand : Verb
     private readonly Flag journal;
     private readonly Flag worker;
     private readonly Flag stream;
+    private readonly Flag noLearn;
     private readonly Flag json;
 
     public NextCommand()
@@ -28,6 +29,7 @@ internal sealed class NextCommand : Verb
             "Ask for this worker alone, from 0 up. Otherwise all get a move, and the oldest is shown."
         );
         stream = Switch("--stream", "Keep running: print a decision as a JSON line, and read each result as one.");
+        noLearn = PlanningFlags.NoLearn(this);
         json = JsonSwitch();
     }
 
@@ -38,7 +40,7 @@ internal sealed class NextCommand : Verb
         string? journalPath = stream.IsSet ? journal.Text : journal.Required("work.journal");
 
         // A new journal is created only once there is a plan to put in it.
-        Plan? plan = File.Exists(journalPath) ? null : PlanFile.LoadOrMake(file, ReadPolicy);
+        Plan? plan = File.Exists(journalPath) ? null : PlanFile.LoadOrMake(file, ReadPolicy, !noLearn.IsSet);
         using Journal? kept = journalPath is null
             ? null
             : Journal.Open(journalPath, new() { Patience = Patience, Policies = ReadPolicy });
@@ -50,7 +52,8 @@ internal sealed class NextCommand : Verb
             );
         }
 
-        Campaign campaign = kept?.Campaign ?? Begin(plan ?? PlanFile.LoadOrMake(file, ReadPolicy), hash, kept);
+        Campaign campaign = kept?.Campaign
+            ?? Begin(plan ?? PlanFile.LoadOrMake(file, ReadPolicy, !noLearn.IsSet), hash, kept);
         int? asker = worker.Whole(0, campaign.Plan.Model.Workers - 1);
         if (stream.IsSet)
             Converse(campaign, asker);

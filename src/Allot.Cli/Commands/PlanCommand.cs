@@ -93,6 +93,8 @@ internal sealed class PlanCommand : Verb
             );
         }
         Terminal.Line(Show.Headline(plan));
+        if (Show.AsFitted(plan) is { } asFitted)
+            Terminal.Line(asFitted);
         if (rounded is not null)
         {
             Terminal.Line(

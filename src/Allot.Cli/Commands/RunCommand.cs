@@ -52,7 +52,8 @@ internal sealed class RunCommand : Verb
         methodCommands = Flag(
             "--method",
             "NAME=COMMAND",
-            "Shell text that runs one method, in place of the command after --. May be repeated."
+            "Shell text that runs one method, in place of the command after --. "
+                + "With no history, these name the methods, and the name alone will do. May be repeated."
         );
         okCodes = Flag("--ok-codes", "LIST", "The exit codes that mean success, as in 10,20. The default is 0.");
         logs = Flag(
@@ -142,7 +143,8 @@ internal sealed class RunCommand : Verb
                 ? [.. okCodes.List.Select(code => (int)okCodes.ParseWhole(code, 0, byte.MaxValue))]
                 : [0],
             OfMethod = methodCommands
-                .All.Select(text => methodCommands.Pair(text, "fast=./solve {}"))
+                .All.Where(text => text.Contains('=', StringComparison.Ordinal))
+                .Select(text => methodCommands.Pair(text, "fast=./solve {}"))
                 .Reverse()
                 .DistinctBy(pair => pair.Key)
                 .ToDictionary(),
@@ -152,6 +154,7 @@ internal sealed class RunCommand : Verb
 
     private Problem Load(SlurmAllocation? allocation, CommandSettings commands)
     {
+        input.Methods = [.. methodCommands.All.Select(text => text.Split('=')[0]).Distinct()];
         double? timeLeft = allocation is { TimeLeft: < double.PositiveInfinity and var left } ? Math.Floor(left) : null;
         Problem problem = input.Load(Terminal, timeLeft, mayBeMissing: record.Text);
         Model model = problem.Model;
@@ -186,9 +189,13 @@ internal sealed class RunCommand : Verb
             && !planning.ChangesPlan
             && saved.Model.Workers == problem.Model.Workers;
         Plan plan = isAsSaved
-            ? (problem.Saved! with { Model = problem.Model }).Open(AnyPolicy.Read)
+            ? (problem.Saved! with { Model = problem.Model, Learns = problem.Saved.Learns && planning.Learns }).Open(
+                AnyPolicy.Read
+            )
             : Replan(problem.Model, problem);
         Terminal.Note(Show.Headline(plan));
+        if (Show.AsFitted(plan) is { } asFitted)
+            Terminal.Note(asFitted);
         return kept?.Begin(plan, problem.PlanHash ?? "", problem.WorkHash) ?? new(plan);
     }
 
@@ -218,8 +225,10 @@ internal sealed class RunCommand : Verb
             $"Resuming after {Show.Count(campaign.Attempts.Count, "result")}, with "
                 + $"{Show.Time(model, Math.Max(0, budget - campaign.Spent))} left."
         );
-        return (budget == campaign.Budget && model.Workers == campaign.Plan.Model.Workers)
-            || campaign.TopUp(budget, model.Workers, rest => Replan(rest, problem));
+        return !campaign.Differs(model with { Budget = budget })
+            || campaign.TopUp(budget, model.Workers, model.Interrupt == Interrupt.Restart, rest =>
+                Replan(rest, problem)
+            );
     }
 
     /// <summary>Planning comes out of the budget, so by default it may take a twentieth of it.</summary>

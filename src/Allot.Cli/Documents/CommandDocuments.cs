@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Allot.Analysis.Backtests;
+using Allot.Beliefs.Learning;
 
 namespace Allot.Cli.Documents;
 
@@ -68,7 +69,9 @@ internal sealed record RunDocument(
     int Failed,
     int Timeout,
     string Logs,
-    CashedArm[] CashedIn
+    CashedArm[] CashedIn,
+    Drift? Drift,
+    string? Advice
 );
 
 internal sealed record CashedArm(string Name, int Copy, string? State, double? Value);

@@ -6,9 +6,16 @@ namespace Allot.Cli.Documents;
 internal sealed record PlanDocument : PlanFigures
 {
     public PlanDocument(Plan plan)
-        : base(plan) => Budget = plan.Model.Budget;
+        : base(plan)
+    {
+        Budget = plan.Model.Budget;
+        Learns = plan.Learns;
+    }
 
     public double Budget { get; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Learns { get; }
 
     /// <summary>Absent unless the policy is the paper's, and null if its guarantee was given up.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]

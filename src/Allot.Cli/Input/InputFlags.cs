@@ -1,6 +1,5 @@
 using Allot.Cli.Commands;
 using Allot.Data.Tables;
-using Allot.Numerics;
 
 namespace Allot.Cli.Input;
 
@@ -30,6 +29,12 @@ internal sealed class InputFlags(Verb verb)
     private Flag Jobs { get; } =
         verb.Flag("--jobs", "FILE", "The work to plan: job, and optionally group, count, weight, command.");
 
+    private Flag Features { get; } =
+        verb.Flag(
+            "--features",
+            "FILE",
+            "What is known of each job before it runs: job, and columns of numbers or categories."
+        );
     private Flag Reward { get; } = verb.Flag("--reward", "STATUS", "The status that pays.", "ok", "failed");
 
     private Flag HalfLife { get; } =
@@ -53,10 +58,13 @@ internal sealed class InputFlags(Verb verb)
 
     public ReadingFlags Reading { get; } = new(verb);
 
+    /// <summary>The methods that a command names itself, for a job list with no history.</summary>
+    public string[] Methods { get; set; } = [];
+
     public string[] Paths => paths();
 
     /// <summary>Every file that is read, so that none is overwritten.</summary>
-    public IEnumerable<string?> Files => [.. Paths, Jobs.Text];
+    public IEnumerable<string?> Files => [.. Paths, Jobs.Text, Features.Text];
 
     public bool ChangesModel => Budget.IsSet || Workers.IsSet || Interrupt.IsSet || Exploits.IsSet;
 
@@ -74,6 +82,8 @@ internal sealed class InputFlags(Verb verb)
             Interrupt = (Allot.Interrupt?)Interrupt.ChoiceIndex,
             Exploits = Exploits.Whole(0),
             Jobs = Jobs.Text,
+            Features = Features.Text,
+            MethodsWithoutHistory = Methods,
             Reward = (RunStatus?)Reward.ChoiceIndex,
             HalfLife = HalfLife.Number(0.01),
             Goal = Goal,

@@ -24,11 +24,18 @@ internal sealed class PlanningFlags(Verb verb, InputFlags input, bool choosesPol
         "Settle for the best plan and bound so far after this long."
     );
 
+    private readonly Flag? noLearn = choosesPolicy ? NoLearn(verb) : null;
+
+    public bool Learns => noLearn?.IsSet != true;
+
     public string? Policy => policy?.Choice;
 
     public double? Damping => damping.Number(1);
 
     public bool ChangesPlan => Policy is not null || seed.IsSet || damping.IsSet;
+
+    public static Flag NoLearn(Verb verb) =>
+        verb.Switch("--no-learn", "Follow the plan as it was made, without learning from results as they come.");
 
     public PlanOptions Options(Terminal terminal) =>
         new()
@@ -40,6 +47,7 @@ internal sealed class PlanningFlags(Verb verb, InputFlags input, bool choosesPol
                 : null,
             Threads = input.Threads.Whole(1),
             Progress = terminal.Progress,
+            Learn = Learns,
         };
 
     public Planned Plan(Model model, Terminal terminal, TimeSpan? usualTimeLimit = null, SavedPlan? earlier = null)

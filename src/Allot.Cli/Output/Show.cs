@@ -74,6 +74,13 @@ internal static class Show
                 : $"; no strategy can expect more than {Number(plan.Bound.Value)} (gap {Percent(plan.Gap)})."
         );
 
+    /// <summary>Null unless the plan learns.</summary>
+    public static string? AsFitted(Plan plan) =>
+        plan.Learns
+            ? "These figures are for the model as first fitted. "
+                + "A run also learns from each result, and may earn more or less."
+            : null;
+
     /// <summary>A caveat for a search that ended early; null if it did not.</summary>
     public static string? Caveat(StopReason reason) =>
         reason switch

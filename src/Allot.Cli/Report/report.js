@@ -28,7 +28,7 @@ function heading() {
 }
 
 function outcome() {
-  const part = section("What will I get?", "Expected figures and the bound hold under the model, in which jobs and arms are independent. A lucky run can exceed the bound."
+  const part = section("What will I get?", "Expected figures and the bound hold under the model as first fitted, in which jobs and arms are independent. A lucky run can exceed the bound."
     + (plan?.rewardMeaning ? ` ${plan.rewardMeaning}` : ""));
   const quantile = share => plan.samples[Math.floor(share * (plan.samples.length - 1))];
   cards(part, [

@@ -1,4 +1,5 @@
 using Allot.Analysis.Backtests;
+using Allot.Beliefs.Learning;
 using Allot.Campaigns;
 using Allot.Running;
 
@@ -7,6 +8,11 @@ namespace Allot.Cli.Views;
 /// <summary>How a real run went, while it goes and once it is over.</summary>
 internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
 {
+    /// <summary>A run that leaves less of its budget than this has used it.</summary>
+    private const double IdleShare = 0.02;
+
+    private readonly Drift? drift = campaign.Drift;
+
     public BacktestResult Realised =>
         new(campaign.Reward, campaign.Predicted, [])
         {
@@ -24,6 +30,19 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
                 }),
             ],
         };
+
+    /// <summary>What would use the budget that is left, if the run ended with both budget and work.</summary>
+    private string? Advice =>
+        (end != RunEnd.NoWork && end != RunEnd.NotWorthwhile) || campaign.Remaining <= IdleShare * campaign.Budget
+            ? null
+        : campaign.Shelved > 0
+            ? $"{Show.Count(campaign.Shelved, "stopped job")} cannot start again under 'cancel'; "
+                + $"--interrupt restart would give the rest of the budget to them"
+        : end == RunEnd.NoWork ? null
+        : drift is not null && !campaign.Plan.Learns
+            ? "the fitted model expects nothing of what is left; "
+                + "without --no-learn or --policy it would be tried anyway"
+        : "nothing that is left is expected to pay in the budget that is left; a larger --budget would give it a turn";
 
     private IEnumerable<Attempt> Runs => campaign.Attempts.Where(told => told.Decision.Action == DecisionKind.Run);
 
@@ -50,7 +69,9 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             Count(RunStatus.Failed),
             Count(RunStatus.Timeout),
             logs,
-            [.. Picks.Select(CashedIn)]
+            [.. Picks.Select(CashedIn)],
+            drift,
+            Advice
         );
 
     public void Print(Terminal terminal, bool canResume)
@@ -65,6 +86,10 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             $"{Count(RunStatus.Ok):N0} ok, {Count(RunStatus.Failed):N0} failed, "
                 + $"{Count(RunStatus.Timeout):N0} stopped. The logs are in {logs}"
         );
+        if (drift is not null && Runs.Any())
+            terminal.Line(Compared(drift));
+        if (Advice is { } advice)
+            terminal.Line($"{Show.Time(model, campaign.Remaining)} is left: {advice}.");
         foreach (Attempt pick in Picks)
         {
             terminal.Line(
@@ -75,6 +100,16 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
         }
         if (canResume && (end == RunEnd.Interrupted || end == RunEnd.Allocation || end == RunEnd.NoNodes))
             terminal.Line("The same command resumes it.");
+    }
+
+    private static string Compared(Drift drift)
+    {
+        string pace =
+            drift.Speed == 1
+                ? "Durations were about as the model"
+                : $"Durations were about {Show.Mean(drift.Speed)} times what the model";
+        return $"{pace} as first fitted expected; {Show.Count(drift.Finished, "attempt")} finished where it "
+            + $"expected {Show.Mean(drift.Expected)}.";
     }
 
     private int Count(RunStatus status) => Runs.Count(told => told.Result.Status == status);

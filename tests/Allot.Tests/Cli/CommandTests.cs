@@ -31,7 +31,8 @@ public class CommandTests : Sandbox
             .Text;
         Assert.Matches(
             @"^With 30s, expect a reward of [\d.]+ ± [\d.]+; "
-                + @"no strategy can expect more than [\d.]+ \(gap [\d.]+%\)\.\n\n"
+                + @"no strategy can expect more than [\d.]+ \(gap [\d.]+%\)\.\n"
+                + @"These figures are for the model as first fitted\..*\n\n"
                 + @" +# +job +starts at +give up after +finishes\n"
                 + @" +1 +job\d+ +0s +[\d.]+m?s +\d+%\n",
             text

@@ -25,7 +25,7 @@ public class FittingTests
         ];
         Job job = Fitter.Fit(runs).Single();
         Assert.All([2.0, 10, 20], time => Assert.Equal(1 - Math.Exp(-time / 10), ChanceBy(job, time), 0.07));
-        Assert.Equal(Math.Exp(-3), job.Outcomes.Single(outcome => outcome.Duration == Outcome.Never).Probability, 0.02);
+        Assert.Equal(Math.Exp(-3), 1 - ChanceBy(job, 31), 0.02);
     }
 
     [Fact]
@@ -95,8 +95,8 @@ public class FittingTests
             new("slow", 100),
             new("stuck", 300, RunStatus.Timeout),
         ]);
-        Assert.InRange(ChanceBy(jobs[0], 3), 0.5, 0.9);
-        Assert.InRange(ChanceBy(jobs[1], 3), 0.05, 0.3);
+        Assert.InRange(ChanceBy(jobs[0], 3), 0.9, 0.99);
+        Assert.InRange(ChanceBy(jobs[1], 3), 0.005, 0.05);
     }
 
     [Fact]

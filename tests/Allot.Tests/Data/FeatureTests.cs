@@ -1,0 +1,99 @@
+namespace Allot.Tests.Data;
+
+public class FeatureTests : Sandbox
+{
+    private readonly List<PastRun> history = Ungrouped(seed: 1);
+    private readonly List<PastRun> actual = Ungrouped(seed: 2);
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void AFeatureThatTellsHardnessPays(bool asCategory)
+    {
+        string features = Features(
+            (run, row) =>
+                row % 10 == 0 ? ""
+                : asCategory ? $"kind{Math.ILogB(run.Duration)}"
+                : $"{(int)(100 * run.Duration)}"
+        );
+        Assert.True(Backtest("--features", features)["reward"] >= 1.2 * Backtest()["reward"]);
+    }
+
+    [Fact]
+    public void NoiseCostsUnderOnePercent()
+    {
+        double without = Backtest()["reward"];
+        var random = new Random(1);
+        double with = Enumerable
+            .Range(0, 3)
+            .Average(_ => Backtest("--features", Features((_, _) => $"{random.Next(1000)}"))["reward"]);
+        Assert.True(with >= 0.99 * without);
+    }
+
+    [Fact]
+    public void AJobThatIsNotInTheFileIsPlannedWithANote()
+    {
+        string features = Features((run, _) => $"{(int)(100 * run.Duration)}");
+        Output fit = Tool(
+            "fit",
+            Write("history.csv", Histories.Csv(history)),
+            "--budget",
+            "9",
+            "--jobs",
+            Write("jobs.txt", $"{actual[0].Job}\nstranger\n"),
+            "--features",
+            features
+        );
+        Assert.Equal(2, fit.Json["jobs"]!.AsArray().Count);
+        Assert.Contains("1 of the 2 jobs, such as 'stranger', are not in", fit.Errors);
+    }
+
+    [Fact]
+    public void TheSizeOfAJobsFileIsAFeature()
+    {
+        double without = Backtest()["reward"];
+        foreach (List<PastRun> runs in new[] { history, actual })
+        {
+            for (int i = 0; i < runs.Count; i++)
+                runs[i] = runs[i] with { Job = Write(runs[i].Job, new string('x', (int)(10 * runs[i].Duration))) };
+        }
+
+        Output with = Backtest();
+        Assert.Contains("their size is a feature", with.Errors);
+        Assert.True(with["reward"] >= 1.2 * without);
+    }
+
+    [Theory]
+    [InlineData("job,size\na,1\na,2\n", "line 3")]
+    [InlineData("job\na\n", "add one for each feature")]
+    public void ABadFileIsRefusedWithItsPlace(string text, string says) =>
+        Backtest("--features", Write("features.csv", text)).Refused("features.csv", says);
+
+    /// <summary>Neither a job's name nor a group says anything of it.</summary>
+    private static List<PastRun> Ungrouped(int seed)
+    {
+        var random = new Random(seed + 10);
+        return Histories.Lognormal(200, 1, seed).ConvertAll(run => run with { Job = $"{random.Next()}", Group = null });
+    }
+
+    private string Features(Func<PastRun, int, string> cell) =>
+        Write(
+            "features.csv",
+            "job,first,second\n"
+                + string.Concat(
+                    history.Concat(actual).Select((run, row) => $"{run.Job},{cell(run, row)},{cell(run, row + 1)}\n")
+                )
+        );
+
+    private Output Backtest(params string[] flags) =>
+        Tool([
+            "backtest",
+            Write("history.csv", Histories.Csv(history)),
+            "--actual",
+            Write("actual.csv", Histories.Csv(actual)),
+            "--budget",
+            "50",
+            "--json",
+            .. flags,
+        ]);
+}

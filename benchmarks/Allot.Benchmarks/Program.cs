@@ -10,6 +10,7 @@ Dictionary<string, Action<Bench>> sections = new()
     ["ladder"] = Sizes.Ladder,
     ["scale"] = Sizes.Targets,
     ["methods"] = Portfolios.Run,
+    ["learning"] = Learning.Run,
     ["reading"] = Sizes.Reading,
     ["latency"] = Latency.Run,
     ["running"] = RealCommands.Run,

@@ -101,9 +101,8 @@ internal static class Workloads
                     3600,
                     LogNormal.Sample(random, hardness + suits[(job % Groups * methods) + method], 0.7)
                 );
-                lines.Add(
-                    $"{suite}/instance{job}.cnf,{suite},m{method},{duration:0.000},{(duration < 3600 ? "ok" : "timeout")}"
-                );
+                string status = duration < 3600 ? "ok" : "timeout";
+                lines.Add($"{suite}/instance{job}.cnf,{suite},m{method},{duration:0.000},{status}");
             }
         }
 

@@ -43,7 +43,7 @@ internal sealed class PlanningRun : IDisposable
     }
 
     private Simulator Simulator =>
-        field ??= new(Instance, new ControlVariate(Instance, Bound.Certificate!, Context.Hardware), Context);
+        field ??= new(Instance, new ControlVariate(Instance, Bound, Context.Hardware), Context);
 
     public Bound BoundAlone() => bound ??= PriceSolver.Solve(Instance, Context).Tightened(Instance);
 

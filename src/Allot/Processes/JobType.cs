@@ -39,6 +39,7 @@ internal sealed class JobType : WorkType
             if (stages == 0 || sorted[i].Duration > ends[stages - 1])
                 ends[stages++] = sorted[i].Duration;
             survival[stages - 1] = beyond[i + 1] / total;
+            MostReward = Math.Max(MostReward, sorted[i].Reward);
             rewards[stages - 1] += sorted[i].Reward * sorted[i].Probability / total;
         }
 
@@ -57,6 +58,7 @@ internal sealed class JobType : WorkType
     {
         Outcomes = whole.Outcomes;
         total = whole.total;
+        MostReward = whole.MostReward;
         Count = whole.Count;
         End = ends;
         Survival = Array.ConvertAll(ends, end => whole.Reaches(whole.StagesWithin(end)));
@@ -78,6 +80,11 @@ internal sealed class JobType : WorkType
 
     /// <summary>The expected time of a run that is cut off after each stage.</summary>
     public double[] Time { get; }
+
+    public double MostReward { get; }
+
+    /// <summary>The longest that a run can take; infinite if it may outlast the budget.</summary>
+    public double Longest => Stages > 0 && Survival[^1] == 0 ? End[^1] : double.PositiveInfinity;
 
     public override IEnumerable<double> Durations => End;
 

@@ -20,9 +20,17 @@ internal sealed class ControlVariate
     private readonly TimeGrid grid;
     private readonly long skipped;
 
-    public ControlVariate(Instance instance, Certificate prices, Hardware hardware)
+    public ControlVariate(Instance instance, Bound bound, Hardware hardware)
     {
+        Certificate prices = bound.Certificate!;
         Price = prices.MeanPrice;
+        Scale = bound.Value;
+        Worth = Math.Max(Price, Scale / Math.Max(instance.Workers * instance.Budget, Precision.Tiny));
+        MostValue = instance
+            .Jobs.Select(job => job.MostReward)
+            .Concat(instance.Portfolios.Select(job => job.MostReward))
+            .DefaultIfEmpty()
+            .Max();
         if (instance.HasJobs)
             return;
 
@@ -45,10 +53,20 @@ internal sealed class ControlVariate
                 1 + (int)(swept.Ticks / Rows)
             )
         );
+        MostValue = tables.Max(table => table.At(0).Max());
     }
 
     /// <summary>What a unit of time is worth.</summary>
     public double Price { get; }
+
+    /// <summary>The bound, which gives the size of a run's reward.</summary>
+    public double Scale { get; }
+
+    /// <summary>What losing a unit of time may cost: its price or, where that is low, its share of the bound.</summary>
+    public double Worth { get; }
+
+    /// <summary>The most that one job or arm can come to be worth.</summary>
+    public double MostValue { get; }
 
     /// <summary>The worth of each state of an arm's aggregated process at a time.</summary>
     public double[] Values(int type, double time) =>

@@ -7,12 +7,16 @@ namespace Allot.Simulation;
 /// the same luck. <see cref="Control"/> adds up how much better than expected each draw was, valued by the dual. Its
 /// mean is zero.
 /// </summary>
-internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : World
+internal sealed class ModelWorld(Instance instance, ControlVariate? variate, RareDraws? rare = null) : World
 {
     /// <summary>Longer lists of chances go on the heap.</summary>
     private const int OnStack = 256;
 
     private readonly DrawStream stream = new();
+    private readonly RunEndings endings = new();
+
+    /// <summary>Jobs whose ending was drawn in place of their hidden outcome, and so must be from then on.</summary>
+    private readonly HashSet<int> redrawn = [];
     private ulong run;
 
     public double Control { get; private set; }
@@ -21,6 +25,7 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : W
     {
         run = seed;
         Control = 0;
+        redrawn.Clear();
         return this;
     }
 
@@ -32,20 +37,31 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : W
         ulong own = Draws.Mix(run, unit);
         return instance.Types[type] switch
         {
-            JobType job => Run(observed, move, job.Draw(Draws.Uniform(own, 0))),
-            PortfolioType => Attempt(observed, move),
+            JobType job => Run(
+                observed,
+                move,
+                Weighed(observed, move, job.MostReward, job.Longest)
+                    ?? Hidden(observed, move, job.Draw(Draws.Uniform(own, 0)))
+            ),
+            PortfolioType job => Attempt(
+                observed,
+                move,
+                Weighed(observed, move, job.MostReward, limit) ?? Hidden(observed, move, OutcomeOf(unit, move.Action))
+            ),
             MarkovArmType chain => Step(
                 chain.Aggregated,
                 chain.StateOfAction(observed[unit].State, move.Action),
                 Draws.Uniform(own, observed[unit].Plays),
-                variate?.Values(type, observed.Now + limit)
+                variate?.Values(type, observed.Now + limit),
+                observed.Left
             ),
             var beta => Trials(
                 (BernoulliArmType)beta,
                 observed[unit].State,
                 observed[unit].Plays,
                 own,
-                variate?.Values(type, observed.Now + limit)
+                variate?.Values(type, observed.Now + limit),
+                observed.Left
             ),
         };
     }
@@ -73,10 +89,30 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : W
             : new(Outcome.Never, 0, 1);
     }
 
-    private Observation Attempt(ObservedState observed, in Move move)
+    private static Observation Hidden(ObservedState observed, in Move move, Outcome outcome) =>
+        observed.RunOf(move, outcome.Duration, outcome.Reward);
+
+    /// <summary>Null if rare outcomes are not weighed, or this run can have none that matters.</summary>
+    private Observation? Weighed(ObservedState observed, in Move move, double mostReward, double longest)
     {
-        Outcome outcome = OutcomeOf(move.Unit, move.Action);
-        Observation seen = observed.RunOf(move, outcome.Duration, outcome.Reward);
+        if (
+            rare is null
+            || !(
+                rare.IsPivotal(mostReward + (variate!.Worth * Math.Min(longest, move.Limit)))
+                || redrawn.Contains(move.Unit)
+            )
+        )
+        {
+            return null;
+        }
+
+        redrawn.Add(move.Unit);
+        double uniform = Draws.Uniform(Draws.Mix(run, ~move.Unit), observed[move.Unit].Plays);
+        return endings.Draw(observed, move, rare, variate!.Worth, uniform);
+    }
+
+    private Observation Attempt(ObservedState observed, in Move move, Observation seen)
+    {
         if (variate is not null)
         {
             (double reward, double time, _) = observed.Expected(move);
@@ -86,11 +122,10 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : W
         return seen;
     }
 
-    private Observation Run(ObservedState observed, in Move move, Outcome outcome)
+    private Observation Run(ObservedState observed, in Move move, Observation seen)
     {
         int unit = move.Unit;
         double limit = move.Limit;
-        Observation seen = observed.RunOf(move, outcome.Duration, outcome.Reward);
         if (variate is not null)
         {
             JobProspect job = observed.Prospect(unit);
@@ -107,31 +142,38 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : W
         return seen;
     }
 
-    private Observation Step(DecisionProcess process, int state, double uniform, double[]? values)
+    private Observation Step(DecisionProcess process, int state, double uniform, double[]? values, double left)
     {
+        int first = process.FirstEdge[state];
+        int edges = process.FirstEdge[state + 1] - first;
         int next = DecisionProcess.Gone;
-        for (
-            int edge = process.FirstEdge[state], end = process.FirstEdge[state + 1];
-            edge < end && uniform >= 0;
-            edge++
-        )
+        if (rare is not null && edges > 1)
         {
-            next = process.Target[edge];
-            uniform = uniform - process.Probability[edge];
+            // Prices can take up all that an arm is worth, so losing it may cost the rest of the time besides.
+            double mean = process.Mean(state, values);
+            Span<double> impacts = edges <= OnStack ? stackalloc double[edges] : new double[edges];
+            for (int edge = 0; edge < edges; edge++)
+                impacts[edge] = Math.Abs(values![process.Target[first + edge]] - mean) + (variate!.Worth * left);
+            next = process.Target[first + rare.Draw(process.Probability.AsSpan(first, edges), impacts, uniform)];
         }
+        else
+        {
+            for (int edge = first; edge < first + edges && uniform >= 0; edge++)
+            {
+                next = process.Target[edge];
+                uniform -= process.Probability[edge];
+            }
+        }
+
         if (values is not null && next >= 0)
             Control += values[next] - process.Mean(state, values);
         return new(process.End[state], process.Reward[state], next);
     }
 
-    private Observation Trials(BernoulliArmType arm, int successes, int plays, ulong own, double[]? values)
+    private Observation Trials(BernoulliArmType arm, int successes, int plays, ulong own, double[]? values, double left)
     {
         double mean = arm.Mean(successes, plays);
         double pay = arm.Exploits ? 0 : 1;
-        int won =
-            arm.Batch == 1
-                ? (Draws.Uniform(own, plays) < mean ? 1 : 0)
-                : Batch(arm, successes, plays, Draws.Mix(own, plays));
 
         // What one more success is worth, measured across the likely counts.
         double expected = mean * arm.Batch;
@@ -144,6 +186,13 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate) : W
                 values[arm.AggregateState(successes + many, plays + 1)]
                 - values[arm.AggregateState(successes + few, plays + 1)]
             ) / (many - few);
+        double impact = Math.Abs(pay + swing) + (rare is null ? 0 : variate!.Worth * left);
+        int won =
+            arm.Batch > 1 ? Batch(arm, successes, plays, Draws.Mix(own, plays))
+            : rare?.IsPivotal(impact) == true
+                ? 1 - rare.Draw([mean, 1 - mean], [(1 - mean) * impact, mean * impact], Draws.Uniform(own, plays))
+            : Draws.Uniform(own, plays) < mean ? 1
+            : 0;
         Control += (won - expected) * (pay + swing);
         return new(arm.Batch, pay * won, successes + won);
     }

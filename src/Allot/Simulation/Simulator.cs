@@ -3,13 +3,40 @@ namespace Allot.Simulation;
 internal readonly record struct Estimate(double Value, double StandardError, long Runs, StopReason StopReason);
 
 /// <summary>
-/// Estimates a policy's value from seeded episodes. Runs are numbered and summed in fixed batches, so threads do not
-/// change the result. Tuning, the control variate's weight and the reported value each use their own runs.
+/// Estimates a policy's value from seeded episodes.  Tuning, the control variate's weight and the reported value each
+/// use their own runs.
 /// </summary>
 internal sealed class Simulator(Instance instance, ControlVariate? variate, SolveContext context)
 {
-    /// <summary>Work in a batch: enough to hide the cost of handing it to a thread.</summary>
-    private const double BatchWork = 2e4;
+    /// <summary>
+    /// Rare outcomes with a smaller share of the value at stake are not weighed, but added to the error.
+    /// </summary>
+    private const double NegligibleStake = 1e-4;
+
+    /// <summary>
+    /// Four errors then cover an outcome that was due eight times and never came, which happens once in 3,000.
+    /// </summary>
+    private const double UnseenSightings = 2;
+
+    /// <summary>A survey has this share of the first sample's runs, and at most so many.</summary>
+    private const double SurveyShare = 0.125;
+    private const int MostSurveyed = 256;
+
+    /// <summary>
+    /// Runs before the error is first trusted, in a pilot, and for each policy that is compared, however cheap they
+    /// are.
+    /// </summary>
+    private const int MostFirstRuns = 20_000;
+    private const int MostPilotRuns = 2000;
+    private const int MostTuningRuns = 40_000;
+
+    /// <summary>Runs that show what one costs.</summary>
+    private const int CostRuns = 2;
+
+    /// <summary>
+    /// Steps that are still made after a stop, so that there is a value to report: about a tenth of a second.
+    /// </summary>
+    private const double StoppedWork = 1e6;
 
     /// <summary>A smaller lead is noise, and the earlier, simpler policy stays.</summary>
     private const double LeadMargin = 1 + 1e-4;
@@ -35,24 +62,47 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
     private const int PilotStream = 1;
     private const int TuningStream = 2;
     private const int ValueStream = 3;
+    private const int SurveyStream = 4;
 
     /// <summary>With fewer, a variance means little.</summary>
     private const int FewestRuns = 16;
+
+    private bool HasJackpots => variate is not null && variate.MostValue > RareDraws.Jackpot * variate.Scale;
 
     /// <summary>Runs until the standard error is 0.1% of the value, or a fixed amount of work is done.</summary>
     public Estimate Evaluate(Policy policy)
     {
         if (policy.ExactValue is { } exact)
             return new(exact, 0, 0, StopReason.Converged);
-        var runner = new Runner(instance, policy, variate, context);
-        (double weight, double cost) = Pilot(runner);
+        var sampler = new Sampler(instance, policy, variate, context);
+        Sums pilot = Pilot(sampler);
+        long goal = (long)Math.Clamp(LeastWork / pilot.MeanCost, FewestRuns, MostFirstRuns);
+        (double? rareBelow, double unweighed) = RareOutcomes(sampler, pilot, goal);
+        if (rareBelow is not null)
+        {
+            sampler = new(instance, policy, variate, context, rareBelow);
+            pilot = Pilot(sampler);
+        }
+
+        double weight = WeightOf(pilot);
+        double cost = pilot.MeanCost;
         long most = (long)Math.Max(FewestRuns, ValueWork / cost);
-        long goal = (long)Math.Clamp(LeastWork / cost, FewestRuns, 20_000);
         Sums sums = default;
         while (true)
         {
-            sums += runner.Run(ValueStream, sums.Runs, goal - sums.Runs, cost);
+            sums += sampler.Run(
+                ValueStream,
+                sums.Runs,
+                goal - sums.Runs,
+                cost,
+                fewest: sums.Runs > 0 ? 0 : (long)Math.Max(2, StoppedWork / cost)
+            );
             (double value, double error) = sums.Corrected(weight);
+
+            // No variance in a sample proves nothing: an outcome that is just short of pivotal may not have come up
+            // yet.
+            double unseen = unweighed + (UnseenSightings * RareDraws.Pivotal * (variate?.Scale ?? value) / sums.Runs);
+            error = double.Hypot(error, unseen);
 
             // A run of zeros may hide a rare reward, so it does not count as accuracy.
             double needed =
@@ -60,7 +110,7 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
             if (needed <= sums.Runs || sums.Runs >= most || context.Stopped)
             {
                 return new(
-                    Math.Max(0, value),
+                    value,
                     error,
                     sums.Runs,
                     needed <= sums.Runs ? StopReason.Converged
@@ -82,16 +132,21 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
         double most = double.NegativeInfinity;
         double weight = 0;
         double cost = 0;
+        long runs = 0;
         for (int i = 0; i < policies.Count && (i == 0 || !context.Stopped); i++)
         {
             context.Report("Choosing a policy", (double)i / policies.Count);
-            var runner = new Runner(instance, policies[i], variate, context);
+            var sampler = new Sampler(instance, policies[i], variate, context, HasJackpots ? 0 : null);
             if (i == 0)
-                (weight, cost) = Pilot(runner);
-            double value = runner
-                .Run(TuningStream, 0, (long)Math.Clamp(TuningWork / cost, 4, 40_000), cost)
-                .Corrected(weight)
-                .Value;
+            {
+                Sums pilot = Pilot(sampler);
+                weight = WeightOf(pilot);
+                runs = (long)Math.Clamp(TuningWork / pilot.MeanCost, 4, MostTuningRuns);
+                cost = pilot.MeanCost;
+            }
+
+            Sums sums = sampler.Run(TuningStream, 0, runs, cost);
+            double value = sums.Runs == runs ? sums.Corrected(weight).Value : double.NegativeInfinity;
             if (value > most * LeadMargin)
             {
                 best = i;
@@ -102,90 +157,32 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
         return policies[best];
     }
 
-    private static (double Weight, double Cost) Pilot(Runner runner)
+    private static double WeightOf(Sums pilot) => pilot.Runs < FewestRuns ? 1 : pilot.BestWeight;
+
+    private static Sums Pilot(Sampler sampler)
     {
-        Sums sums = runner.Run(PilotStream, 0, 4, double.MaxValue);
-        double cost = sums.Cost / sums.Runs;
-        sums += runner.Run(PilotStream, sums.Runs, (long)Math.Min(2000, LeastWork / cost), cost);
-        return (sums.Runs < FewestRuns ? 1 : sums.BestWeight, sums.Cost / sums.Runs);
+        Sums sums = sampler.Run(PilotStream, 0, CostRuns, double.MaxValue);
+        return sums
+            + sampler.Run(
+                PilotStream,
+                CostRuns,
+                (long)Math.Min(MostPilotRuns, LeastWork / sums.MeanCost),
+                sums.MeanCost,
+                fewest: 0
+            );
     }
 
-    private sealed class Runner(Instance instance, Policy policy, ControlVariate? variate, SolveContext context)
+    /// <summary>The chance below which outcomes are weighed, or else what is at stake in not weighing them.</summary>
+    private (double? RareBelow, double Unweighed) RareOutcomes(Sampler sampler, Sums pilot, long sample)
     {
-        private readonly (Driver Driver, ModelWorld World)?[] ofThread = new (Driver, ModelWorld)?[
-            context.Hardware.Threads
-        ];
-        private readonly double stepCost =
-            policy.StepCost + (instance.Types.Any(type => type is BernoulliArmType { Batch: > 1 }) ? 20 : 0);
-        private readonly double resetCost =
-            2 + ((instance.HasJobs ? instance.Units.Count : instance.Types.Length) / 8.0);
+        if (variate is null)
+            return (null, 0);
 
-        public Sums Run(int stream, long first, long count, double cost)
-        {
-            long size = (long)Math.Clamp(BatchWork / cost, 1, 1000);
-            var batches = new Sums[(count + size - 1) / size];
-            ulong seed = Draws.Mix(context.Seed, stream);
-            context.Hardware.For(batches.Length, (batch, thread) =>
-            {
-                (Driver driver, ModelWorld world) = ofThread[thread] ??= (
-                    new Driver(instance, policy),
-                    new ModelWorld(instance, variate)
-                );
-                Sums sums = default;
-                for (long run = first + (batch * size); run < first + Math.Min(count, (batch + 1) * size); run++)
-                {
-                    double reward = driver.Run(world.At(Draws.Mix(seed, 2 * run)), Draws.Mix(seed, (2 * run) + 1));
-                    sums += new Sums(1, reward, world.Control, 0, 0, 0, resetCost + (stepCost * driver.Observed.Steps));
-                }
-
-                batches[batch] = sums;
-            });
-            return batches.Aggregate(default(Sums), (total, batch) => total + batch);
-        }
-    }
-
-    /// <summary>
-    /// Means and centred second moments of reward and control, merged pairwise so that nothing cancels.
-    /// </summary>
-    private readonly record struct Sums(
-        long Runs,
-        double Reward,
-        double Control,
-        double RewardSquares,
-        double ControlSquares,
-        double Products,
-        double Cost
-    )
-    {
-        public double BestWeight => ControlSquares > 0 ? Math.Clamp(Products / ControlSquares, 0, 2) : 0;
-
-        public static Sums operator +(Sums a, Sums b)
-        {
-            if (b.Runs == 0)
-                return a;
-            double share = (double)b.Runs / (a.Runs + b.Runs);
-            double reward = b.Reward - a.Reward;
-            double control = b.Control - a.Control;
-            double weight = a.Runs * share;
-            return new(
-                a.Runs + b.Runs,
-                a.Reward + (share * reward),
-                a.Control + (share * control),
-                a.RewardSquares + b.RewardSquares + (weight * reward * reward),
-                a.ControlSquares + b.ControlSquares + (weight * control * control),
-                a.Products + b.Products + (weight * reward * control),
-                a.Cost + b.Cost
-            );
-        }
-
-        public (double Value, double Error) Corrected(double weight) =>
-            (
-                Reward - (weight * Control),
-                Math.Sqrt(
-                    Math.Max(0, RewardSquares - (2 * weight * Products) + (weight * weight * ControlSquares))
-                        / Runs
-                        / Math.Max(1, Runs - 1)
-                )
-            );
+        (double rareBelow, double stake) = sampler.Survey(
+            SurveyStream,
+            (long)Math.Clamp(SurveyShare * sample, 1, MostSurveyed),
+            sample
+        );
+        return HasJackpots || stake > NegligibleStake * pilot.Reward ? (rareBelow, 0) : (null, stake);
     }
 }

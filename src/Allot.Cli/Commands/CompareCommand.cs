@@ -74,7 +74,7 @@ internal sealed class CompareCommand : Verb
             policies.Add(
                 plan.Policy,
                 Show.Value(plan),
-                Show.Percent(comparison.BestBound > 0 ? Math.Min(1, plan.Value / comparison.BestBound) : 1),
+                Show.Percent(comparison.BestBound > 0 ? plan.Value / comparison.BestBound : 1),
                 rounded?.Guarantee is { } least
                     ? $"{Show.Number(least)} ({rounded.Rule})"
                     : rounded?.Rule ?? (plan.IsOptimal ? "optimal" : "")

@@ -21,8 +21,8 @@ internal static class Show
     public static string Mean(double value) => value.ToString(value < 10 ? "0.##" : "N0", CultureInfo.InvariantCulture);
 
     public static string Percent(double share) =>
-        (Math.Max(0, share) * 100).ToString(
-            share is > 0 and < 0.001 ? "0.00"
+        (share * 100).ToString(
+            share != 0 && Math.Abs(share) < 0.001 ? "0.00"
                 : share is < 0.1 or (> 0.995 and < 1) ? "0.0"
                 : "0",
             CultureInfo.InvariantCulture
@@ -71,7 +71,8 @@ internal static class Show
         + (
             plan.IsOptimal
                 ? "; no strategy can expect more."
-                : $"; no strategy can expect more than {Number(plan.Bound.Value)} (gap {Percent(plan.Gap)})."
+                : $"; no strategy can expect more than {Number(plan.Bound.Value)} ("
+                    + $"{(plan.Gap < 0 ? "the same, within the error" : $"gap {Percent(plan.Gap)}")})."
         );
 
     /// <summary>Null unless the plan learns.</summary>

@@ -14,7 +14,7 @@ function add(parent, tag, properties = {}, ...children) {
 }
 
 const number = value => value.toLocaleString("en-US", Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
-const percent = share => `${Number((100 * Math.max(0, share)).toFixed(share < 0.001 ? 2 : share < 0.1 ? 1 : 0))}%`;
+const percent = share => `${Number((100 * share).toFixed(share < 0.001 ? 2 : share < 0.1 ? 1 : 0))}%`;
 const shorten = (text, length) => text.length > length ? `…${text.slice(1 - length)}` : text;
 
 function seconds(time) {

@@ -18,8 +18,15 @@ public sealed class Plan
         Bound = bound;
         Seed = seed;
 
-        // The true value cannot be above the bound, so an estimate that is has only gained noise.
-        Value = Math.Min(estimate.Value, bound.Value);
+        // A simulated value may pass the bound by chance, and is left so. A computed one would prove the bound wrong.
+        if (estimate.Runs == 0 && estimate.Value > bound.Value * (1 + OptimalGap))
+        {
+            throw new InvalidOperationException(
+                FormattableString.Invariant($"the value {estimate.Value:R} is above the bound {bound.Value:R}")
+            );
+        }
+
+        Value = estimate.Value;
         StandardError = estimate.StandardError;
         Runs = estimate.Runs;
         StopReason = estimate.StopReason;
@@ -43,7 +50,10 @@ public sealed class Plan
     /// <summary>What is proved about every strategy.</summary>
     public Bound Bound { get; }
 
-    /// <summary>The most, as a share of the bound, that a better strategy could add: 1 − value / bound.</summary>
+    /// <summary>
+    /// The most, as a share of the bound, that a better strategy could add: 1 − value / bound. A simulated value can
+    /// make it slightly negative.
+    /// </summary>
     public double Gap => Bound.Value > 0 ? 1 - (Value / Bound.Value) : 0;
 
     /// <summary>Whether the policy is proved to be the best. A simulated value never proves that.</summary>

@@ -1,8 +1,9 @@
 namespace Allot.Bounds;
 
 /// <summary>
-/// Recomputes a bound from its prices, as plainly as possible, for sceptics. It shares the compiled processes with the
-/// solver and none of its kernels. Every operation rounds in the direction that raises the result.
+/// Recomputes a bound from its prices, as plainly as possible, for sceptics. It shares the shape of the compiled
+/// processes with the solver, and neither their derived chances nor its kernels. Every operation rounds in the
+/// direction that raises the result.
 /// </summary>
 internal static class CertificateChecker
 {
@@ -22,6 +23,9 @@ internal static class CertificateChecker
         for (int type = 0; type < instance.Types.Length; type++)
         {
             DecisionProcess process = relaxation.Process(type);
+            if (!ChanceAudit.Rederive(process, instance.Types[type], prices.RevealDepths.ElementAtOrDefault(type)))
+                return double.PositiveInfinity;
+
             double value =
                 prices.Grid is { } grid
                     ? OverTicks(process, prices, grid, tick => paidBefore[Math.Min(tick, paidBefore.Length - 1)])

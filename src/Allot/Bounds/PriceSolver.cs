@@ -14,6 +14,12 @@ internal sealed class PriceSolver
     /// </summary>
     public const double Outward = 1 + 1e-9;
 
+    /// <summary>
+    /// A count multiplies the rounding of one copy's value. Past this, that can outgrow the margin, so the bound is
+    /// rounded outward step by step.
+    /// </summary>
+    private const double MostCountWithinMargin = 1e4;
+
     /// <summary>Just under the promised 0.1%, so that rounding outward cannot break the promise.</summary>
     private const double Tolerance = 9e-4;
 
@@ -59,6 +65,16 @@ internal sealed class PriceSolver
 
     /// <summary>With no <paramref name="relaxation"/>, there is only the flat price.</summary>
     public static Bound Solve(Instance instance, Relaxation? relaxation, SolveContext context)
+    {
+        Bound found = Search(instance, relaxation, context);
+        if (!instance.HasFewStates || instance.Types.All(type => type.Count <= MostCountWithinMargin))
+            return found;
+
+        double proved = CertificateChecker.Recompute(instance, found.Certificate!);
+        return new(Math.Max(found.Value, proved), found.Lower, found.StopReason, found.Certificate, found.Sweeps);
+    }
+
+    private static Bound Search(Instance instance, Relaxation? relaxation, SolveContext context)
     {
         context.Report("Bounding", 0);
         bool revealsEarly = relaxation

@@ -111,8 +111,8 @@ internal sealed class ArmIndexPolicy : IndexPolicy
         double power = low < 0.05 * high ? 3 : 1;
         if (arm is BernoulliArmType beta)
         {
-            low = BetaLattice.RateGrid(beta, Prices)[1];
-            high = Math.Min(high, BetaLattice.RateGrid(beta, Prices)[^2] * 1.01);
+            low = BetaSpread.RateGrid(beta, Prices)[1];
+            high = Math.Min(high, BetaSpread.RateGrid(beta, Prices)[^2] * 1.01);
             power = 1;
         }
 

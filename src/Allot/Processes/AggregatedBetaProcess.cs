@@ -37,7 +37,7 @@ internal sealed class AggregatedBetaProcess
         }
 
         depth = type.Batch == 1 ? BetaLattice.DepthFor(type, ExactSize) : 0;
-        means = BetaLattice.RateGrid(type, Means);
+        means = BetaSpread.RateGrid(type, Means);
         var starts = new List<int>();
         for (int plays = NextRung(depth); starts.Count == 0 || starts[^1] < type.MostPlays; plays = NextRung(plays))
             starts.Add(plays);
@@ -87,12 +87,13 @@ internal sealed class AggregatedBetaProcess
         double newShare = 1 - (weight / type.Weight(plays + stride));
         if (mean is > 0 and < 1)
         {
-            BetaLattice.Spread(
+            BetaSpread.AddEdges(
                 process,
                 mean,
                 Math.Min(MostWeight, ((weight + 1) / newShare) - 1),
                 means,
-                FirstState(nextRung)
+                FirstState(nextRung),
+                MostWeight
             );
         }
         else

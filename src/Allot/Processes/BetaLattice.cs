@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace Allot.Processes;
 
 /// <summary>
@@ -9,6 +7,11 @@ internal static class BetaLattice
 {
     /// <summary>The grid onto which a revealed rate is spread.</summary>
     private const int KnownRates = 96;
+
+    /// <summary>
+    /// The incomplete Beta function loses digits as the evidence grows, and beyond this too many for a bound.
+    /// </summary>
+    private const double MostEvidence = 1e5;
 
     public static int StateOf(BernoulliArmType type, int successes, int plays) =>
         checked((int)States(type, plays - 1) + successes);
@@ -38,13 +41,22 @@ internal static class BetaLattice
     {
         depth = Math.Min(depth, type.MostPlays);
         DecisionProcess.Builder process = Layers(type, depth);
-        double[] rates = depth < type.MostPlays ? RateGrid(type, KnownRates) : [];
+        double[] rates = depth < type.MostPlays ? BetaSpread.RateGrid(type, KnownRates) : [];
         int firstKnown = (int)States(type, depth);
         for (int successes = 0; successes <= depth * type.Batch; successes++)
         {
             AddState(process, type, type.Mean(successes, depth), 1);
             if (rates.Length > 0)
-                Spread(process, type.Mean(successes, depth), type.Weight(depth), rates, firstKnown);
+            {
+                BetaSpread.AddEdges(
+                    process,
+                    type.Mean(successes, depth),
+                    type.Weight(depth),
+                    rates,
+                    firstKnown,
+                    MostEvidence
+                );
+            }
         }
 
         foreach (double rate in rates)
@@ -62,6 +74,7 @@ internal static class BetaLattice
     public static DecisionProcess.Builder Layers(BernoulliArmType type, int depth)
     {
         var process = new DecisionProcess.Builder();
+        double[] chances = new double[depth > 0 ? type.Batch + 1 : 0];
         for (int plays = 0; plays < depth; plays++)
         {
             for (int successes = 0; successes <= plays * type.Batch; successes++)
@@ -69,13 +82,9 @@ internal static class BetaLattice
                 AddState(process, type, type.Mean(successes, plays), 1);
                 double alpha = type.Alpha + successes;
                 double beta = type.Beta + (((double)plays * type.Batch) - successes);
+                Predict(alpha, beta, chances);
                 for (int won = 0; won <= type.Batch; won++)
-                {
-                    process.AddEdge(
-                        StateOf(type, successes + won, plays + 1),
-                        Predictive(alpha, beta, type.Batch, won)
-                    );
-                }
+                    process.AddEdge(StateOf(type, successes + won, plays + 1), chances[won]);
             }
         }
 
@@ -89,73 +98,21 @@ internal static class BetaLattice
             type.Exploits ? mean : 0
         );
 
-    /// <summary>0, 1 and evenly spaced rates over the range that the prior allows.</summary>
-    public static double[] RateGrid(BernoulliArmType type, int points)
-    {
-        double mean = type.Mean(0, 0);
-        double reach = 6 * Deviation(mean, type.Weight(0));
-        double low = Math.Max(0, mean - reach);
-        double high = Math.Min(1, mean + reach);
-        return
-        [
-            .. Enumerable
-                .Range(1, points - 2)
-                .Select(i => low + ((high - low) * i / (points - 1)))
-                .Prepend(0)
-                .Append(1)
-                .Distinct(),
-        ];
-    }
-
     /// <summary>
-    /// Adds edges that spread a Beta distribution onto grid points and keep its mean on every interval.
-    /// Value is convex in the rate, so the spread can only raise it.
+    /// The chance of each count of successes. Ratios of neighbours lose nothing to a heavy prior, where differences of
+    /// log-Gamma functions lose everything. They start from the mean, so that only negligible counts underflow.
     /// </summary>
-    public static void Spread(
-        DecisionProcess.Builder process,
-        double mean,
-        double weight,
-        double[] rates,
-        int firstState
-    )
+    private static void Predict(double alpha, double beta, Span<double> chances)
     {
-        double reach = 5 * Deviation(mean, weight);
-        double alpha = mean * weight;
-        double beta = weight - alpha;
-        int last = rates.Length - 1;
-        int[] points =
-        [
-            .. Enumerable
-                .Range(0, rates.Length)
-                .Where(i => i == 0 || i == last || (rates[i + 1] >= mean - reach && rates[i - 1] <= mean + reach)),
-        ];
-        double Excess(double x) =>
-            x <= 0 ? mean
-            : x >= 1 ? 0
-            : (mean * (1 - SpecialFunctions.BetaRegularized(alpha + 1, beta, x)))
-                - (x * (1 - SpecialFunctions.BetaRegularized(alpha, beta, x)));
-        double[] excess = Array.ConvertAll(points, point => Excess(rates[point]));
-        double above = 1;
-        for (int i = 0; i < points.Length; i++)
-        {
-            double beyond =
-                i + 1 < points.Length
-                    ? Math.Clamp((excess[i] - excess[i + 1]) / (rates[points[i + 1]] - rates[points[i]]), 0, above)
-                    : 0;
-            process.AddEdge(firstState + points[i], above - beyond);
-            above = beyond;
-        }
+        int trials = chances.Length - 1;
+        double Ratio(int won) => (trials - won) / (won + 1.0) * ((alpha + won) / (beta + (trials - won - 1)));
+        int start = (int)Math.Round(trials * (alpha / (alpha + beta)));
+        double total = chances[start] = 1;
+        for (int won = start; won < trials; won++)
+            total += chances[won + 1] = chances[won] * Ratio(won);
+        for (int won = start - 1; won >= 0; won--)
+            total += chances[won] = chances[won + 1] / Ratio(won);
+        foreach (ref double chance in chances)
+            chance /= total;
     }
-
-    private static double Deviation(double mean, double weight) => Math.Sqrt(mean * (1 - mean) / (weight + 1));
-
-    private static double Predictive(double alpha, double beta, int trials, int successes) =>
-        trials == 1 ? (successes == 1 ? alpha : beta) / (alpha + beta) : BetaBinomial(alpha, beta, trials, successes);
-
-    private static double BetaBinomial(double alpha, double beta, int trials, int successes) =>
-        Math.Exp(
-            SpecialFunctions.BinomialLn(trials, successes)
-                + SpecialFunctions.BetaLn(alpha + successes, beta + trials - successes)
-                - SpecialFunctions.BetaLn(alpha, beta)
-        );
 }

@@ -17,6 +17,9 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
     /// <summary>Well under a second of dense table.</summary>
     private const double QuickCells = 1e7;
 
+    /// <summary>Under a second of dense layers: two Bernoulli arms and 200 plays.</summary>
+    private const double QuickLayerCells = 8e7;
+
     /// <summary>The estimate is from above, so it may be a few times what the search can hold.</summary>
     private const double MostEstimated = 6e7;
 
@@ -34,8 +37,18 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
         instance.Workers == 1
         && (
             KnapsackSolver.Applies(instance) ? KnapsackSolver.Pairs(instance) <= QuickCells
-            : TwoArmSolver.Applies(instance) ? instance.Budget <= 200
+            : BetaLayerSolver.Cells(instance) is var cells && double.IsFinite(cells) ? cells <= QuickLayerCells
             : SubsetSolver.Cells(instance) <= QuickCells || StateEstimate.Of(instance) <= QuickStates
+        );
+
+    /// <summary>Whether one of these solvers can take the model. What none can is left to the joint search.</summary>
+    public static bool Fits(Instance instance) =>
+        instance.Workers == 1
+        && (
+            KnapsackSolver.Applies(instance)
+            || double.IsFinite(BetaLayerSolver.Cells(instance))
+            || SubsetSolver.Cells(instance) <= SubsetSolver.MostCells
+            || StateEstimate.Of(instance) <= MostEstimated
         );
 
     /// <summary>
@@ -43,18 +56,11 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
     /// </summary>
     public static Policy Solve(Instance instance, SolveContext context)
     {
-        if (instance.Workers > 1)
-        {
-            throw new AllotException(
-                "policy 'exact' solves one worker only; use the heuristic policy",
-                Remedy.HeuristicPolicy
-            );
-        }
         context.Report("Solving exactly", 0);
         if (KnapsackSolver.Applies(instance))
             return KnapsackSolver.Solve(instance, context.Stop);
-        if (TwoArmSolver.Applies(instance))
-            return new TwoArmSolver(instance, context);
+        if (double.IsFinite(BetaLayerSolver.Cells(instance)))
+            return new BetaLayerSolver(new(instance), context);
         double states = StateEstimate.Of(instance);
         JointSolver solver = SolverFor(instance, states, context);
         var policy = new ExactPolicy(solver, states, solver.Solve());
@@ -68,11 +74,18 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
     /// </summary>
     public static Policy Restore(Instance instance, double? estimate)
     {
-        if (TwoArmSolver.Applies(instance))
-            return new TwoArmSolver(instance, SolveContext.Default);
+        if (double.IsFinite(BetaLayerSolver.Cells(instance)))
+            return new BetaLayerSolver(new(instance), SolveContext.Default);
         double states = estimate ?? throw StoredPolicy.Misfit();
         return new ExactPolicy(SolverFor(instance, states, SolveContext.Default), states, null);
     }
+
+    public static AllotException TooLarge(Instance instance) =>
+        TooLarge(
+            instance.Workers == 1 && StateEstimate.Of(instance) is < 1e12 and var states
+                ? FormattableString.Invariant($"about {states:0.0e0}")
+                : "too many joint"
+        );
 
     public static AllotException TooLarge(string states) =>
         new(
@@ -94,7 +107,7 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
             return new SubsetSolver(instance, context);
         }
         if (!(states <= MostEstimated))
-            throw TooLarge(states < 1e12 ? FormattableString.Invariant($"about {states:0.0e0}") : "over 1e12");
+            throw TooLarge(instance);
         return new ExactSearch(
             instance,
             states > WorthPruning ? PriceSolver.Solve(instance, context).Certificate : null
@@ -106,7 +119,7 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
 }
 
 /// <summary>
-/// The estimate of the states is kept, since making it again would slow every call of 'next'. Two Bernoulli arms need
+/// The estimate of the states is kept, since making it again would slow every call of 'next'. A few Bernoulli arms need
 /// none.
 /// </summary>
 internal sealed record ExactSettings(double? States) : PolicySettings

@@ -7,7 +7,6 @@ internal abstract class JointSolver
 {
     private readonly Instance instance;
     private readonly int[] instead;
-    private readonly List<(double Payoff, int Copies)> payoffs = [];
 
     protected JointSolver(Instance instance)
     {
@@ -118,20 +117,7 @@ internal abstract class JointSolver
         return value;
     }
 
-    /// <summary>Exploits can always wait for the end, where the best are taken.</summary>
-    protected double CashIn()
-    {
-        if (instance.Exploits == 0)
-            return 0;
-        payoffs.Clear();
-        foreach (int position in Joint.Occupied)
-            payoffs.Add((At(position) is var (process, state) ? process.Exploit[state] : 0, Joint.Count[position]));
-        payoffs.Sort();
-        double total = 0;
-        for (int i = payoffs.Count - 1, left = instance.Exploits; i >= 0 && left > 0; left -= payoffs[i--].Copies)
-            total += payoffs[i].Payoff * Math.Min(left, payoffs[i].Copies);
-        return total;
-    }
+    protected double CashIn() => instance.Exploits == 0 ? 0 : Joint.CashIn(instance.Exploits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected (DecisionProcess Process, int State) At(int position) =>

@@ -9,10 +9,11 @@ internal sealed class JointState
 {
     private readonly UInt128[] codes;
     private readonly bool[] matters;
+    private readonly List<(double Payoff, int Copies)> payoffs = [];
 
-    public JointState(Instance instance)
+    public JointState(Instance instance, DecisionProcess[]? processes = null)
     {
-        Processes = [.. Enumerable.Range(0, instance.Types.Length).Select(instance.WholeProcess)];
+        Processes = processes ?? [.. Enumerable.Range(0, instance.Types.Length).Select(instance.WholeProcess)];
         FirstOfType = new int[Processes.Length + 1];
         for (int type = 0; type < Processes.Length; type++)
             FirstOfType[type + 1] = FirstOfType[type] + Processes[type].States;
@@ -70,12 +71,34 @@ internal sealed class JointState
         Hash -= codes[position];
     }
 
-    public void Load(ObservedState observed)
+    /// <summary>Exploits can always wait for the end, where the best are taken.</summary>
+    public double CashIn(int exploits)
+    {
+        payoffs.Clear();
+        foreach (int position in Occupied)
+        {
+            payoffs.Add(
+                (Processes[TypeOf[position]].Exploit[position - FirstOfType[TypeOf[position]]], Count[position])
+            );
+        }
+        payoffs.Sort();
+        double total = 0;
+        for (int i = payoffs.Count - 1, left = exploits; i >= 0 && left > 0; left -= payoffs[i--].Copies)
+            total += payoffs[i].Payoff * Math.Min(left, payoffs[i].Copies);
+        return total;
+    }
+
+    public void Clear()
     {
         foreach (int position in Occupied)
             Count[position] = 0;
         Occupied.Clear();
         Hash = 0;
+    }
+
+    public void Load(ObservedState observed)
+    {
+        Clear();
         for (int type = 0; type < Processes.Length; type++)
             Add(FirstOfType[type], observed.Instance.Units.CopiesOfType[type].Length);
         foreach (int unit in observed.Touched)

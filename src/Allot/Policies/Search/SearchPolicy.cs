@@ -1,0 +1,176 @@
+using Allot.Bounds;
+
+namespace Allot.Policies.Search;
+
+/// <summary>
+/// Makes the best move of a <see cref="JointSearch"/>, which goes on from wherever the episode stands.
+/// </summary>
+internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
+{
+    public override double? ExactValue => value;
+
+    public override PolicySettings Settings => new SearchSettings();
+
+    public override double StepCost => 20;
+
+    public override Controller NewController(ObservedState observed) => new Follower(observed, search);
+
+    private sealed class Follower(ObservedState observed, JointSearch search) : Controller(observed)
+    {
+        private const string Reason = "the optimal move";
+
+        /// <summary>
+        /// The share of the budget by which counted ticks and the clock may differ from rounding alone.
+        /// </summary>
+        private const double Drift = 1e-11;
+
+        private readonly Positions positions = search.Positions;
+        private readonly TimeGrid grid = search.Positions.Grid;
+
+        /// <summary>Decides while real runs do what the model rules out.</summary>
+        private readonly Controller offModel = new GreedySettings().Build(observed.Instance).NewController(observed);
+        private readonly Dictionary<int, Begun> begun = [];
+        private long counted;
+        private int ended;
+
+        /// <summary>
+        /// Counting ticks as the search does finds its states again; the clock takes over when reality has drifted from
+        /// the model.
+        /// </summary>
+        private long Now =>
+            grid.Ticks - Math.Min(grid.Ticks, grid.Floor(Math.Max(0, Observed.Left))) is var clock
+            && Math.Abs(clock - counted) > Drift * grid.Ticks
+                ? clock
+                : counted;
+
+        public override void Reset(ulong seed)
+        {
+            offModel.Reset(seed);
+            begun.Clear();
+            counted = 0;
+        }
+
+        public override void Beginning(in Move move)
+        {
+            offModel.Beginning(move);
+            int play = positions.Of(Observed, move.Unit);
+            while (play >= 0 && positions.At(play) is var (process, state) && process.Action[state] != move.Action)
+                play = positions.Instead(play);
+
+            double progress = Instance.HasJobs ? Observed.Progress(move) : 0;
+            long limit = grid.Floor(progress + move.Limit) - grid.Floor(progress) + (long)(Drift * grid.Ticks);
+            int last = play;
+            while (
+                last >= 0
+                && positions.RunsOn(last) is >= 0 and var next
+                && (limit -= positions.Ticks[last]) >= positions.Ticks[next]
+            )
+            {
+                last = next;
+            }
+            begun[move.Unit] = new(
+                play,
+                Instance.Interrupt == Interrupt.None ? RunningPlay.Uncut : last,
+                Now,
+                progress,
+                ended
+            );
+        }
+
+        public override void Ended(in Move move, in Observation seen)
+        {
+            offModel.Ended(move, seen);
+            begun.Remove(move.Unit, out Begun run);
+            counted = Math.Max(counted, run.At + grid.Floor(run.Progress + seen.Duration) - grid.Floor(run.Progress));
+            ended++;
+        }
+
+        public override Move Choose()
+        {
+            if (Observed.Left < 0)
+                return Move.None;
+
+            RunningPlay?[] running =
+            [
+                .. begun.Values.Select(StageOf),
+                .. Enumerable.Repeat(RunningPlay.Blocked, Observed.Blocked),
+            ];
+            if (running.Contains(null) || (Instance.Model.IsPot && running.Length > 0))
+                return offModel.Choose();
+
+            lock (search)
+            {
+                LoadWaiting();
+                return search.Decide(grid.Ticks - Now, Array.ConvertAll(running, run => run!.Value)) is not { } move
+                        ? offModel.Choose()
+                    : move == SearchMove.Wait ? Move.None
+                    : MoveOf(move);
+            }
+        }
+
+        /// <summary>The stage that a run has reached. Null if it should have ended.</summary>
+        private RunningPlay? StageOf(Begun run)
+        {
+            // A stage of no length is still to show its outcome until something has ended.
+            long until = run.At - Now;
+            for (int play = run.Play; play >= 0; play = play == run.Last ? -1 : positions.RunsOn(play))
+            {
+                until += positions.Ticks[play];
+                if (until > 0 || (until == 0 && run.Ended == ended))
+                    return until > grid.Ticks - Now ? RunningPlay.Blocked : new(play, run.Last, until);
+            }
+
+            return null;
+        }
+
+        private void LoadWaiting()
+        {
+            positions.Waiting.Clear();
+            for (int type = 0; type < Instance.Types.Length; type++)
+                positions.Waiting.Add(positions.Waiting.FirstOfType[type], Instance.Units.CopiesOfType[type].Length);
+            foreach (int unit in Observed.Touched)
+            {
+                positions.Waiting.Remove(positions.Waiting.FirstOfType[Instance.Units.Type[unit]]);
+                if (Observed[unit].IsReady && positions.Of(Observed, unit) is >= 0 and var position)
+                    positions.Waiting.Add(position);
+            }
+        }
+
+        private Move MoveOf(SearchMove move)
+        {
+            int unit = Observed.Touched.FirstOrDefault(
+                each => Observed[each].IsReady && positions.Of(Observed, each) == move.Position,
+                Observed.FirstFresh(positions.Waiting.TypeOf[move.Position])
+            );
+            (DecisionProcess process, int state) = positions.At(move.Last == RunningPlay.Uncut ? move.Play : move.Last);
+            int action = process.Action[state];
+            return Instance.HasJobs
+                ? Observed.RunFor(
+                    unit,
+                    action,
+                    process.End[state] - Observed.Known(unit).Progress(action),
+                    isSure: false,
+                    Reason
+                )
+                : Observed.Play(unit, Reason, action);
+        }
+
+        /// <summary>A run that began <paramref name="At"/> a tick, when so many had <paramref name="Ended"/>.</summary>
+        private readonly record struct Begun(int Play, int Last, long At, double Progress, int Ended);
+    }
+}
+
+internal sealed record SearchSettings : PolicySettings
+{
+    public const string Kind = "joint-search";
+
+    public override Policy Build(Instance instance) =>
+        JointSearch.Applies(instance)
+            ? new SearchPolicy(
+                new(instance, PriceSolver.Solve(instance, SolveContext.Default).Certificate!, forBound: false),
+                null
+            )
+            : throw StoredPolicy.Misfit();
+
+    public override StoredPolicy Store() => new(Kind);
+}

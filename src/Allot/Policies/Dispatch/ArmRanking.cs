@@ -1,0 +1,29 @@
+namespace Allot.Policies.Dispatch;
+
+/// <summary>Ranks Markov arms by the logarithm of their index, so that a bias multiplies it.</summary>
+internal sealed class ArmRanking : Ranking
+{
+    private readonly Instance instance;
+    private readonly ArmIndexPolicy indexes;
+    private readonly int[] firstClass;
+
+    public ArmRanking(Instance instance, ArmIndexPolicy indexes)
+    {
+        this.instance = instance;
+        this.indexes = indexes;
+        firstClass = new int[instance.Types.Length + 1];
+        foreach ((int type, MarkovArmType arm) in instance.MarkovArms.Index())
+            firstClass[type + 1] = firstClass[type] + arm.States.Length;
+    }
+
+    public override int Classes => firstClass[^1];
+
+    public override void Prepare(Grace grace) => indexes.Prepare(grace);
+
+    public override int ClassOf(ObservedState observed, int unit) =>
+        firstClass[instance.Units.Type[unit]] + observed[unit].State;
+
+    public override double Score(ObservedState observed, int unit, int tick) => Math.Log(indexes.Index(observed, unit));
+
+    public override Move MoveFor(ObservedState observed, int unit) => indexes.MoveFor(observed, unit, 0, 0);
+}

@@ -1,0 +1,166 @@
+namespace Allot.Policies.Dispatch;
+
+/// <summary>
+/// Gives a free worker the unit whose score, plus a bias for its class and the period of the budget, is highest. While
+/// the <paramref name="biases"/> are being tuned, an episode's seed moves each of them up or down by the
+/// <paramref name="jitter"/>.
+/// </summary>
+internal sealed class DispatchPolicy(
+    Instance instance,
+    Ranking ranking,
+    UrgencySettings? urgency,
+    double[] biases,
+    double jitter = 0
+) : Policy
+{
+    public const int Periods = 16;
+
+    public Ranking Ranking => ranking;
+
+    public override PolicySettings Settings => new DispatchSettings(urgency, biases);
+
+    public override double StepCost => CostOfStep(instance);
+
+    /// <summary>A decision looks at every type, and at every unit that waits.</summary>
+    public static double CostOfStep(Instance instance) =>
+        2
+        + (
+            (
+                Math.Min(instance.Types.Length, Ranking.Ticks * (double)instance.Types.Length / instance.Workers)
+                + (
+                    instance.Interrupt is Interrupt.Pause or Interrupt.Restart
+                        ? Math.Min(instance.Units.Count, 3 * instance.Workers)
+                        : 0
+                )
+            ) / 4
+        );
+
+    /// <summary>1 or -1. Seeds that differ only in their last bit get opposite signs.</summary>
+    public static int SignOf(ulong seed, int bias) =>
+        (int)(((Draws.Mix(seed >> 1, bias >> 6) >> bias) ^ seed) & 1) == 0 ? 1 : -1;
+
+    public override void Prepare(Grace grace) => ranking.Prepare(grace);
+
+    public DispatchPolicy With(double[] otherBiases, double otherJitter = 0) =>
+        new(instance, ranking, urgency, otherBiases, otherJitter);
+
+    public override Controller NewController(ObservedState observed) =>
+        new Dispatcher(observed, ranking, biases, jitter);
+
+    private sealed class Dispatcher(ObservedState observed, Ranking ranking, double[] biases, double jitter)
+        : Controller(observed)
+    {
+        private readonly double[] ofClass = new double[ranking.Classes];
+        private readonly List<int> waiting = [];
+        private ulong seed;
+        private int period;
+
+        /// <summary>
+        /// The best type of fresh unit. It stands until the tick changes, so many workers share one look at all types.
+        /// </summary>
+        private (int Tick, int Type, double Score) fresh;
+
+        public override void Reset(ulong seed)
+        {
+            this.seed = seed;
+            waiting.Clear();
+            period = -1;
+            fresh.Tick = -1;
+        }
+
+        public override Move Choose()
+        {
+            int tick = Math.Min(Ranking.Ticks - 1, (int)(Ranking.Ticks * Observed.Now / Instance.Budget));
+            EnterPeriod(tick * Periods / Ranking.Ticks);
+            if (fresh.Tick != tick || (fresh.Type >= 0 && ScoreOfType(fresh.Type, tick) != fresh.Score))
+                FindFresh(tick);
+
+            int best = fresh.Type < 0 ? -1 : Observed.FirstFresh(fresh.Type);
+            double highest = fresh.Score;
+            foreach (int unit in waiting)
+            {
+                if (Score(unit, tick) is var score && score > highest)
+                {
+                    best = unit;
+                    highest = score;
+                }
+            }
+
+            return best < 0 ? Move.None : ranking.MoveFor(Observed, best);
+        }
+
+        public override void Beginning(in Move move) => waiting.Remove(move.Unit);
+
+        public override void Ended(in Move move, in Observation seen)
+        {
+            // A unit that can earn nothing now never will.
+            if (Observed[move.Unit].IsReady && ranking.Score(Observed, move.Unit, 0) > double.NegativeInfinity)
+                waiting.Add(move.Unit);
+        }
+
+        private void EnterPeriod(int now)
+        {
+            for (int i = 0; now != period && biases.Length > 0 && i < ofClass.Length; i++)
+                ofClass[i] = biases[(now * ofClass.Length) + i] + (jitter * SignOf(seed, (now * ofClass.Length) + i));
+            period = now;
+        }
+
+        private void FindFresh(int tick)
+        {
+            fresh = (tick, -1, double.NegativeInfinity);
+            for (int type = 0; type < Instance.Types.Length; type++)
+            {
+                if (ScoreOfType(type, tick) is var score && score > fresh.Score)
+                    fresh = (tick, type, score);
+            }
+        }
+
+        private double ScoreOfType(int type, int tick) =>
+            Observed.FirstFresh(type) is >= 0 and var unit ? Score(unit, tick) : double.NegativeInfinity;
+
+        private double Score(int unit, int tick) =>
+            ranking.Score(Observed, unit, tick) + ofClass[ranking.ClassOf(Observed, unit)];
+    }
+}
+
+/// <summary>Arms have no <paramref name="Urgency"/>, and untuned policies no <paramref name="Biases"/>.</summary>
+internal sealed record DispatchSettings(UrgencySettings? Urgency, double[] Biases) : PolicySettings
+{
+    public const string Kind = "dispatch";
+
+    public static DispatchSettings Read(StoredPolicy stored) =>
+        new(
+            stored.Optional("delay") is { } delay ? new(stored["paidBefore"], delay, stored.Number("trust")) : null,
+            stored["biases"]
+        );
+
+    public override Policy Build(Instance instance)
+    {
+        Ranking ranking = Urgency switch
+        {
+            { PaidBefore.Length: Ranking.Ticks + 1, Delay: >= 0 and <= 1 } when instance.HasPlainJobs => new JobUrgency(
+                instance,
+                Urgency
+            ),
+            null when instance.MarkovArms.Count() == instance.Types.Length => new ArmRanking(
+                instance,
+                new(instance, Hardware.All)
+            ),
+            _ => throw StoredPolicy.Misfit(),
+        };
+        return Biases.Length == 0 || Biases.Length == DispatchPolicy.Periods * ranking.Classes
+            ? new DispatchPolicy(instance, ranking, Urgency, Biases)
+            : throw StoredPolicy.Misfit();
+    }
+
+    public override StoredPolicy Store() =>
+        Urgency is null
+            ? new(Kind, ("biases", Biases))
+            : new(
+                Kind,
+                ("biases", Biases),
+                ("paidBefore", Urgency.PaidBefore),
+                ("delay", [Urgency.Delay]),
+                ("trust", [Urgency.Trust])
+            );
+}

@@ -75,7 +75,7 @@ internal sealed class EpisodeMachine
         else if (seen.Next >= 0)
         {
             state.State = seen.Next;
-            state.Plays = state.Plays + 1;
+            state.Plays += 1 + seen.Repeats;
         }
         else if (seen.Next == Observation.Stopped && instance.HasJobs)
         {

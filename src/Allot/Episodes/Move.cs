@@ -6,6 +6,12 @@ internal readonly record struct Move(int Unit, double Limit, string Reason, bool
     /// <summary>Which of the things that the unit offers is done, from 0.</summary>
     public int Action { get; init; }
 
+    /// <summary>
+    /// How many more times the policy will make this play, whatever comes of it. A simulation may make them all at
+    /// once.
+    /// </summary>
+    public int Repeats { get; init; }
+
     public static Move None => new(-1, 0, "");
 
     public bool Exists => Unit >= 0;

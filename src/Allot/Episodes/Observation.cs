@@ -8,4 +8,7 @@ internal readonly record struct Observation(double Duration, double Reward, int 
 {
     /// <summary>It was stopped before it showed anything.</summary>
     public const int Stopped = -2;
+
+    /// <summary>The further plays that it covers, of <see cref="Move.Repeats"/>.</summary>
+    public int Repeats { get; init; }
 }

@@ -14,5 +14,10 @@ internal abstract class Policy
     /// </summary>
     public virtual double StepCost => 1;
 
+    /// <summary>
+    /// Builds now, and within the <paramref name="grace"/>, the tables that would otherwise be built when first needed.
+    /// </summary>
+    public virtual void Prepare(Grace grace) { }
+
     public abstract Controller NewController(ObservedState observed);
 }

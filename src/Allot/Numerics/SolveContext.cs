@@ -13,6 +13,14 @@ internal sealed record SolveContext(ulong Seed, Hardware Hardware, IProgress<Pla
     /// <summary>The caller's own token, to tell the two apart.</summary>
     public CancellationToken Caller { get; init; }
 
+    /// <summary>
+    /// Whether results may be ten times as rough, for a tenth of the work. A bound holds all the same.
+    /// </summary>
+    public bool IsSketch { get; init; }
+
+    /// <summary>What tolerances are multiplied by, and amounts of work divided by.</summary>
+    public double Roughness => IsSketch ? 10 : 1;
+
     public bool Stopped => Stop.IsCancellationRequested;
 
     public StopReason WhyStopped => Caller.IsCancellationRequested ? StopReason.Interrupted : StopReason.TimeLimit;

@@ -15,45 +15,69 @@ internal sealed class ArmIndexPolicy : IndexPolicy
     /// <summary>The grid between whose points an index is interpolated.</summary>
     private const int Prices = 128;
 
+    /// <summary>
+    /// A block is at most this part of the plays that its arm has had, as a power of two. So few results cannot turn
+    /// its index much.
+    /// </summary>
+    private const int BlockShift = 4;
+
+    /// <summary>The steps that drawing a block's successes costs.</summary>
+    private const double BlockCost = 8;
+
+    /// <summary>The work of aggregating a Bernoulli arm, for each state and edge.</summary>
+    public const double AggregatingWork = 100;
+
     /// <summary>Pack operations for all tables: a second or two.</summary>
     private const double Work = 1.5e9;
 
     private readonly Instance instance;
-    private readonly Lazy<IndexTable[]> tables;
+    private readonly Hardware hardware;
+    private readonly bool inBlocks;
+    private IndexTable[]? tables;
 
-    public ArmIndexPolicy(Instance instance, Hardware hardware)
+    /// <summary>
+    /// With <paramref name="inBlocks"/>, a Bernoulli arm that has had many plays is kept for several at a time.
+    /// </summary>
+    public ArmIndexPolicy(Instance instance, Hardware hardware, bool inBlocks = false)
     {
         this.instance = instance;
         Horizons = HorizonsOf(instance);
-        tables = new(() => Tables(instance, Horizons, hardware, null, PriceGrid));
+        this.hardware = hardware;
+        this.inBlocks = inBlocks;
     }
 
-    public override PolicySettings Settings => new ArmIndexSettings();
+    public override PolicySettings Settings => new ArmIndexSettings(inBlocks);
+
+    public override double StepCost => inBlocks ? BlockCost : 1;
 
     private Horizons Horizons { get; }
 
     public static Horizons HorizonsOf(Instance instance) =>
-        new(instance.ArmGrid(Math.Min(MostTicks, 4 * instance.Budget / instance.ShortestPlay)));
+        new(instance.ArmGrid(Math.Min(MostTicks, 4 * instance.Budget / instance.ShortestPlay)), instance.Detail);
 
     public static IndexTable[] Tables(
         Instance instance,
         Horizons horizons,
         Hardware hardware,
         double? price,
-        Func<ArmType, double[]> grid
+        Func<ArmType, double[]> grid,
+        Grace grace
     )
     {
         var tables = new IndexTable[instance.Types.Length];
         hardware.For(tables.Length, (type, _) =>
         {
             ArmType arm = instance.Arms[type];
+            grace.Spend(arm is BernoulliArmType ? AggregatingWork * arm.Aggregated.Size : 0);
             double work = arm.Aggregated.HasCycles
                 ? Work / tables.Length
                 : Math.Min(AcyclicWork, Work / 8 / tables.Length);
-            tables[type] = new(arm.Aggregated, horizons, grid(arm), price, work, hardware.Vectors);
+            tables[type] = new(arm.Aggregated, horizons, grid(arm), price, work, hardware.Vectors, grace);
         });
         return tables;
     }
+
+    public override void Prepare(Grace grace) => TablesWithin(grace);
 
     public override double Index(ObservedState observed, int unit) =>
         instance.HasActions ? BestAction(observed, unit).Index : IndexOfPlay(observed, unit, observed[unit].State);
@@ -63,7 +87,23 @@ internal sealed class ArmIndexPolicy : IndexPolicy
             unit,
             "the highest index for the time that is left",
             instance.HasActions ? BestAction(observed, unit).Action : 0
-        );
+        ) with
+        {
+            Repeats = RestOfBlock(observed, unit) - 1,
+        };
+
+    private static int BlockOf(int plays) => 1 << Math.Max(0, int.Log2(plays) - BlockShift);
+
+    private IndexTable[] TablesWithin(Grace grace)
+    {
+        lock (Horizons)
+            return tables ??= Tables(instance, Horizons, hardware, null, PriceGrid, grace);
+    }
+
+    private int RestOfBlock(ObservedState observed, int unit) =>
+        inBlocks && instance.ArmOf(unit) is BernoulliArmType arm && observed[unit].Plays is var plays
+            ? (int)Math.Min(BlockOf(plays) - (plays % BlockOf(plays)), observed.Left / arm.Batch)
+            : 1;
 
     private (int Action, double Index) BestAction(ObservedState observed, int unit)
     {
@@ -85,13 +125,16 @@ internal sealed class ArmIndexPolicy : IndexPolicy
         if (arm.Duration(state) > observed.Left)
             return 0;
         int level = Horizons.LevelOfTime(observed.Left);
-        IndexTable table = tables.Value[type];
+        IndexTable table = (tables ?? TablesWithin(Grace.Endless))[type];
         if (arm is not BernoulliArmType beta)
         {
             return table.Index(state, level) is > 0 and var index ? index
                 : table.IsCutShort && arm.Aggregated.Leaves(state) == 0 ? double.Epsilon
                 : arm.Reward(state, 0) / arm.Duration(state);
         }
+
+        if (inBlocks && observed[unit].Plays % BlockOf(observed[unit].Plays) != 0)
+            return double.MaxValue;
 
         // The aggregated process gives the bonus for learning; the mean itself is exact.
         int near = beta.AggregateState(state, observed[unit].Plays);
@@ -106,13 +149,14 @@ internal sealed class ArmIndexPolicy : IndexPolicy
         [
             .. Enumerable.Range(0, process.States).Select(state => process.Reward[state] / process.End[state]),
         ];
+        int prices = arm is BernoulliArmType deep ? Pack.RoundUp((int)(deep.Detail * Prices)) : Prices;
         double low = rates.Min();
         double high = rates.Max();
         double power = low < 0.05 * high ? 3 : 1;
         if (arm is BernoulliArmType beta)
         {
-            low = BetaSpread.RateGrid(beta, Prices)[1];
-            high = Math.Min(high, BetaSpread.RateGrid(beta, Prices)[^2] * 1.01);
+            low = BetaSpread.RateGrid(beta, prices)[1];
+            high = Math.Min(high, BetaSpread.RateGrid(beta, prices)[^2] * 1.01);
             power = 1;
         }
 
@@ -121,19 +165,21 @@ internal sealed class ArmIndexPolicy : IndexPolicy
         [
             0,
             .. Enumerable
-                .Range(1, Prices - 1)
+                .Range(1, prices - 1)
                 .Select(i =>
-                    low + ((high - low) * Math.Pow((i - (low > 0 ? 1 : 0)) / (Prices - (low > 0 ? 2.0 : 1.0)), power))
+                    low + ((high - low) * Math.Pow((i - (low > 0 ? 1 : 0)) / (prices - (low > 0 ? 2.0 : 1.0)), power))
                 ),
         ];
     }
 }
 
-internal sealed record ArmIndexSettings : PolicySettings
+internal sealed record ArmIndexSettings(bool InBlocks) : PolicySettings
 {
     public const string Kind = "arm-index";
 
-    public override Policy Build(Instance instance) => new ArmIndexPolicy(instance, Hardware.All);
+    public static ArmIndexSettings Read(StoredPolicy stored) => new(stored.Optional("inBlocks") > 0);
 
-    public override StoredPolicy Store() => new(Kind);
+    public override Policy Build(Instance instance) => new ArmIndexPolicy(instance, Hardware.All, InBlocks);
+
+    public override StoredPolicy Store() => InBlocks ? new(Kind, ("inBlocks", [1])) : new(Kind);
 }

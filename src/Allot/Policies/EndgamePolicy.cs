@@ -58,6 +58,8 @@ internal sealed class EndgamePolicy(Instance instance, Policy opening, int plays
         return plays;
     }
 
+    public override void Prepare(Grace grace) => opening.Prepare(grace);
+
     public override Controller NewController(ObservedState observed) =>
         new Handover(
             observed,

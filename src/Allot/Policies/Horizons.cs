@@ -11,14 +11,24 @@ internal sealed class Horizons
     /// <summary>Levels up to this many ticks are found in a table, and the rest by search.</summary>
     private const int Looked = 1 << 16;
 
+    /// <summary>Later levels are this part of their time apart.</summary>
+    private const int Spacing = 20;
+
     private readonly short[] lookup;
 
-    public Horizons(TimeGrid grid)
+    /// <summary>With less <paramref name="detail"/> than 1, there are fewer levels.</summary>
+    public Horizons(TimeGrid grid, double detail)
     {
         Grid = grid;
         var levels = new List<int>();
-        for (int left = 0; left < grid.Ticks; left += left < Dense ? 1 : left / 20)
+        for (
+            int left = 0;
+            left < grid.Ticks;
+            left += left < detail * Dense ? 1 : Math.Max(1, (int)(left / (detail * detail * Spacing)))
+        )
+        {
             levels.Add(left);
+        }
         Ticks = [.. levels, (int)grid.Ticks];
         lookup = new short[Math.Min(Looked, grid.Ticks + 1)];
         for (int left = 1; left < lookup.Length; left++)

@@ -44,7 +44,8 @@ internal sealed unsafe class IndexTable
         double[] grid,
         double? fixedPrice,
         double work,
-        bool vectors
+        bool vectors,
+        Grace grace
     )
     {
         this.process = process;
@@ -81,9 +82,9 @@ internal sealed unsafe class IndexTable
         Array.Fill(safeAbove, float.PositiveInfinity);
         IsCutShort = byTick && levels < horizons.Ticks.Length;
         if (vectors)
-            Fill<VectorPack>(byTick);
+            Fill<VectorPack>(byTick, grace);
         else
-            Fill<ScalarPack>(byTick);
+            Fill<ScalarPack>(byTick, grace);
         for (int cell = states; cell < index.Length; cell++)
             index[cell] = Math.Max(index[cell], index[cell - states]);
     }
@@ -101,7 +102,7 @@ internal sealed unsafe class IndexTable
     /// <summary>The least α at which playing is at least as good as cashing in at once.</summary>
     public double SafeAbove(int state, int level) => safeAbove[(Math.Min(level, levels - 1) * states) + state] * Scale;
 
-    private void Fill<T>(bool byTick)
+    private void Fill<T>(bool byTick, Grace grace)
         where T : struct, IPack<T>
     {
         int longest = ticks.Where(span => span <= horizons.Ticks[levels - 1]).DefaultIfEmpty(1).Max();
@@ -117,6 +118,7 @@ internal sealed unsafe class IndexTable
                     ? (price, grid[first + lane])
                     : (grid[first + lane], double.MaxValue);
             }
+            grace.Spend((double)process.Size * (byTick ? horizons.Ticks[levels - 1] : levels));
             var sweep = new Sweep(values.Start, lanes.Start, previous, first);
             if (byTick)
                 SweepTicks<T>(sweep, rows - 1);

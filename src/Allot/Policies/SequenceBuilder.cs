@@ -34,18 +34,24 @@ internal static class SequenceBuilder
         double cells = instance.Units.Type.Sum(type => instance.Jobs[type].Stages + 2.0);
         double pooled = instance.Workers * instance.Budget;
         int[][] starts = StartingOrders(instance, price);
+        SequencePolicy[] Fluid() => [new(starts[0], FluidRules.For(instance, starts[0]), null)];
         if (
-            GridFor(instance, Math.Min(SolveCells / cells, MostRows / instance.Units.Count), CoarseTicks)
+            GridFor(
+                instance,
+                Math.Min(SolveCells / context.Roughness / cells, MostRows / instance.Units.Count),
+                CoarseTicks
+            )
                 is not { } grid
             || context.Stopped
         )
         {
-            return [new SequencePolicy(starts[0], FluidRules.For(instance, starts[0]), null)];
+            return Fluid();
         }
 
         TimeGrid searchGrid =
             grid.Ticks <= SearchTicks ? grid : TimeGrid.Of(pooled / SearchTicks, pooled, isExact: false);
-        int passes = (int)Math.Min(60, SearchCells / (cells * (searchGrid.Ticks + 1) * 6 * starts.Length));
+        int passes = (int)
+            Math.Min(60, SearchCells / context.Roughness / (cells * (searchGrid.Ticks + 1) * 6 * starts.Length));
         (int[] Order, double Value)[] improved = [.. starts.Select(order => (order.ToArray(), 0.0))];
         context.Hardware.For(passes > 0 ? improved.Length : 0, (i, _) =>
             improved[i].Value = new SequenceProgram(instance, searchGrid).Improve(
@@ -65,9 +71,18 @@ internal static class SequenceBuilder
             starts[0],
         ];
         var solved = new (SequenceRules Rules, double Value)[finalists.Length];
-        context.Hardware.For(finalists.Length, (i, _) =>
-            solved[i] = new SequenceProgram(instance, grid).Solve(finalists[i])
-        );
+        var grace = new Grace(context.Stop);
+        try
+        {
+            context.Hardware.For(finalists.Length, (i, _) =>
+                solved[i] = new SequenceProgram(instance, grid).Solve(finalists[i], grace)
+            );
+        }
+        catch (OperationCanceledException)
+        {
+            return Fluid();
+        }
+
         bool isExact = grid.IsExact && instance.Workers == 1;
         return
         [

@@ -28,6 +28,23 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
             leftoverPrice is { } price ? new JobIndexPolicy(price).NewController(observed) : null
         );
 
+    /// <summary>
+    /// The least time in which any job from each position on can pay. It spares idle workers a look at all the rest.
+    /// </summary>
+    private double[] LeastEnds(Instance instance)
+    {
+        double[] least = new double[order.Length];
+        double shortest = double.PositiveInfinity;
+        for (int position = order.Length - 1; position >= 0; position--)
+        {
+            JobType job = instance.JobOf(order[position]);
+            int pays = Array.FindIndex(job.Reward, reward => reward > 0);
+            least[position] = shortest = pays < 0 ? shortest : Math.Min(shortest, job.End[pays]);
+        }
+
+        return least;
+    }
+
     private static int[] Invert(int[] order)
     {
         int[] positions = new int[order.Length];
@@ -44,6 +61,7 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
     ) : Controller(observed)
     {
         private readonly Dictionary<int, double> expectedOfRunning = [];
+        private readonly double[] leastEndFrom = policy.LeastEnds(observed.Instance);
         private double expectedTotal;
         private int cursor;
 
@@ -58,7 +76,11 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
         public override Move Choose()
         {
             double pooled = Math.Max(Observed.Left, (Instance.Workers * Observed.Left) - expectedTotal);
-            for (int position = cursor; position < policy.Order.Length; position++)
+            for (
+                int position = cursor;
+                position < policy.Order.Length && leastEndFrom[position] <= Observed.Left;
+                position++
+            )
             {
                 int unit = policy.Order[position];
                 int stage = rules.StageAt(position, pooled);

@@ -29,15 +29,15 @@ internal sealed class AggregatedBetaProcess
     public AggregatedBetaProcess(BernoulliArmType type)
     {
         this.type = type;
-        depth = BetaLattice.DepthFor(type, WholeSize);
+        depth = BetaLattice.DepthFor(type, type.Detail * type.Detail * WholeSize);
         if (depth == type.MostPlays)
         {
             Process = BetaLattice.Build(type, depth);
             return;
         }
 
-        depth = type.Batch == 1 ? BetaLattice.DepthFor(type, ExactSize) : 0;
-        means = BetaSpread.RateGrid(type, Means);
+        depth = type.Batch == 1 ? BetaLattice.DepthFor(type, type.Detail * type.Detail * ExactSize) : 0;
+        means = BetaSpread.RateGrid(type, (int)(type.Detail * Means));
         var starts = new List<int>();
         for (int plays = NextRung(depth); starts.Count == 0 || starts[^1] < type.MostPlays; plays = NextRung(plays))
             starts.Add(plays);
@@ -71,7 +71,7 @@ internal sealed class AggregatedBetaProcess
         return FirstState(rung) + (mean - means[above - 1] < means[above] - mean ? above - 1 : above);
     }
 
-    private static int NextRung(int plays) => plays + Math.Max(1, (int)(plays * RungGrowth));
+    private int NextRung(int plays) => plays + Math.Max(1, (int)(plays * RungGrowth / Math.Sqrt(type.Detail)));
 
     private int FirstState(int rung) => (int)BetaLattice.States(type, depth) + (rung * means.Length);
 

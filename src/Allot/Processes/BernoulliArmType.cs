@@ -11,6 +11,9 @@ internal sealed class BernoulliArmType(BernoulliArm arm, double deadline, bool e
 
     public bool Exploits { get; } = exploits;
 
+    /// <inheritdoc cref="Instance.Detail"/>
+    public double Detail { get; init; } = 1;
+
     /// <summary>The most plays that fit in the budget.</summary>
     public int MostPlays { get; } = (int)Math.Min(int.MaxValue, deadline / arm.Batch);
 

@@ -9,6 +9,10 @@ internal sealed class Instance
     /// <summary>Those states times the cells of the table that each reads: about a second.</summary>
     private const double MostKnowledgeWork = 2e9;
 
+    /// <summary>So many different Bernoulli arms take some seconds in full detail.</summary>
+    private const double MostArmsInDetail = 20;
+    private const double LeastDetail = 0.15;
+
     private readonly Lazy<TimeGrid?> lattice;
     private bool? hasFewStates;
 
@@ -19,6 +23,22 @@ internal sealed class Instance
         Model = model;
         HasJobs = !model.Jobs.IsDefaultOrEmpty;
         Tolerance = Math.Min(model.Budget * Precision.Relative, 1e-3 * Math.Max(1, model.Budget / 1e12));
+        Detail = Math.Clamp(
+            Math.Cbrt(
+                MostArmsInDetail
+                    / Math.Max(
+                        1,
+                        HasJobs
+                            ? 0
+                            : model
+                                .Arms.OfType<BernoulliArm>()
+                                .DistinctBy(arm => (arm.Alpha, arm.Beta, arm.Batch))
+                                .Count()
+                    )
+            ),
+            LeastDetail,
+            1
+        );
         (Types, TypeOfItem) = HasJobs
             ? Share(
                 model.Jobs,
@@ -59,6 +79,12 @@ internal sealed class Instance
     public bool HasMethods => Model.HasMethods;
 
     public bool HasActions { get; }
+
+    /// <summary>
+    /// How finely policies model Bernoulli arms, up to 1. It falls as there are more, so that their tables stay
+    /// affordable.
+    /// </summary>
+    public double Detail { get; }
 
     /// <summary>Whether the jobs were fitted, so that a run may find them to be other than the model says.</summary>
     public bool IsFitted { get; }
@@ -198,7 +224,7 @@ internal sealed class Instance
     private WorkType CompileArm(Arm arm) =>
         arm is MarkovArm chain
             ? new MarkovArmType(chain, Deadline, Exploits > 0)
-            : new BernoulliArmType((BernoulliArm)arm, Deadline, Exploits > 0);
+            : new BernoulliArmType((BernoulliArm)arm, Deadline, Exploits > 0) { Detail = Detail };
 
     private static (WorkType[] Types, int[] TypeOfItem) Share<T>(
         ImmutableArray<T> items,

@@ -1,4 +1,5 @@
 using Allot.Bounds;
+using Allot.Policies;
 
 namespace Allot.Simulation;
 
@@ -19,8 +20,10 @@ internal sealed class ControlVariate
     private readonly ValueTable[] tables = [];
     private readonly TimeGrid grid;
     private readonly long skipped;
+    private readonly double sweptTime;
 
-    public ControlVariate(Instance instance, Bound bound, Hardware hardware)
+    /// <summary>Throws <see cref="OperationCanceledException"/> if it is stopped and far from done.</summary>
+    public ControlVariate(Instance instance, Bound bound, SolveContext context)
     {
         Certificate prices = bound.Certificate!;
         Price = prices.MeanPrice;
@@ -36,21 +39,32 @@ internal sealed class ControlVariate
 
         // When the whole budget is too long to sweep, its last stretch stands for all earlier times.
         grid = instance.ArmGrid(0);
+        var grace = new Grace(context.Stop);
+        context.Hardware.For(instance.Arms.Length, (type, _) =>
+            grace.Spend(
+                instance.Arms[type] is BernoulliArmType arm ? ArmIndexPolicy.AggregatingWork * arm.Aggregated.Size : 0
+            )
+        );
         double size = instance.Arms.Sum(arm => (double)arm.Aggregated.Size);
-        TimeGrid swept = grid with { Ticks = Math.Min(grid.Ticks, (long)Math.Max(1, Math.Min(4096, Work / size))) };
+        TimeGrid swept = grid with
+        {
+            Ticks = Math.Min(grid.Ticks, (long)Math.Max(1, Math.Min(4096, Work / context.Roughness / size))),
+        };
+        sweptTime = instance.Exploits > 0 ? double.MaxValue : (swept.Ticks + 1) * grid.Tick;
         skipped = grid.Ticks - swept.Ticks;
         double[] paid = ValueTable.PaidBefore(
             skipped == 0 ? prices : prices with { Grid = null, FlatPrice = Price },
             swept
         );
         tables = new ValueTable[instance.Types.Length];
-        hardware.For(tables.Length, (type, _) =>
+        context.Hardware.For(tables.Length, (type, _) =>
             tables[type] = new(
                 instance.Arms[type].Aggregated,
                 swept,
                 paid,
                 prices.ExploitPrice,
-                1 + (int)(swept.Ticks / Rows)
+                1 + (int)(swept.Ticks / Rows),
+                grace
             )
         );
         MostValue = tables.Max(table => table.At(0).Max());
@@ -66,7 +80,12 @@ internal sealed class ControlVariate
     public double Worth { get; }
 
     /// <summary>The most that one job or arm can come to be worth.</summary>
-    public double MostValue { get; }
+    private double MostValue { get; }
+
+    public bool HasJackpots => MostValue > RareDraws.Jackpot * Scale;
+
+    /// <summary>How many times the swept time a Bernoulli arm has <paramref name="left"/> in which to pay.</summary>
+    public double Stretch(double left) => Math.Max(1, left / sweptTime);
 
     /// <summary>The worth of each state of an arm's aggregated process at a time.</summary>
     public double[] Values(int type, double time) =>

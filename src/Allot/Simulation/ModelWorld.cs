@@ -12,6 +12,9 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate, Rar
     /// <summary>Longer lists of chances go on the heap.</summary>
     private const int OnStack = 256;
 
+    /// <summary>Walking up to this many successes costs less than one more Beta draw.</summary>
+    private const double MostInverted = 40;
+
     private readonly DrawStream stream = new();
     private readonly RunEndings endings = new();
 
@@ -59,8 +62,9 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate, Rar
                 (BernoulliArmType)beta,
                 observed[unit].State,
                 observed[unit].Plays,
+                1 + move.Repeats,
                 own,
-                variate?.Values(type, observed.Now + limit),
+                variate?.Values(type, observed.Now + ((1 + move.Repeats) * limit)),
                 observed.Left
             ),
         };
@@ -170,38 +174,50 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate, Rar
         return new(process.End[state], process.Reward[state], next);
     }
 
-    private Observation Trials(BernoulliArmType arm, int successes, int plays, ulong own, double[]? values, double left)
+    private Observation Trials(
+        BernoulliArmType arm,
+        int successes,
+        int plays,
+        int made,
+        ulong own,
+        double[]? values,
+        double left
+    )
     {
         double mean = arm.Mean(successes, plays);
         double pay = arm.Exploits ? 0 : 1;
+        int trials = made * arm.Batch;
 
         // What one more success is worth, measured across the likely counts.
-        double expected = mean * arm.Batch;
-        double spread = arm.Batch == 1 ? 1 : 1 + Math.Sqrt(expected * (1 + (arm.Batch / arm.Weight(plays))));
+        double expected = mean * trials;
+        double spread = trials == 1 ? 1 : 1 + Math.Sqrt(expected * (1 + (trials / arm.Weight(plays))));
         int few = (int)Math.Max(0, expected - spread);
-        int many = (int)Math.Min(arm.Batch, Math.Ceiling(expected + spread));
+        int many = (int)Math.Min(trials, Math.Ceiling(expected + spread));
         double swing = values is null
             ? 0
-            : (
-                values[arm.AggregateState(successes + many, plays + 1)]
-                - values[arm.AggregateState(successes + few, plays + 1)]
-            ) / (many - few);
+            : variate!.Stretch(left - trials)
+                * (
+                    values[arm.AggregateState(successes + many, plays + made)]
+                    - values[arm.AggregateState(successes + few, plays + made)]
+                )
+                / (many - few);
+
         double impact = Math.Abs(pay + swing) + (rare is null ? 0 : variate!.Worth * left);
         int won =
-            arm.Batch > 1 ? Batch(arm, successes, plays, Draws.Mix(own, plays))
+            trials > 1 ? Batch(arm, successes, plays, trials, Draws.Mix(own, plays))
             : rare?.IsPivotal(impact) == true
                 ? 1 - rare.Draw([mean, 1 - mean], [(1 - mean) * impact, mean * impact], Draws.Uniform(own, plays))
             : Draws.Uniform(own, plays) < mean ? 1
             : 0;
         Control += (won - expected) * (pay + swing);
-        return new(arm.Batch, pay * won, successes + won);
+        return new(trials, pay * won, successes + won) { Repeats = made - 1 };
     }
 
     /// <summary>
-    /// A Beta-binomial draw. Order statistics halve the trials at each step, so a large batch costs little more than a
-    /// small one.
+    /// A Beta-binomial draw. Order statistics halve the trials until few successes or failures are expected, so a large
+    /// batch costs little more than a small one.
     /// </summary>
-    private int Batch(BernoulliArmType arm, int successes, int plays, ulong seed)
+    private int Batch(BernoulliArmType arm, int successes, int plays, int trials, ulong seed)
     {
         double rate = Beta.Sample(
             stream.From(seed),
@@ -209,8 +225,7 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate, Rar
             arm.Beta + (((double)plays * arm.Batch) - successes)
         );
         int won = 0;
-        int trials = arm.Batch;
-        while (trials > 32)
+        while (trials * Math.Min(rate, 1 - rate) > MostInverted)
         {
             int rank = (trials + 1) / 2;
             double median = Beta.Sample(stream, rank, trials + 1 - rank);
@@ -220,8 +235,16 @@ internal sealed class ModelWorld(Instance instance, ControlVariate? variate, Rar
                     : (won, rank - 1, rate / median);
         }
 
-        for (; trials > 0; trials--)
-            won += stream.NextDouble() < rate ? 1 : 0;
+        return won + (rate <= 0.5 ? Inverted(trials, rate) : trials - Inverted(trials, 1 - rate));
+    }
+
+    /// <summary>A binomial draw with a small mean, by walking up its distribution.</summary>
+    private int Inverted(int trials, double rate)
+    {
+        double chance = Math.Pow(1 - rate, trials);
+        int won = 0;
+        for (double rest = stream.NextDouble(); won < trials && chance > 0 && (rest -= chance) >= 0; won++)
+            chance *= rate / (1 - rate) * (trials - won) / (won + 1);
         return won;
     }
 }

@@ -21,6 +21,9 @@ internal sealed class Sampler(
     private const double BatchWork = 2e4;
     private const int LargestBatch = 1000;
 
+    /// <summary>Runs that show what one costs.</summary>
+    public const int CostRuns = 2;
+
     /// <summary>The steps that drawing a batch of trials costs.</summary>
     private const double BatchedTrialCost = 20;
 
@@ -36,11 +39,11 @@ internal sealed class Sampler(
     /// <summary>
     /// Once the search is stopped, only the batches that are needed for <paramref name="fewest"/> runs are made.
     /// </summary>
-    public Sums Run(int stream, long first, long count, double cost, long fewest = 1)
+    public Sums Run(RunStream stream, long first, long count, double cost, long fewest = 1)
     {
         long size = (long)Math.Clamp(BatchWork / cost, 1, LargestBatch);
         var batches = new Sums[(count + size - 1) / size];
-        ulong seed = Draws.Mix(context.Seed, stream);
+        ulong seed = Draws.Mix(context.Seed, (int)stream);
         context.Hardware.For(batches.Length, (batch, thread) =>
         {
             if (context.Stopped && batch * size >= fewest)
@@ -53,14 +56,14 @@ internal sealed class Sampler(
     }
 
     /// <summary>What some runs show of the outcomes that a <paramref name="sample"/> would miss.</summary>
-    public (double RareBelow, double Stake) Survey(int stream, long runs, long sample)
+    public (double RareBelow, double Stake) Survey(RunStream stream, long runs, long sample)
     {
         var watcher = new RareDraws(variate!.Scale, rareBelow: null);
         var world = new ModelWorld(instance, variate, watcher);
         Driver driver = WorkerOf(0).Driver;
         for (long run = 0; run < runs && (run == 0 || !context.Stopped); run++)
         {
-            ulong seed = Draws.Mix(Draws.Mix(context.Seed, stream), run);
+            ulong seed = Draws.Mix(Draws.Mix(context.Seed, (int)stream), run);
             driver.Run(world.At(seed), ~seed);
         }
 

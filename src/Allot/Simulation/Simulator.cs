@@ -18,28 +18,27 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
     /// </summary>
     private const double UnseenSightings = 2;
 
+    /// <summary>
+    /// Outcomes that are each met may still never be met together, and then cost everything. This caps the chance of
+    /// that.
+    /// </summary>
+    private const double MostCoincidence = 1e-4;
+
     /// <summary>A survey has this share of the first sample's runs, and at most so many.</summary>
     private const double SurveyShare = 0.125;
     private const int MostSurveyed = 256;
 
     /// <summary>
-    /// Runs before the error is first trusted, in a pilot, and for each policy that is compared, however cheap they
+    /// Runs before the error is first trusted, and in a pilot, however cheap they
     /// are.
     /// </summary>
     private const int MostFirstRuns = 20_000;
     private const int MostPilotRuns = 2000;
-    private const int MostTuningRuns = 40_000;
-
-    /// <summary>Runs that show what one costs.</summary>
-    private const int CostRuns = 2;
 
     /// <summary>
-    /// Steps that are still made after a stop, so that there is a value to report: about a tenth of a second.
-    /// </summary>
-    private const double StoppedWork = 1e6;
-
-    /// <summary>A smaller lead is noise, and the earlier, simpler policy stays.</summary>
-    private const double LeadMargin = 1 + 1e-4;
+    /// Steps that are still made after a stop, so that there is a value to report: some hundredths of a
+    /// second.</summary>
+    private const double StoppedWork = 2e5;
 
     /// <summary>Work between looks at the error and the clock: some tens of milliseconds.</summary>
     private const double RoundWork = 6e6;
@@ -53,21 +52,15 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
     /// <summary>Steps for the reported value: some seconds.</summary>
     private const double ValueWork = 3e8;
 
-    /// <summary>Steps for each policy that is compared.</summary>
-    private const double TuningWork = 5e6;
+    /// <summary>
+    /// Steps for each policy in the final of a comparison, and the share of that in the heat before it.
+    /// </summary>
+    private const double TuningWork = 4e6;
+    private const double HeatShare = 0.1;
+    private const int Finalists = 3;
 
     /// <summary>Steps before the error is first trusted.</summary>
     private const double LeastWork = 3e5;
-
-    private const int PilotStream = 1;
-    private const int TuningStream = 2;
-    private const int ValueStream = 3;
-    private const int SurveyStream = 4;
-
-    /// <summary>With fewer, a variance means little.</summary>
-    private const int FewestRuns = 16;
-
-    private bool HasJackpots => variate is not null && variate.MostValue > RareDraws.Jackpot * variate.Scale;
 
     /// <summary>Runs until the standard error is 0.1% of the value, or a fixed amount of work is done.</summary>
     public Estimate Evaluate(Policy policy)
@@ -76,7 +69,7 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
             return new(exact, 0, 0, StopReason.Converged);
         var sampler = new Sampler(instance, policy, variate, context);
         Sums pilot = Pilot(sampler);
-        long goal = (long)Math.Clamp(LeastWork / pilot.MeanCost, FewestRuns, MostFirstRuns);
+        long goal = (long)Math.Clamp(LeastWork / context.Roughness / pilot.MeanCost, Sums.FewestRuns, MostFirstRuns);
         (double? rareBelow, double unweighed) = RareOutcomes(sampler, pilot, goal);
         if (rareBelow is not null)
         {
@@ -84,14 +77,14 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
             pilot = Pilot(sampler);
         }
 
-        double weight = WeightOf(pilot);
+        double weight = pilot.Weight;
         double cost = pilot.MeanCost;
-        long most = (long)Math.Max(FewestRuns, ValueWork / cost);
+        long most = (long)Math.Max(Sums.FewestRuns, ValueWork / context.Roughness / cost);
         Sums sums = default;
         while (true)
         {
             sums += sampler.Run(
-                ValueStream,
+                RunStream.Value,
                 sums.Runs,
                 goal - sums.Runs,
                 cost,
@@ -102,11 +95,14 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
             // No variance in a sample proves nothing: an outcome that is just short of pivotal may not have come up
             // yet.
             double unseen = unweighed + (UnseenSightings * RareDraws.Pivotal * (variate?.Scale ?? value) / sums.Runs);
-            error = double.Hypot(error, unseen);
+            double coincidence = Math.Abs(value) * Math.Min(1.0 / sums.Runs, MostCoincidence);
+            error = double.Hypot(error, unseen + coincidence);
 
             // A run of zeros may hide a rare reward, so it does not count as accuracy.
             double needed =
-                value > 0 ? sums.Runs * Math.Pow(error / (Target * value), 2) : Math.Min(most, RunsWithoutReward);
+                value > 0
+                    ? sums.Runs * Math.Pow(error / (context.Roughness * Target * value), 2)
+                    : Math.Min(most, RunsWithoutReward);
             if (needed <= sums.Runs || sums.Runs >= most || context.Stopped)
             {
                 return new(
@@ -123,50 +119,14 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
         }
     }
 
-    /// <summary>The policy that does best on the same runs. An earlier one wins ties.</summary>
-    public Policy Best(IReadOnlyList<Policy> policies)
+    private Sums Pilot(Sampler sampler)
     {
-        if (policies.Count == 1 || context.Stopped)
-            return policies[0];
-        int best = 0;
-        double most = double.NegativeInfinity;
-        double weight = 0;
-        double cost = 0;
-        long runs = 0;
-        for (int i = 0; i < policies.Count && (i == 0 || !context.Stopped); i++)
-        {
-            context.Report("Choosing a policy", (double)i / policies.Count);
-            var sampler = new Sampler(instance, policies[i], variate, context, HasJackpots ? 0 : null);
-            if (i == 0)
-            {
-                Sums pilot = Pilot(sampler);
-                weight = WeightOf(pilot);
-                runs = (long)Math.Clamp(TuningWork / pilot.MeanCost, 4, MostTuningRuns);
-                cost = pilot.MeanCost;
-            }
-
-            Sums sums = sampler.Run(TuningStream, 0, runs, cost);
-            double value = sums.Runs == runs ? sums.Corrected(weight).Value : double.NegativeInfinity;
-            if (value > most * LeadMargin)
-            {
-                best = i;
-                most = value;
-            }
-        }
-
-        return policies[best];
-    }
-
-    private static double WeightOf(Sums pilot) => pilot.Runs < FewestRuns ? 1 : pilot.BestWeight;
-
-    private static Sums Pilot(Sampler sampler)
-    {
-        Sums sums = sampler.Run(PilotStream, 0, CostRuns, double.MaxValue);
+        Sums sums = sampler.Run(RunStream.Pilot, 0, Sampler.CostRuns, double.MaxValue);
         return sums
             + sampler.Run(
-                PilotStream,
-                CostRuns,
-                (long)Math.Min(MostPilotRuns, LeastWork / sums.MeanCost),
+                RunStream.Pilot,
+                Sampler.CostRuns,
+                (long)Math.Min(MostPilotRuns, LeastWork / context.Roughness / sums.MeanCost),
                 sums.MeanCost,
                 fewest: 0
             );
@@ -179,10 +139,10 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
             return (null, 0);
 
         (double rareBelow, double stake) = sampler.Survey(
-            SurveyStream,
+            RunStream.Survey,
             (long)Math.Clamp(SurveyShare * sample, 1, MostSurveyed),
             sample
         );
-        return HasJackpots || stake > NegligibleStake * pilot.Reward ? (rareBelow, 0) : (null, stake);
+        return variate.HasJackpots || stake > NegligibleStake * pilot.Reward ? (rareBelow, 0) : (null, stake);
     }
 }

@@ -13,6 +13,9 @@ internal readonly record struct Sums(
     double Cost
 )
 {
+    /// <summary>With fewer, a variance means little.</summary>
+    public const int FewestRuns = 16;
+
     /// <summary>
     /// A control that never varied owes its mean to outcomes that were not met, and is then taken whole.
     /// </summary>
@@ -20,6 +23,8 @@ internal readonly record struct Sums(
         ControlSquares > Precision.Relative * Runs * Control * Control
             ? Math.Clamp(Products / ControlSquares, 0, 2)
             : 1;
+
+    public double Weight => Runs < FewestRuns ? 1 : BestWeight;
 
     public double MeanCost => Cost / Runs;
 

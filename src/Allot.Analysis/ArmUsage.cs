@@ -12,7 +12,7 @@ internal sealed class ArmUsage : World
     public const int Periods = 16;
 
     /// <summary>Simulated steps: about a tenth of a second.</summary>
-    private const double Steps = 4e5;
+    private const double Steps = 2e5;
 
     private readonly Instance instance;
     private readonly ModelWorld world;
@@ -33,7 +33,7 @@ internal sealed class ArmUsage : World
         };
         for (
             double steps = 0;
-            Runs < 4000 && steps < Steps;
+            Runs < 4000 && steps < plan.Leisure * Steps;
             steps += (1 + driver.Observed.Steps) * Math.Sqrt(plan.Strategy.StepCost), Runs++
         )
         {
@@ -75,7 +75,7 @@ internal sealed class ArmUsage : World
         int type = instance.Units.Type[unit];
         bool isFresh = observed[unit].Status == UnitStatus.Fresh;
         Started[type] = Started[type] + (isFresh ? 1 : 0);
-        Plays[type] = Plays[type] + 1;
+        Plays[type] += 1 + move.Repeats;
         arrivedAt[unit] = isFresh ? observed.Now : arrivedAt[unit];
         UsageOf(observed, unit).Played[Period(unit)]++;
         arrivedAt[unit] = observed.Now + move.Limit;

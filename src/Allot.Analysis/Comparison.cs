@@ -17,18 +17,14 @@ internal sealed class Comparison
         Bounds.Add((Relaxations.ByPrices, new(planning.Bound.Priced.Value, planning.Bound.Priced.Value)));
         if (planning.Bound != planning.Bound.Priced)
             Bounds.Add(("known-rates", new(planning.Bound.Value, planning.Bound.Value)));
-        if (
-            ExactPolicy.IsQuick(planning.Instance)
-            && planning.Plan(PolicyKind.Exact) is { Bound.Certificate: null } exact
-        )
-        {
-            Policies.Add(new(exact));
-        }
+        Plan best = planning.Plan(PolicyKind.Auto);
+        if (best.Bound.Certificate is { SearchTrials: not null } or { Reach: not null })
+            Bounds.Add(("joint", new(best.Bound.Value, best.Bound.Value)));
+        Policies.Add(new(best));
+        if (best.Policy == "exact")
+            Policies.Add(new(planning.Plan(PolicyKind.Heuristic)));
         else
-        {
-            Skipped.Add(("exact", "the model is too large to solve quickly, or has several workers"));
-        }
-        Policies.Add(new(planning.Plan(PolicyKind.Heuristic)));
+            Skipped.Add(("exact", "the model is too large to solve quickly"));
         Policies.AddRange(UsualRules(planning).Select(plan => new Planned(plan)));
         AddPaper(planning, damping);
     }

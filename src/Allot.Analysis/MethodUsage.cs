@@ -40,7 +40,7 @@ internal sealed class MethodUsage : World
         instance = plan.Instance;
         world = new(instance, null);
         var driver = new Driver(instance, plan.Strategy);
-        for (double work = 0; runs < MostRuns && work < Work; runs++)
+        for (double work = 0; runs < MostRuns && work < plan.Leisure * Work; runs++)
         {
             world.At(Draws.Mix((ulong)plan.Seed, ~runs));
             driver.Run(this, (ulong)runs);

@@ -13,12 +13,21 @@ internal sealed class PlanStudy(Plan plan, PlanOptions options, CancellationToke
     private const int FewestSamples = 20;
 
     /// <summary>Steps that the samples may take: well under a second.</summary>
-    private const double SampleWork = 2e7;
+    private const double SampleWork = 4e6;
 
     /// <summary>On a grid with fewer ticks, other budgets are whole numbers of them.</summary>
     private const long FewTicks = 1000;
 
     private static readonly double[] BudgetFactors = [0.25, 0.5, 1.5, 2, 3];
+
+    /// <summary>All the side figures together get one more time limit.</summary>
+    private PlanOptions Sketch =>
+        options with
+        {
+            IsSketch = true,
+            Gap = null,
+            TimeLimit = options.TimeLimit / (BudgetFactors.Length + 1),
+        };
 
     /// <summary>The rewards of single runs, in rising order, which show the spread that a mean hides.</summary>
     public List<double> Samples()
@@ -27,7 +36,18 @@ internal sealed class PlanStudy(Plan plan, PlanOptions options, CancellationToke
         var world = new ModelWorld(plan.Instance, null);
         List<double> rewards = [];
         double work = 0;
-        for (int run = 0; run < MostSamples && (run < FewestSamples || work < SampleWork); run++)
+        for (
+            int run = 0;
+            run < MostSamples
+                && (
+                    run == 0
+                    || (
+                        !cancellation.IsCancellationRequested
+                        && (run < plan.Leisure * FewestSamples || work < plan.Leisure * SampleWork)
+                    )
+                );
+            run++
+        )
         {
             rewards.Add((float)driver.Run(world.At(Draws.Mix((ulong)plan.Seed, ~run)), (ulong)run));
             work += (1 + driver.Observed.Steps) * plan.Strategy.StepCost;
@@ -39,8 +59,13 @@ internal sealed class PlanStudy(Plan plan, PlanOptions options, CancellationToke
 
     public List<Plan> UsualRules()
     {
-        using var planning = new PlanningRun(plan.Instance, options, cancellation);
-        return Comparison.UsualRules(planning);
+        using var planning = new PlanningRun(
+            plan.Instance,
+            Sketch,
+            cancellation,
+            plan.Bound.Certificate is null ? null : plan.Bound
+        );
+        return plan.WasStopped ? [] : Comparison.UsualRules(planning);
     }
 
     public IEnumerable<Plan> OtherBudgets()
@@ -55,11 +80,13 @@ internal sealed class PlanStudy(Plan plan, PlanOptions options, CancellationToke
                     : factor * instance.Budget
             )
             .Where(budget =>
-                budget <= Limits.Budget
+                !plan.WasStopped
+                && !cancellation.IsCancellationRequested
+                && budget <= Limits.Budget
                 && (instance.HasJobs || instance.Workers * budget / instance.ShortestPlay <= Limits.Plays)
             )
             .Select(budget =>
-                Planner.Plan(plan.Model with { Budget = budget }, options with { Policy = kind }, cancellation)
+                Planner.Plan(plan.Model with { Budget = budget }, Sketch with { Policy = kind }, cancellation)
             );
     }
 }

@@ -24,15 +24,31 @@ internal sealed class PlanningFlags(Verb verb, InputFlags input, bool choosesPol
         "Settle for the best plan and bound so far after this long."
     );
 
+    private readonly Flag gap = verb.Flag(
+        "--gap",
+        "SHARE",
+        "Work on until the gap is this small, as in 1%, or the time limit passes."
+    );
+
+    /// <summary>Reading and fitting come out of the first plan's time limit.</summary>
+    private readonly System.Diagnostics.Stopwatch sinceStart = System.Diagnostics.Stopwatch.StartNew();
+
     private readonly Flag? noLearn = choosesPolicy ? NoLearn(verb) : null;
 
     public bool Learns => noLearn?.IsSet != true;
 
     public string? Policy => policy?.Choice;
 
+    public double? Gap =>
+        gap.Text is not { } text ? null
+        : double.TryParse(text.TrimEnd('%'), CultureInfo.InvariantCulture, out double number)
+        && (text.EndsWith('%') ? number / 100 : number) is >= 0 and < 1 and var share
+            ? share
+        : throw new AllotException($"--gap: '{text}' is not a share below 100%; write it as 1% or 0.01");
+
     public double? Damping => damping.Number(1);
 
-    public bool ChangesPlan => Policy is not null || seed.IsSet || damping.IsSet;
+    public bool ChangesPlan => Policy is not null || seed.IsSet || damping.IsSet || gap.IsSet;
 
     public static Flag NoLearn(Verb verb) =>
         verb.Switch("--no-learn", "Follow the plan as it was made, without learning from results as they come.");
@@ -48,6 +64,7 @@ internal sealed class PlanningFlags(Verb verb, InputFlags input, bool choosesPol
             Threads = input.Threads.Whole(1),
             Progress = terminal.Progress,
             Learn = Learns,
+            Gap = Gap,
         };
 
     public Planned Plan(Model model, Terminal terminal, TimeSpan? usualTimeLimit = null, SavedPlan? earlier = null)
@@ -55,9 +72,11 @@ internal sealed class PlanningFlags(Verb verb, InputFlags input, bool choosesPol
         PlanOptions options = Options(terminal);
         options = options with
         {
-            TimeLimit = options.TimeLimit ?? usualTimeLimit,
+            TimeLimit = (options.TimeLimit - sinceStart.Elapsed) ?? usualTimeLimit,
             Seed = seed.IsSet ? options.Seed : earlier?.Seed ?? 0,
         };
+
+        sinceStart.Reset();
 
         // A saved plan keeps its policy, unless that was only what 'auto' happened to pick.
         string name = Policy ?? (earlier?.PolicyName is null or "exact" or "heuristic" ? "auto" : earlier.PolicyName);

@@ -88,7 +88,8 @@ internal static class Show
         {
             StopReason.TimeLimit => "The time limit ended the search. This is the best so far, and the bound holds.",
             StopReason.Interrupted => "Interrupted. This is the best so far, and the bound holds.",
-            StopReason.WorkLimit => "The search reached its limit of work before an accuracy of 0.1%. The bound holds.",
+            StopReason.WorkLimit =>
+                "The search reached its limit of work before the accuracy that was wanted. The bound holds.",
             _ => null,
         };
 

@@ -151,6 +151,10 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
         writer.WriteNumber("exploit", prices.ExploitPrice);
         if (prices.Grid is { } grid)
             writer.WriteNumber("tick", grid.Tick);
+        if (prices.SearchTrials is { } trials)
+            writer.WriteNumber("searchTrials", trials);
+        if (prices.Reach is { } reach)
+            writer.WriteNumber("reach", reach);
         writer.WriteNumbers("perTick", prices.TickPrices);
         writer.WriteNumbers("revealDepths", StoredPolicy.Numbers(prices.RevealDepths));
         writer.WriteEndObject();
@@ -165,7 +169,11 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
                 prices.GetProperty("flat").GetDouble(),
                 prices.GetProperty("exploit").GetDouble(),
                 Array.ConvertAll(Numbers(prices.GetProperty("revealDepths")), depth => (int)depth)
-            );
+            )
+            {
+                SearchTrials = prices.TryGetProperty("searchTrials", out JsonElement trials) ? trials.GetInt64() : null,
+                Reach = prices.TryGetProperty("reach", out JsonElement reach) ? reach.GetDouble() : null,
+            };
 
     private static StoredPolicy ReadStrategy(JsonElement strategy)
     {

@@ -19,7 +19,7 @@ public sealed class Bound
     /// <summary>The limit. It holds whatever made the search stop.</summary>
     public double Value { get; }
 
-    /// <summary>More search could not push <see cref="Value"/> below this.</summary>
+    /// <summary>More search for prices could not push <see cref="Value"/> below this.</summary>
     public double Lower { get; }
 
     /// <summary>Why the search for prices stopped.</summary>
@@ -41,8 +41,11 @@ public sealed class Bound
     }
 
     /// <summary>This bound, or the clairvoyant's where that is lower.</summary>
-    internal Bound Tightened(Instance instance) =>
-        Clairvoyance.Bound(instance, Value) is var limit && limit < Value
-            ? new(limit, Lower, StopReason, Certificate, Sweeps) { Priced = this }
-            : this;
+    internal Bound Tightened(Instance instance) => Tightened(Clairvoyance.Bound(instance, Value), Certificate!);
+
+    /// <summary>
+    /// This bound, or the <paramref name="limit"/> that the <paramref name="proof"/> gives where that is lower.
+    /// </summary>
+    internal Bound Tightened(double limit, Certificate proof) =>
+        limit < Value ? new(limit, Lower, StopReason, proof, Sweeps) { Priced = Priced } : this;
 }

@@ -16,6 +16,12 @@ internal sealed record Certificate(
     int[] RevealDepths
 )
 {
+    /// <summary>The trials of a joint search from these prices, if that proved a lower bound.</summary>
+    public long? SearchTrials { get; init; }
+
+    /// <summary>How far Bernoulli arms were followed in a joint solve, if that proved a lower bound.</summary>
+    public double? Reach { get; init; }
+
     /// <summary>The average price of a unit of time.</summary>
     public double MeanPrice =>
         FlatPrice + (Grid is { Ticks: > 0 } grid ? TickPrices.Sum() / (grid.Ticks * grid.Tick) : 0);

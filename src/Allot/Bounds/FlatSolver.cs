@@ -17,24 +17,31 @@ internal sealed class FlatSolver
     /// <summary>States and edges of all Bernoulli arms: tens of milliseconds a sweep.</summary>
     private const double LatticeSize = 4e6;
 
+    /// <summary>The work of building a lattice, for each state and edge.</summary>
+    private const double BuildingWork = 100;
+
     private readonly Instance instance;
     private readonly Relaxation relaxation;
     private readonly SolveContext context;
     private readonly DecisionProcess[] processes;
     private readonly Usage[] usages;
 
-    private FlatSolver(Instance instance, SolveContext context)
+    private FlatSolver(Instance instance, SolveContext context, double latticeSize, Grace grace)
     {
         this.instance = instance;
         this.context = context;
         relaxation = new(
             instance,
             null,
-            Relaxation.DepthsFor(instance, instance.Exploits > 0 ? LatticeSize / 4 : LatticeSize)
+            Relaxation.DepthsFor(instance, instance.Exploits > 0 ? latticeSize / 4 : latticeSize)
         );
         usages = new Usage[instance.Types.Length];
         processes = new DecisionProcess[instance.HasPlainJobs ? 0 : usages.Length];
-        context.Hardware.For(processes.Length, (type, _) => processes[type] = relaxation.Process(type));
+        context.Hardware.For(processes.Length, (type, _) =>
+        {
+            processes[type] = relaxation.Process(type);
+            grace.Spend(instance.Types[type] is BernoulliArmType ? BuildingWork * processes[type].Size : 0);
+        });
         double work =
             processes.Where(process => process.HasCycles).Sum(process => (double)process.Size)
             * instance.Budget
@@ -52,8 +59,21 @@ internal sealed class FlatSolver
         }
     }
 
-    public static Bound Solve(Instance instance, SolveContext context) =>
-        instance.HasFewStates ? new FlatSolver(instance, context).Solve() : OfManyStates(instance, context);
+    public static Bound Solve(Instance instance, SolveContext context)
+    {
+        if (!instance.HasFewStates)
+            return OfManyStates(instance, context);
+
+        try
+        {
+            return new FlatSolver(instance, context, LatticeSize / context.Roughness, new(context.Stop)).Solve();
+        }
+        catch (OperationCanceledException)
+        {
+            // Revealing every rate after one play is loose, but it takes no time.
+            return new FlatSolver(instance, context, latticeSize: 0, Grace.Endless).Solve();
+        }
+    }
 
     /// <summary>The price of a unit of time at which the jobs just fill the budget.</summary>
     public static double Price(Instance instance, SolveContext context) =>

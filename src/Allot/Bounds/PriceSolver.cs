@@ -37,6 +37,9 @@ internal sealed class PriceSolver
     /// <summary>Each smoothing starts close enough to the last one's minimum.</summary>
     private const double Shrink = 0.3;
 
+    /// <summary>With more jobs to a worker, a flat price is tight enough for a sketch.</summary>
+    private const double SketchedJobsOfWorker = 20;
+
     /// <summary>A check costs a whole sweep.</summary>
     private const int StepsBetweenChecks = 10;
 
@@ -58,7 +61,11 @@ internal sealed class PriceSolver
 
     private double Gap => Math.Min(upper, ceiling) is > 0 and var bound ? 1 - (dual.Lower / bound) : 0;
 
-    private bool Finished => Gap <= Tolerance || dual.Work > MostWork || dual.Sweeps > MostSweeps || context.Stopped;
+    private bool Finished =>
+        Gap <= context.Roughness * Tolerance
+        || dual.Work > MostWork / context.Roughness
+        || dual.Sweeps > MostSweeps
+        || context.Stopped;
 
     public static Bound Solve(Instance instance, SolveContext context) =>
         Solve(instance, GridChoice.For(instance), context);
@@ -85,16 +92,21 @@ internal sealed class PriceSolver
             ?? false;
         Bound? flat =
             relaxation is null || instance.HasJobs || revealsEarly ? FlatSolver.Solve(instance, context) : null;
-        if (flat is not null && (relaxation is null || context.Stopped))
+        bool isFlatEnough =
+            context.IsSketch
+            && instance.HasPlainJobs
+            && instance.Interrupt != Interrupt.None
+            && instance.Types.Sum(type => type.Count) > SketchedJobsOfWorker * instance.Workers;
+        if (flat is not null && (relaxation is null || context.Stopped || isFlatEnough))
             return flat;
-        if (flat is not null && FlatShare(instance, flat) is var share && share >= 1 - Tolerance)
+        if (flat is not null && FlatShare(instance, flat) is var share && share >= 1 - (context.Roughness * Tolerance))
             return new(flat.Value, flat.Lower * share, flat.StopReason, flat.Certificate);
 
         Bound? best = flat;
         Certificate? start = flat?.Certificate;
         int sweeps = 0;
         using var pool = new SpinningThreadPool(Math.Min(context.Hardware.Threads, Sweeper.MostChunks));
-        foreach (Relaxation level in CoarseToFine(relaxation!, flat))
+        foreach (Relaxation level in CoarseToFine(relaxation!, flat).Take(context.IsSketch ? 1 : int.MaxValue))
         {
             Bound found = new PriceSolver(level, best?.Value ?? double.PositiveInfinity, context, pool).Search(
                 instance,
@@ -103,8 +115,16 @@ internal sealed class PriceSolver
             Bound least = best is null || found.Value <= best.Value ? found : best;
 
             // Only the last level's flow says anything about the LP that was asked for.
-            best = new(least.Value, found.Lower, found.StopReason, least.Certificate, sweeps += found.Sweeps);
+            best = new(
+                least.Value,
+                level == relaxation ? found.Lower : 0,
+                found.StopReason,
+                least.Certificate,
+                sweeps += found.Sweeps
+            );
             start = found.Certificate;
+            if (context.Stopped)
+                break;
         }
 
         return best!;

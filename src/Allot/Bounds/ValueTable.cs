@@ -15,7 +15,14 @@ internal sealed class ValueTable
     /// each.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ValueTable(DecisionProcess process, TimeGrid grid, double[] paidBefore, double exploitPrice, int spacing)
+    public ValueTable(
+        DecisionProcess process,
+        TimeGrid grid,
+        double[] paidBefore,
+        double exploitPrice,
+        int spacing,
+        Grace? grace = null
+    )
     {
         this.spacing = spacing;
         int last = (int)grid.Ticks;
@@ -31,6 +38,7 @@ internal sealed class ValueTable
             ring[(last + 1) % ring.Length][state] = Math.Max(0, process.Exploit[state] - exploitPrice);
         for (int tick = last; tick >= 0; tick--)
         {
+            grace?.Spend(process.Size);
             int at = tick % ring.Length;
             double[] row = ring[at];
             double[] later = ring[(at + 1) % ring.Length];

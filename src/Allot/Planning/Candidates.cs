@@ -1,6 +1,7 @@
 using Allot.Bounds;
 using Allot.Policies;
 using Allot.Policies.Methods;
+using Allot.Policies.Packing;
 
 namespace Allot.Planning;
 
@@ -9,6 +10,9 @@ internal static class Candidates
 {
     /// <summary>A costlier episode leaves too few runs to tell policies apart, so the usual one is taken.</summary>
     private const double MostTunedWork = 2e4;
+
+    /// <summary>An episode with more plays of one arm is too slow to simulate play by play.</summary>
+    private const int MostSinglePlays = 2000;
 
     /// <summary>Where the dual prices time at zero, this share of the bound gives the scale instead.</summary>
     private const double LeastPriceShare = 1e-3;
@@ -99,6 +103,7 @@ internal static class Candidates
                         .Take(instance.Workers > 1 ? sequences.Length : 1)
                         .Select(sequence => sequence.UsingLeftovers(price)),
                 ];
+        policies.InsertRange(0, PackingBuilder.Build(instance, price, context.Stop));
         if (comesBack || instance.Workers > 1)
             policies.AddRange([new JobIndexPolicy(price), new JobIndexPolicy(1.5 * price)]);
         if (instance.Interrupt == Interrupt.Pause)
@@ -132,7 +137,13 @@ internal static class Candidates
             || instance.MarkovArms.Any(chain => chain.Aggregated.Reward.Any(reward => reward > 0))
         )
         {
-            policies.Add(new ArmIndexPolicy(instance, context.Hardware));
+            policies.Add(
+                new ArmIndexPolicy(
+                    instance,
+                    context.Hardware,
+                    inBlocks: instance.BernoulliArms.Any(arm => arm.MostPlays > MostSinglePlays)
+                )
+            );
         }
 
         if (PricedActionPolicy.IsAffordable(instance))

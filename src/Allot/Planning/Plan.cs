@@ -8,7 +8,7 @@ namespace Allot;
 public sealed class Plan
 {
     /// <summary>Ten times the margin by which bounds are rounded outward.</summary>
-    private const double OptimalGap = 1e-8;
+    internal const double OptimalGap = 1e-8;
 
     internal Plan(Instance instance, string policyName, Policy policy, Estimate estimate, Bound bound, long seed)
     {
@@ -79,6 +79,12 @@ public sealed class Plan
 
     /// <summary>The policy that episodes follow, where <see cref="Strategy"/> is the one that was valued.</summary>
     internal Policy Follower => Learns ? new LearningPolicy(Strategy) : Strategy;
+
+    /// <summary>Whether planning was stopped, so that whatever follows should be brief too.</summary>
+    internal bool WasStopped => StopReason is StopReason.TimeLimit or StopReason.Interrupted;
+
+    /// <summary>The share of its usual work that a look at the plan should take.</summary>
+    internal double Leisure => WasStopped ? 0.05 : 1;
 
     internal long Runs { get; }
 

@@ -14,6 +14,12 @@ public sealed record PlanOptions
     /// <summary>When to settle for the best plan and bound so far. The default is no limit.</summary>
     public TimeSpan? TimeLimit { get; init; }
 
+    /// <summary>
+    /// The gap to work toward, from 0 to 1. Planning then goes on until it is reached, the time limit passes, or
+    /// nothing more can be tried. By default a gap above 2% gets a few seconds.
+    /// </summary>
+    public double? Gap { get; init; }
+
     /// <summary>The most threads to use, from 1 up. The default is one for each core.</summary>
     public int? Threads { get; init; }
 
@@ -22,6 +28,11 @@ public sealed record PlanOptions
     /// and <see cref="PolicyKind.Heuristic"/>. The default is true.
     /// </summary>
     public bool Learn { get; init; } = true;
+
+    /// <summary>
+    /// Whether a rough figure will do, as for the side curves of a report. The bound holds all the same.
+    /// </summary>
+    internal bool IsSketch { get; init; }
 
     /// <summary>Told of progress, from any thread.</summary>
     public IProgress<PlanProgress>? Progress { get; init; }

@@ -1,4 +1,5 @@
 using Allot.Bounds;
+using Allot.Policies;
 using Allot.Policies.Exact;
 using Allot.Simulation;
 
@@ -9,22 +10,36 @@ namespace Allot.Planning;
 /// </summary>
 internal sealed class PlanningRun : IDisposable
 {
+    /// <summary>The share of a time limit after which the rest is kept for valuing the policy.</summary>
+    private const double ChoosingShare = 0.8;
+
     private readonly CancellationTokenSource stop;
+    private readonly CancellationTokenSource choosing;
     private readonly PlanOptions options;
+    private readonly Lazy<ControlVariate?> variate;
     private Bound? bound;
 
-    public PlanningRun(Instance instance, PlanOptions options, CancellationToken cancellation)
+    /// <summary>A bound with prices that is <paramref name="known"/> already is not found again.</summary>
+    public PlanningRun(Instance instance, PlanOptions options, CancellationToken cancellation, Bound? known = null)
     {
+        bound = known;
+
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads ?? 1, 1);
+        if (options.Gap is < 0 or > 1 or double.NaN)
+            throw new ArgumentOutOfRangeException(nameof(options), options.Gap, "The gap must be from 0 to 1.");
         Instance = instance;
         this.options = options;
         stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         StopAfter(stop, options.TimeLimit);
+        choosing = CancellationTokenSource.CreateLinkedTokenSource(stop.Token);
+        StopAfter(choosing, options.TimeLimit * ChoosingShare);
         Context = new((ulong)options.Seed, Hardware.Of(options.Threads), options.Progress)
         {
             Stop = stop.Token,
             Caller = cancellation,
+            IsSketch = options.IsSketch,
         };
+        variate = new(() => UnlessStopped(() => new ControlVariate(Instance, Bound, Context)));
     }
 
     public Instance Instance { get; }
@@ -42,8 +57,7 @@ internal sealed class PlanningRun : IDisposable
         }
     }
 
-    private Simulator Simulator =>
-        field ??= new(Instance, new ControlVariate(Instance, Bound, Context.Hardware), Context);
+    private Tournament Tournament => field ??= new(Instance, variate.Value, Context);
 
     public Bound BoundAlone() => bound ??= PriceSolver.Solve(Instance, Context).Tightened(Instance);
 
@@ -73,28 +87,40 @@ internal sealed class PlanningRun : IDisposable
             };
         }
 
-        kind = kind is PolicyKind.Auto or PolicyKind.Exact ? PolicyKind.Heuristic : kind;
-        return Evaluate(PolicyRegistry.Of(kind).Name, PolicyRegistry.Of(kind).Build(this), learns);
+        return PolicyRegistry.Of(kind) is { IsBaseline: true } rule
+            ? Evaluate(rule.Name, rule.Build(this))
+            : BestPlan(kind, learns);
     }
 
     /// <summary>The policy alone, for callers that need neither its value nor a bound.</summary>
     public Policy PolicyOnly(PolicyKind kind) =>
-        Objection(kind) is null ? TryExact(kind) ?? PolicyRegistry.Of(kind).Build(this) : Plan(kind).Strategy;
+        Objection(kind) is null && kind != PolicyKind.Exact
+            ? TryExact(kind) ?? PolicyRegistry.Of(kind).Build(this)
+            : Plan(kind).Strategy;
 
     /// <summary>A policy that was asked for by name is followed as it is.</summary>
     public bool Learns(PolicyKind kind) =>
         options.Learn && Instance.IsFitted && kind is PolicyKind.Auto or PolicyKind.Heuristic;
 
-    public Plan Evaluate(string name, Policy policy, bool learns = false)
+    public Plan Evaluate(
+        string name,
+        Policy policy,
+        bool learns = false,
+        Bound? tightened = null,
+        StopReason shortfall = StopReason.Converged
+    )
     {
-        Bound limit = Bound;
+        Bound limit = tightened ?? Bound;
+
+        // Tables that a stop left unbuilt would take too long now, so the plan makes do with the usual rule.
+        policy = Tournament.Prepares(policy) ? policy : new GreedySettings().Build(Instance);
         Estimate estimate =
             policy.ExactValue is { } exact ? new(exact, 0, 0, StopReason.Converged)
             : limit.Value == 0 ? new(0, 0, 0, StopReason.Converged)
-            : Simulator.Evaluate(policy);
+            : new Simulator(Instance, variate.Value, Context).Evaluate(policy);
         StopReason reason = Context.Stopped
             ? Context.WhyStopped
-            : (StopReason)Math.Max((int)estimate.StopReason, (int)limit.StopReason);
+            : new[] { estimate.StopReason, limit.StopReason, shortfall }.Max();
         return new(Instance, name, policy, estimate with { StopReason = reason }, limit, options.Seed)
         {
             Learns = learns,
@@ -105,9 +131,13 @@ internal sealed class PlanningRun : IDisposable
     public string? Objection(PolicyKind kind) => PolicyRegistry.Of(kind).Objection(Instance);
 
     /// <summary>The one that does best in simulation.</summary>
-    public Policy Best(List<Policy> policies) => policies.Count == 1 ? policies[0] : Simulator.Best(policies);
+    public Policy Best(List<Policy> policies) => policies.Count == 1 ? policies[0] : Tournament.Best(policies);
 
-    public void Dispose() => stop.Dispose();
+    public void Dispose()
+    {
+        choosing.Dispose();
+        stop.Dispose();
+    }
 
     private static void StopAfter(CancellationTokenSource source, TimeSpan? limit)
     {
@@ -117,14 +147,59 @@ internal sealed class PlanningRun : IDisposable
             source.CancelAfter(limit.Value);
     }
 
+    /// <summary>
+    /// The heuristic with further work on its gap or, where the joint search gets there, the optimum.
+    /// </summary>
+    private Plan BestPlan(PolicyKind kind, bool learns)
+    {
+        SolveContext early = Context with { Stop = choosing.Token };
+        var closer = new GapCloser(Instance, Bound, variate, early);
+        bool maySearch = kind != PolicyKind.Heuristic && !early.Stopped;
+        if (kind == PolicyKind.Exact && maySearch)
+            closer.SolveIfItYields();
+        else if (maySearch)
+            closer.Glance();
+        if (kind == PolicyKind.Exact && closer.Solved is null && !early.Stopped)
+            throw ExactPolicy.TooLarge(Instance);
+
+        Policy policy = closer.Solved ?? Candidates.Heuristic(this);
+        policy = options.IsSketch ? policy : closer.Improve(policy, options.Gap, maySearch);
+
+        if (closer.Solved?.ExactValue >= closer.Bound.Value * (1 - Allot.Plan.OptimalGap))
+        {
+            return new(
+                Instance,
+                "exact",
+                policy,
+                new(policy.ExactValue!.Value, 0, 0, StopReason.Optimal),
+                closer.Bound,
+                options.Seed
+            )
+            {
+                Learns = learns,
+            };
+        }
+
+        StopReason shortfall =
+            early.Stopped ? early.WhyStopped
+            : closer.FellShort ? StopReason.WorkLimit
+            : StopReason.Converged;
+        return Evaluate(closer.Solved is null ? "heuristic" : "exact", policy, learns, closer.Bound, shortfall);
+    }
+
     /// <summary>An exact solve that is stopped falls back on the heuristic.</summary>
-    private Policy? TryExact(PolicyKind kind)
+    private Policy? TryExact(PolicyKind kind) =>
+        (kind == PolicyKind.Exact && ExactPolicy.Fits(Instance))
+        || (kind == PolicyKind.Auto && ExactPolicy.IsQuick(Instance))
+            ? UnlessStopped(() => ExactPolicy.Solve(Instance, Context))
+            : null;
+
+    private static T? UnlessStopped<T>(Func<T> make)
+        where T : class
     {
         try
         {
-            return kind == PolicyKind.Exact || (kind == PolicyKind.Auto && ExactPolicy.IsQuick(Instance))
-                ? ExactPolicy.Solve(Instance, Context)
-                : null;
+            return make();
         }
         catch (OperationCanceledException)
         {

@@ -1,6 +1,9 @@
 using Allot.Policies;
+using Allot.Policies.Dispatch;
 using Allot.Policies.Exact;
 using Allot.Policies.Methods;
+using Allot.Policies.Packing;
+using Allot.Policies.Search;
 
 namespace Allot.Planning;
 
@@ -60,10 +63,13 @@ internal static class PolicyRegistry
         {
             SequenceSettings.Kind => SequenceSettings.Read(stored),
             JobIndexSettings.Kind => JobIndexSettings.Read(stored),
-            ArmIndexSettings.Kind => new ArmIndexSettings(),
+            ArmIndexSettings.Kind => ArmIndexSettings.Read(stored),
             ExploitSettings.Kind => ExploitSettings.Read(stored),
             LookaheadSettings.Kind => LookaheadSettings.Read(stored),
             ExactSettings.Kind => ExactSettings.Read(stored),
+            SearchSettings.Kind => new SearchSettings(),
+            DispatchSettings.Kind => DispatchSettings.Read(stored),
+            PackedSettings.Kind => PackedSettings.Read(stored),
             GreedySettings.Kind => new GreedySettings(),
             RandomSettings.Kind => RandomSettings.Read(stored),
             ThompsonSettings.Kind => new ThompsonSettings(),

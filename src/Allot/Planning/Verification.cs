@@ -38,6 +38,15 @@ internal sealed record Verification(bool IsValid, double? Bound, string Method, 
         }
 
         double bound = CertificateChecker.Recompute(instance, prices);
+        if (bound > claimed && JointBounds.Recompute(instance, prices, context) is var joint && joint < bound)
+        {
+            return new(
+                joint <= claimed * Precision.Above,
+                joint,
+                "joint",
+                "the joint states that prove it were searched again"
+            );
+        }
         if (bound > claimed && Clairvoyance.Bound(instance, bound) is var revealed && revealed < bound)
         {
             return new(
@@ -59,7 +68,10 @@ internal sealed record Verification(bool IsValid, double? Bound, string Method, 
     {
         try
         {
-            double optimum = ExactPolicy.Solve(instance, context).ExactValue!.Value;
+            double optimum =
+                instance.Workers == 1
+                    ? ExactPolicy.Solve(instance, context).ExactValue!.Value
+                    : throw ExactPolicy.TooLarge(instance);
             return new(
                 optimum <= claimed * Precision.Above,
                 optimum,

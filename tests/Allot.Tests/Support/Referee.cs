@@ -88,7 +88,7 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
         }
 
         Assert.Equal(DecisionKind.Done, next(0).Action);
-        Assert.Equal(reward, claimed(), 9);
+        Assert.Equal(reward, claimed(), 1e-10 * reward);
         return reward;
     }
 

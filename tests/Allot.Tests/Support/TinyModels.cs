@@ -238,28 +238,6 @@ internal static class TinyModels
                 )
         );
 
-    /// <summary>
-    /// Checks a property on a fixed series of seeds, so that a failure is the same every time and shows its model.
-    /// </summary>
-    public static void ForAll(this Gen<Model> models, int count, Action<Model> check)
-    {
-        for (uint i = 1; i <= count; i++)
-        {
-            Model model = models.Generate(new PCG(i, i * 0x9E3779B97F4A7C15), null, out _);
-            try
-            {
-                check(model);
-            }
-            catch (Exception failure)
-            {
-                throw new InvalidOperationException(
-                    $"Seed {i}: {Repository.Json(writer => Allot.Data.Json.ModelWriter.Write(writer, model))}",
-                    failure
-                );
-            }
-        }
-    }
-
     public static Model Scaled(this Model model, double factor) =>
         model.WithDurations(duration => duration * factor) with
         {

@@ -9,6 +9,7 @@ Dictionary<string, Action<Bench>> sections = new()
     ["kernels"] = Kernels.Run,
     ["ladder"] = Sizes.Ladder,
     ["scale"] = Sizes.Targets,
+    ["awkward"] = Awkward.Run,
     ["methods"] = Portfolios.Run,
     ["learning"] = Learning.Run,
     ["reading"] = Sizes.Reading,

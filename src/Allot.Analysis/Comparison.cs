@@ -1,5 +1,4 @@
 using Allot.Planning;
-using Allot.Policies.Exact;
 using Allot.Rounding;
 using Allot.Rounding.Programs;
 

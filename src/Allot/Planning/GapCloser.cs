@@ -1,4 +1,3 @@
-using Allot.Bounds;
 using Allot.Policies;
 using Allot.Policies.Dispatch;
 using Allot.Policies.Exact;

@@ -52,13 +52,6 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
     /// <summary>Steps for the reported value: some seconds.</summary>
     private const double ValueWork = 3e8;
 
-    /// <summary>
-    /// Steps for each policy in the final of a comparison, and the share of that in the heat before it.
-    /// </summary>
-    private const double TuningWork = 4e6;
-    private const double HeatShare = 0.1;
-    private const int Finalists = 3;
-
     /// <summary>Steps before the error is first trusted.</summary>
     private const double LeastWork = 3e5;
 

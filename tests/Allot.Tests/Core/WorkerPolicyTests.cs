@@ -1,4 +1,3 @@
-using Allot.Bounds;
 using Allot.Numerics;
 using Allot.Planning;
 using Allot.Policies.Dispatch;

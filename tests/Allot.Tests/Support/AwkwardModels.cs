@@ -30,7 +30,7 @@ internal static class AwkwardModels
                     [
                         .. model.Arms.Select(arm =>
                             arm is BernoulliArm prior
-                                ? Heavier(prior, arm.Name == "a0" ? evidence : 1)
+                                ? (Arm)Heavier(prior, arm.Name == "a0" ? evidence : 1)
                                 : Skewed((MarkovArm)arm, rarity, jackpot, scale)
                         ),
                     ],
@@ -55,7 +55,7 @@ internal static class AwkwardModels
         ];
     }
 
-    private static Arm Skewed(MarkovArm arm, double rarity, bool jackpot, double scale)
+    private static MarkovArm Skewed(MarkovArm arm, double rarity, bool jackpot, double scale)
     {
         ArmState State(ArmState state, int number)
         {
@@ -79,6 +79,6 @@ internal static class AwkwardModels
         return Array.ConvertAll(weights, weight => weight / weights.Sum());
     }
 
-    private static Arm Heavier(BernoulliArm arm, double evidence) =>
+    private static BernoulliArm Heavier(BernoulliArm arm, double evidence) =>
         new BernoulliArm(arm.Name, evidence * arm.Alpha, evidence * arm.Beta) { Count = arm.Count, Batch = arm.Batch };
 }

@@ -18,14 +18,6 @@ public sealed class Plan
         Bound = bound;
         Seed = seed;
 
-        // A simulated value may pass the bound by chance, and is left so. A computed one would prove the bound wrong.
-        if (estimate.Runs == 0 && estimate.Value > bound.Value * (1 + OptimalGap))
-        {
-            throw new InvalidOperationException(
-                FormattableString.Invariant($"the value {estimate.Value:R} is above the bound {bound.Value:R}")
-            );
-        }
-
         Value = estimate.Value;
         StandardError = estimate.StandardError;
         Runs = estimate.Runs;
@@ -99,6 +91,17 @@ public sealed class Plan
     /// </summary>
     /// <returns>Whether the proof supports the bound.</returns>
     public bool Verify() => Check().IsValid;
+
+    /// <summary>
+    /// For a plan that was just made. A simulated value may pass the bound by chance, and is left so. A computed one would
+    /// prove the bound wrong.
+    /// </summary>
+    internal Plan Audited() =>
+        Runs == 0 && Value > Bound.Value * (1 + OptimalGap)
+            ? throw new InvalidOperationException(
+                FormattableString.Invariant($"the value {Value:R} is above the bound {Bound.Value:R}")
+            )
+            : this;
 
     internal Verification Check(IProgress<PlanProgress>? progress = null) =>
         Verification.Of(Model, Bound.Certificate, Bound.Value, SolveContext.Default with { Progress = progress });

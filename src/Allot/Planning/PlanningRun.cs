@@ -121,10 +121,10 @@ internal sealed class PlanningRun : IDisposable
         StopReason reason = Context.Stopped
             ? Context.WhyStopped
             : new[] { estimate.StopReason, limit.StopReason, shortfall }.Max();
-        return new(Instance, name, policy, estimate with { StopReason = reason }, limit, options.Seed)
+        return new Plan(Instance, name, policy, estimate with { StopReason = reason }, limit, options.Seed)
         {
             Learns = learns,
-        };
+        }.Audited();
     }
 
     /// <summary>Why a policy does not suit the model, if it does not.</summary>
@@ -167,7 +167,7 @@ internal sealed class PlanningRun : IDisposable
 
         if (closer.Solved?.ExactValue >= closer.Bound.Value * (1 - Allot.Plan.OptimalGap))
         {
-            return new(
+            return new Plan(
                 Instance,
                 "exact",
                 policy,
@@ -177,7 +177,7 @@ internal sealed class PlanningRun : IDisposable
             )
             {
                 Learns = learns,
-            };
+            }.Audited();
         }
 
         StopReason shortfall =

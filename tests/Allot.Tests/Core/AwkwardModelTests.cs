@@ -136,8 +136,8 @@ public class AwkwardModelTests
                 new(1, 1, default, null),
                 0
             );
-        Assert.Equal(-0.05, With(runs: 16).Gap, 1e-12);
-        Assert.Throws<InvalidOperationException>(() => With(runs: 0));
+        Assert.Equal(-0.05, With(runs: 16).Audited().Gap, 1e-12);
+        Assert.Throws<InvalidOperationException>(() => With(runs: 0).Audited());
     }
 
     [Fact]

@@ -118,7 +118,9 @@ public class PolicyTests
             (one.Value, one.StandardError, one.Bound.Value),
             (three.Value, three.StandardError, three.Bound.Value)
         );
-        Assert.NotEqual(one.Value, Planner.Plan(model, new() { Seed = 1 }).Value);
+
+        // A computed value draws nothing.
+        Assert.Equal(one.Runs == 0, one.Value == Planner.Plan(model, new() { Seed = 1 }).Value);
     }
 
     [Theory]

@@ -144,12 +144,13 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
             );
             (DecisionProcess process, int state) = positions.At(move.Last == RunningPlay.Uncut ? move.Play : move.Last);
             int action = process.Action[state];
+            bool isSure = Instance.HasPlainJobs && process.End[state] >= Instance.JobOf(unit).Longest;
             return Instance.HasJobs
                 ? Observed.RunFor(
                     unit,
                     action,
                     process.End[state] - Observed.Known(unit).Progress(action),
-                    isSure: false,
+                    isSure,
                     Reason
                 )
                 : Observed.Play(unit, Reason, action);

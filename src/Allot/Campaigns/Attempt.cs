@@ -17,6 +17,14 @@ internal sealed record Attempt(Decision Decision, RunResult Result, double End, 
     /// </summary>
     public required double? ReportedReward { get; init; }
 
+    /// <summary>Null unless it ran as a process.</summary>
+    public ProcessEnd? Process { get; init; }
+
+    /// <summary>For a Bernoulli arm, a failed trial is an ordinary result.</summary>
+    public bool HasFailed => Result.Status == RunStatus.Failed && Decision.Type is not BernoulliArmType;
+
+    public double Start => Math.Max(0, End - Result.Duration!.Value);
+
     /// <summary>Only an attempt at a fitted job has one.</summary>
     public Lesson Lesson =>
         new(

@@ -10,9 +10,12 @@ namespace Allot;
 /// </summary>
 public sealed class Campaign
 {
-    private readonly IEventStore? store;
     private readonly bool decides;
-    private readonly List<Attempt> attempts = [];
+
+    /// <summary>What every attempt at a fitted job showed, for the policies of later plans.</summary>
+    private readonly List<Lesson> lessons = [];
+
+    private readonly HashSet<int> unstarted = [];
 
     /// <summary>Units that the episode is done with, but that a new plan may take up again.</summary>
     private readonly HashSet<int> mayGoOn = [];
@@ -34,7 +37,7 @@ public sealed class Campaign
     /// <summary>A campaign that never <paramref name="decides"/> has no need of its policy.</summary>
     internal Campaign(Plan plan, IEventStore? store, bool decides = true)
     {
-        this.store = store;
+        Ledger = new(store);
         this.decides = decides;
         FirstPlan = plan;
         Plan = plan;
@@ -63,7 +66,11 @@ public sealed class Campaign
     /// <summary>What the plan, with any top-ups, expected to earn.</summary>
     internal double Predicted { get; private set; }
 
-    internal IReadOnlyList<Attempt> Attempts => attempts;
+    internal Ledger Ledger { get; }
+
+    internal IReadOnlyList<Attempt> Attempts => Ledger.Attempts;
+
+    internal int LastId => episode.LastId;
 
     internal IEnumerable<Decision> Pending => episode.Pending;
 
@@ -72,7 +79,7 @@ public sealed class Campaign
     internal bool HasWorkLeft => episode.HasWorkLeft;
 
     /// <summary>How far the results so far differ from the model; null unless it was fitted.</summary>
-    internal Drift? Drift => Plan.Instance.IsFitted ? Drift.Of(Lessons) : null;
+    internal Drift? Drift => Plan.Instance.IsFitted ? Drift.Of(LessonsWithLimits) : null;
 
     /// <summary>Jobs that were stopped and that only another interrupt mode would start again.</summary>
     internal int Shelved =>
@@ -80,8 +87,8 @@ public sealed class Campaign
             ? shelved.Count + mayGoOn.Count(unit => !Observed[unit].IsReady)
             : 0;
 
-    private IEnumerable<(Lesson Lesson, double Limit)> Lessons =>
-        attempts
+    private IEnumerable<(Lesson Lesson, double Limit)> LessonsWithLimits =>
+        Attempts
             .Where(attempt => attempt.Decision.Known is not null)
             .Select(attempt => (attempt.Lesson, attempt.Decision.Limit));
 
@@ -161,7 +168,7 @@ public sealed class Campaign
             return false;
 
         var replanned = new Replanned(plan(remainder.Model), budget, remainder.Origins);
-        store?.Append(replanned);
+        Ledger.Store(replanned);
         Follow(replanned);
         Sync();
         return true;
@@ -173,25 +180,45 @@ public sealed class Campaign
         int lastId = episode.LastId;
         Decision decision = episode.Next(worker);
         if (decision.Id > lastId)
-            store?.Append(new Decided(decision.Id, decision.Name, worker, decision.Move, decision.Start));
+        {
+            Ledger.Store(
+                new Decided(decision.Id, decision.Name, worker, decision.Move, decision.Start)
+                {
+                    Step = episode.LatestStep,
+                }
+            );
+        }
+
         return decision;
     }
 
     /// <summary>
     /// <see cref="Tell"/> without the sync. A runner passes the time spent when it saw the run <paramref name="end"/>.
     /// </summary>
-    internal void Record(int id, RunResult result, double? end)
+    internal void Record(int id, RunResult result, double? end, ProcessEnd? process = null)
     {
         ArgumentNullException.ThrowIfNull(result);
-        if (id <= lastIdBefore && attempts.Find(attempt => attempt.Decision.Id == id) is { } earlier)
+        if (id <= lastIdBefore && Attempts.FirstOrDefault(attempt => attempt.Decision.Id == id) is { } earlier)
         {
             Episode.RequireSame(id, earlier.Result, result);
             return;
         }
 
-        var told = new Told(id, result, result.Reward is not null, end - spentBefore);
-        if (Observe(told) is { } complete)
-            store?.Append(told with { Result = complete });
+        var told = new Told(id, result, result.Reward is not null, end - spentBefore) { Process = process };
+        if (Observe(told) is { } attempt)
+            Ledger.Store(told with { Result = attempt.Result, Step = episode.LatestStep }, attempt);
+    }
+
+    /// <summary>The budget that has gone since an open decision was made.</summary>
+    internal double AgeOf(Decision open) => Observed.Now - open.Start;
+
+    /// <summary>Whether an open decision is known not to have started.</summary>
+    internal bool IsUnstarted(int id) => unstarted.Contains(id);
+
+    internal void NoteStart(int id, bool hasStarted)
+    {
+        if (hasStarted ? unstarted.Remove(id) : unstarted.Add(id))
+            Ledger.Store(new StartNoted(id, hasStarted));
     }
 
     /// <summary>Moves the clock. Time that is <paramref name="stored"/> is still charged after a crash.</summary>
@@ -199,37 +226,55 @@ public sealed class Campaign
     {
         episode.AdvanceTo(spent - spentBefore);
         if (stored)
-            store?.Append(new TimePassed(episode.Observed.Now));
+            Ledger.Store(new TimePassed(Observed.Now) { Step = new(StepKind.Clock, Observed.Now) });
     }
 
     /// <summary>Call before acting on a decision, or saying that a result is stored.</summary>
-    internal void Sync() => store?.Sync();
+    internal void Sync() => Ledger.Sync();
 
     /// <summary>
-    /// Repeats a stored event. The policy is not asked, so a journal means the same to every release.
+    /// Repeats a stored event, and returns its short form. The policy is not asked, so a journal means the same to every
+    /// release.
     /// </summary>
-    internal void Replay(CampaignEvent happened)
+    internal Step? Replay(CampaignEvent happened)
     {
         switch (happened)
         {
             case Decided decided:
                 episode.AdvanceTo(decided.At);
                 episode.Assign(decided.Worker, decided.Move);
-                break;
+                return episode.LatestStep;
             case Told told:
-                Observe(told);
-                break;
+                Ledger.Keep(Observe(told));
+                return episode.LatestStep;
             case TimePassed passed:
                 episode.AdvanceTo(passed.At);
+                return new(StepKind.Clock, passed.At);
+            case StartNoted noted:
+                _ = noted.HasStarted ? unstarted.Remove(noted.Id) : unstarted.Add(noted.Id);
                 break;
             case Replanned replanned:
                 Follow(replanned);
                 break;
         }
+
+        return null;
     }
 
-    /// <summary>Returns the completed result, or null if it had been told before.</summary>
-    private RunResult? Observe(Told told)
+    /// <summary>
+    /// Repeats an event from its short form. That serves to decide and to be told, but not to top up or to list attempts.
+    /// </summary>
+    internal void Skim(in Step step)
+    {
+        if (step.Kind == StepKind.Ended && decides && Plan.Instance.IsFitted)
+            lessons.Add(Observed.LessonOf(step.Move, step.Seen));
+        double earned = episode.Skim(step);
+        if (step.Kind == StepKind.Ended)
+            Ledger.Tally(step.Status, earned);
+    }
+
+    /// <summary>Null if the result had been told before.</summary>
+    private Attempt? Observe(Told told)
     {
         double before = episode.Reward;
         Decision decision = episode.Find(told.Id);
@@ -253,14 +298,15 @@ public sealed class Campaign
 
         double duration = complete.Duration!.Value;
         double end = Plan.Model.IsPot ? Spent : spentBefore + (told.At ?? decision.Start + duration);
-        attempts.Add(
-            new(decision, complete, end, episode.Reward > before ? complete.Reward!.Value : 0)
-            {
-                WholeDuration = decision.Progress + duration,
-                ReportedReward = told.IsRewardReported ? told.Result.Reward : null,
-            }
-        );
-        return complete;
+        var attempt = new Attempt(decision, complete, end, episode.Reward > before ? complete.Reward!.Value : 0)
+        {
+            WholeDuration = decision.Progress + duration,
+            ReportedReward = told.IsRewardReported ? told.Result.Reward : null,
+            Process = told.Process,
+        };
+        if (decision.Known is not null)
+            lessons.Add(attempt.Lesson);
+        return attempt;
     }
 
     /// <summary>A job whose latest method failed may still have another that was only stopped.</summary>
@@ -277,15 +323,13 @@ public sealed class Campaign
             shelved.Clear();
 
         spentBefore = Spent;
-        earnedBefore = attempts
-            .Where(attempt => attempt.Decision.Action == DecisionKind.Run)
-            .Sum(attempt => attempt.Earned);
+        earnedBefore = Ledger.Earned;
         lastIdBefore = episode.LastId;
         Plan = replanned.Plan;
         Budget = replanned.Budget;
         Predicted = earnedBefore + Plan.Value;
         mayGoOn.Clear();
-        episode = Start(new(lastIdBefore, replanned.Origins) { Lessons = [.. Lessons.Select(each => each.Lesson)] });
+        episode = Start(new(lastIdBefore, replanned.Origins) { Lessons = [.. lessons] });
     }
 
     private Episode Start(Continuation from) =>

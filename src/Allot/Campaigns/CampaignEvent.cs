@@ -4,7 +4,11 @@ namespace Allot.Campaigns;
 /// Something that happened in a campaign. The first plan and these, in order, are all of its state. Times count from
 /// the start of the plan that is being followed.
 /// </summary>
-internal abstract record CampaignEvent;
+internal abstract record CampaignEvent
+{
+    /// <summary>The same in short, for a store that keeps an index. Null if it has no short form.</summary>
+    public Step? Step { get; init; }
+}
 
 /// <summary>An action was chosen for a piece of work.</summary>
 internal sealed record Decided(int Id, string Name, int Worker, Move Move, double At) : CampaignEvent;
@@ -12,7 +16,15 @@ internal sealed record Decided(int Id, string Name, int Worker, Move Move, doubl
 /// <summary>
 /// What a decision showed, completed from the model. <paramref name="At"/> is set if a runner's own clock saw the end.
 /// </summary>
-internal sealed record Told(int Id, RunResult Result, bool IsRewardReported, double? At) : CampaignEvent;
+internal sealed record Told(int Id, RunResult Result, bool IsRewardReported, double? At) : CampaignEvent
+{
+    public ProcessEnd? Process { get; init; }
+}
+
+/// <summary>
+/// Whether an open decision's work was started after all. One that was not has spent nothing of a pot.
+/// </summary>
+internal sealed record StartNoted(int Id, bool HasStarted) : CampaignEvent;
 
 /// <summary>Time was spent with no result.</summary>
 internal sealed record TimePassed(double At) : CampaignEvent;

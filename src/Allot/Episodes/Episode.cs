@@ -10,7 +10,8 @@ public sealed class Episode
     private readonly Instance instance;
     private readonly int idOffset;
 
-    private readonly List<Decision> decisions = [];
+    /// <summary>Null for those that were only skimmed.</summary>
+    private readonly List<Decision?> decisions = [];
     private readonly List<RunResult?> results = [];
     private readonly Dictionary<int, Decision> pending = [];
 
@@ -35,6 +36,9 @@ public sealed class Episode
     internal IEnumerable<Decision> Pending => pending.Values.OrderBy(decision => decision.Id);
 
     internal int LastId => idOffset + decisions.Count;
+
+    /// <summary>What the latest decision or result did to the machine. Null for an exploit.</summary>
+    internal Step? LatestStep { get; private set; }
 
     internal bool HasWorkLeft =>
         Observed.Touched.Count < instance.Units.Count || Observed.Touched.Exists(unit => Observed[unit].IsReady);
@@ -97,15 +101,14 @@ public sealed class Episode
         if (decision.Action == DecisionKind.Exploit)
         {
             Observed.Reward += complete.Reward!.Value;
+            LatestStep = null;
+            return complete;
         }
-        else
-        {
-            machine.End(
-                decision.Move,
-                end ?? (instance.Model.IsPot ? Observed.Now : decision.Start) + complete.Duration!.Value,
-                ResultReader.Observe(instance, decision, complete)
-            );
-        }
+
+        double at = end ?? (instance.Model.IsPot ? Observed.Now : decision.Start) + complete.Duration!.Value;
+        Observation seen = ResultReader.Observe(instance, decision, complete);
+        machine.End(decision.Move, at, seen);
+        LatestStep = Step.Ended(decision.Move, at, seen, complete.Status);
         return complete;
     }
 
@@ -134,9 +137,26 @@ public sealed class Episode
             machine.CashIn(move.Unit);
         else
             machine.Begin(move);
+        LatestStep = move.Exploits ? null : Step.Began(move, decision.Start);
         decisions.Add(decision);
         results.Add(null);
         return pending[worker] = decision;
+    }
+
+    /// <summary>Repeats a step without keeping its decision, and returns the reward that counts.</summary>
+    internal double Skim(in Step step)
+    {
+        if (step.Kind == StepKind.Ended)
+            return machine.End(step.Move, step.At, step.Seen);
+        AdvanceTo(step.At);
+        if (step.Kind == StepKind.Began)
+        {
+            machine.Begin(step.Move);
+            decisions.Add(null);
+            results.Add(null);
+        }
+
+        return 0;
     }
 
     internal void AdvanceTo(double time) => Observed.Now = Math.Max(Observed.Now, time);
@@ -144,7 +164,7 @@ public sealed class Episode
     internal Decision Find(int id)
     {
         if (id > idOffset && id <= LastId)
-            return decisions[id - idOffset - 1];
+            return decisions[id - idOffset - 1] ?? throw new InvalidOperationException($"Id {id} was only skimmed.");
         const int Listed = 20;
         string due = string.Join(", ", Pending.Take(Listed).Select(open => open.Id));
         string cure = pending.Count == 0 ? "ask for the next decision first" : $"results are due for {due}";

@@ -86,6 +86,17 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
             ? (origins[unit].Name, origins[unit].Copy)
             : (Instance.NameOf(unit), Instance.Units.Copy(unit));
 
+    /// <summary>What a running attempt at a fitted job shows, if it ends thus.</summary>
+    public Lesson LessonOf(in Move move, in Observation seen) =>
+        new(
+            LabelOf(move.Unit).Name,
+            Instance.Model.Jobs[Instance.Units.Item[move.Unit]],
+            Instance.TypeOf(move.Unit),
+            move.Action,
+            Known(move.Unit),
+            seen
+        );
+
     public void Learn(int unit, Knowledge known) => knowledge[unit] = known;
 
     /// <summary>The time that a move need not run again.</summary>

@@ -1,0 +1,55 @@
+namespace Allot.Episodes;
+
+internal enum StepKind : byte
+{
+    Clock,
+    Began,
+    Ended,
+}
+
+/// <summary>
+/// One change of an episode as its machine saw it, with no names and no references. A hundred thousand can be stored as
+/// bytes and repeated in milliseconds.
+/// </summary>
+internal readonly record struct Step(StepKind Kind, double At)
+{
+    private int Unit { get; init; }
+
+    private int Action { get; init; }
+
+    private int Next { get; init; }
+
+    private double Limit { get; init; }
+
+    private double Duration { get; init; }
+
+    private double Reward { get; init; }
+
+    /// <summary>NaN for none.</summary>
+    private double Loss { get; init; }
+
+    public RunStatus Status { get; private init; }
+
+    public Move Move => new(Unit, Limit, "") { Action = Action };
+
+    public Observation Seen => new(Duration, Reward, Next, double.IsNaN(Loss) ? null : Loss);
+
+    public static Step Began(in Move move, double at) =>
+        new(StepKind.Began, at)
+        {
+            Unit = move.Unit,
+            Action = move.Action,
+            Limit = move.Limit,
+        };
+
+    public static Step Ended(in Move move, double at, in Observation seen, RunStatus status) =>
+        Began(move, at) with
+        {
+            Kind = StepKind.Ended,
+            Next = seen.Next,
+            Duration = seen.Duration,
+            Reward = seen.Reward,
+            Loss = seen.Loss ?? double.NaN,
+            Status = status,
+        };
+}

@@ -77,10 +77,7 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
     {
         try
         {
-            using Stream stream =
-                path == "-"
-                    ? Console.OpenStandardInput()
-                    : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
+            using Stream stream = path == "-" ? Console.OpenStandardInput() : UnixFiles.OpenWithoutLock(path);
             if (!stream.CanSeek || stream.Length == 0)
                 return Drain(stream, path);
             byte[] content =

@@ -45,4 +45,22 @@ internal static class OutputFile
                 File.Delete(temporary);
         }
     }
+
+    /// <summary>Adds to a file's end. If the disk fills, the part that was written is taken back.</summary>
+    public static void Append(string path, byte[] bytes, bool syncs = false)
+    {
+        using var stream = new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite, 0);
+        long? before = stream.CanSeek ? stream.Length : null;
+        try
+        {
+            stream.Write(bytes);
+            stream.Flush(syncs);
+        }
+        catch (Exception failure) when (failure is IOException or ArgumentOutOfRangeException)
+        {
+            if (before is not null && before < stream.Length)
+                stream.SetLength(before.Value);
+            throw new IOException($"{path}: cannot be written: {failure.Message.Split(" : ")[0]}", failure);
+        }
+    }
 }

@@ -1,3 +1,5 @@
+using Allot.Data.Journals;
+
 namespace Allot.Data.Formats;
 
 /// <summary>Recognises a file by its content, whatever its name.</summary>
@@ -7,6 +9,8 @@ internal static class TableFormats
     {
         if (Spreadsheet.Recognises(file.Bytes))
             return OrAccounting(Spreadsheet.Open(file, options));
+        if (JournalFile.Recognises(file.Bytes))
+            return JournalRows.Open(file);
         ReadOnlySpan<char> start = file.Text.AsSpan().TrimStart();
         if (start.IsEmpty)
         {

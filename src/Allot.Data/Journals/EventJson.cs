@@ -22,6 +22,9 @@ internal static class EventJson
             case TimePassed passed:
                 file.Append("clock", writer => writer.WriteNumber("at", passed.At));
                 break;
+            case StartNoted noted:
+                file.Append(noted.HasStarted ? "started" : "unstarted", writer => writer.WriteNumber("id", noted.Id));
+                break;
             case Replanned replanned:
                 file.Append("top-up", writer => Write(writer, replanned));
                 break;
@@ -47,7 +50,11 @@ internal static class EventJson
                 ResultJson.Read(record),
                 record.TryGetProperty("reported", out _),
                 record.Optional("at")
-            ),
+            )
+            {
+                Process = record.TryGetProperty("process", out JsonElement process) ? ReadProcess(process) : null,
+            },
+            "started" or "unstarted" => new StartNoted(record.Whole("id"), type == "started"),
             "clock" => new TimePassed(record.Number("at")),
             "top-up" => new Replanned(
                 ReadPlan(record, place, policies),
@@ -75,6 +82,18 @@ internal static class EventJson
     private static double? Optional(this JsonElement record, string key) =>
         record.TryGetProperty(key, out JsonElement value) ? value.GetDouble() : null;
 
+    private static string? OptionalText(this JsonElement record, string key) =>
+        record.TryGetProperty(key, out JsonElement value) ? value.GetString() : null;
+
+    private static ProcessEnd ReadProcess(JsonElement process) =>
+        new()
+        {
+            ExitCode = (int?)process.Optional("exitCode"),
+            Signal = (int?)process.Optional("signal"),
+            Log = process.OptionalText("log"),
+            Fault = process.OptionalText("fault"),
+        };
+
     private static Origin ReadOrigin(JsonElement unit) =>
         new(unit.Text("name"), unit.Whole("copy"), unit.Optional("loss"));
 
@@ -99,6 +118,22 @@ internal static class EventJson
             writer.WriteBoolean("reported", true);
         if (told.At is { } at)
             writer.WriteNumber("at", at);
+        if (told.Process is { } process)
+            Write(writer, process);
+    }
+
+    private static void Write(Utf8JsonWriter writer, ProcessEnd process)
+    {
+        writer.WriteStartObject("process");
+        if (process.ExitCode is { } code)
+            writer.WriteNumber("exitCode", code);
+        if (process.Signal is { } signal)
+            writer.WriteNumber("signal", signal);
+        if (process.Log is { } log)
+            writer.WriteString("log", log);
+        if (process.Fault is { } fault)
+            writer.WriteString("fault", fault);
+        writer.WriteEndObject();
     }
 
     private static void Write(Utf8JsonWriter writer, Replanned replanned)

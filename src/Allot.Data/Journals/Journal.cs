@@ -2,7 +2,6 @@ using System.Text.Json;
 using Allot.Campaigns;
 using Allot.Data.Journals;
 using Allot.Data.Json;
-using Allot.Planning;
 
 namespace Allot;
 
@@ -16,12 +15,23 @@ public sealed class Journal : IDisposable, IEventStore
 
     private readonly JournalFile file;
 
-    private Journal(JournalFile file) => this.file = file;
+    private readonly JournalIndex index;
+    private readonly JournalAccess access;
+
+    private Journal(JournalFile file, JournalAccess access)
+    {
+        this.file = file;
+        this.access = access;
+        index = new(file);
+    }
 
     /// <summary>The campaign that it stores; null while it is empty.</summary>
     public Campaign? Campaign { get; private set; }
 
     internal string Path => file.Path;
+
+    /// <summary>Whether its index stood in for older lines, whose attempts the campaign then does not list.</summary>
+    internal bool WasSkimmed { get; private set; }
 
     /// <summary>The hash of the plan file that it began with; empty if there was none.</summary>
     internal string PlanHash { get; private set; } = "";
@@ -74,21 +84,38 @@ public sealed class Journal : IDisposable, IEventStore
     /// <summary>Closes the file and gives up the lock.</summary>
     public void Dispose() => file.Dispose();
 
-    void IEventStore.Append(CampaignEvent happened) => EventJson.Append(file, happened);
+    void IEventStore.Append(CampaignEvent happened)
+    {
+        EventJson.Append(file, happened);
+        index.Add(happened);
+    }
 
-    void IEventStore.Sync() => file.Sync();
+    void IEventStore.Sync()
+    {
+        file.Sync();
+        index.SaveIfDue();
+    }
 
     internal static Journal Open(string path, JournalAccess access)
     {
-        var journal = new Journal(new JournalFile(path, access.MustExist, access.Patience));
+        (FileStream stream, bool isLocked) = JournalLock.Open(path, access);
+        if (!isLocked)
+        {
+            access.Warn?.Invoke(
+                $"{path}: this file system cannot lock the journal. Do not start a second allot on it; "
+                    + "if one writes to it, the other stops."
+            );
+        }
+
+        return Open(new JournalFile(path, stream), access);
+    }
+
+    internal static Journal Open(JournalFile file, JournalAccess access)
+    {
+        var journal = new Journal(file, access);
         try
         {
-            for (int line = 0; line < journal.file.Records.Count; line++)
-            {
-                using JsonDocument record = JsonFile.Parse(path, journal.file.Records[line]);
-                journal.Read(record.RootElement, $"{path}, line {line + 1}", access);
-            }
-
+            journal.Load();
             return journal;
         }
         catch
@@ -114,6 +141,7 @@ public sealed class Journal : IDisposable, IEventStore
             writer.WriteString("workHash", workHash);
             EventJson.WritePlan(writer, plan);
         });
+        index.Add(null);
         PlanHash = planHash;
         WorkHash = workHash;
         return Campaign = new(plan, this);
@@ -131,11 +159,25 @@ public sealed class Journal : IDisposable, IEventStore
     {
         Recorded = attempts;
         file.Append("recorded", writer => writer.WriteNumber("results", attempts));
-        file.Sync();
     }
 
-    private void Read(JsonElement record, string place, JournalAccess access)
+    private void Load()
     {
+        WasSkimmed = access.Skims && index.TrySkim(line => Read(file.ReadAt(line), line.Number), () => Campaign!);
+        foreach (ReadOnlyMemory<byte> record in file.ReadOn())
+        {
+            CampaignEvent? happened = Read(record, file.Last.Number);
+            if (happened is not null || file.Last.Number == 1)
+                index.Add(happened);
+        }
+    }
+
+    /// <summary>Returns the event that the record holds, if it holds one.</summary>
+    private CampaignEvent? Read(ReadOnlyMemory<byte> bytes, int line)
+    {
+        using JsonDocument document = JsonFile.Parse(Path, bytes);
+        JsonElement record = document.RootElement;
+        string place = $"{Path}, line {line}";
         string type = record.Text("type");
         switch (type)
         {
@@ -156,22 +198,9 @@ public sealed class Journal : IDisposable, IEventStore
             default:
                 CampaignEvent happened = EventJson.Read(type, record, place, access.Policies)
                     ?? throw new AllotException($"{place}: the journal was written by a newer release; upgrade Allot");
-                Campaign!.Replay(happened);
-                break;
+                return happened with { Step = Campaign!.Replay(happened) };
         }
+
+        return null;
     }
-}
-
-/// <summary>How a journal is opened.</summary>
-internal sealed record JournalAccess
-{
-    public bool MustExist { get; init; }
-
-    /// <summary>How long to wait for another process to give up the lock.</summary>
-    public TimeSpan Patience { get; init; }
-
-    /// <summary>False if the campaign will only be told results.</summary>
-    public bool Decides { get; init; } = true;
-
-    public PolicyReader? Policies { get; init; }
 }

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Diagnostics;
 using System.IO.Hashing;
 using System.Text;
 using System.Text.Json;
@@ -8,49 +7,86 @@ using Allot.Data.Json;
 namespace Allot.Data.Journals;
 
 /// <summary>
-/// An append-only file of JSON records, one to a line after its checksum. Each checksum is seeded by the one before, so
-/// a changed or missing line shows. A last line that was cut short never counted, and is dropped. The operating system
-/// holds the lock.
+/// Where a line is: its first byte, its length with the line break, its number from 1, and the checksum before it.
 /// </summary>
-internal sealed class JournalFile : IDisposable
+internal readonly record struct JournalLine(long Offset, int Length, int Number, ulong Seed);
+
+/// <summary>
+/// An append-only file of JSON records, one to a line after its checksum. Each checksum is seeded by the one before, so
+/// a changed or missing line shows. A last line that was cut short never counted, and is dropped.
+/// </summary>
+internal sealed class JournalFile(string path, Stream stream) : IDisposable
 {
     /// <summary>XXH64 in hexadecimal.</summary>
     private const int ChecksumLength = 16;
 
-    private readonly FileStream stream;
     private ulong checksum;
-    private long length;
+
+    /// <summary>The file's length as this process left it, with any line that was cut short.</summary>
+    private long knownLength;
     private bool unsynced;
 
-    public JournalFile(string path, bool mustExist, TimeSpan patience)
-    {
-        Path = path;
-        stream = Lock(path, mustExist, patience);
-        try
-        {
-            byte[] bytes =
-                stream.Length < Array.MaxLength
-                    ? new byte[stream.Length]
-                    : throw new AllotException($"{path}: too large to be a journal");
-            stream.ReadExactly(bytes);
-            ReadRecords(bytes);
-        }
-        catch
-        {
-            stream.Dispose();
-            throw;
-        }
-    }
+    public string Path => path;
 
-    public string Path { get; }
-
-    /// <summary>The records that were there when it was opened.</summary>
-    public List<ReadOnlyMemory<byte>> Records { get; } = [];
+    /// <summary>The last whole line that was read in order or written.</summary>
+    public JournalLine Last { get; private set; }
 
     private static ReadOnlySpan<byte> Opening => " {\"type\":\"journal\""u8;
 
-    public static string Hash(ReadOnlySpan<byte> bytes) =>
-        XxHash64.HashToUInt64(bytes).ToString("x16", CultureInfo.InvariantCulture);
+    private long End => Last.Offset + Last.Length;
+
+    public static string Hash(ReadOnlySpan<byte> bytes) => Hex(XxHash64.HashToUInt64(bytes));
+
+    public static bool Recognises(ReadOnlySpan<byte> bytes) =>
+        bytes.Length > ChecksumLength + Opening.Length && BeginsLikeOne(bytes);
+
+    /// <summary>The records after <see cref="Last"/>, which moves on with each.</summary>
+    public IEnumerable<ReadOnlyMemory<byte>> ReadOn()
+    {
+        knownLength = stream.Length;
+        byte[] bytes =
+            knownLength - End < Array.MaxLength
+                ? ReadBytes(End, (int)(knownLength - End))
+                : throw new AllotException($"{path}: too large to be a journal");
+        if (End == 0 && !BeginsLikeOne(bytes))
+        {
+            throw new AllotException(
+                $"{path}: this is not a journal, and was left as it is; name a new file for the journal"
+            );
+        }
+
+        for (int from = 0, length; (length = bytes.AsSpan(from).IndexOf((byte)'\n') + 1) > 0; from += length)
+        {
+            ReadOnlyMemory<byte> line = bytes.AsMemory(from, length);
+            if (Checked(line.Span, checksum) is not { } next)
+            {
+                // A loss of power can leave zeros where the last, unsynced write should have gone.
+                if (line.Span.Contains((byte)0) && from + length == bytes.Length)
+                    yield break;
+                throw Damaged(Last.Number + 1);
+            }
+
+            Advance(length, next);
+            yield return line[(ChecksumLength + 1)..];
+        }
+    }
+
+    /// <summary>A record out of turn.</summary>
+    public ReadOnlyMemory<byte> ReadAt(JournalLine line)
+    {
+        byte[] bytes = ReadBytes(line.Offset, line.Length);
+        return Checked(bytes, line.Seed) is null ? throw Damaged(line.Number) : bytes.AsMemory(ChecksumLength + 1);
+    }
+
+    /// <summary>Makes a line the last that was read, if the file has it. Its checksum stands for all before it.</summary>
+    public bool TrySkipPast(JournalLine line)
+    {
+        if (Checked(ReadBytes(line.Offset, line.Length), line.Seed) is not { } next)
+            return false;
+        Last = line;
+        checksum = next;
+        return true;
+    }
 
     /// <summary>
     /// The record survives the end of this process at once, and a loss of power after <see cref="Sync"/>.
@@ -70,29 +106,78 @@ internal sealed class JournalFile : IDisposable
         ulong next = XxHash64.HashToUInt64(line.WrittenSpan[(ChecksumLength + 1)..], (long)checksum);
         line.Write("\n"u8);
         byte[] bytes = line.WrittenSpan.ToArray();
-        Encoding.ASCII.GetBytes(next.ToString("x16", CultureInfo.InvariantCulture), bytes);
+        Encoding.ASCII.GetBytes(Hex(next), bytes);
+
+        // Where there are no locks, this is what keeps two writers from spoiling each other's lines.
+        if (stream.Length != knownLength)
+        {
+            throw new IOException(
+                $"{path}: another process has written to the journal, so this one stops; run only one at a time"
+            );
+        }
+
         Guarded(() =>
         {
-            if (stream.Length > length)
-                stream.SetLength(length);
-            stream.Position = length;
+            if (knownLength > End)
+                stream.SetLength(End);
+            stream.Position = End;
             stream.Write(bytes);
-            if (length == 0)
-                FolderSync.Of(Path);
+            if (End == 0)
+                UnixFiles.SyncFolderOf(path);
         });
-        checksum = next;
-        length = length + bytes.Length;
+        Advance(bytes.Length, next);
+        knownLength = End;
         unsynced = true;
     }
 
     public void Sync()
     {
         if (unsynced)
-            Guarded(() => stream.Flush(flushToDisk: true));
+            Guarded(() => (stream as FileStream)?.Flush(flushToDisk: true));
         unsynced = false;
     }
 
     public void Dispose() => stream.Dispose();
+
+    private static string Hex(ulong number) => number.ToString("x16", CultureInfo.InvariantCulture);
+
+    /// <summary>True also of a first line that was cut short.</summary>
+    private static bool BeginsLikeOne(ReadOnlySpan<byte> bytes)
+    {
+        int digits = Math.Min(bytes.Length, ChecksumLength);
+        ReadOnlySpan<byte> rest = bytes[digits..Math.Min(bytes.Length, ChecksumLength + Opening.Length)];
+        return Encoding.ASCII.GetString(bytes[..digits]).All(char.IsAsciiHexDigitLower) && Opening.StartsWith(rest);
+    }
+
+    /// <summary>The line's checksum, or null if it does not match.</summary>
+    private static ulong? Checked(ReadOnlySpan<byte> line, ulong seed)
+    {
+        if (line.Length <= ChecksumLength + 1 || line[^1] != '\n')
+            return null;
+        ulong expected = XxHash64.HashToUInt64(line[(ChecksumLength + 1)..^1].TrimEnd((byte)'\r'), (long)seed);
+        return line.StartsWith(Encoding.ASCII.GetBytes(Hex(expected))) ? expected : null;
+    }
+
+    private void Advance(int length, ulong next)
+    {
+        Last = new(End, length, Last.Number + 1, checksum);
+        checksum = next;
+    }
+
+    /// <summary>Fewer bytes if the file ends sooner.</summary>
+    private byte[] ReadBytes(long offset, int count)
+    {
+        byte[] bytes = new byte[count];
+        stream.Position = offset;
+        int read = stream.ReadAtLeast(bytes, count, throwOnEndOfStream: false);
+        return read == count ? bytes : bytes[..read];
+    }
+
+    private AllotException Damaged(int line) =>
+        new(
+            $"{path}, line {line}: the journal is damaged here, and was left as it is; "
+                + "to go on from before the damage, keep a copy and delete this line and the rest"
+        );
 
     private void Guarded(Action write)
     {
@@ -102,83 +187,14 @@ internal sealed class JournalFile : IDisposable
         }
         catch (Exception failure) when (failure is IOException or ArgumentOutOfRangeException)
         {
+            knownLength = stream.Length;
             string cause =
                 failure is IOException ? failure.Message.Split(" : ")[0] : "The file is as large as it may be";
             throw new IOException(
-                $"{Path}: cannot write to the journal: {cause}. What it held is safe; "
-                    + $"make room, and give the same command again",
+                $"{path}: cannot write to the journal: {cause}. What it held is safe; "
+                    + "make room, and give the same command again",
                 failure
             );
-        }
-    }
-
-    private void ReadRecords(byte[] bytes)
-    {
-        ReadOnlySpan<byte> start = bytes.AsSpan(0, Math.Min(bytes.Length, ChecksumLength + Opening.Length));
-        foreach (byte letter in start[..Math.Min(start.Length, ChecksumLength)])
-            start = char.IsAsciiHexDigitLower((char)letter) ? start[1..] : "?"u8;
-        if (!Opening.StartsWith(start))
-        {
-            throw new AllotException(
-                $"{Path}: this is not a journal, and was left as it is; name a new file for the journal"
-            );
-        }
-
-        for (int end; (end = bytes.AsSpan((int)length).IndexOf((byte)'\n')) >= 0; length += end + 1)
-        {
-            ReadOnlyMemory<byte> line = bytes.AsMemory((int)length, end);
-            ReadOnlyMemory<byte> record = line[Math.Min(end, ChecksumLength + 1)..];
-            ulong expected = XxHash64.HashToUInt64(record.Span.TrimEnd((byte)'\r'), (long)checksum);
-            if (!line.Span.StartsWith(Encoding.ASCII.GetBytes(expected.ToString("x16", CultureInfo.InvariantCulture))))
-            {
-                // A loss of power can leave zeros where the last, unsynced write should have gone.
-                if (line.Span.Contains((byte)0) && length + end + 1 == bytes.Length)
-                    return;
-                throw new AllotException(
-                    $"{Path}, line {Records.Count + 1}: the journal is damaged here, and was left as it "
-                        + $"is; to go on from before the damage, keep a copy and delete this line and the rest"
-                );
-            }
-
-            Records.Add(record);
-            checksum = expected;
-        }
-    }
-
-    private static FileStream Lock(string path, bool mustExist, TimeSpan patience)
-    {
-        for (long since = Stopwatch.GetTimestamp(); ; Thread.Sleep(10))
-        {
-            try
-            {
-                return new(
-                    path,
-                    mustExist ? FileMode.Open : FileMode.OpenOrCreate,
-                    FileAccess.ReadWrite,
-                    FileShare.None,
-                    0
-                );
-            }
-            catch (IOException failure) when (failure.HResult is 11 or 35 or unchecked((int)0x80070020))
-            {
-                // EWOULDBLOCK on Linux and macOS, and a sharing violation on Windows.
-                if (Stopwatch.GetElapsedTime(since) > patience)
-                {
-                    throw new AllotException(
-                        $"{path}: the journal is in use by another allot process; "
-                            + $"wait for that to end, or name another journal"
-                    );
-                }
-            }
-            catch (FileNotFoundException)
-            {
-                throw new AllotException($"{path}: no such journal; begin one with: allot next PLAN --journal {path}");
-            }
-            catch (Exception failure)
-                when (failure is DirectoryNotFoundException or UnauthorizedAccessException or ArgumentException)
-            {
-                throw new AllotException($"{path}: the journal cannot be opened: {failure.Message}");
-            }
         }
     }
 }

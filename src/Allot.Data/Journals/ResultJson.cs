@@ -22,6 +22,7 @@ internal static class ResultJson
         "worker",
         "reported",
         "spent",
+        "process",
     ];
 
     public static void Write(Utf8JsonWriter writer, RunResult result)

@@ -1,10 +1,9 @@
-using System.Runtime.InteropServices;
 using System.Text.Json;
 
 namespace Allot.Data.Json;
 
 /// <summary>Reads a model file. docs/files.md describes the format.</summary>
-internal sealed class ModelReader(bool packed)
+internal sealed class ModelReader(PackedOutcomes? packed)
 {
     /// <summary>Version 2 adds methods and actions. A model that has neither is still written as version 1.</summary>
     public const int Version = 2;
@@ -53,7 +52,7 @@ internal sealed class ModelReader(bool packed)
     /// <summary>The budget is NaN if neither the file nor <paramref name="overrides"/> gives one.</summary>
     public static Model Read(string source, JsonElement root, Func<Model, Model> overrides, bool packed = false)
     {
-        var reader = new ModelReader(packed);
+        var reader = new ModelReader(packed ? new() : null);
         Model model;
         try
         {
@@ -89,13 +88,15 @@ internal sealed class ModelReader(bool packed)
         return new()
         {
             Budget = written?.Value ?? fields.Number(values[0], "budget", double.NaN),
+            // Before the jobs, as they are written, since packed outcomes are numbered in that order.
+            Cases = fields.Map(values[10], "cases", "case", ReadCase),
             Jobs = fields.List(values[1], "jobs", ReadJob),
             Arms = fields.List(values[2], "arms", ReadArm),
             Workers = fields.Whole(values[4], "workers", 1),
             Interrupt = (Interrupt)Math.Max(0, fields.Choice(values[5], "interrupt", Words.Interrupts)),
             Exploits = fields.Whole(values[6], "exploits", 0),
             Unit = fields.Text(values[7], "unit") ?? written?.Unit,
-            Cases = fields.Map(values[10], "cases", "case", ReadCase),
+
             RewardsFailure = fields.Choice(values[8], "rewardStatus", ["ok", "failed"]) == 1,
         };
     }
@@ -144,8 +145,8 @@ internal sealed class ModelReader(bool packed)
     }
 
     private ImmutableArray<Outcome> ReadOutcomes(JsonElement element) =>
-        packed && JsonFields.Has(element)
-            ? [.. MemoryMarshal.Cast<byte, Outcome>(element.GetBytesFromBase64())]
+        packed is not null && JsonFields.Has(element)
+            ? packed.Read(element)
             : fields.List(element, "outcomes", ReadOutcome);
 
     private Outcome ReadOutcome(JsonElement element, int number)

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text.Json;
 
 namespace Allot.Data.Json;
@@ -8,12 +7,10 @@ namespace Allot.Data.Json;
 /// </summary>
 internal static class ModelWriter
 {
-    /// <summary>
-    /// Journals are read at every step, so they hold outcomes <paramref name="packed"/>: as base64 of little-endian
-    /// doubles.
-    /// </summary>
-    public static void Write(Utf8JsonWriter writer, Model model, bool packed = false)
+    /// <summary>A journal holds its outcomes <paramref name="isPacked"/>.</summary>
+    public static void Write(Utf8JsonWriter writer, Model model, bool isPacked = false)
     {
+        PackedOutcomes? packed = isPacked ? new() : null;
         writer.WriteStartObject();
         bool hasActions = model
             .Arms.OfType<MarkovArm>()
@@ -37,7 +34,7 @@ internal static class ModelWriter
         writer.WriteEndObject();
     }
 
-    private static void Write(Utf8JsonWriter writer, Job job, bool packed)
+    private static void Write(Utf8JsonWriter writer, Job job, PackedOutcomes? packed)
     {
         writer.WriteStartObject();
         writer.WriteString("name", job.Name);
@@ -53,7 +50,7 @@ internal static class ModelWriter
         End(writer);
     }
 
-    private static void Write(Utf8JsonWriter writer, ImmutableArray<JobCase> cases, bool packed)
+    private static void Write(Utf8JsonWriter writer, ImmutableArray<JobCase> cases, PackedOutcomes? packed)
     {
         writer.WriteStartObject("cases");
         foreach (JobCase each in cases)
@@ -89,11 +86,16 @@ internal static class ModelWriter
         writer.WriteEndObject();
     }
 
-    private static void Write(Utf8JsonWriter writer, string key, ImmutableArray<Outcome> outcomes, bool packed)
+    private static void Write(
+        Utf8JsonWriter writer,
+        string key,
+        ImmutableArray<Outcome> outcomes,
+        PackedOutcomes? packed
+    )
     {
-        if (packed)
+        if (packed is not null)
         {
-            writer.WriteBase64String(key, MemoryMarshal.AsBytes(outcomes.AsSpan()));
+            packed.Write(writer, key, outcomes);
             return;
         }
 

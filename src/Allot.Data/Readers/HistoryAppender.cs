@@ -1,20 +1,21 @@
 using System.Text;
 using Allot.Campaigns;
 using Allot.Data.Formats;
+using Allot.Data.Json;
 
 namespace Allot.Data.Readers;
 
-/// <summary>Adds runs to a history in that file's own columns, separator, unit and encoding.</summary>
+/// <summary>Adds runs to a history as they finish, in that file's own columns, separator, unit and encoding.</summary>
 internal sealed class HistoryAppender
 {
     private readonly string newHeader;
     private readonly string? methodColumn;
     private readonly string path;
     private readonly ReadOptions options;
+    private Layout layout;
+    private FinishedRuns? runs;
 
-    /// <summary>
-    /// Refuses at once a file that could not take the runs, so that a long run is not lost at its end.
-    /// </summary>
+    /// <summary>Refuses at once a file that could not take the runs.</summary>
     public HistoryAppender(string path, ReadOptions options, Model model)
     {
         methodColumn = model.HasMethods ? options.Methods ?? "method" : null;
@@ -24,51 +25,60 @@ internal sealed class HistoryAppender
         this.path = path;
         this.options = options;
         OutputFile.Check(path, []);
-        Append([]);
+        layout = ReadLayout();
     }
 
-    /// <summary>
-    /// Adds the attempts that no earlier run has. A job that was stopped and taken up again is one run, as long as it
-    /// got.
-    /// </summary>
-    public void Record(Campaign campaign, Journal? journal)
+    private long Length => new FileInfo(path) is { Exists: true } file ? file.Length : 0;
+
+    /// <summary>Adds the attempts that neither an earlier call nor an earlier run has.</summary>
+    public void CatchUp(Campaign campaign, Journal? journal, bool isLast)
     {
-        IEnumerable<Attempt> latest = campaign
-            .Attempts.Skip(journal?.Recorded ?? 0)
-            .GroupBy(
-                attempt => (attempt.Decision.Name, attempt.Decision.Copy, attempt.Decision.Method),
-                (_, tries) => tries.Last()
-            );
-        Append([.. latest.Select(RunOf)]);
-        journal?.NoteRecorded(campaign.Attempts.Count);
+        runs ??= new(campaign, journal?.Recorded ?? 0);
+        List<Attempt> due = [.. runs.TakeNew(), .. isLast ? runs.TakeRest() : []];
+        if (due.Count > 0 || (isLast && Length > 0))
+            Append(due, isLast);
+        if (due.Count > 0)
+            journal?.NoteRecorded(runs.Seen);
     }
 
-    private static PastRun RunOf(Attempt attempt) =>
-        new(attempt.Decision.Name, attempt.WholeDuration, attempt.Result.Status)
-        {
-            Group = attempt.Decision.Job?.Group,
-            Reward = attempt.ReportedReward,
-            Method = attempt.Decision.Method,
-        };
-
-    private void Append(IReadOnlyList<PastRun> runs)
+    private void Append(List<Attempt> attempts, bool syncs)
     {
-        bool isNew = !File.Exists(path) || new FileInfo(path).Length == 0;
+        // Someone may have edited, moved or added to the file since the last row.
+        if (Length != layout.Length)
+            layout = ReadLayout();
+        byte[] bytes = layout.Encoding.GetBytes(layout.Opening + string.Concat(attempts.Select(layout.Row)));
+        OutputFile.Append(path, bytes, syncs);
+        layout = layout with { Opening = "", Length = layout.Length + bytes.Length };
+    }
+
+    private Layout ReadLayout()
+    {
+        bool isNew = Length == 0;
         InputFile file = isNew ? new(path, Encoding.UTF8.GetBytes(newHeader)) : InputFile.Read(path, options.Encoding);
         Table table = TableFormats.Open(file, options);
+        string newLine = file.Text.Contains("\r\n", StringComparison.Ordinal) ? "\r\n" : "\n";
+        Func<Attempt, string>[] cells = CellsOf(table);
+        return new(
+            file.Encoding,
+            isNew ? newHeader
+                : file.Text[^1] is '\n' or '\r' ? ""
+                : newLine,
+            attempt => string.Join(table.Separator!.Value, cells.Select(cell => CsvText.Cell(cell(attempt)))) + newLine,
+            isNew ? 0 : file.Bytes.Length
+        );
+    }
+
+    private Func<Attempt, string>[] CellsOf(Table table)
+    {
         int Find(string role) => table.Find(role, options, lenient: true);
-        int job = Find("job");
-        int group = Find("group");
-        int duration = Find("duration");
-        int status = Find("status");
-        int reward = Find("reward");
-        if (table.Separator is not { } separator || job < 0 || duration < 0 || status < 0)
+        if (table.Separator is null || Find("job") < 0 || Find("duration") < 0 || Find("status") < 0)
         {
             throw new AllotException(
                 $"{path}: --record needs a CSV or TSV file with job, duration and status columns; "
-                    + $"record to a new file, and give both files as the history"
+                    + "record to a new file, and give both files as the history"
             );
         }
+
         int method = methodColumn is null ? -1 : Headers.Position(table.Header, methodColumn);
         if (methodColumn is not null && method < 0)
         {
@@ -76,39 +86,20 @@ internal sealed class HistoryAppender
                 $"{path}: --record needs a '{methodColumn}' column for these jobs' methods; record to a new file"
             );
         }
-        if (runs.Count == 0)
-            return;
 
-        string newLine = file.Text.Contains("\r\n", StringComparison.Ordinal) ? "\r\n" : "\n";
-        var text = new StringBuilder(
-            isNew ? newHeader
-            : file.Text[^1] is '\n' or '\r' ? ""
-            : newLine
-        );
-        var durations = new NumberColumn(table, duration, options);
-        foreach (PastRun run in runs)
-        {
-            string[] cells =
-            [
-                .. table.Header.Select(
-                    (_, column) =>
-                        column == job ? run.Job
-                        : column == group ? run.Group ?? ""
-                        : column == method ? run.Method ?? ""
-                        : column == duration ? durations.WriteSeconds(run.Duration)
-                        : column == status ? run.Status.ToString().ToLowerInvariant()
-                        : column == reward ? (run.Reward is { } paid ? NumberColumn.Unmistakable(paid) : "")
-                        : options
-                            .Where.FirstOrDefault(filter => Headers.Position(table.Header, filter.Column) == column)
-                            .Value
-                            ?? ""
-                ),
-            ];
-            text.AppendJoin(separator, cells.Select(CsvText.Cell)).Append(newLine);
-        }
-
-        using var stream = new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.Read);
-        stream.Write(file.Encoding.GetBytes(text.ToString()));
-        stream.Flush(flushToDisk: true);
+        var durations = new NumberColumn(table, Find("duration"), options);
+        Dictionary<int, Func<Attempt, string>> known = [];
+        foreach ((string column, string value) in options.Where)
+            known.TryAdd(Headers.Position(table.Header, column), _ => value);
+        known[Find("reward")] = run => run.ReportedReward is { } paid ? NumberColumn.Unmistakable(paid) : "";
+        known[Find("status")] = run => Words.Of(run.Result.Status);
+        known[Find("duration")] = run => durations.WriteSeconds(run.WholeDuration);
+        known[method] = run => run.Decision.Method ?? "";
+        known[Find("group")] = run => run.Decision.Job?.Group ?? "";
+        known[Find("job")] = run => run.Decision.Name;
+        return [.. table.Header.Select((_, column) => known.GetValueOrDefault(column, _ => ""))];
     }
+
+    /// <summary>How a file of this <paramref name="Length"/> takes rows. The opening goes before the first.</summary>
+    private sealed record Layout(Encoding Encoding, string Opening, Func<Attempt, string> Row, long Length);
 }

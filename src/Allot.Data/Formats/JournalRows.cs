@@ -1,0 +1,44 @@
+using Allot.Campaigns;
+using Allot.Data.Journals;
+using Allot.Data.Json;
+using Allot.Data.Readers;
+
+namespace Allot.Data.Formats;
+
+/// <summary>A journal as a history: the rows that recording its run would have given.</summary>
+internal static class JournalRows
+{
+    public static Table Open(InputFile file)
+    {
+        using var journal = Journal.Open(
+            new JournalFile(file.Name, new MemoryStream(file.Bytes)),
+            JournalAccess.ToLook
+        );
+        if (journal.Campaign is not { Plan.Instance.HasJobs: true } campaign)
+            throw new AllotException($"{file.Name}: this journal has no runs of jobs, so it cannot serve as a history");
+
+        var runs = new FinishedRuns(campaign, 0);
+        Attempt[] attempts = [.. runs.TakeNew(), .. runs.TakeRest()];
+        string[] header = ["job", "group", "duration", "status", "reward", "method"];
+        int width = campaign.Plan.Instance.HasMethods ? header.Length : header.Length - 1;
+        return new(
+            file.Name,
+            "a journal",
+            header[..width],
+            attempts.Select(attempt => new Row(attempt.Decision.Id, Cells(attempt)[..width]))
+        )
+        {
+            RowWord = "id",
+        };
+    }
+
+    private static string[] Cells(Attempt attempt) =>
+        [
+            attempt.Decision.Name,
+            attempt.Decision.Job?.Group ?? "",
+            NumberColumn.Unmistakable(attempt.WholeDuration),
+            Words.Of(attempt.Result.Status),
+            attempt.ReportedReward is { } reward ? NumberColumn.Unmistakable(reward) : "",
+            attempt.Decision.Method ?? "",
+        ];
+}

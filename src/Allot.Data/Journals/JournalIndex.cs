@@ -1,0 +1,91 @@
+using System.Runtime.InteropServices;
+using Allot.Campaigns;
+using Allot.Episodes;
+
+namespace Allot.Data.Journals;
+
+/// <summary>
+/// Keeps a journal's events as steps, so that a long one can be skimmed in place of being read. Bookmarks name the few
+/// lines that are still read: plans, exploits, decisions that are open, and the latest failures.
+/// </summary>
+internal sealed class JournalIndex(JournalFile file)
+{
+    public const int FailuresKept = 10;
+
+    /// <summary>Reading this many lines takes a few milliseconds. A shorter journal has no index.</summary>
+    private const int LinesPerUpdate = 1000;
+
+    private readonly IndexFile saved = new(file.Path);
+    private readonly List<Step> unsaved = [];
+    private readonly List<Bookmark> lasting = [];
+    private readonly Dictionary<int, Bookmark> openById = [];
+
+    /// <summary>The decision and the result of each.</summary>
+    private readonly List<Bookmark> failures = [];
+    private int savedLines;
+
+    /// <summary>
+    /// Skims all that the index covers, if it fits the journal. <paramref name="read"/> takes a line that has to be read
+    /// in full, and returns its event.
+    /// </summary>
+    public bool TrySkim(Func<JournalLine, CampaignEvent?> read, Func<Campaign> campaign)
+    {
+        if (saved.Read(file.TrySkipPast) is not { } digest)
+            return false;
+        int next = 0;
+        foreach (Bookmark bookmark in digest.Bookmarks)
+        {
+            Skim(digest.Steps.AsSpan(next..bookmark.Step), campaign);
+            Mark(read(bookmark.Line), bookmark);
+            next = bookmark.Step + 1;
+        }
+
+        Skim(digest.Steps.AsSpan(next), campaign);
+        savedLines = digest.Last.Number;
+        return true;
+    }
+
+    /// <summary>Takes in the journal's last line. The event is null for its first.</summary>
+    public void Add(CampaignEvent? happened)
+    {
+        Mark(happened, new(saved.Steps + unsaved.Count, file.Last));
+        unsaved.Add(happened?.Step ?? default);
+    }
+
+    public void SaveIfDue()
+    {
+        if (file.Last.Number - savedLines < LinesPerUpdate)
+            return;
+        Bookmark[] bookmarks = [.. lasting, .. openById.Values, .. failures];
+        Array.Sort(bookmarks, (a, b) => a.Step - b.Step);
+        saved.Append(CollectionsMarshal.AsSpan(unsaved), bookmarks, file.Last);
+        unsaved.Clear();
+        savedLines = file.Last.Number;
+    }
+
+    private static void Skim(ReadOnlySpan<Step> steps, Func<Campaign> campaign)
+    {
+        foreach (ref readonly Step step in steps)
+            campaign().Skim(step);
+    }
+
+    private void Mark(CampaignEvent? happened, Bookmark here)
+    {
+        switch (happened)
+        {
+            case null or { Step: null }:
+                lasting.Add(here);
+                break;
+            case Decided decided:
+                openById[decided.Id] = here;
+                break;
+            case Told told
+                when openById.Remove(told.Id, out Bookmark decision) && told.Result.Status == RunStatus.Failed:
+                failures.Add(decision);
+                failures.Add(here);
+                if (failures.Count > 2 * FailuresKept)
+                    failures.RemoveRange(0, 2);
+                break;
+        }
+    }
+}

@@ -1,0 +1,44 @@
+using System.Text;
+using Allot.Campaigns;
+using Allot.Data.Json;
+
+namespace Allot.Data.Readers;
+
+/// <summary>A CSV file with a row for each attempt of a campaign, earlier runs' too. It grows as the run goes.</summary>
+internal sealed class ResultsFile(string path)
+{
+    private const string Header = "id,job,copy,method,worker,start,duration,limit,status,reward,exit_code,signal,log";
+
+    /// <summary>Microseconds: finer than any clock that measured them.</summary>
+    private const int Decimals = 6;
+
+    private int? written;
+
+    public void CatchUp(Campaign campaign)
+    {
+        if (written is null)
+            OutputFile.WriteText(path, writer => writer.WriteLine(Header));
+        var text = new StringBuilder();
+        for (written ??= 0; written < campaign.Attempts.Count; written++)
+            text.Append(Row(campaign.Attempts[written.Value])).Append('\n');
+        if (text.Length > 0)
+            OutputFile.Append(path, Encoding.UTF8.GetBytes(text.ToString()));
+    }
+
+    private static string Row(Attempt attempt) =>
+        CsvText.Row(
+            attempt.Decision.Id,
+            attempt.Decision.Name,
+            attempt.Decision.Copy,
+            attempt.Decision.Method,
+            attempt.Decision.Worker + 1,
+            Math.Round(attempt.Start, Decimals),
+            Math.Round(attempt.Result.Duration!.Value, Decimals),
+            Math.Round(attempt.Decision.Limit, Decimals),
+            Words.Of(attempt.Result.Status),
+            attempt.Earned,
+            attempt.Process?.ExitCode,
+            attempt.Process?.Signal,
+            attempt.Process?.Log
+        );
+}

@@ -29,5 +29,11 @@ internal sealed record RunSettings
     /// <summary>Called a few times a second with the names that are running.</summary>
     public Action<IReadOnlyList<string>> Show { get; init; } = _ => { };
 
+    /// <summary>The run ends once this many of its attempts have failed.</summary>
+    public int MostFailures { get; init; } = int.MaxValue;
+
+    /// <summary>Called whenever the campaign has new attempts.</summary>
+    public Action Recorded { get; init; } = () => { };
+
     public double GraceFor(double limit) => Grace ?? Math.Clamp(limit * GraceShare, ShortestGrace, LongestGrace);
 }

@@ -32,16 +32,17 @@ internal sealed class Runner
     private readonly Inbox<(RunningAttempt Attempt, double At)> ends = new();
     private readonly Dictionary<int, RunningAttempt> runningByWorker = [];
     private readonly Dictionary<(int Unit, int Method), RunningAttempt> paused = [];
-    private readonly long since;
-    private readonly double spentAtStart;
+    private readonly ResultKeeper results;
+    private readonly RunClock clock;
 
     /// <summary>Nothing starts after this, and what is running is asked to stop.</summary>
-    private readonly double lastCall;
+    private double lastCall;
     private double deadline;
     private double nextBeat;
     private int beats;
     private bool hasLaunched;
     private RunEnd? ending;
+    private volatile Action? sleep;
 
     public Runner(Campaign campaign, IExecutor executor, RunSettings settings)
     {
@@ -49,11 +50,10 @@ internal sealed class Runner
         this.executor = executor;
         this.settings = settings;
         instance = campaign.Plan.Instance;
-        since = settings.Clock.GetTimestamp();
-        spentAtStart = campaign.Spent + settings.AlreadyTaken;
-        deadline = Math.Min(IsTimed ? campaign.Budget : double.PositiveInfinity, Now + executor.TimeLeft);
-        lastCall = deadline - Math.Min(settings.GraceFor(double.PositiveInfinity), deadline * WindingUpShare);
-        campaign.Pending.ToList().ForEach(WriteOff);
+        results = new(campaign, executor, settings, IsTimed);
+        clock = new(settings.Clock, campaign.Spent + settings.AlreadyTaken);
+        SetDeadline();
+        campaign.Pending.ToList().ForEach(results.WriteOff);
     }
 
     /// <summary>The seconds until <see cref="Step"/> has something to do, unless an attempt ends sooner.</summary>
@@ -67,7 +67,7 @@ internal sealed class Runner
     /// <summary>Whether the budget is the wall clock.</summary>
     private bool IsTimed => instance.HasJobs && !instance.Model.IsPot;
 
-    private double Now => spentAtStart + settings.Clock.GetElapsedTime(since).TotalSeconds;
+    private double Now => clock.Now;
 
     private IEnumerable<RunningAttempt> Live => runningByWorker.Values.Concat(paused.Values);
 
@@ -87,19 +87,32 @@ internal sealed class Runner
         }
     }
 
+    /// <summary>
+    /// From any thread: asks the runner to pause its attempts and its clock, and to go on when <paramref name="until"/> returns.
+    /// </summary>
+    public void Suspend(Action until)
+    {
+        sleep = until;
+        ends.Wake();
+    }
+
     /// <summary>Does all that is due, without waiting. Returns why the run is over, if it is.</summary>
     public RunEnd? Step(bool interrupted)
     {
         TakeEnds();
+        SleepIfAsked();
         KeepTime();
+        results.Announce();
         if (ending is null && interrupted)
             WindUp(RunEnd.Interrupted);
+        else if (ending is null && results.HasTooManyFailures)
+            WindUp(RunEnd.Halted);
         else if (ending is null && Now >= lastCall)
             WindUp(IsTimed && deadline >= campaign.Budget ? RunEnd.Budget : RunEnd.Allocation);
 
         StopThoseDue();
-        RunEnd? idle = ending ?? StartWork();
-        return runningByWorker.Count == 0 ? idle : null;
+        RunEnd? idle = ending ?? results.Trouble ?? StartWork();
+        return runningByWorker.Count == 0 && idle is not null ? results.Settle(idle) : null;
     }
 
     /// <summary>Kills what is left and stores the time, however the run ended.</summary>
@@ -111,6 +124,27 @@ internal sealed class Runner
         if (IsTimed && hasLaunched)
             campaign.AdvanceTo(Now, stored: true);
         campaign.Sync();
+    }
+
+    private void SetDeadline()
+    {
+        deadline = Math.Min(IsTimed ? campaign.Budget : double.PositiveInfinity, Now + executor.TimeLeft);
+        lastCall = deadline - Math.Min(settings.GraceFor(double.PositiveInfinity), deadline * WindingUpShare);
+    }
+
+    private void SleepIfAsked()
+    {
+        if (sleep is not { } until)
+            return;
+        List<RunningAttempt> awake = [.. runningByWorker.Values];
+        awake.ForEach(running => running.Attempt.Pause());
+        clock.StandStill(until);
+        sleep = null;
+        awake.ForEach(running => running.Attempt.Resume());
+
+        // An allocation's time has run on.
+        if (ending is null)
+            SetDeadline();
     }
 
     /// <summary>Gives each free worker its next move. Returns why, if that leaves nothing running.</summary>
@@ -140,6 +174,7 @@ internal sealed class Runner
                 break;
             }
 
+            campaign.NoteStart(decision.Id, hasStarted: true);
             campaign.Sync();
             Start(decision);
         }
@@ -206,7 +241,7 @@ internal sealed class Runner
         int unit = running.Decision.Unit;
         running.Attempt.Pause();
         runningByWorker.Remove(running.Decision.Worker);
-        campaign.Record(running.Decision.Id, new(RunStatus.Timeout) { Duration = running.Duration(Now) }, Now);
+        results.Timeout(running.Decision, running.Duration(Now), Now, process: null);
         paused[(unit, running.Decision.Move.Action)] = running;
         EvictIfDone(unit);
         if (paused.Count > settings.MostPaused)
@@ -229,7 +264,7 @@ internal sealed class Runner
     private void WindUp(RunEnd reason)
     {
         ending = reason;
-        if (reason == RunEnd.Interrupted)
+        if (reason == RunEnd.Interrupted || reason == RunEnd.Halted)
             deadline = Math.Min(deadline, Now + settings.GraceFor(double.PositiveInfinity));
         foreach (RunningAttempt live in Live.Where(live => live.Stopped is null))
             live.Stop(Now, deadline);
@@ -251,49 +286,11 @@ internal sealed class Runner
         }
     }
 
-    /// <summary>An attempt that was lost or interrupted stays untold, so that it is started again.</summary>
     private void Finish(RunningAttempt ended, double at)
     {
-        Decision decision = ended.Decision;
-        runningByWorker.Remove(decision.Worker);
-        Verdict verdict = ended.Attempt.Judge(at - ended.Began, stopped: ended.Stopped <= at);
-        bool endedEarly = ending is not null && ending != RunEnd.Budget && ended.Duration(at) < decision.Limit;
-        bool cutShort = !IsTimed || endedEarly;
-        if (verdict == Verdict.Lost || (verdict == Verdict.TimedOut && cutShort))
-        {
-            WriteOff(decision);
-            return;
-        }
-
-        double? end = IsTimed ? at : null;
-        double? duration = IsTimed ? ended.Duration(at) : null;
-        if (verdict == Verdict.TimedOut)
-        {
-            campaign.Record(
-                decision.Id,
-                new(RunStatus.Timeout) { Duration = Math.Min(duration!.Value, Math.Max(decision.Limit, 0)) },
-                end
-            );
-            return;
-        }
-
-        try
-        {
-            RunResult result = ended.Attempt.Result();
-            campaign.Record(decision.Id, instance.Model.IsPot ? result : result with { Duration = duration }, end);
-        }
-        catch (AllotException unusable)
-        {
-            executor.Reject(decision, unusable);
-            campaign.Record(decision.Id, new(RunStatus.Failed) { Duration = duration, Reward = 0 }, end);
-        }
-    }
-
-    /// <summary>Nobody knows what a job that never reported has spent, so a pot is charged its whole limit.</summary>
-    private void WriteOff(Decision decision)
-    {
-        if (instance.Model.IsPot && instance.HasJobs)
-            campaign.Record(decision.Id, new(RunStatus.Timeout), end: null);
+        runningByWorker.Remove(ended.Decision.Worker);
+        bool endedEarly = ending is not null && ending != RunEnd.Budget && ended.Duration(at) < ended.Decision.Limit;
+        results.Take(ended, at, isCutShort: !IsTimed || endedEarly);
     }
 
     /// <summary>Notes the time, so that a crash forgets little of it.</summary>
@@ -307,7 +304,9 @@ internal sealed class Runner
         if (IsTimed)
             campaign.AdvanceTo(Now, stored: beats < BeatsAllStored || beats % BeatsPerStored == 0);
         if (beats % BeatsPerTidy == 0)
-            executor.Tidy(Live.Select(live => live.Attempt));
+            executor.Tidy();
+        foreach (RunningAttempt running in runningByWorker.Values)
+            results.Watch(running, Now);
         settings.Show([.. runningByWorker.Values.Select(running => running.Decision.Name)]);
     }
 }

@@ -1,3 +1,5 @@
+using Allot.Running.Windows;
+
 namespace Allot.Running.Executors;
 
 /// <summary>How attempts become commands.</summary>
@@ -58,6 +60,28 @@ internal sealed record CommandSettings(IReadOnlyList<string> Command, string Log
         {
             throw new AllotException(
                 $"{source}: '{unusable}' holds a NUL character, which no command can be given; rename it"
+            );
+        }
+
+        if (OperatingSystem.IsWindows())
+            CheckForWindows(model, source, known);
+    }
+
+    private void CheckForWindows(Model model, string source, string[] methods)
+    {
+        if (model is { Interrupt: Interrupt.Pause, IsPot: false, Jobs.IsEmpty: false })
+            throw new AllotException("Windows cannot pause a job; use --interrupt cancel or restart");
+
+        bool allGoThroughCmd = OfMethod.Count > 0 || (Command is [var program, ..] && CommandLine.IsBatchFile(program));
+        IEnumerable<string> names = model
+            .Jobs.Where(job => allGoThroughCmd || job.Command is not null)
+            .Select(job => job.Name)
+            .Concat(allGoThroughCmd ? model.Arms.Select(arm => arm.Name).Concat(methods) : []);
+        if (names.FirstOrDefault(name => !CommandLine.IsSafeForCmd(name)) is { } name)
+        {
+            throw new AllotException(
+                $"{source}: cmd cannot take '{name}' as one word, since it has a quote, a percent sign, a line break or "
+                    + "a last backslash; rename it, or give a program after -- that is no batch file"
             );
         }
     }

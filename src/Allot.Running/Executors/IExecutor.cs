@@ -19,10 +19,8 @@ internal interface IExecutor
     /// <summary>Hears of a result that the model cannot use. It counts as a failure, unless this throws.</summary>
     void Reject(Decision decision, AllotException fault);
 
-    /// <summary>
-    /// Ends whatever belongs to none of the <paramref name="live"/> attempts. It is called about once a second.
-    /// </summary>
-    void Tidy(IEnumerable<IAttempt> live) { }
+    /// <summary>Ends whatever belongs to no attempt. It is called about once a second.</summary>
+    void Tidy() { }
 
     /// <summary>Ends all that is left, however the run ended.</summary>
     void Close() { }
@@ -48,7 +46,7 @@ internal interface IAttempt
     /// Called once, when it has ended or been given up on. <paramref name="stopped"/> says whether it was asked to end
     /// first.
     /// </summary>
-    Verdict Judge(double elapsed, bool stopped);
+    Judgement Judge(bool stopped);
 
     /// <summary>What an attempt that finished has to tell.</summary>
     RunResult Result();
@@ -57,6 +55,9 @@ internal interface IAttempt
 /// <summary>Times are in seconds. The <paramref name="Limit"/> is infinite where no clock stops the attempt.</summary>
 internal sealed record Launch(Decision Decision, double Limit, double Grace);
 
+/// <summary>How an attempt ended, and its <paramref name="Process"/> if it had one.</summary>
+internal readonly record struct Judgement(Verdict Verdict, ProcessEnd? Process = null);
+
 internal enum Verdict
 {
     Finished,
@@ -64,4 +65,13 @@ internal enum Verdict
 
     /// <summary>The machine failed, not the job, which should run again.</summary>
     Lost,
+
+    /// <summary>Its program did not start. The job may be at fault, or the command that all jobs share.</summary>
+    Unstarted,
+
+    /// <summary>The program that every job is given to does not exist, or cannot be executed.</summary>
+    BadCommand,
+
+    /// <summary>No job could have run, as when the disk is full.</summary>
+    Trouble,
 }

@@ -34,7 +34,7 @@ internal sealed class InProcessExecutor(Func<Decision, CancellationToken, Task<R
 
         public void Resume() => throw new NotSupportedException("A function cannot be paused.");
 
-        public Verdict Judge(double elapsed, bool stopped) => stopped ? Verdict.TimedOut : Verdict.Finished;
+        public Judgement Judge(bool stopped) => new(stopped ? Verdict.TimedOut : Verdict.Finished);
 
         public RunResult Result() => result.GetAwaiter().GetResult();
     }

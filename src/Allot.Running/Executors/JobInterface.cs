@@ -1,4 +1,3 @@
-using System.Collections;
 using System.Text;
 using System.Text.Json;
 using Allot.Data.Journals;
@@ -6,75 +5,58 @@ using Allot.Data.Journals;
 namespace Allot.Running.Executors;
 
 /// <summary>
-/// What a job is given (its command line, environment and log) and what it gives back. docs/running.md describes both.
+/// What an attempt is given (its command line, environment and log) and what it gives back. docs/running.md describes both.
 /// </summary>
-internal sealed class JobInterface(CommandSettings settings)
+internal sealed class JobInterface(CommandSettings settings, Decision decision, string stem)
 {
     /// <summary>A report is a number or a small object; more is a job's output gone astray.</summary>
     private const int LongestReport = 1 << 16;
 
-    /// <summary>Keeps a log's name well within file systems' limits.</summary>
-    private const int LongestStem = 60;
+    public string Log => stem + ".log";
 
-    private readonly string[] inherited =
-    [
-        .. Environment
-            .GetEnvironmentVariables()
-            .Cast<DictionaryEntry>()
-            .Select(entry => $"{entry.Key}={entry.Value}")
-            .Where(entry => !entry.StartsWith("ALLOT_", StringComparison.Ordinal)),
-    ];
+    /// <summary>Whether its program is the same for every job.</summary>
+    public bool SharesProgram => ShellText is not null || !Placeholders.Varies(settings.Command[0]);
 
-    private string Folder => field ??= Directory.CreateDirectory(settings.Logs).FullName;
+    private string? ShellText => settings.OfMethod.GetValueOrDefault(decision.Method ?? "") ?? decision.Job?.Command;
 
-    /// <summary>
-    /// A method's or job's own command is the user's shell text, so the name and method reach it only as the parameters
-    /// $1 and $2.
-    /// </summary>
-    public IReadOnlyList<string> Arguments(Decision decision)
+    private string Report => Path.GetFullPath(stem + ".result");
+
+    /// <summary>Makes the log's folder, which may have been removed, and drops what an earlier attempt reported.</summary>
+    public void Prepare()
     {
-        string method = decision.Method ?? "";
-        if ((settings.OfMethod.GetValueOrDefault(method) ?? decision.Job?.Command) is { } own)
-        {
-            return
-            [
-                "/bin/sh",
-                "-c",
-                Fill(own, "\"$1\"", "\"$2\"", decision),
-                "sh",
-                decision.Name,
-                .. decision.Method is null ? [] : (string[])[method],
-            ];
-        }
-
-        string[] words = [.. settings.Command.Select(word => Fill(word, decision.Name, method, decision))];
-        return settings.Command.Any(word => word.Contains("{}", StringComparison.Ordinal))
-            ? words
-            : [.. words, decision.Name];
+        Directory.CreateDirectory(Path.GetDirectoryName(Report)!);
+        File.Delete(Report);
     }
 
-    public IReadOnlyList<string> EnvironmentOf(Decision decision, string mark) =>
-        [
-            .. inherited,
-            $"{OrphanProcesses.Variable}={mark}",
-            $"ALLOT_JOB={decision.Name}",
-            $"ALLOT_COPY={decision.Copy}",
-            $"ALLOT_STATE={decision.State}",
-            $"ALLOT_METHOD={decision.Method}",
-            FormattableString.Invariant($"ALLOT_LIMIT={decision.Limit}"),
-            $"ALLOT_RESULT={ReportPath(decision)}",
-        ];
-
-    public string Log(Decision decision) => Stem(decision) + ".log";
-
-    /// <summary>Removes what an earlier run of the same job reported.</summary>
-    public void ClearReport(Decision decision) => File.Delete(ReportPath(decision));
-
-    /// <summary>The result of a run that ended by itself: its exit code, and whatever it reported.</summary>
-    public RunResult ResultOf(Decision decision, int exitCode)
+    public ProcessLaunch Launch()
     {
-        var result = new RunResult(settings.OkCodes.Contains(exitCode) ? RunStatus.Ok : RunStatus.Failed);
-        var file = new FileInfo(ReportPath(decision));
+        var values = new Placeholders(decision.Name, decision.Method, decision.Worker + 1);
+        var launch = new ProcessLaunch(decision.Worker, [], Variables(), Path.GetFullPath(Log));
+        if (ShellText is not { } text)
+        {
+            bool hasName = settings.Command.Any(word => word.Contains(Placeholders.ForName, StringComparison.Ordinal));
+            string[] words = [.. settings.Command.Select(values.InWord)];
+            return launch with { Arguments = hasName ? words : [.. words, decision.Name] };
+        }
+
+        string[] parameters = decision.Method is { } method ? [decision.Name, method] : [decision.Name];
+        return OperatingSystem.IsWindows()
+            ? launch with
+            {
+                Arguments = [Path.Combine(Environment.SystemDirectory, "cmd.exe"), "/d", "/v:off", "/s", "/c"],
+                Verbatim = $"\"{values.InCmdText(text)}\"",
+            }
+            : launch with
+            {
+                Arguments = ["/bin/sh", "-c", values.InShText(text), "sh", .. parameters],
+            };
+    }
+
+    /// <summary>The result of a run that ended by itself, with whatever it reported.</summary>
+    public RunResult Result(RunStatus status)
+    {
+        var result = new RunResult(status);
+        var file = new FileInfo(Report);
         if (!file.Exists || file.Length == 0)
             return result;
         string text =
@@ -84,7 +66,7 @@ internal sealed class JobInterface(CommandSettings settings)
         if (text.StartsWith('{'))
         {
             using JsonDocument report = JsonFile.Parse(file.FullName, Encoding.UTF8.GetBytes(text));
-            return ResultJson.Read(report.RootElement, result.Status);
+            return ResultJson.Read(report.RootElement, status);
         }
 
         return text.Length == 0
@@ -97,34 +79,14 @@ internal sealed class JobInterface(CommandSettings settings)
             };
     }
 
-    /// <summary>
-    /// Fills both in one pass, so that braces in a name stay as they are. So does {method} where there is none.
-    /// </summary>
-    private static string Fill(string text, string name, string method, Decision decision) =>
-        string.Join(
-            name,
-            text.Split("{}")
-                .Select(part =>
-                    decision.Method is null ? part : part.Replace("{method}", method, StringComparison.Ordinal)
-                )
-        );
-
-    private string ReportPath(Decision decision) => Stem(decision) + ".result";
-
-    /// <summary>
-    /// Only plain letters and digits come from the name, so it cannot leave the folder. The hash keeps apart names that
-    /// then look alike.
-    /// </summary>
-    private string Stem(Decision decision)
-    {
-        string name = decision is { Job: not null, Method: { } method } ? $"{decision.Name}\0{method}" : decision.Name;
-        string plain = string.Concat(
-            name.TakeLast(LongestStem).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_')
-        );
-        return Path.Combine(
-            Folder,
-            $"{plain}{(decision.Copy > 1 ? $".{decision.Copy}" : "")}."
-                + $"{JournalFile.Hash(Encoding.UTF8.GetBytes(name))[..8]}"
-        );
-    }
+    private string[] Variables() =>
+        [
+            $"ALLOT_JOB={decision.Name}",
+            $"ALLOT_COPY={decision.Copy}",
+            $"ALLOT_STATE={decision.State}",
+            $"ALLOT_METHOD={decision.Method}",
+            $"ALLOT_WORKER={decision.Worker + 1}",
+            FormattableString.Invariant($"ALLOT_LIMIT={decision.Limit}"),
+            $"ALLOT_RESULT={Report}",
+        ];
 }

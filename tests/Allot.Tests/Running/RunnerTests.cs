@@ -1,4 +1,5 @@
 using Allot.Running;
+using Allot.Running.Executors;
 
 namespace Allot.Tests.Running;
 
@@ -67,7 +68,7 @@ public class RunnerTests : Sandbox
         Campaign campaign = new(Batch(100, 10, "job"));
         int starts = 0;
         var executor = new FakeExecutor(_ =>
-            new(2, IsLost: starts++ == 0) { Result = new(RunStatus.Ok) { Reward = -1 } }
+            new(2, Ends: starts++ == 0 ? Verdict.Lost : null) { Result = new(RunStatus.Ok) { Reward = -1 } }
         );
         executor.Run(campaign);
         Assert.Equal(["0 start job", "2 start job", "reject job"], executor.Log);

@@ -5,7 +5,7 @@ using Microsoft.Extensions.Time.Testing;
 namespace Allot.Tests.Support;
 
 /// <summary>What a fake attempt does: how long it needs, and how it takes being stopped.</summary>
-internal sealed record Behaviour(double Needs, bool IgnoresStop = false, bool IgnoresKill = false, bool IsLost = false)
+internal sealed record Behaviour(double Needs, bool IgnoresStop = false, bool IgnoresKill = false, Verdict? Ends = null)
 {
     public RunResult Result { get; init; } = new(RunStatus.Ok);
 }
@@ -31,7 +31,8 @@ internal sealed class FakeExecutor(Func<Decision, Behaviour> behave) : IExecutor
         Campaign campaign,
         RunSettings? settings = null,
         double interruptAt = double.MaxValue,
-        double crashAt = double.MaxValue
+        double crashAt = double.MaxValue,
+        double suspendAt = double.MaxValue
     )
     {
         var runner = new Runner(campaign, this, (settings ?? new()) with { Clock = clock });
@@ -43,6 +44,13 @@ internal sealed class FakeExecutor(Func<Decision, Behaviour> behave) : IExecutor
                 .Append(runner.Patience)
                 .Append(Now < interruptAt ? interruptAt - Now : 1)
                 .Min();
+            if (Now + wait > suspendAt)
+            {
+                runner.Suspend(() => clock.Advance(TimeSpan.FromHours(1)));
+                suspendAt = double.MaxValue;
+                continue;
+            }
+
             if (Now + wait > crashAt)
                 return null;
             clock.Advance(TimeSpan.FromTicks((long)Math.Ceiling(Math.Max(0, wait) * TimeSpan.TicksPerSecond)));
@@ -104,10 +112,10 @@ internal sealed class FakeExecutor(Func<Decision, Behaviour> behave) : IExecutor
             EndsAt = executor.Now + needs;
         }
 
-        public Verdict Judge(double elapsed, bool stopped) =>
-            behaviour.IsLost ? Verdict.Lost
-            : stopped ? Verdict.TimedOut
-            : Verdict.Finished;
+        public Judgement Judge(bool stopped) =>
+            behaviour.Ends is { } verdict
+                ? new(verdict, new() { ExitCode = 127, Fault = "not found" })
+                : new(stopped ? Verdict.TimedOut : Verdict.Finished);
 
         public RunResult Result() => behaviour.Result;
     }

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Allot.Running.Executors;
+namespace Allot.Running.Unix;
 
 /// <summary>
 /// A process id with its boot and start time. Together they name one process for all time; the id alone is reused.
@@ -8,7 +8,7 @@ namespace Allot.Running.Executors;
 internal readonly record struct ProcessId(int Pid, string Birth)
 {
     private static readonly string Boot = Encoding
-        .ASCII.GetString(Posix.TryReadAll("/proc/sys/kernel/random/boot_id"))
+        .ASCII.GetString(Descriptors.TryReadAll("/proc/sys/kernel/random/boot_id"))
         .Trim();
 
     public bool IsStillTheSame => Birth.Length > 0 && Of(Pid) == this;
@@ -17,7 +17,7 @@ internal readonly record struct ProcessId(int Pid, string Birth)
     public static ProcessId Of(int pid)
     {
         // The start time is the twentieth field after the name, which may itself hold spaces and brackets.
-        string stat = Encoding.UTF8.GetString(Posix.TryReadAll($"/proc/{pid}/stat"));
+        string stat = Encoding.UTF8.GetString(Descriptors.TryReadAll($"/proc/{pid}/stat"));
         return new(
             pid,
             stat[(stat.LastIndexOf(')') + 1)..].Split(' ') is { Length: > 20 } fields ? $"{Boot}/{fields[20]}" : ""
@@ -33,6 +33,9 @@ internal static class OrphanProcesses
 {
     public const string Variable = "ALLOT_MARK";
 
+    /// <summary>Only a process that forks without end outlasts this many searches.</summary>
+    private const int MostRounds = 30;
+
     public static string Mark(string token, int launch) => $"{token}:{launch}";
 
     /// <summary>
@@ -47,9 +50,9 @@ internal static class OrphanProcesses
         int found = 0;
         foreach (string folder in Directory.EnumerateDirectories("/proc"))
         {
-            if (!int.TryParse(Path.GetFileName(folder), out int pid) || pid == Environment.ProcessId)
+            if (!int.TryParse(Path.GetFileName(folder), out int pid) || pid == 1 || pid == Environment.ProcessId)
                 continue;
-            ReadOnlySpan<byte> environment = Posix.TryReadAll($"{folder}/environ");
+            ReadOnlySpan<byte> environment = Descriptors.TryReadAll($"{folder}/environ");
             if (environment.IndexOf(mark) is not (>= 0 and var at))
                 continue;
             ReadOnlySpan<byte> rest = environment[(at + mark.Length)..];
@@ -60,7 +63,7 @@ internal static class OrphanProcesses
             {
                 continue;
             }
-            Posix.Signal(pid, Posix.Kill);
+            _ = Libc.kill(pid, Libc.SIGKILL);
             found++;
         }
 
@@ -71,7 +74,7 @@ internal static class OrphanProcesses
     public static int KillAll(string token)
     {
         int found = Kill(token);
-        for (int round = 0, left = found; left > 0 && round < 30; round++, left = Kill(token))
+        for (int round = 0, left = found; left > 0 && round < MostRounds; round++, left = Kill(token))
             Thread.Sleep(2);
         return found;
     }

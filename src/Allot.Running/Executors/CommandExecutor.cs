@@ -1,0 +1,107 @@
+namespace Allot.Running.Executors;
+
+/// <summary>Runs each attempt as a command on a host, and tells a job's result from trouble of the set-up.</summary>
+internal sealed class CommandExecutor(CommandSettings settings, IProcessHost host, long jobCount) : IExecutor
+{
+    /// <summary>Seconds that a process may need to start, which a model's durations may not include.</summary>
+    private const double LongestStart = 0.025;
+
+    /// <summary>A short limit is stretched by no more than this share.</summary>
+    private const double StartShare = 0.1;
+
+    /// <summary>A shell reports a death by signal as this plus the signal.</summary>
+    private const int BySignal = 128;
+
+    /// <summary>How sh and cmd say that a program is missing or cannot be executed.</summary>
+    private static readonly int[] UnstartedCodes = OperatingSystem.IsWindows() ? [9009] : [126, 127];
+
+    private readonly JobLogs logs = new(settings.Logs, jobCount);
+
+    public int Capacity => host.Capacity;
+
+    public double TimeLeft => host.TimeLeft;
+
+    public double Allowance(Launch launch) => Math.Min(LongestStart, launch.Limit * StartShare);
+
+    public IAttempt Start(Launch launch)
+    {
+        var job = new JobInterface(settings, launch.Decision, logs.StemOf(launch.Decision));
+        try
+        {
+            job.Prepare();
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            return new CommandAttempt(settings, job, EndedTree.ByHostFault($"{job.Log}: {failure.Message}"));
+        }
+
+        return new CommandAttempt(settings, job, host.Start(job.Launch()));
+    }
+
+    public void Reject(Decision decision, AllotException fault) =>
+        settings.Warn(
+            $"'{decision.Name}' counts as failed, since what it wrote to $ALLOT_RESULT cannot be used: {fault.Message}"
+        );
+
+    public void Tidy() => host.Tidy();
+
+    public void Close() => host.Close();
+
+    private sealed class CommandAttempt(CommandSettings settings, JobInterface job, IProcessTree tree) : IAttempt
+    {
+        public Task Ended => tree.Exit;
+
+        private bool Succeeded =>
+            settings.OkCodes.Contains(
+                tree.Exit.Result.Number + (tree.Exit.Result.Kind == ExitKind.Signalled ? BySignal : 0)
+            );
+
+        public void Stop() => tree.Send(TreeOrder.Stop);
+
+        public void Kill() => tree.Send(TreeOrder.Kill);
+
+        public void Pause() => tree.Send(TreeOrder.Pause);
+
+        public void Resume() => tree.Send(TreeOrder.Resume);
+
+        public Judgement Judge(bool stopped)
+        {
+            if (!tree.Exit.IsCompleted)
+                return new(Verdict.TimedOut, new() { Log = job.Log });
+
+            ProcessExit exit = tree.Exit.Result;
+            (Verdict verdict, string? fault) = exit.Kind switch
+            {
+                ExitKind.Lost => (Verdict.Lost, null),
+                ExitKind.HostFault => (Verdict.Trouble, exit.Cause),
+                ExitKind.Unstartable => (job.SharesProgram ? Verdict.BadCommand : Verdict.Unstarted, exit.Cause),
+                _ when stopped => (Verdict.TimedOut, null),
+                _ when Succeeded => (Verdict.Finished, null),
+                _ => JudgeFailure(exit),
+            };
+            bool hasFailed = verdict == Verdict.Finished && !Succeeded;
+            return new(
+                verdict,
+                new()
+                {
+                    ExitCode = exit.Kind == ExitKind.Exited ? exit.Number : null,
+                    Signal = exit.Kind == ExitKind.Signalled ? exit.Number : null,
+                    Log = hasFailed || (verdict != Verdict.Lost && JobLogs.KeepUnlessEmpty(job.Log)) ? job.Log : null,
+                    Fault = fault,
+                }
+            );
+        }
+
+        public RunResult Result() => job.Result(Succeeded ? RunStatus.Ok : RunStatus.Failed);
+
+        private (Verdict, string?) JudgeFailure(ProcessExit exit) =>
+            exit.Kind == ExitKind.Exited && UnstartedCodes.Contains(exit.Number)
+                ? (
+                    Verdict.Unstarted,
+                    JobLogs.LastLine(job.Log)
+                        ?? $"exit code {exit.Number}, which means that a program was not found or cannot be executed"
+                )
+            : JobLogs.FullDisk(job.Log) is { } folder ? (Verdict.Trouble, $"the disk that holds {folder} is full")
+            : (Verdict.Finished, null);
+    }
+}

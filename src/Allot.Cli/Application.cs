@@ -1,6 +1,7 @@
 using System.CommandLine.Help;
 using Allot.Cli.Commands;
 using Allot.Rounding.Programs;
+using Allot.Running.Slurm;
 
 namespace Allot.Cli;
 
@@ -33,6 +34,7 @@ internal static class Application
         "next",
         "tell",
         "run",
+        "status",
         "example",
         "schema",
         "completion",
@@ -76,6 +78,12 @@ internal static class Application
 
     private static int Dispatch(string[] arguments, Terminal terminal)
     {
+        if (arguments is [Agent.Word])
+        {
+            new Agent(terminal.Text).Serve(terminal.OpenInput());
+            return ExitCode.Done;
+        }
+
         // What follows -- belongs to the user's command, whatever it looks like.
         int split = arguments is ["run", ..] ? Array.IndexOf(arguments, "--") : -1;
         (string[] own, string[] theirs) = split < 0 ? (arguments, []) : (arguments[..split], arguments[(split + 1)..]);
@@ -139,6 +147,7 @@ internal static class Application
             "next" => new NextCommand(),
             "tell" => new TellCommand(),
             "run" => new RunCommand(userCommand),
+            "status" => new StatusCommand(),
             "example" => new ExampleCommand(),
             "schema" => new SchemaCommand(),
             _ => new CompletionCommand(),

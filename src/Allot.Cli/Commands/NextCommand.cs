@@ -43,7 +43,16 @@ internal sealed class NextCommand : Verb
         Plan? plan = File.Exists(journalPath) ? null : PlanFile.LoadOrMake(file, ReadPolicy, !noLearn.IsSet);
         using Journal? kept = journalPath is null
             ? null
-            : Journal.Open(journalPath, new() { Patience = Patience, Policies = ReadPolicy });
+            : Journal.Open(
+                journalPath,
+                new()
+                {
+                    Patience = Patience,
+                    Policies = ReadPolicy,
+                    Skims = !stream.IsSet,
+                    Warn = Terminal.Note,
+                }
+            );
         if (kept?.Campaign is not null && kept.PlanHash != hash)
         {
             throw new AllotException(

@@ -4,6 +4,8 @@ using Allot.Cli.Views;
 using Allot.Data.Readers;
 using Allot.Running;
 using Allot.Running.Executors;
+using Allot.Running.Slurm;
+using Allot.Running.Unix;
 
 namespace Allot.Cli.Commands;
 
@@ -18,19 +20,19 @@ internal sealed class RunCommand : Verb
     /// <summary>Seconds: keeps the limit within what a timer can hold.</summary>
     private const double MostPlanning = 1e6;
 
+    /// <summary>'status' touches the journal's lock for an instant.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.2);
+
     private readonly long since = Stopwatch.GetTimestamp();
     private readonly string[] command;
     private readonly InputFlags input;
     private readonly PlanningFlags planning;
     private readonly ReportFlag report;
     private readonly Flag journal;
-    private readonly Flag executor;
-    private readonly Flag methodCommands;
-    private readonly Flag okCodes;
-    private readonly Flag logs;
+    private readonly ExecutorFlags executor;
     private readonly Flag record;
-    private readonly Flag grace;
-    private readonly Flag mostPaused;
+    private readonly Flag results;
+    private readonly Flag exitCode;
     private readonly Flag json;
 
     public RunCommand(string[] command)
@@ -48,113 +50,117 @@ internal sealed class RunCommand : Verb
             "FILE",
             "Keep the run here, so that the same command resumes it and a larger --budget tops it up."
         );
-        executor = Flag("--executor", "WHERE", "Where jobs run.", "local", "slurm");
-        methodCommands = Flag(
-            "--method",
-            "NAME=COMMAND",
-            "Shell text that runs one method, in place of the command after --. "
-                + "With no history, these name the methods, and the name alone will do. May be repeated."
-        );
-        okCodes = Flag("--ok-codes", "LIST", "The exit codes that mean success, as in 10,20. The default is 0.");
-        logs = Flag(
-            "--logs",
-            "FOLDER",
-            "Where each job's output goes. The default is beside the journal, or under allot-logs."
-        );
-        record = Flag("--record", "CSV", "Add what happened to this history.");
-        grace = Flag(
-            "--grace",
-            "TIME",
-            "The time from TERM to KILL. The default is a tenth of the limit, from 50ms to 2s."
-        );
-        mostPaused = Flag(
-            "--max-paused",
-            "N",
-            $"The most jobs to keep paused. The default is {RunSettings.DefaultMostPaused}."
-        );
+        executor = new(this);
+        record = Flag("--record", "CSV", "Add what happens to this history.");
+        results = Flag("--results", "CSV", "Write a row for each attempt, with its exit code or signal and its log.");
+        exitCode = Switch("--exit-code", "Exit with 1 if any job failed.");
         report = new(this);
         json = JsonSwitch();
     }
 
     protected override int Execute()
     {
-        if (OperatingSystem.IsWindows())
-        {
-            throw new AllotException(
-                "run needs POSIX process groups, which Windows does not have; "
-                    + "use it under WSL, or drive the jobs yourself with 'next' and 'tell'"
-            );
-        }
-        foreach (string path in report.Paths)
+        if (Terminal.IsConsole)
+            Children.Claim();
+        foreach (string path in report.Paths.Concat(results.All))
             OutputFile.Check(path, [.. input.Files, journal.Text, record.Text]);
-        SlurmAllocation? allocation = executor.Choice == "slurm" ? SlurmAllocation.Current() : null;
-        CommandSettings commands = Commands();
-        var settings = new RunSettings
-        {
-            Grace = grace.Duration,
-            MostPaused = mostPaused.Whole(0) ?? RunSettings.DefaultMostPaused,
-        };
+
+        SlurmAllocation? allocation = executor.Allocation();
+        CommandSettings commands = executor.Commands(command, journal.Text, Terminal);
+        RunSettings settings = executor.Settings;
         Problem problem = Load(allocation, commands);
         HistoryAppender? history = record.Text is { } target ? new(target, input.Reading.Options, problem.Model) : null;
-
         using Journal? kept = journal.Text is { } journalPath
-            ? Journal.Open(journalPath, new() { Policies = AnyPolicy.Read })
+            ? Journal.Open(
+                journalPath,
+                new()
+                {
+                    Policies = AnyPolicy.Read,
+                    Patience = Patience,
+                    Warn = Terminal.Note,
+                }
+            )
             : null;
-        ProcessExecutor where = allocation is null
-            ? new ProcessExecutor(commands, kept)
-            : new SlurmExecutor(allocation, commands, kept);
-        bool hasWork = kept?.Campaign is null || Resume(kept, problem, where);
+        bool hasWork = kept?.Campaign is null || Resume(kept, problem, allocation);
         Campaign campaign = kept?.Campaign ?? Begin(kept, problem);
 
-        // Starting up and planning are part of the time that the user gave.
-        settings = settings with
+        var outputs = new RunOutputs(campaign, kept, history, results.Text is { } table ? new(table) : null, Terminal);
+        RunEnd end;
+        try
         {
-            AlreadyTaken = Stopwatch.GetElapsedTime(since).TotalSeconds,
-            Show = running => RunSummary.ShowLive(Terminal, campaign, running),
-        };
-        RunEnd end = hasWork
-            ? new Runner(campaign, where, settings).Run(Terminal.Interruption(hasJobsToEnd: true))
-            : RunEnd.NoWork;
-        var summary = new RunSummary(campaign, end, commands.Logs);
+            outputs.CatchUp();
+            settings = settings with { Recorded = outputs.CatchUp, Show = outputs.ShowLive };
+            end = hasWork
+                ? Carry(
+                    campaign,
+                    settings,
+                    commands,
+                    executor.Host(allocation, kept, campaign.Plan.Model.Workers, Terminal)
+                )
+                : RunEnd.NoWork;
+        }
+        finally
+        {
+            outputs.Finish();
+        }
+
+        if (end.IsBadCommand && campaign.Attempts.Count == 0)
+            throw new AllotException($"{end.Explanation}; check the command after --");
+        return Conclude(new(campaign, end, commands.Logs), problem);
+    }
+
+    private RunEnd Carry(Campaign campaign, RunSettings settings, CommandSettings commands, IProcessHost host)
+    {
+        Model model = campaign.FirstPlan.Model;
+        long logs =
+            (model.Jobs.Sum(job => (long)job.Count) * Math.Max(1, model.Methods.Length))
+            + model.Arms.Sum(arm => (long)arm.Count);
+
+        // Starting up and planning are part of the time that the user gave.
+        var runner = new Runner(
+            campaign,
+            new CommandExecutor(commands, host, logs),
+            settings with
+            {
+                AlreadyTaken = Stopwatch.GetElapsedTime(since).TotalSeconds,
+            }
+        );
+        CancellationToken interruption = Terminal.Interruption(hasJobsToEnd: true);
+        using RunSignals? signals = Terminal.IsConsole
+            ? new(Terminal.Interrupt, () => runner.Suspend(RunSignals.Sleep))
+            : null;
+        return runner.Run(interruption);
+    }
+
+    private int Conclude(RunSummary summary, Problem problem)
+    {
         if (json.IsSet)
             Terminal.Json(summary.Document);
         else
-            summary.Print(Terminal, kept is not null);
-
-        history?.Record(campaign, kept);
+            summary.Print(Terminal, canResume: journal.IsSet);
+        if (summary.End.IsFailure)
+        {
+            Terminal.Fail(
+                $"{summary.End.Explanation}. That is trouble of the set-up and no result of a job, so it was not recorded."
+            );
+        }
         report.Write(
             Terminal,
             new(problem.Source, summary.Document)
             {
-                Plan = campaign.FirstPlan,
+                Plan = summary.Campaign.FirstPlan,
                 Realised = summary.Realised,
                 Options = planning.Options(Terminal),
             }
         );
-        return end == RunEnd.NoNodes ? ExitCode.Failed : ExitCode.Done;
-    }
-
-    private CommandSettings Commands()
-    {
-        string fresh = Path.Combine("allot-logs", $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Environment.ProcessId}");
-        return new(command, logs.Text ?? (journal.Text is { } path ? path + ".logs" : fresh))
-        {
-            OkCodes = okCodes.IsSet
-                ? [.. okCodes.List.Select(code => (int)okCodes.ParseWhole(code, 0, byte.MaxValue))]
-                : [0],
-            OfMethod = methodCommands
-                .All.Where(text => text.Contains('=', StringComparison.Ordinal))
-                .Select(text => methodCommands.Pair(text, "fast=./solve {}"))
-                .Reverse()
-                .DistinctBy(pair => pair.Key)
-                .ToDictionary(),
-            Warn = Terminal.Note,
-        };
+        return summary.End.IsFailure || (exitCode.IsSet && summary.Failures.Length > 0)
+            ? ExitCode.Failed
+            : ExitCode.Done;
     }
 
     private Problem Load(SlurmAllocation? allocation, CommandSettings commands)
     {
-        input.Methods = [.. methodCommands.All.Select(text => text.Split('=')[0]).Distinct()];
+        input.Methods = [.. executor.Methods];
         double? timeLeft = allocation is { TimeLeft: < double.PositiveInfinity and var left } ? Math.Floor(left) : null;
         Problem problem = input.Load(Terminal, timeLeft, mayBeMissing: record.Text);
         Model model = problem.Model;
@@ -168,7 +174,7 @@ internal sealed class RunCommand : Verb
         if (!model.Jobs.IsEmpty && model.Interrupt == Interrupt.Pause && !model.IsPot && allocation is not null)
         {
             throw new AllotException(
-                "--executor slurm cannot pause jobs, since a stopped step keeps its place; "
+                "--executor slurm cannot pause jobs, since a paused job could go on only where it is; "
                     + "use --interrupt cancel or restart"
             );
         }
@@ -200,16 +206,16 @@ internal sealed class RunCommand : Verb
     }
 
     /// <summary>Returns whether any work is left.</summary>
-    private bool Resume(Journal kept, Problem problem, ProcessExecutor where)
+    private bool Resume(Journal kept, Problem problem, SlurmAllocation? allocation)
     {
         problem.RequireSameAs(kept);
-        if (where.EndLeftovers() is > 0 and var ended)
+        if (UnixHost.EndLeftovers(kept) is > 0 and var ended)
             Terminal.Note($"Ended {Show.Count(ended, "leftover")} of the run that died.");
 
         // Without --budget, a run that was topped up keeps its larger budget, and a new allocation adds its time.
         Campaign campaign = kept.Campaign!;
         Model model = problem.Model;
-        bool byAllocation = where is SlurmExecutor && problem.IsFitted;
+        bool byAllocation = allocation is not null && problem.IsFitted;
         double budget = input.Budget.IsSet
             ? model.Budget
             : Math.Max(campaign.Budget, model.Budget + (byAllocation ? campaign.Spent : 0));

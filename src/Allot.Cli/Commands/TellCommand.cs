@@ -56,15 +56,7 @@ internal sealed class TellCommand : Verb
         };
 
         string path = journal.Required("work.journal");
-        using var kept = Journal.Open(
-            path,
-            new()
-            {
-                MustExist = true,
-                Patience = NextCommand.Patience,
-                Decides = false,
-            }
-        );
+        using Journal kept = Open(path, decision);
         Campaign campaign = kept.Campaign
             ?? throw new AllotException($"{path}: the journal is empty; begin with: allot next PLAN --journal {path}");
         campaign.Tell(decision, result);
@@ -85,5 +77,22 @@ internal sealed class TellCommand : Verb
         }
 
         return ExitCode.Done;
+    }
+
+    /// <summary>Only a result that is told again needs the attempts that an index leaves out.</summary>
+    private Journal Open(string path, int decision)
+    {
+        var access = new JournalAccess
+        {
+            MustExist = true,
+            Patience = NextCommand.Patience,
+            Decides = false,
+            Warn = Terminal.Note,
+        };
+        var skimmed = Journal.Open(path, access with { Skims = true });
+        if (!skimmed.WasSkimmed || skimmed.Campaign!.Pending.Any(open => open.Id == decision))
+            return skimmed;
+        skimmed.Dispose();
+        return Journal.Open(path, access);
     }
 }

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using Allot.Analysis.Backtests;
 using Allot.Beliefs.Learning;
+using Allot.Campaigns;
 
 namespace Allot.Cli.Documents;
 
@@ -71,7 +72,56 @@ internal sealed record RunDocument(
     string Logs,
     CashedArm[] CashedIn,
     Drift? Drift,
-    string? Advice
+    string? Advice,
+    FailedAttempt[] Failures,
+    string? Trouble
+);
+
+internal sealed record FailedAttempt(
+    int Id,
+    string Name,
+    int Copy,
+    string? Method,
+    int? ExitCode,
+    int? Signal,
+    string? Log
+)
+{
+    public static FailedAttempt Of(Attempt attempt) =>
+        new(
+            attempt.Decision.Id,
+            attempt.Decision.Name,
+            attempt.Decision.Copy,
+            attempt.Decision.Method,
+            attempt.Process?.ExitCode,
+            attempt.Process?.Signal,
+            attempt.Process?.Log
+        );
+}
+
+/// <summary>What 'status' prints. <paramref name="Failures"/> are the latest, and a worker counts from 1.</summary>
+internal sealed record StatusDocument(
+    double Reward,
+    double Spent,
+    double Budget,
+    double Predicted,
+    int Attempts,
+    int Ok,
+    int Failed,
+    int Timeout,
+    bool InUse,
+    OpenAttempt[] Running,
+    FailedAttempt[] Failures
+);
+
+internal sealed record OpenAttempt(
+    int Id,
+    string Name,
+    int Copy,
+    string? Method,
+    int Worker,
+    double Elapsed,
+    double Limit
 );
 
 internal sealed record CashedArm(string Name, int Copy, string? State, double? Value);

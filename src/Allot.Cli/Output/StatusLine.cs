@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Allot.Cli.Output;
 
 /// <summary>A progress bar on one line that redraws itself. It stays away for work that is over in a moment.</summary>
-internal sealed class StatusLine(TextWriter writer) : IProgress<PlanProgress>
+internal sealed class StatusLine(Action<string> write) : IProgress<PlanProgress>
 {
     /// <summary>Leaves most of an 80-column line for the words.</summary>
     private const int BarWidth = 24;
@@ -22,9 +22,7 @@ internal sealed class StatusLine(TextWriter writer) : IProgress<PlanProgress>
             int done = (int)
                 Math.Round((double.IsNaN(value.Fraction) ? 0 : Math.Clamp(value.Fraction, 0, 1)) * BarWidth);
             string line = $"{new string('█', done)}{new string('░', BarWidth - done)} {Terminal.Safe(value.Stage)}";
-            writer.Write(
-                $"\r{line[..Math.Min(line.Length, Console.WindowWidth > 0 ? Console.WindowWidth - 1 : 79)]}\e[K"
-            );
+            write($"\r{line[..Math.Min(line.Length, Console.WindowWidth > 0 ? Console.WindowWidth - 1 : 79)]}\e[K");
             nextDraw = clock.ElapsedMilliseconds + 80;
             isShown = true;
         }
@@ -34,7 +32,7 @@ internal sealed class StatusLine(TextWriter writer) : IProgress<PlanProgress>
     {
         lock (gate)
         {
-            writer.Write(isShown ? "\r\e[K" : "");
+            write(isShown ? "\r\e[K" : "");
             isShown = false;
         }
     }

@@ -13,28 +13,30 @@ internal sealed class Terminal(Stream output, Func<Stream> openError, Func<Strea
     private StreamWriter? text;
     private StreamWriter? error;
     private StatusLine? status;
-    private bool isConsole;
     private bool outlastsSignals;
 
     /// <summary>Standard output, for text that is known to be safe.</summary>
     public TextWriter Text => text ??= Writer(output);
 
+    /// <summary>Whether these are the process's own streams, so that its signals are this command's too.</summary>
+    public bool IsConsole { get; private init; }
+
     public bool WasInterrupted => interruption.IsCancellationRequested;
 
     /// <summary>Whether a person is reading standard output, rather than a pipe or a file.</summary>
-    public bool IsWatched => isConsole && !Console.IsOutputRedirected;
+    public bool IsWatched => IsConsole && !Console.IsOutputRedirected;
 
     /// <summary>Null unless standard error is a terminal.</summary>
     public StatusLine? Progress =>
         status ??=
-            isConsole && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb"
-                ? new StatusLine(Error)
+            IsConsole && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb"
+                ? new StatusLine(Remark)
                 : null;
 
     private StreamWriter Error => error ??= Writer(openError());
 
     public static Terminal OfConsole() =>
-        new(Console.OpenStandardOutput(), Console.OpenStandardError, Console.OpenStandardInput) { isConsole = true };
+        new(Console.OpenStandardOutput(), Console.OpenStandardError, Console.OpenStandardInput) { IsConsole = true };
 
     /// <summary>
     /// Shows control characters instead of obeying them, so that a name cannot move the cursor or reorder a line.
@@ -68,15 +70,17 @@ internal sealed class Terminal(Stream output, Func<Stream> openError, Func<Strea
     {
         outlastsSignals = hasJobsToEnd;
         foreach (
-            PosixSignal signal in isConsole && signals.Count == 0
+            PosixSignal signal in IsConsole && signals.Count == 0
                 ? [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP]
                 : Array.Empty<PosixSignal>()
         )
         {
-            signals.Add(PosixSignalRegistration.Create(signal, Interrupt));
+            signals.Add(PosixSignalRegistration.Create(signal, OnSignal));
         }
         return interruption.Token;
     }
+
+    public void Interrupt() => interruption.Cancel();
 
     public void Line(string line = "")
     {
@@ -116,7 +120,7 @@ internal sealed class Terminal(Stream output, Func<Stream> openError, Func<Strea
     public void Note(string note)
     {
         status?.Clear();
-        Error.WriteLine(Safe(note));
+        Remark(Safe(note) + "\n");
     }
 
     public void Fail(string message)
@@ -132,7 +136,20 @@ internal sealed class Terminal(Stream output, Func<Stream> openError, Func<Strea
         interruption.Dispose();
     }
 
-    private void Interrupt(PosixSignalContext context)
+    /// <summary>A terminal that has closed must not end the work that it was only being told about.</summary>
+    private void Remark(string remark)
+    {
+        try
+        {
+            Error.Write(remark);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            error = Writer(Stream.Null);
+        }
+    }
+
+    private void OnSignal(PosixSignalContext context)
     {
         context.Cancel = outlastsSignals || !WasInterrupted;
         interruption.Cancel();

@@ -13,6 +13,24 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
 
     private readonly Drift? drift = campaign.Drift;
 
+    public Campaign Campaign => campaign;
+
+    public RunEnd End => end;
+
+    /// <summary>A method that failed at a job which another then did is no failure of the job.</summary>
+    public Attempt[] Failures
+    {
+        get
+        {
+            HashSet<(string, int)> done =
+            [
+                .. Runs.Where(run => run.Decision.Job is not null && run.Result.Status == RunStatus.Ok)
+                    .Select(run => (run.Decision.Name, run.Decision.Copy)),
+            ];
+            return [.. Runs.Where(run => run.HasFailed && !done.Contains((run.Decision.Name, run.Decision.Copy)))];
+        }
+    }
+
     public BacktestResult Realised =>
         new(campaign.Reward, campaign.Predicted, [])
         {
@@ -20,8 +38,8 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             [
                 .. Runs.Select(told => new TimelineEntry(
                     told.Decision.Name,
-                    Math.Max(0, told.End - told.Result.Duration!.Value),
-                    told.Result.Duration.Value,
+                    told.Start,
+                    told.Result.Duration!.Value,
                     told.Earned,
                     told.Result.Status
                 )
@@ -48,16 +66,6 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
 
     private IEnumerable<Attempt> Picks => campaign.Attempts.Where(told => told.Decision.Action == DecisionKind.Exploit);
 
-    public static void ShowLive(Terminal terminal, Campaign campaign, IReadOnlyList<string> running) =>
-        terminal.Progress?.Report(
-            new(
-                $"{Show.Time(campaign.Plan.Model, campaign.Remaining)} left, reward "
-                    + $"{Show.Number(campaign.Reward)} of {Show.Number(campaign.Predicted)} expected, running "
-                    + $"{string.Join(", ", running.Take(8))}",
-                campaign.Spent / campaign.Budget
-            )
-        );
-
     public RunDocument Document =>
         new(
             campaign.Reward,
@@ -71,7 +79,9 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             logs,
             [.. Picks.Select(CashedIn)],
             drift,
-            Advice
+            Advice,
+            [.. Failures.Select(FailedAttempt.Of)],
+            end.IsFailure ? end.Explanation : null
         );
 
     public void Print(Terminal terminal, bool canResume)
@@ -86,6 +96,7 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             $"{Count(RunStatus.Ok):N0} ok, {Count(RunStatus.Failed):N0} failed, "
                 + $"{Count(RunStatus.Timeout):N0} stopped. The logs are in {logs}"
         );
+        FailureView.Print(terminal, Failures, Failures.Length);
         if (drift is not null && Runs.Any())
             terminal.Line(Compared(drift));
         if (Advice is { } advice)
@@ -98,7 +109,7 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
                     + $"{(BestValue(pick) is { } value ? $" with a best value of {value:G6}" : "")}."
             );
         }
-        if (canResume && (end == RunEnd.Interrupted || end == RunEnd.Allocation || end == RunEnd.NoNodes))
+        if (canResume && end.IsEarly)
             terminal.Line("The same command resumes it.");
     }
 
@@ -112,7 +123,7 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             + $"expected {Show.Mean(drift.Expected)}.";
     }
 
-    private int Count(RunStatus status) => Runs.Count(told => told.Result.Status == status);
+    private int Count(RunStatus status) => campaign.Ledger.Count(status);
 
     private double? BestValue(Attempt pick) =>
         campaign.Plan.Model.Arms.Any(arm => arm is MarkovArm { Metric: MetricGoal.Maximize })

@@ -1,0 +1,86 @@
+using Allot.Campaigns;
+using Allot.Cli.Views;
+using Allot.Data.Journals;
+
+namespace Allot.Cli.Commands;
+
+internal sealed class StatusCommand : Verb
+{
+    private readonly Func<string[]> path;
+    private readonly Flag json;
+
+    public StatusCommand()
+        : base(
+            "status",
+            "Show what has run and what is running, also while the run is going.",
+            "allot status work.journal"
+        )
+    {
+        path = Positional("JOURNAL", "The journal of 'run' or 'next'.", ArgumentArity.ExactlyOne);
+        json = JsonSwitch();
+    }
+
+    protected override int Execute()
+    {
+        using var journal = Journal.Open(path()[0], JournalAccess.ToLook with { Skims = true });
+        Campaign campaign = journal.Campaign
+            ?? throw new AllotException(
+                $"{journal.Path}: the journal is empty; its run has not begun, or is still planning"
+            );
+        Attempt[] failures =
+        [
+            .. campaign.Attempts.Where(attempt => attempt.HasFailed).TakeLast(JournalIndex.FailuresKept),
+        ];
+        var status = new StatusDocument(
+            campaign.Reward,
+            campaign.Spent,
+            campaign.Budget,
+            campaign.Predicted,
+            campaign.Ledger.Runs,
+            campaign.Ledger.Count(RunStatus.Ok),
+            campaign.Ledger.Count(RunStatus.Failed),
+            campaign.Ledger.Count(RunStatus.Timeout),
+            JournalLock.IsHeld(journal.Path),
+            [
+                .. campaign.Pending.Select(open => new OpenAttempt(
+                    open.Id,
+                    open.Name,
+                    open.Copy,
+                    open.Method,
+                    open.Worker + 1,
+                    campaign.AgeOf(open),
+                    open.Limit
+                )),
+            ],
+            [.. failures.Select(FailedAttempt.Of)]
+        );
+        if (json.IsSet)
+            Terminal.Json(status);
+        else
+            Print(status, campaign, failures);
+        return ExitCode.Done;
+    }
+
+    private void Print(StatusDocument status, Campaign campaign, Attempt[] failures)
+    {
+        Model model = campaign.Plan.Model;
+        Terminal.Line(
+            $"Earned {Show.Number(status.Reward)} (expected {Show.Number(status.Predicted)} in all) in "
+                + $"{Show.Time(model, status.Spent)} of {Show.Time(model, status.Budget)}. "
+                + (status.InUse ? "The run is going." : "No run is going.")
+        );
+        Terminal.Line(
+            $"{Show.Count(status.Attempts, "attempt")}: {status.Ok:N0} ok, {status.Failed:N0} failed, {status.Timeout:N0} stopped."
+        );
+        FailureView.Print(Terminal, failures, status.Failed);
+        if (status.Running.Length > 0)
+            Terminal.Line(status.InUse ? "Running:" : "Begun, with no result yet:");
+        foreach (Decision open in campaign.Pending)
+        {
+            string age = status.InUse && !model.IsPot ? $"{Show.Time(model, campaign.AgeOf(open))} of " : "";
+            Terminal.Line(
+                $"  {Show.Work(open)}: {age}at most {Show.Time(model, open.Limit)}, on worker {open.Worker + 1}"
+            );
+        }
+    }
+}

@@ -1,0 +1,95 @@
+using Allot.Cli.Commands;
+using Allot.Running;
+using Allot.Running.Executors;
+using Allot.Running.Slurm;
+using Allot.Running.Unix;
+using Allot.Running.Windows;
+
+namespace Allot.Cli.Input;
+
+/// <summary>The flags of 'run' that say where and how jobs are started and stopped.</summary>
+internal sealed class ExecutorFlags(Verb verb)
+{
+    private readonly Flag executor = verb.Flag("--executor", "WHERE", "Where jobs run.", "local", "slurm");
+    private readonly Flag srunArguments = verb.Flag(
+        "--srun-arg",
+        "FLAG",
+        "One more flag for srun, as in --srun-arg=--mem=4G. May be repeated."
+    );
+    private readonly Flag methodCommands = verb.Flag(
+        "--method",
+        "NAME=COMMAND",
+        "Shell text that runs one method, in place of the command after --. "
+            + "With no history, these name the methods, and the name alone will do. May be repeated."
+    );
+    private readonly Flag okCodes = verb.Flag(
+        "--ok-codes",
+        "LIST",
+        "The exit codes that mean success, as in 10,20. The default is 0."
+    );
+    private readonly Flag logs = verb.Flag(
+        "--logs",
+        "FOLDER",
+        "Where each job's output goes. The default is beside the journal, or under allot-logs."
+    );
+    private readonly Flag grace = verb.Flag(
+        "--grace",
+        "TIME",
+        "The time from TERM to KILL. The default is a tenth of the limit, from 50ms to 2s."
+    );
+    private readonly Flag mostPaused = verb.Flag(
+        "--max-paused",
+        "N",
+        $"The most jobs to keep paused. The default is {RunSettings.DefaultMostPaused}."
+    );
+    private readonly Flag halt = verb.Flag("--halt", "N", "Stop once this many attempts have failed.");
+
+    public string[] Methods => [.. methodCommands.All.Select(text => text.Split('=')[0]).Distinct()];
+
+    public RunSettings Settings =>
+        new()
+        {
+            Grace = grace.Duration,
+            MostPaused = mostPaused.Whole(0) ?? RunSettings.DefaultMostPaused,
+            MostFailures = halt.Whole(1) ?? int.MaxValue,
+        };
+
+    /// <summary>This very tool, as the nodes can start it.</summary>
+    private static string[] Self =>
+        Path.GetFileName(Environment.ProcessPath) == "dotnet"
+            ? [Environment.ProcessPath!, Path.Combine(AppContext.BaseDirectory, "Allot.Cli.dll")]
+            : [Environment.ProcessPath!];
+
+    /// <summary>Null for this machine.</summary>
+    public SlurmAllocation? Allocation() =>
+        executor.Choice == "slurm" ? SlurmAllocation.Current()
+        : srunArguments.Text is { } stray ? throw srunArguments.Fault(stray, "needs --executor slurm")
+        : null;
+
+    public CommandSettings Commands(string[] command, string? journal, Terminal terminal)
+    {
+        string fresh = Path.Combine("allot-logs", $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Environment.ProcessId}");
+        return new(command, logs.Text ?? (journal is null ? fresh : journal + ".logs"))
+        {
+            OkCodes = okCodes.IsSet
+                ? [.. okCodes.List.Select(code => (int)okCodes.ParseWhole(code, 0, byte.MaxValue))]
+                : [0],
+            OfMethod = methodCommands
+                .All.Where(text => text.Contains('=', StringComparison.Ordinal))
+                .Select(text => methodCommands.Pair(text, "fast=./solve {}"))
+                .Reverse()
+                .DistinctBy(pair => pair.Key)
+                .ToDictionary(),
+            Warn = terminal.Note,
+        };
+    }
+
+    public IProcessHost Host(SlurmAllocation? allocation, Journal? journal, int workers, Terminal terminal)
+    {
+        if (allocation is null)
+            return OperatingSystem.IsWindows() ? new WindowsHost() : new UnixHost(journal);
+        var host = new SlurmHost(allocation, [.. srunArguments.All, .. Self, Agent.Word], terminal.Note);
+        host.Open(workers, terminal.Interruption(hasJobsToEnd: true));
+        return host;
+    }
+}

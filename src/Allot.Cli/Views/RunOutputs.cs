@@ -1,0 +1,45 @@
+using Allot.Data.Readers;
+
+namespace Allot.Cli.Views;
+
+/// <summary>All that follows a run while it goes: the history, the table of results, and the terminal.</summary>
+internal sealed class RunOutputs(
+    Campaign campaign,
+    Journal? journal,
+    HistoryAppender? history,
+    ResultsFile? results,
+    Terminal terminal
+)
+{
+    /// <summary>More names than this fit no terminal's line.</summary>
+    private const int NamesShown = 8;
+
+    private int named = campaign.Attempts.Count;
+
+    public void CatchUp()
+    {
+        history?.CatchUp(campaign, journal, isLast: false);
+        results?.CatchUp(campaign);
+        for (; named < campaign.Attempts.Count; named++)
+        {
+            if (campaign.Attempts[named].HasFailed)
+                terminal.Note($"Failed: {FailureView.Describe(campaign.Attempts[named])}");
+        }
+    }
+
+    public void Finish()
+    {
+        history?.CatchUp(campaign, journal, isLast: true);
+        CatchUp();
+    }
+
+    public void ShowLive(IReadOnlyList<string> running) =>
+        terminal.Progress?.Report(
+            new(
+                $"{Show.Time(campaign.Plan.Model, campaign.Remaining)} left, reward "
+                    + $"{Show.Number(campaign.Reward)} of {Show.Number(campaign.Predicted)} expected, running "
+                    + $"{string.Join(", ", running.Take(NamesShown))}",
+                campaign.Spent / campaign.Budget
+            )
+        );
+}

@@ -12,7 +12,8 @@ internal sealed class SlurmCluster : IDisposable
     private readonly string folder = Directory.CreateTempSubdirectory("allot-slurm-").FullName;
     private readonly Dictionary<string, Process> daemons = [];
 
-    public SlurmCluster()
+    /// <summary>Two steps are all that a job may have, unless it <paramref name="needsRetries"/>.</summary>
+    public SlurmCluster(bool needsRetries = false)
     {
         string key = Path.Combine(folder, "munge.key");
         string socket = Path.Combine(folder, "munge.socket");
@@ -40,14 +41,17 @@ internal sealed class SlurmCluster : IDisposable
             SelectTypeParameters=CR_CPU
             SlurmdParameters=config_overrides
             MessageTimeout=4
+            GresTypes=gpu
+            MaxStepCount={(needsRetries ? 100 : 2)}
             ReturnToService=2
             MailProg=/bin/true
-            NodeName=n1 NodeHostname=localhost NodeAddr=127.0.0.1 Port={FreePort()} CPUs=1
-            NodeName=n2 NodeHostname=localhost NodeAddr=127.0.0.1 Port={FreePort()} CPUs=1
+            NodeName=n1 NodeHostname=localhost NodeAddr=127.0.0.1 Port={FreePort()} CPUs=2 Gres=gpu:2
+            NodeName=n2 NodeHostname=localhost NodeAddr=127.0.0.1 Port={FreePort()} CPUs=2 Gres=gpu:2
             PartitionName=all Nodes=n1,n2 Default=YES State=UP
 
             """
         );
+        File.WriteAllText(Path.Combine(folder, "gres.conf"), "Name=gpu File=/dev/null\nName=gpu File=/dev/zero\n");
         Launch(
             "munged",
             "munged",

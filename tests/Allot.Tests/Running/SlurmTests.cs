@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Allot.Running.Slurm;
 using Allot.Tests.Product;
 
 namespace Allot.Tests.Running;
@@ -30,9 +31,9 @@ public class SlurmTests : RealJobs
     }
 
     [Needs("munged", "slurmctld", "slurmd", "salloc")]
-    public void ARunSurvivesTheLossOfASlurmd()
+    public void ARunSurvivesTheLossOfANode()
     {
-        using SlurmCluster cluster = Cluster();
+        using SlurmCluster cluster = Cluster(needsRetries: true);
         Process run = Allocate(
             "run",
             Write("m.json", Batch(100, 2, [.. Enumerable.Range(0, 12).Select(i => $"job{i}")])),
@@ -49,9 +50,55 @@ public class SlurmTests : RealJobs
             "a job on the second node"
         );
         cluster.Stop("n2");
+        Shell(
+            "for agent in $(pgrep -f '[[]agent]$'); do "
+                + "grep -qzxF SANDBOX=$SANDBOX /proc/$agent/environ && grep -qzx SLURMD_NODENAME=n2 /proc/$agent/environ "
+                + "&& kill $agent; done; true"
+        );
         Output output = Finish(run);
         Assert.Equal(12, output["reward"]);
-        Assert.Contains("node n2 does not answer", output.Errors);
+        Assert.Contains("node n2 gets no more work", output.Errors);
+        Assert.Empty(Survivors());
+    }
+
+    [Needs("munged", "slurmctld", "slurmd", "salloc")]
+    public void JobsGetGpusOfTheirOwnHoweverTheyWereAskedFor()
+    {
+        using SlurmCluster cluster = Cluster();
+        Write("m.json", Batch(100, 20, "a", "b", "c", "d"));
+        Assert.All(["--gpus=4", "--gpus-per-task=1", "--gres=gpu:2"], gpus =>
+        {
+            const string Note = "echo $SLURMD_NODENAME $CUDA_VISIBLE_DEVICES >> gpus; sleep 0.5";
+            Shell($"rm -f gpus; salloc -Q -t2 -N2 -n4 {gpus} allot run m.json --executor slurm -- sh -c '{Note}'")
+                .Succeeded();
+            Assert.Equal(["n1 0", "n1 1", "n2 0", "n2 1"], Lines("gpus").Order());
+        });
+    }
+
+    [Needs("munged", "slurmctld", "slurmd", "salloc")]
+    public void AnInterruptionGivesGraceAStepIsStartedAgainAndSrunsErrorsAreShown()
+    {
+        using SlurmCluster cluster = Cluster(needsRetries: true);
+        Write("m.json", Batch(100, 50, "job"));
+        Write("job.sh", "trap 'sleep 0.3; touch saved; exit 1' TERM; touch began; sleep 600 & wait");
+        Write(
+            "interrupt.sh",
+            "allot run m.json --executor slurm --grace 9 -- sh job.sh & until [ -e began ]; do sleep 0.1; done; kill $!; wait"
+        );
+        Shell("salloc -Q -t2 -n1 sh interrupt.sh").Succeeded();
+        Assert.True(File.Exists(At("saved")));
+
+        const string EndsItsAgentOnce = "[ -e once ] || { touch once; kill $PPID; sleep 600; }";
+        Assert.Equal(
+            1,
+            Shell($"salloc -Q -t2 -n1 allot run m.json --executor slurm --json -- sh -c '{EndsItsAgentOnce}'")["ok"]
+        );
+
+        Output refused = Shell(
+            "salloc -Q -t2 -n1 allot run m.json --executor slurm --srun-arg=--cpus-per-task=99 -- true"
+        );
+        Assert.Equal(1, refused.ExitCode);
+        Assert.Contains("srun: error", refused.Errors);
         Assert.Empty(Survivors());
     }
 
@@ -59,13 +106,24 @@ public class SlurmTests : RealJobs
     public void OutsideAnAllocationItSaysHowToGetOne()
     {
         Variables["SLURM_JOB_ID"] = null!;
-        Spawn("run", Write("m.json", Batch(9, 1, "job")), "--executor", "slurm", "--", "true")
-            .Refused(OperatingSystem.IsWindows() ? "WSL" : "salloc");
+        Spawn("run", Write("m.json", Batch(9, 1, "job")), "--executor", "slurm", "--", "true").Refused("salloc");
     }
 
-    private SlurmCluster Cluster()
+    [Theory]
+    [InlineData("0,1", 1, 2, null, "1")]
+    [InlineData("0,1,2,3", 0, 2, null, "0,2")]
+    [InlineData("0,1", 3, 4, null, "1")]
+    [InlineData("2,3", 1, 2, 2, "2,3")]
+    public void TasksShareOutTheGpusThatAllOfThemSee(string visible, int task, int tasks, int? perTask, string share) =>
+        Assert.Equal(share, Agent.ShareOf(visible, task, tasks, perTask));
+
+    [Fact]
+    public void AnArraysLastTaskFindsItsOwnTime() =>
+        Assert.Equal(90, SlurmAllocation.SecondsLeftOf("7", ["8 0:05", "7 1:30", "9 UNLIMITED"]));
+
+    private SlurmCluster Cluster(bool needsRetries = false)
     {
-        var cluster = new SlurmCluster();
+        var cluster = new SlurmCluster(needsRetries);
         Variables["SLURM_CONF"] = cluster.Configuration;
         try
         {

@@ -1,0 +1,112 @@
+using Allot.Running;
+using Allot.Running.Executors;
+
+namespace Allot.Tests.Running;
+
+/// <summary>Trouble of the set-up is no job's result. On a fake executor and a fake clock.</summary>
+public class SetUpTests : Sandbox
+{
+    private static readonly Behaviour Works = new(2);
+    private static readonly Behaviour NotFound = new(0.01, Ends: Verdict.Unstarted);
+
+    [Theory]
+    [InlineData(1, 40, null)]
+    [InlineData(4, 40, null)]
+    [InlineData(1, 2, null)]
+    [InlineData(1, 40, "$")]
+    [InlineData(4, 40, "$")]
+    public void ACommandThatStartsNothingStopsEarlyAndLeavesAllToTheRightOne(int workers, int jobs, string? unit)
+    {
+        Plan plan = Planner.Plan(Jobs(jobs) with { Workers = workers, Unit = unit });
+        var broken = new FakeExecutor(_ => NotFound);
+        using (var journal = Journal.Open(At("j")))
+        {
+            Assert.Equal("set-up", broken.Run(journal.Follow(plan))!.Code);
+            Assert.Empty(journal.Campaign!.Attempts);
+        }
+
+        Assert.InRange(broken.Log.Count, 2, 4 + workers);
+        using var reopened = Journal.Open(At("j"));
+        Campaign campaign = reopened.Follow(plan);
+        Assert.Equal(RunEnd.NoWork, new FakeExecutor(_ => Works).Run(campaign));
+        Assert.Equal((jobs, jobs), (campaign.Reward, campaign.Attempts.Count));
+    }
+
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(1, 10)]
+    [InlineData(3, 4)]
+    public void OneJobThatCannotStartFailsAloneAndPaysNoRewardForFailure(int workers, int bad)
+    {
+        Plan plan = Planner.Plan(Jobs(10) with { Workers = workers, RewardsFailure = true });
+        using (var journal = Journal.Open(At("j")))
+        {
+            Assert.Equal(
+                RunEnd.NoWork,
+                new FakeExecutor(job => job.Copy == bad ? NotFound : Works).Run(journal.Follow(plan))
+            );
+        }
+        using var reopened = Journal.Open(At("j"));
+        Assert.Equal(10, reopened.Campaign!.Attempts.Count);
+        Assert.Equal(bad, Assert.Single(reopened.Campaign.Attempts, attempt => attempt.HasFailed).Decision.Copy);
+        Assert.Equal(0, reopened.Campaign.Reward);
+    }
+
+    [Theory]
+    [InlineData("Unstarted")]
+    [InlineData("Trouble")]
+    public void TroubleHalfwayKeepsWhatFinishedEvenAfterItBegan(string verdict)
+    {
+        Plan plan = Planner.Plan(Jobs(100) with { Workers = 2 });
+        var executor = new FakeExecutor(job =>
+            job.Copy == 1 ? new(9)
+            : job.Copy <= 3 ? Works
+            : new(0.01, Ends: Enum.Parse<Verdict>(verdict))
+        );
+        using (var journal = Journal.Open(At("j")))
+            Assert.True(executor.Run(journal.Follow(plan))!.IsFailure);
+        using var reopened = Journal.Open(At("j"));
+        Assert.Equal([2, 3, 1], reopened.Campaign!.Attempts.Select(attempt => attempt.Decision.Copy));
+    }
+
+    [Fact]
+    public void AFailureIsStoredAsSoonAsTheNextJobHasStartedForSure()
+    {
+        using (var journal = Journal.Open(At("j")))
+        {
+            new FakeExecutor(job => job.Copy == 1 ? NotFound : new(9)).Run(
+                journal.Follow(Planner.Plan(Jobs(3))),
+                crashAt: 2
+            );
+        }
+        using var reopened = Journal.Open(At("j"));
+        Assert.True(Assert.Single(reopened.Campaign!.Attempts).HasFailed);
+    }
+
+    [Fact]
+    public void HaltEndsTheRunAtTheNthFailure()
+    {
+        Campaign campaign = new(Planner.Plan(Jobs(10)));
+        var executor = new FakeExecutor(job =>
+            Works with
+            {
+                Result = new(job.Copy % 2 == 0 ? RunStatus.Failed : RunStatus.Ok),
+            }
+        );
+        Assert.Equal(RunEnd.Halted, executor.Run(campaign, new() { MostFailures = 2 }));
+        Assert.Equal(4, executor.Log.Count);
+    }
+
+    [Fact]
+    public void ASuspensionPausesTheJobsAndTheClock()
+    {
+        Campaign campaign = new(Planner.Plan(Jobs(1)));
+        var executor = new FakeExecutor(_ => Works);
+        executor.Run(campaign, suspendAt: 1.1);
+        Assert.Equal(["0 start job", "1 pause job", "3601 resume job"], executor.Log);
+        Assert.Equal((1, 2, 2), (campaign.Reward, campaign.Spent, campaign.Attempts[0].Result.Duration));
+    }
+
+    private static Model Jobs(int count) =>
+        new() { Budget = 2000, Jobs = [new("job", [new(10, 1, 0.9), new(Outcome.Never, 0, 0.1)]) { Count = count }] };
+}

@@ -18,6 +18,7 @@ internal static unsafe class Children
 
     private static readonly TimeSpan WhileStopped = TimeSpan.FromMilliseconds(10);
     private static readonly ConcurrentDictionary<int, bool> Awaited = new();
+    private static PosixSignalRegistration? claim;
 
     private static int NoWait => OperatingSystem.IsLinux() ? 0x1000000 : 0x20;
 
@@ -30,8 +31,8 @@ internal static unsafe class Children
         if (OperatingSystem.IsWindows())
             return;
 
-        // .NET installs its handlers once, when any is first needed.
-        PosixSignalRegistration.Create(PosixSignal.SIGCONT, _ => { }).Dispose();
+        // .NET installs its handler whenever one is first needed, as for a terminal. This makes now that time.
+        claim ??= PosixSignalRegistration.Create(PosixSignal.SIGCHLD, _ => { });
         Libc.signal(Libc.SIGCHLD, handler: 0);
     }
 

@@ -237,7 +237,7 @@ public class OvernightTests : RealJobs
         );
         Assert.Equal(["oops 1 1"], Lines(rows[2][12]));
         Assert.Equal(2, Directory.GetFiles(At("j.logs")).Length);
-        Assert.Contains("3 runs of 3 jobs (2 failed)", Tool("fit", At("j")).Succeeded().Errors);
+        Assert.Contains("3 runs of 3 jobs (2 failed, 0 timed out)", Tool("fit", At("j")).Succeeded().Errors);
     }
 
     [Needs]

@@ -14,6 +14,8 @@ internal sealed class SlurmHost(SlurmAllocation allocation, string[] agent, Acti
     /// <summary>Steps in a row that ran nothing. A busy controller refuses one now and then.</summary>
     private const int MostFailures = 3;
 
+    private const string StepEnded = "its step ended, so its jobs start again and so does the step";
+
     private static readonly TimeSpan BetweenLooks = TimeSpan.FromMilliseconds(5);
     private static readonly TimeSpan LongestClosing = TimeSpan.FromSeconds(2);
 
@@ -100,6 +102,8 @@ internal sealed class SlurmHost(SlurmAllocation allocation, string[] agent, Acti
     private void Replace(Node node)
     {
         node.Step.HangUp();
+        if (node.Said.Add(StepEnded))
+            warn($"{node.Name}: {StepEnded}");
         node.Failures = node.Step.HasServed ? 0 : node.Failures + 1;
         if (node.Failures < MostFailures)
         {

@@ -12,8 +12,8 @@ internal sealed class SlurmCluster : IDisposable
     private readonly string folder = Directory.CreateTempSubdirectory("allot-slurm-").FullName;
     private readonly Dictionary<string, Process> daemons = [];
 
-    /// <summary>Two steps are all that a job may have, unless it <paramref name="needsRetries"/>.</summary>
-    public SlurmCluster(bool needsRetries = false)
+    /// <summary>A job may have only so many <paramref name="steps"/>.</summary>
+    public SlurmCluster(int steps)
     {
         string key = Path.Combine(folder, "munge.key");
         string socket = Path.Combine(folder, "munge.socket");
@@ -42,7 +42,7 @@ internal sealed class SlurmCluster : IDisposable
             SlurmdParameters=config_overrides
             MessageTimeout=4
             GresTypes=gpu
-            MaxStepCount={(needsRetries ? 100 : 2)}
+            MaxStepCount={steps}
             ReturnToService=2
             MailProg=/bin/true
             NodeName=n1 NodeHostname=localhost NodeAddr=127.0.0.1 Port={FreePort()} CPUs=2 Gres=gpu:2
@@ -92,13 +92,7 @@ internal sealed class SlurmCluster : IDisposable
     {
         var start = new ProcessStartInfo(
             "sh",
-            [
-                "-c",
-                $"exec \"$@\" > '{folder}/{name}.out' 2>&1",
-                "sh",
-                NeedsAttribute.Find(program) ?? program,
-                .. arguments,
-            ]
+            ["-c", $"PATH=$PATH:/usr/sbin; exec \"$@\" > '{folder}/{name}.out' 2>&1", "sh", program, .. arguments]
         );
         start.Environment["SLURM_CONF"] = Configuration;
         daemons[name] = Process.Start(start)!;

@@ -57,7 +57,7 @@ public class SlurmTests : RealJobs
         );
         Output output = Finish(run);
         Assert.Equal(12, output["reward"]);
-        Assert.Contains("node n2 gets no more work", output.Errors);
+        Assert.Contains("n2: its step ended", output.Errors);
         Assert.Empty(Survivors());
     }
 
@@ -99,6 +99,7 @@ public class SlurmTests : RealJobs
         );
         Assert.Equal(1, refused.ExitCode);
         Assert.Contains("srun: error", refused.Errors);
+        Assert.Contains("gets no more work", refused.Errors);
         Assert.Empty(Survivors());
     }
 
@@ -123,7 +124,7 @@ public class SlurmTests : RealJobs
 
     private SlurmCluster Cluster(bool needsRetries = false)
     {
-        var cluster = new SlurmCluster(needsRetries);
+        var cluster = new SlurmCluster(steps: needsRetries ? 100 : 2);
         Variables["SLURM_CONF"] = cluster.Configuration;
         try
         {

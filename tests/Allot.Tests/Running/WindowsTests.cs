@@ -29,8 +29,11 @@ public class WindowsTests : RealJobs
         {
             Publish("src/Allot.Cli");
             Publish("tests/Allot.StandIn");
+
+            // Wine's services outlive whatever starts them, and would hold that command's output open.
             Shell(
-                    "WINEDLLOVERRIDES='mscoree,mshtml=' wineboot --init > boot.log 2>&1; wineserver --wait; wineserver --persistent; wineboot > boot.log 2>&1"
+                    "exec > boot.log 2>&1; WINEDLLOVERRIDES='mscoree,mshtml=' wineboot --init; wineserver --wait; "
+                        + "wineserver --persistent; wineboot"
                 )
                 .Succeeded();
             AHungJobAndItsChildEndAtTheCutoff();

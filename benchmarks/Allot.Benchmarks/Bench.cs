@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json;
 using Allot.Data.Files;
 using Allot.Data.Json;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Allot.Rounding;
 using Allot.Rounding.Programs;
 using Google.OrTools.LinearSolver;

@@ -14,7 +14,9 @@ Dictionary<string, Action<Bench>> sections = new()
     ["learning"] = Learning.Run,
     ["reading"] = Sizes.Reading,
     ["latency"] = Latency.Run,
+    ["journals"] = LongJournals.Run,
     ["running"] = RealCommands.Run,
+    ["slurm"] = SlurmJobs.Run,
 };
 if (args.Except(sections.Keys).FirstOrDefault() is { } unknown)
 {

@@ -39,7 +39,7 @@ internal sealed class ModelLoader(LoadOptions options)
     /// </summary>
     public Problem Load(IReadOnlyList<string> paths, double? budget = null)
     {
-        Problem problem = paths.Count == 0 ? WithoutHistory(options.Budget ?? budget) : LoadFiles(paths);
+        Problem problem = (paths.Count == 0 ? null : LoadFiles(paths)) ?? WithoutHistory(options.Budget ?? budget);
         double total = double.IsNaN(problem.Model.Budget)
             ? budget ?? throw NoBudget(problem.Source)
             : problem.Model.Budget;
@@ -150,14 +150,15 @@ internal sealed class ModelLoader(LoadOptions options)
         };
     }
 
-    private Problem LoadFiles(IReadOnlyList<string> files)
+    /// <summary>Null for a history that has no rows yet, beside a list of jobs.</summary>
+    private Problem? LoadFiles(IReadOnlyList<string> files)
     {
         InputFile? only =
             files is [var path] && !Directory.Exists(path) ? InputFile.Read(path, options.Reading.Encoding) : null;
         if (only is null || !JsonFile.IsDocument(only))
         {
             TableReader table = only is null ? ReadTables(files) : TableReader.Read([only], options.Reading);
-            return new(ModelOf(table), table.Source, IsFitted: table is HistoryReader);
+            return table is HistoryReader { HasRows: false } && options.Jobs is not null ? null : new(ModelOf(table), table.Source, IsFitted: table is HistoryReader);
         }
 
         Refuse(only.Name, "a model or plan", SettingForHistories ?? SettingForArms);

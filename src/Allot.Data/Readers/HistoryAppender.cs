@@ -35,7 +35,7 @@ internal sealed class HistoryAppender
     {
         runs ??= new(campaign, journal?.Recorded ?? 0);
         List<Attempt> due = [.. runs.TakeNew(), .. isLast ? runs.TakeRest() : []];
-        if (due.Count > 0 || (isLast && Length > 0))
+        if (due.Count > 0 || isLast)
             Append(due, isLast);
         if (due.Count > 0)
             journal?.NoteRecorded(runs.Seen);

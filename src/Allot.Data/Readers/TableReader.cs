@@ -14,6 +14,8 @@ internal abstract class TableReader(ReadOptions options)
 
     public string Source => Log.Sources;
 
+public bool HasRows => Log.HasRows;
+
     protected abstract string Content { get; }
 
     /// <summary>

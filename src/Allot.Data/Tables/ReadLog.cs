@@ -10,7 +10,7 @@ internal sealed class ReadLog(ReadOptions options)
 
     public string Sources => sources.Count == 1 ? sources[0] : $"{sources.Count} files";
 
-    public bool HasTables => sources.Count > 0;
+    public bool HasRows => rows > 0;
 
     public void Note(string what) => notes[what] = notes.GetValueOrDefault(what) + 1;
 

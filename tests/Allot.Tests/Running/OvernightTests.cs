@@ -39,8 +39,9 @@ public class OvernightTests : RealJobs
         Assert.Equal(1, output.ExitCode);
         Assert.Matches("5 attempts in a row could not start .*no-such-solver", output.Errors);
         Assert.Equal(5, Lines("tried").Length);
-        Assert.Empty(Lines("h.csv"));
+        Assert.Single(Lines("h.csv"));
         Assert.Equal(30, Spawn("run", "m.json", "--journal", "j", "--json", "--", "true")["ok"]);
+Assert.Equal(2, Spawn("run", "h.csv", "--jobs", Write("jobs", "a\nb\n"), "--budget", "1m", "--json", "--", "true")["ok"]);
     }
 
     [Needs]
@@ -151,7 +152,7 @@ public class OvernightTests : RealJobs
         Eventually(() => Survivors().Count == 1, "the job start");
         Shell($"kill {Survivors()[0]} {runner.Id}");
         Assert.Equal(130, Finish(runner).ExitCode);
-        Assert.Empty(Lines("h.csv"));
+        Assert.Single(Lines("h.csv"));
     }
 
     [Needs]

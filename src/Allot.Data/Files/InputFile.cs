@@ -1,21 +1,33 @@
 using System.Text;
-using System.Text.Unicode;
 
 namespace Allot.Data.Files;
 
-/// <summary>A file's bytes, and its text in whatever encoding it was saved with.</summary>
+/// <summary>A file's bytes, unpacked if it is gzip, and its text in whatever encoding it was saved with.</summary>
 internal sealed class InputFile(string name, byte[] bytes, string? encodingName = null)
 {
+    private Encoding? Declared => field ??= Encodings.Detect(Name, Bytes, encodingName);
+
     public string Name { get; } = name;
 
-    public byte[] Bytes { get; } = bytes;
+    public byte[] Bytes { get; } = Gzip.Recognises(bytes) ? Gzip.Unpack(name, bytes) : bytes;
 
-    /// <summary>Found by looking through a folder, where files of other kinds are to be expected.</summary>
-    public bool InFolder { get; private init; }
+    public bool IsPacked { get; } = Gzip.Recognises(bytes);
 
-    public Encoding Encoding => field ??= Detect();
+    /// <summary>The folder in which it was found, among files of other kinds. Null if the user named it.</summary>
+    public string? Folder { get; private init; }
 
-    public bool IsEncodingGuessed { get; private set; }
+    /// <summary>Its path within <see cref="Folder"/>, with forward slashes and no .gz.</summary>
+    public string PlainPath => Plain(Folder is null ? Name : Path.GetRelativePath(Folder, Name));
+
+    public Encoding Encoding => field ??= Declared ?? Encodings.Guess(Name, Bytes);
+
+    /// <summary>Words to follow the name of its format, unless it is plain UTF-8.</summary>
+    public string EncodingNote =>
+        Encoding.CodePage == Encoding.UTF8.CodePage
+            ? ""
+            : $" in {Encoding.WebName}{(IsEncodingGuessed ? " (a guess; --encoding names another)" : "")}";
+
+    public bool IsEncodingGuessed => Declared is null;
 
     public string Text => field ??= Encoding.GetString(Bytes).TrimStart('\uFEFF').TrimEnd('\x1A');
 
@@ -25,15 +37,15 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
             ? Encoding.UTF8.GetBytes(Text)
             : Bytes.AsMemory(Bytes.AsSpan().StartsWith(Encoding.UTF8.Preamble) ? 3 : 0);
 
-    public static InputFile Read(string path, string? encoding = null) =>
-        new(path == "-" ? "standard input" : path, ReadBytes(path), encoding);
+    /// <summary>"-" stands for standard input.</summary>
+    public static InputFile Read(string path, string? encoding = null, string? folder = null) =>
+        new(path == "-" ? "standard input" : path, ReadBytes(path), encoding) { Folder = folder };
 
-    /// <summary>Files, everything under folders in natural order, and "-" for standard input.</summary>
-    public static IEnumerable<InputFile> ReadAll(IEnumerable<string> paths, string? encoding) =>
-        paths.SelectMany(path =>
-            Directory.Exists(path)
-                ? Under(path).Select(file => new InputFile(file, ReadBytes(file), encoding) { InFolder = true })
-                : [Read(path, encoding)]
+    /// <summary>A path with forward slashes and no .gz.</summary>
+    public static string Plain(string path) =>
+        (path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^".gz".Length] : path).Replace(
+            Path.DirectorySeparatorChar,
+            '/'
         );
 
     /// <summary>Copies a stream, refusing once it passes the limit.</summary>
@@ -48,29 +60,6 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
         }
 
         return copy.ToArray();
-    }
-
-    private static string[] Under(string folder)
-    {
-        string[] files =
-        [
-            .. Directory
-                .EnumerateFiles(
-                    folder,
-                    "*",
-                    new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = FileLimits.Nesting }
-                )
-                .Take(FileLimits.Files + 1),
-        ];
-        if (files.Length is 0 or > FileLimits.Files)
-        {
-            throw new AllotException(
-                files.Length == 0
-                    ? $"{folder}: the folder has no files"
-                    : $"{folder}: more than the limit of {FileLimits.Files:N0} files; name a smaller folder"
-            );
-        }
-        return [.. files.Order(NaturalOrder.Instance)];
     }
 
     private static byte[] ReadBytes(string path)
@@ -94,67 +83,6 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
         {
             throw new AllotException(
                 $"{path}: cannot be read: {(Directory.Exists(path) ? "it is a folder; name a file" : failure.Message)}"
-            );
-        }
-    }
-
-    private Encoding Detect()
-    {
-        ReadOnlySpan<byte> start = Bytes;
-        return start switch
-        {
-            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-            [0xFF, 0xFE, ..] or [> 0, 0, _, 0, ..] => Encoding.Unicode,
-            [0xFE, 0xFF, ..] or [0, > 0, 0, _, ..] => Encoding.BigEndianUnicode,
-            [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
-            _ when encodingName is not null => Named(encodingName, $"--encoding {encodingName}"),
-            _ when Utf8.IsValid(start) => Encoding.UTF8,
-            _ => DeclaredInXml() is { } declared ? Named(declared, Name) : Guess(),
-        };
-    }
-
-    /// <summary>
-    /// Legacy text is next to never valid UTF-8 by chance, so a file that mostly is has been damaged, and guessing
-    /// would garble it all.
-    /// </summary>
-    private Encoding Guess()
-    {
-        string lenient = Encoding.UTF8.GetString(Bytes);
-        if (lenient.Count(letter => letter is > '\x7F' and not '\uFFFD') > lenient.AsSpan().Count('\uFFFD'))
-        {
-            int line = 1 + lenient.AsSpan(0, lenient.IndexOf('\uFFFD', StringComparison.Ordinal)).Count('\n');
-            throw new AllotException(
-                $"{Name}, line {line}: a byte here is not UTF-8, although the rest is; "
-                    + $"mend it, or name the encoding with --encoding"
-            );
-        }
-
-        IsEncodingGuessed = true;
-        return Named("windows-1252", Name);
-    }
-
-    private string? DeclaredInXml()
-    {
-        string[] parts = Encoding.ASCII.GetString(Bytes, 0, Math.Min(Bytes.Length, 120)).Split('"', '\'');
-        int at = Array.FindIndex(parts, part => part.TrimEnd(' ', '=').EndsWith("encoding", StringComparison.Ordinal));
-        return parts[0].StartsWith("<?xml", StringComparison.Ordinal) && at >= 0 && at + 1 < parts.Length
-            ? parts[at + 1]
-            : null;
-    }
-
-    private static Encoding Named(string name, string place)
-    {
-        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        try
-        {
-            return int.TryParse(name.Replace("cp", "", StringComparison.OrdinalIgnoreCase), out int page)
-                ? Encoding.GetEncoding(page)
-                : Encoding.GetEncoding(name);
-        }
-        catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
-        {
-            throw new AllotException(
-                $"{place}: '{name}' is not a known encoding; try one such as utf-8, windows-1250 or shift_jis"
             );
         }
     }

@@ -1,38 +1,190 @@
+using System.Runtime.InteropServices;
 using Allot.Beliefs;
 
 namespace Allot.Data.Readers;
 
-/// <summary>Reads learning curves: trial, step, value.</summary>
+/// <summary>
+/// Reads learning curves: trial, step, value. A file with no trial column is one trial. Metrics may be columns, or be named
+/// in a column.
+/// </summary>
 internal sealed class CurveReader(ReadOptions options) : TableReader(options)
 {
-    private readonly List<(string Trial, double Step, double Value)> points = [];
-    private readonly Dictionary<(string Source, string Name), string> trials = [];
+    private readonly Dictionary<string, List<TrialLog>> logsOfMetric = [];
+    private string? metricColumn;
+
+    /// <summary>Each trial once, in the order of the files.</summary>
+    public List<TrialLog> Trials { get; } = [];
+
+    public MetricGoal Goal { get; private set; } = options.Goal;
 
     protected override string Content =>
-        $"learning curves with {points.Count:N0} values of {trials.Count:N0} trials ("
-        + $"{points.Count(point => !double.IsFinite(point.Value)):N0} diverged)";
+        $"learning curves with {Trials.Sum(trial => trial.Points.Count):N0} values of {Trials.Count:N0} trials "
+        + $"({Trials.Count(trial => trial.Points.Exists(point => !double.IsFinite(point.Value))):N0} diverged)";
 
-    public LearningCurves Curves(MetricGoal goal) =>
-        points.Count == 0 ? throw Log.Empty("values")
-        : goal == MetricGoal.None
-            ? throw new AllotException(
-                $"{Source}: these are learning curves; "
-                    + $"say whether lower or higher is better with --minimize or --maximize"
-            )
-        : new(points, goal);
+    public LearningCurves Curves() => Curves(Trials);
 
-    protected override void Add(Table table)
+    protected override void Add(Sample sample, InputFile file)
     {
-        int trial = table.Require("trial", Options);
-        NumberColumn steps = new(table, table.Require("step", Options), Options);
-        NumberColumn values = new(table, table.Require("value", Options), Options);
+        Table table = sample.Table;
+        TakeGoal(table);
+        int trial = Find(table, "trial");
+        int experiment = table.Find("experiment", Options);
+        int metric = table.Find("metric", Options) is >= 0 and var named && NamesMetrics(sample, named) ? named : -1;
+        int value = metric >= 0 ? Require(table, "value") : Log.Uses(table, "value", ValueColumn(sample));
+        NumberColumn steps = new(
+            table,
+            Log.Uses(table, "step", StepColumn(sample, value, isOneTrial: trial < 0)),
+            Options
+        );
+        NumberColumn values = new(table, value, Options);
+        metricColumn = metric >= 0 ? table.Header[metric] : metricColumn;
+        Dictionary<(string, string, string), TrialLog> logs = [];
         foreach (Row row in Log.Rows(table))
         {
-            // Two files that each have a "trial 1" mean different trials.
-            (string, string) key = (table.Source, Name(table, row, trial));
-            if (!trials.TryGetValue(key, out string? name))
-                trials[key] = name = trials.Count.ToString(CultureInfo.InvariantCulture);
-            points.Add((name, steps.Amount(row), values.Metric(row)));
+            if (NumberColumn.IsMissing(row[value]))
+            {
+                Log.Note("blank cells taken as no measurement");
+                continue;
+            }
+
+            string name = trial < 0 ? file.PlainPath : Name(table, row, trial);
+            if (!logs.TryGetValue((row[metric], row[experiment], name), out TrialLog? log))
+            {
+                logs[(row[metric], row[experiment], name)] = log = new(
+                    trial < 0 ? file.Folder ?? "" : table.Source,
+                    row[experiment],
+                    name
+                );
+                (CollectionsMarshal.GetValueRefOrAddDefault(logsOfMetric, row[metric], out _) ??= []).Add(log);
+            }
+
+            log.Points.Add((steps.Amount(row), values.Metric(row)));
         }
+
+        if (logs.Values.Select(log => log.Experiment).Distinct().ToList() is { Count: > 1 } several)
+        {
+            Log.Remark(
+                $"{several.Count:N0} experiments are read together (pick one by --where {table.Header[experiment]}={several[0]})"
+            );
+        }
+    }
+
+    protected override void Finish()
+    {
+        Dictionary<(string, string), List<TrialLog>> namesakes = [];
+        foreach (TrialLog log in ChosenLogs())
+        {
+            // Two files that each have a "trial 1" mean different trials, unless their values say otherwise.
+            List<TrialLog> earlier = CollectionsMarshal.GetValueRefOrAddDefault(
+                namesakes,
+                (log.Experiment, log.Name),
+                out _
+            ) ??= [];
+            if (earlier.Find(other => other.IsSameTrialAs(log)) is { } same)
+            {
+                same.Absorb(log);
+                Log.Note("trials found in a second file, counted once");
+                continue;
+            }
+
+            earlier.Add(log);
+            Trials.Add(log);
+        }
+
+        if (Log.Columns.GetValueOrDefault("value") is { Count: > 1 })
+            Log.Remark("the files have different metrics, which are read together (name one by --column value=NAME)");
+        if (
+            Trials.Count(log => log.Points.DistinctBy(point => point.Step).Count() < log.Points.Count)
+            is > 0
+                and var repeating
+        )
+        {
+            Log.Note(
+                "trials with several values at one step, of which the best counts (--where picks rows)",
+                repeating
+            );
+        }
+    }
+
+    private LearningCurves Curves(List<TrialLog> trials) =>
+        trials.Count == 0 ? throw Log.Empty("values")
+        : Goal == MetricGoal.None
+            ? throw new AllotException(
+                $"{Source}: these are learning curves; say whether lower or higher is better with --minimize or --maximize"
+            )
+        : new([.. trials.Select(trial => trial.Points)], Goal);
+
+    private void TakeGoal(Table table)
+    {
+        if (table.Goal != MetricGoal.None && Goal != MetricGoal.None && table.Goal != Goal)
+        {
+            throw new AllotException(
+                $"{table.Source}: the study sets out to {MetricChoice.Flag(table.Goal)} its values; give --{MetricChoice.Flag(table.Goal)}, or neither flag"
+            );
+        }
+
+        Goal = Goal == MetricGoal.None ? table.Goal : Goal;
+    }
+
+    private bool NamesMetrics(Sample sample, int column) =>
+        sample.Table.Settles("metric", Options)
+        || (
+            sample.Table.Find("value", Options) is >= 0 and var value
+            && value != column
+            && sample
+                .Cells(column)
+                .Distinct()
+                .Any(cell => MetricChoice.IsMetric(cell) || Headers.Plain(sample.Table.Header[column]) != "tag")
+        );
+
+    private int ValueColumn(Sample sample)
+    {
+        Table table = sample.Table;
+        if (table.Settles("value", Options))
+            return table.Find("value", Options);
+        string[] metrics = [.. table.Header.Where(MetricChoice.IsMetric)];
+        string[] measured =
+        [
+            .. metrics.Where(name =>
+                Sample.AreMostly(sample.FirstCells(Array.IndexOf(table.Header, name)), cell =>
+                    Sample.Number(cell) is not null || cell is "inf" or "-inf"
+                )
+            ),
+        ];
+        return metrics.Length == 0
+            ? table.Require("value", Options)
+            : Array.IndexOf(
+                table.Header,
+                MetricChoice.Among(measured.Length > 0 ? measured : metrics, Goal, table.Source, name =>
+                    $"--column value={name}"
+                )
+            );
+    }
+
+    /// <summary>A trial's own log counts epochs and batches alike. If it measures once an epoch, epochs are the unit.</summary>
+    private int StepColumn(Sample sample, int value, bool isOneTrial)
+    {
+        int epoch = isOneTrial && !sample.Table.Settles("step", Options) ? sample.Table.FirstOf("epoch") : -1;
+        string[] epochs = [.. sample.Rows.Where(row => !NumberColumn.IsMissing(row[value])).Select(row => row[epoch])];
+        return epoch >= 0 && !epochs.Contains("") && epochs.Distinct().Count() == epochs.Length
+            ? epoch
+            : sample.Table.Require("step", Options);
+    }
+
+    private List<TrialLog> ChosenLogs()
+    {
+        string[] metrics = [.. logsOfMetric.Keys.Where(name => name.Length > 0)];
+        List<TrialLog> unnamed = logsOfMetric.GetValueOrDefault("", []);
+        if (metrics.Length == 0)
+            return unnamed;
+        bool isPicked = Options.Where.Any(filter => Headers.Plain(filter.Column) == Headers.Plain(metricColumn!));
+        string chosen =
+            metrics is [var only] && (isPicked || MetricChoice.Suits(only, Goal))
+                ? only
+                : MetricChoice.Among(metrics, Goal, Source, name => $"--where {metricColumn}={name}");
+        Log.Columns["value"] = [chosen];
+        if (metrics.Length > 1)
+            Log.Note($"other metrics left out (pick one by --where {metricColumn}=NAME)", metrics.Length - 1);
+        return [.. unnamed, .. logsOfMetric[chosen]];
     }
 }

@@ -21,13 +21,14 @@ internal sealed class FeatureReader(ReadOptions options) : TableReader(options)
     public static FeatureReader Read(InputFile file, ReadOptions options)
     {
         var reader = new FeatureReader(options);
-        reader.Add(TableFormats.Open(file, options));
+        reader.Add(new(TableFormats.Open(file, options)), file);
         return reader.rows.Count > 0 ? reader : throw reader.Log.Empty("jobs");
     }
 
-    protected override void Add(Table table)
+    protected override void Add(Sample sample, InputFile file)
     {
-        int job = table.Require("job", Options, lenient: true);
+        Table table = sample.Table;
+        int job = Require(table, "job", lenient: true);
         int[] columns =
         [
             .. Enumerable

@@ -57,7 +57,7 @@ internal sealed class HistoryAppender
         InputFile file = isNew ? new(path, Encoding.UTF8.GetBytes(newHeader)) : InputFile.Read(path, options.Encoding);
         Table table = TableFormats.Open(file, options);
         string newLine = file.Text.Contains("\r\n", StringComparison.Ordinal) ? "\r\n" : "\n";
-        Func<Attempt, string>[] cells = CellsOf(table);
+        Func<Attempt, string>[] cells = CellsOf(table, file.IsPacked);
         return new(
             file.Encoding,
             isNew ? newHeader
@@ -68,13 +68,21 @@ internal sealed class HistoryAppender
         );
     }
 
-    private Func<Attempt, string>[] CellsOf(Table table)
+    private Func<Attempt, string>[] CellsOf(Table table, bool isPacked)
     {
-        int Find(string role) => table.Find(role, options, lenient: true);
-        if (table.Separator is null || Find("job") < 0 || Find("duration") < 0 || Find("status") < 0)
+        int duration = DurationChoice.Find(new(table), options, lenient: true);
+        int Find(string role) => role == "duration" ? duration : table.Find(role, options, lenient: true);
+        if (
+            table.Separator is null
+            || table.Roles.Count > 0
+            || isPacked
+            || Find("job") < 0
+            || Find("duration") < 0
+            || Find("status") < 0
+        )
         {
             throw new AllotException(
-                $"{path}: --record needs a CSV or TSV file with job, duration and status columns; "
+                $"{path}: --record needs a plain CSV or TSV file with job, duration and status columns; "
                     + "record to a new file, and give both files as the history"
             );
         }

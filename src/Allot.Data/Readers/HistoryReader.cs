@@ -5,7 +5,14 @@ namespace Allot.Data.Readers;
 /// </summary>
 internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : TableReader(options)
 {
-    private static readonly string[] MethodNames = ["method", "algorithm", "solver", "agent"];
+    /// <summary>Runs within this share of the longest were stopped by the same limit, which is enforced a little late.</summary>
+    private const double SameLimit = 0.005;
+
+    /// <summary>So many finished runs at the longest duration, and this share of all, are not chance.</summary>
+    private const int LeastPile = 2;
+    private const double LeastPileShare = 0.02;
+
+    private readonly SuiteNames suites = new();
 
     private readonly List<PastRun> runs = [];
     private readonly List<string> cycles = [];
@@ -13,6 +20,7 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
     private readonly HashSet<string> labels = [];
     private readonly HashSet<string> methods = [];
     private string? methodColumn;
+    private bool hasMethods;
 
     public bool IsEmpty => runs.Count == 0;
 
@@ -25,10 +33,10 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
         $"{runs.Count:N0} runs of {jobs.Count:N0} jobs{WithMethods} ({Count(RunStatus.Failed):N0} "
         + $"failed, {Count(RunStatus.Timeout):N0} timed out){Pooling}";
 
-    private string WithMethods => Options.Methods is null ? "" : $" with {methods.Count:N0} methods";
+    private string WithMethods => !hasMethods ? "" : $" with {methods.Count:N0} methods";
 
     private string Pooling =>
-        Options.Methods is null && methods.Count > 1
+        !hasMethods && methods.Count > 1
             ? $", pooling {methods.Count} methods (plan with all by --methods {methodColumn}, or pick one "
                 + $"by --where {methodColumn}={methods.First()})"
             : "";
@@ -51,38 +59,36 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
         return [.. ordered.Select(cycle => cycle.ToList())];
     }
 
-    protected override void Add(Table table)
+    protected override void Add(Sample sample, InputFile file)
     {
-        int job = table.Require("job", Options);
-        int method = Options.Methods is { } named
-            ? table.Named(named, $"--methods {named}")
-            : MethodNames
-                .Select(name => Headers.Position(table.Header, name))
-                .FirstOrDefault(column => column >= 0, -1);
-        methodColumn = method < 0 ? methodColumn : table.Header[method];
-        Unit ??= Amount.UnitOfColumn(table.Header[table.Require("duration", Options)]);
+        Table table = sample.Table;
+        int job = Require(table, "job");
+        int duration = Log.Uses(table, "duration", DurationChoice.Find(sample, Options));
+        if (duration < 0)
+            throw table.Missing("duration");
+        Outcomes outcomes = OutcomesOf(sample);
+        int method = MethodOf(table);
         int cycle =
             cycleColumn is null || (cycleColumn == "file" && Headers.Position(table.Header, "file") < 0)
                 ? -1
                 : table.Named(cycleColumn, $"--rolling {cycleColumn}");
-        NumberColumn durations = new(table, table.Require("duration", Options), Options);
-        NumberColumn rewards = new(table, table.Find("reward", Options), Options);
-        var statuses = new StatusWords(table, table.Find("status", Options), Options);
+        Unit ??= Amount.UnitOfColumn(table.Header[duration]);
+        NumberColumn durations = new(table, duration, Options);
+        NumberColumn rewards = new(table, Find(table, "reward"), Options);
         Func<Row, string, string?> groupOf = Grouping.For(table, Options, isAuxiliary: false);
+        int suite = table.Roles.TryGetValue("suite", out KnownColumn known) ? known.Position : -1;
+        if (Options.GroupBy is null)
+            Find(table, "group");
         foreach (Row row in Log.Rows(table))
         {
-            if (statuses.Of(row) is not { } status)
-            {
-                Log.Note("skipped or unfinished runs left out");
+            if (Ending(table, row, outcomes, durations) is not var (seconds, status))
                 continue;
-            }
-
             string name = Shared(jobs, Name(table, row, job));
             runs.Add(
-                new(name, durations.Seconds(row), status)
+                new(name, seconds, status)
                 {
                     Group = groupOf(row, name) is { } group ? Shared(labels, group) : null,
-                    Method = Options.Methods is null ? null : Shared(methods, Name(table, row, method)),
+                    Method = hasMethods ? Shared(methods, Name(table, row, method)) : null,
                     Reward = rewards.IsBlank(row) ? null : rewards.Amount(row),
                 }
             );
@@ -90,7 +96,74 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
                 cycles.Add(cycle < 0 ? table.Source : Shared(labels, Name(table, row, cycle)));
             if (method >= 0)
                 methods.Add(row[method]);
+            if (suite >= 0)
+                suites.Add(runs.Count - 1, runs[^1], Shared(labels, row[suite]), table.Source);
         }
+    }
+
+    protected override void Finish()
+    {
+        if (suites.Qualify(runs) is > 0 and var shared)
+        {
+            Log.Note("names that several suites share, told apart by their suite", shared);
+            jobs.Clear();
+            jobs.UnionWith(runs.Select(run => run.Job));
+        }
+
+        double longest = runs.Count == 0 ? 0 : runs.Max(run => run.Duration);
+        int pile = runs.Count(run => run.Status != RunStatus.Timeout && run.Duration >= longest * (1 - SameLimit));
+        if (pile >= Math.Max(LeastPile, LeastPileShare * runs.Count) && pile < runs.Count && Options.Cutoff is null)
+        {
+            Log.Remark(
+                $"{pile:N0} finished runs share the largest duration, {longest:G6}: if that is a limit or a penalty, give the limit with --cutoff"
+            );
+        }
+    }
+
+    private Outcomes OutcomesOf(Sample sample)
+    {
+        var outcomes = new Outcomes(sample, Options);
+        foreach (int column in outcomes.Positions)
+            Log.Uses(sample.Table, "status", column);
+        if (outcomes.Positions.Length == 0)
+        {
+            Log.Remark(
+                $"there is no status column, so every run{(Options.Cutoff is null ? "" : " under the cutoff")} counts as ok"
+            );
+        }
+
+        return outcomes;
+    }
+
+    private int MethodOf(Table table)
+    {
+        hasMethods = Options.Methods is not null || Options.Wide || Options.Columns.ContainsKey("method");
+        int method =
+            Options.Methods is { } named && !Options.Wide
+                ? table.Named(named, $"--methods {named}")
+                : table.Find("method", Options);
+        methodColumn = method < 0 ? methodColumn : table.Header[method];
+        return hasMethods ? Log.Uses(table, "method", method) : method;
+    }
+
+    /// <summary>How long a row's run took and how it ended. Null, with a note, for a row that is left out.</summary>
+    private (double Seconds, RunStatus Status)? Ending(Table table, Row row, Outcomes outcomes, NumberColumn durations)
+    {
+        if (outcomes.Of(row) is not { } status)
+        {
+            Log.Note("skipped or unfinished runs left out");
+            return null;
+        }
+
+        if (Options.Cutoff is { } cutoff && durations.TrySeconds(row) >= cutoff)
+            return (cutoff, RunStatus.Timeout);
+        if (table.IsMachineWritten && durations.TrySeconds(row) is not (>= 0 and < double.PositiveInfinity))
+        {
+            Log.Note("runs with no readable duration left out");
+            return null;
+        }
+
+        return (durations.Seconds(row), status);
     }
 
     private int Count(RunStatus status) => runs.Count(run => run.Status == status);

@@ -39,15 +39,15 @@ internal sealed class TransitionReader(ReadOptions options) : TableReader(option
                     }),
             ];
 
-    protected override void Add(Table table)
+    protected override void Add(Sample sample, InputFile file)
     {
-        NumberColumn Numbers(string role, bool isWhole = false) =>
-            new(table, table.Find(role, Options), Options, isWhole);
-        int arm = table.Find("arm", Options);
-        int from = table.Require("from", Options);
-        int to = table.Require("to", Options);
-        bool isProbability = table.Find("probability", Options) >= 0;
-        bool isCounted = table.Find("count", Options) >= 0;
+        Table table = sample.Table;
+        NumberColumn Numbers(string role, bool isWhole = false) => new(table, Find(table, role), Options, isWhole);
+        int arm = Find(table, "arm");
+        int from = Require(table, "from");
+        int to = Require(table, "to");
+        bool isProbability = Find(table, "probability") >= 0;
+        bool isCounted = Find(table, "count") >= 0;
         NumberColumn weights = isProbability ? Numbers("probability") : Numbers("count", isWhole: true);
         NumberColumn copies = Numbers("copies", isWhole: true);
         NumberColumn rewards = Numbers("reward");

@@ -20,26 +20,24 @@ internal sealed class WorkListReader(ReadOptions options) : TableReader(options)
             && table.Find("job", options, lenient: true) < 0
             && table.Header.Length == 1
             && !file.Name.EndsWith(".csv", StringComparison.OrdinalIgnoreCase);
-        reader.Add(
-            isBareList
-                ? new(
-                    file.Name,
-                    "a list of names",
-                    ["job"],
-                    TableFormats.Lines(file).Select(line => new Row(line.Number, [line.Text.Trim()]))
-                )
-                : table
+        Table names = new(
+            file.Name,
+            "a list of names",
+            ["job"],
+            TableFormats.Lines(file).Select(line => new Row(line.Number, [line.Text.Trim()]))
         );
+        reader.Add(new(isBareList ? names : table), file);
         return reader.Work.Count > 0 ? reader : throw reader.Log.Empty("jobs");
     }
 
-    protected override void Add(Table table)
+    protected override void Add(Sample sample, InputFile file)
     {
-        int Find(string role) => table.Find(role, Options, lenient: true);
-        int job = table.Require("job", Options, lenient: true);
-        int command = Find("command");
-        NumberColumn counts = new(table, Find("count"), Options, isWhole: true);
-        NumberColumn weights = new(table, Find("weight"), Options);
+        Table table = sample.Table;
+        int Column(string role) => Find(table, role, lenient: true);
+        int job = Require(table, "job", lenient: true);
+        int command = Column("command");
+        NumberColumn counts = new(table, Column("count"), Options, isWhole: true);
+        NumberColumn weights = new(table, Column("weight"), Options);
         Func<Row, string, string?> groupOf = Grouping.For(table, Options, isAuxiliary: true);
         foreach (Row row in Log.Rows(table, isAuxiliary: true))
         {

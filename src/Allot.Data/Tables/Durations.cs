@@ -22,7 +22,7 @@ internal static class Durations
     /// <summary>The seconds in text that carries its own units; null if it does not.</summary>
     public static double? WithUnits(string text, Func<string, double?> number)
     {
-        text = text.Trim();
+        text = text.Replace('\u00A0', ' ').Trim();
         if (text.StartsWith('-'))
             return text.StartsWith("--", StringComparison.Ordinal) ? null : -WithUnits(text[1..], number);
         if (text.Contains(':', StringComparison.Ordinal))
@@ -41,7 +41,7 @@ internal static class Durations
             int unit = Skip(text, at, letter => !char.IsLetter(letter));
             int end = Skip(text, unit, char.IsLetter);
             if (
-                number(text[at..unit].Trim(' ', ',', '\u00A0')) is not (>= 0 and var amount)
+                number(text[at..unit].Trim(' ', ',')) is not (>= 0 and var amount)
                 || UnitSeconds(text[unit..end]) is not { } seconds
             )
             {

@@ -1,15 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace Allot.Data.Tables;
 
-internal enum TableKind
-{
-    History,
-    Curves,
-    Counts,
-    Transitions,
-}
-
 /// <summary>Finds the column that plays a role, by the names that people usually give it.</summary>
-internal static class Headers
+internal static partial class Headers
 {
     /// <summary>Each role with its names, the most telling first.</summary>
     private static readonly Dictionary<string, string[]> Names = new()
@@ -61,20 +55,99 @@ internal static class Headers
             "outcome",
             "verdict",
             "state",
-            .. StatusWords.ExitCodeColumns,
-            .. StatusWords.SuccessColumns,
+            "exitcode",
+            "exitstatus",
+            "exitval",
+            "returncode",
+            "exit",
+            "passed",
+            "success",
+            "solved",
+            "ok",
             "failed",
+        ],
+        ["method"] =
+        [
+            "method",
+            "algorithm",
+            "solver",
+            "agent",
+            "solvername",
+            "tool",
+            "configuration",
+            "config",
+            "model",
         ],
         ["reward"] = ["reward"],
         ["count"] = ["count", "n"],
         ["weight"] = ["weight"],
         ["command"] = ["command", "cmd"],
-        ["trial"] = ["trial", "trialid", "config", "configid", "candidate", "run", "runid"],
-        ["step"] = ["step", "epoch", "iteration"],
+        ["trial"] =
+        [
+            "trial",
+            "trialid",
+            "config",
+            "configid",
+            "candidate",
+            "run",
+            "runid",
+            "runuuid",
+            "runname",
+            "trialname",
+            "trialnumber",
+        ],
+        ["experiment"] =
+        [
+            "experiment",
+            "experimentid",
+            "experimentname",
+            "study",
+            "studyname",
+            "abtest",
+            "dataset",
+            "task",
+        ],
+        ["metric"] = ["key", "metric", "metricname", "tag"],
+        ["step"] =
+        [
+            "step",
+            "epoch",
+            "iteration",
+            "trainingiteration",
+            "globalstep",
+            "trainerglobalstep",
+            "iter",
+            "steps",
+            "round",
+        ],
         ["value"] = ["value", "valloss", "loss", "metric", "score", "valaccuracy", "accuracy"],
-        ["variant"] = ["variant", "arm", "variation", "name"],
+        ["variant"] =
+        [
+            "variant",
+            "arm",
+            "variation",
+            "name",
+            "group",
+            "testgroup",
+            "bucket",
+            "treatment",
+            "version",
+            "cohort",
+        ],
         ["successes"] = ["successes", "conversions", "clicks", "wins"],
-        ["trials"] = ["trials", "visitors", "impressions", "views", "users"],
+        ["rate"] =
+        [
+            "rate",
+            "conversionrate",
+            "successrate",
+            "clickrate",
+            "clickthroughrate",
+            "ctr",
+            "cvr",
+            "conversion",
+        ],
+        ["converted"] = ["converted", "convert", "clicked", "purchased", "retained", "conversion", "click", "purchase"],
+        ["trials"] = ["trials", "visitors", "impressions", "views", "users", "sessions"],
         ["arm"] = ["arm", "segment", "name"],
         ["from"] = ["from", "fromstate"],
         ["to"] = ["to", "tostate"],
@@ -93,16 +166,48 @@ internal static class Headers
     {
         if (options.Columns.TryGetValue(role, out string? named) && (!lenient || Position(table.Header, named) >= 0))
             return table.Named(named, $"--column {role}={named}");
-        return Find(table.Header, role);
+        return table.Roles.TryGetValue(role, out KnownColumn known) ? known.Position : Find(table.Header, role);
     }
 
+    /// <summary>Whether the user or the file's own tool says which column plays a role, so that nothing is to be chosen.</summary>
+    public static bool Settles(this Table table, string role, ReadOptions options, bool lenient = false) =>
+        table.Roles.ContainsKey(role)
+        || (options.Columns.TryGetValue(role, out string? named) && (!lenient || Position(table.Header, named) >= 0));
+
+    /// <summary>What the file itself calls a column.</summary>
+    public static string Origin(this Table table, int column) =>
+        table.Roles.Values.Where(known => known.Position == column).Select(known => known.Origin).FirstOrDefault()
+        ?? table.Header[column];
+
+    public static AllotException Missing(this Table table, string role) =>
+        new(
+            $"{table.Source}: no '{role}' column among {List(table.Header)}; add one, or name it with --column {role}=NAME, or by its position"
+                + (role == "duration" ? "; if each column is a method, add --wide" : "")
+        );
+
+    /// <summary>The first of these columns that is there, in any letter case, or -1.</summary>
+    public static int FirstOf(this Table table, params string[] names) =>
+        names
+            .Select(name =>
+                Array.FindIndex(table.Header, cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase))
+            )
+            .FirstOrDefault(column => column >= 0, -1);
+
+    /// <summary>The lower-case words of a header or cell: "runTime_ms" has run, time and ms.</summary>
+    public static string[] WordsOf(string text) =>
+        [.. Word().Matches(text).Select(word => word.Value.ToLowerInvariant())];
+
+    /// <summary>The seconds in the unit that a header names, also in its middle: "runtime_ms_total".</summary>
+    public static double? UnitOf(string header) =>
+        Split(header).Seconds
+        ?? (
+            header.Contains(':', StringComparison.Ordinal)
+                ? null
+                : WordsOf(header).Skip(1).Select(Durations.UnitSeconds).LastOrDefault(unit => unit is not null)
+        );
+
     public static int Require(this Table table, string role, ReadOptions options, bool lenient = false) =>
-        table.Find(role, options, lenient) is >= 0 and var column
-            ? column
-            : throw new AllotException(
-                $"{table.Source}: no '{role}' column among {List(table.Header)}; "
-                    + $"add one, or name it with --column {role}=NAME"
-            );
+        table.Find(role, options, lenient) is >= 0 and var column ? column : throw table.Missing(role);
 
     public static int Named(this Table table, string name, string flag) =>
         Position(table.Header, name) is >= 0 and var column
@@ -112,10 +217,16 @@ internal static class Headers
                     + $"the columns are {List(table.Header)}{Spelling.Hint(name, table.Header)}"
             );
 
+    /// <summary>The column of this name or, if there is none and the name is a number, at that position from 1.</summary>
     public static int Position(string[] header, string name) =>
-        Array.IndexOf(header, name) is >= 0 and var exact
-            ? exact
-            : Array.FindIndex(header, cell => Plain(cell) == Plain(name) || Split(cell).Name == Plain(name));
+        Array.IndexOf(header, name) is >= 0 and var exact ? exact
+        : Ordinal(name) is { } ordinal && ordinal <= header.Length ? ordinal - 1
+        : Array.FindIndex(header, cell => Plain(cell) == Plain(name) || Split(cell).Name == Plain(name));
+
+    public static int? Ordinal(string name) =>
+        int.TryParse(name.TrimStart('#'), CultureInfo.InvariantCulture, out int ordinal) && ordinal > 0
+            ? ordinal
+            : null;
 
     /// <summary>How many cells look like headers that Allot knows.</summary>
     public static int Recognised(string[] cells, ReadOptions options) =>
@@ -123,18 +234,9 @@ internal static class Headers
             cell.Length is > 0 and < 100
             && (
                 Names.Values.Any(names => names.Contains(Split(cell).Name))
-                || options.Columns.Values.Any(named => Plain(named) == Plain(cell))
+                || options.Columns.Values.Any(named => Ordinal(named) is null && Plain(named) == Plain(cell))
             )
         );
-
-    public static TableKind Kind(this Table table, ReadOptions options)
-    {
-        bool Has(string role) => table.Find(role, options, lenient: true) >= 0;
-        return Has("successes") && Has("trials") ? TableKind.Counts
-            : Has("from") && Has("to") && !Has("status") && (Has("arm") || !Has("job")) ? TableKind.Transitions
-            : Has("step") && Has("value") && (Has("trial") || !Has("duration")) ? TableKind.Curves
-            : TableKind.History;
-    }
 
     /// <summary>
     /// A header's name without case or punctuation, and the seconds in its unit: "Elapsed (ms)" and "elapsed_ms" are
@@ -179,6 +281,9 @@ internal static class Headers
         return Names[role].Select(name => Array.IndexOf(names, name)).FirstOrDefault(column => column >= 0, -1);
     }
 
-    private static string List(string[] header) =>
+    public static string List(string[] header) =>
         string.Join(", ", header.Take(20).Select(name => $"'{name[..Math.Min(name.Length, 40)]}'"));
+
+    [GeneratedRegex(@"\p{Lu}+(?!\p{Ll})\d*|\p{Lu}?\p{Ll}+\d*|\p{Lo}+|\d+")]
+    private static partial Regex Word();
 }

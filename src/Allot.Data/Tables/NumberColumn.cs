@@ -6,7 +6,7 @@ namespace Allot.Data.Tables;
 /// </summary>
 internal sealed class NumberColumn(Table table, int column, ReadOptions options, bool isWhole = false)
 {
-    private readonly double unitSeconds = column < 0 ? 1 : Headers.Split(table.Header[column]).Seconds ?? 1;
+    private readonly double unitSeconds = column < 0 ? 1 : Headers.UnitOf(table.Header[column]) ?? 1;
     private char? mark = options.DecimalMark;
     private bool searched;
 
@@ -23,7 +23,7 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
             ? (int)count
             : throw table.Fault(row, column, $"'{row[column]}' must be a whole number from 1 to {int.MaxValue}");
 
-    /// <summary>Any number, with NaN for a blank or for the usual ways of writing that there is none.</summary>
+    /// <summary>Any number, with NaN for the usual ways of writing that there is none.</summary>
     public double Metric(Row row) =>
         TryMetric(row)
         ?? throw table.Fault(row, column, $"'{Short(row[column])}' is not a number; write NaN for a diverged run");
@@ -45,12 +45,17 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
             ? double.NaN
             : Parse(row, row[column]);
 
-    public double Seconds(Row row) =>
-        NotNegative(
-            row,
-            Parse(row, row[column]) is { } bare ? Durations.Times(bare, unitSeconds) : WithUnits(row),
-            "a duration such as 90, 1m30s or 00:01:30"
-        );
+    /// <summary>Whether a cell says that nothing was measured. NaN and infinity are measurements, of a run that diverged.</summary>
+    public static bool IsMissing(string cell) =>
+        cell.ToLowerInvariant() is "" or "?" or "-" or "na" or "n/a" or "#n/a" or "null" or "none";
+
+    public double Seconds(Row row) => NotNegative(row, TrySeconds(row), "a duration such as 90, 1m30s or 00:01:30");
+
+    /// <summary>Null, NaN, infinite or negative for a cell that is no duration.</summary>
+    public double? TrySeconds(Row row) =>
+        Parse(row, row[column]) is { } bare ? Durations.Times(bare, unitSeconds)
+        : row[column] is "inf" or "Inf" ? double.PositiveInfinity
+        : WithUnits(row);
 
     /// <summary>Writes seconds the way this column has them.</summary>
     public string WriteSeconds(double seconds) =>

@@ -6,13 +6,28 @@ internal sealed class ReadLog(ReadOptions options)
     private readonly List<string> sources = [];
     private readonly List<string> formats = [];
     private readonly Dictionary<string, int> notes = [];
+    private readonly List<string> remarks = [];
     private int rows;
 
     public string Sources => sources.Count == 1 ? sources[0] : $"{sources.Count} files";
 
     public bool HasRows => rows > 0;
 
-    public void Note(string what) => notes[what] = notes.GetValueOrDefault(what) + 1;
+    /// <summary>Each role, with the names of the columns that played it.</summary>
+    public Dictionary<string, List<string>> Columns { get; } = [];
+
+    public void Note(string what, int count = 1) => notes[what] = notes.GetValueOrDefault(what) + count;
+
+    /// <summary>Something to say once, however many files it holds for.</summary>
+    public void Remark(string remark) => AddOnce(remarks, remark);
+
+    /// <summary>Notes which column plays a role, if any does, and returns it.</summary>
+    public int Uses(Table table, string role, int column)
+    {
+        if (column >= 0 && table.Origin(column) is { Length: > 0 } name)
+            AddOnce(Columns.TryGetValue(role, out List<string>? names) ? names : Columns[role] = [], name);
+        return column;
+    }
 
     /// <summary>
     /// The rows of a table that count, after --where unless the table <paramref name="isAuxiliary"/>.
@@ -20,8 +35,9 @@ internal sealed class ReadLog(ReadOptions options)
     public IEnumerable<Row> Rows(Table table, bool isAuxiliary = false)
     {
         sources.Add(table.Source);
-        if (!formats.Contains(table.Format))
-            formats.Add(table.Format);
+        AddOnce(formats, table.Format);
+        foreach (string remark in table.Remarks)
+            Remark(remark);
         var filters = options
             .Where.Where(filter => !isAuxiliary || Headers.Position(table.Header, filter.Column) >= 0)
             .GroupBy(
@@ -47,7 +63,8 @@ internal sealed class ReadLog(ReadOptions options)
     }
 
     /// <summary>The one line that says how the input was read.</summary>
-    public string Summary(string content) => $"Read {Sources} as {string.Join(" and ", formats)}: {content}{Notes}.";
+    public string Summary(string content) =>
+        $"Read {Sources} as {string.Join(" and ", formats)}: {content}{Chosen}{Notes}.";
 
     public AllotException Empty(string wanted) => new($"{Sources}: no {wanted}{Notes}; {CureForEmpty}");
 
@@ -56,7 +73,23 @@ internal sealed class ReadLog(ReadOptions options)
             ? "check the value given to --where"
             : "add at least one row under the header";
 
-    private string Notes => string.Concat(notes.Select(note => $"; {note.Key}: {note.Value:N0}"));
+    private string Chosen => Columns.Count == 0 ? "" : $"; columns: {string.Join(", ", Columns.Select(Choice))}";
+
+    private string Notes =>
+        string.Concat(
+            notes.Select(note => $"; {note.Key}: {note.Value:N0}").Concat(remarks.Select(remark => $"; {remark}"))
+        );
+
+    private static string Choice(KeyValuePair<string, List<string>> role) =>
+        role.Value is [var only] && only == role.Key
+            ? only
+            : $"{role.Key}={string.Join('+', role.Value.Select(name => $"'{name}'"))}";
+
+    private static void AddOnce(List<string> list, string text)
+    {
+        if (!list.Contains(text))
+            list.Add(text);
+    }
 
     private static bool Passes(Row row, List<IGrouping<int, string>> filters) =>
         filters.TrueForAll(values => values.Contains(row[values.Key], StringComparer.OrdinalIgnoreCase));

@@ -3,7 +3,7 @@ namespace Allot;
 /// <summary>How to read a table. Each setting does what the tool's flag of that name does.</summary>
 public sealed record ReadOptions
 {
-    /// <summary>The header to use for a role, such as "duration".</summary>
+    /// <summary>The header to use for a role, such as "duration", or the column's position, from 1.</summary>
     public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
 
     /// <summary>What a status word means: "ok", "failed", "timeout" or "skipped".</summary>
@@ -23,4 +23,13 @@ public sealed record ReadOptions
 
     /// <summary>The code page of text that is not Unicode. The default is windows-1252.</summary>
     public string? Encoding { get; init; }
+
+    /// <summary>Whether the first column names the job or step, and each other one is a method or trial.</summary>
+    public bool Wide { get; init; }
+
+    /// <summary>A duration at or above this is a timeout at this time, as with penalty values.</summary>
+    public double? Cutoff { get; init; }
+
+    /// <summary>Which metric of a training log is wanted.</summary>
+    internal MetricGoal Goal { get; init; }
 }

@@ -72,7 +72,17 @@ public static class Fitter
                 "learning curves need at least one value, and steps that are finite and not negative"
             );
         }
-        return CurveFit.Fit(new(points, goal), candidates);
+        return CurveFit.Fit(
+            new LearningCurves(
+                [
+                    .. points
+                        .GroupBy(point => point.Trial, point => (point.Step, point.Value))
+                        .Select(trial => trial.ToList()),
+                ],
+                goal
+            ),
+            candidates
+        );
     }
 
     private static ImmutableArray<Job> FitJobs(

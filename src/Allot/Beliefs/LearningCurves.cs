@@ -9,11 +9,11 @@ internal sealed class LearningCurves
     /// <summary>400 MB of doubles.</summary>
     public const double MostCells = 5e7;
 
-    public LearningCurves(IReadOnlyList<(string Trial, double Step, double Value)> points, MetricGoal goal)
+    public LearningCurves(IReadOnlyList<IReadOnlyList<(double Step, double Value)>> trials, MetricGoal goal)
     {
         Goal = goal;
-        double[] steps = [.. points.Select(point => point.Step).Distinct().Order()];
-        var trials = points.GroupBy(point => point.Trial).ToList();
+        double[] steps = [.. trials.SelectMany(points => points, (_, point) => point.Step).Distinct().Order()];
+
         if ((double)steps.Length * trials.Count > MostCells)
         {
             throw new AllotException(
@@ -34,7 +34,7 @@ internal sealed class LearningCurves
         {
             double[] best = Best[trial] = new double[steps.Length];
             Array.Fill(best, double.PositiveInfinity);
-            foreach ((_, double step, double value) in trials[trial])
+            foreach ((double step, double value) in trials[trial])
             {
                 int at = Array.BinarySearch(steps, step);
                 best[at] = Math.Min(best[at], double.IsFinite(value) ? Signed(value) : double.PositiveInfinity);

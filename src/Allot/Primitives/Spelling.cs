@@ -5,9 +5,16 @@ internal static class Spelling
     /// <summary>Keeps a hint quick however long the names are.</summary>
     private const int LongestCompared = 64;
 
+    /// <summary>Two letters that changed places are two edits.</summary>
+    private const int LargestSlip = 2;
+
     /// <summary>A clause that suggests the known word nearest to <paramref name="word"/>.</summary>
     public static string Hint(string? word, IEnumerable<string> known) =>
         known.MinBy(candidate => Distance(word ?? "", candidate)) is { } nearest ? $"; did you mean '{nearest}'?" : "";
+
+    /// <summary>Whether a word is a known one but for a slip of the hand.</summary>
+    public static bool IsNear(string word, IEnumerable<string> known) =>
+        known.Any(candidate => Distance(word, candidate) <= LargestSlip);
 
     private static int Distance(string a, string b)
     {

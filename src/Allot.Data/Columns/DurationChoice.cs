@@ -1,0 +1,172 @@
+namespace Allot.Data.Columns;
+
+/// <summary>Chooses the column of durations, by its header and by what it holds.</summary>
+internal static class DurationChoice
+{
+    /// <summary>Two clocks of one run differ by rounding and start-up, and neither is then the wrong one.</summary>
+    private const double SameWithin = 0.02;
+
+    /// <summary>Fewer equal cells may be chance. More, beside a column that varies, are a limit that was asked for.</summary>
+    private const int LeastForALimit = 3;
+
+    /// <summary>Seconds since 1970, in the years from 2001 to 2065.</summary>
+    private const double EarliestStamp = 1e9;
+    private const double LatestStamp = 3e9;
+
+    private static readonly string[] QueueWords =
+    [
+        "queue",
+        "queued",
+        "queuing",
+        "wait",
+        "waiting",
+        "pending",
+        "submit",
+        "submitted",
+    ];
+
+    /// <summary>Times that are not how long the run took.</summary>
+    private static readonly string[] OtherWords =
+        "limit timelimit timeout cutoff budget max requested req out start started end ended finish finished stamp timestamp date datetime created updated at zone".Split(
+            ' '
+        );
+
+    /// <summary>What a header says that its column measures, the most telling first.</summary>
+    private enum Clock
+    {
+        Real,
+        Wall,
+        Run,
+        Unqualified,
+        Qualified,
+        Cpu,
+    }
+
+    /// <summary>The column's position, or -1. Refuses if two stay plausible and differ.</summary>
+    public static int Find(Sample sample, ReadOptions options, bool lenient = false)
+    {
+        Table table = sample.Table;
+        if (table.Settles("duration", options, lenient))
+            return table.Find("duration", options, lenient);
+        int[] named = Candidates(table);
+        int[] timed = [.. named.Where(column => !HoldsMoments(sample, column))];
+        if (timed.Length == 0 && named.Length > 0)
+        {
+            throw new AllotException(
+                $"{table.Source}: column '{table.Header[named[0]]}' holds moments, not durations; name the right one with --column duration=NAME"
+            );
+        }
+
+        timed = Prefer(timed, column =>
+            sample.Cells(column) is { Length: > 0 } cells && Sample.AreMostly(cells, cell => cell.Any(char.IsDigit))
+        );
+        timed = Prefer(timed, column =>
+            !IsLimit(sample.Cells(column))
+            || ClockOf(table.Header[column]) > Clock.Run
+            || IsContract(table.Header[column])
+        );
+        return timed.Length > 1 ? Best(sample, timed) : timed.FirstOrDefault(-1);
+    }
+
+    /// <summary>Whether some column may hold durations, without choosing among them.</summary>
+    public static bool Exists(Sample sample, ReadOptions options) =>
+        sample.Table.Settles("duration", options, lenient: true)
+        || Candidates(sample.Table).Any(column => !HoldsMoments(sample, column));
+
+    private static int[] Candidates(Table table) =>
+        [
+            .. Enumerable
+                .Range(0, table.Header.Length)
+                .Where(column => ClockOf(table.Header[column]) is not null)
+                .OrderBy(column => ClockOf(table.Header[column])),
+        ];
+
+    private static int Best(Sample sample, int[] timed)
+    {
+        string[] header = sample.Table.Header;
+        Clock? best = ClockOf(header[timed[0]]);
+        int[] rivals =
+        [
+            .. timed.Where(column =>
+                ClockOf(header[column]) == best || (best == Clock.Wall && IsContract(header[column]))
+            ),
+        ];
+
+        // Beside a queue, the shortest of the clocks is the one that leaves it out.
+        if (best != Clock.Real && header.Any(name => Headers.WordsOf(name).Intersect(QueueWords).Any()))
+        {
+            return timed
+                .Where(column => rivals.Contains(column) || ClockOf(header[column]) == Clock.Run)
+                .MinBy(column => Total(sample, column));
+        }
+
+        double[] totals = [.. rivals.Select(column => Total(sample, column))];
+        return totals.Max() - totals.Min() <= SameWithin * totals.Max()
+            ? rivals.OrderByDescending(column => IsContract(header[column])).First()
+            : throw new AllotException(
+                $"{sample.Table.Source}: the columns {Headers.List([.. rivals.Select(column => header[column])])} could each be the duration, and they differ; say which with --column duration=NAME"
+            );
+    }
+
+    private static Clock? ClockOf(string header)
+    {
+        string[] words = Headers.WordsOf(header);
+        string name = string.Concat(words.Where(word => Durations.UnitSeconds(word) is null && word != "in"));
+        bool Has(params string[] parts) => parts.Any(part => name.Contains(part, StringComparison.Ordinal));
+        bool isTime = words.Any(word =>
+            word is "time" or "duration" or "elapsed"
+            || (word.EndsWith("time", StringComparison.Ordinal) && word != "lifetime")
+        );
+        return name switch
+        {
+            _ when words.Intersect([.. OtherWords, .. QueueWords]).Any() || Has("starttime", "endtime") => null,
+            "realtime" or "real" => Clock.Real,
+            "wall" or "wallclock" or "walltime" or "wallclocktime" or "totalwalltime" or "elapsedwalltime" =>
+                Clock.Wall,
+            "cpu" when words.Length > 1 => Clock.Cpu,
+            _ when isTime && Has("cpu", "user", "sys") => Clock.Cpu,
+            "duration" or "runtime" or "runningtime" or "elapsed" or "elapsedtime" or "executiontime" or "exectime" =>
+                Clock.Run,
+            "time" => Clock.Unqualified,
+            "" when words is ["seconds" or "secs" or "ms" or "milliseconds" or "minutes" or "hours"] =>
+                Clock.Unqualified,
+            _ when Headers.Split(header).Name is "duration" or "runtime" or "elapsed" or "time" => Clock.Run,
+            _ => isTime ? Clock.Qualified : null,
+        };
+    }
+
+    /// <summary>The name that Allot's own histories use.</summary>
+    private static bool IsContract(string header) => Headers.Split(header).Name == "duration";
+
+    private static bool IsLimit(string[] cells) => cells.Length >= LeastForALimit && cells.Distinct().Count() == 1;
+
+    /// <summary>Dates, or counts since 1970 in seconds or thousandths of them and so on. A header with a unit may count that high.</summary>
+    private static bool HoldsMoments(Sample sample, int column)
+    {
+        bool mayCount = Headers.UnitOf(sample.Table.Header[column]) is null;
+        bool IsMoment(string cell) =>
+            Sample.Number(cell) is { } number
+                ? mayCount && IsSince1970(number)
+                : cell
+                    is [_, _, _, _, '-' or '/', _, _, '-' or '/', ..]
+                        or [_, _, '/' or '.', _, _, '/' or '.', _, _, _, _, ..];
+        return Sample.AreMostly(sample.Cells(column), IsMoment);
+    }
+
+    private static bool IsSince1970(double count) =>
+        Array.Exists([1, 1e3, 1e6, 1e9], perSecond => count / perSecond is >= EarliestStamp and < LatestStamp);
+
+    private static double Total(Sample sample, int column) =>
+        sample
+            .Cells(column)
+            .Sum(cell =>
+                (Sample.Number(cell) * (Headers.UnitOf(sample.Table.Header[column]) ?? 1) ?? Durations.Parse(cell))
+                    is { } seconds
+                && double.IsFinite(seconds)
+                    ? seconds
+                    : 0
+            );
+
+    private static int[] Prefer(int[] columns, Func<int, bool> isBetter) =>
+        columns.Length > 1 && columns.Where(isBetter).ToArray() is { Length: > 0 } better ? better : columns;
+}

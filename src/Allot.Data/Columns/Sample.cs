@@ -1,0 +1,35 @@
+namespace Allot.Data.Columns;
+
+/// <summary>A table's first rows, by which its columns are judged. They are read only if a choice depends on them.</summary>
+internal sealed class Sample(Table table)
+{
+    /// <summary>Enough to tell numbers from words and dates, and nothing beside a million rows.</summary>
+    private const int MostRows = 1000;
+
+    public Table Table => table;
+
+    public Row[] Rows => field ??= [.. table.Rows.Where(row => !row.IsLeftOut).Take(MostRows)];
+
+    /// <summary>The cells of a column that hold something.</summary>
+    public string[] Cells(int column) =>
+        [.. Rows.Select(row => row[column]).Where(cell => !NumberColumn.IsMissing(cell))];
+
+    /// <summary>The same, looking on past the first rows if they are all blank, as a metric's are before the first validation.</summary>
+    public string[] FirstCells(int column) =>
+        Cells(column) is var cells && (cells.Length > 0 || Rows.Length < MostRows)
+            ? cells
+            : [.. table.Rows.Select(row => row[column]).Where(cell => !NumberColumn.IsMissing(cell)).Take(1)];
+
+    /// <summary>A rough reading, for telling what a column is. <see cref="NumberColumn"/> reads its values.</summary>
+    public static double? Number(string cell) =>
+        double.TryParse(
+            cell.Replace(',', '.').TrimEnd('%'),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out double value
+        )
+            ? value
+            : null;
+
+    public static bool AreMostly(string[] cells, Func<string, bool> holds) => 2 * cells.Count(holds) > cells.Length;
+}

@@ -1,0 +1,51 @@
+namespace Allot.Data.Columns;
+
+internal enum TableKind
+{
+    History,
+    Curves,
+    Counts,
+    Transitions,
+}
+
+/// <summary>Tells what a table is about from its columns.</summary>
+internal static class TableKinds
+{
+    public static TableKind Kind(this Sample sample, ReadOptions options)
+    {
+        Table table = sample.Table;
+        bool Has(string role) => table.Find(role, options, lenient: true) >= 0;
+        bool HasRuns() => Has("job") && DurationChoice.Exists(sample, options);
+
+        // Runs may well have a reward or an error, which only a goal turns into a metric.
+        bool HasMetric() =>
+            Has("value")
+            || (table.Header.Any(MetricChoice.IsMetric) && (options.Goal != MetricGoal.None || !HasRuns()));
+        return table.Roles.ContainsKey("duration") ? TableKind.History
+            : table.Roles.ContainsKey("value") ? TableKind.Curves
+            : Has("trials") && (Has("successes") || Has("rate")) ? TableKind.Counts
+            : Has("variant") && ConversionColumn(sample, options) >= 0 ? TableKind.Counts
+            : Has("from") && Has("to") && !Has("status") && (Has("arm") || !Has("job")) ? TableKind.Transitions
+            : Has("step") && HasMetric() && (Has("trial") || !HasRuns()) ? TableKind.Curves
+            : TableKind.History;
+    }
+
+    /// <summary>In a table with a row for each user, the column that says who converted, or -1.</summary>
+    public static int ConversionColumn(Sample sample, ReadOptions options)
+    {
+        Table table = sample.Table;
+        int column = table.Find("converted", options, lenient: true);
+        if (column < 0 && !DurationChoice.Exists(sample, options))
+        {
+            column = table.Find("successes", options, lenient: true) is >= 0 and var counted
+                ? counted
+                : table.FirstOf("success", "outcome");
+        }
+
+        return column >= 0 && Sample.AreMostly(sample.Cells(column), cell => StatusWords.Truth(cell) is not null)
+            ? column
+            : -1;
+    }
+
+    public static string Word(this TableKind kind) => kind.ToString().ToLowerInvariant();
+}

@@ -18,8 +18,13 @@ internal static class CellGrid
         int best = -1;
         foreach (Row row in rows.Take(RowsSearched))
         {
+            // A row of data may hold one known word, such as "ok", but a header holds no numbers beside it.
             int known = Headers.Recognised(row.Cells, options);
-            int score = known > 0 ? 1000 * known : Math.Min(999, row.Cells.Count(cell => cell.Length > 0));
+            known = known == 1 && !options.Wide && row.Cells.Any(cell => Sample.Number(cell) is not null) ? 0 : known;
+            int score =
+                known > 0 && (known > 1 || !options.Wide)
+                    ? 1000 * known
+                    : Math.Min(999, row.Cells.Count(cell => cell.Length > 0));
             if (score > best)
             {
                 header = row;
@@ -32,8 +37,18 @@ internal static class CellGrid
         return (header, best);
     }
 
-    public static Table Under(Row header, IEnumerable<Row> rows, string source, string format)
+    public static Table Under(Row header, IEnumerable<Row> rows, string source, string format, ReadOptions options)
     {
+        // Columns that are named by position need no header, and a number in one of them shows that there is none.
+        bool HoldsANumber(string name) =>
+            Headers.Ordinal(name) is { } ordinal
+            && (Sample.Number(header[ordinal - 1]) ?? Durations.Parse(header[ordinal - 1])) is not null;
+        if (options.Columns.Values.Any(HoldsANumber))
+        {
+            string[] positions = [.. header.Cells.Select((_, column) => $"{column + 1}")];
+            return Under(new(0, positions), rows, source, $"{format} with no header", new());
+        }
+
         if (header.Cells.Length > FileLimits.Columns)
         {
             throw new AllotException(

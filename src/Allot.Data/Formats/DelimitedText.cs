@@ -56,7 +56,7 @@ internal static class DelimitedText
                 header.Cells.Length
             )
         );
-        return CellGrid.Under(header, rows, file.Name, kind.Format) with { Separator = kind.Separator };
+        return CellGrid.Under(header, rows, file.Name, kind.Format, options) with { Separator = kind.Separator };
     }
 
     private static IEnumerable<Row> Rows(string source, string text, char separator, int linesBefore, int columns)

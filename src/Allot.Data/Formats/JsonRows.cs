@@ -7,17 +7,8 @@ internal static class JsonRows
 {
     public static Table Open(InputFile file)
     {
-        ReadOnlySpan<byte> text = file.Utf8Text.Span;
-        var reader = new Utf8JsonReader(
-            text,
-            new JsonReaderOptions
-            {
-                AllowMultipleValues = true,
-                AllowTrailingCommas = true,
-                CommentHandling = JsonCommentHandling.Skip,
-                MaxDepth = FileLimits.Nesting,
-            }
-        );
+        ReadOnlySpan<byte> text = LenientJson.Repair(file.Utf8Text).Span;
+        var reader = new Utf8JsonReader(text, LenientJson.Options);
         Dictionary<string, int> columns = [];
         List<Row> rows = [];
         int line = 1;
@@ -53,7 +44,10 @@ internal static class JsonRows
             throw Json.JsonFile.Fault(file.Name, failure);
         }
 
-        return new(file.Name, isArray ? "a JSON array" : "JSON Lines", [.. columns.Keys], rows);
+        return new(file.Name, isArray ? "a JSON array" : "JSON Lines", [.. columns.Keys], rows)
+        {
+            IsMachineWritten = true,
+        };
     }
 
     private static string[] Cells(ref Utf8JsonReader reader, Dictionary<string, int> columns, string source)

@@ -16,7 +16,7 @@ internal static class Spreadsheet
     {
         try
         {
-            RefuseIfLargeUnpacked(file);
+            CheckArchive(file);
             Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
             using IExcelDataReader workbook = ExcelReaderFactory.CreateReader(new MemoryStream(file.Bytes));
             Table? best = null;
@@ -33,7 +33,8 @@ internal static class Spreadsheet
                         file.Name,
                         workbook.ResultsCount > 1
                             ? $"a spreadsheet (only sheet '{workbook.Name}' of {workbook.ResultsCount})"
-                            : "a spreadsheet"
+                            : "a spreadsheet",
+                        options
                     );
                     bestScore = score;
                 }
@@ -49,11 +50,20 @@ internal static class Spreadsheet
         }
     }
 
-    private static void RefuseIfLargeUnpacked(InputFile file)
+    private static void CheckArchive(InputFile file)
     {
         if (file.Bytes[0] != 'P')
             return;
         using var archive = new ZipArchive(new MemoryStream(file.Bytes));
+        if (!archive.Entries.Any(entry => entry.FullName.StartsWith("xl", StringComparison.OrdinalIgnoreCase)))
+        {
+            throw ForeignFiles.Fault(
+                file,
+                "a zip archive or a document",
+                "unpack it and name the folder, or save its table as xlsx or CSV"
+            );
+        }
+
         if (archive.Entries.Sum(entry => (double)entry.Length) > FileLimits.Bytes)
             throw FileLimits.TooLarge($"{file.Name}, unpacked");
     }

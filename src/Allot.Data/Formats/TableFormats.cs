@@ -1,46 +1,30 @@
 using Allot.Data.Journals;
+using Allot.Data.Tools;
 
 namespace Allot.Data.Formats;
 
 /// <summary>Recognises a file by its content, whatever its name.</summary>
 internal static class TableFormats
 {
+    /// <summary>Tools whose tables look like any other. Each returns null for a table that is not its own.</summary>
+    private static readonly Func<Table, InputFile, ReadOptions, Table?>[] Habits =
+    [
+        (table, _, _) => SlurmAccounting.TryInterpret(table),
+        (table, _, options) => NextflowTrace.TryInterpret(table, options),
+        (table, file, _) => SnakemakeBenchmark.TryInterpret(table, file),
+        (table, _, _) => OptunaTrials.TryInterpret(table),
+        (table, _, _) => WandbExport.TryInterpret(table),
+        (table, file, _) => TensorBoardExport.TryInterpret(table, file),
+    ];
+
     public static Table Open(InputFile file, ReadOptions options)
     {
-        if (Spreadsheet.Recognises(file.Bytes))
-            return OrAccounting(Spreadsheet.Open(file, options));
-        if (JournalFile.Recognises(file.Bytes))
-            return JournalRows.Open(file);
-        ReadOnlySpan<char> start = file.Text.AsSpan().TrimStart();
-        if (start.IsEmpty)
-        {
-            throw new AllotException(
-                $"{file.Name}: the file is empty; it needs a header such as job,duration and at least one row"
-            );
-        }
-        if (start[..Math.Min(start.Length, 4096)].Contains('\0'))
-        {
-            throw new AllotException(
-                $"{file.Name}: this is not text or a spreadsheet"
-                    + $"{(file.Bytes is [0x1F, 0x8B, ..] ? "; unpack it first" : "; save it as CSV")}"
-            );
-        }
-
         Table table =
-            start[0] == '<' ? TestReports.Open(file)
-            : start[0] == '{' || (start[0] == '[' && start[1..].TrimStart() is ['{' or ']', ..]) ? JsonRows.Open(file)
-            : Arff.TryOpen(file)
-                ?? ParallelJobLog.TryOpen(file)
-                ?? SlurmAccounting.TryOpen(file)
-                ?? OrAccounting(DelimitedText.Open(file, options));
-        return file.Encoding.CodePage == System.Text.Encoding.UTF8.CodePage
-            ? table
-            : table with
-            {
-                Format =
-                    $"{table.Format} in {file.Encoding.WebName}"
-                    + $"{(file.IsEncodingGuessed ? " (a guess; --encoding names another)" : "")}",
-            };
+            Spreadsheet.Recognises(file.Bytes) ? Interpret(Spreadsheet.Open(file, options), file, options)
+            : OptunaDatabase.Recognises(file.Bytes) ? OptunaDatabase.Open(file, options)
+            : JournalFile.Recognises(file.Bytes) ? JournalRows.Open(file)
+            : OpenText(file, options);
+        return file.IsPacked ? table with { Format = $"gzipped {table.Format}" } : table;
     }
 
     /// <summary>The lines that are not blank, with their numbers.</summary>
@@ -54,5 +38,37 @@ internal static class TableFormats
         }
     }
 
-    private static Table OrAccounting(Table table) => SlurmAccounting.TryInterpret(table) ?? table;
+    private static Table OpenText(InputFile file, ReadOptions options)
+    {
+        ForeignFiles.Refuse(file);
+        ReadOnlySpan<char> start = file.Text.AsSpan().TrimStart();
+        if (start.IsEmpty)
+        {
+            throw new AllotException(
+                $"{file.Name}: the file is empty; it needs a header such as job,duration and at least one row"
+            );
+        }
+
+        bool isJson = start[0] == '{' || (start[0] == '[' && start[1..].TrimStart() is ['{' or '[' or ']', ..]);
+        Table table =
+            start[0] == '<'
+                ? XmlReports.Open(file, options)
+                : GoTestEvents.TryOpen(file, options)
+                    ?? (isJson ? OpenJson(file, options) : null)
+                    ?? Arff.TryOpen(file)
+                    ?? ParallelJobLog.TryOpen(file, options)
+                    ?? SlurmAccounting.TryOpen(file)
+                    ?? BenchExecTable.TryOpen(file, options)
+                    ?? MlflowMetric.TryOpen(file)
+                    ?? Interpret(DelimitedText.Open(file, options), file, options);
+        return table with { Format = table.Format + file.EncodingNote };
+    }
+
+    private static Table OpenJson(InputFile file, ReadOptions options) =>
+        OptunaJournal.TryOpen(file, options)
+        ?? ToolJson.TryOpen(file, options)
+        ?? Interpret(JsonRows.Open(file), file, options);
+
+    private static Table Interpret(Table table, InputFile file, ReadOptions options) =>
+        Habits.Select(habit => habit(table, file, options)).FirstOrDefault(read => read is not null) ?? table;
 }

@@ -1,5 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Allot.Data.Formats;
+using Allot.Data.Tools;
 
 namespace Allot.Data.Json;
 
@@ -18,10 +20,12 @@ internal static class JsonFile
     /// <summary>
     /// Whether a file is one JSON object that is meant as a model or plan, rather than rows of a table.
     /// </summary>
-    public static bool IsDocument(InputFile file)
+    public static bool IsDocument(InputFile file) => IsText(file) && IsDocument(file.Utf8Text, isRepaired: false);
+
+    private static bool IsDocument(ReadOnlyMemory<byte> text, bool isRepaired)
     {
         var reader = new Utf8JsonReader(
-            file.Utf8Text.Span,
+            text.Span,
             new JsonReaderOptions
             {
                 AllowTrailingCommas = true,
@@ -44,18 +48,21 @@ internal static class JsonFile
                     && reader.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject
                 )
                 {
-                    return true;
+                    return !IsSlurms(reader);
                 }
                 isRow |=
-                    reader.TokenType is not (JsonTokenType.StartArray or JsonTokenType.StartObject) && IsColumn(key);
+                    ToolJson.IsTelling(key)
+                    || (
+                        reader.TokenType is not (JsonTokenType.StartArray or JsonTokenType.StartObject) && IsColumn(key)
+                    );
                 reader.Skip();
             }
 
-            return !isRow && file.Utf8Text.Span[(int)reader.BytesConsumed..].Trim(" \t\r\n"u8) is not [(byte)'{', ..];
+            return !isRow && text.Span[(int)reader.BytesConsumed..].Trim(" \t\r\n"u8) is not [(byte)'{', ..];
         }
         catch (Exception failure) when (failure is JsonException or InvalidOperationException)
         {
-            return isObject;
+            return isRepaired ? isObject : IsDocument(LenientJson.Repair(text), isRepaired: true);
         }
     }
 
@@ -107,6 +114,31 @@ internal static class JsonFile
             writer.WriteNumberValue(value);
         writer.WriteEndArray();
     }
+
+    /// <summary>Whether the first of the jobs at which the reader stands has Slurm's id rather than Allot's outcomes.</summary>
+    private static bool IsSlurms(Utf8JsonReader reader)
+    {
+        if (
+            reader.TokenType != JsonTokenType.StartArray
+            || !reader.Read()
+            || reader.TokenType != JsonTokenType.StartObject
+        )
+        {
+            return false;
+        }
+
+        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName && !reader.ValueTextEquals("outcomes"u8))
+        {
+            if (reader.ValueTextEquals("job_id"u8))
+                return true;
+            reader.Skip();
+        }
+
+        return false;
+    }
+
+    /// <summary>Spares a workbook or a database from being decoded as text. JSON begins with a brace, a comment, a space or a mark.</summary>
+    private static bool IsText(InputFile file) => file.Bytes is [(byte)'{' or (byte)'/' or <= (byte)' ' or >= 0xEF, ..];
 
     private static bool IsColumn(string key) => key != "name" && Headers.Recognised([key], new()) > 0;
 }

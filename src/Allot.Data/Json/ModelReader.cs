@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Allot.Data.Formats;
+using Allot.Data.Tools;
 
 namespace Allot.Data.Json;
 
@@ -68,7 +70,9 @@ internal sealed class ModelReader(PackedOutcomes? packed)
             .. reader.fields.Faults,
             .. (double.IsNaN(model.Budget) ? model with { Budget = 1 } : model).Validate(),
         ];
-        return faults.Count == 0 ? model : throw AllotException.Listing(faults, $"{source}: ");
+        return faults.Count == 0 ? model
+            : IsForeign(root) ? throw ToolJson.Foreign(source, root)
+            : throw AllotException.Listing(faults, $"{source}: ");
     }
 
     private Model ReadModel(string source, JsonElement root)
@@ -250,5 +254,17 @@ internal sealed class ModelReader(PackedOutcomes? packed)
                 : null;
         fields.Enter(kind, name, number);
         return name ?? $"{kind}{number}";
+    }
+
+    /// <summary>Whether most keys, at the top and of the first job or arm, are not even near those of a model.</summary>
+    private static bool IsForeign(JsonElement root)
+    {
+        JsonElement first = root.At("jobs").Items().Concat(root.At("arms").Items()).FirstOrDefault();
+        string[] keys = [.. root.Members().Concat(first.Members()).Select(member => member.Name)];
+        bool hasWork = first
+            .Members()
+            .Any(member => Spelling.IsNear(member.Name, ["outcomes", "cases", "states", "bernoulli"]));
+        return !hasWork
+            && 2 * keys.Count(key => Spelling.IsNear(key, [.. ModelKeys, .. JobKeys, .. ArmKeys])) < keys.Length;
     }
 }

@@ -13,6 +13,8 @@ internal sealed class ModelLoader(LoadOptions options)
     /// <summary>A usual size for a random search.</summary>
     public const int DefaultCandidates = 100;
 
+    private ReadOptions Reading => options.Reading with { Goal = options.Goal };
+
     private FitOptions Fit => new(options.Reward == RunStatus.Failed, options.HalfLife);
 
     private string? SettingForHistories =>
@@ -21,6 +23,7 @@ internal sealed class ModelLoader(LoadOptions options)
         : options.Features is not null ? "--features"
         : options.HalfLife is not null ? "--half-life"
         : options.Reading.Methods is not null ? "--methods"
+        : options.Reading.Cutoff is not null ? "--cutoff"
         : null;
 
     private string? SettingForArms =>
@@ -46,8 +49,17 @@ internal sealed class ModelLoader(LoadOptions options)
         return problem with { Model = problem.Model with { Budget = total } };
     }
 
+    /// <summary>Reads tables, or else finds the one file that is a model or plan.</summary>
+    public (TableReader? Table, InputFile? Document) Open(IReadOnlyList<string> files)
+    {
+        if (files is not [var path] || Directory.Exists(path))
+            return (ReadTables(files), null);
+        var only = InputFile.Read(path, options.Reading.Encoding);
+        return JsonFile.IsDocument(only) ? (null, only) : (TableReader.Read([only], Reading), null);
+    }
+
     public TableReader ReadTables(IEnumerable<string> files, string? cycleColumn = null) =>
-        TableReader.Read(InputFile.ReadAll(files, options.Reading.Encoding), options.Reading, cycleColumn);
+        TableReader.Read(files, Reading, cycleColumn);
 
     public List<WorkItem>? ReadWork()
     {
@@ -137,7 +149,7 @@ internal sealed class ModelLoader(LoadOptions options)
         Refuse(table.Source, "a table of arms", SettingForHistories);
         ImmutableArray<Arm> arms = table switch
         {
-            CurveReader curves => [CurveFit.Fit(curves.Curves(options.Goal), options.Candidates ?? DefaultCandidates)],
+            CurveReader curves => [CurveFit.Fit(curves.Curves(), options.Candidates ?? DefaultCandidates)],
             CountsReader counts => counts.Arms(options.Batch ?? 1),
             _ => ((TransitionReader)table).Arms(options.Candidates ?? 1),
         };
@@ -153,15 +165,20 @@ internal sealed class ModelLoader(LoadOptions options)
     /// <summary>Null for a history that has no rows yet, beside a list of jobs.</summary>
     private Problem? LoadFiles(IReadOnlyList<string> files)
     {
-        InputFile? only =
-            files is [var path] && !Directory.Exists(path) ? InputFile.Read(path, options.Reading.Encoding) : null;
-        if (only is null || !JsonFile.IsDocument(only))
+        (TableReader? table, InputFile? document) = Open(files);
+        return table switch
         {
-            TableReader table = only is null ? ReadTables(files) : TableReader.Read([only], options.Reading);
-            return table is HistoryReader { HasRows: false } && options.Jobs is not null ? null : new(ModelOf(table), table.Source, IsFitted: table is HistoryReader);
-        }
+            null => LoadDocument(document!),
+            HistoryReader { HasRows: false } when options.Jobs is not null => null,
+            _ => new(ModelOf(table), table.Source, IsFitted: table is HistoryReader),
+        };
+    }
 
+    public Problem LoadDocument(InputFile only)
+    {
         Refuse(only.Name, "a model or plan", SettingForHistories ?? SettingForArms);
+        if (only.IsEncodingGuessed)
+            options.Note?.Invoke($"Read {only.Name}{only.EncodingNote}.");
         using JsonDocument document = JsonFile.Parse(only.Name, only.Utf8Text);
         if (!SavedPlan.Recognises(document.RootElement))
             return new(ModelReader.Read(only.Name, document.RootElement, Override), only.Name);

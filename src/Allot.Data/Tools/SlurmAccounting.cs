@@ -1,10 +1,15 @@
-namespace Allot.Data.Formats;
+using System.Text.Json;
+using Allot.Data.Formats;
+
+namespace Allot.Data.Tools;
 
 /// <summary>
 /// The output of Slurm's sacct, parsable or in columns. A job's steps are parts of it, and would count its time twice.
 /// </summary>
 internal static class SlurmAccounting
 {
+    private const string Cure = "run sacct --parsable2";
+
     public static Table? TryOpen(InputFile file)
     {
         IEnumerable<(int Number, string Text)> lines = TableFormats.Lines(file);
@@ -42,16 +47,12 @@ internal static class SlurmAccounting
     public static Table? TryInterpret(Table table)
     {
         string[] header = table.Header;
-        int Column(params string[] names) =>
-            names
-                .Select(name => Array.FindIndex(header, cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase)))
-                .FirstOrDefault(column => column >= 0, -1);
-        int id = Column("JobID", "JobIDRaw");
-        int name = Column("JobName", "JobID", "JobIDRaw");
-        int state = Column("State");
-        int elapsed = Column("Elapsed", "ElapsedRaw");
-        int start = Column("Start");
-        if (id < 0 || state < 0 || (elapsed < 0 && Column("ExitCode") < 0))
+        int id = table.FirstOf("JobID", "JobIDRaw");
+        int name = table.FirstOf("JobName", "JobID", "JobIDRaw");
+        int state = table.FirstOf("State");
+        int elapsed = table.FirstOf("Elapsed", "ElapsedRaw");
+        int start = table.FirstOf("Start");
+        if (name < 0 || state < 0 || (elapsed < 0 && (id < 0 || table.FirstOf("ExitCode") < 0)))
             return null;
         if (elapsed < 0)
         {
@@ -61,21 +62,61 @@ internal static class SlurmAccounting
             );
         }
 
+        int owner = table.FirstOf("User", "Partition");
+        bool IsStep(Row row) =>
+            row[id].Contains('.', StringComparison.Ordinal)
+            || (
+                (id < 0 || IsCut(row[id]))
+                && (row[name] is "batch" or "extern" or "interactive" || (owner >= 0 && row[owner].Length == 0))
+            );
         Row Read(Row row) =>
-            row.IsLeftOut ? row
-            : row[id] == header[id] ? Row.LeftOut(row.Line, "repeated headers")
-            : row[id].Contains('.', StringComparison.Ordinal) ? Row.LeftOut(row.Line, "step rows")
+            row[name] == header[name] ? Row.LeftOut(row.Line, "repeated headers")
+            : IsStep(row) ? Row.LeftOut(row.Line, "step rows")
             : row[start] == "None" || (Status(row[state]) == "CANCELLED" && Durations.Parse(row[elapsed]) == 0)
                 ? Row.LeftOut(row.Line, "jobs that never started")
-            : row with { Cells = [row[name], row[elapsed], Status(row[state]), .. row.Cells] };
-        return table with
+            : IsCut(row[id]) && owner < 0
+                ? throw table.Fault(row, id, $"'{row[id]}' is cut short, so it may be a job or a step of one; {Cure}")
+            : new(
+                row.Line,
+                [row[name], row[elapsed], Status(row[state])],
+                IsCut(row[name]) ? $"names that are cut short and may pool different jobs ({Cure})" : null
+            );
+        return table.WithRoles(
+            "Slurm accounting",
+            Read,
+            ("job", header[name]),
+            ("duration", header[elapsed]),
+            ("status", header[state])
+        ) with
         {
-            Format = "Slurm accounting",
-            Header = ["job", "duration", "status", .. header],
-            Rows = table.Rows.Select(Read),
             Separator = null,
+            Remarks =
+                id < 0 && owner < 0
+                    ? ["without JobID, steps of srun count as jobs (add it, or run sacct --allocations)"]
+                    : [],
         };
     }
+
+    /// <summary>The jobs of sacct --json. Newer versions give a list of states.</summary>
+    public static Table OfJson(JsonElement[] jobs, InputFile file)
+    {
+        static Row Read(JsonElement job, int at)
+        {
+            JsonElement state = job.At("state", "current");
+            string word = (state.Items() is [var first, ..] ? first : state).Cell();
+            return new(
+                at + 1,
+                [job.At("job_id").Cell(), job.At("name").Cell(), word, job.At("time", "elapsed").Cell()]
+            );
+        }
+
+        return TryInterpret(
+            new(file.Name, "", ["JobID", "JobName", "State", "Elapsed"], jobs.Select(Read)) { RowWord = "job" }
+        )!;
+    }
+
+    /// <summary>A column that is too narrow ends in a plus sign.</summary>
+    private static bool IsCut(string cell) => cell.EndsWith('+') && !cell.EndsWith("++", StringComparison.Ordinal);
 
     /// <summary>Drops "by 1234", and completes a state that a narrow column cut short with "+".</summary>
     private static string Status(string state) =>

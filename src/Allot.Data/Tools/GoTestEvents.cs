@@ -1,0 +1,123 @@
+using System.Text;
+using System.Text.Json;
+using Allot.Data.Formats;
+
+namespace Allot.Data.Tools;
+
+/// <summary>The events of go test -json. A test's package is its class, and its subtests are part of its time.</summary>
+internal sealed class GoTestEvents
+{
+    /// <summary>Build errors and notes on downloads may come before the first event.</summary>
+    private const int LinesSearched = 50;
+
+    private static readonly string[] Actions =
+        "start run pause cont pass bench fail output skip attr artifacts build-output build-fail".Split(' ');
+
+    private readonly List<TestResult> results = [];
+    private readonly Dictionary<(string Package, string Test), DateTimeOffset?> running = [];
+    private readonly HashSet<string> timedOut = [];
+
+    public static Table? TryOpen(InputFile file, ReadOptions options)
+    {
+        IEnumerable<(int Number, string Text)> lines = TableFormats.Lines(file);
+        if (
+            !lines
+                .Take(LinesSearched)
+                .Any(line => line.Text.Contains("\"Action\"", StringComparison.Ordinal) && IsEvent(Parse(line.Text)))
+        )
+        {
+            return null;
+        }
+
+        var events = new GoTestEvents();
+        int broken = 0;
+        foreach ((int number, string text) in lines)
+        {
+            if (number > FileLimits.Rows)
+                throw FileLimits.TooManyRows(file.Name);
+            JsonElement entry = Parse(text);
+            broken += Actions.Contains(entry.At("Action").Cell()) ? 0 : 1;
+            events.Apply(number, entry);
+        }
+
+        Table table = TestResults.ToTable(events.results, file.Name, "go test events", "Elapsed", options);
+        return broken > 0 ? table with { Remarks = ["lines that are no events are left out"] } : table;
+    }
+
+    private static bool IsEvent(JsonElement entry) =>
+        Actions.Contains(entry.At("Action").Cell())
+        && (entry.At("Package").Cell() + entry.At("Test").Cell()).Length > 0;
+
+    private static JsonElement Parse(string line)
+    {
+        try
+        {
+            return JsonElement.Parse(LenientJson.Repair(Encoding.UTF8.GetBytes(line)).Span);
+        }
+        catch (JsonException)
+        {
+            return default;
+        }
+    }
+
+    private void Apply(int line, JsonElement entry)
+    {
+        (string action, string package, string test) = (
+            entry.At("Action").Cell(),
+            entry.At("Package").Cell(),
+            entry.At("Test").Cell()
+        );
+        DateTimeOffset? now = DateTimeOffset.TryParse(
+            entry.At("Time").Cell(),
+            CultureInfo.InvariantCulture,
+            out DateTimeOffset moment
+        )
+            ? moment
+            : null;
+        if (entry.At("Output").Cell().StartsWith("panic: test timed out", StringComparison.Ordinal))
+            timedOut.Add(package);
+        if (test.Contains('/', StringComparison.Ordinal) || test.StartsWith("Benchmark", StringComparison.Ordinal))
+            return;
+        if (action is "run" or "cont")
+        {
+            running[(package, test)] = now;
+        }
+        else if (action == "pause")
+        {
+            running.Remove((package, test));
+        }
+        else if (action is "pass" or "fail" or "skip" && test.Length > 0)
+        {
+            running.Remove((package, test));
+            results.Add(new(line, test, entry.At("Elapsed").Cell(), StatusWords.Of(action)) { Class = package });
+        }
+        else if (action == "fail")
+        {
+            EndPackage(line, package, now);
+        }
+    }
+
+    /// <summary>A panic or the time limit ends a package with no event for the tests that were running.</summary>
+    private void EndPackage(int line, string package, DateTimeOffset? now)
+    {
+        foreach (
+            ((string, string Test) key, DateTimeOffset? since) in running
+                .Where(test => test.Key.Package == package)
+                .ToArray()
+        )
+        {
+            running.Remove(key);
+            results.Add(
+                new(
+                    line,
+                    key.Test,
+                    (now - since)?.ToString("c"),
+                    timedOut.Contains(package) ? Verdict.TimedOut : Verdict.Failed
+                )
+                {
+                    Class = package,
+                }
+            );
+        }
+    }
+}

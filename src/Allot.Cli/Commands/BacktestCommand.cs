@@ -115,7 +115,7 @@ internal sealed class BacktestCommand : Verb
         Terminal.Note(later.Summary);
         return model.Exploits < 1
             ? throw new AllotException("--exploits must be 1 or more for learning curves")
-            : CurveBacktest.Run(planning.Plan(model, Terminal).Plan, later.Curves(input.Goal));
+            : CurveBacktest.Run(planning.Plan(model, Terminal).Plan, later.Curves());
     }
 
     private void Print(BacktestResult result)

@@ -11,6 +11,7 @@ namespace Allot.Cli.Documents;
 [JsonSerializable(typeof(BoundDocument))]
 [JsonSerializable(typeof(CompareDocument))]
 [JsonSerializable(typeof(ExamplesDocument))]
+[JsonSerializable(typeof(InspectDocument))]
 [JsonSerializable(typeof(PlanDocument))]
 [JsonSerializable(typeof(ReportDocument))]
 [JsonSerializable(typeof(RunDocument))]

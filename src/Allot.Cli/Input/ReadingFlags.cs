@@ -15,7 +15,7 @@ internal sealed class ReadingFlags(Verb verb)
     private readonly Flag column = verb.Flag(
         "--column",
         "ROLE=NAME",
-        "The column that plays a role, as in duration=Runtime. May be repeated."
+        "The column that plays a role, by name or position, as in duration=Runtime or duration=3. May be repeated."
     );
     private readonly Flag status = verb.Flag(
         "--status",
@@ -31,6 +31,15 @@ internal sealed class ReadingFlags(Verb verb)
         "--group-by",
         "RULE",
         "Group jobs by a column, by 'dirname', or by a regular expression over their names."
+    );
+    private readonly Flag wide = verb.Switch(
+        "--wide",
+        "The first column names the job or step, and each other one is a method or trial."
+    );
+    private readonly Flag cutoff = verb.Flag(
+        "--cutoff",
+        "TIME",
+        "Take a duration at or above this as a timeout at this time, as with penalty values."
     );
     private readonly Flag decimalMark = verb.Flag(
         "--decimal",
@@ -69,6 +78,8 @@ internal sealed class ReadingFlags(Verb verb)
             Where = [.. where.All.Select(text => where.Pair(text, "algorithm=clasp"))],
             GroupBy = groupBy.Text,
             Methods = methods.Text,
+            Wide = wide.IsSet,
+            Cutoff = cutoff.Text is { } limit ? cutoff.ParseAmount(limit).Value : null,
             DecimalMark = decimalMark.Choice switch
             {
                 "point" => '.',

@@ -46,7 +46,7 @@ public partial class ManualTests : Sandbox
                 .Matches(Tool("--help").Succeeded().Text.Split("Commands:")[1])
                 .Select(match => match.Groups[1].Value),
         ];
-        Assert.Equal(13, commands.Length);
+        Assert.Equal(14, commands.Length);
         Assert.All(commands.Append("--help"), command =>
             Shell(
                     Example().Match(Tool(command, "--help").Text).Groups[1].Value is { Length: > 0 } example

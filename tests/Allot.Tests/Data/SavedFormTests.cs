@@ -102,15 +102,6 @@ public class SavedFormTests : Sandbox
             "OUT_OF_ME+",
             "TIMEOUT"
         ),
-        ["trx"] =
-            Rows(
-                "<TestRun xmlns=\"http://microsoft.com/schemas/VisualStudio/TeamTest/2010\"><Results>",
-                (job, time, status) =>
-                    $"<UnitTestResult testName='{job}' duration='{TimeSpan.FromSeconds(time):c}' outcome='{status}'/>",
-                "Passed",
-                "Failed",
-                "Timeout"
-            ) + "</Results></TestRun>",
     };
 
     public static TheoryData<string> Names => [.. Forms.Keys];
@@ -133,21 +124,36 @@ public class SavedFormTests : Sandbox
         AssertSame(At("history"));
     }
 
-    /// <summary>JUnit has no way to say that a test timed out.</summary>
+    /// <summary>A report has one run of each test. JUnit has no way to say that one timed out.</summary>
     [Fact]
-    public void JUnit()
+    public void TestReports()
     {
-        string xml =
-            Rows(
-                "<testsuites><testsuite>",
-                (job, seconds, status) => $"<testcase name=\"{job}\" time=\"{seconds}\">{status}</testcase>",
-                "<system-out>fine</system-out>",
-                "<failure/>",
-                "<error/>"
-            ) + "</testsuite></testsuites>";
+        string junit = Rows(
+            "",
+            (job, seconds, status) =>
+                $"<testsuite><testcase name='{job}' time='{seconds}'>{status}</testcase></testsuite>",
+            "<system-out>fine</system-out>",
+            "<failure/>",
+            "<error/>"
+        );
+        string trx = Rows(
+            "",
+            (job, time, status) =>
+                $"<TestRun><UnitTestResult testName='{job}' duration='{TimeSpan.FromSeconds(time):c}' outcome='{status}'/></TestRun>",
+            "Passed",
+            "Failed",
+            "Timeout"
+        );
+        foreach ((string folder, string reports) in new[] { ("junit", junit), ("trx", trx) })
+        {
+            foreach ((int build, string report) in reports.Split('\n', StringSplitOptions.RemoveEmptyEntries).Index())
+                Write($"{folder}/{build}.xml", report);
+        }
+
+        AssertSame(At("trx"));
         Assert.Equal(
             Fitted(Write("clean", Clean.Replace("timeout", "failed", StringComparison.Ordinal))),
-            Fitted(Write("report", xml))
+            Fitted(At("junit"))
         );
     }
 

@@ -41,7 +41,10 @@ public class OvernightTests : RealJobs
         Assert.Equal(5, Lines("tried").Length);
         Assert.Single(Lines("h.csv"));
         Assert.Equal(30, Spawn("run", "m.json", "--journal", "j", "--json", "--", "true")["ok"]);
-Assert.Equal(2, Spawn("run", "h.csv", "--jobs", Write("jobs", "a\nb\n"), "--budget", "1m", "--json", "--", "true")["ok"]);
+        Assert.Equal(
+            2,
+            Spawn("run", "h.csv", "--jobs", Write("jobs", "a\nb\n"), "--budget", "1m", "--json", "--", "true")["ok"]
+        );
     }
 
     [Needs]

@@ -1,4 +1,4 @@
-using Allot.Beliefs;
+using Allot.Beliefs.Curves;
 using Allot.Simulation;
 
 namespace Allot.Analysis.Backtests;
@@ -24,8 +24,9 @@ internal static class CurveBacktest
             );
         }
 
-        // Finding nothing finite counts as finding the worst trial's result.
-        double worst = actual.Best.Select(best => best[^1]).Where(double.IsFinite).Max();
+        // A trial that diverged may have any loss, however large. Finding only such counts as finding a bad result.
+        double[] finals = [.. actual.Best.Select(best => best[^1]).Where(double.IsFinite).Order()];
+        double worst = Math.Min(finals[^1], Math.Max(actual.Poor(), finals[finals.Length / 2]));
         double Top(IEnumerable<double> losses) =>
             losses
                 .Select(loss => Math.Min(loss, worst))
@@ -34,7 +35,7 @@ internal static class CurveBacktest
                 .Take(picks)
                 .Average();
 
-        var driver = new Driver(instance, plan.Strategy);
+        var driver = new Driver(instance, plan.Follower);
         double[] regrets = new double[1 + TuningRules.All.Length];
         double reward = 0;
         int[] trials = [.. Enumerable.Range(0, actual.Best.Length)];
@@ -76,12 +77,7 @@ internal static class CurveBacktest
             double limit = move.Limit;
             int step = actual.StepAt(trained[unit] += limit);
             double loss = step < 0 ? double.PositiveInfinity : curves[unit][step];
-            return new(
-                limit,
-                0,
-                ((MarkovArmType)observed.Instance.ArmOf(unit)).StateForLoss(observed[unit].State, loss),
-                loss
-            );
+            return new(limit, 0, observed.StateForLoss(unit, loss), loss);
         }
     }
 }

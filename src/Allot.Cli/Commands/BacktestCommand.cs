@@ -1,4 +1,5 @@
 using Allot.Analysis.Backtests;
+using Allot.Beliefs.Curves;
 using Allot.Cli.Report;
 using Allot.Data.Readers;
 using Allot.Planning;
@@ -58,7 +59,7 @@ internal sealed class BacktestCommand : Verb
                 (HistoryReader?)history,
                 (HistoryReader?)later
             ),
-            (CurveReader, CurveReader curves) when !rolling.IsSet => OfCurves(history, curves),
+            (CurveReader or null, CurveReader curves) when !rolling.IsSet => OfCurves((CurveReader?)history, curves),
             _ => throw new AllotException(
                 $"{source}: backtest takes a history of runs or, with --actual, learning curves, "
                     + $"and both files must be of the same kind"
@@ -109,13 +110,14 @@ internal sealed class BacktestCommand : Verb
             : backtest.Once(past, runs, Terminal.Interruption());
     }
 
-    private BacktestResult OfCurves(TableReader history, CurveReader later)
+    private BacktestResult OfCurves(CurveReader? history, CurveReader later)
     {
-        Model model = input.Loader(Terminal).ModelOf(history);
+        LearningCurves curves = later.Curves();
+        Model model = input.Loader(Terminal).OfCurves(history, curves);
         Terminal.Note(later.Summary);
         return model.Exploits < 1
             ? throw new AllotException("--exploits must be 1 or more for learning curves")
-            : CurveBacktest.Run(planning.Plan(model, Terminal).Plan, later.Curves());
+            : CurveBacktest.Run(planning.Plan(model, Terminal).Plan, curves);
     }
 
     private void Print(BacktestResult result)

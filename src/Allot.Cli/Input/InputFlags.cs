@@ -52,6 +52,9 @@ internal sealed class InputFlags(Verb verb)
                 + $"a transition table (1)."
         );
 
+    private Flag Steps { get; } =
+        verb.Flag("--steps", "N", "The steps of a whole trial. With it, tuning needs no history.");
+
     private Flag Batch { get; } = verb.Flag("--batch", "N", "The trials in one play of an A/B variant.");
 
     public Flag Threads { get; } = verb.Flag("--threads", "N", "The most threads to use. Answers do not depend on it.");
@@ -88,6 +91,7 @@ internal sealed class InputFlags(Verb verb)
             HalfLife = HalfLife.Number(0.01),
             Goal = Goal,
             Candidates = Candidates.Whole(1),
+            Steps = Steps.Whole(1),
             Batch = Batch.Whole(1, Limits.Batch),
             Threads = Threads.Whole(1),
             Unit = Budget.Text is { } text ? Amount.Parse(text)?.Unit : null,
@@ -108,8 +112,9 @@ internal sealed class InputFlags(Verb verb)
         ModelLoader loader = Loader(terminal);
         string[] given = [.. Paths.Where(path => path != mayBeMissing || File.Exists(path) || !Jobs.IsSet)];
         string command = verb.Command.Name;
-        return given.Length > 0 || Jobs.IsSet
-            ? loader.Load(given, budget)
+        return given.Length > 0 || Jobs.IsSet || Steps.IsSet ? loader.Load(given, budget)
+            : Goal != MetricGoal.None
+                ? throw new AllotException("tuning with no history needs the length of a whole trial, as in --steps 50")
             : throw new AllotException(
                 $"{command} needs an INPUT: a model, a history or a saved plan (see 'allot {command} --help')"
             );

@@ -129,7 +129,8 @@ public sealed class Journal : IDisposable, IEventStore
     internal bool Holds(Model model, bool isFitted)
     {
         bool switches = model.Interrupt == Interrupt.Restart && Campaign?.FirstPlan.Model.Interrupt == Interrupt.Cancel;
-        return WorkHash == WorkIdentity.Of(switches ? model with { Interrupt = Interrupt.Cancel } : model, isFitted);
+        return WorkHash == WorkIdentity.Of(switches ? model with { Interrupt = Interrupt.Cancel } : model, isFitted)
+            || WorkIdentity.AreSameTrials(model, Campaign?.FirstPlan.Model);
     }
 
     internal Campaign Begin(Plan plan, string planHash, string workHash)

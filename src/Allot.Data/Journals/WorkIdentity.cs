@@ -38,4 +38,12 @@ internal static class WorkIdentity
         JsonFile.Write(text, indented: false, writer => ModelWriter.Write(writer, work));
         return JournalFile.Hash(text.GetBuffer().AsSpan(0, (int)text.Length));
     }
+
+    /// <summary>Trials that were fitted to curves count by number alone, since each release fits states of its own.</summary>
+    public static bool AreSameTrials(Model model, Model? begun) =>
+        model.Arms.AsSpan() is [MarkovArm { Race: not null } trials]
+        && begun is not null
+        && begun.Arms.AsSpan() is [MarkovArm earlier]
+        && (trials.Name, trials.Count, trials.Metric, model.Exploits)
+            == (earlier.Name, earlier.Count, earlier.Metric, begun.Exploits);
 }

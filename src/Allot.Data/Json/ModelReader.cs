@@ -36,7 +36,8 @@ internal sealed class ModelReader(PackedOutcomes? packed)
         "evidence",
     ];
     private static readonly string[] OutcomeKeys = ["duration", "reward", "probability"];
-    private static readonly string[] ArmKeys = ["name", "start", "states", "count", "bernoulli", "metric"];
+    private static readonly string[] ArmKeys = ["name", "start", "states", "count", "bernoulli", "metric", "race"];
+    private static readonly string[] RaceKeys = ["breadth", "doubt", "slopeGain", "rankGain", "fatigue"];
     private static readonly string[] StateKeys =
     [
         "reward",
@@ -200,11 +201,38 @@ internal sealed class ModelReader(PackedOutcomes? packed)
             {
                 Count = count,
                 Metric = (MetricGoal)(1 + fields.Choice(values[5], "metric", ["minimize", "maximize"])),
+                Race = JsonFields.Has(values[6]) ? ReadRace(values[6]) : null,
             };
         }
 
         fields.Leave();
         return arm;
+    }
+
+    private RaceSettings ReadRace(JsonElement element)
+    {
+        fields.Enter("race", null);
+        JsonElement[] values = fields.Object(element, RaceKeys);
+        double Positive(int key, double usual)
+        {
+            double value = fields.Number(values[key], RaceKeys[key], usual);
+            if (value <= 0)
+                fields.Fault($"{RaceKeys[key]} must be above 0");
+
+            return value;
+        }
+
+        var usual = new RaceSettings();
+        var race = new RaceSettings
+        {
+            Breadth = Positive(0, usual.Breadth),
+            Doubt = Positive(1, usual.Doubt),
+            SlopeGain = Positive(2, usual.SlopeGain),
+            RankGain = Positive(3, usual.RankGain),
+            Fatigue = fields.Number(values[4], RaceKeys[4], usual.Fatigue),
+        };
+        fields.Leave();
+        return race;
     }
 
     private ArmState ReadState(string name, JsonElement element)

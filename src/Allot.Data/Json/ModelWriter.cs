@@ -140,6 +140,9 @@ internal static class ModelWriter
                     _ => null,
                 }
             );
+            if (chain.Race is { } race)
+                Write(writer, race);
+
             writer.WriteString("start", chain.Start);
             writer.WriteStartObject("states");
             foreach (ArmState state in chain.States)
@@ -148,6 +151,17 @@ internal static class ModelWriter
 
         writer.WriteEndObject();
         End(writer);
+    }
+
+    private static void Write(Utf8JsonWriter writer, RaceSettings race)
+    {
+        writer.WriteStartObject("race");
+        writer.WriteNumber("breadth", race.Breadth);
+        writer.WriteNumber("doubt", race.Doubt);
+        writer.WriteNumber("slopeGain", race.SlopeGain);
+        writer.WriteNumber("rankGain", race.RankGain);
+        writer.WriteNumber("fatigue", race.Fatigue);
+        writer.WriteEndObject();
     }
 
     private static void Write(Utf8JsonWriter writer, ArmState state)

@@ -120,7 +120,7 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
             Seed
         )
         {
-            Learns = Learns && instance.IsFitted,
+            Learns = Learns && instance.CanLearn,
         };
     }
 

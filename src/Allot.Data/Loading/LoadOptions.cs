@@ -40,6 +40,11 @@ public sealed record LoadOptions
     /// <summary>The trials to choose among (100), or the copies of each arm of a transition table (1).</summary>
     public int? Candidates { get; init; }
 
+    /// <summary>
+    /// The steps of a whole trial. The default is the length of the history's curves. With it, tuning needs no history.
+    /// </summary>
+    public int? Steps { get; init; }
+
     /// <summary>The trials in one play of an A/B variant. The default is 1.</summary>
     public int? Batch { get; init; }
 

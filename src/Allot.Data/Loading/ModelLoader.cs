@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Allot.Beliefs;
+using Allot.Beliefs.Curves;
 using Allot.Data.Journals;
 using Allot.Data.Json;
 using Allot.Data.Readers;
@@ -30,6 +31,7 @@ internal sealed class ModelLoader(LoadOptions options)
         options.Goal == MetricGoal.Minimize ? "--minimize"
         : options.Goal == MetricGoal.Maximize ? "--maximize"
         : options.Candidates is not null ? "--candidates"
+        : options.Steps is not null ? "--steps"
         : options.Batch is not null ? "--batch"
         : null;
 
@@ -42,7 +44,12 @@ internal sealed class ModelLoader(LoadOptions options)
     /// </summary>
     public Problem Load(IReadOnlyList<string> paths, double? budget = null)
     {
-        Problem problem = (paths.Count == 0 ? null : LoadFiles(paths)) ?? WithoutHistory(options.Budget ?? budget);
+        Problem problem = (paths.Count == 0 ? null : LoadFiles(paths))
+            ?? (
+                options.Jobs is null && options.Steps is not null
+                    ? new(OfCurves(null), "--steps")
+                    : WithoutHistory(options.Budget ?? budget)
+            );
         double total = double.IsNaN(problem.Model.Budget)
             ? budget ?? throw NoBudget(problem.Source)
             : problem.Model.Budget;
@@ -106,7 +113,49 @@ internal sealed class ModelLoader(LoadOptions options)
     }
 
     public Model ModelOf(TableReader table) =>
-        Override(table is HistoryReader history ? OfHistory(history) : OfArms(table));
+        table switch
+        {
+            CurveReader curves => OfCurves(curves),
+            HistoryReader history => Override(OfHistory(history)),
+            _ => Override(OfArms(table)),
+        };
+
+    /// <summary>New trials, which are like those to be replayed, if there are any. The history may be missing.</summary>
+    public Model OfCurves(CurveReader? history, LearningCurves? replayed = null)
+    {
+        Refuse(history?.Source ?? "--steps", "learning curves", SettingForHistories);
+        List<LearningCurves> tasks = history?.Tasks() ?? [];
+        MetricGoal goal = replayed?.Goal ?? history?.Goal ?? options.Goal;
+        if (goal == MetricGoal.None)
+            throw new AllotException("say whether lower or higher values are better with --minimize or --maximize");
+
+        if (history is not null)
+        {
+            options.Note?.Invoke(
+                history.Summary + (tasks.Count > 1 ? $" They are taken as {tasks.Count:N0} tasks." : "")
+            );
+        }
+
+        double[]? rungs =
+            options.Steps is { } steps ? Rungs.Of(steps)
+            : replayed is null ? null
+            : Rungs.Of(replayed);
+        MarkovArm trials = CurveFit.Fit(
+            tasks,
+            rungs,
+            goal,
+            options.Candidates ?? DefaultCandidates,
+            Hardware.Of(options.Threads)
+        );
+        return Override(
+            new()
+            {
+                Budget = double.NaN,
+                Arms = [trials],
+                Exploits = 1,
+            }
+        );
+    }
 
     private static void Refuse(string source, string kind, string? setting)
     {
@@ -146,20 +195,14 @@ internal sealed class ModelLoader(LoadOptions options)
 
     private Model OfArms(TableReader table)
     {
-        Refuse(table.Source, "a table of arms", SettingForHistories);
+        Refuse(table.Source, "a table of arms", SettingForHistories ?? (options.Steps is null ? null : "--steps"));
         ImmutableArray<Arm> arms = table switch
         {
-            CurveReader curves => [CurveFit.Fit(curves.Curves(), options.Candidates ?? DefaultCandidates)],
             CountsReader counts => counts.Arms(options.Batch ?? 1),
             _ => ((TransitionReader)table).Arms(options.Candidates ?? 1),
         };
         options.Note?.Invoke(table.Summary);
-        return new()
-        {
-            Budget = double.NaN,
-            Arms = arms,
-            Exploits = table is CurveReader ? 1 : 0,
-        };
+        return new() { Budget = double.NaN, Arms = arms };
     }
 
     /// <summary>Null for a history that has no rows yet, beside a list of jobs.</summary>

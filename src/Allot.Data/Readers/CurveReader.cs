@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Allot.Beliefs;
+using Allot.Beliefs.Curves;
 
 namespace Allot.Data.Readers;
 
@@ -9,6 +9,9 @@ namespace Allot.Data.Readers;
 /// </summary>
 internal sealed class CurveReader(ReadOptions options) : TableReader(options)
 {
+    /// <summary>Fewer trials have no ranks to speak of.</summary>
+    private const int FewestInATask = 10;
+
     private readonly Dictionary<string, List<TrialLog>> logsOfMetric = [];
     private string? metricColumn;
 
@@ -22,6 +25,29 @@ internal sealed class CurveReader(ReadOptions options) : TableReader(options)
         + $"({Trials.Count(trial => trial.Points.Exists(point => !double.IsFinite(point.Value))):N0} diverged)";
 
     public LearningCurves Curves() => Curves(Trials);
+
+    /// <summary>
+    /// Each experiment, and each file or folder of trials, is a task of its own, with its own scale and length. Files that hold
+    /// only a few trials each are parts of one task.
+    /// </summary>
+    public List<LearningCurves> Tasks()
+    {
+        HashSet<string> whole =
+        [
+            .. Trials
+                .CountBy(trial => trial.Source)
+                .Where(file => file.Value >= FewestInATask)
+                .Select(file => file.Key),
+        ];
+        List<List<TrialLog>> tasks =
+        [
+            .. Trials
+                .GroupBy(trial => (whole.Contains(trial.Source) ? trial.Source : null, trial.Experiment))
+                .Select(task => task.ToList())
+                .Where(task => task.Exists(trial => trial.Points.Exists(point => double.IsFinite(point.Value)))),
+        ];
+        return tasks.Count == 0 ? [Curves()] : tasks.ConvertAll(Curves);
+    }
 
     protected override void Add(Sample sample, InputFile file)
     {
@@ -64,7 +90,7 @@ internal sealed class CurveReader(ReadOptions options) : TableReader(options)
         if (logs.Values.Select(log => log.Experiment).Distinct().ToList() is { Count: > 1 } several)
         {
             Log.Remark(
-                $"{several.Count:N0} experiments are read together (pick one by --where {table.Header[experiment]}={several[0]})"
+                $"{several.Count:N0} experiments are read (pick one by --where {table.Header[experiment]}={several[0]})"
             );
         }
     }

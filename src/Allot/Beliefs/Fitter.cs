@@ -1,4 +1,5 @@
 using Allot.Beliefs;
+using Allot.Beliefs.Curves;
 using Allot.Beliefs.Methods;
 
 namespace Allot;
@@ -62,9 +63,7 @@ public static class Fitter
     )
     {
         ArgumentNullException.ThrowIfNull(history);
-        ArgumentOutOfRangeException.ThrowIfLessThan(candidates, 1);
-        if (goal is not (MetricGoal.Minimize or MetricGoal.Maximize))
-            throw new ArgumentOutOfRangeException(nameof(goal), goal, "It must be Minimize or Maximize.");
+        RequireTuning(goal, candidates);
         List<(string Trial, double Step, double Value)> points = [.. history];
         if (points.Count == 0 || !points.TrueForAll(point => point.Step >= 0 && double.IsFinite(point.Step)))
         {
@@ -72,17 +71,33 @@ public static class Fitter
                 "learning curves need at least one value, and steps that are finite and not negative"
             );
         }
-        return CurveFit.Fit(
-            new LearningCurves(
-                [
-                    .. points
-                        .GroupBy(point => point.Trial, point => (point.Step, point.Value))
-                        .Select(trial => trial.ToList()),
-                ],
-                goal
-            ),
-            candidates
+        var curves = new LearningCurves(
+            [
+                .. points
+                    .GroupBy(point => point.Trial, point => (point.Step, point.Value))
+                    .Select(trial => trial.ToList()),
+            ],
+            goal
         );
+        return CurveFit.Fit([curves], rungs: null, goal, candidates, Hardware.All);
+    }
+
+    /// <summary>Like <see cref="FitCurves"/>, for a task that has no history.</summary>
+    /// <param name="steps">The steps of a whole trial, from 1 up.</param>
+    /// <param name="goal">Whether lower or higher is better.</param>
+    /// <param name="candidates">The trials to choose among, from 1 up.</param>
+    public static MarkovArm NewCurves(int steps, MetricGoal goal, int candidates)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(steps, 1);
+        RequireTuning(goal, candidates);
+        return CurveFit.Fit([], Rungs.Of(steps), goal, candidates, Hardware.All);
+    }
+
+    private static void RequireTuning(MetricGoal goal, int candidates)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(candidates, 1);
+        if (goal is not (MetricGoal.Minimize or MetricGoal.Maximize))
+            throw new ArgumentOutOfRangeException(nameof(goal), goal, "It must be Minimize or Maximize.");
     }
 
     private static ImmutableArray<Job> FitJobs(

@@ -35,6 +35,7 @@ internal static class Posterior
             return new MarkovArm(name, type.StateName(seen.State, seen.Plays), chain.States)
             {
                 Metric = chain.Metric,
+                Race = chain.Race,
                 Count = count,
             };
         }

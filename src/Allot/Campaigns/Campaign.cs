@@ -329,7 +329,7 @@ public sealed class Campaign
         Budget = replanned.Budget;
         Predicted = earnedBefore + Plan.Value;
         mayGoOn.Clear();
-        episode = Start(new(lastIdBefore, replanned.Origins) { Lessons = [.. lessons] });
+        episode = Start(new(lastIdBefore, replanned.Origins) { Lessons = [.. lessons], Study = Observed.Study });
     }
 
     private Episode Start(Continuation from) =>

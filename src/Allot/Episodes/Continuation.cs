@@ -11,6 +11,9 @@ internal sealed record Continuation(int LastId, Origin[] Origins)
     /// <summary>What the earlier episodes showed, for a policy that learns.</summary>
     public IReadOnlyList<Lesson> Lessons { get; init; } = [];
 
+    /// <summary>The trials so far, if they are raced.</summary>
+    public Study? Study { get; init; }
+
     public static Continuation None { get; } = new(0, []);
 
     /// <summary>

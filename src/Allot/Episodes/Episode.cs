@@ -96,7 +96,7 @@ public sealed class Episode
             return null;
         }
 
-        RunResult complete = results[id - idOffset - 1] = ResultReader.Complete(instance, decision, result);
+        RunResult complete = results[id - idOffset - 1] = ResultReader.Complete(Observed, decision, result);
         pending.Remove(decision.Worker);
         if (decision.Action == DecisionKind.Exploit)
         {

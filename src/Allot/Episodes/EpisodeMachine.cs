@@ -68,6 +68,9 @@ internal sealed class EpisodeMachine
         Observed.Running = Observed.Running - 1;
         state.Status = seen.Next == DecisionProcess.Gone ? UnitStatus.Gone : UnitStatus.Waiting;
         state.Loss = seen.Loss ?? state.Loss;
+        if (seen.Loss is { } loss)
+            Observed.Study?.Record(Observed.LabelOf(unit), loss);
+
         if (instance.HasMethods)
         {
             EndAttempt(move, end, seen);

@@ -16,6 +16,9 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
     /// <summary>What earlier episodes of the campaign showed.</summary>
     public IReadOnlyList<Lesson> Earlier { get; } = from?.Lessons ?? [];
 
+    /// <summary>The trials that have a value, in this episode or earlier ones. Null unless the model is a race.</summary>
+    public Study? Study { get; private set; }
+
     public double Now { get; set; }
 
     public double Reward { get; set; }
@@ -48,6 +51,7 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
             freshCursor[Instance.Units.Type[unit]] = 0;
         }
         Array.Clear(knowledge);
+        Study = from?.Study ?? (Instance.RacedArm is { } arm ? new(arm.Rungs.Length) : null);
         touched.Clear();
         for (int unit = 0; unit < origins.Length; unit++)
             units[unit].Loss = origins[unit].Loss;
@@ -108,6 +112,24 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
         Instance.HasMethods
             ? Instance.PortfolioOf(unit).ProcessState(Known(unit), Instance.Interrupt)
             : Instance.TypeOf(unit).ProcessState(units[unit].State, units[unit].Plays, Instance.Interrupt);
+
+    /// <summary>
+    /// The state that a learning curve moves to with this best-so-far loss. A raced trial that <paramref name="hasEnded"/>
+    /// early goes to the last rung, where it can be picked but not trained.
+    /// </summary>
+    public int StateForLoss(int unit, double loss, bool hasEnded = false)
+    {
+        var arm = (MarkovArmType)Instance.ArmOf(unit);
+        if (Study is null)
+            return arm.StateFor(units[unit].State, loss);
+
+        double rank = Study.Standings.RankWith(Study[LabelOf(unit)], loss);
+        int state = arm.StateFor(units[unit].State, rank);
+        for (int rung = 1; hasEnded && rung < arm.Rungs.Length && state >= 0 && !arm.IsLast(state); rung++)
+            state = arm.StateFor(state, rank);
+
+        return state;
+    }
 
     public double ExploitValue(int unit) => Instance.ArmOf(unit).Exploit(units[unit].State, units[unit].Plays);
 

@@ -6,8 +6,9 @@ internal static class ResultReader
     /// <summary>
     /// The result with its duration, reward and state filled in. Completing it again changes nothing.
     /// </summary>
-    public static RunResult Complete(Instance instance, Decision decision, RunResult told)
+    public static RunResult Complete(ObservedState observed, Decision decision, RunResult told)
     {
+        Instance instance = observed.Instance;
         if (told.Duration is { } duration && !(duration >= 0 && double.IsFinite(duration)))
         {
             throw new AllotException(
@@ -55,7 +56,7 @@ internal static class ResultReader
             PortfolioType job => CompleteAttempt(job, decision, told),
             JobType job => CompleteJob(instance, job, decision, told),
             BernoulliArmType beta => CompleteTrials(beta, decision, told),
-            _ => CompletePlay((MarkovArmType)type, decision, told),
+            _ => CompletePlay(observed, (MarkovArmType)type, decision, told),
         };
     }
 
@@ -194,7 +195,7 @@ internal static class ResultReader
         };
     }
 
-    private static RunResult CompletePlay(MarkovArmType arm, Decision decision, RunResult told)
+    private static RunResult CompletePlay(ObservedState observed, MarkovArmType arm, Decision decision, RunResult told)
     {
         ArmAction from = arm.States[decision.Before.State].Plays[decision.Move.Action];
         string? state = told.State;
@@ -207,7 +208,8 @@ internal static class ResultReader
         }
         if (state is null && BestLoss(arm, decision, told) is { } loss)
         {
-            state = arm.StateForLoss(decision.Before.State, loss) is >= 0 and var next ? arm.States[next].Name : null;
+            int next = observed.StateForLoss(decision.Unit, loss, hasEnded: told.Status != RunStatus.Ok);
+            state = next >= 0 ? arm.States[next].Name : null;
         }
         else if (state is null && told.Status == RunStatus.Ok && !from.Next.IsDefaultOrEmpty)
         {

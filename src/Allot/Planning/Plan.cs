@@ -70,7 +70,10 @@ public sealed class Plan
     internal bool Learns { get; init; }
 
     /// <summary>The policy that episodes follow, where <see cref="Strategy"/> is the one that was valued.</summary>
-    internal Policy Follower => Learns ? new LearningPolicy(Strategy) : Strategy;
+    internal Policy Follower =>
+        !Learns ? Strategy
+        : Instance.RacedArm is null ? new LearningPolicy(Strategy)
+        : new RacePolicy();
 
     /// <summary>Whether planning was stopped, so that whatever follows should be brief too.</summary>
     internal bool WasStopped => StopReason is StopReason.TimeLimit or StopReason.Interrupted;

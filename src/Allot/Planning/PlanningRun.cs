@@ -100,7 +100,7 @@ internal sealed class PlanningRun : IDisposable
 
     /// <summary>A policy that was asked for by name is followed as it is.</summary>
     public bool Learns(PolicyKind kind) =>
-        options.Learn && Instance.IsFitted && kind is PolicyKind.Auto or PolicyKind.Heuristic;
+        options.Learn && Instance.CanLearn && kind is PolicyKind.Auto or PolicyKind.Heuristic;
 
     public Plan Evaluate(
         string name,

@@ -52,6 +52,13 @@ internal sealed class Instance
         Portfolios = [.. Types.OfType<PortfolioType>()];
         HasActions = MarkovArms.Any(arm => arm.Aggregated.HasAlternatives);
         IsFitted = HasJobs && model.Jobs.All(job => job.Evidence is not null);
+        RacedArm =
+            Types[0] is MarkovArmType { Race: not null, Rungs.Length: > 0 } first
+            && Types.All(type =>
+                type is MarkovArmType arm && arm.Race == first.Race && arm.Rungs.SequenceEqual(first.Rungs)
+            )
+                ? first
+                : null;
         lattice = new(() =>
             TimeGrid.Lattice(
                 DistinctDurations.SelectMany(durations => durations).Append(PausesAnywhere ? Budget : 0),
@@ -88,6 +95,12 @@ internal sealed class Instance
 
     /// <summary>Whether the jobs were fitted, so that a run may find them to be other than the model says.</summary>
     public bool IsFitted { get; }
+
+    /// <summary>If all arms are trials of one race, the type of one of them.</summary>
+    public MarkovArmType? RacedArm { get; }
+
+    /// <summary>Whether an episode can learn more from its results than the model says.</summary>
+    public bool CanLearn => IsFitted || RacedArm is not null;
 
     /// <summary>Whether there is more to choose than the work: a method or an action.</summary>
     public bool HasChoices => HasMethods || HasActions;

@@ -9,6 +9,7 @@ internal sealed class MarkovArmType : ArmType
     {
         this.deadline = deadline;
         Metric = arm.Metric;
+        Race = arm.Race;
         States =
         [
             .. arm.States.Where(state => state.Name == arm.Start),
@@ -39,12 +40,18 @@ internal sealed class MarkovArmType : ArmType
         }
 
         Aggregated = process.Build();
+        Rungs = Race is null ? [] : [.. RungsFrom(arm.States[0])];
     }
 
     /// <summary>The model's states, in the order of the process.</summary>
     public ArmState[] States { get; }
 
     public MetricGoal Metric { get; }
+
+    public RaceSettings? Race { get; }
+
+    /// <summary>The steps that a trial of a race has had at each rung.</summary>
+    public double[] Rungs { get; }
 
     public override DecisionProcess Aggregated { get; }
 
@@ -81,18 +88,35 @@ internal sealed class MarkovArmType : ArmType
         : metric;
 
     /// <summary>
-    /// The successor of <paramref name="state"/> whose range holds <paramref name="loss"/>, or else the worst one.
+    /// The successor of <paramref name="state"/> whose range holds a loss or, in a race, a rank; or else the worst one.
     /// </summary>
-    public int StateForLoss(int state, double loss)
+    public int StateFor(int state, double standing)
     {
-        double Limit(int next) => Loss(States[next].MetricLimit ?? double.NaN);
+        double Limit(int next) =>
+            States[next].MetricLimit is not { } limit ? double.PositiveInfinity
+            : Race is null ? Loss(limit)
+            : limit;
         int[] successors =
         [
             .. Aggregated.Target[Aggregated.FirstEdge[state]..Aggregated.FirstEdge[state + 1]].OrderBy(Limit),
         ];
         return successors.Length == 0
             ? DecisionProcess.Gone
-            : successors.FirstOrDefault(next => loss <= Limit(next), successors[^1]);
+            : successors.FirstOrDefault(next => standing <= Limit(next), successors[^1]);
+    }
+
+    /// <summary>Whether a learning curve has no steps left here.</summary>
+    public bool IsLast(int state) => States[state].Next.IsDefaultOrEmpty;
+
+    /// <summary>A fitted chain lists the state of a new trial first. One that was edited into a cycle still ends.</summary>
+    private IEnumerable<double> RungsFrom(ArmState state)
+    {
+        double steps = 0;
+        for (int rung = 0; rung < States.Length && !state.Next.IsDefaultOrEmpty; rung++)
+        {
+            yield return steps += state.Duration;
+            state = States[numbers[state.Next[0].State]];
+        }
     }
 
     private void Add(DecisionProcess.Builder process, ArmAction play, double exploit, int? idle)

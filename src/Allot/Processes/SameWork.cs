@@ -35,6 +35,7 @@ internal sealed class SameArm : IEqualityComparer<Arm>
             (BernoulliArm a, BernoulliArm b) => a.Alpha == b.Alpha && a.Beta == b.Beta && a.Batch == b.Batch,
             (MarkovArm a, MarkovArm b) => a.Start == b.Start
                 && a.Metric == b.Metric
+                && a.Race == b.Race
                 && (
                     a.States == b.States
                     || (

@@ -1,4 +1,4 @@
-namespace Allot.Beliefs;
+namespace Allot.Beliefs.Curves;
 
 /// <summary>
 /// Trials as best-so-far losses over shared steps. A diverged value counts as infinitely bad; a gap keeps the best so
@@ -8,6 +8,12 @@ internal sealed class LearningCurves
 {
     /// <summary>400 MB of doubles.</summary>
     public const double MostCells = 5e7;
+
+    /// <summary>Keeps a poor result above the best when all curves are flat.</summary>
+    private const double LeastSpread = 1e-9;
+
+    /// <summary>So that the median trial is worth a little more than none.</summary>
+    private const double PoorMargin = 0.01;
 
     public LearningCurves(IReadOnlyList<IReadOnlyList<(double Step, double Value)>> trials, MetricGoal goal)
     {
@@ -49,6 +55,15 @@ internal sealed class LearningCurves
             throw new AllotException("every trial diverged; at least one needs a finite value");
     }
 
+    /// <summary>Curves that are best-so-far losses already.</summary>
+    public LearningCurves(double[] cost, double[][] best, int[] length)
+    {
+        Goal = MetricGoal.Minimize;
+        Cost = cost;
+        Best = best;
+        Length = length;
+    }
+
     public MetricGoal Goal { get; }
 
     /// <summary>The budget that it takes to reach each step.</summary>
@@ -61,6 +76,37 @@ internal sealed class LearningCurves
     /// diverged does.
     /// </summary>
     public int[] Length { get; }
+
+    /// <summary>The steps that some trial is known to have reached.</summary>
+    public int Steps => Length.Max();
+
+    public double Lowest => Best.Min(best => best[^1]);
+
+    /// <summary>
+    /// A poor result: the median first value. The worst would not do, since a diverged run's loss can be so large that it
+    /// drowns the differences that matter.
+    /// </summary>
+    public double Poor()
+    {
+        double[] first =
+        [
+            .. Best.Where(best => double.IsFinite(best[^1])).Select(best => Array.Find(best, double.IsFinite)).Order(),
+        ];
+        double median = first[first.Length / 2];
+        return median + (PoorMargin * Math.Max(median - Lowest, LeastSpread));
+    }
+
+    /// <summary>The curves stretched to end at the last of the <paramref name="rungs"/>, and read at those alone.</summary>
+    public LearningCurves At(double[] rungs)
+    {
+        double stretch = Cost[Steps - 1] / rungs[^1];
+        int[] steps = Array.ConvertAll(rungs, rung => Math.Max(0, StepAt(rung * stretch)));
+        return new(
+            rungs,
+            Array.ConvertAll(Best, best => Array.ConvertAll(steps, step => best[step])),
+            Array.ConvertAll(Length, length => steps.Count(step => step < length))
+        );
+    }
 
     /// <summary>Turns a metric into a loss, and back.</summary>
     public double Signed(double value) => Goal == MetricGoal.Maximize ? -value : value;

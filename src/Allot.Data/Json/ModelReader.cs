@@ -46,6 +46,7 @@ internal sealed class ModelReader(PackedOutcomes? packed)
         "exploitReward",
         "metricLimit",
         "actions",
+        "rankLimit",
     ];
     private static readonly string[] ActionKeys = ["reward", "next", "duration"];
     private static readonly string[] TriedKeys = ["duration", "failed"];
@@ -247,6 +248,7 @@ internal sealed class ModelReader(PackedOutcomes? packed)
             Duration = fields.Number(values[2], "duration", 1),
             ExploitReward = fields.Number(values[3], "exploitReward", 0),
             MetricLimit = JsonFields.Has(values[4]) ? fields.Number(values[4], "metricLimit") : null,
+            RankLimit = JsonFields.Has(values[6]) ? fields.Number(values[6], "rankLimit") : null,
         };
         fields.Leave();
         return state;

@@ -172,6 +172,9 @@ internal static class ModelWriter
         Optional(writer, "duration", state.Duration, 1);
         if (state.MetricLimit is { } limit)
             writer.WriteNumber("metricLimit", limit);
+        if (state.RankLimit is { } rank)
+            writer.WriteNumber("rankLimit", rank);
+
         Write(writer, state.Next);
         if (!state.Actions.IsDefaultOrEmpty)
             Write(writer, state.Actions);

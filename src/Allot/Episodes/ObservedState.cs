@@ -51,7 +51,7 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
             freshCursor[Instance.Units.Type[unit]] = 0;
         }
         Array.Clear(knowledge);
-        Study = from?.Study ?? (Instance.RacedArm is { } arm ? new(arm.Rungs.Length) : null);
+        Study = from?.Study ?? (Instance.RacedArm is { } arm ? new(arm) : null);
         touched.Clear();
         for (int unit = 0; unit < origins.Length; unit++)
             units[unit].Loss = origins[unit].Loss;
@@ -120,15 +120,13 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
     public int StateForLoss(int unit, double loss, bool hasEnded = false)
     {
         var arm = (MarkovArmType)Instance.ArmOf(unit);
-        if (Study is null)
-            return arm.StateFor(units[unit].State, loss);
+        double? rank = Study is { IsLikeHistory: false } ? Study.Standings.RankWith(Study[LabelOf(unit)], loss) : null;
+        int After(int state) => rank is { } share ? arm.StateForRank(state, share) : arm.StateForLoss(state, loss);
+        int next = After(units[unit].State);
+        for (int rung = 1; hasEnded && rung < arm.Rungs.Length && next >= 0 && !arm.IsLast(next); rung++)
+            next = After(next);
 
-        double rank = Study.Standings.RankWith(Study[LabelOf(unit)], loss);
-        int state = arm.StateFor(units[unit].State, rank);
-        for (int rung = 1; hasEnded && rung < arm.Rungs.Length && state >= 0 && !arm.IsLast(state); rung++)
-            state = arm.StateFor(state, rank);
-
-        return state;
+        return next;
     }
 
     public double ExploitValue(int unit) => Instance.ArmOf(unit).Exploit(units[unit].State, units[unit].Plays);

@@ -37,10 +37,12 @@ public sealed record ArmState(string Name)
             : Actions;
 
     /// <summary>
-    /// The worst best-so-far metric or, in a race, the worst rank as a share that belongs to this state. Null for the
-    /// state that takes all the rest.
+    /// The worst best-so-far metric that belongs to this state. Null for the state that takes all the rest.
     /// </summary>
     internal double? MetricLimit { get; init; }
+
+    /// <summary>Likewise the worst rank, as a share of the trials.</summary>
+    internal double? RankLimit { get; init; }
 }
 
 /// <summary>One way to play an <see cref="ArmState"/>.</summary>

@@ -73,7 +73,7 @@ public sealed class Plan
     internal Policy Follower =>
         !Learns ? Strategy
         : Instance.RacedArm is null ? new LearningPolicy(Strategy)
-        : new RacePolicy();
+        : new RacePolicy(Strategy);
 
     /// <summary>Whether planning was stopped, so that whatever follows should be brief too.</summary>
     internal bool WasStopped => StopReason is StopReason.TimeLimit or StopReason.Interrupted;

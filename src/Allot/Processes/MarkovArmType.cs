@@ -41,6 +41,7 @@ internal sealed class MarkovArmType : ArmType
 
         Aggregated = process.Build();
         Rungs = Race is null ? [] : [.. RungsFrom(arm.States[0])];
+        FirstLosses = Race is null ? [] : [.. SharesAfter(arm.States[0])];
     }
 
     /// <summary>The model's states, in the order of the process.</summary>
@@ -52,6 +53,9 @@ internal sealed class MarkovArmType : ArmType
 
     /// <summary>The steps that a trial of a race has had at each rung.</summary>
     public double[] Rungs { get; }
+
+    /// <summary>The share of the history's trials whose first loss was at most each of some losses. May be empty.</summary>
+    public (double Loss, double Share)[] FirstLosses { get; }
 
     public override DecisionProcess Aggregated { get; }
 
@@ -88,25 +92,41 @@ internal sealed class MarkovArmType : ArmType
         : metric;
 
     /// <summary>
-    /// The successor of <paramref name="state"/> whose range holds a loss or, in a race, a rank; or else the worst one.
+    /// The successor of <paramref name="state"/> whose range holds <paramref name="loss"/>, or else the worst one.
     /// </summary>
-    public int StateFor(int state, double standing)
-    {
-        double Limit(int next) =>
-            States[next].MetricLimit is not { } limit ? double.PositiveInfinity
-            : Race is null ? Loss(limit)
-            : limit;
-        int[] successors =
-        [
-            .. Aggregated.Target[Aggregated.FirstEdge[state]..Aggregated.FirstEdge[state + 1]].OrderBy(Limit),
-        ];
-        return successors.Length == 0
-            ? DecisionProcess.Gone
-            : successors.FirstOrDefault(next => standing <= Limit(next), successors[^1]);
-    }
+    public int StateForLoss(int state, double loss) =>
+        Successor(state, loss, next => Loss(next.MetricLimit ?? double.NaN));
+
+    public int StateForRank(int state, double rank) =>
+        Successor(state, rank, next => next.RankLimit ?? double.PositiveInfinity);
 
     /// <summary>Whether a learning curve has no steps left here.</summary>
     public bool IsLast(int state) => States[state].Next.IsDefaultOrEmpty;
+
+    private int Successor(int state, double standing, Func<ArmState, double> limit)
+    {
+        int[] successors =
+        [
+            .. Aggregated
+                .Target[Aggregated.FirstEdge[state]..Aggregated.FirstEdge[state + 1]]
+                .OrderBy(next => limit(States[next])),
+        ];
+        return successors.Length == 0
+            ? DecisionProcess.Gone
+            : successors.FirstOrDefault(next => standing <= limit(States[next]), successors[^1]);
+    }
+
+    /// <summary>A fitted chain lists its bins from the best down.</summary>
+    private IEnumerable<(double Loss, double Share)> SharesAfter(ArmState start)
+    {
+        double share = 0;
+        foreach (Transition move in start.Next.IsDefault ? [] : start.Next)
+        {
+            share += move.Probability;
+            if (States[numbers[move.State]].MetricLimit is { } limit)
+                yield return (Loss(limit), share);
+        }
+    }
 
     /// <summary>A fitted chain lists the state of a new trial first. One that was edited into a cycle still ends.</summary>
     private IEnumerable<double> RungsFrom(ArmState state)

@@ -13,7 +13,26 @@ internal static class CurveFit
     private const int Donors = 7;
 
     /// <summary>Crowded at the good end, since only the best trial matters.</summary>
-    private static readonly double[] Quantiles = [0.01, 0.02, 0.04, 0.07, 0.12, 0.2, 0.3, 0.5, 0.75];
+    private static readonly double[] Quantiles =
+    [
+        0.004,
+        0.008,
+        0.012,
+        0.02,
+        0.03,
+        0.04,
+        0.055,
+        0.075,
+        0.1,
+        0.13,
+        0.17,
+        0.22,
+        0.3,
+        0.4,
+        0.55,
+        0.75,
+        0.9,
+    ];
 
     /// <param name="tasks">The curves of each earlier task; there may be none.</param>
     /// <param name="rungs">Those of the new trials. Null for the same as the longest earlier task's.</param>
@@ -28,14 +47,15 @@ internal static class CurveFit
         Hardware hardware
     )
     {
-        rungs ??= Rungs.Of(tasks.MaxBy(task => task.Steps)!);
+        rungs ??= Rungs.Of(tasks.MaxBy(earlier => earlier.Steps)!);
+        bool keepsValues = tasks is [var task] && task.Goal == goal && Rungs.Of(task).SequenceEqual(rungs);
         LearningCurves curves = tasks switch
         {
             [] => UsualCurves.At(rungs),
             [var only] => only.At(rungs),
             _ => Pooled([.. tasks.Select(task => task.At(rungs))]),
         };
-        return new("trial", "new", StatesOf(curves))
+        return new("trial", "new", StatesOf(curves, keepsValues ? goal : MetricGoal.None))
         {
             Count = candidates,
             Metric = goal,
@@ -56,7 +76,8 @@ internal static class CurveFit
         return new(tasks[0].Cost, [.. tasks.SelectMany(Scaled)], [.. tasks.SelectMany(task => task.Length)]);
     }
 
-    private static ImmutableArray<ArmState> StatesOf(LearningCurves curves)
+    /// <summary>With a <paramref name="goal"/>, the new trials may be of this very task, so states keep their values too.</summary>
+    private static ImmutableArray<ArmState> StatesOf(LearningCurves curves, MetricGoal goal)
     {
         Rung[] rungs = [.. Enumerable.Range(0, curves.Cost.Length).Select(step => new Rung(curves, step))];
         double poor = curves.Poor();
@@ -77,7 +98,13 @@ internal static class CurveFit
                     new(rung.Name(bin))
                     {
                         ExploitReward = Digits.Round(rung.LossesIn(bin).Average(loss => Math.Max(0, poor - loss)), 9),
-                        MetricLimit = rung.WorstRank(bin),
+                        RankLimit = rung.WorstRank(bin),
+                        MetricLimit = goal switch
+                        {
+                            MetricGoal.Minimize => rung.WorstLoss(bin),
+                            MetricGoal.Maximize => -rung.WorstLoss(bin),
+                            _ => null,
+                        },
                         Duration = next is null ? 1 : curves.Cost[next.Step] - curves.Cost[rung.Step],
                         Next = next is null ? [] : Moves(next, Futures(curves, rung, bin, next)),
                     }
@@ -155,11 +182,13 @@ internal static class CurveFit
 
         public IEnumerable<double> LossesIn(int bin) => losses.Where(loss => BinFor(loss) == bin);
 
+        public double? WorstLoss(int bin) => bin < limits.Count ? limits[bin].Loss : null;
+
         public double? WorstRank(int bin) => bin < limits.Count ? limits[bin].Rank : null;
 
         public string Name(int bin) =>
             WorstRank(bin) is { } rank
-                ? FormattableString.Invariant($"step {steps}, top {rank * 100:0}%")
+                ? FormattableString.Invariant($"step {steps}, top {rank * 100:0.#}%")
                 : FormattableString.Invariant($"step {steps}, {(bin > 0 ? "the rest" : "any")}");
     }
 }

@@ -2,16 +2,33 @@ using Allot.Beliefs.Curves;
 
 namespace Allot.Policies.Learning;
 
-/// <summary>Gives many trials a first step, and then follows a <see cref="Race"/>.</summary>
-internal sealed class RacePolicy : Policy
+/// <summary>
+/// Gives many trials a first step, and then follows a <see cref="Race"/>. On a tight budget, while the first values look
+/// like the history's own, the <paramref name="planned"/> policy leads instead: it knows what values can be had.
+/// </summary>
+internal sealed class RacePolicy(Policy planned) : Policy
 {
+    /// <summary>The first values that it takes to tell another task from the history's.</summary>
+    private const int FewestToCompare = 30;
+
+    /// <summary>
+    /// In whole trials. A larger budget is decided among the few best, of which a history holds too few to learn from.
+    /// </summary>
+    private const double TightBudget = 3;
+
     public override PolicySettings Settings => throw new NotSupportedException("A plan stores only that it learns.");
 
     public override Controller NewController(ObservedState observed) =>
-        new Racing(observed, observed.Instance.RacedArm!);
+        new Racing(observed, observed.Instance.RacedArm!, planned);
 
-    private sealed class Racing(ObservedState observed, MarkovArmType arm) : Controller(observed)
+    private sealed class Racing(ObservedState observed, MarkovArmType arm, Policy planned) : Controller(observed)
     {
+        private readonly Controller? byValues =
+            arm.FirstLosses.Length > 0
+            && observed.Instance.Workers * observed.Instance.Budget <= TightBudget * arm.Rungs[^1]
+                ? planned.NewController(observed)
+                : null;
+
         private readonly Race race = new(arm.Race!, arm.Rungs, observed.Instance.Exploits);
 
         /// <summary>By unit. A trial of an earlier plan has a standing before this episode touches it.</summary>
@@ -29,6 +46,7 @@ internal sealed class RacePolicy : Policy
             for (int unit = 0; unit < standingOf.Length; unit++)
                 standingOf[unit] = Study[Observed.LabelOf(unit)];
 
+            byValues?.Reset(seed);
             started = Study.Standings.Trials.Count;
             breadth = race.Breadth(
                 Study.Standings.Trials.Sum(trial => arm.Rungs[trial.Rung]) + (Instance.Workers * Instance.Budget)
@@ -37,6 +55,15 @@ internal sealed class RacePolicy : Policy
 
         public override Move Choose()
         {
+            if (
+                Study.IsLikeHistory
+                && Study.Standings.Trials.Count >= Math.Min(FewestToCompare, breadth)
+                && byValues?.Choose() is { Exists: true, Exploits: false } move
+            )
+            {
+                return move;
+            }
+
             int fresh = -1;
             for (int unit = ready.Length - 1; unit >= 0; unit--)
             {
@@ -59,9 +86,16 @@ internal sealed class RacePolicy : Policy
             };
         }
 
-        public override void Beginning(in Move move) => started += standingOf[move.Unit] is null ? 1 : 0;
+        public override void Beginning(in Move move)
+        {
+            byValues?.Beginning(move);
+            started += standingOf[move.Unit] is null ? 1 : 0;
+        }
 
-        public override void Ended(in Move move, in Observation seen) =>
+        public override void Ended(in Move move, in Observation seen)
+        {
+            byValues?.Ended(move, seen);
             standingOf[move.Unit] = Study[Observed.LabelOf(move.Unit)];
+        }
     }
 }

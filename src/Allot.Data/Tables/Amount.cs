@@ -19,7 +19,7 @@ internal readonly record struct Amount(double Value, string? Unit)
             return Number(text[1..]) is { } money ? new(money, text[..1]) : null;
 
         int digits = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
-        return UnitOf(text[digits..].Trim()) is { } unit && Number(text[..digits]) is { } value
+        return BudgetUnitOf(text[digits..].Trim()) is { } unit && Number(text[..digits]) is { } value
             ? new(value, unit)
             : null;
     }
@@ -47,6 +47,9 @@ internal readonly record struct Amount(double Value, string? Unit)
         && double.IsFinite(value)
             ? value
             : null;
+
+    /// <summary>A budget may be in steps of training, though a column of that name is no cost.</summary>
+    private static string? BudgetUnitOf(string word) => word is "steps" or "epochs" ? word : UnitOf(word);
 
     private static string? UnitOf(string word) =>
         word.ToLowerInvariant() switch

@@ -1,3 +1,4 @@
+using Allot.Cli.Serving;
 using Allot.Data.Journals;
 
 namespace Allot.Cli.Commands;
@@ -85,7 +86,7 @@ internal sealed class TellCommand : Verb
         var access = new JournalAccess
         {
             MustExist = true,
-            Patience = NextCommand.Patience,
+            Patience = OpenCampaign.Patience,
             Decides = false,
             Warn = Terminal.Note,
         };

@@ -274,4 +274,34 @@ public class CommandTests : Sandbox
     [Needs]
     public void TheVersionIsPrinted() =>
         Assert.StartsWith(typeof(Planner).Assembly.GetName().Version!.ToString(3), Spawn("--version").Succeeded().Text);
+
+    [Fact]
+    public void ServeAnswersEveryLineAndOutlivesBadOnes()
+    {
+        Tool("plan", Jobs, "--out", At("plan.json")).Succeeded();
+        string[] requests =
+        [
+            new JsonObject
+            {
+                ["op"] = "open",
+                ["name"] = "a",
+                ["plan"] = At("plan.json"),
+            }.ToJsonString(),
+            "not json",
+            """{"op": "next", "name": "a", "worker": 7}""",
+            """{"op": "next", "name": "a", "tag": "mine"}""",
+            """{"op": "command", "arguments": ["plan", "--nonsense"]}""",
+        ];
+        JsonNode[] replies =
+        [
+            .. ToolReading(string.Join('\n', requests), "serve")
+                .Succeeded()
+                .Text.TrimEnd()
+                .Split('\n')
+                .Select(line => JsonNode.Parse(line)!),
+        ];
+        Assert.Equal([null, 2, 2, null, 2], replies.Select(reply => (int?)reply["exitCode"]));
+        Assert.Equal(("mine", "run"), ((string?)replies[3]["tag"], (string?)replies[3]["action"]));
+        Assert.Contains("--nonsense", (string?)replies[4]["notes"]);
+    }
 }

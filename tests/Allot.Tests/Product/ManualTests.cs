@@ -4,7 +4,7 @@ namespace Allot.Tests.Product;
 
 /// <summary>
 /// Runs the manual. Blocks that need the SDK are run by <see cref="PackageTests"/>, and those that need Slurm by its
-/// tests.
+/// tests. Python blocks are run by the Python package's tests.
 /// </summary>
 public partial class ManualTests : Sandbox
 {
@@ -21,7 +21,7 @@ public partial class ManualTests : Sandbox
                     )
             )
             {
-                Assert.Contains(language, (string[])["sh", "console", "json", "csharp"]);
+                Assert.Contains(language, (string[])["sh", "console", "json", "csharp", "python"]);
                 if (language == "sh")
                     Shell($"cd {folder}\n{code}").Succeeded();
                 else if (language == "json")
@@ -46,7 +46,7 @@ public partial class ManualTests : Sandbox
                 .Matches(Tool("--help").Succeeded().Text.Split("Commands:")[1])
                 .Select(match => match.Groups[1].Value),
         ];
-        Assert.Equal(14, commands.Length);
+        Assert.Equal(15, commands.Length);
         Assert.All(commands.Append("--help"), command =>
             Shell(
                     Example().Match(Tool(command, "--help").Text).Groups[1].Value is { Length: > 0 } example

@@ -1,0 +1,117 @@
+using Allot.Data.Journals;
+
+namespace Allot.Cli.Serving;
+
+/// <summary>A plan file that is being followed for another program, in a journal or in memory.</summary>
+internal sealed class OpenCampaign : IDisposable
+{
+    /// <summary>Workers that ask at the same moment wait their turn for the journal.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+
+    private readonly Journal? journal;
+
+    /// <summary>One that <paramref name="skims"/> its journal is quicker to open, and serves for one question.</summary>
+    public OpenCampaign(string planPath, string? journalPath, bool learns, bool skims, Action<string> warn)
+    {
+        var file = InputFile.Read(planPath);
+        string hash = JournalFile.Hash(file.Bytes);
+
+        // A new journal is created only once there is a plan to put in it.
+        Plan? plan = File.Exists(journalPath) ? null : PlanFile.LoadOrMake(file, ReadPolicy, learns);
+        journal = journalPath is null
+            ? null
+            : Journal.Open(
+                journalPath,
+                new()
+                {
+                    Patience = Patience,
+                    Policies = ReadPolicy,
+                    Skims = skims,
+                    Warn = warn,
+                }
+            );
+        try
+        {
+            if (journal?.Campaign is not null && journal.PlanHash != hash)
+            {
+                throw new AllotException(
+                    $"{journalPath}: this journal belongs to another plan than {file.Name}; "
+                        + $"give the plan that it began with, or name a new journal"
+                );
+            }
+
+            Campaign = journal?.Campaign ?? Begin(plan ?? PlanFile.LoadOrMake(file, ReadPolicy, learns), hash);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public Campaign Campaign { get; }
+
+    public int LastWorker => Campaign.Plan.Model.Workers - 1;
+
+    /// <summary>Whether an answer to this asker lists every worker's move.</summary>
+    public bool ListsAll(int? asker) => asker is null && LastWorker > 0;
+
+    /// <summary>The asker's decision. With no asker, all workers get a move, and the oldest is returned.</summary>
+    public Decision Decide(int? asker)
+    {
+        Decision decision = Campaign.Decide(asker ?? 0);
+        for (int other = 1; asker is null && other <= LastWorker; other++)
+            Campaign.Decide(other);
+
+        Campaign.Sync();
+        return ListsAll(asker) ? Campaign.Pending.FirstOrDefault(decision) : decision;
+    }
+
+    /// <summary>Records a result. It is safely stored by the next decision, or a sync.</summary>
+    public void Record(JsonElement result) =>
+        Campaign.Record(
+            result.TryGetProperty("id", out JsonElement id)
+            && id.ValueKind == JsonValueKind.Number
+            && id.TryGetInt32(out int told)
+                ? told
+                : throw new AllotException("a result needs the id of its decision, as a whole number"),
+            ResultJson.Read(result),
+            end: null
+        );
+
+    public void WriteAnswer(Utf8JsonWriter writer, Decision decision, int? asker)
+    {
+        Write(writer, decision);
+        WriteTotals(writer);
+        if (ListsAll(asker))
+            writer.WriteObjects("pending", Campaign.Pending, open => Write(writer, open));
+    }
+
+    public void WriteTotals(Utf8JsonWriter writer)
+    {
+        writer.WriteNumber("reward", Campaign.Reward);
+        writer.WriteNumber("remaining", Campaign.Remaining);
+    }
+
+    public void Dispose() => journal?.Dispose();
+
+    /// <summary>A method of its own, so that following any other plan never loads the paper's assemblies.</summary>
+    private static Episodes.PolicySettings? ReadPolicy(Episodes.StoredPolicy stored) => AnyPolicy.Read(stored);
+
+    private static void Write(Utf8JsonWriter writer, Decision decision)
+    {
+        bool isMove = decision.Id > 0;
+        writer.WriteString("action", Words.Of(decision.Action));
+        writer.WriteNumberOrNull("id", isMove ? decision.Id : null);
+        writer.WriteString("name", isMove ? decision.Name : null);
+        writer.WriteNumberOrNull("limit", isMove ? decision.Limit : null);
+        writer.WriteString("reason", decision.Reason);
+        writer.WriteNumberOrNull("copy", isMove ? decision.Copy : null);
+        writer.WriteString("method", decision.Method);
+        writer.WriteString("state", decision.State);
+        writer.WriteNumberOrNull("worker", isMove ? decision.Worker : null);
+    }
+
+    private Campaign Begin(Plan plan, string hash) =>
+        journal?.Begin(plan, hash, WorkIdentity.Of(plan.Model, isFitted: false)) ?? new(plan);
+}

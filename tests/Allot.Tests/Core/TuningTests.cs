@@ -1,0 +1,189 @@
+using Allot.Beliefs.Curves;
+using Allot.Episodes;
+
+namespace Allot.Tests.Core;
+
+public class TuningTests : Sandbox
+{
+    private static Plan Fresh(int budget) =>
+        Planner.Plan(
+            new()
+            {
+                Budget = budget,
+                Exploits = 1,
+                Arms = [Fitter.NewCurves(20, MetricGoal.Minimize, 40)],
+            }
+        );
+
+    [Fact]
+    public void RanksAreThoseOfCountingAfresh()
+    {
+        var random = new Random(1);
+        var standings = new Standings(rungs: 6);
+        List<List<double>> curves = [];
+        for (int move = 0; move < 300; move++)
+        {
+            int trial = random.Next(curves.Count + 1);
+            if (trial == curves.Count)
+                curves.Add([]);
+            if (curves[trial].Count == 6)
+                continue;
+
+            double loss = random.Next(8) is > 0 and var level ? level : double.PositiveInfinity;
+            curves[trial].Add(curves[trial].Append(loss).Min());
+            Standing? before = standings.Trials.ElementAtOrDefault(trial);
+            double foreseen = standings.RankWith(before, curves[trial][^1]);
+            Assert.Equal(foreseen, standings.RankOf(standings.Record(before, loss)));
+            Assert.Equal(curves.Select(curve => curve[^1]).Where(double.IsFinite).Order(), standings.Losses);
+            Assert.Equal(
+                curves.Select(own =>
+                    curves.Average(other => (1 + own[^1].CompareTo(other[Math.Min(own.Count, other.Count) - 1])) / 2.0)
+                ),
+                standings.Trials.Select(standings.RankOf)
+            );
+        }
+    }
+
+    [Fact]
+    public void ARaceIsTheSameAtAnyScale()
+    {
+        Plan plan = Fresh(60);
+        List<(int Copy, double Steps)> usual = Follow(new(plan), Loss);
+        Assert.Equal(60, usual.Sum(move => move.Steps));
+        Assert.Equal(usual, Follow(new(plan), (copy, steps) => (Loss(copy, steps) * 1024) - 5000));
+    }
+
+    [Fact]
+    public void ATopUpKeepsWhatTheTrialsShowed()
+    {
+        Campaign campaign = new(Fresh(40));
+        List<(int Copy, double Steps)> moves = Follow(campaign, Loss);
+        int before = moves.Count;
+        Assert.True(campaign.TopUp(120));
+        Follow(campaign, Loss, moves);
+        Assert.Equal(120, moves.Sum(move => move.Steps));
+        Assert.Contains(moves[before..], later => moves[..before].Exists(earlier => earlier.Copy == later.Copy));
+        Assert.Equal(moves.DistinctBy(move => move.Copy).Count(), campaign.Observed.Study!.Standings.Trials.Count);
+        Assert.Equal(
+            moves.GroupBy(move => move.Copy).MinBy(trial => Loss(trial.Key, trial.Sum(move => move.Steps)))!.Key,
+            campaign.Next().Copy
+        );
+    }
+
+    [Fact]
+    public void ATrialThatEndsEarlyCanBePickedButIsNotTrained()
+    {
+        Campaign campaign = new(Fresh(30));
+        campaign.Tell(campaign.Next().Id, new(RunStatus.Failed) { Metric = -1 });
+        Assert.DoesNotContain(Follow(campaign, Loss), move => move.Copy == 1);
+        Assert.Equal((DecisionKind.Exploit, 1), (campaign.Next().Action, campaign.Next().Copy));
+    }
+
+    [Theory]
+    [InlineData(new double[0])]
+    [InlineData(new[] { 1000.0 })]
+    [InlineData(new[] { 0.001, 50 })]
+    public void WithNoHistoryOrOtherScalesItBeatsSuccessiveHalving(double[] scales)
+    {
+        string[] histories =
+        [
+            .. scales.Select((scale, task) => Write($"{task}.csv", Histories.Curves(100, 5 + task, scale))),
+        ];
+        Output result = Tool([
+            "backtest",
+            .. histories,
+            "--actual",
+            Write("a.csv", Histories.Curves(200, 2)),
+            "--minimize",
+            "--candidates",
+            "30",
+            "--budget",
+            "40",
+            "--json",
+        ]);
+        Assert.InRange(result["regret"], 0, (double)result.Json["baselines"]!["successiveHalving"]!);
+    }
+
+    [Fact]
+    public void AHugeLossDoesNotSwampTheRegret()
+    {
+        string curves =
+            Histories.Curves(30, 2) + string.Concat(Enumerable.Range(1, 20).Select(step => $"wild,{step},1e12\n"));
+        Output result = Tool(
+            "backtest",
+            "--actual",
+            Write("a.csv", curves),
+            "--minimize",
+            "--candidates",
+            "10",
+            "--budget",
+            "20",
+            "--json"
+        );
+        Assert.All(result.Json["baselines"]!.AsObject(), baseline => Assert.InRange((double)baseline.Value!, 0, 2));
+    }
+
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(0.5, false)]
+    public void AStudyIsLikeItsHistoryOnlyOnTheSameScale(double shift, bool isLike)
+    {
+        static double First(int trial) => trial * 0.618034 % 1;
+        MarkovArm trials = Fitter.FitCurves(
+            Enumerable
+                .Range(0, 200)
+                .SelectMany(trial => new[] { ($"{trial}", 1.0, First(trial)), ($"{trial}", 20, First(trial) / 2) }),
+            MetricGoal.Minimize,
+            40
+        );
+        Campaign campaign = new(
+            Planner.Plan(
+                new()
+                {
+                    Budget = 60,
+                    Exploits = 1,
+                    Arms = [trials],
+                }
+            )
+        );
+        Follow(campaign, (copy, _) => First(copy) + shift);
+        Assert.Equal(isLike, campaign.Observed.Study!.IsLikeHistory);
+    }
+
+    [Fact]
+    public void ThePrunerKeepsALeaderUntilItStalls()
+    {
+        var pruner = new Pruner(100, MetricGoal.Maximize);
+        bool After(int trial, int step, double value)
+        {
+            pruner.Report(trial, step, value);
+            return pruner.ShouldPrune(trial);
+        }
+
+        Assert.All([0, 1, 2, 3], trial => Assert.True(After(trial, 0, 0.5 - (0.1 * trial))));
+        Assert.True(After(4, 0, double.NaN));
+        double[] values = [0.6, 0.7, 0.7, 0.65];
+        Assert.Equal([false, false, false, true], values.Select((value, step) => After(5, step, value)));
+        Assert.Equal(91, pruner.Left);
+    }
+
+    private static double Loss(int copy, double steps) =>
+        (copy * 0.618034 % 1) + Math.Pow(steps, -0.5 - (copy % 3 / 4.0));
+
+    private static List<(int Copy, double Steps)> Follow(
+        Campaign campaign,
+        Func<int, double, double> loss,
+        List<(int Copy, double Steps)>? moves = null
+    )
+    {
+        moves ??= [];
+        while (campaign.Next() is { Action: DecisionKind.Run } decision)
+        {
+            moves.Add((decision.Copy, decision.Limit));
+            double steps = moves.Where(move => move.Copy == decision.Copy).Sum(move => move.Steps);
+            campaign.Tell(decision.Id, new(RunStatus.Ok) { Metric = loss(decision.Copy, steps) });
+        }
+
+        return moves;
+    }
+}

@@ -103,6 +103,9 @@ public class PackageTests : Sandbox
             );
         }
 
-        Assert.Empty(Directory.GetFiles(At("consumer/bin"), "*.so", SearchOption.AllDirectories));
+        // SQLite, for Optuna's storages, is the only native library. The LP solver's stay with the tool.
+        Assert.DoesNotContain(Directory.GetFiles(At("consumer/bin"), "*.so", SearchOption.AllDirectories), path =>
+            !path.Contains("sqlite", StringComparison.Ordinal)
+        );
     }
 }

@@ -1,0 +1,94 @@
+import os
+import uuid
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import Any, Literal
+
+from . import _tool
+
+PathLike = str | os.PathLike[str]
+Status = Literal["ok", "failed", "timeout"]
+
+
+@dataclass(frozen=True)
+class Decision:
+    """What to do now. For "wait" and "done", only the reason says anything."""
+
+    action: Literal["run", "exploit", "wait", "done"]
+    reason: str
+    id: int = 0
+    name: str = ""
+    copy: int = 0
+    limit: float = 0.0
+    worker: int = 0
+    method: str | None = None
+    state: str | None = None
+
+
+class Campaign:
+    """A plan that is being carried out: ask what to do, do it, tell what happened. Threads may share it.
+
+    Close it, or use it in a with block, to unlock its journal.
+    """
+
+    reward: float
+    remaining: float
+
+    def __init__(self, plan: PathLike, journal: PathLike | None = None) -> None:
+        self._tool = _tool.shared()
+        self._name = uuid.uuid4().hex
+        self._request("open", plan=os.fspath(plan), journal=None if journal is None else os.fspath(journal))
+
+    def ask(self, worker: int = 0) -> Decision:
+        """What a worker, counted from 0, should do now. It answers the same until that result is told."""
+        reply = self._request("next", worker=worker)
+        return Decision(**{key.name: reply[key.name] for key in fields(Decision) if reply[key.name] is not None})
+
+    def tell(
+        self,
+        decision: Decision | int,
+        status: Status = "ok",
+        *,
+        duration: float | None = None,
+        reward: float | None = None,
+        state: str | None = None,
+        value: float | None = None,
+    ) -> None:
+        """Records what happened. What is left out comes from the model.
+
+        value is the best that a learning curve reached in these steps, or NaN if it diverged.
+        """
+        result = {
+            "id": decision.id if isinstance(decision, Decision) else decision,
+            "status": status,
+            "duration": None if duration is None else _tool.metric(duration),
+            "reward": None if reward is None else _tool.metric(reward),
+            "state": state,
+            "value": None if value is None else _tool.metric(value),
+        }
+        self._request("tell", result=result)
+
+    def close(self) -> None:
+        if self._tool.is_usable:
+            self._tool.request("close", name=self._name)
+
+    def __iter__(self) -> Iterator[Decision]:
+        """The decisions of a single worker, until there are no more. Each must be told before the next."""
+        previous = None
+        while (decision := self.ask()).action in ("run", "exploit"):
+            if decision == previous:
+                raise _tool.error_for(f"id {decision.id} has no result yet; tell it first", _tool.BAD_INPUT)
+            yield decision
+            previous = decision
+
+    def __enter__(self) -> "Campaign":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _request(self, op: str, **arguments: Any) -> dict[str, Any]:
+        reply = self._tool.request(op, name=self._name, **arguments)
+        self.reward = reply["reward"]
+        self.remaining = reply["remaining"]
+        return reply

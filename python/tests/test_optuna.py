@@ -1,0 +1,123 @@
+import math
+import pickle
+import statistics
+
+import optuna
+import pytest
+from optuna.trial import TrialState
+
+import allot
+from allot.optuna import AllotPruner, best_trial, optimize
+
+
+def curve(trial, steps=30, sign=1):
+    level = trial.suggest_float("level", 0, 1)
+    pace = trial.suggest_float("pace", 0.5, 1)
+    for step in range(1, steps + 1):
+        yield sign * (level + step**-pace)
+
+
+def objective_of(train, first_step=0, stride=1):
+    def objective(trial):
+        for index, value in enumerate(train(trial)):
+            trial.report(value, first_step + index * stride)
+            if trial.should_prune():
+                raise optuna.TrialPruned()
+        return value
+    return objective
+
+
+def new_study(seed=0, **settings):
+    return optuna.create_study(sampler=optuna.samplers.RandomSampler(seed), **settings)
+
+
+def lengths(study):
+    return [len(trial.intermediate_values) for trial in study.trials]
+
+
+def unreliable(trial):
+    """Trials of unequal length, of which some diverge and some fail."""
+    for step, value in enumerate(curve(trial, steps=3 + trial.number % 7)):
+        if trial.number % 5 == 1 and step == trial.number % 2:
+            raise ArithmeticError("out of memory")
+        yield math.nan if trial.number % 5 == 2 else value
+
+
+def test_the_pruner_spends_the_total_and_beats_the_median_rule():
+    def found(pruner, seed):
+        study = new_study(seed, pruner=pruner)
+        study.optimize(objective_of(curve), callbacks=[lambda study, _: sum(lengths(study)) >= 100 and study.stop()])
+        return study
+
+    ours = [found(AllotPruner(100), seed) for seed in range(20)]
+    theirs = [found(optuna.pruners.MedianPruner(), seed) for seed in range(20)]
+    assert {sum(lengths(study)) for study in ours} == {100}
+    assert statistics.mean(best_trial(s)[1] for s in ours) < statistics.mean(best_trial(s)[1] for s in theirs)
+
+
+@pytest.mark.parametrize("sign, first_step, stride", [(-1, 0, 1), (1000, 1, 1), (1, 50, 50)])
+def test_pruning_is_the_same_whatever_the_direction_scale_and_numbering(sign, first_step, stride):
+    usual = new_study(pruner=AllotPruner(100))
+    usual.optimize(objective_of(curve))
+    other = new_study(pruner=AllotPruner(100 * stride), direction="minimize" if sign > 0 else "maximize")
+    other.optimize(objective_of(lambda trial: curve(trial, sign=sign), first_step, stride))
+    assert lengths(other) == lengths(usual)
+    assert best_trial(other)[0].number == best_trial(usual)[0].number
+
+
+def test_the_pruner_copes_with_threads_failures_and_unequal_lengths():
+    study = new_study(pruner=AllotPruner(150))
+    study.optimize(objective_of(unreliable), n_jobs=4, catch=(ArithmeticError,))
+    # A thread may be in the middle of a step, or about to start a trial, when the total is reached.
+    assert 150 <= sum(lengths(study)) <= 150 + 2 * 4
+    assert {TrialState.FAIL, TrialState.PRUNED} <= {trial.state for trial in study.trials}
+    assert all(length == 1 for length in lengths(study)[2::5])
+
+
+def test_a_warm_up_in_which_all_trials_are_alike_is_sat_out():
+    study = new_study(pruner=AllotPruner(300))
+    study.optimize(objective_of(lambda trial: [9.0] * 6 + list(curve(trial))))
+    assert sum(length > 6 for length in lengths(study)) >= 10
+
+
+def test_a_stored_or_pickled_study_counts_the_steps_that_it_has_had(tmp_path):
+    storage = f"sqlite:///{tmp_path}/study.db"
+    new_study(storage=storage, study_name="s", pruner=AllotPruner(60)).optimize(objective_of(curve), n_trials=3)
+    study = pickle.loads(pickle.dumps(optuna.load_study(storage=storage, study_name="s", pruner=AllotPruner(60))))
+    study.optimize(objective_of(curve))
+    assert sum(lengths(study)) == 60
+
+
+@pytest.mark.parametrize("n_jobs", [1, 3])
+def test_the_loop_pauses_trials_and_completes_the_best(n_jobs):
+    study = new_study(direction="maximize")
+    optimize(study, lambda trial: curve(trial, sign=-1), total_steps=100, trial_steps=30, n_jobs=n_jobs)
+    assert sum(lengths(study)) == 100
+    assert len(study.trials) > 30 and max(lengths(study)) > 10
+    assert study.best_value == best_trial(study)[1]
+    assert {trial.state for trial in study.trials} == {TrialState.COMPLETE, TrialState.PRUNED}
+
+
+def test_the_loop_goes_on_past_short_diverged_and_failing_trials():
+    study = new_study()
+    optimize(study, unreliable, total_steps=120, trial_steps=30, catch=(ArithmeticError,))
+    failed = sum(trial.state == TrialState.FAIL for trial in study.trials)
+    assert failed > 0 and sum(lengths(study)) + failed == 120
+    assert math.isfinite(study.best_value)
+
+
+def test_an_exception_that_is_not_caught_ends_every_trial():
+    study = new_study()
+    with pytest.raises(ArithmeticError):
+        optimize(study, unreliable, total_steps=120, trial_steps=30)
+    assert all(trial.state.is_finished() for trial in study.trials)
+
+
+def test_an_earlier_study_of_another_scale_and_length_serves_as_history(tmp_path):
+    earlier = new_study(storage=f"sqlite:///{tmp_path}/earlier.db", pruner=optuna.pruners.NopPruner())
+    earlier.optimize(objective_of(lambda trial: curve(trial, steps=4, sign=500)), n_trials=12)
+    study = new_study()
+    optimize(study, curve, total_steps=80, trial_steps=30, history=tmp_path / "earlier.db")
+    assert sum(lengths(study)) == 80 and max(lengths(study)) > 4
+    with pytest.raises(allot.InputError, match="none.db"):
+        optimize(study, curve, total_steps=80, trial_steps=30, history=[tmp_path / "none.db"])

@@ -59,7 +59,7 @@ internal static class CurveFit
         {
             Count = candidates,
             Metric = goal,
-            Race = RaceFit.Of(tasks, hardware),
+            Race = RaceFit.Of(tasks, candidates, hardware),
         };
     }
 

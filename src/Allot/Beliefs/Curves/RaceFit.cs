@@ -7,10 +7,13 @@ namespace Allot.Beliefs.Curves;
 internal static class RaceFit
 {
     /// <summary>With fewer whole curves, a task says more about its few best trials than about racing.</summary>
-    private const int FewestTrials = 30;
+    private const int FewestTrials = 50;
 
-    /// <summary>A usual size for a random search.</summary>
-    private const int Candidates = 100;
+    /// <summary>Larger sets would take longer to replay and show no more.</summary>
+    private const int MostCandidates = 100;
+
+    /// <summary>Sets that held most of a task's trials would all be won by the same one, and the settings would suit only that.</summary>
+    private const int TrialsPerCandidate = 4;
 
     /// <summary>The share of the regret that one notch must save, for a history of 500 trials.</summary>
     private const double NotchPenalty = 0.006;
@@ -34,11 +37,13 @@ internal static class RaceFit
         (race, notches) => race with { Fatigue = Math.Round(race.Fatigue + (0.3 * notches), 2) },
     ];
 
-    public static RaceSettings Of(IEnumerable<LearningCurves> history, Hardware hardware)
+    public static RaceSettings Of(IEnumerable<LearningCurves> history, int candidates, Hardware hardware)
     {
         Replayed[] tasks =
         [
-            .. history.Select(curves => new Replayed(curves)).Where(task => task.Trials >= FewestTrials),
+            .. history
+                .Select(curves => new Replayed(curves, Math.Min(candidates, MostCandidates)))
+                .Where(task => task.Trials >= FewestTrials),
         ];
         var chosen = new RaceSettings();
         double[][] usual = Array.ConvertAll(tasks, task => task.Regrets(chosen, tasks.Length));
@@ -82,8 +87,9 @@ internal static class RaceFit
         private readonly double[] rungs;
         private readonly double[][] curves;
         private readonly double poor;
+        private readonly int setSize;
 
-        public Replayed(LearningCurves task)
+        public Replayed(LearningCurves task, int candidates)
         {
             rungs = Rungs.Of(task);
             LearningCurves read = task.At(rungs);
@@ -92,6 +98,7 @@ internal static class RaceFit
             // The trials that a pruner let finish are no sample of all trials.
             curves = 2 * whole.Length >= read.Best.Length ? whole : [];
             poor = task.Poor();
+            setSize = Math.Min(candidates, curves.Length / TrialsPerCandidate);
         }
 
         public int Trials => curves.Length;
@@ -106,7 +113,7 @@ internal static class RaceFit
                     .Average(set =>
                     {
                         Draws.Shuffle(order, Draws.Mix(0, set));
-                        double[][] drawn = [.. order.Take(Candidates).Select(trial => curves[trial])];
+                        double[][] drawn = [.. order.Take(setSize).Select(trial => curves[trial])];
                         return Math.Min(poor, BestFound(race, drawn, budget.Trials * rungs[^1]))
                             - Math.Min(poor, drawn.Min(curve => curve[^1]));
                     }));

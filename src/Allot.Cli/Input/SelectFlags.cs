@@ -1,0 +1,55 @@
+using Allot.Cli.Commands;
+using Allot.Cli.Selection;
+
+namespace Allot.Cli.Input;
+
+/// <summary>The flags that make 'plan' print its tests for a test runner.</summary>
+internal sealed class SelectFlags(Verb verb)
+{
+    private readonly Flag runner = verb.Flag(
+        "--select",
+        "RUNNER",
+        "Print the chosen tests as this runner's arguments, a line for each call: pipe them to xargs -L1.",
+        "dotnet",
+        "go",
+        "pytest",
+        "lines"
+    );
+    private readonly Flag rest = verb.Switch("--rest", "With --select, print the tests that were not chosen.");
+
+    public bool IsSet => runner.IsSet;
+
+    public void Check(Flag json)
+    {
+        if (rest.IsSet && !IsSet)
+            throw new AllotException("--rest needs --select, as in --select lines --rest");
+
+        if (runner.Choice is not null && json.IsSet)
+            throw new AllotException("--select and --json both say what to print; give one");
+    }
+
+    public void Print(Plan plan, Terminal terminal)
+    {
+        if (plan.Model.Jobs.IsDefaultOrEmpty)
+            throw new AllotException("--select picks jobs or tests, and this model has arms");
+
+        List<Job> chosen = [.. plan.Order.Select(run => run.Job).DistinctBy(job => job.Name)];
+        List<Job> jobs = rest.IsSet
+            ? [.. plan.Model.Jobs.ExceptBy(chosen.Select(job => job.Name), job => job.Name)]
+            : chosen;
+        List<TestName> tests = [.. jobs.Select(TestName.Of).Distinct()];
+        List<string> lines = runner.Choice switch
+        {
+            "dotnet" => [CallLine.Of(DotnetSelection.Arguments(tests, terminal.Note))],
+            "go" => [.. GoSelection.Calls(tests).Select(CallLine.Of)],
+            "pytest" => [.. PytestSelection.Calls(tests).Select(CallLine.Of)],
+            _ => jobs.ConvertAll(job => CallLine.OnOneLine(job.Name)),
+        };
+        terminal.Note(
+            $"{(rest.IsSet ? "Left out" : "Chose")} {jobs.Count:N0} of {Show.Count(plan.Model.Jobs.Length, "test")}."
+        );
+
+        // A runner needs each name as it is, and a person's terminal must not obey what is in one.
+        lines.ForEach(line => terminal.Text.WriteLine(terminal.IsWatched ? Terminal.Safe(line) : line));
+    }
+}

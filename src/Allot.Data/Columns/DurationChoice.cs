@@ -57,6 +57,9 @@ internal static class DurationChoice
             );
         }
 
+        if (named.Length == 0)
+            return OnlyCost(table);
+
         timed = Prefer(timed, column =>
             sample.Cells(column) is { Length: > 0 } cells && Sample.AreMostly(cells, cell => cell.Any(char.IsDigit))
         );
@@ -72,6 +75,16 @@ internal static class DurationChoice
     public static bool Exists(Sample sample, ReadOptions options) =>
         sample.Table.Settles("duration", options, lenient: true)
         || Candidates(sample.Table).Any(column => !HoldsMoments(sample, column));
+
+    /// <summary>In a table with no time at all, the one column of something that is spent; otherwise -1.</summary>
+    private static int OnlyCost(Table table) =>
+        Enumerable
+            .Range(0, table.Header.Length)
+            .Where(column => Amount.UnitOfColumn(table.Header[column]) is not null)
+            .ToArray()
+            is [var only]
+            ? only
+            : -1;
 
     private static int[] Candidates(Table table) =>
         [

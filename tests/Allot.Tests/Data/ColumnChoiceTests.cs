@@ -132,4 +132,13 @@ public class ColumnChoiceTests : Inspections
         Write("m.json", """{"jobs":[{"name":"é","outcomes":[{"duration":1,"probability":1}]}]}""", Encoding.Latin1);
         Assert.Contains("windows-1252 (a guess", Tool("plan", At("m.json"), "--budget", "1").Succeeded().Errors);
     }
+
+    [Fact]
+    public void ATablesOnlyCostStandsForItsDurations()
+    {
+        string history = Write("h.csv", "job,cost,status\na,0.5,ok\nb,1.5,failed\n");
+        Assert.Equal("$", (string?)Tool("fit", history, "--budget", "$3").Json["unit"]);
+        Tool("fit", history, "--budget", "3h").Refused("the budget is a time");
+        Tool("fit", Write("two.csv", "job,cost,tokens\na,0.5,100\n"), "--budget", "$3").Refused("--column duration=");
+    }
 }

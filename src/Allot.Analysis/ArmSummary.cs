@@ -21,6 +21,9 @@ internal sealed record ArmSummary(
     /// <summary>The states that it is most often in.</summary>
     internal StateUsage[] CommonStates { get; private init; } = [];
 
+    /// <summary>The plays of a run that are made in each period, in whatever state.</summary>
+    internal double[] PlaysByPeriod { get; private init; } = [];
+
     /// <summary>The most played first.</summary>
     public static ArmSummary[] Of(Plan plan, ArmUsage usage) =>
         [
@@ -55,6 +58,7 @@ internal sealed record ArmSummary(
         )
         {
             CommonStates = [.. states.Where(common.Contains)],
+            PlaysByPeriod = [.. usage.PlaysByPeriod[type].Select(plays => plays / usage.Runs)],
         };
     }
 }

@@ -27,6 +27,7 @@ internal sealed class ArmUsage : World
         Started = new double[instance.Types.Length];
         Plays = new double[instance.Types.Length];
         Cashed = new double[instance.Types.Length];
+        PlaysByPeriod = [.. instance.Types.Select(_ => new double[PeriodCount])];
         var driver = new Driver(instance, plan.Strategy)
         {
             Watcher = move => Cashed[instance.Units.Type[move.Unit]] += move.Exploits ? 1 : 0,
@@ -63,6 +64,8 @@ internal sealed class ArmUsage : World
 
     public double[] Cashed { get; }
 
+    public double[][] PlaysByPeriod { get; }
+
     public ILookup<int, StateUsage> States =>
         field ??= states
             .OrderBy(pair => pair.Key.Plays)
@@ -78,6 +81,9 @@ internal sealed class ArmUsage : World
         Plays[type] += 1 + move.Repeats;
         arrivedAt[unit] = isFresh ? observed.Now : arrivedAt[unit];
         UsageOf(observed, unit).Played[Period(unit)]++;
+        for (int repeat = 0; repeat <= move.Repeats; repeat++)
+            PlaysByPeriod[type][PeriodOf(observed.Now + (repeat * move.Limit))]++;
+
         arrivedAt[unit] = observed.Now + move.Limit;
         return world.Play(observed, move);
     }
@@ -85,8 +91,10 @@ internal sealed class ArmUsage : World
     /// <summary>Whole plays cannot be split, so a short budget has fewer periods.</summary>
     public int PeriodCount => (int)Math.Clamp(instance.Lattice?.Ticks ?? Periods, 1, Periods);
 
-    private int Period(int unit) =>
-        Math.Min(PeriodCount - 1, (int)((arrivedAt[unit] / instance.Budget * PeriodCount) + Precision.Whole));
+    private int Period(int unit) => PeriodOf(arrivedAt[unit]);
+
+    private int PeriodOf(double time) =>
+        Math.Min(PeriodCount - 1, (int)((time / instance.Budget * PeriodCount) + Precision.Whole));
 
     private StateUsage UsageOf(ObservedState observed, int unit)
     {

@@ -59,13 +59,24 @@ internal sealed class PlanStudy(Plan plan, PlanOptions options, CancellationToke
 
     public List<Plan> UsualRules()
     {
-        using var planning = new PlanningRun(
-            plan.Instance,
-            Sketch,
-            cancellation,
-            plan.Bound.Certificate is null ? null : plan.Bound
-        );
+        using PlanningRun planning = Sketching();
         return plan.WasStopped ? [] : Comparison.UsualRules(planning);
+    }
+
+    /// <summary>What people do with such work when they have no planner. Null if that is the plan, or there is no time.</summary>
+    public Plan? UsualRule()
+    {
+        Instance instance = plan.Instance;
+        PolicyKind kind =
+            instance.MarkovArms.Any() ? PolicyKind.Greedy
+            : instance.HasJobs
+            && !plan.Model.RewardsFailure
+            && (instance.HasMethods || instance.Interrupt != Interrupt.None)
+                ? PolicyKind.FixedTimeout
+            : PolicyKind.Random;
+        using PlanningRun planning = Sketching();
+        Plan? rule = plan.WasStopped || PolicyRegistry.Of(kind).Name == plan.Policy ? null : planning.Plan(kind);
+        return rule is { WasStopped: false } ? rule : null;
     }
 
     public IEnumerable<Plan> OtherBudgets()
@@ -89,4 +100,7 @@ internal sealed class PlanStudy(Plan plan, PlanOptions options, CancellationToke
                 Planner.Plan(plan.Model with { Budget = budget }, Sketch with { Policy = kind }, cancellation)
             );
     }
+
+    private PlanningRun Sketching() =>
+        new(plan.Instance, Sketch, cancellation, plan.Bound.Certificate is null ? null : plan.Bound);
 }

@@ -15,6 +15,26 @@ internal sealed record BacktestResult(double Reward, double Predicted, IReadOnly
 
     /// <summary>The cycles or sets of candidates that were replayed.</summary>
     public int Rounds { get; init; } = 1;
+
+    /// <summary>The timeline, where a run that names no worker goes to the one that was free first.</summary>
+    public IEnumerable<TimelineEntry> TimelineByWorker()
+    {
+        var free = new PriorityQueue<int, double>();
+        foreach (TimelineEntry entry in Timeline)
+        {
+            int worker = entry.Worker
+                ?? (
+                    free.TryPeek(out _, out double since) && since <= entry.Start * Precision.Above
+                        ? free.Dequeue()
+                        : free.Count + 1
+                );
+            free.Enqueue(worker, entry.Start + entry.Duration);
+            yield return entry with
+            {
+                Worker = worker,
+            };
+        }
+    }
 }
 
 /// <summary><paramref name="Key"/> is the name in JSON, and <paramref name="Label"/> the one for people.</summary>
@@ -23,4 +43,7 @@ internal sealed record Baseline(string Key, string Label, double Value);
 internal sealed record TimelineEntry(string Name, double Start, double Duration, double Reward, RunStatus Status)
 {
     public string? Method { get; init; }
+
+    /// <summary>From 1. Null in a replay, whose workers are all alike.</summary>
+    public int? Worker { get; init; }
 }

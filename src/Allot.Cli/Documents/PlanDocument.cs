@@ -10,9 +10,12 @@ internal sealed record PlanDocument : PlanFigures
     {
         Budget = plan.Model.Budget;
         Learns = plan.Learns;
+        Workers = plan.Model.Workers;
     }
 
     public double Budget { get; }
+
+    public int Workers { get; }
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool Learns { get; }
@@ -47,6 +50,18 @@ internal sealed record PlanDocument : PlanFigures
     public string? Headline { get; init; }
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Comparison { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? RewardNoun { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string[]? RivalLabels { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Race { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public List<double>? Samples { get; init; }
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -57,6 +72,12 @@ internal sealed record PlanDocument : PlanFigures
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? RewardMeaning { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? StateMeaning { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public GroupOutline[]? Outline { get; init; }
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public StateMap[]? Maps { get; init; }
@@ -84,6 +105,10 @@ internal sealed record OrderRow(
     double End
 )
 {
+    /// <summary>Only where failures pay.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Fails { get; init; }
+
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Method { get; init; }
 }
@@ -96,4 +121,4 @@ internal sealed record FirstMove(string Action, string? Name, string? State)
     public string? Method { get; init; }
 }
 
-internal sealed record StateMap(string Name, int Runs, StateUsage[] States);
+internal sealed record StateMap(string Name, int Runs, StateUsage[] States, double[] Plays);

@@ -22,5 +22,6 @@ internal sealed record TimelineRow(
     double Duration,
     double Reward,
     string Status,
-    string? Method
+    string? Method,
+    int? Worker
 );

@@ -21,14 +21,16 @@ internal static class ReportPage
             content.Plan is { } plan ? Explain(plan, content, cancellation) : null,
             content.Realised?.Baselines.Select(baseline => new BaselineLabel(baseline.Key, baseline.Label)).ToArray(),
             content
-                .Realised?.Timeline.Take(MostTimelineEntries)
+                .Realised?.TimelineByWorker()
+                .Take(MostTimelineEntries)
                 .Select(entry => new TimelineRow(
                     entry.Name,
                     entry.Start,
                     entry.Duration,
                     entry.Reward,
                     Words.Of(entry.Status),
-                    entry.Method
+                    entry.Method,
+                    entry.Worker
                 ))
                 .ToArray()
         );
@@ -56,12 +58,16 @@ internal static class ReportPage
     private static PlanDocument Explain(Plan plan, ReportContent content, CancellationToken cancellation)
     {
         var study = new PlanStudy(plan, content.Options, cancellation);
-        IEnumerable<Plan> rivals = (content.Rivals ?? study.UsualRules()).Where(rival => rival.Policy != plan.Policy);
+        Plan[] rivals = [.. (content.Rivals ?? study.UsualRules()).Where(rival => rival.Policy != plan.Policy)];
         IEnumerable<Plan> curve = content.Curve.Length > 0 ? content.Curve : study.OtherBudgets();
+        var answer = new Answer(plan) { Samples = study.Samples(), UsualRule = study.UsualRule() };
         return (content.View ?? PlanView.Of(plan)).Explained() with
         {
-            Headline = Show.Headline(plan),
-            Samples = study.Samples(),
+            Headline = answer.Expectation,
+            Comparison = answer.Comparison,
+            RewardNoun = answer.Terms.Noun,
+            Samples = [.. answer.Samples],
+            RivalLabels = [.. rivals.Select(Answer.LabelOf)],
             Rivals = [.. rivals.Select(rival => new PlanFigures(rival))],
             Budgets = BudgetPoint.Curve(curve.Append(plan).DistinctBy(point => point.Model.Budget)),
         };

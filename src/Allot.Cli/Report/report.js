@@ -3,8 +3,11 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const { plan, result } = data, main = document.querySelector("main");
 data.seconds = data.unit === "seconds";
+const noun = plan?.rewardNoun ?? "reward", capitalised = text => text[0].toUpperCase() + text.slice(1);
 const isMoney = /^\p{Sc}$/u.test(data.unit ?? "");
-const time = data.seconds ? seconds : isMoney ? amount => data.unit + (amount < 0.1 || Number.isInteger(amount) ? number(amount) : amount.toFixed(2)) : number;
+const time = data.seconds ? seconds : isMoney ? amount => data.unit + (Number.isInteger(amount) ? number(amount) : amount < 0.1 ? number(Number(amount.toPrecision(2))) : amount.toFixed(2)) : number;
+
+const mostWorkerLanes = 32;
 
 /** An axis from zero whose ticks fall on round minutes and hours. */
 function timeAxis(title, end, more = {}) {
@@ -24,18 +27,19 @@ function heading() {
   document.title = `Allot ${data.command}: ${data.source}`;
   add(main, "p", { className: "note" }, document.title);
   add(main, "h1", {}, result.regret != null ? `On real curves, the plan ended ${number(result.regret)} from the best value, on average.`
-    : result.reward != null ? `The plan earned ${number(result.reward)}; it had predicted ${number(result.predicted)}.` : plan.headline);
+    : result.reward != null ? `${capitalised(noun)}: ${number(result.reward)}, where the plan expected ${number(result.predicted)}.` : plan.headline);
+  if (plan && result.reward == null) add(main, "p", { className: "lead" }, plan.comparison);
 }
 
 function outcome() {
   const part = section("What will I get?", "Expected figures and the bound hold under the model as first fitted, in which jobs and arms are independent. A lucky run can exceed the bound."
     + (plan?.rewardMeaning ? ` ${plan.rewardMeaning}` : ""));
-  const quantile = share => plan.samples[Math.floor(share * (plan.samples.length - 1))];
+  const quantile = share => plan.samples[Math.round(share * (plan.samples.length - 1))];
   cards(part, [
     ["regret", "Regret on real curves", result.regret], ["reward", "Earned", result.regret == null ? result.reward : null],
     ["spent", "Time spent", result.spent, time(result.spent ?? 0)], ["predicted", "Predicted", plan ? null : result.predicted],
     ...plan ? [
-      ["value", `Expected (${plan.policy})`, plan.value], ["spread", "9 runs in 10 earn", quantile(0.05), [0.05, 0.95].map(share => number(Number(quantile(share).toPrecision(quantile(share) < 1 ? 2 : 4)))).join(" – ")],
+      ["value", `Expected ${noun}`, plan.value], ["spread", "In nine runs of ten", quantile(0.05), [...new Set([0.05, 0.95].map(share => number(quantile(share))))].join(" to ")],
       ["bound", "Bound on any strategy", plan.bound], ["gap", "Gap to the bound", plan.gap, plan.optimal ? "none: optimal" : percent(plan.gap)],
     ] : [],
   ]);
@@ -46,7 +50,7 @@ function outcome() {
       [["this plan", result.regret ?? result.reward], ...data.baselines.map(({ key, label }) => [brief(label), result.baselines[key]])]);
   }
   if (!plan) return;
-  bars(grid, "Expected reward", "The plan beside the usual rules, under the model", [["this plan", plan.value], ...plan.rivals.map(rival => [rival.policy, rival.value])], plan.bound);
+  bars(grid, `Expected ${noun}`, "The plan beside the usual rules, under the model", [["this plan", plan.value], ...plan.rivals.map((rival, i) => [plan.rivalLabels[i], rival.value])], plan.bound);
   spread(grid);
 }
 
@@ -57,27 +61,44 @@ function spread(parent) {
     const middle = low + width * Math.floor((sample - low) / width) + (isWhole ? (width - 1) / 2 : range && width / 2);
     shares.set(middle, (shares.get(middle) ?? 0) + 1 / samples.length);
   }
-  chart(parent, "Spread of the reward", `${number(samples.length)} simulated runs`, 220, {
+  chart(parent, "How much one run may vary", `${number(samples.length)} simulated runs`, 220, {
     type: "bar",
     data: { datasets: [{ data: [...shares].map(([x, y]) => ({ x, y })), backgroundColor: colour("plan"), barPercentage: 1, categoryPercentage: 0.92, maxBarThickness: 40 }] },
-    options: { layout: { padding: { top: 16 } }, scales: { x: axis("reward of one run", number, { offset: shares.size < 8, grid: { offset: false } }), y: axis("share of runs", percent) } },
+    options: { layout: { padding: { top: 16 } }, scales: { x: axis(noun, number, { offset: shares.size < 8, grid: { offset: false } }), y: axis("share of runs", percent) } },
     plugins: [marks({ at: plan.value, label: `mean ${number(plan.value)}`, colour: "ink" })],
   });
 }
 
-/** Spans of {name, group, start, end, colour} in lanes: one a job if there are few, else one a group, else one for each stretch of the order. */
+/** The earliest free worker takes each planned span, in order of starting. */
+function onWorkers(spans) {
+  const freeAt = Array(plan.workers).fill(0);
+  return spans.map(span => {
+    const worker = freeAt.indexOf(Math.min(...freeAt));
+    const start = freeAt[worker];
+    freeAt[worker] += span.end - span.start;
+    return { ...span, start, end: freeAt[worker], worker: worker + 1 };
+  });
+}
+
+/**
+ * Spans of {name, group, worker, start, end, colour} in lanes: one a worker if there are several, else one a job if there are few,
+ * else one a group, else one for each stretch of the order.
+ */
 function timeline(parent, title, subtitle, spans) {
   const mostLanes = 16, distinct = key => [...new Set(spans.map(key))], stretch = Math.ceil(spans.length / mostLanes);
   const busy = new Map();
   for (const span of spans) busy.set(span.group, (busy.get(span.group) ?? 0) + span.end - span.start);
   const largest = new Set([...busy].sort((a, b) => b[1] - a[1]).slice(0, mostLanes).map(([group]) => group));
-  const laneOf = distinct(span => span.name).length <= 24 ? span => span.name
+  const workers = spans.reduce((most, span) => Math.max(most, span.worker ?? 1), 1), perLane = Math.ceil(workers / mostWorkerLanes);
+  const firstOfLane = span => span.worker - (span.worker - 1) % perLane;
+  const laneOf = workers > 1 ? span => perLane > 1 ? `workers ${firstOfLane(span)}–${Math.min(workers, firstOfLane(span) + perLane - 1)}` : `worker ${span.worker}`
+    : distinct(span => span.name).length <= 24 ? span => span.name
     : busy.size > 1 && busy.size <= 4 * mostLanes ? span => largest.has(span.group) && span.group || "other"
     : (_, i) => `jobs ${number(i - i % stretch + 1)}–${number(Math.min(spans.length, i - i % stretch + stretch))}`;
   const lanes = distinct(laneOf).sort((a, b) => (a === "other") - (b === "other"));
   chart(parent, title, subtitle, 60 + 22 * lanes.length, {
     type: "bar",
-    data: { datasets: [{ data: spans.map((span, i) => ({ x: [span.start, span.end], y: laneOf(span, i) })), backgroundColor: spans.map(span => span.colour), minBarLength: 1.5, grouped: false }] },
+    data: { datasets: [{ data: spans.map((span, i) => ({ x: [span.start, span.end], y: laneOf(span, i) })), backgroundColor: spans.map(span => span.colour), minBarLength: 1.5, grouped: false, borderColor: colour("paper"), borderWidth: { left: workers > 1 ? 1 : 0 }, borderSkipped: false }] },
     options: {
       indexAxis: "y", scales: { x: timeAxis("time", spans.reduce((last, span) => Math.max(last, span.end), 0)), y: labelAxis(lanes) },
       plugins: { tooltip: { callbacks: { title: ([item]) => spans[item.dataIndex].name, label: ({ raw }) => `${time(raw.x[0])} to ${time(raw.x[1])}` } } },
@@ -90,18 +111,31 @@ function jobsToDo() {
   const part = section("What should I do?", `Run the jobs in this order, and give up on each at its timeout. ${skipped ? `Skip ${number(skipped)} unless time is left. ` : ""}`
     + "This is the typical course: 'allot run' and 'allot next' adapt it to the time that is really left.");
   if (plan.schedules) schedules(part);
+  else if (plan.outline.length > 1) outline(part);
   const rows = [...plan.order.map((job, i) => ({ ...job, place: i + 1 })), ...plan.skipped], optional = format => value => value == null ? "" : format(value);
   table(part, rows, [
     ["#", row => row.place, place => place ? number(place) : "skip"], ["Job", row => row.count > 1 ? `${row.name} ×${number(row.count)}` : row.name],
     ...plan.methods ? [["Try first", row => row.method ?? ""]] : [],
     ["Give up after", row => row.timeout, (timeout, row) => !row.place ? "" : timeout == null ? "never" : time(timeout)],
-    ["Finishes", row => row.chance, optional(percent)], ["Starts at", row => row.start, optional(time)], ...rows.some(row => row.group) ? [["Group", row => row.group]] : [],
+    plan.order[0]?.fails == null ? ["Finishes", row => row.chance, optional(percent)] : ["Fails", row => row.fails, optional(percent)], ["Starts at", row => row.start, optional(time)], ...rows.some(row => row.group) ? [["Group", row => row.group]] : [],
   ]);
-  if (plan.order.length) timeline(part, "Planned timeline", "Each job at its expected length", plan.order.map(job => ({ ...job, colour: usual })));
+  const planned = plan.order.map(job => ({ ...job, colour: usual }));
+  const sharesClock = plan.workers > 1 && (data.seconds || data.unit == null) && planned.every(job => job.count === 1);
+  if (planned.length) timeline(part, "Planned timeline", "Each job at its expected length", sharesClock ? onWorkers(planned) : planned);
   if (!data.timeline?.length) return;
   const groups = new Map(rows.map(row => [row.name, row.group]));
   timeline(part, "What really happened", "Blue runs paid; orange ones were stopped or paid nothing",
     data.timeline.map(run => ({ ...run, group: groups.get(run.name), end: run.start + run.duration, colour: run.reward > 0 ? usual : stopped })));
+}
+
+function outline(part) {
+  const ifRun = format => (value, group) => group.started ? format(value) : "";
+  table(part, plan.outline, [
+    ["Group", group => group.name ?? "(none)"], ["Jobs", group => group.jobs, number], ["Run", group => group.started, count => count ? number(count) : "skip"],
+    ["Starts at", group => group.start, ifRun(time)], ["Give up after", group => group.cutoff, ifRun(cutoff => cutoff == null ? "never" : time(cutoff))],
+    [capitalised(noun), group => group.reward, ifRun(reward => number(Number(reward.toFixed(2))))],
+  ]);
+  add(part, "p", { className: "note" }, "Job by job:");
 }
 
 /** What each group's jobs are usually given, in turn. */
@@ -125,8 +159,8 @@ function whyMethods() {
 
 function armsToDo() {
   const { action, name, state, method } = plan.first, mean = value => number(Number(value.toPrecision(3)));
-  const part = section("What should I do?", `${action === "run" ? `First play ${name}${method ? ` with ${method}` : ""}, in state '${state}'.` : action === "exploit" ? `Cash in ${name} as it is.` : "Nothing is worth playing."}`
-    + " After that, 'allot next' or 'allot run' picks each play from what has happened. The figures are means over simulated runs.");
+  const part = section("What should I do?", `${action === "run" ? `First play ${name}${method ? ` with ${method}` : ""}${plan.stateMeaning ? "" : `, in state '${state}'`}.` : action === "exploit" ? `Cash in ${name} as it is.` : "Nothing is worth playing."}`
+    + ` After that, 'allot next' or 'allot run' picks each play from what has happened. The figures are means over simulated runs. ${plan.stateMeaning ?? ""}`);
   table(part, plan.arms, [
     ["Arm", arm => arm.name], ["Copies", arm => arm.count, number], ["Started", arm => arm.started, mean], ["Plays", arm => arm.plays, mean],
     ...plan.arms.some(arm => arm.cashed) ? [["Cashed in", arm => arm.cashed, mean]] : [], ["Usually dropped in", arm => arm.droppedIn.join("; ")],
@@ -134,21 +168,26 @@ function armsToDo() {
   const periods = plan.maps[0]?.states[0].played.length, palette = ["#1f6fd0", "#e08a1e", "#2a9d78", "#b5539c", "#7a6ad8", "#c4501b", "#6b8e23", "#8a94a0"];
   if (!periods) return;
 
-  // With one arm its states tell the story; with several, the arms do.
-  const total = states => states[0].played.map((_, period) => states.reduce((sum, each) => sum + each.played[period], 0) / plan.maps[0].runs);
+  // With one Markov arm its states tell the story; otherwise the arms do.
+  const parts = plan.maps.length > 1 || plan.stateMeaning ? plan.maps.map(map => [map.name, map.plays])
+    : plan.maps[0].states.map(each => [each.name.split(",")[0], each.played.map(played => played / plan.maps[0].runs)]);
   const series = new Map();
-  for (const map of plan.maps) for (const each of map.states) {
-    const label = plan.maps.length > 1 ? map.name : each.name.split(",")[0], key = series.has(label) || series.size < palette.length - 1 ? label : "others";
-    if (each.played.some(Boolean)) series.set(key, [...series.get(key) ?? [], each]);
+  for (const [label, plays] of parts.filter(([, plays]) => plays.some(Boolean))) {
+    const key = series.has(label) || series.size < palette.length - 1 ? label : "others";
+    series.set(key, plays.map((count, period) => count + (series.get(key)?.[period] ?? 0)));
   }
-  chart(part, "Timeline", "Plays in a run, by the time at which they come due", 260, {
+  chart(part, "Timeline", "Plays in a run, by time", 260, {
     type: "bar",
     data: {
       labels: Array.from({ length: periods }, (_, period) => time(plan.budget * period / periods)),
-      datasets: [...series].map(([label, states], i) => ({ label: shorten(label, 30), data: total(states), backgroundColor: palette[i] })),
+      datasets: [...series].map(([label, plays], i) => ({ label: shorten(label, 30), data: plays, backgroundColor: palette[i] })),
     },
     options: { plugins: { legend: { display: true, position: "bottom", labels: { boxWidth: 12 } } }, scales: { x: { stacked: true, grid: { display: false }, ticks: { maxRotation: 0 } }, y: axis("plays", number, { stacked: true }) } },
   });
+}
+
+function raceToDo() {
+  section("What should I do?", `${plan.race} 'allot next' or 'allot run' says which trial to train and for how long.`);
 }
 
 function whyJobs() {
@@ -189,10 +228,10 @@ function moreBudget() {
   const part = section("What would more budget buy?", "Each point is a plan of its own.");
   const line = (label, key, name, more) => ({ label, data: plan.budgets.map(point => ({ x: point.budget, y: point[key] })), borderColor: colour(name), backgroundColor: colour(name), ...more });
   const grid = add(part, "div", { className: "grid" });
-  chart(grid, "Reward against budget", "What the plan expects, and the most that any strategy could", 280, {
+  chart(grid, `${capitalised(noun)} against budget`, "What the plan expects, and the most that any strategy could", 280, {
     type: "line",
     data: { datasets: [line("expected", "value", "plan"), line("bound", "bound", "mark", { borderDash: [5, 4], borderWidth: 1.5, pointRadius: 0 })] },
-    options: { layout: { padding: { top: 16 } }, plugins: { legend: { display: true, position: "bottom", labels: { boxWidth: 12 } } }, scales: { x: timeAxis("budget", plan.budgets.at(-1).budget), y: axis("reward", number) } },
+    options: { layout: { padding: { top: 16 } }, plugins: { legend: { display: true, position: "bottom", labels: { boxWidth: 12 } } }, scales: { x: timeAxis("budget", plan.budgets.at(-1).budget), y: axis(noun, number) } },
     plugins: [marks({ at: plan.budget, label: "this plan", colour: "ink" })],
   });
   table(grid, plan.budgets, [["Budget", point => point.budget, time], ["Expected", point => point.value, number], ["Bound", point => point.bound, number],
@@ -201,4 +240,5 @@ function moreBudget() {
 
 heading();
 outcome();
-if (plan) (plan.order ? [jobsToDo, plan.methods ? whyMethods : whyJobs, moreBudget] : [armsToDo, whyArms, moreBudget]).forEach(draw => draw());
+const parts = !plan ? [] : plan.order ? [jobsToDo, plan.methods ? whyMethods : whyJobs, moreBudget] : plan.race ? [raceToDo, moreBudget] : [armsToDo, whyArms, moreBudget];
+parts.forEach(draw => draw());

@@ -127,10 +127,14 @@ internal sealed class BacktestCommand : Verb
                 ? $"Over {result.Rounds:N0} sets of candidates, the plan ended {Show.Number(regret)} from "
                     + $"the best value in the set, on average."
                 : $"{(rolling.IsSet ? $"Over {Show.Count(result.Rounds, "cycle")}, the" : "The")} plan "
-                    + $"earned {Show.Number(result.Reward)} on the real runs; "
-                    + $"the model as first fitted had predicted {Show.Number(result.Predicted)}."
+                    + $"got {Show.Number(result.Reward)} on the real runs, where it expected {Show.Number(result.Predicted)}."
         );
-        var table = new TextTable("strategy", result.Regret is null ? ">reward" : ">regret");
+        var table = new TextTable(
+            "strategy",
+            result.Regret is not null ? ">regret"
+                : result.Plan is { } plan ? $">{RewardTerms.Of(plan.Model).Noun}"
+                : ">reward"
+        );
         table.Add("this plan", Show.Number(result.Regret ?? result.Reward));
         foreach (Baseline baseline in result.Baselines)
             table.Add(baseline.Label, Show.Number(baseline.Value));

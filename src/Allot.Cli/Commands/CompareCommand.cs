@@ -65,8 +65,8 @@ internal sealed class CompareCommand : Verb
 
     private void Print(Comparison comparison)
     {
-        Terminal.Line(Show.Headline(comparison.Policies[0].Plan));
-        var policies = new TextTable("policy", ">expected", ">of best bound", "guarantee");
+        new Answer(comparison.Policies[0].Plan).Print(Terminal.Line);
+        var policies = new TextTable("policy", ">expected ± simulation error", ">of best bound", "guarantee");
         foreach (
             (Plan plan, RoundedPolicy? rounded) in comparison.Policies.OrderByDescending(entry => entry.Plan.Value)
         )

@@ -12,6 +12,7 @@ internal sealed class PlanCommand : Verb
     private readonly Flag budgets;
     private readonly Flag target;
     private readonly Flag json;
+    private readonly SelectFlags select;
     private readonly ReportFlag report;
 
     public PlanCommand()
@@ -26,6 +27,7 @@ internal sealed class PlanCommand : Verb
         output = Flag("--out", "FILE", "Save the plan; a .csv file gets only the opening order and timeouts.");
         budgets = Flag("--budgets", "LIST", "Also plan these budgets, as in 1h,2h,4h.");
         target = Flag("--target", "REWARD", "Find the least budget that is expected to earn this.");
+        select = new(this);
         report = new(this);
         json = JsonSwitch();
     }
@@ -35,6 +37,7 @@ internal sealed class PlanCommand : Verb
         foreach (string path in output.All.Concat(report.Paths))
             OutputFile.Check(path, input.Files);
         double[] listed = [.. budgets.List.Select(text => budgets.ParseAmount(text).Value).Distinct().Order()];
+        select.Check(json);
         if (target.IsSet && input.Budget.IsSet)
             throw new AllotException("--target finds the budget, so leave out --budget");
         Problem problem = input.Load(
@@ -64,7 +67,9 @@ internal sealed class PlanCommand : Verb
             Budgets = curve.Length > 0 ? BudgetPoint.Curve(curve) : null,
         };
 
-        if (json.IsSet)
+        if (select.IsSet)
+            select.Print(plan, Terminal);
+        else if (json.IsSet)
             Terminal.Json(document);
         else
             Print(plan, rounded, view, curve);
@@ -92,9 +97,7 @@ internal sealed class PlanCommand : Verb
                     + $"{Show.Time(plan.Model, plan.Model.Budget)}."
             );
         }
-        Terminal.Line(Show.Headline(plan));
-        if (Show.AsFitted(plan) is { } asFitted)
-            Terminal.Line(asFitted);
+        Answer.Studied(plan, new(plan, planning.Options(Terminal), Terminal.Interruption())).Print(Terminal.Line);
         if (rounded is not null)
         {
             Terminal.Line(
@@ -111,12 +114,12 @@ internal sealed class PlanCommand : Verb
             return;
         }
 
-        var table = new TextTable(">budget", ">expected", ">bound", ">gap");
+        var table = new TextTable(">budget", $">{RewardTerms.Of(plan.Model).Noun}", ">bound", ">gap");
         foreach (Plan point in curve)
         {
             table.Add(
                 Show.Time(plan.Model, point.Model.Budget),
-                Show.Value(point),
+                Show.Number(point.Value),
                 Show.Number(point.Bound.Value),
                 Show.Percent(point.Gap)
             );

@@ -199,9 +199,7 @@ internal sealed class RunCommand : Verb
                 AnyPolicy.Read
             )
             : Replan(problem.Model, problem);
-        Terminal.Note(Show.Headline(plan));
-        if (Show.AsFitted(plan) is { } asFitted)
-            Terminal.Note(asFitted);
+        new Answer(plan).Print(Terminal.Note);
         return kept?.Begin(plan, problem.PlanHash ?? "", problem.WorkHash) ?? new(plan);
     }
 

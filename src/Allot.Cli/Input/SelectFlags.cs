@@ -6,6 +6,9 @@ namespace Allot.Cli.Input;
 /// <summary>The flags that make 'plan' print its tests for a test runner.</summary>
 internal sealed class SelectFlags(Verb verb)
 {
+    /// <summary>A plan spends its last moments on a job that will hardly finish, but a runner would not stop it.</summary>
+    private const double LeastChance = 0.5;
+
     private readonly Flag runner = verb.Flag(
         "--select",
         "RUNNER",
@@ -33,7 +36,10 @@ internal sealed class SelectFlags(Verb verb)
         if (plan.Model.Jobs.IsDefaultOrEmpty)
             throw new AllotException("--select picks jobs or tests, and this model has arms");
 
-        List<Job> chosen = [.. plan.Order.Select(run => run.Job).DistinctBy(job => job.Name)];
+        List<Job> chosen =
+        [
+            .. plan.Order.Where(run => run.Chance >= LeastChance).Select(run => run.Job).DistinctBy(job => job.Name),
+        ];
         List<Job> jobs = rest.IsSet
             ? [.. plan.Model.Jobs.ExceptBy(chosen.Select(job => job.Name), job => job.Name)]
             : chosen;

@@ -47,40 +47,15 @@ internal static class Show
 
     public static string Copies(string name, int count) => count > 1 ? $"{name} ×{count:N0}" : name;
 
+    /// <summary>With the error of the simulation, for telling policies apart.</summary>
     public static string Value(Plan plan) =>
         Number(plan.Value)
-        + (
-            plan.StandardError > NegligibleError * plan.Value
-                ? " ± "
-                    + Number(
-                        double.Parse(
-                            plan.StandardError.ToString("G2", CultureInfo.InvariantCulture),
-                            CultureInfo.InvariantCulture
-                        )
-                    )
-                : ""
-        );
+        + (plan.StandardError > NegligibleError * plan.Value ? " ± " + Number(TwoDigits(plan.StandardError)) : "");
 
     public static string Budget(Model model) =>
         (model.Unit is not (null or "cost") ? "" : "a budget of ")
         + Time(model, model.Budget)
         + (model.Workers == 1 ? "" : $" {(model.IsPot ? "for" : "on each of")} {model.Workers:N0} workers");
-
-    public static string Headline(Plan plan) =>
-        $"With {Budget(plan.Model)}, expect a reward of {Value(plan)}"
-        + (
-            plan.IsOptimal
-                ? "; no strategy can expect more."
-                : $"; no strategy can expect more than {Number(plan.Bound.Value)} ("
-                    + $"{(plan.Gap < 0 ? "the same, within the error" : $"gap {Percent(plan.Gap)}")})."
-        );
-
-    /// <summary>Null unless the plan learns.</summary>
-    public static string? AsFitted(Plan plan) =>
-        plan.Learns
-            ? "These figures are for the model as first fitted. "
-                + "A run also learns from each result, and may earn more or less."
-            : null;
 
     /// <summary>A caveat for a search that ended early; null if it did not.</summary>
     public static string? Caveat(StopReason reason) =>
@@ -95,10 +70,10 @@ internal static class Show
 
     /// <summary>Cents, but for whole amounts and those that need more digits to show at all.</summary>
     private static string Money(double amount) =>
-        amount.ToString(
-            amount == Math.Round(amount) || amount >= 1000 ? "N0"
-                : amount >= 0.1 ? "N2"
-                : "0.00###",
-            CultureInfo.InvariantCulture
-        );
+        amount == Math.Round(amount) || amount >= 1000 ? amount.ToString("N0", CultureInfo.InvariantCulture)
+        : amount >= 0.1 ? amount.ToString("N2", CultureInfo.InvariantCulture)
+        : TwoDigits(amount).ToString("0.00#######", CultureInfo.InvariantCulture);
+
+    private static double TwoDigits(double value) =>
+        double.Parse(value.ToString("G2", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }

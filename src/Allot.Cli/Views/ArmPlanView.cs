@@ -1,7 +1,7 @@
 namespace Allot.Cli.Views;
 
 /// <summary>The first move, and for each arm how much it is played and where it is dropped.</summary>
-internal sealed class ArmPlanView : PlanView
+internal class ArmPlanView : PlanView
 {
     /// <summary>Keeps the report's page small.</summary>
     private const int MostArmsExplained = 60;
@@ -18,6 +18,8 @@ internal sealed class ArmPlanView : PlanView
         rows = ArmSummary.Of(plan, usage);
     }
 
+    private bool HasRates => Plan.Model.Arms.All(arm => arm is BernoulliArm);
+
     private string? RewardMeaning =>
         Plan.Model.Arms.Any(arm => arm is MarkovArm { Metric: not MetricGoal.None })
             ? "The reward is how much the best value found improves on a typical trial's first value."
@@ -25,14 +27,10 @@ internal sealed class ArmPlanView : PlanView
 
     public override void Print(Terminal terminal)
     {
-        if (RewardMeaning is not null)
-            terminal.Line(RewardMeaning);
         terminal.Line(
             first.Action switch
             {
-                DecisionKind.Run =>
-                    $"First play {first.Name}{(first.Method is null ? "" : $" with {first.Method}")}, in "
-                        + $"state '{first.State}'.",
+                DecisionKind.Run => $"First play {Show.Work(first)}{(HasRates ? "" : $", in state '{first.State}'")}.",
                 DecisionKind.Exploit => $"Play nothing: cash in {first.Name} as it is.",
                 _ => "With this seed, nothing is played.",
             }
@@ -44,7 +42,7 @@ internal sealed class ArmPlanView : PlanView
             ">started",
             ">plays",
             .. cashes ? [">cashed in"] : Array.Empty<string>(),
-            "usually dropped in",
+            HasRates ? "usually dropped at (successes of trials)" : "usually dropped in",
         ]);
 
         foreach (ArmSummary row in rows.Take(RowsShown))
@@ -102,11 +100,12 @@ internal sealed class ArmPlanView : PlanView
         Document() with
         {
             RewardMeaning = RewardMeaning,
+            StateMeaning = HasRates ? "A state such as '1 of 9' is the successes and trials so far." : null,
             Maps =
             [
                 .. rows.Where(row => row.Plays > 0)
                     .Take(MostArmsExplained)
-                    .Select(row => new StateMap(row.Name, usage.Runs, row.CommonStates)),
+                    .Select(row => new StateMap(row.Name, usage.Runs, row.CommonStates, row.PlaysByPeriod)),
             ],
         };
 }

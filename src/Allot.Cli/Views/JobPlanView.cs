@@ -6,6 +6,9 @@ internal class JobPlanView : PlanView
     /// <summary>Enough to show what kind of job is skipped.</summary>
     private const int SkippedNamed = 3;
 
+    /// <summary>The first jobs of a long order are much alike.</summary>
+    private const int OpeningRows = 5;
+
     private readonly IReadOnlyList<PlannedRun> steps;
     private readonly SkippedRow[] skipped;
 
@@ -24,32 +27,16 @@ internal class JobPlanView : PlanView
         ];
     }
 
+    private string StopHeading =>
+        Plan.Model.Interrupt is Interrupt.Pause or Interrupt.Restart ? ">first stop" : ">give up after";
+
     public override void Print(Terminal terminal)
     {
-        if (steps.Count > 0)
-        {
-            terminal.Table(Opening());
-            terminal.Line();
-        }
-
-        if (steps.Count > RowsShown)
-        {
-            terminal.Line(
-                $"Then {Show.Count(steps.Skip(RowsShown).Sum(step => step.Copies), "more job")}; "
-                    + $"--out plan.csv lists them all."
-            );
-        }
-        if (skipped.Length > 0)
-        {
-            string names = string.Join(
-                ", ",
-                skipped.Take(SkippedNamed).Select(row => Show.Copies(row.Name, row.Count))
-            );
-            string more = skipped.Length > SkippedNamed ? ", …" : "";
-            terminal.Line(
-                $"Skip {Show.Count(skipped.Sum(row => (double)row.Count), "job")} unless time is left: {names}{more}"
-            );
-        }
+        GroupOutline[] groups = GroupOutline.Of(Plan);
+        if (steps.Count > RowsShown && groups.Length > 1)
+            PrintGroups(terminal, groups);
+        else
+            PrintJobs(terminal);
 
         terminal.Line("Order and timeouts adapt to the time that is left when 'run' or 'next' follows the plan.");
     }
@@ -78,32 +65,117 @@ internal class JobPlanView : PlanView
 
     public override PlanDocument Document() => new(Plan) { Order = [.. steps.Select(RowOf)], Skipped = skipped };
 
-    public override PlanDocument Explained() => Document() with { Groups = [.. GroupCurve.Of(Plan)] };
+    public override PlanDocument Explained() =>
+        Document() with
+        {
+            Groups = [.. GroupCurve.Of(Plan)],
+            Outline = GroupOutline.Of(Plan),
+        };
 
-    private static OrderRow RowOf(PlannedRun step) =>
+    private OrderRow RowOf(PlannedRun step) =>
         new(step.Job.Name, step.Job.Group, step.Copies, step.Cutoff, Math.Round(step.Chance, 6), step.Start, step.End)
         {
             Method = step.Method,
+            Fails = Plan.Model.RewardsFailure && !Plan.Model.HasMethods ? Math.Round(ChanceToPay(step), 6) : null,
         };
 
-    private TextTable Opening()
+    private static string Listed(IEnumerable<string> names) =>
+        string.Join(", ", names.Take(SkippedNamed)) + (names.Skip(SkippedNamed).Any() ? ", …" : "");
+
+    private void PrintJobs(Terminal terminal)
     {
         Model model = Plan.Model;
-        string stop = model.Interrupt is Interrupt.Pause or Interrupt.Restart ? ">first stop" : ">give up after";
-        var table = new TextTable(">#", "job", ">starts at", stop, ">finishes");
+        var table = new TextTable(
+            ">#",
+            "job",
+            ">starts at",
+            StopHeading,
+            model.RewardsFailure ? ">fails" : ">finishes"
+        );
         int order = 1;
-        foreach (PlannedRun step in steps.Take(RowsShown))
+        PlannedRun[] shown = [.. steps.Take(steps.Count > RowsShown ? OpeningRows : RowsShown)];
+        foreach (PlannedRun step in shown)
         {
             table.Add(
                 $"{order}",
                 Show.Copies(step.Job.Name, step.Copies),
                 Show.Time(model, step.Start),
-                step.Cutoff is { } limit ? Show.Time(model, limit) : "never",
-                Show.Percent(step.Chance)
+                Cutoff(step.Cutoff),
+                Show.Percent(model.RewardsFailure ? ChanceToPay(step) : step.Chance)
             );
             order += step.Copies;
         }
 
-        return table;
+        if (steps.Count > 0)
+        {
+            terminal.Table(table);
+            terminal.Line();
+        }
+
+        if (steps.Count > shown.Length)
+        {
+            terminal.Line(
+                $"Then {Show.Count(steps.Skip(shown.Length).Sum(step => step.Copies), "more job")}; --out plan.csv lists them all."
+            );
+        }
+
+        if (skipped.Length > 0)
+        {
+            terminal.Line(
+                $"Skip {Show.Count(skipped.Sum(row => (double)row.Count), "job")} unless time is left: "
+                    + Listed(skipped.Select(row => Show.Copies(row.Name, row.Count)))
+            );
+        }
     }
+
+    private void PrintGroups(Terminal terminal, GroupOutline[] groups)
+    {
+        GroupOutline[] started = [.. groups.Where(group => group.Started > 0)];
+        var table = new TextTable(
+            "group",
+            ">jobs",
+            ">run",
+            ">starts at",
+            StopHeading,
+            $">{RewardTerms.Of(Plan.Model).Noun}"
+        );
+        foreach (GroupOutline group in started.Take(RowsShown))
+        {
+            table.Add(
+                group.Name ?? "(none)",
+                $"{group.Jobs:N0}",
+                $"{group.Started:N0}",
+                Show.Time(Plan.Model, group.Start!.Value),
+                Cutoff(group.Cutoff),
+                Show.Mean(group.Reward)
+            );
+        }
+
+        terminal.Table(table);
+        terminal.Line();
+        if (started.Length > RowsShown)
+        {
+            terminal.Line(
+                $"Then {Show.Count(started.Skip(RowsShown).Sum(group => group.Started), "job")} of {Show.Count(started.Length - RowsShown, "more group")}."
+            );
+        }
+
+        string[] unused = [.. groups.Skip(started.Length).Select(group => group.Name ?? "those with no group")];
+        if (skipped.Length > 0)
+        {
+            terminal.Line(
+                $"Skip {Show.Count(skipped.Sum(row => (double)row.Count), "job")} unless time is left"
+                    + (unused.Length > 0 ? $", including all of: {Listed(unused)}" : ".")
+            );
+        }
+
+        terminal.Line($"Begin with {Listed(steps.Select(step => step.Job.Name))}; --out plan.csv lists every job.");
+    }
+
+    private string Cutoff(double? cutoff) => cutoff is { } limit ? Show.Time(Plan.Model, limit) : "never";
+
+    private static double ChanceToPay(PlannedRun step) =>
+        step
+            .Job.Outcomes.Where(outcome => outcome.Reward > 0 && !(outcome.Duration > step.Cutoff))
+            .Sum(outcome => outcome.Probability);
 }

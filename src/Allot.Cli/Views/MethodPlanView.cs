@@ -3,6 +3,9 @@ namespace Allot.Cli.Views;
 /// <summary>For each group, what to try first and for how long, and what next; then what each method adds.</summary>
 internal sealed class MethodPlanView : JobPlanView
 {
+    /// <summary>A few methods earn nearly all.</summary>
+    private const int MethodsShown = 8;
+
     private readonly GroupSchedule[] groups;
     private readonly MethodShare[] methods;
 
@@ -34,7 +37,7 @@ internal sealed class MethodPlanView : JobPlanView
         if (groups.Length > RowsShown)
             terminal.Line($"And {Show.Count(groups.Length - RowsShown, "more group")}; --json lists them all.");
 
-        MethodShare[] used = [.. methods.Where(method => method.Attempts > 0).Take(RowsShown)];
+        MethodShare[] used = [.. methods.Where(method => method.Attempts > 0).Take(MethodsShown)];
         var shares = new TextTable("method", ">attempts", ">spends", ">earns", ">no other would");
         foreach (MethodShare method in used)
         {

@@ -12,6 +12,7 @@ internal abstract class PlanView(Plan plan)
     public static PlanView Of(Plan plan) =>
         plan.Model.HasMethods ? new MethodPlanView(plan)
         : plan.Model.Arms.IsDefaultOrEmpty ? new JobPlanView(plan)
+        : plan.Learns ? new RacePlanView(plan)
         : new ArmPlanView(plan);
 
     public abstract void Print(Terminal terminal);

@@ -45,6 +45,7 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
                 )
                 {
                     Method = told.Decision.Method,
+                    Worker = told.Decision.Worker + 1,
                 }),
             ],
         };

@@ -47,7 +47,7 @@ internal sealed class ModelLoader(LoadOptions options)
         Problem problem = (paths.Count == 0 ? null : LoadFiles(paths))
             ?? (
                 options.Jobs is null && options.Steps is not null
-                    ? new(OfCurves(null), "--steps")
+                    ? new(OfCurves(null), "new trials")
                     : WithoutHistory(options.Budget ?? budget)
             );
         double total = double.IsNaN(problem.Model.Budget)
@@ -123,7 +123,7 @@ internal sealed class ModelLoader(LoadOptions options)
     /// <summary>New trials, which are like those to be replayed, if there are any. The history may be missing.</summary>
     public Model OfCurves(CurveReader? history, LearningCurves? replayed = null)
     {
-        Refuse(history?.Source ?? "--steps", "learning curves", SettingForHistories);
+        Refuse(history?.Source ?? "new trials", "learning curves", SettingForHistories);
         List<LearningCurves> tasks = history?.Tasks() ?? [];
         MetricGoal goal = replayed?.Goal ?? history?.Goal ?? options.Goal;
         if (goal == MetricGoal.None)

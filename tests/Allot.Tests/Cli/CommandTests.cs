@@ -30,11 +30,11 @@ public class CommandTests : Sandbox
             .Succeeded()
             .Text;
         Assert.Matches(
-            @"^With 30s, expect a reward of [\d.]+ ± [\d.]+; "
-                + @"no strategy can expect more than [\d.]+ \(gap [\d.]+%\)\.\n"
-                + @"These figures are for the model as first fitted\..*\n\n"
-                + @" +# +job +starts at +give up after +finishes\n"
-                + @" +1 +job\d+ +0s +[\d.]+m?s +\d+%\n",
+            @"^With 30s, expect to finish \d+ of \d+ jobs \(\d+ to \d+ in nine runs of ten\)\.\n"
+                + @"The usual rule, one timeout for all, gets [\d.]+; no strategy can expect more than \d+ \(.*\)\.\n"
+                + @"These figures hold if .*\n\n"
+                + @"group +jobs +run +starts at +give up after +jobs finished\n"
+                + @"(g\d +15 +\d+ +\S+ +\S+ +[\d.]+\n){4}\n",
             text
         );
         Assert.Matches(@"Skip \d+ jobs", text);

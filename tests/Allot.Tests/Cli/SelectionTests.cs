@@ -187,4 +187,26 @@ public class SelectionTests : Sandbox
         Assert.Equal(jobs.Where((_, i) => i % 2 == 0).Select(job => job.Name), Ran("chosen"));
         Assert.Equal(jobs.Where((_, i) => i % 2 == 1).Select(job => job.Name), Ran("rest"));
     }
+
+    [Fact]
+    public void ATestThatWouldHardlyFinishIsNotChosen()
+    {
+        Job[] jobs = [new("sure", [new(8, 1, 1)]), new("long", [new(1, 1, 0.1), new(50, 1, 0.9)])];
+        Assert.Equal(
+            "sure\n",
+            Select(
+                Write(
+                    "m.json",
+                    new Model
+                    {
+                        Budget = 1,
+                        Jobs = [.. jobs],
+                        Interrupt = Interrupt.None,
+                    }
+                ),
+                "10",
+                "lines"
+            )
+        );
+    }
 }

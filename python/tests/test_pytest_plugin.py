@@ -1,0 +1,154 @@
+"""Real pytest on small projects. Durations are written into the history, so that no test here depends on a clock."""
+import json
+
+import pytest
+
+LOGGING = """
+def pytest_runtest_call(item):
+    with open("ran.txt", "a", encoding="utf-8") as log:
+        print(item.nodeid, file=log)
+"""
+
+
+class Project:
+    def __init__(self, pytester):
+        self.pytester = pytester
+        self.history = pytester.path / ".allot-history.json"
+        pytester.makeconftest(LOGGING)
+
+    def build(self, budget, *arguments):
+        """Runs pytest, and returns the ids of the tests that ran, in order."""
+        log = self.pytester.path / "ran.txt"
+        log.write_text("")
+        self.result = self.pytester.runpytest("--allot-budget", budget, *arguments)
+        return log.read_text(encoding="utf-8").splitlines()
+
+    def pretend(self, seconds, fixture_seconds=0):
+        stored = json.loads(self.history.read_text())
+        for name, test in stored["tests"].items():
+            test["results"] = [[seconds(name), failed] for _, failed in test["results"]]
+        stored["fixtures"] = dict.fromkeys(stored["fixtures"], fixture_seconds)
+        self.history.write_text(json.dumps(stored))
+
+
+@pytest.fixture
+def project(pytester):
+    return Project(pytester)
+
+
+def test_the_second_build_runs_failures_and_new_tests_first_and_names_the_rest(project):
+    project.pytester.makepyfile(test_a="""
+        import pytest
+
+        @pytest.mark.parametrize("text", ["a b", "it's", 'say "x"', "[1]", "a,b", "=a|b", "a::b", "é"])
+        def test_text(text):
+            assert text != 'say "x"'
+
+        class TestCart:
+            @pytest.mark.parametrize("text", ["fine", " a|b, [c] "])
+            def test_add(self, text):
+                assert text == "fine"
+    """)
+    everything = project.build("1h")
+    assert len(everything) == 10
+    project.pretend(lambda name: 60)
+    project.pytester.makepyfile(test_z="def test_new(): pass")
+
+    ran = project.build("5m")
+    assert set(ran[:2]) == {'test_a.py::test_text[say "x"]', "test_a.py::TestCart::test_add[ a|b, [c] ]"}
+    assert (ran[2], len(ran)) == ("test_z.py::test_new", 5)
+    project.result.assert_outcomes(passed=3, failed=2, deselected=6)
+    left_out = {line.removeprefix("left out: ") for line in project.result.outlines if line.startswith("left out: ")}
+    assert left_out == set(everything) - set(ran)
+
+
+def test_a_test_that_used_to_fail_comes_before_those_that_never_did(project):
+    source = "import pytest\n@pytest.mark.parametrize('n', range(20))\ndef test_n(n): assert n != {}"
+    for failing in 13, 13, 13, 100:
+        project.pytester.makepyfile(test_a=source.format(failing))
+        project.build("1h")
+    project.pretend(lambda name: 60)
+    assert project.build("3m")[0] == "test_a.py::test_n[13]"
+
+
+def test_no_test_starts_after_the_budget_and_the_next_build_goes_on(project):
+    project.pytester.makepyfile(test_a="""
+        import time, pytest
+
+        @pytest.fixture(scope="module")
+        def server():
+            yield
+            open("stopped", "w").close()
+
+        def test_slow(server): time.sleep(0.3)
+        def test_next(server): pass
+    """)
+    assert project.build("0.2s") == ["test_a.py::test_slow"]
+    assert project.result.ret == 0 and (project.pytester.path / "stopped").exists()
+    project.result.stdout.fnmatch_lines(["*ran 1, left out 1*", "left out: test_a.py::test_next"])
+    assert project.build("0.2s") == ["test_a.py::test_next"]
+
+
+def test_every_test_gets_a_turn_even_one_longer_than_the_budget(project):
+    project.pytester.makepyfile(test_a="""
+        import pytest
+
+        @pytest.mark.parametrize("n", range(8))
+        def test_n(n): assert n > 1
+
+        def test_huge(): pass
+    """)
+    never_ran = set(project.build("1h"))
+    for _ in range(12):
+        project.pretend(lambda name: 9999 if "huge" in name else 60)
+        never_ran -= set(project.build("3m"))
+    assert never_ran == set()
+
+
+@pytest.mark.parametrize("scope, params", [("module", None), ("class", None), ("session", [1, 2])])
+def test_tests_that_share_a_costly_fixture_stay_together(project, scope, params):
+    project.pytester.makeconftest(LOGGING + f"""
+import pytest
+
+@pytest.fixture(scope="{scope}", params={params})
+def database():
+    with open("set-ups.txt", "a") as log:
+        log.write("x")
+""")
+    source = "class TestIt:\n  def test_good(self, database): pass\n  def test_bad(self, database): assert 0"
+    project.pytester.makepyfile(test_a=source, test_b=source)
+    project.build("1h")
+
+    def set_ups(fixture_seconds):
+        # The failures come first, and the quick tests of one file before the slow ones of the other.
+        project.pretend(lambda name: 1 if "test_a" in name else 100, fixture_seconds)
+        (project.pytester.path / "set-ups.txt").write_text("")
+        project.build("1h")
+        return len((project.pytester.path / "set-ups.txt").read_text())
+
+    assert set_ups(fixture_seconds=30) == 2
+    assert set_ups(fixture_seconds=0) > 2
+
+
+def test_other_filters_apply_first_and_nothing_is_kept_without_a_budget(project):
+    project.pytester.makepyfile(test_a="def test_one(): pass\ndef test_two(): pass")
+    project.pytester.runpytest().assert_outcomes(passed=2)
+    assert not project.history.exists()
+    assert project.build("1h", "-k", "two", "--allot-history=cache/tests.json") == ["test_a.py::test_two"]
+    assert (project.pytester.path / "cache/tests.json").exists()
+
+
+@pytest.mark.parametrize("budget, history, words", [
+    ("soon", None, "*--allot-budget 'soon'*"),
+    ("$5", None, "*must be a time*"),
+    ("1m", "{", "*.allot-history.json: not a history*"),
+    ("1m", '{"version": 2}', "*newer release*"),
+])
+def test_bad_input_is_a_usage_error_and_the_history_is_left_alone(project, budget, history, words):
+    project.pytester.makepyfile(test_a="def test_one(): pass")
+    if history:
+        project.history.write_text(history)
+    assert project.build(budget) == []
+    assert project.result.ret == pytest.ExitCode.USAGE_ERROR
+    project.result.stderr.fnmatch_lines([words])
+    assert history is None or project.history.read_text() == history

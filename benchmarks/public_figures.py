@@ -1,0 +1,115 @@
+"""Prints the tables of docs/performance.md that come from public data, by backtests with the allot on the PATH.
+
+Usage: public_figures.py FOLDER [SECTION...]. prepare_data.py fills the folder. The sections are batches, methods, tests
+and curves.
+"""
+import csv
+import statistics
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import allot
+
+# In seconds or dollars: one in which about half of the jobs can be done, and one several times that.
+BUDGETS = {
+    "ASP-POTASSCO": [1567, 7834],
+    "MAXSAT12-PMS": [4566, 22831],
+    "SAT11-INDU": [5111, 25553],
+    "SAT12-INDU": [5139, 25695],
+    "swe-bench": [5, 20, 80],
+}
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(f"{cell:,.0f}" if isinstance(cell, (int, float)) else str(cell) for cell in cells), "|")
+
+
+def table(*headings: str) -> None:
+    print()
+    row(*headings)
+    print("|---" * len(headings) + "|")
+
+
+def scenarios(folder: Path) -> Iterator[tuple[Path, int]]:
+    return ((scenario, budget) for scenario in sorted(folder.iterdir()) for budget in BUDGETS[scenario.name])
+
+
+def backtest(task: Path, *history: Path, **flags: Any) -> dict[str, Any]:
+    answer = allot.command("backtest", *history, actual=task / "actual.csv", **flags)
+    return {**answer, **answer["baselines"]}
+
+
+def slower(history: Path, factor: float, copy: Path) -> Path:
+    """The history of a machine that takes so many times as long."""
+    with open(history, newline="") as source, open(copy, "w", newline="") as target:
+        header, *runs = csv.reader(source)
+        scaled = [(job, group, float(time) * factor, status) for job, group, time, status in runs]
+        csv.writer(target).writerows([header, *scaled])
+    return copy
+
+
+def batches(data: Path) -> None:
+    table("Scenario", "Budget, s", "No history", "Equal shares", "History from a machine ten times slower",
+          "Own history", "Best single timeout", "Hindsight")
+    for task, budget in scenarios(data / "batches"):
+        cold = backtest(task, budget=budget)
+        own = backtest(task, task / "history.csv", budget=budget)
+        with tempfile.TemporaryDirectory() as scratch:
+            foreign = backtest(task, slower(task / "history.csv", 10, Path(scratch, "history.csv")), budget=budget)
+        row(task.name, budget, cold["reward"], cold["equalShares"], foreign["reward"], own["reward"],
+            own["tunedTimeout"], own["hindsight"])
+
+
+def methods(data: Path) -> None:
+    table("Scenario", "Budget", "Allot", "With features", "Best single method", "Fixed schedule", "Hindsight")
+    for task, budget in scenarios(data / "methods"):
+        features = task / "features.csv"
+        has_features = features.exists()
+        flags: dict[str, Any] = {"methods": "method", "budget": budget, "interrupt": has_features and "restart"}
+        plain = backtest(task, task / "history.csv", **flags)
+        informed = backtest(task, task / "history.csv", features=features, **flags)["reward"] if has_features else ""
+        rules = [plain[key] for key in ("bestSingle", "fixedSchedule", "hindsight")]
+        row(task.name, budget, plain["reward"], informed, *rules)
+
+
+def tests(data: Path) -> None:
+    rules = {
+        "Random order": "random",
+        "Shortest first": "shortestFirst",
+        "Most recently failed first": "recentlyFailedFirst",
+        "Greedy": "greedy",
+        "Hindsight": "hindsight",
+    }
+    table("History", "Budget", "Allot", *rules)
+    for history in sorted((data / "ci").glob("*.csv")):
+        for budget in "10%", "50%":
+            answer = allot.command(
+                "backtest", history, rolling="Cycle", reward="failed", status="1=failed", budget=budget
+            )
+            row(history.stem, budget, answer["reward"], *(answer["baselines"][key] for key in rules.values()))
+
+
+def curves(data: Path) -> None:
+    tasks = sorted((data / "curves").iterdir())
+    table("Steps", "Task", "No history", "The next task's", "All other tasks'", "Its own",
+          "Successive halving", "Hyperband")
+    for budget in 100, 300:
+        regrets = []
+        for place, task in enumerate(tasks):
+            others = [other / "history.csv" for other in tasks[place + 1:] + tasks[:place]]
+            answers = [backtest(task, *history, minimize=True, candidates=100, budget=budget)
+                       for history in ([], others[:1], others, [task / "history.csv"])]
+            rules = [answers[0]["successiveHalving"], answers[0]["hyperband"]]
+            regrets.append([*(each["regret"] for each in answers), *rules])
+            row(budget, task.name, *(f"{regret:.4f}" for regret in regrets[-1]))
+        means = [statistics.mean(column) for column in zip(*regrets)]
+        row(budget, "Mean, over successive halving's", *(f"{mean / means[-2]:.2f}" for mean in means))
+
+
+if __name__ == "__main__":
+    sections = {section.__name__: section for section in (batches, methods, tests, curves)}
+    for name in sys.argv[2:] or sections:
+        sections[name](Path(sys.argv[1]))

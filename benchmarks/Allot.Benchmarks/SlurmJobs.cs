@@ -2,7 +2,9 @@ using Allot.Tests.Running;
 
 namespace Allot.Benchmarks;
 
-/// <summary>What a job costs under Slurm, on the private two-node cluster of the tests. Whole allocations are timed.</summary>
+/// <summary>
+/// What a job costs under Slurm, on the private two-node cluster of the tests. Whole allocations are timed.
+/// </summary>
 internal static class SlurmJobs
 {
     private static readonly TimeSpan LongestStart = TimeSpan.FromSeconds(60);

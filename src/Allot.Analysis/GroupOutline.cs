@@ -1,8 +1,8 @@
 namespace Allot.Analysis;
 
 /// <summary>
-/// What a plan's typical course does with one group of jobs. The <paramref name="Cutoff"/> is the median, and null for none;
-/// <paramref name="Reward"/> is what is expected by the cutoffs.
+/// What a plan's typical course does with one group of jobs. The <paramref name="Cutoff"/> is the median, and null for
+/// none; <paramref name="Reward"/> is what is expected by the cutoffs.
 /// </summary>
 internal sealed record GroupOutline(
     string? Name,

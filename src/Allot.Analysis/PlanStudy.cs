@@ -63,7 +63,9 @@ internal sealed class PlanStudy(Plan plan, PlanOptions options, CancellationToke
         return plan.WasStopped ? [] : Comparison.UsualRules(planning);
     }
 
-    /// <summary>What people do with such work when they have no planner. Null if that is the plan, or there is no time.</summary>
+    /// <summary>
+    /// What people do with such work when they have no planner. Null if that is the plan, or there is no time.
+    /// </summary>
     public Plan? UsualRule()
     {
         Instance instance = plan.Instance;

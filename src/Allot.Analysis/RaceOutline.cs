@@ -2,7 +2,9 @@ using Allot.Beliefs.Curves;
 
 namespace Allot.Analysis;
 
-/// <summary>How a race opens: the trials that get a first look, the steps of that look, and those of a whole trial.</summary>
+/// <summary>
+/// How a race opens: the trials that get a first look, the steps of that look, and those of a whole trial.
+/// </summary>
 internal sealed record RaceOutline(int Breadth, double FirstSteps, double AllSteps)
 {
     public static RaceOutline Of(Plan plan)

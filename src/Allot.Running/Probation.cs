@@ -10,10 +10,14 @@ internal sealed class Probation(Campaign campaign)
     /// <summary>Attempts in a row that did not start, of a method that never has.</summary>
     private const int MostUnproven = 5;
 
-    /// <summary>The same where it has, or where each job brings its own program, so that bad jobs are more likely.</summary>
+    /// <summary>
+    /// The same where it has, or where each job brings its own program, so that bad jobs are more likely.
+    /// </summary>
     private const int MostInARow = 20;
 
-    /// <summary>An attempt has started for sure once it is this many times older than any that did not, and a second old.</summary>
+    /// <summary>
+    /// An attempt has started for sure once it is this many times older than any that did not, and a second old.
+    /// </summary>
     private const double SafeAgeFactor = 3;
     private const double LeastSafeAge = 1;
 
@@ -57,7 +61,9 @@ internal sealed class Probation(Campaign campaign)
         Release();
     }
 
-    /// <summary>Settles what is still held back when there is no more to try. Returns the trouble, if it is that.</summary>
+    /// <summary>
+    /// Settles what is still held back when there is no more to try. Returns the trouble, if it is that.
+    /// </summary>
     public RunEnd? Settle()
     {
         if (heldCause is not null && (proven.Count == 0 || inARow.Values.Any(count => count >= MostUnproven)))

@@ -3,8 +3,8 @@ using Allot.Running.Executors;
 namespace Allot.Running;
 
 /// <summary>
-/// Tells the campaign what came of each attempt. One that was lost, interrupted or kept from starting by the set-up stays
-/// untold, so that it is started again.
+/// Tells the campaign what came of each attempt. One that was lost, interrupted or kept from starting by the set-up
+/// stays untold, so that it is started again.
 /// </summary>
 internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSettings settings, bool isTimed)
 {
@@ -19,7 +19,8 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
     public bool HasTooManyFailures => failures >= settings.MostFailures;
 
     /// <summary>
-    /// Takes an attempt that ended <paramref name="at"/>. If it <paramref name="isCutShort"/>, it was not given its limit.
+    /// Takes an attempt that ended <paramref name="at"/>. If it <paramref name="isCutShort"/>, it was not given its
+    /// limit.
     /// </summary>
     public void Take(RunningAttempt ended, double at, bool isCutShort)
     {

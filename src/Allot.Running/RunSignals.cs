@@ -3,7 +3,9 @@ using Allot.Running.Unix;
 
 namespace Allot.Running;
 
-/// <summary>Catches, while jobs run, every signal that would end or suspend this process and leave them behind.</summary>
+/// <summary>
+/// Catches, while jobs run, every signal that would end or suspend this process and leave them behind.
+/// </summary>
 internal sealed class RunSignals : IDisposable
 {
     private readonly List<PosixSignalRegistration> registrations = [];

@@ -88,7 +88,8 @@ internal sealed class Runner
     }
 
     /// <summary>
-    /// From any thread: asks the runner to pause its attempts and its clock, and to go on when <paramref name="until"/> returns.
+    /// From any thread: asks the runner to pause its attempts and its clock, and to go on when <paramref name="until"/>
+    /// returns.
     /// </summary>
     public void Suspend(Action until)
     {

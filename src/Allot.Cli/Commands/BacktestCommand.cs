@@ -127,7 +127,8 @@ internal sealed class BacktestCommand : Verb
                 ? $"Over {result.Rounds:N0} sets of candidates, the plan ended {Show.Number(regret)} from "
                     + $"the best value in the set, on average."
                 : $"{(rolling.IsSet ? $"Over {Show.Count(result.Rounds, "cycle")}, the" : "The")} plan "
-                    + $"got {Show.Number(result.Reward)} on the real runs, where it expected {Show.Number(result.Predicted)}."
+                    + $"got {Show.Number(result.Reward)} on the real runs, "
+                    + $"where it expected {Show.Number(result.Predicted)}."
         );
         var table = new TextTable(
             "strategy",

@@ -141,7 +141,8 @@ internal sealed class RunCommand : Verb
         if (summary.End.IsFailure)
         {
             Terminal.Fail(
-                $"{summary.End.Explanation}. That is trouble of the set-up and no result of a job, so it was not recorded."
+                $"{summary.End.Explanation}. "
+                    + $"That is trouble of the set-up and no result of a job, so it was not recorded."
             );
         }
         report.Write(

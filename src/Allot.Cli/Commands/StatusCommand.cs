@@ -70,7 +70,8 @@ internal sealed class StatusCommand : Verb
                 + (status.InUse ? "The run is going." : "No run is going.")
         );
         Terminal.Line(
-            $"{Show.Count(status.Attempts, "attempt")}: {status.Ok:N0} ok, {status.Failed:N0} failed, {status.Timeout:N0} stopped."
+            $"{Show.Count(status.Attempts, "attempt")}: {status.Ok:N0} ok, "
+                + $"{status.Failed:N0} failed, {status.Timeout:N0} stopped."
         );
         FailureView.Print(Terminal, failures, status.Failed);
         if (status.Running.Length > 0)

@@ -6,7 +6,9 @@ namespace Allot.Cli.Input;
 /// <summary>The flags that make 'plan' print its tests for a test runner.</summary>
 internal sealed class SelectFlags(Verb verb)
 {
-    /// <summary>A plan spends its last moments on a job that will hardly finish, but a runner would not stop it.</summary>
+    /// <summary>
+    /// A plan spends its last moments on a job that will hardly finish, but a runner would not stop it.
+    /// </summary>
     private const double LeastChance = 0.5;
 
     private readonly Flag runner = verb.Flag(

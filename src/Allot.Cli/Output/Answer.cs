@@ -1,6 +1,8 @@
 namespace Allot.Cli.Output;
 
-/// <summary>What a plan comes to, in the user's terms: what to expect, what the usual rule gets, and the bound.</summary>
+/// <summary>
+/// What a plan comes to, in the user's terms: what to expect, what the usual rule gets, and the bound.
+/// </summary>
 internal sealed class Answer(Plan plan)
 {
     /// <summary>The runs left out at each end, so that nine in ten are within the range.</summary>
@@ -13,7 +15,9 @@ internal sealed class Answer(Plan plan)
 
     public Plan? UsualRule { get; init; }
 
-    /// <summary>Trials whose scale no history has shown have figures only for curves that stand in for theirs.</summary>
+    /// <summary>
+    /// Trials whose scale no history has shown have figures only for curves that stand in for theirs.
+    /// </summary>
     public bool HasFigures =>
         plan.Model.Arms.AsSpan() is not [MarkovArm { Race: not null } trials, ..]
         || trials.States.Any(state => state.MetricLimit is not null);
@@ -37,7 +41,9 @@ internal sealed class Answer(Plan plan)
     private string Limit =>
         plan.IsOptimal
             ? "strategy can expect more than this plan."
-            : $"strategy can expect more than {Terms.Bound(plan.Bound.Value)} ({(plan.Gap < 0 ? "the same, within the simulation's error" : $"gap {Show.Percent(plan.Gap)}")}).";
+            : $"strategy can expect more than {Terms.Bound(plan.Bound.Value)} ({Gap}).";
+
+    private string Gap => plan.Gap < 0 ? "the same, within the simulation's error" : $"gap {Show.Percent(plan.Gap)}";
 
     private string Range =>
         Samples.Count > 1 && (Quantile(TailShare), Quantile(1 - TailShare)) is var (low, high) && low != high

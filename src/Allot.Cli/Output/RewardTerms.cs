@@ -1,6 +1,8 @@
 namespace Allot.Cli.Output;
 
-/// <summary>What a model's reward is to its user: jobs finished, failures found, conversions, or just a reward.</summary>
+/// <summary>
+/// What a model's reward is to its user: jobs finished, failures found, conversions, or just a reward.
+/// </summary>
 /// <param name="Noun">For a heading or an axis.</param>
 /// <param name="Phrase">What follows "expect", with {0} for the amount.</param>
 /// <param name="IsCount">Whether the reward counts things, so that a large one needs no decimals.</param>

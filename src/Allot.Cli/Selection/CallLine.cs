@@ -5,7 +5,9 @@ namespace Allot.Cli.Selection;
 /// <summary>The arguments of one call, on one line, quoted so that xargs and a POSIX shell read them alike.</summary>
 internal static class CallLine
 {
-    /// <summary>Within the 32,767 characters of a Windows command and the 128 KiB of xargs, with room for the user's own.</summary>
+    /// <summary>
+    /// Within the 32,767 characters of a Windows command and the 128 KiB of xargs, with room for the user's own.
+    /// </summary>
     public const int MostBytes = 30_000;
 
     public static string Of(IEnumerable<string> arguments) => string.Join(' ', arguments.Select(Quoted));

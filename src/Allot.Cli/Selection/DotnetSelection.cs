@@ -4,7 +4,9 @@ using System.Xml.Linq;
 
 namespace Allot.Cli.Selection;
 
-/// <summary>Arguments for 'dotnet test': a filter or, where that would not arrive whole, a runsettings file that holds it.</summary>
+/// <summary>
+/// Arguments for 'dotnet test': a filter or, where that would not arrive whole, a runsettings file that holds it.
+/// </summary>
 internal static partial class DotnetSelection
 {
     /// <summary>No test has this name, and an empty filter would run them all.</summary>
@@ -39,7 +41,8 @@ internal static partial class DotnetSelection
         string own = Escaped(test.Name);
         return Identifier().IsMatch(test.Full) ? $"FullyQualifiedName={full}"
             : test.Class.Length == 0 ? $"FullyQualifiedName={full}|DisplayName={full}"
-            : $"FullyQualifiedName={full}|DisplayName={full}|(FullyQualifiedName~{Escaped(test.Class)}.&(DisplayName={own}|Name={own}))";
+            : $"FullyQualifiedName={full}|DisplayName={full}"
+                + $"|(FullyQualifiedName~{Escaped(test.Class)}.&(DisplayName={own}|Name={own}))";
     }
 
     private static string Escaped(string name) => Operator().Replace(name, @"\$0");

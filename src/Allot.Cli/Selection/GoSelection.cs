@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Allot.Cli.Selection;
 
-/// <summary>Arguments for 'go test': a package and a pattern, since tests of different packages may share a name.</summary>
+/// <summary>
+/// Arguments for 'go test': a package and a pattern, since tests of different packages may share a name.
+/// </summary>
 internal static class GoSelection
 {
     public static IEnumerable<string[]> Calls(List<TestName> tests)

@@ -13,8 +13,8 @@ internal static class PytestSelection
             : CallLine.Split(tests.Select(NodeId).Select(AsPath));
 
     /// <summary>
-    /// A JUnit report writes tests/test_a.py::TestB as the class tests.test_a.TestB. The files here say where the module
-    /// ends; failing that, classes are taken to begin with a capital.
+    /// A JUnit report writes tests/test_a.py::TestB as the class tests.test_a.TestB. The files here say where the
+    /// module ends; failing that, classes are taken to begin with a capital.
     /// </summary>
     private static string NodeId(TestName test)
     {

@@ -2,7 +2,9 @@ using Allot.Data.Readers;
 
 namespace Allot.Cli.Selection;
 
-/// <summary>A test as its report named it: its <paramref name="Class"/>, which may be empty, and its own name.</summary>
+/// <summary>
+/// A test as its report named it: its <paramref name="Class"/>, which may be empty, and its own name.
+/// </summary>
 internal sealed record TestName(string Class, string Name)
 {
     public string Full => Class.Length == 0 ? Name : $"{Class}.{Name}";

@@ -10,7 +10,9 @@ internal sealed class OpenCampaign : IDisposable
 
     private readonly Journal? journal;
 
-    /// <summary>One that <paramref name="skims"/> its journal is quicker to open, and serves for one question.</summary>
+    /// <summary>
+    /// One that <paramref name="skims"/> its journal is quicker to open, and serves for one question.
+    /// </summary>
     public OpenCampaign(string planPath, string? journalPath, bool learns, bool skims, Action<string> warn)
     {
         var file = InputFile.Read(planPath);

@@ -4,8 +4,8 @@ using Allot.Beliefs.Curves;
 namespace Allot.Cli.Serving;
 
 /// <summary>
-/// Answers the requests of 'serve', which docs/python.md lists. Campaigns and studies stay open under names that the sender
-/// chooses.
+/// Answers the requests of 'serve', which docs/python.md lists. Campaigns and studies stay open under names that the
+/// sender chooses.
 /// </summary>
 /// <param name="runCommand">Runs a command line on a terminal, and returns its exit code.</param>
 /// <param name="warn">Told of what is no error.</param>

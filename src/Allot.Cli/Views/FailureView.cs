@@ -34,7 +34,9 @@ internal static class FailureView
         }
         + (attempt.Process?.Log is { } log ? $"; see {log}" : "");
 
-    /// <summary>The last few of <paramref name="failures"/>, of which there were <paramref name="count"/> in all.</summary>
+    /// <summary>
+    /// The last few of <paramref name="failures"/>, of which there were <paramref name="count"/> in all.
+    /// </summary>
     public static void Print(Terminal terminal, IEnumerable<Attempt> failures, int count)
     {
         List<Attempt> listed = [.. failures.TakeLast(Listed)];

@@ -115,7 +115,8 @@ internal class JobPlanView : PlanView
         if (steps.Count > shown.Length)
         {
             terminal.Line(
-                $"Then {Show.Count(steps.Skip(shown.Length).Sum(step => step.Copies), "more job")}; --out plan.csv lists them all."
+                $"Then {Show.Count(steps.Skip(shown.Length).Sum(step => step.Copies), "more job")}; "
+                    + $"--out plan.csv lists them all."
             );
         }
 
@@ -156,7 +157,8 @@ internal class JobPlanView : PlanView
         if (started.Length > RowsShown)
         {
             terminal.Line(
-                $"Then {Show.Count(started.Skip(RowsShown).Sum(group => group.Started), "job")} of {Show.Count(started.Length - RowsShown, "more group")}."
+                $"Then {Show.Count(started.Skip(RowsShown).Sum(group => group.Started), "job")} "
+                    + $"of {Show.Count(started.Length - RowsShown, "more group")}."
             );
         }
 

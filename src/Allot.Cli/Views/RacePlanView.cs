@@ -9,7 +9,8 @@ internal sealed class RacePlanView(Plan plan) : ArmPlanView(plan)
         {
             (int breadth, double first, double last) = RaceOutline.Of(Plan);
             double trials = Plan.Model.Arms.Sum(arm => (double)arm.Count);
-            return $"First train {(breadth < trials ? $"about {breadth:N0} of the" : "all")} {Show.Count(trials, "trial")} to step {first:N0}. "
+            return $"First train {(breadth < trials ? $"about {breadth:N0} of the" : "all")} "
+                + $"{Show.Count(trials, "trial")} to step {first:N0}. "
                 + $"Then go on with whichever is most likely to pass the best so far, up to step {last:N0}.";
         }
     }

@@ -6,7 +6,9 @@ internal static class DurationChoice
     /// <summary>Two clocks of one run differ by rounding and start-up, and neither is then the wrong one.</summary>
     private const double SameWithin = 0.02;
 
-    /// <summary>Fewer equal cells may be chance. More, beside a column that varies, are a limit that was asked for.</summary>
+    /// <summary>
+    /// Fewer equal cells may be chance. More, beside a column that varies, are a limit that was asked for.
+    /// </summary>
     private const int LeastForALimit = 3;
 
     /// <summary>Seconds since 1970, in the years from 2001 to 2065.</summary>
@@ -26,10 +28,10 @@ internal static class DurationChoice
     ];
 
     /// <summary>Times that are not how long the run took.</summary>
-    private static readonly string[] OtherWords =
-        "limit timelimit timeout cutoff budget max requested req out start started end ended finish finished stamp timestamp date datetime created updated at zone".Split(
-            ' '
-        );
+    private static readonly string[] OtherWords = (
+        "limit timelimit timeout cutoff budget max requested req out start started end "
+        + "ended finish finished stamp timestamp date datetime created updated at zone"
+    ).Split(' ');
 
     /// <summary>What a header says that its column measures, the most telling first.</summary>
     private enum Clock
@@ -53,7 +55,8 @@ internal static class DurationChoice
         if (timed.Length == 0 && named.Length > 0)
         {
             throw new AllotException(
-                $"{table.Source}: column '{table.Header[named[0]]}' holds moments, not durations; name the right one with --column duration=NAME"
+                $"{table.Source}: column '{table.Header[named[0]]}' holds moments, "
+                    + $"not durations; name the right one with --column duration=NAME"
             );
         }
 
@@ -117,7 +120,8 @@ internal static class DurationChoice
         return totals.Max() - totals.Min() <= SameWithin * totals.Max()
             ? rivals.OrderByDescending(column => IsContract(header[column])).First()
             : throw new AllotException(
-                $"{sample.Table.Source}: the columns {Headers.List([.. rivals.Select(column => header[column])])} could each be the duration, and they differ; say which with --column duration=NAME"
+                $"{sample.Table.Source}: the columns {Headers.List([.. rivals.Select(column => header[column])])} "
+                    + $"could each be the duration, and they differ; say which with --column duration=NAME"
             );
     }
 
@@ -153,7 +157,10 @@ internal static class DurationChoice
 
     private static bool IsLimit(string[] cells) => cells.Length >= LeastForALimit && cells.Distinct().Count() == 1;
 
-    /// <summary>Dates, or counts since 1970 in seconds or thousandths of them and so on. A header with a unit may count that high.</summary>
+    /// <summary>
+    /// Dates, or counts since 1970 in seconds or thousandths of them and so on. A header with a unit may count that
+    /// high.
+    /// </summary>
     private static bool HoldsMoments(Sample sample, int column)
     {
         bool mayCount = Headers.UnitOf(sample.Table.Header[column]) is null;

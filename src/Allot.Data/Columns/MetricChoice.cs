@@ -29,7 +29,8 @@ internal static class MetricChoice
         {
             string wanted = goal == MetricGoal.None ? "a loss or a score" : $"one that suits --{Flag(goal)}";
             throw new AllotException(
-                $"{source}: none of the metrics {Headers.List(names)} is known as {wanted}; check the goal, or name one, as in {cure(names[0])}"
+                $"{source}: none of the metrics {Headers.List(names)} is known as {wanted}; "
+                    + $"check the goal, or name one, as in {cure(names[0])}"
             );
         }
 
@@ -55,7 +56,9 @@ internal static class MetricChoice
             : MetricGoal.None;
     }
 
-    /// <summary>Lower is better: by the data that it is measured on, then the usual metric, then the plainest name.</summary>
+    /// <summary>
+    /// Lower is better: by the data that it is measured on, then the usual metric, then the plainest name.
+    /// </summary>
     private static (int Split, int Metric, bool IsPerBatch, int Words) Rank(string name)
     {
         string[] words = Headers.WordsOf(name);

@@ -31,10 +31,15 @@ internal sealed class OutcomeColumn(int position, OutcomeColumn.Sense sense, Rea
 
     public int Position => position;
 
-    /// <summary>A blank status is an omission, while a blank among errors or timeouts means that there was none.</summary>
+    /// <summary>
+    /// A blank status is an omission, while a blank among errors or timeouts means that there was none.
+    /// </summary>
     public bool MarksOnlyTrouble => sense is Sense.Failure or Sense.Timeout or Sense.Signal or Sense.Skip;
 
-    /// <summary>Takes "is_solved" for "solved", and "solver_status" for "status". Null for a header that is about something else.</summary>
+    /// <summary>
+    /// Takes "is_solved" for "solved", and "solver_status" for "status". Null for a header that is about something
+    /// else.
+    /// </summary>
     public static Sense? SenseOf(string header)
     {
         string[] words = Headers.WordsOf(header);
@@ -45,7 +50,9 @@ internal sealed class OutcomeColumn(int position, OutcomeColumn.Sense sense, Rea
             : null;
     }
 
-    /// <summary>Whether cells are what the header promises: a "result" may be a measurement, and a "timeout" a limit.</summary>
+    /// <summary>
+    /// Whether cells are what the header promises: a "result" may be a measurement, and a "timeout" a limit.
+    /// </summary>
     public bool SpeaksIn(string[] cells, string header) =>
         sense switch
         {

@@ -70,7 +70,8 @@ internal sealed class Outcomes
                 ? $"'{cell}' may mean success or failure; say which, as in --status {cell}=ok or --status {cell}=failed"
             : cell.Length == 0
                 ? "the cell is empty; write ok, failed or timeout, or say what empty means, as in --status =ok"
-            : $"'{cell}' is not a known status; say what it means, as in --status \"{cell}=failed\" (or ok, timeout, skipped)";
+            : $"'{cell}' is not a known status; say what it means, "
+                + $"as in --status \"{cell}=failed\" (or ok, timeout, skipped)";
         return table.Fault(
             row,
             column,

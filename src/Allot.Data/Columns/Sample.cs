@@ -1,6 +1,8 @@
 namespace Allot.Data.Columns;
 
-/// <summary>A table's first rows, by which its columns are judged. They are read only if a choice depends on them.</summary>
+/// <summary>
+/// A table's first rows, by which its columns are judged. They are read only if a choice depends on them.
+/// </summary>
 internal sealed class Sample(Table table)
 {
     /// <summary>Enough to tell numbers from words and dates, and nothing beside a million rows.</summary>
@@ -14,7 +16,9 @@ internal sealed class Sample(Table table)
     public string[] Cells(int column) =>
         [.. Rows.Select(row => row[column]).Where(cell => !NumberColumn.IsMissing(cell))];
 
-    /// <summary>The same, looking on past the first rows if they are all blank, as a metric's are before the first validation.</summary>
+    /// <summary>
+    /// The same, looking on past the first rows if they are all blank, as a metric's are before the first validation.
+    /// </summary>
     public string[] FirstCells(int column) =>
         Cells(column) is var cells && (cells.Length > 0 || Rows.Length < MostRows)
             ? cells

@@ -7,7 +7,9 @@ internal static class Gzip
 {
     private const int BufferBytes = 1 << 16;
 
-    /// <summary>GZipStream takes a file that was cut short for a whole one. This is packed after it, and must come out last.</summary>
+    /// <summary>
+    /// GZipStream takes a file that was cut short for a whole one. This is packed after it, and must come out last.
+    /// </summary>
     private static ReadOnlySpan<byte> EndMark => "the end of the packed file"u8;
 
     public static bool Recognises(ReadOnlySpan<byte> bytes) => bytes is [0x1F, 0x8B, ..];

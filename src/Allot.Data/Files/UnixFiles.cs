@@ -31,7 +31,8 @@ internal static partial class UnixFiles
             : new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
 
     /// <summary>
-    /// Returns false where the file system has no locks. .NET passes that over in silence, and can be set to lock nothing.
+    /// Returns false where the file system has no locks. .NET passes that over in silence, and can be set to lock
+    /// nothing.
     /// </summary>
     /// <exception cref="IOException">Another process holds the lock.</exception>
     public static bool Lock(FileStream stream)

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Allot.Data.Formats;
 
-/// <summary>JSON as programs really write it: Python leaves NaN and Infinity bare, and others let control bytes into text.</summary>
+/// <summary>
+/// JSON as programs really write it: Python leaves NaN and Infinity bare, and others let control bytes into text.
+/// </summary>
 internal static class LenientJson
 {
     public static readonly JsonReaderOptions Options = new()

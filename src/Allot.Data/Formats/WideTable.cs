@@ -30,7 +30,9 @@ internal static class WideTable
         };
     }
 
-    /// <summary>A cell holds a duration, or a word for a run that did not finish, or nothing for one that was not made.</summary>
+    /// <summary>
+    /// A cell holds a duration, or a word for a run that did not finish, or nothing for one that was not made.
+    /// </summary>
     private static Row RunOf(Table table, Row row, int column, ReadOptions options)
     {
         string cell = row[column];

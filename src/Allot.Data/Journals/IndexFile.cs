@@ -13,8 +13,8 @@ internal readonly record struct Bookmark(int Step, JournalLine Line);
 internal sealed record Digest(Step[] Steps, Bookmark[] Bookmarks, JournalLine Last);
 
 /// <summary>
-/// The file beside a long journal that holds its <see cref="Digest"/>: the steps, the bookmarks and a footer, as they lie
-/// in memory. It is only a cache. One that is torn, stale or from another build is ignored and written anew.
+/// The file beside a long journal that holds its <see cref="Digest"/>: the steps, the bookmarks and a footer, as they
+/// lie in memory. It is only a cache. One that is torn, stale or from another build is ignored and written anew.
 /// </summary>
 internal sealed class IndexFile(string journal)
 {

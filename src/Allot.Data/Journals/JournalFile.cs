@@ -78,7 +78,9 @@ internal sealed class JournalFile(string path, Stream stream) : IDisposable
         return Checked(bytes, line.Seed) is null ? throw Damaged(line.Number) : bytes.AsMemory(ChecksumLength + 1);
     }
 
-    /// <summary>Makes a line the last that was read, if the file has it. Its checksum stands for all before it.</summary>
+    /// <summary>
+    /// Makes a line the last that was read, if the file has it. Its checksum stands for all before it.
+    /// </summary>
     public bool TrySkipPast(JournalLine line)
     {
         if (Checked(ReadBytes(line.Offset, line.Length), line.Seed) is not { } next)

@@ -25,8 +25,8 @@ internal sealed class JournalIndex(JournalFile file)
     private int savedLines;
 
     /// <summary>
-    /// Skims all that the index covers, if it fits the journal. <paramref name="read"/> takes a line that has to be read
-    /// in full, and returns its event.
+    /// Skims all that the index covers, if it fits the journal. <paramref name="read"/> takes a line that has to be
+    /// read in full, and returns its event.
     /// </summary>
     public bool TrySkim(Func<JournalLine, CampaignEvent?> read, Func<Campaign> campaign)
     {

@@ -7,7 +7,9 @@ internal static class JournalLock
 {
     private static readonly TimeSpan BetweenTries = TimeSpan.FromMilliseconds(10);
 
-    /// <summary>Windows keeps other writers out by itself. Elsewhere .NET locks only a file that is not shared at all.</summary>
+    /// <summary>
+    /// Windows keeps other writers out by itself. Elsewhere .NET locks only a file that is not shared at all.
+    /// </summary>
     private static FileShare WithReaders => OperatingSystem.IsWindows() ? FileShare.Read : FileShare.None;
 
     /// <summary>The flag is false on a file system that cannot lock.</summary>
@@ -24,7 +26,8 @@ internal static class JournalLock
                 if (Stopwatch.GetElapsedTime(since) > access.Patience)
                 {
                     throw new AllotException(
-                        $"{path}: the journal is in use by another allot process; wait for that to end, or name another journal"
+                        $"{path}: the journal is in use by another allot process; "
+                            + $"wait for that to end, or name another journal"
                     );
                 }
             }

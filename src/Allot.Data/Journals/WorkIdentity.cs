@@ -39,7 +39,9 @@ internal static class WorkIdentity
         return JournalFile.Hash(text.GetBuffer().AsSpan(0, (int)text.Length));
     }
 
-    /// <summary>Trials that were fitted to curves count by number alone, since each release fits states of its own.</summary>
+    /// <summary>
+    /// Trials that were fitted to curves count by number alone, since each release fits states of its own.
+    /// </summary>
     public static bool AreSameTrials(Model model, Model? begun) =>
         model.Arms.AsSpan() is [MarkovArm { Race: not null } trials]
         && begun is not null

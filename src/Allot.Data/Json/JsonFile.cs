@@ -115,7 +115,9 @@ internal static class JsonFile
         writer.WriteEndArray();
     }
 
-    /// <summary>Whether the first of the jobs at which the reader stands has Slurm's id rather than Allot's outcomes.</summary>
+    /// <summary>
+    /// Whether the first of the jobs at which the reader stands has Slurm's id rather than Allot's outcomes.
+    /// </summary>
     private static bool IsSlurms(Utf8JsonReader reader)
     {
         if (
@@ -137,7 +139,10 @@ internal static class JsonFile
         return false;
     }
 
-    /// <summary>Spares a workbook or a database from being decoded as text. JSON begins with a brace, a comment, a space or a mark.</summary>
+    /// <summary>
+    /// Spares a workbook or a database from being decoded as text. JSON begins with a brace, a comment, a space or a
+    /// mark.
+    /// </summary>
     private static bool IsText(InputFile file) => file.Bytes is [(byte)'{' or (byte)'/' or <= (byte)' ' or >= 0xEF, ..];
 
     private static bool IsColumn(string key) => key != "name" && Headers.Recognised([key], new()) > 0;

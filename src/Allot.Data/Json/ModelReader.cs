@@ -286,7 +286,9 @@ internal sealed class ModelReader(PackedOutcomes? packed)
         return name ?? $"{kind}{number}";
     }
 
-    /// <summary>Whether most keys, at the top and of the first job or arm, are not even near those of a model.</summary>
+    /// <summary>
+    /// Whether most keys, at the top and of the first job or arm, are not even near those of a model.
+    /// </summary>
     private static bool IsForeign(JsonElement root)
     {
         JsonElement first = root.At("jobs").Items().Concat(root.At("arms").Items()).FirstOrDefault();

@@ -120,7 +120,9 @@ internal sealed class ModelLoader(LoadOptions options)
             _ => Override(OfArms(table)),
         };
 
-    /// <summary>New trials, which are like those to be replayed, if there are any. The history may be missing.</summary>
+    /// <summary>
+    /// New trials, which are like those to be replayed, if there are any. The history may be missing.
+    /// </summary>
     public Model OfCurves(CurveReader? history, LearningCurves? replayed = null)
     {
         Refuse(history?.Source ?? "new trials", "learning curves", SettingForHistories);

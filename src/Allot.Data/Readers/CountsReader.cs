@@ -1,7 +1,8 @@
 namespace Allot.Data.Readers;
 
 /// <summary>
-/// Reads an A/B test: counts or rates of each variant, or a row for each user. Rows of one variant add up, on top of a uniform prior.
+/// Reads an A/B test: counts or rates of each variant, or a row for each user. Rows of one variant add up, on top of a
+/// uniform prior.
 /// </summary>
 internal sealed class CountsReader(ReadOptions options) : TableReader(options)
 {
@@ -114,7 +115,9 @@ internal sealed class CountsReader(ReadOptions options) : TableReader(options)
         };
     }
 
-    /// <summary>What a bare cell would be if every trial had succeeded: 1 or 100. Null for a column of counts.</summary>
+    /// <summary>
+    /// What a bare cell would be if every trial had succeeded: 1 or 100. Null for a column of counts.
+    /// </summary>
     private static double? WholeOf(Sample sample, int column, bool isRate)
     {
         const double Percent = 100;

@@ -4,8 +4,8 @@ using Allot.Beliefs.Curves;
 namespace Allot.Data.Readers;
 
 /// <summary>
-/// Reads learning curves: trial, step, value. A file with no trial column is one trial. Metrics may be columns, or be named
-/// in a column.
+/// Reads learning curves: trial, step, value. A file with no trial column is one trial. Metrics may be columns, or be
+/// named in a column.
 /// </summary>
 internal sealed class CurveReader(ReadOptions options) : TableReader(options)
 {
@@ -27,8 +27,8 @@ internal sealed class CurveReader(ReadOptions options) : TableReader(options)
     public LearningCurves Curves() => Curves(Trials);
 
     /// <summary>
-    /// Each experiment, and each file or folder of trials, is a task of its own, with its own scale and length. Files that hold
-    /// only a few trials each are parts of one task.
+    /// Each experiment, and each file or folder of trials, is a task of its own, with its own scale and length. Files
+    /// that hold only a few trials each are parts of one task.
     /// </summary>
     public List<LearningCurves> Tasks()
     {
@@ -136,7 +136,8 @@ internal sealed class CurveReader(ReadOptions options) : TableReader(options)
         trials.Count == 0 ? throw Log.Empty("values")
         : Goal == MetricGoal.None
             ? throw new AllotException(
-                $"{Source}: these are learning curves; say whether lower or higher is better with --minimize or --maximize"
+                $"{Source}: these are learning curves; "
+                    + $"say whether lower or higher is better with --minimize or --maximize"
             )
         : new([.. trials.Select(trial => trial.Points)], Goal);
 
@@ -145,7 +146,8 @@ internal sealed class CurveReader(ReadOptions options) : TableReader(options)
         if (table.Goal != MetricGoal.None && Goal != MetricGoal.None && table.Goal != Goal)
         {
             throw new AllotException(
-                $"{table.Source}: the study sets out to {MetricChoice.Flag(table.Goal)} its values; give --{MetricChoice.Flag(table.Goal)}, or neither flag"
+                $"{table.Source}: the study sets out to {MetricChoice.Flag(table.Goal)} its values; "
+                    + $"give --{MetricChoice.Flag(table.Goal)}, or neither flag"
             );
         }
 
@@ -187,7 +189,9 @@ internal sealed class CurveReader(ReadOptions options) : TableReader(options)
             );
     }
 
-    /// <summary>A trial's own log counts epochs and batches alike. If it measures once an epoch, epochs are the unit.</summary>
+    /// <summary>
+    /// A trial's own log counts epochs and batches alike. If it measures once an epoch, epochs are the unit.
+    /// </summary>
     private int StepColumn(Sample sample, int value, bool isOneTrial)
     {
         int epoch = isOneTrial && !sample.Table.Settles("step", Options) ? sample.Table.FirstOf("epoch") : -1;

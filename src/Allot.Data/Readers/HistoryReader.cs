@@ -5,7 +5,9 @@ namespace Allot.Data.Readers;
 /// </summary>
 internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : TableReader(options)
 {
-    /// <summary>Runs within this share of the longest were stopped by the same limit, which is enforced a little late.</summary>
+    /// <summary>
+    /// Runs within this share of the longest were stopped by the same limit, which is enforced a little late.
+    /// </summary>
     private const double SameLimit = 0.005;
 
     /// <summary>So many finished runs at the longest duration, and this share of all, are not chance.</summary>
@@ -115,7 +117,8 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
         if (pile >= Math.Max(LeastPile, LeastPileShare * runs.Count) && pile < runs.Count && Options.Cutoff is null)
         {
             Log.Remark(
-                $"{pile:N0} finished runs share the largest duration, {longest:G6}: if that is a limit or a penalty, give the limit with --cutoff"
+                $"{pile:N0} finished runs share the largest duration, "
+                    + $"{longest:G6}: if that is a limit or a penalty, give the limit with --cutoff"
             );
         }
     }
@@ -128,7 +131,8 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
         if (outcomes.Positions.Length == 0)
         {
             Log.Remark(
-                $"there is no status column, so every run{(Options.Cutoff is null ? "" : " under the cutoff")} counts as ok"
+                $"there is no status column, "
+                    + $"so every run{(Options.Cutoff is null ? "" : " under the cutoff")} counts as ok"
             );
         }
 

@@ -4,7 +4,9 @@ using Allot.Data.Json;
 
 namespace Allot.Data.Readers;
 
-/// <summary>A CSV file with a row for each attempt of a campaign, earlier runs' too. It grows as the run goes.</summary>
+/// <summary>
+/// A CSV file with a row for each attempt of a campaign, earlier runs' too. It grows as the run goes.
+/// </summary>
 internal sealed class ResultsFile(string path)
 {
     private const string Header = "id,job,copy,method,worker,start,duration,limit,status,reward,exit_code,signal,log";

@@ -1,8 +1,8 @@
 namespace Allot.Data.Readers;
 
 /// <summary>
-/// Tells apart tests of one name in different suites. Other tests keep their plain names, since the name of a suite often
-/// changes from build to build.
+/// Tells apart tests of one name in different suites. Other tests keep their plain names, since the name of a suite
+/// often changes from build to build.
 /// </summary>
 internal sealed class SuiteNames
 {

@@ -35,8 +35,8 @@ internal abstract class TableReader(ReadOptions options)
         );
 
     /// <summary>
-    /// Reads files with the reader that the first one calls for. Files of other kinds in a folder are counted and passed
-    /// over.
+    /// Reads files with the reader that the first one calls for. Files of other kinds in a folder are counted and
+    /// passed over.
     /// </summary>
     public static TableReader Read(IEnumerable<InputFile> files, ReadOptions options, string? cycleColumn = null)
     {
@@ -50,7 +50,8 @@ internal abstract class TableReader(ReadOptions options)
             if (reader is not null && kind != reader.Kind)
             {
                 throw new AllotException(
-                    $"{file.Name}: holds {kind.Word()}, but the files before it hold {reader.Kind.Word()}; give one kind at a time"
+                    $"{file.Name}: holds {kind.Word()}, "
+                        + $"but the files before it hold {reader.Kind.Word()}; give one kind at a time"
                 );
             }
 

@@ -1,6 +1,8 @@
 namespace Allot.Data.Readers;
 
-/// <summary>The values that one file has of one metric of one trial. A value that is not finite means that it diverged.</summary>
+/// <summary>
+/// The values that one file has of one metric of one trial. A value that is not finite means that it diverged.
+/// </summary>
 /// <param name="Source">The file.</param>
 /// <param name="Experiment">Empty unless the file holds several.</param>
 /// <param name="Name">What the file calls the trial.</param>
@@ -11,7 +13,9 @@ internal sealed record TrialLog(string Source, string Experiment, string Name)
 
     public List<(double Step, double Value)> Points { get; } = [];
 
-    /// <summary>Whether <paramref name="other"/> is this trial again: a copy, a later checkpoint, or its continuation.</summary>
+    /// <summary>
+    /// Whether <paramref name="other"/> is this trial again: a copy, a later checkpoint, or its continuation.
+    /// </summary>
     public bool IsSameTrialAs(TrialLog other)
     {
         Dictionary<double, double> own = [];

@@ -169,7 +169,9 @@ internal static partial class Headers
         return table.Roles.TryGetValue(role, out KnownColumn known) ? known.Position : Find(table.Header, role);
     }
 
-    /// <summary>Whether the user or the file's own tool says which column plays a role, so that nothing is to be chosen.</summary>
+    /// <summary>
+    /// Whether the user or the file's own tool says which column plays a role, so that nothing is to be chosen.
+    /// </summary>
     public static bool Settles(this Table table, string role, ReadOptions options, bool lenient = false) =>
         table.Roles.ContainsKey(role)
         || (options.Columns.TryGetValue(role, out string? named) && (!lenient || Position(table.Header, named) >= 0));
@@ -181,7 +183,8 @@ internal static partial class Headers
 
     public static AllotException Missing(this Table table, string role) =>
         new(
-            $"{table.Source}: no '{role}' column among {List(table.Header)}; add one, or name it with --column {role}=NAME, or by its position"
+            $"{table.Source}: no '{role}' column among {List(table.Header)}; "
+                + $"add one, or name it with --column {role}=NAME, or by its position"
                 + (role == "duration" ? "; if each column is a method, add --wide" : "")
         );
 
@@ -217,7 +220,9 @@ internal static partial class Headers
                     + $"the columns are {List(table.Header)}{Spelling.Hint(name, table.Header)}"
             );
 
-    /// <summary>The column of this name or, if there is none and the name is a number, at that position from 1.</summary>
+    /// <summary>
+    /// The column of this name or, if there is none and the name is a number, at that position from 1.
+    /// </summary>
     public static int Position(string[] header, string name) =>
         Array.IndexOf(header, name) is >= 0 and var exact ? exact
         : Ordinal(name) is { } ordinal && ordinal <= header.Length ? ordinal - 1

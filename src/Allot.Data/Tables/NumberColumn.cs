@@ -45,7 +45,9 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
             ? double.NaN
             : Parse(row, row[column]);
 
-    /// <summary>Whether a cell says that nothing was measured. NaN and infinity are measurements, of a run that diverged.</summary>
+    /// <summary>
+    /// Whether a cell says that nothing was measured. NaN and infinity are measurements, of a run that diverged.
+    /// </summary>
     public static bool IsMissing(string cell) =>
         cell.ToLowerInvariant() is "" or "?" or "-" or "na" or "n/a" or "#n/a" or "null" or "none";
 

@@ -13,7 +13,9 @@ internal sealed record Table(string Source, string Format, string[] Header, IEnu
     /// <summary>What rows are counted in.</summary>
     public string RowWord { get; init; } = "line";
 
-    /// <summary>The columns whose roles are known from the tool that wrote the file. The user's flags go before them.</summary>
+    /// <summary>
+    /// The columns whose roles are known from the tool that wrote the file. The user's flags go before them.
+    /// </summary>
     public IReadOnlyDictionary<string, KnownColumn> Roles { get; init; } = new Dictionary<string, KnownColumn>();
 
     /// <summary>Whether a program wrote it, so that nobody would mend a bad cell by hand.</summary>
@@ -38,7 +40,9 @@ internal sealed record Table(string Source, string Format, string[] Header, IEnu
             IsMachineWritten = true,
         };
 
-    /// <summary>Puts columns for roles before its own. <paramref name="read"/> gives a row only those cells, or leaves it out.</summary>
+    /// <summary>
+    /// Puts columns for roles before its own. <paramref name="read"/> gives a row only those cells, or leaves it out.
+    /// </summary>
     public Table WithRoles(string format, Func<Row, Row> read, params (string Role, string Origin)[] columns) =>
         this with
         {
@@ -64,7 +68,9 @@ internal sealed record Table(string Source, string Format, string[] Header, IEnu
             .ToDictionary(column => column.Item.Role, column => new KnownColumn(column.Index, column.Item.Origin));
 }
 
-/// <summary>A column's position, and what its source calls it. That is empty where the source has nothing for the role.</summary>
+/// <summary>
+/// A column's position, and what its source calls it. That is empty where the source has nothing for the role.
+/// </summary>
 internal readonly record struct KnownColumn(int Position, string Origin);
 
 /// <summary>

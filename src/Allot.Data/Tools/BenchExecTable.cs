@@ -3,8 +3,8 @@ using Allot.Data.Formats;
 namespace Allot.Data.Tools;
 
 /// <summary>
-/// What BenchExec's table-generator writes: rows for the tool and the run set above the titles, a few columns that name the
-/// task, and then the same columns again for each run set.
+/// What BenchExec's table-generator writes: rows for the tool and the run set above the titles, a few columns that name
+/// the task, and then the same columns again for each run set.
 /// </summary>
 internal static class BenchExecTable
 {
@@ -69,7 +69,9 @@ internal static class BenchExecTable
                 );
         }
 
-        /// <summary>Both "true" and "false(reach)" are answers. All else but a timeout is a failure, as is a wrong answer.</summary>
+        /// <summary>
+        /// Both "true" and "false(reach)" are answers. All else but a timeout is a failure, as is a wrong answer.
+        /// </summary>
         public Row Read(Row task, string job, ReadOptions options)
         {
             string status = task[Status];

@@ -4,7 +4,9 @@ using Allot.Data.Formats;
 
 namespace Allot.Data.Tools;
 
-/// <summary>The events of go test -json. A test's package is its class, and its subtests are part of its time.</summary>
+/// <summary>
+/// The events of go test -json. A test's package is its class, and its subtests are part of its time.
+/// </summary>
 internal sealed class GoTestEvents
 {
     /// <summary>Build errors and notes on downloads may come before the first event.</summary>

@@ -1,6 +1,8 @@
 namespace Allot.Data.Tools;
 
-/// <summary>Nextflow's trace. Its "duration" includes the queue and "realtime" does not. Bare numbers are milliseconds.</summary>
+/// <summary>
+/// Nextflow's trace. Its "duration" includes the queue and "realtime" does not. Bare numbers are milliseconds.
+/// </summary>
 internal static class NextflowTrace
 {
     public static Table? TryInterpret(Table table, ReadOptions options)

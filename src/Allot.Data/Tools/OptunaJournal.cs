@@ -3,7 +3,9 @@ using Allot.Data.Formats;
 
 namespace Allot.Data.Tools;
 
-/// <summary>Optuna's journal storage: a line for each operation. Studies and trials are numbered as they are created.</summary>
+/// <summary>
+/// Optuna's journal storage: a line for each operation. Studies and trials are numbered as they are created.
+/// </summary>
 internal sealed class OptunaJournal
 {
     /// <summary>By their numbers in Optuna's TrialState.</summary>

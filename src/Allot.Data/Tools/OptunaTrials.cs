@@ -1,6 +1,8 @@
 namespace Allot.Data.Tools;
 
-/// <summary>A trial as Optuna stores it. <see cref="Values"/> are the steps and values that it reported, as text.</summary>
+/// <summary>
+/// A trial as Optuna stores it. <see cref="Values"/> are the steps and values that it reported, as text.
+/// </summary>
 internal sealed class OptunaTrial(string study, int number, MetricGoal goal)
 {
     public string Study => study;

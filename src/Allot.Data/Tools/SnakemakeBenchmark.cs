@@ -1,6 +1,8 @@
 namespace Allot.Data.Tools;
 
-/// <summary>A Snakemake benchmark file: one job, named by its path, with a row for each repeat. Only a success leaves one.</summary>
+/// <summary>
+/// A Snakemake benchmark file: one job, named by its path, with a row for each repeat. Only a success leaves one.
+/// </summary>
 internal static class SnakemakeBenchmark
 {
     public static Table? TryInterpret(Table table, InputFile file)

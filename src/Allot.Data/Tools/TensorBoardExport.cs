@@ -4,7 +4,9 @@ using Allot.Data.Formats;
 
 namespace Allot.Data.Tools;
 
-/// <summary>One scalar of one run, as TensorBoard downloads it: wall time, step and value, in a file named after both.</summary>
+/// <summary>
+/// One scalar of one run, as TensorBoard downloads it: wall time, step and value, in a file named after both.
+/// </summary>
 internal static partial class TensorBoardExport
 {
     private static readonly string[] Columns = ["Wall time", "Step", "Value"];

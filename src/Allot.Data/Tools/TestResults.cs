@@ -14,7 +14,9 @@ internal sealed record TestResult(int Line, string Name, string? Time, Verdict V
         Class.Length == 0 || Name.StartsWith(Class, StringComparison.Ordinal) ? Name : $"{Class}.{Name}";
 }
 
-/// <summary>Turns the results of one report into runs, whichever runner wrote it. A test's class is its group.</summary>
+/// <summary>
+/// Turns the results of one report into runs, whichever runner wrote it. A test's class is its group.
+/// </summary>
 internal static class TestResults
 {
     public static Table ToTable(

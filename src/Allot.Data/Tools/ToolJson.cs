@@ -34,8 +34,10 @@ internal static class ToolJson
 
     public static AllotException Foreign(string name, JsonElement root) =>
         new(
-            $"{name}: this seems to be JSON of another program, with the keys {Headers.List([.. root.Members().Select(member => member.Name)])}, "
-                + "and neither a model nor a table; write its runs as CSV or JSON Lines with job and duration, or see 'allot schema model'"
+            $"{name}: this seems to be JSON of another program, "
+                + $"with the keys {Headers.List([.. root.Members().Select(member => member.Name)])}, "
+                + "and neither a model nor a table; "
+                + "write its runs as CSV or JSON Lines with job and duration, or see 'allot schema model'"
         );
 
     private static bool IsOneObject(InputFile file)
@@ -51,7 +53,9 @@ internal static class ToolJson
         }
     }
 
-    /// <summary>Hugging Face's Trainer. Each checkpoint has the log so far, so the trial is the folder above them.</summary>
+    /// <summary>
+    /// Hugging Face's Trainer. Each checkpoint has the log so far, so the trial is the folder above them.
+    /// </summary>
     private static Table TrainerState(JsonElement root, InputFile file)
     {
         JsonElement[] entries = root.At("log_history").Items();

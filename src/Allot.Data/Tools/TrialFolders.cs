@@ -2,7 +2,9 @@ using Allot.Data.Formats;
 
 namespace Allot.Data.Tools;
 
-/// <summary>Training tools keep a trial's log among settings, summaries and checkpoints, some of which would pass for trials.</summary>
+/// <summary>
+/// Training tools keep a trial's log among settings, summaries and checkpoints, some of which would pass for trials.
+/// </summary>
 internal static class TrialFolders
 {
     /// <summary>The logs of Hugging Face's Trainer, Ray Tune, Lightning and W&amp;B.</summary>

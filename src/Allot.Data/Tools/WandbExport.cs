@@ -1,6 +1,8 @@
 namespace Allot.Data.Tools;
 
-/// <summary>A chart exported from W&amp;B: the step, then "run - metric" for each line, with bands that end in __MIN and __MAX.</summary>
+/// <summary>
+/// A chart exported from W&amp;B: the step, then "run - metric" for each line, with bands that end in __MIN and __MAX.
+/// </summary>
 internal static class WandbExport
 {
     private const string Dash = " - ";

@@ -19,7 +19,9 @@ internal static partial class XmlReports
         CheckCharacters = false,
     };
 
-    /// <summary>Whether a file sets out to be a report, so that a broken one is refused rather than passed over.</summary>
+    /// <summary>
+    /// Whether a file sets out to be a report, so that a broken one is refused rather than passed over.
+    /// </summary>
     public static bool IsOne(InputFile file) =>
         Root()
             .IsMatch(
@@ -76,7 +78,8 @@ internal static partial class XmlReports
             if (reader.Depth > FileLimits.Nesting)
             {
                 throw new AllotException(
-                    $"{source}, line {((IXmlLineInfo)reader).LineNumber}: nested deeper than the limit of {FileLimits.Nesting}"
+                    $"{source}, line {((IXmlLineInfo)reader).LineNumber}: "
+                        + $"nested deeper than the limit of {FileLimits.Nesting}"
                 );
             }
 

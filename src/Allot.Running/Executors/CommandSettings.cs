@@ -80,7 +80,8 @@ internal sealed record CommandSettings(IReadOnlyList<string> Command, string Log
         if (names.FirstOrDefault(name => !CommandLine.IsSafeForCmd(name)) is { } name)
         {
             throw new AllotException(
-                $"{source}: cmd cannot take '{name}' as one word, since it has a quote, a percent sign, a line break or "
+                $"{source}: cmd cannot take '{name}' as one word, "
+                    + $"since it has a quote, a percent sign, a line break or "
                     + "a last backslash; rename it, or give a program after -- that is no batch file"
             );
         }

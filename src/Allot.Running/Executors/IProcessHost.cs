@@ -41,8 +41,8 @@ internal enum TreeOrder
 }
 
 /// <summary>
-/// A command with no input and both outputs added to the <paramref name="Log"/>. It inherits the host's environment, with
-/// these <paramref name="Variables"/> as NAME=value.
+/// A command with no input and both outputs added to the <paramref name="Log"/>. It inherits the host's environment,
+/// with these <paramref name="Variables"/> as NAME=value.
 /// </summary>
 internal sealed record ProcessLaunch(int Worker, string[] Arguments, string[] Variables, string Log)
 {

@@ -5,7 +5,8 @@ using Allot.Data.Journals;
 namespace Allot.Running.Executors;
 
 /// <summary>
-/// What an attempt is given (its command line, environment and log) and what it gives back. docs/running.md describes both.
+/// What an attempt is given (its command line, environment and log) and what it gives back. docs/running.md describes
+/// both.
 /// </summary>
 internal sealed class JobInterface(CommandSettings settings, Decision decision, string stem)
 {
@@ -21,7 +22,9 @@ internal sealed class JobInterface(CommandSettings settings, Decision decision, 
 
     private string Report => Path.GetFullPath(stem + ".result");
 
-    /// <summary>Makes the log's folder, which may have been removed, and drops what an earlier attempt reported.</summary>
+    /// <summary>
+    /// Makes the log's folder, which may have been removed, and drops what an earlier attempt reported.
+    /// </summary>
     public void Prepare()
     {
         Directory.CreateDirectory(Path.GetDirectoryName(Report)!);

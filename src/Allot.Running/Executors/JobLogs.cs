@@ -10,7 +10,9 @@ internal sealed class JobLogs(string folder, long jobCount)
     /// <summary>Keeps a log's name well within file systems' limits.</summary>
     private const int LongestStem = 60;
 
-    /// <summary>Beyond this, logs are spread over 256 folders, since shared file systems slow down on large ones.</summary>
+    /// <summary>
+    /// Beyond this, logs are spread over 256 folders, since shared file systems slow down on large ones.
+    /// </summary>
     private const int MostInOneFolder = 1000;
 
     /// <summary>Bytes at the end of a log that are enough for a shell's message.</summary>
@@ -20,8 +22,8 @@ internal sealed class JobLogs(string folder, long jobCount)
     private const int LeastFree = 4096;
 
     /// <summary>
-    /// A job's path without an ending. Only plain letters and digits come from the name, so it cannot leave the folder. The
-    /// hash keeps apart names that then look alike.
+    /// A job's path without an ending. Only plain letters and digits come from the name, so it cannot leave the folder.
+    /// The hash keeps apart names that then look alike.
     /// </summary>
     public string StemOf(Decision decision)
     {
@@ -66,7 +68,9 @@ internal sealed class JobLogs(string folder, long jobCount)
             new[] { Path.GetDirectoryName(Path.GetFullPath(log))!, Environment.CurrentDirectory }.FirstOrDefault(IsFull)
         );
 
-    /// <summary>Some file systems give no size at all, and a read-only one has no room without being in trouble.</summary>
+    /// <summary>
+    /// Some file systems give no size at all, and a read-only one has no room without being in trouble.
+    /// </summary>
     private static bool IsFull(string folder) =>
         !folder.StartsWith(@"\\", StringComparison.Ordinal)
         && new DriveInfo(folder)

@@ -17,8 +17,8 @@ internal sealed record Placeholders(string Name, string? Method, int Worker)
     public string InWord(string word) => Fill(word, (text, _) => text, _ => { });
 
     /// <summary>
-    /// Fills shell text with references to $1 and $2, never with the name and method themselves. Each is one word, whether
-    /// it stands bare or within quotes of either kind.
+    /// Fills shell text with references to $1 and $2, never with the name and method themselves. Each is one word,
+    /// whether it stands bare or within quotes of either kind.
     /// </summary>
     public string InShText(string text)
     {

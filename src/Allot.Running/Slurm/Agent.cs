@@ -21,7 +21,8 @@ internal sealed class Agent(TextWriter output)
     private volatile bool isOver;
 
     /// <summary>
-    /// Slurm gives each task GPUs of its own only with --gpus-per-task. Otherwise all see the node's, and share them out.
+    /// Slurm gives each task GPUs of its own only with --gpus-per-task. Otherwise all see the node's, and share them
+    /// out.
     /// </summary>
     public static string ShareOf(string visible, int task, int tasks, int? perTask)
     {

@@ -4,7 +4,9 @@ using Allot.Running.Executors;
 
 namespace Allot.Running.Slurm;
 
-/// <summary>A line for a task of a step: to start a <paramref name="Launch"/> under an id, or an order for that id.</summary>
+/// <summary>
+/// A line for a task of a step: to start a <paramref name="Launch"/> under an id, or an order for that id.
+/// </summary>
 internal sealed record AgentOrder(int Task, int Id, ProcessLaunch? Launch = null, TreeOrder Order = default)
 {
     public static AgentOrder Parse(string line) => JsonSerializer.Deserialize(line, AgentJson.Default.AgentOrder)!;
@@ -12,7 +14,9 @@ internal sealed record AgentOrder(int Task, int Id, ProcessLaunch? Launch = null
     public string Line() => JsonSerializer.Serialize(this, AgentJson.Default.AgentOrder);
 }
 
-/// <summary>A line from a task: how a command ended or, with no <paramref name="Exit"/>, that the task is ready.</summary>
+/// <summary>
+/// A line from a task: how a command ended or, with no <paramref name="Exit"/>, that the task is ready.
+/// </summary>
 internal sealed record AgentReport(int Task, int Id = 0, ProcessExit? Exit = null)
 {
     /// <summary>Even with every letter escaped, a line then fits the 1,024 bytes that srun passes on whole.</summary>

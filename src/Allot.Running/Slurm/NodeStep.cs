@@ -10,7 +10,9 @@ namespace Allot.Running.Slurm;
 /// </summary>
 internal sealed class NodeStep
 {
-    /// <summary>An agent that is silent this long after being started, or after a kill, has gone with its node.</summary>
+    /// <summary>
+    /// An agent that is silent this long after being started, or after a kill, has gone with its node.
+    /// </summary>
     private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(60);
 
     private readonly SlurmCommand srun;

@@ -9,7 +9,9 @@ namespace Allot.Running.Slurm;
 /// </summary>
 internal sealed partial record SlurmAllocation(string JobId, (string Name, int Tasks)[] Nodes, double SecondsLeft)
 {
-    /// <summary>The margin leaves seconds to stop the jobs and write the results before Slurm ends the allocation.</summary>
+    /// <summary>
+    /// The margin leaves seconds to stop the jobs and write the results before Slurm ends the allocation.
+    /// </summary>
     private const double MarginShare = 0.02;
     private const double LeastMargin = 3;
     private const double MostMargin = 60;

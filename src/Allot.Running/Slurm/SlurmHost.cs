@@ -7,7 +7,9 @@ namespace Allot.Running.Slurm;
 /// and a node is given up on only when that keeps failing.
 /// </summary>
 /// <param name="allocation">The nodes and their tasks.</param>
-/// <param name="agent">The command that makes this tool an <see cref="Agent"/>, after the user's own flags for srun.</param>
+/// <param name="agent">
+/// The command that makes this tool an <see cref="Agent"/>, after the user's own flags for srun.
+/// </param>
 /// <param name="warn">Shows what srun says.</param>
 internal sealed class SlurmHost(SlurmAllocation allocation, string[] agent, Action<string> warn) : IProcessHost
 {
@@ -115,7 +117,9 @@ internal sealed class SlurmHost(SlurmAllocation allocation, string[] agent, Acti
         warn($"node {node.Name} gets no more work, since srun failed there {MostFailures} times in a row");
     }
 
-    /// <summary>Steps overlap since this process may itself run in one, and a lost step must not keep its CPUs.</summary>
+    /// <summary>
+    /// Steps overlap since this process may itself run in one, and a lost step must not keep its CPUs.
+    /// </summary>
     private NodeStep StartStep(string node, int tasks)
     {
         // Since Slurm 22.05, srun does not take this over from the allocation.

@@ -23,8 +23,8 @@ internal static unsafe class Children
     private static int NoWait => OperatingSystem.IsLinux() ? 0x1000000 : 0x20;
 
     /// <summary>
-    /// As process 1, or with SIGCHLD ignored, .NET reaps every child and drops its status. This takes the signal from it,
-    /// after which System.Diagnostics.Process no longer works in this process.
+    /// As process 1, or with SIGCHLD ignored, .NET reaps every child and drops its status. This takes the signal from
+    /// it, after which System.Diagnostics.Process no longer works in this process.
     /// </summary>
     public static void Claim()
     {
@@ -41,7 +41,9 @@ internal static unsafe class Children
     /// <summary>CLD_EXITED, CLD_KILLED and CLD_DUMPED. macOS also reports a child that has only stopped.</summary>
     public static bool MeansEnded(int code) => code is >= 1 and <= 3;
 
-    /// <summary>Leaves the child unreaped, so that its id, and so its group's, cannot yet be given to another process.</summary>
+    /// <summary>
+    /// Leaves the child unreaped, so that its id, and so its group's, cannot yet be given to another process.
+    /// </summary>
     public static void AwaitExit(int pid)
     {
         byte* information = stackalloc byte[Libc.OpaqueBytes];

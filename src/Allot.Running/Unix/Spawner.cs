@@ -5,8 +5,8 @@ using static Allot.Running.Unix.Libc;
 namespace Allot.Running.Unix;
 
 /// <summary>
-/// Process.Start cannot give a child a session of its own, and waiting on it with redirected output blocks for as long as
-/// any grandchild holds the pipe. So children are spawned directly.
+/// Process.Start cannot give a child a session of its own, and waiting on it with redirected output blocks for as long
+/// as any grandchild holds the pipe. So children are spawned directly.
 /// </summary>
 internal static unsafe class Spawner
 {
@@ -16,11 +16,15 @@ internal static unsafe class Spawner
     /// <summary>A session has no terminal, so a job that asks there fails and is not left waiting.</summary>
     private static short NewSession => (short)(OperatingSystem.IsLinux() ? 0x80 : 0x400);
 
-    /// <summary>Whether an error of <see cref="Spawn"/> is the machine's: no room for a process, memory or a file.</summary>
+    /// <summary>
+    /// Whether an error of <see cref="Spawn"/> is the machine's: no room for a process, memory or a file.
+    /// </summary>
     public static bool IsShortage(int error) =>
         error is 12 or 23 or 24 || error == (OperatingSystem.IsLinux() ? 11 : 35);
 
-    /// <summary>Starts a program with both outputs on <paramref name="output"/>. Returns 0, or the error's number.</summary>
+    /// <summary>
+    /// Starts a program with both outputs on <paramref name="output"/>. Returns 0, or the error's number.
+    /// </summary>
     public static int Spawn(
         string[] arguments,
         IEnumerable<string> environment,

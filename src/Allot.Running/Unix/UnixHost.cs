@@ -5,8 +5,8 @@ using Microsoft.Win32.SafeHandles;
 namespace Allot.Running.Unix;
 
 /// <summary>
-/// Runs commands on this machine, each as a process group. It notes them in the journal, so that a later run can end what
-/// a crash left behind.
+/// Runs commands on this machine, each as a process group. It notes them in the journal, so that a later run can end
+/// what a crash left behind.
 /// </summary>
 internal sealed class UnixHost(Journal? journal) : IProcessHost
 {
@@ -16,8 +16,8 @@ internal sealed class UnixHost(Journal? journal) : IProcessHost
     private int launches;
 
     /// <summary>
-    /// Ends what a crashed runner left behind, touching only processes that are provably its own. Returns how many there
-    /// were.
+    /// Ends what a crashed runner left behind, touching only processes that are provably its own. Returns how many
+    /// there were.
     /// </summary>
     public static int EndLeftovers(Journal journal)
     {

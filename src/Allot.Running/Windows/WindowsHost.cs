@@ -12,7 +12,9 @@ internal sealed class WindowsHost : IProcessHost
     private const int Suspended = 0x4;
     private const int UnicodeEnvironment = 0x400;
 
-    /// <summary>A console of its own that nobody sees keeps Ctrl-C from a job, which would then seem to have failed.</summary>
+    /// <summary>
+    /// A console of its own that nobody sees keeps Ctrl-C from a job, which would then seem to have failed.
+    /// </summary>
     private const int NoWindow = 0x08000000;
     private const int UseStandardHandles = 0x100;
     private const FileShare Inherited = FileShare.ReadWrite | FileShare.Delete | FileShare.Inheritable;

@@ -233,8 +233,8 @@ public sealed class Campaign
     internal void Sync() => Ledger.Sync();
 
     /// <summary>
-    /// Repeats a stored event, and returns its short form. The policy is not asked, so a journal means the same to every
-    /// release.
+    /// Repeats a stored event, and returns its short form. The policy is not asked, so a journal means the same to
+    /// every release.
     /// </summary>
     internal Step? Replay(CampaignEvent happened)
     {
@@ -262,7 +262,8 @@ public sealed class Campaign
     }
 
     /// <summary>
-    /// Repeats an event from its short form. That serves to decide and to be told, but not to top up or to list attempts.
+    /// Repeats an event from its short form. That serves to decide and to be told, but not to top up or to list
+    /// attempts.
     /// </summary>
     internal void Skim(in Step step)
     {

@@ -16,7 +16,9 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
     /// <summary>What earlier episodes of the campaign showed.</summary>
     public IReadOnlyList<Lesson> Earlier { get; } = from?.Lessons ?? [];
 
-    /// <summary>The trials that have a value, in this episode or earlier ones. Null unless the model is a race.</summary>
+    /// <summary>
+    /// The trials that have a value, in this episode or earlier ones. Null unless the model is a race.
+    /// </summary>
     public Study? Study { get; private set; }
 
     public double Now { get; set; }
@@ -114,8 +116,8 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
             : Instance.TypeOf(unit).ProcessState(units[unit].State, units[unit].Plays, Instance.Interrupt);
 
     /// <summary>
-    /// The state that a learning curve moves to with this best-so-far loss. A raced trial that <paramref name="hasEnded"/>
-    /// early goes to the last rung, where it can be picked but not trained.
+    /// The state that a learning curve moves to with this best-so-far loss. A raced trial that
+    /// <paramref name="hasEnded"/> early goes to the last rung, where it can be picked but not trained.
     /// </summary>
     public int StateForLoss(int unit, double loss, bool hasEnded = false)
     {

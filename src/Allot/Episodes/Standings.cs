@@ -1,6 +1,8 @@
 namespace Allot.Episodes;
 
-/// <summary>The best-so-far losses of a study's trials at the rungs that they have reached, and how they rank.</summary>
+/// <summary>
+/// The best-so-far losses of a study's trials at the rungs that they have reached, and how they rank.
+/// </summary>
 /// <param name="rungs">How many rungs there are.</param>
 internal sealed class Standings(int rungs)
 {
@@ -15,7 +17,9 @@ internal sealed class Standings(int rungs)
     /// <summary>The share of the trials that are ahead, where the trial itself counts half.</summary>
     public double RankOf(Standing trial) => (trial.Ahead + 0.5) / trials.Count;
 
-    /// <summary>The rank that a <paramref name="trial"/>, or a new one, would have with this loss at its next rung.</summary>
+    /// <summary>
+    /// The rank that a <paramref name="trial"/>, or a new one, would have with this loss at its next rung.
+    /// </summary>
     public double RankWith(Standing? trial, double loss) =>
         (CountAhead(trial, (trial?.Rung ?? -1) + 1, loss) + 0.5) / (trials.Count + (trial is null ? 1 : 0));
 

@@ -3,7 +3,9 @@ namespace Allot.Episodes;
 /// <summary>The standings of a campaign's trials, by the names that they keep from one plan to the next.</summary>
 internal sealed class Study(MarkovArmType arm)
 {
-    /// <summary>The Kolmogorov–Smirnov distance, times the root of the count, that chance passes once in twenty.</summary>
+    /// <summary>
+    /// The Kolmogorov–Smirnov distance, times the root of the count, that chance passes once in twenty.
+    /// </summary>
     private const double CriticalDistance = 1.36;
 
     private readonly Dictionary<(string Name, int Copy), Standing> named = [];
@@ -11,7 +13,9 @@ internal sealed class Study(MarkovArmType arm)
 
     public Standings Standings { get; } = new(arm.Rungs.Length);
 
-    /// <summary>Whether the first values could still be a sample of the history's, so that its scale holds here.</summary>
+    /// <summary>
+    /// Whether the first values could still be a sample of the history's, so that its scale holds here.
+    /// </summary>
     public bool IsLikeHistory { get; private set; } = arm.FirstLosses.Length > 0;
 
     /// <summary>Null for a trial that has no value yet.</summary>

@@ -27,7 +27,9 @@ public sealed class MarkovArm(string name, string start, ImmutableArray<ArmState
     /// <summary>Set when the states stand for ranges of a measured value, as in learning curves.</summary>
     internal MetricGoal Metric { get; init; }
 
-    /// <summary>Set when the states stand for ranks among the study's own trials rather than for ranges of values.</summary>
+    /// <summary>
+    /// Set when the states stand for ranks among the study's own trials rather than for ranges of values.
+    /// </summary>
     internal RaceSettings? Race { get; init; }
 }
 

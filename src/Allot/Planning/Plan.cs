@@ -96,8 +96,8 @@ public sealed class Plan
     public bool Verify() => Check().IsValid;
 
     /// <summary>
-    /// For a plan that was just made. A simulated value may pass the bound by chance, and is left so. A computed one would
-    /// prove the bound wrong.
+    /// For a plan that was just made. A simulated value may pass the bound by chance, and is left so. A computed one
+    /// would prove the bound wrong.
     /// </summary>
     internal Plan Audited() =>
         Runs == 0 && Value > Bound.Value * (1 + OptimalGap)

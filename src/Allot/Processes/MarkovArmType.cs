@@ -54,7 +54,9 @@ internal sealed class MarkovArmType : ArmType
     /// <summary>The steps that a trial of a race has had at each rung.</summary>
     public double[] Rungs { get; }
 
-    /// <summary>The share of the history's trials whose first loss was at most each of some losses. May be empty.</summary>
+    /// <summary>
+    /// The share of the history's trials whose first loss was at most each of some losses. May be empty.
+    /// </summary>
     public (double Loss, double Share)[] FirstLosses { get; }
 
     public override DecisionProcess Aggregated { get; }
@@ -128,7 +130,9 @@ internal sealed class MarkovArmType : ArmType
         }
     }
 
-    /// <summary>A fitted chain lists the state of a new trial first. One that was edited into a cycle still ends.</summary>
+    /// <summary>
+    /// A fitted chain lists the state of a new trial first. One that was edited into a cycle still ends.
+    /// </summary>
     private IEnumerable<double> RungsFrom(ArmState state)
     {
         double steps = 0;

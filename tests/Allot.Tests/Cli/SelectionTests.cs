@@ -1,6 +1,8 @@
 namespace Allot.Tests.Cli;
 
-/// <summary>Each runner makes a first build's report. The second build runs the chosen tests, and then the rest.</summary>
+/// <summary>
+/// Each runner makes a first build's report. The second build runs the chosen tests, and then the rest.
+/// </summary>
 public class SelectionTests : Sandbox
 {
     [Needs("go", "xargs")]
@@ -168,7 +170,9 @@ public class SelectionTests : Sandbox
                 .Order(StringComparer.Ordinal),
         ];
 
-    /// <summary>Real tests this small take no time, so they are given times that make every other one worth running.</summary>
+    /// <summary>
+    /// Real tests this small take no time, so they are given times that make every other one worth running.
+    /// </summary>
     private void AssertTwoBuilds(string runner, string firstBuild, Func<string, string> secondBuild, int tests)
     {
         Shell(firstBuild).Succeeded();

@@ -3,7 +3,9 @@ namespace Allot.Tests.Support;
 /// <summary>A sandbox for tests of how files are read.</summary>
 public abstract class Inspections : Sandbox
 {
-    /// <summary>What 'inspect' lists, as "job duration status", "trial step value" or "variant successes trials".</summary>
+    /// <summary>
+    /// What 'inspect' lists, as "job duration status", "trial step value" or "variant successes trials".
+    /// </summary>
     private protected static string Rows(Output output)
     {
         JsonNode read = output.Json;

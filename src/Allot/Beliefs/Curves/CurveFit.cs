@@ -1,8 +1,8 @@
 namespace Allot.Beliefs.Curves;
 
 /// <summary>
-/// Fits learning curves as one Markov arm. A state is a rung and a range of ranks, since ranks carry over to another task
-/// where values do not. Cashing in pays the distance from a poor loss down to the state's mean.
+/// Fits learning curves as one Markov arm. A state is a rung and a range of ranks, since ranks carry over to another
+/// task where values do not. Cashing in pays the distance from a poor loss down to the state's mean.
 /// </summary>
 internal static class CurveFit
 {
@@ -76,7 +76,9 @@ internal static class CurveFit
         return new(tasks[0].Cost, [.. tasks.SelectMany(Scaled)], [.. tasks.SelectMany(task => task.Length)]);
     }
 
-    /// <summary>With a <paramref name="goal"/>, the new trials may be of this very task, so states keep their values too.</summary>
+    /// <summary>
+    /// With a <paramref name="goal"/>, the new trials may be of this very task, so states keep their values too.
+    /// </summary>
     private static ImmutableArray<ArmState> StatesOf(LearningCurves curves, MetricGoal goal)
     {
         Rung[] rungs = [.. Enumerable.Range(0, curves.Cost.Length).Select(step => new Rung(curves, step))];
@@ -132,7 +134,9 @@ internal static class CurveFit
         }
     }
 
-    /// <summary>Every bin of the next rung keeps a little probability, so that any value that is told has a state.</summary>
+    /// <summary>
+    /// Every bin of the next rung keeps a little probability, so that any value that is told has a state.
+    /// </summary>
     private static ImmutableArray<Transition> Moves(Rung to, IEnumerable<double> losses)
     {
         double[] weights = new double[to.Bins];

@@ -83,8 +83,8 @@ internal sealed class LearningCurves
     public double Lowest => Best.Min(best => best[^1]);
 
     /// <summary>
-    /// A poor result: the median first value. The worst would not do, since a diverged run's loss can be so large that it
-    /// drowns the differences that matter.
+    /// A poor result: the median first value. The worst would not do, since a diverged run's loss can be so large that
+    /// it drowns the differences that matter.
     /// </summary>
     public double Poor()
     {
@@ -96,7 +96,9 @@ internal sealed class LearningCurves
         return median + (PoorMargin * Math.Max(median - Lowest, LeastSpread));
     }
 
-    /// <summary>The curves stretched to end at the last of the <paramref name="rungs"/>, and read at those alone.</summary>
+    /// <summary>
+    /// The curves stretched to end at the last of the <paramref name="rungs"/>, and read at those alone.
+    /// </summary>
     public LearningCurves At(double[] rungs)
     {
         double stretch = Cost[Steps - 1] / rungs[^1];

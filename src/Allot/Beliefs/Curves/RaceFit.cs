@@ -12,17 +12,23 @@ internal static class RaceFit
     /// <summary>Larger sets would take longer to replay and show no more.</summary>
     private const int MostCandidates = 100;
 
-    /// <summary>Sets that held most of a task's trials would all be won by the same one, and the settings would suit only that.</summary>
+    /// <summary>
+    /// Sets that held most of a task's trials would all be won by the same one, and the settings would suit only that.
+    /// </summary>
     private const int TrialsPerCandidate = 4;
 
     /// <summary>The share of the regret that one notch must save, for a history of 500 trials.</summary>
     private const double NotchPenalty = 0.006;
     private const double UsualTrials = 500;
 
-    /// <summary>The regret at the larger budget can be next to nothing, so it counts beside this share of the other.</summary>
+    /// <summary>
+    /// The regret at the larger budget can be next to nothing, so it counts beside this share of the other.
+    /// </summary>
     private const double RegretFloor = 0.1;
 
-    /// <summary>Budgets in whole trials, and the sets of candidates replayed at each. Together about a second.</summary>
+    /// <summary>
+    /// Budgets in whole trials, and the sets of candidates replayed at each. Together about a second.
+    /// </summary>
     private static readonly (double Trials, int Sets)[] Budgets = [(2, 500), (6, 150)];
 
     private static readonly int[] Notches = [-2, -1, 1, 2];

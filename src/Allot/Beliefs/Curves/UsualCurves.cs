@@ -9,7 +9,9 @@ internal static class UsualCurves
     /// <summary>Enough for a few trials in the smallest bin.</summary>
     private const int Trials = 500;
 
-    /// <summary>The time to half of the fall is spread over this many powers of ten, up to the trial's length.</summary>
+    /// <summary>
+    /// The time to half of the fall is spread over this many powers of ten, up to the trial's length.
+    /// </summary>
     private const double PaceDecades = 2;
 
     public static LearningCurves At(double[] rungs) =>

@@ -3,8 +3,8 @@ using Allot.Beliefs.Curves;
 namespace Allot.Policies.Learning;
 
 /// <summary>
-/// Gives many trials a first step, and then follows a <see cref="Race"/>. On a tight budget, while the first values look
-/// like the history's own, the <paramref name="planned"/> policy leads instead: it knows what values can be had.
+/// Gives many trials a first step, and then follows a <see cref="Race"/>. On a tight budget, while the first values
+/// look like the history's own, the <paramref name="planned"/> policy leads instead: it knows what values can be had.
 /// </summary>
 internal sealed class RacePolicy(Policy planned) : Policy
 {

@@ -100,8 +100,8 @@ def curves(data: Path) -> None:
         regrets = []
         for place, task in enumerate(tasks):
             others = [other / "history.csv" for other in tasks[place + 1:] + tasks[:place]]
-            answers = [backtest(task, *history, minimize=True, candidates=100, budget=budget)
-                       for history in ([], others[:1], others, [task / "history.csv"])]
+            histories: list[list[Path]] = [[], others[:1], others, [task / "history.csv"]]
+            answers = [backtest(task, *history, minimize=True, candidates=100, budget=budget) for history in histories]
             rules = [answers[0]["successiveHalving"], answers[0]["hyperband"]]
             regrets.append([*(each["regret"] for each in answers), *rules])
             row(budget, task.name, *(f"{regret:.4f}" for regret in regrets[-1]))

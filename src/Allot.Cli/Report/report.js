@@ -190,6 +190,11 @@ function raceToDo() {
   section("What should I do?", `${plan.race} 'allot next' or 'allot run' says which trial to train and for how long.`);
 }
 
+function whyRace() {
+  section("Why?", "A first step is cheap, and it shows which trials are hopeless. After that, a trial earns more steps by a good rank or a steep slope, and loses them"
+    + " by its distance from the leader, which counts for more as the budget runs out.");
+}
+
 function whyJobs() {
   const part = section("Why?", "Each curve is the chance of having finished by a given time. Where it flattens, waiting buys little, and the time earns more on another job.");
   gallery(part, "grid small", plan.groups, 9, (grid, group) => {
@@ -240,5 +245,5 @@ function moreBudget() {
 
 heading();
 outcome();
-const parts = !plan ? [] : plan.order ? [jobsToDo, plan.methods ? whyMethods : whyJobs, moreBudget] : plan.race ? [raceToDo, moreBudget] : [armsToDo, whyArms, moreBudget];
+const parts = !plan ? [] : plan.order ? [jobsToDo, plan.methods ? whyMethods : whyJobs, moreBudget] : plan.race ? [raceToDo, whyRace, moreBudget] : [armsToDo, whyArms, moreBudget];
 parts.forEach(draw => draw());

@@ -137,7 +137,7 @@ public class LearningTests : Sandbox
     public void OnlyAFittedModelLearnsAndThatCanBeTurnedOff()
     {
         string[] plan = ["plan", Write("history.csv", Histories.Csv(History)), "--budget", "100"];
-        Assert.Contains("as first fitted", Tool(plan).Text);
+        Assert.Contains("A run also learns", Tool(plan).Text);
         Assert.True((bool)Tool([.. plan, "--json"]).Json["learns"]!);
         Assert.Null(Tool([.. plan, "--json", "--no-learn"]).Json["learns"]);
         Assert.Null(Tool("plan", Repository.Example("jobs.json"), "--json").Json["learns"]);

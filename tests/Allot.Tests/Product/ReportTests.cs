@@ -113,13 +113,14 @@ public class ReportTests : Sandbox
         Assert.InRange(browser.FindElements(By.TagName("tr")).Count, 10, 40);
         Assert.Empty(browser.FindElements(By.TagName("img")));
 
-        string FirstName() => browser.FindElement(By.CssSelector("tbody td:nth-child(2)")).GetAttribute("textContent")!;
-        IWebElement byName = browser.FindElement(By.CssSelector("th:nth-child(2) button"));
+        IWebElement jobs = browser.FindElements(By.TagName("table"))[1];
+        string FirstName() => jobs.FindElement(By.CssSelector("tbody td:nth-child(2)")).GetAttribute("textContent")!;
+        IWebElement byName = jobs.FindElement(By.CssSelector("th:nth-child(2) button"));
         byName.Click();
         Assert.Equal(Markup, FirstName());
         byName.Click();
         Assert.Equal("job9999", FirstName());
-        browser.FindElement(By.TagName("input")).SendKeys("job4321");
+        browser.FindElements(By.TagName("input"))[1].SendKeys("job4321");
         Assert.Equal("job4321", FirstName());
     }
 

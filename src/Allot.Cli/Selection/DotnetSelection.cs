@@ -24,7 +24,15 @@ internal static partial class DotnetSelection
         string path = Path.Combine(Directory.CreateTempSubdirectory("allot-").FullName, "tests.runsettings");
         var settings = new XElement(
             "RunSettings",
-            new XElement("RunConfiguration", new XElement("TestCaseFilter", filter))
+            new XElement("RunConfiguration", new XElement("TestCaseFilter", filter)),
+            // NUnit's parser of filters fails on arguments, and only legacy discovery can do without it. Past 2,000
+            // tests its adapter would run them all.
+            new XElement(
+                "NUnit",
+                new XElement("UseNUnitFilter", false),
+                new XElement("DiscoveryMethod", "Legacy"),
+                new XElement("AssemblySelectLimit", int.MaxValue)
+            )
         );
         OutputFile.WriteText(path, writer => writer.WriteLine(settings));
         note($"The filter is too long for a command, or has signs that MSBuild would change, so it is in {path}.");

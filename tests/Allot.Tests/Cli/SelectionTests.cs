@@ -97,9 +97,40 @@ public class SelectionTests : Sandbox
             }
             """
         );
-        string Run(string report) =>
-            $"dotnet test --disable-build-servers --results-directory . --logger 'trx;LogFileName={report}'";
-        AssertTwoBuilds("dotnet", Run("first"), report => $"xargs -L1 {Run(report)} --no-build", tests: 12);
+        AssertTwoDotnetBuilds(tests: 12);
+    }
+
+    [Needs(NeedsAttribute.Time, "dotnet", "xargs")]
+    public void NUnitRunsExactlyTheChosenTests()
+    {
+        Write(
+            "Shop.csproj",
+            """
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup><TargetFramework>net10.0</TargetFramework><NuGetAudit>false</NuGetAudit></PropertyGroup>
+              <ItemGroup>
+                <PackageReference Include="Microsoft.NET.Test.Sdk" Version="18.0.1" />
+                <PackageReference Include="NUnit" Version="5.0.0" />
+                <PackageReference Include="NUnit3TestAdapter" Version="6.3.1" />
+              </ItemGroup>
+            </Project>
+            """
+        );
+        Write(
+            "Tests.cs",
+            """
+            using NUnit.Framework;
+            namespace Shop;
+            public class Cart
+            {
+                [Test] public void Add() { }
+                [Test] public void AddAll() { }
+                [TestCase("a b"), TestCase("a|b"), TestCase("x,(y)"), TestCase("say \"x\"")]
+                public void Text(string text) { }
+            }
+            """
+        );
+        AssertTwoDotnetBuilds(tests: 6);
     }
 
     [Theory]
@@ -117,7 +148,10 @@ public class SelectionTests : Sandbox
     public void ALongFilterGoesIntoARunsettingsFile()
     {
         string path = Select(Many(), "1e6", "dotnet").Trim().Split(' ', 2)[1].Trim('\'');
-        Assert.Equal(2000, System.Xml.Linq.XElement.Load(path).Value.Split('|').Length);
+        Assert.Equal(
+            2000,
+            System.Xml.Linq.XElement.Load(path).Descendants("TestCaseFilter").Single().Value.Split('|').Length
+        );
         Directory.Delete(Path.GetDirectoryName(path)!, recursive: true);
     }
 
@@ -161,6 +195,13 @@ public class SelectionTests : Sandbox
                 ],
             }
         );
+
+    private void AssertTwoDotnetBuilds(int tests)
+    {
+        static string Run(string report) =>
+            $"dotnet test --disable-build-servers --results-directory . --logger 'trx;LogFileName={report}'";
+        AssertTwoBuilds("dotnet", Run("first"), report => $"xargs -L1 {Run(report)} --no-build", tests);
+    }
 
     private string[] Ran(string report) =>
         [

@@ -5,6 +5,7 @@ if (args is [Peers.ChildWord, var solver, var path, var seconds])
 
 Dictionary<string, Action<Bench>> sections = new()
 {
+    ["optimum"] = SmallModels.Run,
     ["peers"] = Peers.Run,
     ["kernels"] = Kernels.Run,
     ["ladder"] = Sizes.Ladder,

@@ -29,11 +29,14 @@ internal sealed class FeatureReader(ReadOptions options) : TableReader(options)
     {
         Table table = sample.Table;
         int job = Require(table, "job", lenient: true);
+
+        // By name, so that the order of the columns cannot change what a forest draws.
         int[] columns =
         [
             .. Enumerable
                 .Range(0, table.Header.Length)
-                .Where(column => column != job && table.Header[column].Length > 0),
+                .Where(column => column != job && table.Header[column].Length > 0)
+                .OrderBy(column => table.Header[column], NaturalOrder.Instance),
         ];
         if (columns.Length == 0)
             throw new AllotException($"{table.Source}: there is no column besides the job; add one for each feature");
@@ -59,7 +62,10 @@ internal sealed class FeatureReader(ReadOptions options) : TableReader(options)
         {
             int column = columns[feature];
             var numbers = new NumberColumn(table, column, Options);
-            double?[] values = [.. listed.Select(numbers.TryMetric)];
+            double?[] values =
+            [
+                .. listed.Select(row => IsSpreadsheetError(row[column]) ? double.NaN : numbers.TryMetric(row)),
+            ];
             isCategory[feature] = values.Contains(null);
             Dictionary<string, int> codes = [];
             double CodeOf(string text) =>
@@ -70,4 +76,7 @@ internal sealed class FeatureReader(ReadOptions options) : TableReader(options)
                 rows[listed[i][job]][feature] = isCategory[feature] ? CodeOf(listed[i][column]) : values[i]!.Value;
         }
     }
+
+    /// <summary>Such as #DIV/0!, which must not turn a column of numbers into categories.</summary>
+    private static bool IsSpreadsheetError(string cell) => cell is ['#', .., '!' or '?'];
 }

@@ -31,6 +31,36 @@ public class FeatureTests : Sandbox
     }
 
     [Fact]
+    public void TheOrderOfColumnsAndASpreadsheetsErrorChangeNothing()
+    {
+        string Fitted(string header, Func<string, string, string> cells, string firstSize)
+        {
+            IEnumerable<string> rows = history
+                .Concat(actual)
+                .Select(
+                    (run, i) => $"{run.Job},{cells(i == 0 ? firstSize : $"{(int)(100 * run.Duration)}", $"k{i % 3}")}"
+                );
+            return Tool(
+                    "fit",
+                    Write("history.csv", Histories.Csv(history)),
+                    "--budget",
+                    "9",
+                    "--jobs",
+                    Write("jobs.txt", $"{actual[0].Job}\n{actual[1].Job}\n"),
+                    "--features",
+                    Write("f.csv", string.Join('\n', rows.Prepend(header)))
+                )
+                .Succeeded()
+                .Text;
+        }
+
+        Assert.Equal(
+            Fitted("job,size,kind", (size, kind) => $"{size},{kind}", ""),
+            Fitted("job,kind,size", (size, kind) => $"{kind},{size}", "#DIV/0!")
+        );
+    }
+
+    [Fact]
     public void AJobThatIsNotInTheFileIsPlannedWithANote()
     {
         string features = Features((run, _) => $"{(int)(100 * run.Duration)}");

@@ -22,6 +22,9 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
     private const int MostRemembered = 1 << 20;
 
     private readonly Dictionary<UInt128, (int Position, int LastState)> decided = [];
+    private readonly Census census = new(observed, solver.Joint, unit =>
+        solver.Joint.PositionOf(observed, unit) is >= 0 and var at && solver.Joint.Matters(at) ? at : -1
+    );
     private long countedLeft;
     private double progress;
 
@@ -29,10 +32,12 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
     {
         countedLeft = solver.Grid.Ticks;
         isOffModel = false;
+        census.Reset();
     }
 
     public override void Beginning(in Move move)
     {
+        census.Moved(move.Unit);
         progress = Instance.HasJobs ? Observed.Progress(move) : 0;
         if (isOffModel)
             offModel!.Beginning(move);
@@ -40,6 +45,7 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
 
     public override void Ended(in Move move, in Observation seen)
     {
+        census.Moved(move.Unit);
         countedLeft -= solver.Grid.Floor(progress + seen.Duration) - solver.Grid.Floor(progress);
         if (isOffModel)
         {
@@ -70,7 +76,7 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
             left = countedLeft;
         lock (solver)
         {
-            solver.Joint.Load(Observed);
+            census.Take();
             UInt128 key = solver.Joint.Hash + JointState.Code(~left);
             if (!decided.TryGetValue(key, out (int Position, int LastState) decision))
             {
@@ -81,7 +87,7 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
 
             if (decision.Position < 0)
                 return Move.None;
-            return MoveOf(UnitAt(decision.Position), decision.LastState);
+            return MoveOf(census.UnitAt(decision.Position), decision.LastState);
         }
     }
 
@@ -109,16 +115,5 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
         );
         bool isSure = !remembers && Observed.Expected(move).Finishes >= Precision.Below;
         return isSure ? Observed.RunFor(unit, action, move.Limit, isSure, solver.Reason) : move;
-    }
-
-    private int UnitAt(int position)
-    {
-        foreach (int unit in Observed.Touched)
-        {
-            if (Observed[unit].IsReady && solver.Joint.PositionOf(Observed, unit) == position)
-                return unit;
-        }
-
-        return Observed.FirstFresh(solver.Joint.TypeOf[position]);
     }
 }

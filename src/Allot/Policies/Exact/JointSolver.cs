@@ -44,7 +44,7 @@ internal abstract class JointSolver
     /// <summary>The value of the start.</summary>
     public double Solve()
     {
-        Joint.Load(new ObservedState(instance));
+        Joint.LoadStart(instance);
         return Value(Grid.Ticks);
     }
 

@@ -96,17 +96,11 @@ internal sealed class JointState
         Hash = 0;
     }
 
-    public void Load(ObservedState observed)
+    public void LoadStart(Instance instance)
     {
         Clear();
         for (int type = 0; type < Processes.Length; type++)
-            Add(FirstOfType[type], observed.Instance.Units.CopiesOfType[type].Length);
-        foreach (int unit in observed.Touched)
-        {
-            Remove(FirstOfType[observed.Instance.Units.Type[unit]]);
-            if (observed[unit].IsReady && PositionOf(observed, unit) is >= 0 and var position && Matters(position))
-                Add(position);
-        }
+            Add(FirstOfType[type], instance.Units.CopiesOfType[type].Length);
     }
 
     /// <summary>

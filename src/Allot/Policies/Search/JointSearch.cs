@@ -38,7 +38,7 @@ internal sealed class JointSearch
         HasPrices = leaves is not null;
         graph = new(leaves);
         expander = new(instance, Positions, forBound && !EpisodeCanDoAll(instance), graph);
-        Positions.Waiting.Load(new(instance));
+        Positions.Waiting.LoadStart(instance);
         start = expander.NodeOf(Positions.Grid.Ticks, []);
     }
 

@@ -1,4 +1,5 @@
 using Allot.Bounds;
+using Allot.Policies.Exact;
 
 namespace Allot.Policies.Search;
 
@@ -30,6 +31,9 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
         /// <summary>Decides while real runs do what the model rules out.</summary>
         private readonly Controller offModel = new GreedySettings().Build(observed.Instance).NewController(observed);
         private readonly Dictionary<int, Begun> begun = [];
+        private readonly Census census = new(observed, search.Positions.Waiting, unit =>
+            search.Positions.Of(observed, unit)
+        );
         private long counted;
         private int ended;
 
@@ -47,11 +51,13 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
         {
             offModel.Reset(seed);
             begun.Clear();
+            census.Reset();
             counted = 0;
         }
 
         public override void Beginning(in Move move)
         {
+            census.Moved(move.Unit);
             offModel.Beginning(move);
             int play = positions.Of(Observed, move.Unit);
             while (play >= 0 && positions.At(play) is var (process, state) && process.Action[state] != move.Action)
@@ -79,6 +85,7 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
 
         public override void Ended(in Move move, in Observation seen)
         {
+            census.Moved(move.Unit);
             offModel.Ended(move, seen);
             begun.Remove(move.Unit, out Begun run);
             counted = Math.Max(counted, run.At + grid.Floor(run.Progress + seen.Duration) - grid.Floor(run.Progress));
@@ -100,7 +107,7 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
 
             lock (search)
             {
-                LoadWaiting();
+                census.Take();
                 return search.Decide(grid.Ticks - Now, Array.ConvertAll(running, run => run!.Value)) is not { } move
                         ? offModel.Choose()
                     : move == SearchMove.Wait ? Move.None
@@ -123,25 +130,9 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
             return null;
         }
 
-        private void LoadWaiting()
-        {
-            positions.Waiting.Clear();
-            for (int type = 0; type < Instance.Types.Length; type++)
-                positions.Waiting.Add(positions.Waiting.FirstOfType[type], Instance.Units.CopiesOfType[type].Length);
-            foreach (int unit in Observed.Touched)
-            {
-                positions.Waiting.Remove(positions.Waiting.FirstOfType[Instance.Units.Type[unit]]);
-                if (Observed[unit].IsReady && positions.Of(Observed, unit) is >= 0 and var position)
-                    positions.Waiting.Add(position);
-            }
-        }
-
         private Move MoveOf(SearchMove move)
         {
-            int unit = Observed.Touched.FirstOrDefault(
-                each => Observed[each].IsReady && positions.Of(Observed, each) == move.Position,
-                Observed.FirstFresh(positions.Waiting.TypeOf[move.Position])
-            );
+            int unit = census.UnitAt(move.Position);
             (DecisionProcess process, int state) = positions.At(move.Last == RunningPlay.Uncut ? move.Play : move.Last);
             int action = process.Action[state];
             bool isSure = Instance.HasPlainJobs && process.End[state] >= Instance.JobOf(unit).Longest;

@@ -47,7 +47,7 @@ internal sealed class Census(ObservedState observed, JointState joint, Func<int,
             joint.Add(position, ranks.Count);
     }
 
-    /// <summary>Of the units that the latest count found in this position, the one first used, or a fresh one.</summary>
+    /// <summary>Of the units last counted in this position, the one first used, or a fresh one.</summary>
     public int UnitAt(int position) =>
         waiting.TryGetValue(position, out SortedSet<int>? ranks)
             ? observed.Touched[ranks.Min]

@@ -41,7 +41,8 @@ public sealed class Episode
     internal Step? LatestStep { get; private set; }
 
     internal bool HasWorkLeft =>
-        Observed.Touched.Count < instance.Units.Count || Observed.Touched.Exists(unit => Observed[unit].IsReady);
+        Observed.Touched.Count < instance.Units.Count
+        || Observed.Touched.Exists(unit => Observed[unit].Status is UnitStatus.Waiting or UnitStatus.Blocking);
 
     /// <summary>What a worker should do now. It answers the same until that decision's result is told.</summary>
     /// <param name="worker">From 0 up to one less than the model's workers.</param>

@@ -116,7 +116,7 @@ internal sealed class EpisodeMachine
         {
             state.Status = UnitStatus.Gone;
         }
-        NoteIfBlocked(end);
+        NoteIfBlocked(ref state, end);
     }
 
     /// <summary>
@@ -149,13 +149,16 @@ internal sealed class EpisodeMachine
             isOpen = known.IsOpen(method, instance.Interrupt);
         state.Status = isOpen ? UnitStatus.Waiting : UnitStatus.Gone;
         if (stopped)
-            NoteIfBlocked(end);
+            NoteIfBlocked(ref state, end);
     }
 
-    private void NoteIfBlocked(double end)
+    private void NoteIfBlocked(ref UnitState state, double end)
     {
-        if (instance.Interrupt == Interrupt.None && end >= instance.Budget - instance.Tolerance)
-            Observed.Blocked++;
+        if (instance.Interrupt != Interrupt.None || end < instance.Budget - instance.Tolerance)
+            return;
+        Observed.Blocked++;
+        if (state.IsReady)
+            state.Status = UnitStatus.Blocking;
     }
 
     private Move BestExploit()

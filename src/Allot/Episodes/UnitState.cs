@@ -6,6 +6,9 @@ internal enum UnitStatus : byte
     Waiting,
     Running,
     Gone,
+
+    /// <summary>It could not be stopped, and so is busy to the end. Its other methods are open to a top-up.</summary>
+    Blocking,
 }
 
 internal struct UnitState

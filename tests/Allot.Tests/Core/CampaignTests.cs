@@ -55,4 +55,28 @@ public class CampaignTests : Sandbox
         using var again = Journal.Open(At("j"));
         Assert.Equal((10, 2.5, 1), (again.Campaign!.Budget, again.Campaign.Spent, again.Campaign.Next().Id));
     }
+
+    [Fact]
+    public void AJobThatCannotBeStoppedGetsNoOtherMethodUntilATopUp()
+    {
+        var model = new Model
+        {
+            Budget = 3,
+            Workers = 2,
+            Interrupt = Interrupt.None,
+            Cases =
+            [
+                new(
+                    "only",
+                    [new("slow", [new(1, 10, 0.5), new(Outcome.Never, 0, 0.5)]), new("instant", [new(0, 1, 1)])]
+                ),
+            ],
+            Jobs = [new("job", []) { Cases = [new("only", 1)] }],
+        };
+        Campaign campaign = new(Planner.Plan(model, new() { Policy = PolicyKind.Exact }));
+        campaign.Tell(campaign.Next().Id, new(RunStatus.Timeout));
+        Assert.Equal(DecisionKind.Done, campaign.Next(1).Action);
+        Assert.True(campaign.TopUp(4));
+        Assert.Equal("instant", campaign.Next().Method);
+    }
 }

@@ -98,6 +98,7 @@ public class LibraryTests : Sandbox
                 return new(RunStatus.Ok);
             }
         );
+        Assert.All(campaign.Attempts, attempt => Assert.Equal(0.2, attempt.Decision.Limit, 1e-9));
         Assert.Equal((3, 0), (cancelled, campaign.Reward));
     }
 

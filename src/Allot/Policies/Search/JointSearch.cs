@@ -36,6 +36,7 @@ internal sealed class JointSearch
         Positions = new(instance);
         PricedLeaves? leaves = PricedLeaves.For(instance, Positions, prices);
         HasPrices = leaves is not null;
+        MeanPrice = prices.MeanPrice;
         graph = new(leaves);
         expander = new(instance, Positions, forBound && !EpisodeCanDoAll(instance), graph);
         Positions.Waiting.LoadStart(instance);
@@ -46,6 +47,9 @@ internal sealed class JointSearch
 
     /// <summary>Without them, there is no bound until it is solved.</summary>
     public bool HasPrices { get; }
+
+    /// <summary>What the bound takes a unit of time to be worth.</summary>
+    public double MeanPrice { get; }
 
     public double Value => graph.ValueOf(start);
 

@@ -1,5 +1,6 @@
 using Allot.Bounds;
 using Allot.Policies.Exact;
+using Allot.Policies.Methods;
 
 namespace Allot.Policies.Search;
 
@@ -16,6 +17,12 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
 
     public override Controller NewController(ObservedState observed) => new Follower(observed, search);
 
+    /// <summary>For jobs it has to give up in time, or one that hangs would take the rest of the budget.</summary>
+    private static Policy StandIn(Instance instance, double price) =>
+        instance.HasMethods ? new MethodPolicy(instance, MethodPolicy.UsualBlend)
+        : instance.HasJobs ? new JobIndexPolicy(price)
+        : new GreedyPolicy();
+
     private sealed class Follower(ObservedState observed, JointSearch search) : Controller(observed)
     {
         private const string Reason = "the optimal move";
@@ -28,14 +35,15 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
         private readonly Positions positions = search.Positions;
         private readonly TimeGrid grid = search.Positions.Grid;
 
-        /// <summary>Decides while real runs do what the model rules out.</summary>
-        private readonly Controller offModel = new GreedySettings().Build(observed.Instance).NewController(observed);
+        /// <summary>Decides once real runs have done what the model rules out, or when memory is full.</summary>
+        private readonly Controller offModel = StandIn(observed.Instance, search.MeanPrice).NewController(observed);
         private readonly Dictionary<int, Begun> begun = [];
         private readonly Census census = new(observed, search.Positions.Waiting, unit =>
             search.Positions.Of(observed, unit)
         );
         private long counted;
         private int ended;
+        private bool isOffModel;
 
         /// <summary>
         /// Counting ticks as the search does finds its states again; the clock takes over when reality has drifted from
@@ -53,6 +61,7 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
             begun.Clear();
             census.Reset();
             counted = 0;
+            isOffModel = false;
         }
 
         public override void Beginning(in Move move)
@@ -62,6 +71,7 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
             int play = positions.Of(Observed, move.Unit);
             while (play >= 0 && positions.At(play) is var (process, state) && process.Action[state] != move.Action)
                 play = positions.Instead(play);
+            isOffModel |= play < 0;
 
             double progress = Instance.HasJobs ? Observed.Progress(move) : 0;
             long limit = grid.Floor(progress + move.Limit) - grid.Floor(progress) + (long)(Drift * grid.Ticks);
@@ -90,44 +100,48 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
             begun.Remove(move.Unit, out Begun run);
             counted = Math.Max(counted, run.At + grid.Floor(run.Progress + seen.Duration) - grid.Floor(run.Progress));
             ended++;
+            isOffModel |=
+                Instance.HasMethods
+                && Observed[move.Unit].IsReady
+                && Observed.ProcessState(move.Unit) == PortfolioType.OffModel;
         }
 
         public override Move Choose()
         {
             if (Observed.Left < 0)
                 return Move.None;
-
-            RunningPlay?[] running =
-            [
-                .. begun.Values.Select(StageOf),
-                .. Enumerable.Repeat(RunningPlay.Blocked, Observed.Blocked),
-            ];
-            if (running.Contains(null) || (Instance.Model.IsPot && running.Length > 0))
+            if (isOffModel)
                 return offModel.Choose();
 
+            // A pot is planned as one worker's. The episode holds back what the running attempts may spend.
+            RunningPlay[] running = Instance.Model.IsPot
+                ? []
+                : [.. begun.Values.Select(StageOf), .. Enumerable.Repeat(RunningPlay.Blocked, Observed.Blocked)];
             lock (search)
             {
                 census.Take();
-                return search.Decide(grid.Ticks - Now, Array.ConvertAll(running, run => run!.Value)) is not { } move
-                        ? offModel.Choose()
+                return search.Decide(grid.Ticks - Now, running) is not { } move ? offModel.Choose()
                     : move == SearchMove.Wait ? Move.None
                     : MoveOf(move);
             }
         }
 
-        /// <summary>The stage that a run has reached. Null if it should have ended.</summary>
-        private RunningPlay? StageOf(Begun run)
+        /// <summary>
+        /// The stage that a run has reached. One that should have ended, as real ones often should, is about to.
+        /// </summary>
+        private RunningPlay StageOf(Begun run)
         {
-            // A stage of no length is still to show its outcome until something has ended.
             long until = run.At - Now;
-            for (int play = run.Play; play >= 0; play = play == run.Last ? -1 : positions.RunsOn(play))
+            for (int play = run.Play; ; play = positions.RunsOn(play))
             {
                 until += positions.Ticks[play];
+
+                // A stage of no length is still to show its outcome until something has ended.
                 if (until > 0 || (until == 0 && run.Ended == ended))
                     return until > grid.Ticks - Now ? RunningPlay.Blocked : new(play, run.Last, until);
+                if (play == run.Last || positions.RunsOn(play) < 0)
+                    return new(play, run.Last, 0);
             }
-
-            return null;
         }
 
         private Move MoveOf(SearchMove move)

@@ -31,7 +31,7 @@ public partial class ManualTests : Sandbox
             }
         });
 
-    [Needs]
+    [Needs(NeedsAttribute.Time)]
     public void EveryCommandsHelpHasAnExampleThatRuns()
     {
         Shell(

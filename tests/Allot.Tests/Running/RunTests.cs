@@ -278,7 +278,7 @@ public class RunTests : RealJobs
         bystander.Kill();
     }
 
-    [Needs]
+    [Needs(NeedsAttribute.Time)]
     public void ARunnerKilledAtFiftyMomentsLosesNoResultAndRepeatsNoFinishedJob()
     {
         Tool(

@@ -11,7 +11,7 @@ public class SlurmTests : RealJobs
         "echo \"$SLURMD_NODENAME $0\" >> ran; case $0 in stuck*) trap '' TERM; sleep 600 & wait;; "
         + "*) sleep 600 & sleep 0.2;; esac";
 
-    [Needs("munged", "slurmctld", "slurmd", "salloc")]
+    [Needs(NeedsAttribute.Time, "munged", "slurmctld", "slurmd", "salloc")]
     public void ABatchRunsOnTwoNodesWithItsCutoffsAndTheAllocationsSize()
     {
         using SlurmCluster cluster = Cluster();
@@ -30,7 +30,7 @@ public class SlurmTests : RealJobs
         );
     }
 
-    [Needs("munged", "slurmctld", "slurmd", "salloc")]
+    [Needs(NeedsAttribute.Time, "munged", "slurmctld", "slurmd", "salloc")]
     public void ARunSurvivesTheLossOfANode()
     {
         using SlurmCluster cluster = Cluster(needsRetries: true);
@@ -61,7 +61,7 @@ public class SlurmTests : RealJobs
         Assert.Empty(Survivors());
     }
 
-    [Needs("munged", "slurmctld", "slurmd", "salloc")]
+    [Needs(NeedsAttribute.Time, "munged", "slurmctld", "slurmd", "salloc")]
     public void JobsGetGpusOfTheirOwnHoweverTheyWereAskedFor()
     {
         using SlurmCluster cluster = Cluster();
@@ -75,7 +75,7 @@ public class SlurmTests : RealJobs
         });
     }
 
-    [Needs("munged", "slurmctld", "slurmd", "salloc")]
+    [Needs(NeedsAttribute.Time, "munged", "slurmctld", "slurmd", "salloc")]
     public void AnInterruptionGivesGraceAStepIsStartedAgainAndSrunsErrorsAreShown()
     {
         using SlurmCluster cluster = Cluster(needsRetries: true);

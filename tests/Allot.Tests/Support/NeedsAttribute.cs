@@ -6,7 +6,7 @@ namespace Allot.Tests.Support;
 [AttributeUsage(AttributeTargets.Method)]
 public sealed class NeedsAttribute : FactAttribute
 {
-    /// <summary>In place of a program: the test takes a minute or more.</summary>
+    /// <summary>In place of a program: the test is among the slowest, or holds up all the others.</summary>
     public const string Time = "time";
 
     public NeedsAttribute(params string[] programs)
@@ -17,7 +17,7 @@ public sealed class NeedsAttribute : FactAttribute
             Environment.GetEnvironmentVariable("ALLOT_TESTS") == "all" ? null
             : !OperatingSystem.IsLinux() ? "needs Linux"
             : missing.Length > 0 ? $"needs {string.Join(", ", missing)} on the PATH; .ci/run installs what is needed"
-            : programs.Contains(Time) ? "takes a minute or more; set ALLOT_TESTS=all, as .ci/run does"
+            : programs.Contains(Time) ? "is slow; set ALLOT_TESTS=all, as .ci/run does"
             : null;
     }
 

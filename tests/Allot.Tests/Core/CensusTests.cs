@@ -1,4 +1,5 @@
 using Allot.Episodes;
+using Allot.Policies;
 using Allot.Policies.Exact;
 using Allot.Simulation;
 
@@ -12,10 +13,10 @@ public class CensusTests
             .Any(2)
             .ForAll(200, model =>
             {
-                Plan plan = Planner.Plan(model, new() { Policy = PolicyKind.Random });
-                var driver = new Driver(plan.Instance, new Audited(plan.Strategy));
+                var instance = new Instance(model);
+                var driver = new Driver(instance, new Audited(new RandomPolicy(instance)));
                 for (ulong run = 0; run < 3; run++)
-                    driver.Run(new ModelWorld(plan.Instance, null).At(run), run);
+                    driver.Run(new ModelWorld(instance, null).At(run), run);
             });
 
     private sealed class Audited(Policy policy) : Policy

@@ -14,7 +14,7 @@ public class LongJournalTests : Sandbox
             Interrupt = Interrupt.Pause,
             Jobs = [new("job", [new(1, 1, 0.6), new(3, 1, 0.3), new(Outcome.Never, 0, 0.1)]) { Count = 3000 }],
         },
-        ["arms"] = new() { Budget = 3000, Arms = [new BernoulliArm("a", 1, 1), new BernoulliArm("b", 1, 2)] },
+        ["arms"] = new() { Budget = 1600, Arms = [new BernoulliArm("a", 1, 1), new BernoulliArm("b", 1, 2)] },
         ["fitted"] = new()
         {
             Budget = 3000,

@@ -115,6 +115,10 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
             ? Instance.PortfolioOf(unit).ProcessState(Known(unit), Instance.Interrupt)
             : Instance.TypeOf(unit).ProcessState(units[unit].State, units[unit].Plays, Instance.Interrupt);
 
+    /// <summary>Whether a job with methods waits after doing what the model rules out, and so has no state.</summary>
+    public bool IsOffModel(int unit) =>
+        Instance.HasMethods && units[unit].IsReady && ProcessState(unit) == PortfolioType.OffModel;
+
     /// <summary>
     /// The state that a learning curve moves to with this best-so-far loss. A raced trial that
     /// <paramref name="hasEnded"/> early goes to the last rung, where it can be picked but not trained.

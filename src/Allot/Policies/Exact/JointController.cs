@@ -51,14 +51,10 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
         {
             offModel!.Ended(move, seen);
         }
-        else if (
-            offModel is not null
-            && Observed[move.Unit].IsReady
-            && Observed.ProcessState(move.Unit) == PortfolioType.OffModel
-        )
+        else if (Observed.IsOffModel(move.Unit))
         {
             isOffModel = true;
-            offModel.Reset(0);
+            offModel!.Reset(0);
         }
     }
 

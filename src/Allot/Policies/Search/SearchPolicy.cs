@@ -100,10 +100,7 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
             begun.Remove(move.Unit, out Begun run);
             counted = Math.Max(counted, run.At + grid.Floor(run.Progress + seen.Duration) - grid.Floor(run.Progress));
             ended++;
-            isOffModel |=
-                Instance.HasMethods
-                && Observed[move.Unit].IsReady
-                && Observed.ProcessState(move.Unit) == PortfolioType.OffModel;
+            isOffModel |= Observed.IsOffModel(move.Unit);
         }
 
         public override Move Choose()

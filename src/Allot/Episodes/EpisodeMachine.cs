@@ -116,7 +116,8 @@ internal sealed class EpisodeMachine
         {
             state.Status = UnitStatus.Gone;
         }
-        NoteIfBlocked(ref state, end);
+        if (BlocksWorker(end))
+            Observed.Blocked++;
     }
 
     /// <summary>
@@ -147,19 +148,18 @@ internal sealed class EpisodeMachine
         bool isOpen = false;
         for (int method = 0; method < table.Methods.Length && !isOpen; method++)
             isOpen = known.IsOpen(method, instance.Interrupt);
-        state.Status = isOpen ? UnitStatus.Waiting : UnitStatus.Gone;
-        if (stopped)
-            NoteIfBlocked(ref state, end);
+        bool blocks = stopped && BlocksWorker(end);
+        if (blocks)
+            Observed.Blocked++;
+        state.Status =
+            !isOpen ? UnitStatus.Gone
+            : blocks ? UnitStatus.Blocking
+            : UnitStatus.Waiting;
     }
 
-    private void NoteIfBlocked(ref UnitState state, double end)
-    {
-        if (instance.Interrupt != Interrupt.None || end < instance.Budget - instance.Tolerance)
-            return;
-        Observed.Blocked++;
-        if (state.IsReady)
-            state.Status = UnitStatus.Blocking;
-    }
+    /// <summary>Whether a job that was unfinished at <paramref name="end"/> keeps its worker for good.</summary>
+    private bool BlocksWorker(double end) =>
+        instance.Interrupt == Interrupt.None && end >= instance.Budget - instance.Tolerance;
 
     private Move BestExploit()
     {

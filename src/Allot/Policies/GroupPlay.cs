@@ -5,6 +5,9 @@ namespace Allot.Policies;
 /// <param name="prices">How many prices of time have a table.</param>
 internal sealed class GroupPlay(int action, int prices)
 {
+    /// <summary>Indexes are kept in single precision, so a smaller lead is a tie.</summary>
+    public const double IndexMargin = 1 + 1e-6;
+
     private const int NoLevel = -1;
 
     private readonly (int Level, double Index, double SafeAbove)[] latest = new (int, double, double)[prices];
@@ -44,7 +47,7 @@ internal sealed class GroupPlay(int action, int prices)
         {
             int lookedUp = Math.Max(level, firstLevel);
             double index = table.Index(near.State, lookedUp);
-            bool beatsCashing = index > 0 && index + near.Shift > payoff * ExploitController.IndexMargin;
+            bool beatsCashing = index > 0 && index + near.Shift > payoff * IndexMargin;
             known = beatsCashing
                 ? (level, index + near.Shift, table.SafeAbove(near.State, lookedUp) + near.Shift)
                 : (level, 0, 0);

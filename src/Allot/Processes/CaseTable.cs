@@ -6,8 +6,11 @@ namespace Allot.Processes;
 /// </summary>
 internal sealed class CaseTable
 {
+    private readonly double deadline;
+
     public CaseTable(IReadOnlyList<JobCase> cases, double deadline)
     {
+        this.deadline = deadline;
         Methods = [.. cases[0].Methods.Select(method => method.Name)];
         Dictionary<string, int> numbers = Methods.Index().ToDictionary(method => method.Item, method => method.Index);
         Outcomes =
@@ -57,7 +60,7 @@ internal sealed class CaseTable
             Survival[row] = new double[Width];
             Reward[row] = new double[Width];
             for (int method = 0; method < Methods.Length; method++)
-                Fill(row, method, deadline);
+                Fill(row, method);
         }
     }
 
@@ -98,23 +101,82 @@ internal sealed class CaseTable
     }
 
     /// <summary>
-    /// The stage in which a run of this duration ends: the first that is as long, or else the last. -1 if the method
-    /// has none.
+    /// The stage in which a run of this duration ends: the one of that very length, or else the first that is as long
+    /// but for rounding, or else the last. -1 if the method has none.
     /// </summary>
-    public int StageOf(int method, double duration) =>
-        First[method] == First[method + 1]
-            ? -1
-            : Math.Min(StageAfter(method, Math.BitDecrement(duration * Precision.Below)), First[method + 1] - 1);
+    public int StageOf(int method, double duration)
+    {
+        if (First[method] == First[method + 1])
+            return -1;
+
+        int after = StageAfter(method, duration);
+        return after > First[method] && End[after - 1] >= duration * Precision.Below
+            ? after - 1
+            : Math.Min(after, First[method + 1] - 1);
+    }
 
     /// <summary>
-    /// The column whose entries are each case's chance of having done what a method did; -1 if all cases would have.
+    /// Writes each of the <paramref name="rows"/>' chance of having done what a method did. Evidence from a run with a
+    /// larger budget can lie beyond every stage, and is then read from the outcomes themselves.
     /// </summary>
-    public int StageOf(in TriedMethod tried) =>
-        tried.Failed ? StageOf(tried.Method, tried.Age)
-        : StageAfter(tried.Method, tried.Age) is var next && next > First[tried.Method] ? next - 1
-        : -1;
+    public void Likelihoods(in TriedMethod tried, ReadOnlySpan<int> rows, Span<double> chances)
+    {
+        if (tried.Age > deadline)
+        {
+            LikelihoodsBeyond(tried, rows, chances);
+            return;
+        }
 
-    private void Fill(int row, int method, double deadline)
+        int stage = tried.Failed ? StageOf(tried.Method, tried.Age) : StageAfter(tried.Method, tried.Age) - 1;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            chances[i] =
+                stage < First[tried.Method] ? 1
+                : tried.Failed ? Failure[rows[i]]?[stage] ?? 0
+                : Survival[rows[i]][stage];
+        }
+    }
+
+    private void LikelihoodsBeyond(in TriedMethod tried, ReadOnlySpan<int> rows, Span<double> chances)
+    {
+        double ended = tried.Failed ? DurationNear(tried.Method, tried.Age) : Outcome.Never;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            double total = 0;
+            double fitting = 0;
+            foreach (Outcome outcome in Outcomes[rows[i]][tried.Method])
+            {
+                bool fits = tried.Failed
+                    ? outcome.Duration == ended && outcome.Reward == 0
+                    : outcome.Duration > tried.Age;
+                total += outcome.Probability;
+                fitting += fits ? outcome.Probability : 0;
+            }
+
+            chances[i] = fitting / total;
+        }
+    }
+
+    /// <summary>As <see cref="StageOf"/>, among all of a method's durations whatever the budget.</summary>
+    private double DurationNear(int method, double duration)
+    {
+        double below = double.NegativeInfinity;
+        double above = Outcome.Never;
+        foreach (ImmutableArray<Outcome>[] row in Outcomes)
+        {
+            foreach (Outcome outcome in row[method])
+            {
+                if (outcome.Probability > 0 && outcome.Duration <= duration)
+                    below = Math.Max(below, outcome.Duration);
+                else if (outcome.Probability > 0)
+                    above = Math.Min(above, outcome.Duration);
+            }
+        }
+
+        return below >= duration * Precision.Below || above == Outcome.Never ? below : above;
+    }
+
+    private void Fill(int row, int method)
     {
         ImmutableArray<Outcome> outcomes = Outcomes[row][method];
         double[] survival = Survival[row];

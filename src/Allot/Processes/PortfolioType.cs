@@ -60,14 +60,11 @@ internal sealed class PortfolioType : WorkType
         double[] after = new double[joint.Length];
         foreach (TriedMethod tried in known.Tried)
         {
-            if (Table.StageOf(tried) is not (>= 0 and var stage))
-                continue;
+            Table.Likelihoods(tried, Cases, after);
             double total = 0;
             for (int i = 0; i < joint.Length; i++)
-            {
-                total += after[i] =
-                    joint[i] * (tried.Failed ? Table.Failure[Cases[i]]?[stage] ?? 0 : Table.Survival[Cases[i]][stage]);
-            }
+                total += after[i] *= joint[i];
+
             if (total > 0)
                 (joint, after) = (after, joint);
         }

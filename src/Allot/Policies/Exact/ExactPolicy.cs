@@ -108,10 +108,9 @@ internal sealed class ExactPolicy(JointSolver solver, double states, double? val
         }
         if (!(states <= MostEstimated))
             throw TooLarge(instance);
-        return new ExactSearch(
-            instance,
-            states > WorthPruning ? PriceSolver.Solve(instance, context).Certificate : null
-        )
+        // Prices prune only on an exact grid, and finding them without one can take far longer than the search.
+        bool prunes = states > WorthPruning && instance.Lattice is not null;
+        return new ExactSearch(instance, prunes ? PriceSolver.Solve(instance, context).Certificate : null)
         {
             Stop = context.Stop,
         };

@@ -12,6 +12,12 @@ internal abstract class RateController(ObservedState observed, double blend, dou
     /// </summary>
     private const double LeastPriceShare = 1e-4;
 
+    /// <summary>
+    /// The best rate counts as at most this many times that of the attempt which the filling price alone would make. A
+    /// small reward that takes next to no time has a boundless rate, and would otherwise price out a large one.
+    /// </summary>
+    private const double MostRateRatio = 100;
+
     private readonly DemandCurve demand = new(observed.Instance, mostReward);
     private readonly Outlook?[] outlooks = new Outlook?[observed.Instance.Units.Count];
 
@@ -27,7 +33,7 @@ internal abstract class RateController(ObservedState observed, double blend, dou
         {
             double rate = outlooks[top.Unit] == top.Outlook ? top.Outlook.BestRate(left) : 0;
             if (rate > 0 && rate >= -rank.Minus)
-                return MoveFor(top.Unit, top.Outlook.Best(left, PriceFor(rate)));
+                return MoveFor(top.Unit, top.Outlook.Best(left, PriceFor(top.Outlook, rate)));
 
             queue.Dequeue();
             if (rate > 0)
@@ -85,9 +91,11 @@ internal abstract class RateController(ObservedState observed, double blend, dou
         outlooks[unit] = null;
     }
 
-    private double PriceFor(double rate)
+    private double PriceFor(Outlook outlook, double rate)
     {
-        double filling = Math.Clamp(demand.Price(Instance.Workers * Observed.Remaining), LeastPriceShare * rate, rate);
+        double filling = Math.Min(demand.Price(Instance.Workers * Observed.Remaining), rate);
+        rate = Math.Min(rate, MostRateRatio * outlook.Best(Observed.Left, filling * Precision.Below).Rate);
+        filling = Math.Clamp(filling, LeastPriceShare * rate, rate);
         return Math.Pow(rate, blend) * Math.Pow(filling, 1 - blend) * Precision.Below;
     }
 }

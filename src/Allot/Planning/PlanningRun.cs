@@ -180,11 +180,15 @@ internal sealed class PlanningRun : IDisposable
             }.Audited();
         }
 
+        // The search pauses jobs only where they might finish, so a packing that pauses anywhere can still beat it.
+        if (closer.Solved is not null && Instance.PausesAnywhere && kind != PolicyKind.Exact)
+            policy = Best([closer.Solved, Candidates.Heuristic(this)]);
+
         StopReason shortfall =
             early.Stopped ? early.WhyStopped
             : closer.FellShort ? StopReason.WorkLimit
             : StopReason.Converged;
-        return Evaluate(closer.Solved is null ? "heuristic" : "exact", policy, learns, closer.Bound, shortfall);
+        return Evaluate(policy == closer.Solved ? "exact" : "heuristic", policy, learns, closer.Bound, shortfall);
     }
 
     /// <summary>An exact solve that is stopped falls back on the heuristic.</summary>

@@ -63,20 +63,16 @@ internal static class PackingBuilder
         bool isKnown = units.All(unit => instance.JobOf(unit).Survival[0] == 0);
         Policy PackedWith(double caution)
         {
+            double Room(int unit) => double.Lerp(Mean(unit), Longest(unit), caution);
             Parcel ParcelOf(int unit) =>
                 new(
                     unit,
-                    (int)Math.Ceiling(double.Lerp(Mean(unit), Longest(unit), caution) / grid.Tick * Precision.Below),
+                    (int)Math.Ceiling(Room(unit) / grid.Tick * Precision.Below),
                     instance.JobOf(unit).Reward[cutoffs[instance.Units.Type[unit]]]
                 );
             Parcel[] parcels = [.. units.Select(ParcelOf).Where(parcel => parcel.Ticks <= grid.Ticks)];
             List<Slot>[] queues = instance.PausesAnywhere
-                ? Wrapped(
-                    Packer.Knapsack(parcels, (int)grid.Ticks * instance.Workers, parcel => parcel.Reward),
-                    instance.Workers,
-                    grid,
-                    Longest
-                )
+                ? Wrapped(Chosen(parcels, instance, grid, Room), instance, Room, Longest)
                 : Array.ConvertAll(
                     new Packer((int)grid.Ticks, price * grid.Tick).Pack(parcels, instance.Workers, Work, stop),
                     load =>
@@ -97,19 +93,48 @@ internal static class PackingBuilder
         return Cautions.Take(isKnown ? 1 : Cautions.Length).Select(PackedWith);
     }
 
+    /// <summary>The jobs that fill all workers' time together. What rounding up to ticks left free is filled too.</summary>
+    private static List<int> Chosen(Parcel[] parcels, Instance instance, TimeGrid grid, Func<int, double> room)
+    {
+        List<Parcel> taken = Packer.Knapsack(parcels, (int)grid.Ticks * instance.Workers, parcel => parcel.Reward);
+        List<int> units = taken.ConvertAll(parcel => parcel.Unit);
+        double free = (instance.Workers * instance.Budget) + instance.Tolerance - units.Sum(room);
+        foreach (Parcel parcel in parcels.Except(taken).OrderByDescending(parcel => parcel.Reward))
+        {
+            if (room(parcel.Unit) > free)
+                continue;
+
+            units.Add(parcel.Unit);
+            free -= room(parcel.Unit);
+        }
+
+        return units;
+    }
+
     /// <summary>
     /// McNaughton's rule: a job that overruns one worker's budget does that part first, on the next worker.
     /// </summary>
-    private static List<Slot>[] Wrapped(List<Parcel> parcels, int workers, TimeGrid grid, Func<int, double> longest)
+    private static List<Slot>[] Wrapped(
+        List<int> units,
+        Instance instance,
+        Func<int, double> room,
+        Func<int, double> longest
+    )
     {
-        List<Slot>[] queues = [.. Enumerable.Range(0, workers).Select(_ => new List<Slot>())];
-        long used = 0;
-        foreach (Parcel parcel in parcels)
+        List<Slot>[] queues = [.. Enumerable.Range(0, instance.Workers).Select(_ => new List<Slot>())];
+        int worker = 0;
+        double used = 0;
+        foreach (int unit in units)
         {
-            int worker = (int)Math.Min(workers - 1, used / Math.Max(1, grid.Ticks));
-            queues[worker].Add(new(parcel.Unit, longest(parcel.Unit)));
-            if ((used += parcel.Ticks) - ((worker + 1) * grid.Ticks) is > 0 and var overrun)
-                queues[worker + 1].Add(new(parcel.Unit, overrun * grid.Tick));
+            queues[worker].Add(new(unit, longest(unit)));
+            used += room(unit);
+            if (used < instance.Budget - instance.Tolerance || worker + 1 == queues.Length)
+                continue;
+
+            worker++;
+            used = Math.Max(0, used - instance.Budget);
+            if (used > instance.Tolerance)
+                queues[worker].Add(new(unit, used));
         }
 
         return queues;

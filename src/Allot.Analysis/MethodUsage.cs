@@ -1,4 +1,5 @@
 using Allot.Simulation;
+using Allot.Simulation.Kinds;
 
 namespace Allot.Analysis;
 
@@ -88,7 +89,7 @@ internal sealed class MethodUsage : World
         {
             isAlone =
                 other == move.Action
-                || world.OutcomeOf(move.Unit, other) is var outcome
+                || ((JobLuck)world.Luck).OutcomeOf(move.Unit, other) is var outcome
                     && (outcome.Reward == 0 || outcome.Duration > whole);
         }
 

@@ -9,22 +9,13 @@ internal static class Posterior
     /// </summary>
     public static Job? Of(Job job, ObservedState observed, int unit)
     {
-        if (!observed.Instance.HasMethods)
-            return Outlasting(job, observed[unit].Plays > 0 ? observed[unit].Age : -1);
-
         Knowledge known = observed.Known(unit);
+        if (job.Cases.IsDefaultOrEmpty)
+            return Outlasting(job, known.Age(0));
+
         string[] methods = observed.Instance.PortfolioOf(unit).Table.Methods;
-        return job.Cases.IsDefaultOrEmpty
-            ? Outlasting(job, known.Age(0))
-            : job with
-            {
-                Tried =
-                [
-                    .. known
-                        .Tried.ToArray()
-                        .Select(tried => new EarlierAttempt(methods[tried.Method], tried.Age, tried.Failed)),
-                ],
-            };
+        EarlierAttempt Written(TriedMethod tried) => new(methods[tried.Method], tried.Age, tried.Failed);
+        return job with { Tried = [.. known.Tried.ToArray().Select(Written)] };
     }
 
     /// <summary>An arm that starts where this one stands.</summary>

@@ -312,9 +312,11 @@ public sealed class Campaign
 
     /// <summary>A job whose latest method failed may still have another that was only stopped.</summary>
     private bool HasStoppedMethod(Decision decision, RunResult result) =>
-        Plan.Instance.HasMethods
-        && result.Reward == 0
-        && Observed.Known(decision.Unit).Tried.ToArray().Any(tried => !tried.Failed);
+        result.Reward == 0
+        && Observed
+            .Known(decision.Unit)
+            .Tried.ToArray()
+            .Any(tried => !tried.Failed && tried.Method != decision.Move.Action);
 
     private void Follow(Replanned replanned)
     {

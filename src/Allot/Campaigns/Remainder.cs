@@ -27,8 +27,7 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
                     Item: instance.Units.Item[unit],
                     observed[unit].State,
                     observed[unit].Plays,
-                    observed[unit].Age,
-                    Known: instance.HasMethods ? observed.Known(unit) : null
+                    Known: observed.Known(unit)
                 )
             );
 

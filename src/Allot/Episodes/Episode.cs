@@ -1,3 +1,5 @@
+using Allot.Episodes.Rules;
+
 namespace Allot;
 
 /// <summary>
@@ -97,7 +99,8 @@ public sealed class Episode
             return null;
         }
 
-        RunResult complete = results[id - idOffset - 1] = ResultReader.Complete(Observed, decision, result);
+        var rules = WorkRules.Of(decision.Type!);
+        RunResult complete = results[id - idOffset - 1] = rules.Complete(Observed, decision, result);
         pending.Remove(decision.Worker);
         if (decision.Action == DecisionKind.Exploit)
         {
@@ -107,7 +110,7 @@ public sealed class Episode
         }
 
         double at = end ?? (instance.Model.IsPot ? Observed.Now : decision.Start) + complete.Duration!.Value;
-        Observation seen = ResultReader.Observe(instance, decision, complete);
+        Observation seen = rules.Observe(decision, complete);
         machine.End(decision.Move, at, seen);
         LatestStep = Step.Ended(decision.Move, at, seen, complete.Status);
         return complete;

@@ -1,3 +1,5 @@
+using Allot.Episodes.Rules;
+
 namespace Allot.Episodes;
 
 /// <summary>
@@ -9,6 +11,7 @@ internal sealed class EpisodeMachine
     private readonly Instance instance;
     private readonly List<int> toCashIn = [];
     private readonly Comparison<int> worstFirst;
+    private readonly WorkRules[] rulesOfType;
     private readonly int slots;
     private bool closing;
 
@@ -16,6 +19,7 @@ internal sealed class EpisodeMachine
     {
         this.instance = instance;
         slots = instance.Model.Workers;
+        rulesOfType = Array.ConvertAll(instance.Types, WorkRules.Of);
         Observed = new ObservedState(instance, from);
         controller = policy.NewController(Observed);
         worstFirst = (a, b) =>
@@ -60,30 +64,17 @@ internal sealed class EpisodeMachine
     /// <summary>Ends a run or play at time <paramref name="end"/>, and returns the reward that counts.</summary>
     public double End(in Move move, double end, in Observation seen)
     {
-        int unit = move.Unit;
-        ref UnitState state = ref Observed[unit];
         double reward = end <= instance.Deadline ? seen.Reward : 0;
         Observed.Now = Math.Max(Observed.Now, end);
         Observed.Reward = Observed.Reward + reward;
         Observed.Running = Observed.Running - 1;
-        state.Status = seen.Next == DecisionProcess.Gone ? UnitStatus.Gone : UnitStatus.Waiting;
-        state.Loss = seen.Loss ?? state.Loss;
-        if (seen.Loss is { } loss)
-            Observed.Study?.Record(Observed.LabelOf(unit), loss);
-
-        if (instance.HasMethods)
-        {
-            EndAttempt(move, end, seen);
-        }
-        else if (seen.Next >= 0)
-        {
-            state.State = seen.Next;
-            state.Plays += 1 + seen.Repeats;
-        }
-        else if (seen.Next == Observation.Stopped && instance.HasJobs)
-        {
-            StopJob(unit, end, seen.Duration);
-        }
+        bool isOpen = rulesOfType[instance.Units.Type[move.Unit]].Advance(Observed, move, seen);
+        bool blocks = seen.IsStopped && BlocksWorker(end);
+        Observed.Blocked += blocks ? 1 : 0;
+        Observed[move.Unit].Status =
+            !isOpen ? UnitStatus.Gone
+            : blocks ? UnitStatus.Blocking
+            : UnitStatus.Waiting;
         controller.Ended(move, seen);
         return reward;
     }
@@ -101,60 +92,6 @@ internal sealed class EpisodeMachine
         if (Observed[unit].Status == UnitStatus.Fresh)
             Observed.Touched.Add(unit);
         Observed[unit].Status = status;
-    }
-
-    private void StopJob(int unit, double end, double duration)
-    {
-        ref UnitState state = ref Observed[unit];
-        state.Age = Math.Max(state.Age, Observed.Progress(unit) + duration);
-        state.State = instance.JobOf(unit).StagesWithin(state.Age * Precision.Above);
-        state.Plays++;
-        if (
-            instance.Interrupt is Interrupt.Cancel or Interrupt.None
-            || (state.State == instance.JobOf(unit).Stages && !instance.IsFitted)
-        )
-        {
-            state.Status = UnitStatus.Gone;
-        }
-        if (BlocksWorker(end))
-            Observed.Blocked++;
-    }
-
-    /// <summary>
-    /// Only a reward ends a job with methods. Ages are those of the model's stages where they can be, so that equal
-    /// knowledge is equal.
-    /// </summary>
-    private void EndAttempt(in Move move, double end, in Observation seen)
-    {
-        ref UnitState state = ref Observed[move.Unit];
-        state.Plays++;
-        if (seen.Reward > 0)
-            return;
-
-        CaseTable table = instance.PortfolioOf(move.Unit).Table;
-        Knowledge known = Observed.Known(move.Unit);
-        double age = known.Progress(move.Action) + seen.Duration;
-        bool stopped = seen.Next == Observation.Stopped;
-        if (
-            table.StageOf(move.Action, age) is >= 0 and var stage
-            && (!stopped || Math.Abs(table.End[stage] - age) <= Precision.Relative * age)
-        )
-        {
-            age = table.End[stage];
-        }
-        known = stopped ? known.Stopped(move.Action, age, instance.Interrupt) : known.Failed(move.Action, age);
-        Observed.Learn(move.Unit, known);
-
-        bool isOpen = false;
-        for (int method = 0; method < table.Methods.Length && !isOpen; method++)
-            isOpen = known.IsOpen(method, instance.Interrupt);
-        bool blocks = stopped && BlocksWorker(end);
-        if (blocks)
-            Observed.Blocked++;
-        state.Status =
-            !isOpen ? UnitStatus.Gone
-            : blocks ? UnitStatus.Blocking
-            : UnitStatus.Waiting;
     }
 
     /// <summary>Whether a job that was unfinished at <paramref name="end"/> keeps its worker for good.</summary>

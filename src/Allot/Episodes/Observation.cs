@@ -11,4 +11,6 @@ internal readonly record struct Observation(double Duration, double Reward, int 
 
     /// <summary>The further plays that it covers, of <see cref="Move.Repeats"/>.</summary>
     public int Repeats { get; init; }
+
+    public bool IsStopped => Next == Stopped;
 }

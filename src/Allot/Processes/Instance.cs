@@ -161,7 +161,8 @@ internal sealed class Instance
     /// <summary>Jobs with methods share their list of durations, which is then read once.</summary>
     private IEnumerable<IEnumerable<double>> DistinctDurations => Types.Select(type => type.Durations).Distinct();
 
-    public PortfolioType PortfolioOf(int unit) => Portfolios[Units.Type[unit]];
+    /// <summary>Any job, whether or not the kernels have it in stages.</summary>
+    public PortfolioType PortfolioOf(int unit) => TypeOf(unit) as PortfolioType ?? JobOf(unit).Portfolio;
 
     public JobType JobOf(int unit) => Jobs[Units.Type[unit]];
 
@@ -223,7 +224,7 @@ internal sealed class Instance
         return job =>
         {
             if (job.Cases.IsDefaultOrEmpty)
-                return new PortfolioType(new([new("", [new("", job.Outcomes)])], Deadline), [0], [1], job);
+                return PortfolioType.WithoutMethods(job, Deadline);
             CaseWeight[] possible = [.. job.Cases.Where(weight => weight.Probability > 0)];
             return new PortfolioType(
                 table,

@@ -1,8 +1,8 @@
 namespace Allot.Processes;
 
 /// <summary>
-/// A job as stages: each runs from one possible duration to the next, so the ends of stages are the only useful
-/// cutoffs.
+/// A job with one method and one try, as the kernels read it: stages that each run from one possible duration to the
+/// next, so that the ends of stages are the only useful cutoffs.
 /// </summary>
 internal sealed class JobType : WorkType
 {
@@ -10,9 +10,11 @@ internal sealed class JobType : WorkType
     private const double SameAge = 1 - 1e-11;
 
     private readonly double total;
+    private readonly double deadline;
 
     public JobType(ImmutableArray<Outcome> outcomes, double deadline)
     {
+        this.deadline = deadline;
         Outcomes = outcomes;
         Outcome[] sorted = [.. outcomes];
         for (int i = 1; i < sorted.Length; i++)
@@ -58,6 +60,7 @@ internal sealed class JobType : WorkType
     {
         Outcomes = whole.Outcomes;
         total = whole.total;
+        deadline = whole.deadline;
         MostReward = whole.MostReward;
         Count = whole.Count;
         End = ends;
@@ -67,6 +70,9 @@ internal sealed class JobType : WorkType
     }
 
     public ImmutableArray<Outcome> Outcomes { get; }
+
+    /// <summary>The same job in the form that every job has, for code that needs no fast path.</summary>
+    public PortfolioType Portfolio => field ??= PortfolioType.WithoutMethods(new("", Outcomes), deadline);
 
     public int Stages => End.Length;
 

@@ -1,8 +1,7 @@
 namespace Allot.Processes;
 
 /// <summary>
-/// A job with methods: weights over the cases of a table. In a model that has any, a plain job is one too, with one
-/// case and one method.
+/// A job: weights over the cases of a table of methods. One that has only outcomes has one case and one method.
 /// </summary>
 internal sealed class PortfolioType : WorkType
 {
@@ -49,6 +48,9 @@ internal sealed class PortfolioType : WorkType
     public int Methods => Table.Methods.Length;
 
     public override IEnumerable<double> Durations => Table.End;
+
+    public static PortfolioType WithoutMethods(Job job, double deadline) =>
+        new(new([new("", [new("", job.Outcomes)])], deadline), [0], [1], job);
 
     /// <summary>
     /// The chance of each of <see cref="Cases"/> and of what was seen. Something that every case rules out is passed

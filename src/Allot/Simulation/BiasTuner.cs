@@ -50,7 +50,8 @@ internal sealed class BiasTuner(Instance instance, ControlVariate variate, Solve
     {
         var driver = new Driver(instance, policy);
         var world = new ModelWorld(instance, variate);
-        double Earned(ulong luck, ulong signs) => (driver.Run(world.At(luck), signs) - world.Control) / variate.Scale;
+        double Earned(ulong luck, ulong signs) =>
+            (driver.Run(world.At(luck), signs) - world.Luck.Control) / variate.Scale;
 
         double[] credit = new double[biases];
         double squares = 0;

@@ -38,7 +38,7 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
     public override void Beginning(in Move move)
     {
         census.Moved(move.Unit);
-        progress = Instance.HasJobs ? Observed.Progress(move) : 0;
+        progress = Observed.Progress(move);
         if (isOffModel)
             offModel!.Beginning(move);
     }

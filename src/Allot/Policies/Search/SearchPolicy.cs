@@ -73,7 +73,7 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
                 play = positions.Instead(play);
             isOffModel |= play < 0;
 
-            double progress = Instance.HasJobs ? Observed.Progress(move) : 0;
+            double progress = Observed.Progress(move);
             long limit = grid.Floor(progress + move.Limit) - grid.Floor(progress) + (long)(Drift * grid.Ticks);
             int last = play;
             while (

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Allot.Simulation;
+namespace Allot.Simulation.Kinds;
 
 /// <summary>
 /// The ways in which a run of a job can end, given all that is known of it. Drawing among these, and not the job's
@@ -21,10 +21,7 @@ internal sealed class RunEndings
         chances.Clear();
         impacts.Clear();
         stopped = 0;
-        if (observed.Instance.HasMethods)
-            ListAttempt(observed, move);
-        else
-            ListRun(observed, move);
+        ListAttempt(observed, move);
         endings.Add(new(move.Limit, 0, Observation.Stopped));
         chances.Add(chances.Count == 0 ? 1 : stopped);
 
@@ -41,16 +38,6 @@ internal sealed class RunEndings
         foreach (Observation ending in endings)
             impacts.Add(Math.Abs(ending.Reward - reward) + (price * Math.Abs(ending.Duration - time)));
         return endings[rare.Draw(CollectionsMarshal.AsSpan(chances), CollectionsMarshal.AsSpan(impacts), uniform)];
-    }
-
-    private void ListRun(ObservedState observed, in Move move)
-    {
-        double age = observed[move.Unit].Plays > 0 ? observed[move.Unit].Age * Precision.Above : -1;
-        foreach (Outcome outcome in observed.Instance.JobOf(move.Unit).Outcomes)
-        {
-            if (outcome.Duration > age)
-                Add(observed.RunOf(move, outcome.Duration, outcome.Reward), outcome.Probability);
-        }
     }
 
     /// <summary>Cases that end alike are merged: a stage either fails, or pays its mean.</summary>

@@ -1,0 +1,23 @@
+namespace Allot.Episodes.Rules;
+
+/// <summary>An arm moves to the state that its play showed. One that was stopped stays where it was.</summary>
+internal abstract class ArmRules : WorkRules
+{
+    public sealed override bool Advance(ObservedState observed, in Move move, in Observation seen)
+    {
+        ref UnitState state = ref observed[move.Unit];
+        if (seen.Loss is { } loss)
+        {
+            state.Loss = loss;
+            observed.Study?.Record(observed.LabelOf(move.Unit), loss);
+        }
+
+        if (seen.Next >= 0)
+        {
+            state.State = seen.Next;
+            state.Plays += 1 + seen.Repeats;
+        }
+
+        return seen.Next != DecisionProcess.Gone;
+    }
+}

@@ -1,0 +1,27 @@
+namespace Allot.Episodes.Rules;
+
+/// <summary>
+/// The fast path for a job with one method and one try. All that can be known of it is the stage that it has reached,
+/// which is the state that the kernels read.
+/// </summary>
+internal sealed class StagedJobRules : JobRules
+{
+    public override bool Advance(ObservedState observed, in Move move, in Observation seen)
+    {
+        if (!seen.IsStopped)
+            return false;
+
+        Instance instance = observed.Instance;
+        JobType job = instance.JobOf(move.Unit);
+        ref UnitState state = ref observed[move.Unit];
+        state.Age = Math.Max(state.Age, observed.Progress(move.Unit) + seen.Duration);
+        state.State = job.StagesWithin(state.Age * Precision.Above);
+        state.Plays++;
+        return instance.Interrupt is Interrupt.Pause or Interrupt.Restart
+            && (state.State < job.Stages || instance.IsFitted);
+    }
+
+    /// <summary>With nothing else to try, a success that the model does not pay for pays nothing.</summary>
+    protected override double Pay(PortfolioType job, int method, double duration) =>
+        RewardNear(job.Table.Outcomes[0][method], duration);
+}

@@ -1,0 +1,69 @@
+namespace Allot.Episodes.Rules;
+
+/// <summary>
+/// What one kind of work does in an episode: how a result that a user tells is read, and where it leaves the unit.
+/// Simulation draws results for it with the matching <c>Luck</c>.
+/// </summary>
+internal abstract class WorkRules
+{
+    private static readonly WorkRules Jobs = new JobRules();
+    private static readonly WorkRules StagedJobs = new StagedJobRules();
+    private static readonly WorkRules Chains = new ChainRules();
+    private static readonly WorkRules Trials = new BernoulliRules();
+
+    public static WorkRules Of(WorkType type) =>
+        type switch
+        {
+            JobType => StagedJobs,
+            PortfolioType => Jobs,
+            MarkovArmType => Chains,
+            _ => Trials,
+        };
+
+    /// <summary>
+    /// The result with its duration, reward and state filled in. Completing it again changes nothing.
+    /// </summary>
+    public RunResult Complete(ObservedState observed, Decision decision, RunResult told)
+    {
+        if (told.Duration is { } duration && !(duration >= 0 && double.IsFinite(duration)))
+            throw Fault(decision, $"the duration {duration} must be a number from 0 up");
+        if (told.Reward is { } reward && reward is not (>= 0 and <= Limits.Reward))
+            throw Fault(decision, $"the reward {reward} must be from 0 to {Limits.Reward:0e0}");
+        if (decision.Action == DecisionKind.Exploit)
+            return CompleteExploit(observed.Instance.ArmOf(decision.Unit), decision, told);
+
+        if (told.Metric is not null && decision.Type is not MarkovArmType { Metric: not MetricGoal.None })
+        {
+            throw Fault(
+                decision,
+                $"'{decision.Name}' is not a learning curve, so it takes no value; tell its reward or state instead"
+            );
+        }
+
+        if (told.State is not null && decision.Type is not MarkovArmType)
+            throw Fault(decision, $"'{decision.Name}' has no named states; tell only its status, duration and reward");
+        return FillIn(observed, decision, told);
+    }
+
+    /// <summary>What a complete result shows.</summary>
+    public abstract Observation Observe(Decision decision, RunResult complete);
+
+    /// <summary>Moves a unit on by what was seen. Returns whether it can be played again.</summary>
+    public abstract bool Advance(ObservedState observed, in Move move, in Observation seen);
+
+    protected static AllotException Fault(Decision decision, FormattableString cause) =>
+        new($"id {decision.Id}: {FormattableString.Invariant(cause)}");
+
+    protected static AllotException PaidTimeout(Decision decision) =>
+        Fault(decision, $"a run that timed out earns nothing; leave out the reward, or tell it as ok");
+
+    protected abstract RunResult FillIn(ObservedState observed, Decision decision, RunResult told);
+
+    private static RunResult CompleteExploit(ArmType arm, Decision decision, RunResult told) =>
+        told with
+        {
+            Duration = 0,
+            Reward = told.Reward
+                ?? (told.Status == RunStatus.Ok ? arm.Exploit(decision.Before.State, decision.Before.Plays) : 0),
+        };
+}

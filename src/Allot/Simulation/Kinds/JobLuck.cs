@@ -1,0 +1,100 @@
+namespace Allot.Simulation.Kinds;
+
+/// <summary>A job draws its case, and each of its methods an outcome, which stay hidden until an attempt shows them.</summary>
+internal sealed class JobLuck(Instance instance, ControlVariate? variate, RareDraws? rare) : Luck
+{
+    private readonly RunEndings endings = new();
+
+    /// <summary>Jobs whose ending was drawn in place of their hidden outcome, and so must be from then on.</summary>
+    private readonly HashSet<int> redrawn = [];
+
+    public override void Begin(ulong run)
+    {
+        base.Begin(run);
+        redrawn.Clear();
+    }
+
+    public override Observation Draw(ObservedState observed, in Move move)
+    {
+        if (instance.TypeOf(move.Unit) is JobType staged)
+            return DrawStaged(observed, move, staged);
+
+        Observation seen = Weighed(observed, move, instance.PortfolioOf(move.Unit).MostReward, move.Limit)
+            ?? Hidden(observed, move, OutcomeOf(move.Unit, move.Action));
+        if (variate is not null)
+        {
+            (double reward, double time, _) = observed.Expected(move);
+            Control += seen.Reward - reward - (variate.Price * (seen.Duration - time));
+        }
+
+        return seen;
+    }
+
+    /// <summary>
+    /// What a method of a job does in this run. It is there to be looked at after the run; no policy can reach it.
+    /// </summary>
+    public Outcome OutcomeOf(int unit, int method)
+    {
+        PortfolioType job = instance.PortfolioOf(unit);
+        ulong own = Draws.Mix(Run, unit);
+        double[] weights = job.Start.Tried.IsEmpty ? job.Weights : job.Joint(job.Start);
+        int row = job.Cases[Draws.Pick(weights, Draws.Uniform(own, 0))];
+        double outlasted = job.Start.Age(method);
+        ImmutableArray<Outcome> outcomes = job.Table.Outcomes[row][method];
+        Span<double> chances =
+            outcomes.Length <= OnStack ? stackalloc double[outcomes.Length] : new double[outcomes.Length];
+        for (int i = 0; i < chances.Length; i++)
+            chances[i] = outcomes[i].Duration > outlasted ? outcomes[i].Probability : 0;
+        return Draws.Pick(chances, Draws.Uniform(own, 1 + method)) is >= 0 and var drawn
+            ? outcomes[drawn] with
+            {
+                Reward = job.Scale * outcomes[drawn].Reward,
+            }
+            : new(Outcome.Never, 0, 1);
+    }
+
+    private static Observation Hidden(ObservedState observed, in Move move, Outcome outcome) =>
+        observed.RunOf(move, outcome.Duration, outcome.Reward);
+
+    /// <summary>Null if rare outcomes are not weighed, or this run can have none that matters.</summary>
+    private Observation? Weighed(ObservedState observed, in Move move, double mostReward, double longest)
+    {
+        if (
+            rare is null
+            || !(
+                rare.IsPivotal(mostReward + (variate!.Worth * Math.Min(longest, move.Limit)))
+                || redrawn.Contains(move.Unit)
+            )
+        )
+        {
+            return null;
+        }
+
+        redrawn.Add(move.Unit);
+        double uniform = Draws.Uniform(Draws.Mix(Run, ~move.Unit), observed[move.Unit].Plays);
+        return endings.Draw(observed, move, rare, variate!.Worth, uniform);
+    }
+
+    /// <summary>The fast path for a job with one method and one try, whose sums are in its tables already.</summary>
+    private Observation DrawStaged(ObservedState observed, in Move move, JobType staged)
+    {
+        Observation seen = Weighed(observed, move, staged.MostReward, staged.Longest)
+            ?? Hidden(observed, move, staged.Draw(Draws.Uniform(Draws.Mix(Run, move.Unit), 0)));
+        int unit = move.Unit;
+        double limit = move.Limit;
+        if (variate is not null)
+        {
+            JobProspect job = observed.Prospect(unit);
+            double reward = job.Reward(
+                job.LastStage(
+                    limit >= observed.Remaining
+                        ? observed.Left
+                        : (limit * Precision.Above) + (observed.Progress(unit) * Precision.Relative)
+                )
+            );
+            Control += seen.Reward - reward - (variate.Price * (seen.Duration - job.TimeWithin(limit)));
+        }
+
+        return seen;
+    }
+}

@@ -100,7 +100,7 @@ internal sealed class MethodUsage : World
                 observed[move.Unit].Plays,
                 job.Table.Methods[move.Action],
                 limit,
-                seen.Duration,
+                seen.Cost,
                 seen.Reward,
                 isAlone
             )

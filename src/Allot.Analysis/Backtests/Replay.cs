@@ -45,7 +45,7 @@ internal abstract class Replay(Instance instance) : World
         (PastRun run, double duration, double reward) = Truth(move);
         Observation seen = observed.RunOf(move, duration, reward);
         RunStatus status = seen.Next == Observation.Stopped ? RunStatus.Timeout : run.Status;
-        timeline?.Add(new(run.Job, observed.Now, seen.Duration, seen.Reward, status) { Method = run.Method });
+        timeline?.Add(new(run.Job, observed.Now, seen.Cost, seen.Reward, status) { Method = run.Method });
         return seen;
     }
 

@@ -17,5 +17,5 @@ internal sealed record Lesson(string Name, Job Job, WorkType Type, int Method, K
     public double From => Math.Max(0, Before.Age(Method));
 
     /// <summary>The age at which it finished or was stopped.</summary>
-    public double To => Before.Progress(Method) + Seen.Duration;
+    public double To => Before.Progress(Method) + Seen.Cost;
 }

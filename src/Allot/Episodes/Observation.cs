@@ -1,10 +1,11 @@
 namespace Allot.Episodes;
 
 /// <summary>
-/// How a run or play ended. <paramref name="Next"/> is an arm's new state, <see cref="DecisionProcess.Gone"/> or
+/// How a run or play ended. <paramref name="Cost"/> is what it took from the budget, be that time or a pot.
+/// <paramref name="Next"/> is an arm's new state, <see cref="DecisionProcess.Gone"/> or
 /// <see cref="Stopped"/>.
 /// </summary>
-internal readonly record struct Observation(double Duration, double Reward, int Next, double? Loss = null)
+internal readonly record struct Observation(double Cost, double Reward, int Next, double? Loss = null)
 {
     /// <summary>It was stopped before it showed anything.</summary>
     public const int Stopped = -2;

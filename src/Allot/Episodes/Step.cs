@@ -21,7 +21,7 @@ internal readonly record struct Step(StepKind Kind, double At)
 
     private double Limit { get; init; }
 
-    private double Duration { get; init; }
+    private double Cost { get; init; }
 
     private double Reward { get; init; }
 
@@ -32,7 +32,7 @@ internal readonly record struct Step(StepKind Kind, double At)
 
     public Move Move => new(Unit, Limit, "") { Action = Action };
 
-    public Observation Seen => new(Duration, Reward, Next, double.IsNaN(Loss) ? null : Loss);
+    public Observation Seen => new(Cost, Reward, Next, double.IsNaN(Loss) ? null : Loss);
 
     public static Step Began(in Move move, double at) =>
         new(StepKind.Began, at)
@@ -47,7 +47,7 @@ internal readonly record struct Step(StepKind Kind, double At)
         {
             Kind = StepKind.Ended,
             Next = seen.Next,
-            Duration = seen.Duration,
+            Cost = seen.Cost,
             Reward = seen.Reward,
             Loss = seen.Loss ?? double.NaN,
             Status = status,

@@ -40,9 +40,9 @@ internal sealed class Driver(Instance instance, Policy policy)
         Observation seen = world.Play(Observed, move);
         machine.Begin(move);
         if (instance.Workers == 1)
-            machine.End(move, Observed.Now + seen.Duration, seen);
+            machine.End(move, Observed.Now + seen.Cost, seen);
         else
-            running.Enqueue((move, seen), Observed.Now + seen.Duration);
+            running.Enqueue((move, seen), Observed.Now + seen.Cost);
     }
 
     private void EndAllAt(double now)

@@ -19,7 +19,7 @@ internal class JobRules : WorkRules
         Interrupt interrupt = observed.Instance.Interrupt;
         PortfolioType job = observed.Instance.PortfolioOf(move.Unit);
         Knowledge known = observed.Known(move.Unit);
-        double age = AgeInModel(job.Table, move.Action, known.Progress(move.Action) + seen.Duration, seen.IsStopped);
+        double age = AgeInModel(job.Table, move.Action, known.Progress(move.Action) + seen.Cost, seen.IsStopped);
         known = seen.IsStopped ? known.Stopped(move.Action, age, interrupt) : known.Failed(move.Action, age);
         observed.Learn(move.Unit, known);
         for (int method = 0; method < job.Methods; method++)

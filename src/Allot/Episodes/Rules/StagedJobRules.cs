@@ -14,7 +14,7 @@ internal sealed class StagedJobRules : JobRules
         Instance instance = observed.Instance;
         JobType job = instance.JobOf(move.Unit);
         ref UnitState state = ref observed[move.Unit];
-        state.Age = Math.Max(state.Age, observed.Progress(move.Unit) + seen.Duration);
+        state.Age = Math.Max(state.Age, observed.Progress(move.Unit) + seen.Cost);
         state.State = job.StagesWithin(state.Age * Precision.Above);
         state.Plays++;
         return instance.Interrupt is Interrupt.Pause or Interrupt.Restart

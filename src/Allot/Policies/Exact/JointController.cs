@@ -46,7 +46,7 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
     public override void Ended(in Move move, in Observation seen)
     {
         census.Moved(move.Unit);
-        countedLeft -= solver.Grid.Floor(progress + seen.Duration) - solver.Grid.Floor(progress);
+        countedLeft -= solver.Grid.Floor(progress + seen.Cost) - solver.Grid.Floor(progress);
         if (isOffModel)
         {
             offModel!.Ended(move, seen);

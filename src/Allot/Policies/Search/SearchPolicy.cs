@@ -98,7 +98,7 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
             census.Moved(move.Unit);
             offModel.Ended(move, seen);
             begun.Remove(move.Unit, out Begun run);
-            counted = Math.Max(counted, run.At + grid.Floor(run.Progress + seen.Duration) - grid.Floor(run.Progress));
+            counted = Math.Max(counted, run.At + grid.Floor(run.Progress + seen.Cost) - grid.Floor(run.Progress));
             ended++;
             isOffModel |= Observed.IsOffModel(move.Unit);
         }

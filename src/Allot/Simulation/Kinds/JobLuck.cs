@@ -24,7 +24,7 @@ internal sealed class JobLuck(Instance instance, ControlVariate? variate, RareDr
         if (variate is not null)
         {
             (double reward, double time, _) = observed.Expected(move);
-            Control += seen.Reward - reward - (variate.Price * (seen.Duration - time));
+            Control += seen.Reward - reward - (variate.Price * (seen.Cost - time));
         }
 
         return seen;
@@ -92,7 +92,7 @@ internal sealed class JobLuck(Instance instance, ControlVariate? variate, RareDr
                         : (limit * Precision.Above) + (observed.Progress(unit) * Precision.Relative)
                 )
             );
-            Control += seen.Reward - reward - (variate.Price * (seen.Duration - job.TimeWithin(limit)));
+            Control += seen.Reward - reward - (variate.Price * (seen.Cost - job.TimeWithin(limit)));
         }
 
         return seen;

@@ -32,11 +32,11 @@ internal sealed class RunEndings
         {
             chances[i] /= total;
             reward += chances[i] * endings[i].Reward;
-            time += chances[i] * endings[i].Duration;
+            time += chances[i] * endings[i].Cost;
         }
 
         foreach (Observation ending in endings)
-            impacts.Add(Math.Abs(ending.Reward - reward) + (price * Math.Abs(ending.Duration - time)));
+            impacts.Add(Math.Abs(ending.Reward - reward) + (price * Math.Abs(ending.Cost - time)));
         return endings[rare.Draw(CollectionsMarshal.AsSpan(chances), CollectionsMarshal.AsSpan(impacts), uniform)];
     }
 

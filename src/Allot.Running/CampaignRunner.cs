@@ -10,7 +10,7 @@ public static class CampaignRunner
     /// Calls <paramref name="work"/> for each decision, on as many workers at once as the model has, until the budget
     /// or the work runs out. For jobs, the budget and the cutoffs are seconds of real time. For arms, they are the
     /// model's durations, and no play is cut off. With a <see cref="Model.Unit"/> that is spent, keep to
-    /// <see cref="Decision.Limit"/> yourself, and return what you spent as the duration.
+    /// <see cref="Decision.Limit"/> yourself, and return <see cref="RunResult.Spent"/>.
     /// </summary>
     /// <param name="campaign">A new or resumed campaign. Leave it alone until the task ends.</param>
     /// <param name="work">

@@ -45,7 +45,12 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
                 {
                     campaign.Record(
                         decision.Id,
-                        new(RunStatus.Failed) { Duration = isPot ? 0 : duration, Reward = 0 },
+                        new(RunStatus.Failed)
+                        {
+                            Duration = duration,
+                            Spent = isPot ? 0 : null,
+                            Reward = 0,
+                        },
                         end,
                         process
                     );
@@ -106,7 +111,12 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
         try
         {
             RunResult result = ended.Attempt.Result();
-            campaign.Record(decision.Id, isPot ? result : result with { Duration = duration }, end, process);
+            campaign.Record(
+                decision.Id,
+                isPot ? result : result with { Duration = duration, Spent = null },
+                end,
+                process
+            );
         }
         catch (AllotException unusable)
         {

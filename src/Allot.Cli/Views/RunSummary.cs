@@ -39,7 +39,7 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
                 .. Runs.Select(told => new TimelineEntry(
                     told.Decision.Name,
                     told.Start,
-                    told.Result.Duration!.Value,
+                    told.Result.Spent!.Value,
                     told.Earned,
                     told.Result.Status
                 )

@@ -36,7 +36,7 @@ internal static class JournalRows
         [
             attempt.Decision.Name,
             attempt.Decision.Job?.Group ?? "",
-            NumberColumn.Unmistakable(attempt.WholeDuration),
+            NumberColumn.Unmistakable(attempt.WholeCost),
             Words.Of(attempt.Result.Status),
             attempt.ReportedReward is { } reward ? NumberColumn.Unmistakable(reward) : "",
             attempt.Decision.Method ?? "",

@@ -28,7 +28,10 @@ internal static class ResultJson
     public static void Write(Utf8JsonWriter writer, RunResult result)
     {
         writer.WriteString("status", Words.Of(result.Status));
-        writer.WriteNumber("duration", result.Duration ?? 0);
+        if (result.Duration is { } duration)
+            writer.WriteNumber("duration", duration);
+        if (result.Spent is { } spent && spent != result.Duration)
+            writer.WriteNumber("spent", spent);
         writer.WriteNumber("reward", result.Reward ?? 0);
         if (result.State is not null)
             writer.WriteString("state", result.State);
@@ -48,7 +51,8 @@ internal static class ResultJson
             fields.Fault("status is missing; give ok, failed or timeout");
         var result = new RunResult(status >= 0 ? (RunStatus)status : otherwise ?? default)
         {
-            Duration = Number(1) ?? Number(10),
+            Duration = Number(1),
+            Spent = Number(10),
             Reward = Number(2),
             State = fields.Text(values[3], "state"),
             Metric = values[4].ValueKind == JsonValueKind.String ? Metric(values[4].GetString()!) : Number(4),

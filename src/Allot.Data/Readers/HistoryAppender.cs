@@ -101,7 +101,7 @@ internal sealed class HistoryAppender
             known.TryAdd(Headers.Position(table.Header, column), _ => value);
         known[Find("reward")] = run => run.ReportedReward is { } paid ? NumberColumn.Unmistakable(paid) : "";
         known[Find("status")] = run => Words.Of(run.Result.Status);
-        known[Find("duration")] = run => durations.WriteSeconds(run.WholeDuration);
+        known[Find("duration")] = run => durations.WriteSeconds(run.WholeCost);
         known[method] = run => run.Decision.Method ?? "";
         known[Find("group")] = run => run.Decision.Job?.Group ?? "";
         known[Find("job")] = run => run.Decision.Name;

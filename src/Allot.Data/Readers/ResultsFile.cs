@@ -35,7 +35,7 @@ internal sealed class ResultsFile(string path)
             attempt.Decision.Method,
             attempt.Decision.Worker + 1,
             Math.Round(attempt.Start, Decimals),
-            Math.Round(attempt.Result.Duration!.Value, Decimals),
+            Math.Round(attempt.Result.Spent!.Value, Decimals),
             Math.Round(attempt.Decision.Limit, Decimals),
             Words.Of(attempt.Result.Status),
             attempt.Earned,

@@ -9,8 +9,8 @@ namespace Allot.Campaigns;
 /// <param name="Earned">The reward that counted.</param>
 internal sealed record Attempt(Decision Decision, RunResult Result, double End, double Earned)
 {
-    /// <summary>Its duration, with the progress that it had made before a pause.</summary>
-    public required double WholeDuration { get; init; }
+    /// <summary>Its cost, with the progress that it had made before a pause.</summary>
+    public required double WholeCost { get; init; }
 
     /// <summary>
     /// Only a reward that the work itself reported belongs in a history; the model's includes its weight.
@@ -23,7 +23,7 @@ internal sealed record Attempt(Decision Decision, RunResult Result, double End, 
     /// <summary>For a Bernoulli arm, a failed trial is an ordinary result.</summary>
     public bool HasFailed => Result.Status == RunStatus.Failed && Decision.Type is not BernoulliArmType;
 
-    public double Start => Math.Max(0, End - Result.Duration!.Value);
+    public double Start => Math.Max(0, End - Result.Spent!.Value);
 
     /// <summary>Only an attempt at a fitted job has one.</summary>
     public Lesson Lesson =>
@@ -34,7 +34,7 @@ internal sealed record Attempt(Decision Decision, RunResult Result, double End, 
             Decision.Move.Action,
             Decision.Known!,
             new(
-                Result.Duration!.Value,
+                Result.Spent!.Value,
                 Result.Reward!.Value,
                 Result.Status == RunStatus.Timeout ? Observation.Stopped : DecisionProcess.Gone
             )

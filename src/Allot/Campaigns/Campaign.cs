@@ -200,7 +200,7 @@ public sealed class Campaign
         ArgumentNullException.ThrowIfNull(result);
         if (id <= lastIdBefore && Attempts.FirstOrDefault(attempt => attempt.Decision.Id == id) is { } earlier)
         {
-            Episode.RequireSame(id, earlier.Result, result);
+            Episode.RequireSame(id, earlier.Result, result, Plan.Model);
             return;
         }
 
@@ -297,11 +297,10 @@ public sealed class Campaign
             mayGoOn.Remove(decision.Unit);
         }
 
-        double duration = complete.Duration!.Value;
-        double end = Plan.Model.IsPot ? Spent : spentBefore + (told.At ?? decision.Start + duration);
+        double end = spentBefore + (episode.LatestStep?.At ?? Observed.Now);
         var attempt = new Attempt(decision, complete, end, episode.Reward > before ? complete.Reward!.Value : 0)
         {
-            WholeDuration = decision.Progress + duration,
+            WholeCost = decision.Progress + complete.Spent!.Value,
             ReportedReward = told.IsRewardReported ? told.Result.Reward : null,
             Process = told.Process,
         };

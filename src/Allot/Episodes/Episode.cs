@@ -95,7 +95,7 @@ public sealed class Episode
         Decision decision = Find(id);
         if (results[id - idOffset - 1] is { } earlier)
         {
-            RequireSame(id, earlier, result);
+            RequireSame(id, earlier, result, instance.Model);
             return null;
         }
 
@@ -109,7 +109,7 @@ public sealed class Episode
             return complete;
         }
 
-        double at = end ?? (instance.Model.IsPot ? Observed.Now : decision.Start) + complete.Duration!.Value;
+        double at = end ?? Observed.SpentAfter(decision.Start, complete.Spent!.Value);
         Observation seen = rules.Observe(decision, complete);
         machine.End(decision.Move, at, seen);
         LatestStep = Step.Ended(decision.Move, at, seen, complete.Status);
@@ -175,11 +175,11 @@ public sealed class Episode
         throw new AllotException($"id {id} was never given out; {cure}");
     }
 
-    internal static void RequireSame(int id, RunResult earlier, RunResult again)
+    internal static void RequireSame(int id, RunResult earlier, RunResult again, Model model)
     {
         if (
             again.Status != earlier.Status
-            || !Equals(again.Duration ?? earlier.Duration, earlier.Duration)
+            || !Equals(again.CostUnder(model) ?? earlier.Spent, earlier.Spent)
             || !Equals(again.Reward ?? earlier.Reward, earlier.Reward)
             || (again.State ?? earlier.State) != earlier.State
             || !Equals(again.Metric ?? earlier.Metric, earlier.Metric)
@@ -189,7 +189,7 @@ public sealed class Episode
                 string.Create(
                     CultureInfo.InvariantCulture,
                     $"id {id} was already told as {earlier.Status.ToString().ToLowerInvariant()} with "
-                        + $"duration {earlier.Duration} and reward {earlier.Reward}"
+                        + $"{(model.IsPot ? "cost" : "duration")} {earlier.Spent} and reward {earlier.Reward}"
                         + $"{(earlier.State is null ? "" : $" in state '{earlier.State}'")}; "
                         + $"a result cannot be changed"
                 )

@@ -65,6 +65,12 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
         Steps = 0;
     }
 
+    /// <summary>
+    /// The budget that is gone once a run that began at <paramref name="start"/> ends. Workers share a clock's time, but
+    /// their costs in a pot add up.
+    /// </summary>
+    public double SpentAfter(double start, double cost) => (Instance.Model.IsPot ? Now : start) + cost;
+
     /// <summary>The first unused copy of a type, or -1.</summary>
     public int FirstFresh(int type)
     {

@@ -5,9 +5,13 @@ namespace Allot;
 public sealed record RunResult(RunStatus Status)
 {
     /// <summary>
-    /// The time that this run took, from 0 up. The default is the longest that the decision and the model allow.
+    /// The time that this run took, from 0 up. The default is the longest that the decision and the model allow. Under a
+    /// pot it is only kept for the record, unless <see cref="Spent"/> is left out, for which it then stands.
     /// </summary>
     public double? Duration { get; init; }
+
+    /// <summary>What it took from a pot, in <see cref="Model.Unit"/>, from 0 up.</summary>
+    public double? Spent { get; init; }
 
     /// <summary>What it earned; for a Bernoulli arm, its successes. The default is what the model pays.</summary>
     public double? Reward { get; init; }
@@ -17,6 +21,9 @@ public sealed record RunResult(RunStatus Status)
 
     /// <summary>The best raw value that a learning curve reached in these steps; NaN if it diverged.</summary>
     public double? Metric { get; init; }
+
+    /// <summary>What it says that the run took from the model's budget, if anything.</summary>
+    internal double? CostUnder(Model model) => model.IsPot ? Spent ?? Duration : Duration ?? Spent;
 }
 
 /// <summary>How a run ended.</summary>

@@ -5,12 +5,12 @@ internal sealed class BernoulliRules : ArmRules
 {
     public override Observation Observe(Decision decision, RunResult complete)
     {
-        double duration = complete.Duration!.Value;
+        double cost = complete.Spent!.Value;
         double successes = complete.Reward!.Value;
         bool pays = !((BernoulliArmType)decision.Type!).Exploits;
         return complete.Status == RunStatus.Timeout
-            ? new(duration, 0, Observation.Stopped)
-            : new(duration, pays ? successes : 0, decision.Before.State + (int)successes);
+            ? new(cost, 0, Observation.Stopped)
+            : new(cost, pays ? successes : 0, decision.Before.State + (int)successes);
     }
 
     protected override RunResult FillIn(ObservedState observed, Decision decision, RunResult told)
@@ -33,7 +33,7 @@ internal sealed class BernoulliRules : ArmRules
         }
         return told with
         {
-            Duration = told.Duration ?? arm.Batch,
+            Spent = told.Spent ?? arm.Batch,
             Reward = told.Status == RunStatus.Timeout && successes > 0 ? throw PaidTimeout(decision) : successes,
         };
     }

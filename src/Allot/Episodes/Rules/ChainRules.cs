@@ -7,7 +7,7 @@ internal sealed class ChainRules : ArmRules
     {
         var arm = (MarkovArmType)decision.Type!;
         return new(
-            complete.Duration!.Value,
+            complete.Spent!.Value,
             complete.Reward!.Value,
             complete.State is null ? DecisionProcess.Gone : arm.Find(complete.State)!.Value,
             BestLoss(arm, decision, complete)
@@ -47,7 +47,7 @@ internal sealed class ChainRules : ArmRules
 
         return told with
         {
-            Duration = told.Duration ?? from.Duration,
+            Spent = told.Spent ?? from.Duration,
             Reward = told.Reward ?? (told.Status == RunStatus.Ok ? from.Reward : 0),
             State = state,
         };

@@ -5,7 +5,7 @@ internal class JobRules : WorkRules
 {
     public sealed override Observation Observe(Decision decision, RunResult complete) =>
         new(
-            complete.Duration!.Value,
+            complete.Spent!.Value,
             complete.Reward!.Value,
             complete.Status == RunStatus.Timeout ? Observation.Stopped : DecisionProcess.Gone
         );
@@ -37,19 +37,19 @@ internal class JobRules : WorkRules
         {
             return told with
             {
-                Duration = told.Duration ?? decision.Limit,
+                Spent = told.Spent ?? decision.Limit,
                 Reward = told.Reward > 0 ? throw PaidTimeout(decision) : 0,
             };
         }
 
         PortfolioType job = observed.Instance.PortfolioOf(decision.Unit);
         int method = decision.Move.Action;
-        double duration = told.Duration ?? LongestWithin(job.Table, decision, observed.Known(decision.Unit));
+        double cost = told.Spent ?? LongestWithin(job.Table, decision, observed.Known(decision.Unit));
         bool pays = told.Status == (observed.Instance.Model.RewardsFailure ? RunStatus.Failed : RunStatus.Ok);
         return told with
         {
-            Duration = duration,
-            Reward = told.Reward ?? (pays ? Pay(job, method, decision.Progress + duration) : 0),
+            Spent = cost,
+            Reward = told.Reward ?? (pays ? Pay(job, method, decision.Progress + cost) : 0),
         };
     }
 

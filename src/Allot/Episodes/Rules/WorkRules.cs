@@ -21,12 +21,15 @@ internal abstract class WorkRules
         };
 
     /// <summary>
-    /// The result with its duration, reward and state filled in. Completing it again changes nothing.
+    /// The result with its reward and state filled in, and with its cost as <see cref="RunResult.Spent"/> under any
+    /// budget. Completing it again changes nothing.
     /// </summary>
     public RunResult Complete(ObservedState observed, Decision decision, RunResult told)
     {
         if (told.Duration is { } duration && !(duration >= 0 && double.IsFinite(duration)))
             throw Fault(decision, $"the duration {duration} must be a number from 0 up");
+        if (told.Spent is { } spent && !(spent >= 0 && double.IsFinite(spent)))
+            throw Fault(decision, $"the amount spent, {spent}, must be a number from 0 up");
         if (told.Reward is { } reward && reward is not (>= 0 and <= Limits.Reward))
             throw Fault(decision, $"the reward {reward} must be from 0 to {Limits.Reward:0e0}");
         if (decision.Action == DecisionKind.Exploit)
@@ -42,7 +45,10 @@ internal abstract class WorkRules
 
         if (told.State is not null && decision.Type is not MarkovArmType)
             throw Fault(decision, $"'{decision.Name}' has no named states; tell only its status, duration and reward");
-        return FillIn(observed, decision, told);
+        Model model = observed.Instance.Model;
+        RunResult complete = FillIn(observed, decision, told with { Spent = told.CostUnder(model) });
+        double? elapsed = told.Spent is null ? null : told.Duration;
+        return complete with { Duration = model.IsPot ? elapsed : complete.Spent };
     }
 
     /// <summary>What a complete result shows.</summary>
@@ -63,6 +69,7 @@ internal abstract class WorkRules
         told with
         {
             Duration = 0,
+            Spent = 0,
             Reward = told.Reward
                 ?? (told.Status == RunStatus.Ok ? arm.Exploit(decision.Before.State, decision.Before.Plays) : 0),
         };

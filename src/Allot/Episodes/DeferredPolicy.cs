@@ -7,5 +7,7 @@ internal sealed class DeferredPolicy(PolicySettings settings, Instance instance)
 
     public override PolicySettings Settings => settings;
 
+    public override bool SharesPot => policy.Value.SharesPot;
+
     public override Controller NewController(ObservedState observed) => policy.Value.NewController(observed);
 }

@@ -56,15 +56,6 @@ public sealed class Episode
             return open;
         Move move = machine.Ask();
 
-        // A pot is never promised twice: a move waits while the limits of those that are running leave no room for it.
-        if (
-            instance.Model.IsPot
-            && pending.Count > 0
-            && move.Limit + pending.Values.Sum(open => open.Limit) > Observed.Left
-        )
-        {
-            move = Move.None;
-        }
         return move.Exists ? Assign(worker, move)
             : pending.Count > 0 ? new(DecisionKind.Wait, "nothing is worth starting until another result is in")
             : new(

@@ -12,15 +12,17 @@ internal sealed class EpisodeMachine
     private readonly List<int> toCashIn = [];
     private readonly Comparison<int> worstFirst;
     private readonly WorkRules[] rulesOfType;
-    private readonly int slots;
+    private readonly PotClaims? claims;
     private bool closing;
 
     public EpisodeMachine(Instance instance, Policy policy, Continuation? from = null)
     {
         this.instance = instance;
-        slots = instance.Model.Workers;
+        bool takesTurns = instance.HasSharedPot && !policy.SharesPot && !instance.IsPotAmple;
+        Slots = takesTurns ? 1 : instance.Model.Workers;
         rulesOfType = Array.ConvertAll(instance.Types, WorkRules.Of);
         Observed = new ObservedState(instance, from);
+        claims = instance.HasSharedPot && !takesTurns ? new(Observed) : null;
         controller = policy.NewController(Observed);
         worstFirst = (a, b) =>
             Observed[a].Loss is { } x && Observed[b].Loss is { } y && x != y ? y.CompareTo(x)
@@ -32,8 +34,12 @@ internal sealed class EpisodeMachine
 
     public ObservedState Observed { get; }
 
+    /// <summary>How many moves can be under way at once.</summary>
+    public int Slots { get; }
+
     public void Reset(ulong seed)
     {
+        claims?.Clear();
         Observed.Clear();
         closing = false;
         controller.Reset(seed);
@@ -43,7 +49,9 @@ internal sealed class EpisodeMachine
     public Move Ask()
     {
         bool playsOn = !controller.CashesInAtEnd || Observed.ExploitsUsed == 0;
-        Move move = playsOn && Observed.Running + Observed.Blocked < slots ? controller.Choose() : Move.None;
+        Move move = playsOn && Observed.Running + Observed.Blocked < Slots ? controller.Choose() : Move.None;
+        if (move.Exists && claims?.Fits(move) == false)
+            return Move.None;
         return
             move.Exists
             || Observed.Running > 0
@@ -56,6 +64,7 @@ internal sealed class EpisodeMachine
     public void Begin(in Move move)
     {
         controller.Beginning(move);
+        claims?.Take(move);
         Mark(move.Unit, UnitStatus.Running);
         Observed.Running = Observed.Running + 1;
         Observed.Steps = Observed.Steps + 1;
@@ -68,6 +77,7 @@ internal sealed class EpisodeMachine
         Observed.Now = Math.Max(Observed.Now, end);
         Observed.Reward = Observed.Reward + reward;
         Observed.Running = Observed.Running - 1;
+        claims?.Release(move);
         bool isOpen = rulesOfType[instance.Units.Type[move.Unit]].Advance(Observed, move, seen);
         bool blocks = seen.IsStopped && BlocksWorker(end);
         Observed.Blocked += blocks ? 1 : 0;

@@ -15,6 +15,12 @@ internal abstract class Policy
     public virtual double StepCost => 1;
 
     /// <summary>
+    /// Whether it may be asked while other attempts draw on the same pot. Otherwise workers take turns, unless the pot is
+    /// ample.
+    /// </summary>
+    public virtual bool SharesPot => false;
+
+    /// <summary>
     /// Builds now, and within the <paramref name="grace"/>, the tables that would otherwise be built when first needed.
     /// </summary>
     public virtual void Prepare(Grace grace) { }

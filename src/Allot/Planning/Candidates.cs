@@ -26,6 +26,26 @@ internal static class Candidates
         : run.Instance.HasJobs ? run.Best(ForJobs(run.Instance, run.Context))
         : run.Best(Refinements(run.Instance, run.Best(ForArms(run.Instance, run.Bound, run.Context))));
 
+    /// <summary>Policies that several workers can follow on one pot at once. None where they could never overlap.</summary>
+    public static List<Policy> ForSharedPot(PlanningRun run)
+    {
+        Instance instance = run.Instance;
+        if (
+            instance.Interrupt == Interrupt.None
+            || instance.Exploits > 0
+            || instance.Types.All(type => 2 * type.Need(0) > instance.Deadline)
+        )
+        {
+            return [];
+        }
+
+        List<Policy> rankings =
+            instance.HasMethods ? [new MethodPolicy(instance, MethodPolicy.UsualBlend), new MethodPolicy(instance, 1)]
+            : instance.HasJobs ? [new JobIndexPolicy(FlatSolver.Price(instance, run.Context with { Stop = default }))]
+            : [new ArmIndexPolicy(instance, run.Context.Hardware)];
+        return rankings.ConvertAll<Policy>(ranking => new SharedPotPolicy(ranking));
+    }
+
     /// <summary>The timeouts that look best if jobs are small beside the budget, and no timeout at all.</summary>
     public static List<Policy> FixedTimeouts(Instance instance)
     {

@@ -13,6 +13,9 @@ internal sealed class PlanningRun : IDisposable
     /// <summary>The share of a time limit after which the rest is kept for valuing the policy.</summary>
     private const double ChoosingShare = 0.8;
 
+    /// <summary>Workers draw on a pot at once if that earns at least this share of what taking turns would.</summary>
+    private const double SharingKeeps = 0.995;
+
     private readonly CancellationTokenSource stop;
     private readonly CancellationTokenSource choosing;
     private readonly PlanOptions options;
@@ -74,21 +77,17 @@ internal sealed class PlanningRun : IDisposable
         if (TryExact(kind) is { } exact)
         {
             double optimum = exact.ExactValue!.Value;
-            return new(
-                Instance,
-                "exact",
-                exact,
-                new(optimum, 0, 0, StopReason.Optimal),
-                new(optimum, optimum, StopReason.Optimal, null),
-                options.Seed
-            )
-            {
-                Learns = learns,
-            };
+            var proved = new Bound(optimum, optimum, StopReason.Optimal, null);
+            return Quicker(exact, kind) is { } shared
+                ? Evaluate("heuristic", shared, learns, proved)
+                : new(Instance, "exact", exact, new(optimum, 0, 0, StopReason.Optimal), proved, options.Seed)
+                {
+                    Learns = learns,
+                };
         }
 
         return PolicyRegistry.Of(kind) is { IsBaseline: true } rule
-            ? Evaluate(rule.Name, rule.Build(this))
+            ? Evaluate(rule.Name, Instance.HasSharedPot ? new SharedPotPolicy(rule.Build(this)) : rule.Build(this))
             : BestPlan(kind, learns);
     }
 
@@ -165,7 +164,8 @@ internal sealed class PlanningRun : IDisposable
         Policy policy = closer.Solved ?? Candidates.Heuristic(this);
         policy = options.IsSketch ? policy : closer.Improve(policy, options.Gap, maySearch);
 
-        if (closer.Solved?.ExactValue >= closer.Bound.Value * (1 - Allot.Plan.OptimalGap))
+        policy = Quicker(policy, kind) ?? policy;
+        if (policy == closer.Solved && policy.ExactValue >= closer.Bound.Value * (1 - Allot.Plan.OptimalGap))
         {
             return new Plan(
                 Instance,
@@ -189,6 +189,21 @@ internal sealed class PlanningRun : IDisposable
             : closer.FellShort ? StopReason.WorkLimit
             : StopReason.Converged;
         return Evaluate(policy == closer.Solved ? "exact" : "heuristic", policy, learns, closer.Bound, shortfall);
+    }
+
+    /// <summary>
+    /// A policy that keeps several workers busy on one pot, in place of one under which they would take turns. Null if
+    /// there is none that earns about as much.
+    /// </summary>
+    private Policy? Quicker(Policy inTurns, PolicyKind kind)
+    {
+        if (!Instance.HasSharedPot || Instance.IsPotAmple || kind == PolicyKind.Exact || Context.Stopped)
+            return null;
+        if (Candidates.ForSharedPot(this) is not { Count: > 0 } candidates)
+            return null;
+
+        Policy shared = Best(candidates);
+        return Tournament.Roughly(shared) >= SharingKeeps * Tournament.Roughly(inTurns) ? shared : null;
     }
 
     /// <summary>An exact solve that is stopped falls back on the heuristic.</summary>

@@ -78,7 +78,9 @@ internal static class PolicyRegistry
             PricedActionSettings.Kind => PricedActionSettings.Read(stored),
             _ => null,
         };
-        return settings is null ? new Foreign(stored, others) : EndgameSettings.After(settings, stored);
+        return settings is null
+            ? new Foreign(stored, others)
+            : SharedPotSettings.Around(EndgameSettings.After(settings, stored), stored);
     }
 
     private sealed record Foreign(StoredPolicy Stored, PolicyReader? Reader) : PolicySettings

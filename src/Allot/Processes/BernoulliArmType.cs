@@ -28,6 +28,11 @@ internal sealed class BernoulliArmType(BernoulliArm arm, double deadline, bool e
 
     public double Mean(int successes, int plays) => (Alpha + successes) / Weight(plays);
 
+    /// <summary>It never stops paying, so a play of another arm beside it is a play that it loses.</summary>
+    public override double Need(int state) => double.PositiveInfinity;
+
+    public override double MostCost(Interrupt interrupt) => double.PositiveInfinity;
+
     public override double Duration(int state) => Batch;
 
     public override double Reward(int state, int plays) => Exploits ? 0 : Batch * Mean(state, plays);

@@ -15,6 +15,7 @@ internal sealed class Instance
 
     private readonly Lazy<TimeGrid?> lattice;
     private bool? hasFewStates;
+    private bool? isPotAmple;
 
     public Instance(Model model)
     {
@@ -122,6 +123,14 @@ internal sealed class Instance
     /// well take turns.
     /// </summary>
     public int Workers => Model.IsPot ? 1 : Model.Workers;
+
+    /// <summary>Whether several workers draw on one pot.</summary>
+    public bool HasSharedPot => Model.Workers > Workers;
+
+    /// <summary>Whether a shared pot covers all that all the work can cost, so that no choice bears on another.</summary>
+    public bool IsPotAmple =>
+        isPotAmple ??=
+            HasSharedPot && Exploits == 0 && Types.Sum(type => type.Count * type.MostCost(Interrupt)) <= Deadline;
 
     public int Exploits => Model.Exploits;
 

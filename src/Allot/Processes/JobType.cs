@@ -165,6 +165,8 @@ internal sealed class JobType : WorkType
         return new JobType(this, [.. ends]);
     }
 
+    public override double MostCost(Interrupt interrupt) => Portfolio.MostCost(interrupt);
+
     public override int ProcessState(int state, int plays, Interrupt interrupt) =>
         interrupt == Interrupt.Restart && state > 0 ? (2 * state) - 1 : state;
 

@@ -2,6 +2,9 @@ namespace Allot.Processes;
 
 internal sealed class MarkovArmType : ArmType
 {
+    /// <summary>A pot keeps free what an arm needs in all but this share of its courses.</summary>
+    private const double UnmetNeed = 0.01;
+
     private readonly Dictionary<string, int> numbers;
     private readonly double deadline;
 
@@ -62,6 +65,12 @@ internal sealed class MarkovArmType : ArmType
     public override DecisionProcess Aggregated { get; }
 
     public override IEnumerable<double> Durations => Aggregated.End.Where(duration => duration <= deadline);
+
+    private double[] Needs => field ??= ChainReach.Costs(Aggregated, UnmetNeed, deadline);
+
+    public override double Need(int state) => Needs[state];
+
+    public override double MostCost(Interrupt interrupt) => ChainReach.Costs(Aggregated, 0, deadline)[0];
 
     public override DecisionProcess ToProcess(Interrupt interrupt) => Aggregated;
 

@@ -74,6 +74,17 @@ internal sealed class PortfolioType : WorkType
         return joint;
     }
 
+    public override double MostCost(Interrupt interrupt)
+    {
+        double CostOf(int method)
+        {
+            IEnumerable<double> ends = Table.End[Table.First[method]..Table.First[method + 1]];
+            return interrupt == Interrupt.Restart ? ends.Sum() : ends.LastOrDefault();
+        }
+
+        return interrupt == Interrupt.None ? double.PositiveInfinity : Enumerable.Range(0, Methods).Sum(CostOf);
+    }
+
     public override DecisionProcess ToProcess(Interrupt interrupt) => Graph(interrupt).Process;
 
     /// <summary>

@@ -9,6 +9,15 @@ internal abstract class WorkType
     /// <summary>The durations that can end within the budget.</summary>
     public abstract IEnumerable<double> Durations { get; }
 
+    /// <summary>
+    /// What a pot must keep free, beyond the limit of a move, for a copy in this state to come to its reward. An attempt
+    /// at a job pays by itself, and needs nothing more.
+    /// </summary>
+    public virtual double Need(int state) => 0;
+
+    /// <summary>The most that one copy can cost until it can pay no more.</summary>
+    public abstract double MostCost(Interrupt interrupt);
+
     /// <summary>The type as a decision process, with no approximation.</summary>
     public abstract DecisionProcess ToProcess(Interrupt interrupt);
 

@@ -1,12 +1,14 @@
 namespace Allot.Simulation;
 
 /// <summary>
-/// Carries out whole episodes in a world: starts moves while workers are free, and ends them in order of time.
+/// Carries out whole episodes in a world: starts moves while workers are free, and ends them in order of time. A model
+/// does not say how long it takes to spend from a pot, so that is taken to be in step with the cost.
 /// </summary>
 internal sealed class Driver(Instance instance, Policy policy)
 {
     private readonly EpisodeMachine machine = new(instance, policy);
-    private readonly PriorityQueue<(Move Move, Observation Seen), double> running = new();
+    private readonly PriorityQueue<(Move Move, Observation Seen, double Start), double> running = new();
+    private double clock;
 
     public ObservedState Observed => machine.Observed;
 
@@ -16,6 +18,7 @@ internal sealed class Driver(Instance instance, Policy policy)
     public double Run(World world, ulong seed)
     {
         machine.Reset(seed);
+        clock = 0;
         while (true)
         {
             Move move = machine.Ask();
@@ -39,20 +42,19 @@ internal sealed class Driver(Instance instance, Policy policy)
 
         Observation seen = world.Play(Observed, move);
         machine.Begin(move);
-        if (instance.Workers == 1)
+        if (machine.Slots == 1)
             machine.End(move, Observed.Now + seen.Cost, seen);
         else
-            running.Enqueue((move, seen), Observed.Now + seen.Cost);
+            running.Enqueue((move, seen, Observed.Now), clock + seen.Cost);
     }
 
     private void EndAllAt(double now)
     {
-        while (
-            running.TryPeek(out (Move Move, Observation Seen) next, out double end) && end <= now + instance.Tolerance
-        )
+        while (running.TryPeek(out var next, out double end) && end <= now + instance.Tolerance)
         {
             running.Dequeue();
-            machine.End(next.Move, end, next.Seen);
+            clock = end;
+            machine.End(next.Move, Observed.SpentAfter(next.Start, next.Seen.Cost), next.Seen);
         }
     }
 }

@@ -2,7 +2,8 @@ namespace Allot.Tests.Support;
 
 /// <summary>
 /// Plays a plan through its public ask and tell, keeping its own clock and score and checking every decision against
-/// the rules. Results are told only once their time has come, so a policy that needed the future could not score.
+/// the rules. Results are told only once their time has come, so a policy that needed the future could not score. Under
+/// a pot it keeps the account as well, and an attempt takes as long as it costs.
 /// </summary>
 internal sealed class Referee(Plan plan, Func<double[], int> draw)
 {
@@ -10,6 +11,7 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
     private readonly Dictionary<(string, int), Unit> units = [];
     private readonly List<(int Worker, int Id, double End, RunResult Result, Unit Unit, double Reward)> running = [];
     private double now;
+    private double spent;
     private double reward;
     private int exploits;
 
@@ -59,8 +61,16 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
 
     public List<string> Log { get; } = [];
 
+    /// <summary>The budget that is gone: the time on the clock, or all that has been taken from a pot.</summary>
+    private double Gone => model.IsPot ? spent : now;
+
     public double Play(long? seed = null)
     {
+        if (seed is null)
+        {
+            var campaign = new Campaign(plan);
+            return Play(campaign.Next, campaign.Tell, () => campaign.Reward);
+        }
         Episode episode = plan.Start(seed);
         return Play(episode.Next, episode.Tell, () => episode.Reward);
     }
@@ -82,7 +92,8 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
             {
                 running.Remove(run);
                 run.Unit.Busy = false;
-                reward = reward + run.Reward;
+                reward += run.Reward;
+                spent += run.Result.Duration!.Value;
                 tell(run.Id, run.Result);
             }
         }
@@ -99,8 +110,10 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
             ? seen
             : units[(decision.Name, decision.Copy)] = new();
         Assert.False(unit.Busy || unit.Gone, "the unit is not free");
-        Assert.True(now + decision.Limit <= model.Budget + 1e-9, "the limit overruns the budget");
+        double promised = model.IsPot ? units.Values.Sum(other => other.Busy ? other.Limit : 0) : 0;
+        Assert.True(Gone + promised + decision.Limit <= model.Budget + 1e-9, "the limit overruns the budget");
         unit.Busy = true;
+        unit.Limit = decision.Limit;
         (RunResult result, double earned) = model.Jobs.IsEmpty
             ? PlayArm(model.Arms.First(arm => arm.Name == decision.Name), unit, decision)
             : RunJob(model.Jobs.First(job => job.Name == decision.Name), unit, decision);
@@ -111,7 +124,7 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
     {
         Assert.InRange(decision.Copy, 1, job.Count);
         Assert.True(
-            model.Interrupt != Interrupt.None || now + decision.Limit >= model.Budget - 1e-9,
+            model.Interrupt != Interrupt.None || Gone + decision.Limit >= model.Budget - 1e-9,
             "it stops a job that cannot be stopped"
         );
         (double Chance, Outcome[][] Methods)[] cases = MethodBruteForce.CasesOf(model, job);
@@ -179,6 +192,7 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
     {
         public bool Busy;
         public bool Gone;
+        public double Limit;
         public readonly Dictionary<int, Outcome> Outcomes = [];
         public readonly Dictionary<int, double> Progress = [];
         public readonly HashSet<int> UsedUp = [];

@@ -15,6 +15,8 @@ internal sealed class LearningPolicy(Policy? planned = null) : Policy
 
     public override PolicySettings Settings => throw new NotSupportedException("A plan stores only that it learns.");
 
+    public override bool SharesPot => true;
+
     public override Controller NewController(ObservedState observed) =>
         new FromBeliefs(observed, (planned as MethodPolicy)?.Blend ?? BlendFor(observed.Instance));
 

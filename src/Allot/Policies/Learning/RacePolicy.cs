@@ -18,6 +18,8 @@ internal sealed class RacePolicy(Policy planned) : Policy
 
     public override PolicySettings Settings => throw new NotSupportedException("A plan stores only that it learns.");
 
+    public override bool SharesPot => true;
+
     public override Controller NewController(ObservedState observed) =>
         new Racing(observed, observed.Instance.RacedArm!, planned);
 

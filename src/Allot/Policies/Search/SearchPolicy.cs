@@ -110,8 +110,8 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
             if (isOffModel)
                 return offModel.Choose();
 
-            // A pot is planned as one worker's. The episode holds back what the running attempts may spend.
-            RunningPlay[] running = Instance.Model.IsPot
+            // A pot is planned as one worker's. Others run beside this move only if it is ample, and then do not matter.
+            RunningPlay[] running = Instance.HasSharedPot
                 ? []
                 : [.. begun.Values.Select(StageOf), .. Enumerable.Repeat(RunningPlay.Blocked, Observed.Blocked)];
             lock (search)

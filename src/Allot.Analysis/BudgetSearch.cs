@@ -13,7 +13,7 @@ internal static class BudgetSearch
     public static Plan ForTarget(Model model, double target, Func<Model, Plan> plan, CancellationToken cancellation)
     {
         double most = model.Jobs.Sum(job => job.Count * MostReward(job));
-        if (!model.Jobs.IsEmpty && target > most * (1 + TargetSlack))
+        if (!model.Jobs.IsEmpty && !model.HasTries && target > most * (1 + TargetSlack))
             throw OutOfReach(target, most);
         double[] durations =
         [

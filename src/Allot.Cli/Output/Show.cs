@@ -39,7 +39,9 @@ internal static class Show
         };
 
     public static string Work(Decision decision) =>
-        Unit(decision.Name, decision.Copy) + (decision.Method is { } method ? $" with {method}" : "");
+        Unit(decision.Name, decision.Copy)
+        + (decision.Method is { } method ? $" with {method}" : "")
+        + (decision.Try > 1 ? $" (try {decision.Try})" : "");
 
     public static string Count(double count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 

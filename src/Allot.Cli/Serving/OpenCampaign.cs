@@ -110,6 +110,7 @@ internal sealed class OpenCampaign : IDisposable
         writer.WriteString("reason", decision.Reason);
         writer.WriteNumberOrNull("copy", isMove ? decision.Copy : null);
         writer.WriteString("method", decision.Method);
+        writer.WriteNumberOrNull("try", isMove ? decision.Try : null);
         writer.WriteString("state", decision.State);
         writer.WriteNumberOrNull("worker", isMove ? decision.Worker : null);
     }

@@ -37,6 +37,19 @@ internal sealed class MethodPlanView : JobPlanView
         if (groups.Length > RowsShown)
             terminal.Line($"And {Show.Count(groups.Length - RowsShown, "more group")}; --json lists them all.");
 
+        if (methods.Length > 0)
+            PrintMethods(terminal);
+        terminal.Line(
+            "These are the usual choices. 'run' and 'next' adapt them to each job, and to the budget that is left."
+        );
+    }
+
+    public override PlanDocument Document() => base.Document() with { Schedules = groups, Methods = methods };
+
+    public override PlanDocument Explained() => Document();
+
+    private void PrintMethods(Terminal terminal)
+    {
         MethodShare[] used = [.. methods.Where(method => method.Attempts > 0).Take(MethodsShown)];
         var shares = new TextTable("method", ">attempts", ">spends", ">earns", ">no other would");
         foreach (MethodShare method in used)
@@ -49,6 +62,7 @@ internal sealed class MethodPlanView : JobPlanView
                 Show.Mean(method.Alone)
             );
         }
+
         terminal.Table(shares);
         terminal.Line();
         if (methods.Length > used.Length)
@@ -58,21 +72,14 @@ internal sealed class MethodPlanView : JobPlanView
                     + $"{Show.Mean(methods.Skip(used.Length).Sum(method => method.Reward))} in all."
             );
         }
-        terminal.Line(
-            "These are the usual choices. 'run' and 'next' adapt them to each job, and to the budget that is left."
-        );
     }
 
-    public override PlanDocument Document() => base.Document() with { Schedules = groups, Methods = methods };
+    private string Step(GroupSchedule group, int turn)
+    {
+        if (group.Steps.ElementAtOrDefault(turn) is not { } step)
+            return "";
 
-    public override PlanDocument Explained() => Document();
-
-    private string Step(GroupSchedule group, int turn) =>
-        group.Steps.ElementAtOrDefault(turn) switch
-        {
-            null => "",
-            { Limit: { } limit } step =>
-                $"{step.Method} for {Show.Time(Plan.Model, limit)} ({Show.Percent(step.Chance)})",
-            var step => $"{step.Method} to the end ({Show.Percent(step.Chance)})",
-        };
+        string until = step.Limit is { } limit ? $"for {Show.Time(Plan.Model, limit)}" : "to the end";
+        return $"{step.Method} {until} ({Show.Percent(step.Chance)})".TrimStart();
+    }
 }

@@ -20,7 +20,7 @@ internal static class JournalRows
         var runs = new FinishedRuns(campaign, 0);
         Attempt[] attempts = [.. runs.TakeNew(), .. runs.TakeRest()];
         string[] header = ["job", "group", "duration", "status", "reward", "method"];
-        int width = campaign.Plan.Instance.HasMethods ? header.Length : header.Length - 1;
+        int width = campaign.Plan.Model.HasMethods ? header.Length : header.Length - 1;
         return new(
             file.Name,
             "a journal",

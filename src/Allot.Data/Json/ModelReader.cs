@@ -7,8 +7,8 @@ namespace Allot.Data.Json;
 /// <summary>Reads a model file. docs/files.md describes the format.</summary>
 internal sealed class ModelReader(PackedOutcomes? packed)
 {
-    /// <summary>Version 2 adds methods and actions. A model that has neither is still written as version 1.</summary>
-    public const int Version = 2;
+    /// <summary>Version 2 adds methods and actions, and 3 tries. A model is written in the lowest that holds it.</summary>
+    public const int Version = 3;
     private static readonly string[] ModelKeys =
     [
         "budget",
@@ -22,6 +22,7 @@ internal sealed class ModelReader(PackedOutcomes? packed)
         "rewardStatus",
         "$schema",
         "cases",
+        "tries",
     ];
     private static readonly string[] JobKeys =
     [
@@ -80,7 +81,7 @@ internal sealed class ModelReader(PackedOutcomes? packed)
     private Model ReadModel(string source, JsonElement root)
     {
         JsonElement[] values = fields.Object(root, ModelKeys);
-        if (fields.Number(values[3], "version", Version) is not (1 or Version) and var version)
+        if (fields.Number(values[3], "version", Version) is not (1 or 2 or Version) and var version)
         {
             throw new AllotException(
                 string.Create(
@@ -91,6 +92,7 @@ internal sealed class ModelReader(PackedOutcomes? packed)
             );
         }
         Amount? written = values[0].ValueKind == JsonValueKind.String ? Amount.Parse(values[0].GetString()!) : null;
+        bool hasTriesByMethod = values[11].ValueKind == JsonValueKind.Object;
         return new()
         {
             Budget = written?.Value ?? fields.Number(values[0], "budget", double.NaN),
@@ -98,6 +100,8 @@ internal sealed class ModelReader(PackedOutcomes? packed)
             Cases = fields.Map(values[10], "cases", "case", ReadCase),
             Jobs = fields.List(values[1], "jobs", ReadJob),
             Arms = fields.List(values[2], "arms", ReadArm),
+            Tries = hasTriesByMethod ? 1 : fields.Whole(values[11], "tries", 1),
+            TriesByMethod = hasTriesByMethod ? ReadTries(values[11]) : [],
             Workers = fields.Whole(values[4], "workers", 1),
             Interrupt = (Interrupt)Math.Max(0, fields.Choice(values[5], "interrupt", Words.Interrupts)),
             Exploits = fields.Whole(values[6], "exploits", 0),
@@ -122,7 +126,10 @@ internal sealed class ModelReader(PackedOutcomes? packed)
             ),
             Weight = fields.Number(values[6], "weight", 1),
             Evidence = JsonFields.Has(values[8]) ? fields.Number(values[8], "evidence") : null,
-            Tried = fields.Map(values[7], "tried", "method", ReadTried),
+            Tried =
+                values[7].ValueKind == JsonValueKind.Array
+                    ? ReadTried("", values[7])
+                    : [.. fields.Map(values[7], "tried", "method", ReadTried).SelectMany(tries => tries)],
         };
         fields.Leave();
         return job;
@@ -144,7 +151,26 @@ internal sealed class ModelReader(PackedOutcomes? packed)
         return method;
     }
 
-    private EarlierAttempt ReadTried(string method, JsonElement element)
+    private ImmutableDictionary<string, int> ReadTries(JsonElement element)
+    {
+        ImmutableDictionary<string, int>.Builder tries = ImmutableDictionary.CreateBuilder<string, int>();
+        fields.Enter("tries", null);
+        foreach (JsonProperty method in element.EnumerateObject())
+        {
+            if (!tries.TryAdd(method.Name, fields.Whole(method.Value, method.Name, 1)))
+                fields.Fault($"the key '{method.Name}' is there twice; keep one");
+        }
+
+        fields.Leave();
+        return tries.ToImmutable();
+    }
+
+    private ImmutableArray<EarlierAttempt> ReadTried(string method, JsonElement element) =>
+        element.ValueKind == JsonValueKind.Array
+            ? fields.List(element, "tried", (each, _) => ReadTry(method, each))
+            : [ReadTry(method, element)];
+
+    private EarlierAttempt ReadTry(string method, JsonElement element)
     {
         JsonElement[] values = fields.Object(element, TriedKeys);
         return new(method, fields.Number(values[0], "duration"), values[1].ValueKind == JsonValueKind.True);

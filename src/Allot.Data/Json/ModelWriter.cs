@@ -12,15 +12,13 @@ internal static class ModelWriter
     {
         PackedOutcomes? packed = isPacked ? new() : null;
         writer.WriteStartObject();
-        bool hasActions = model
-            .Arms.OfType<MarkovArm>()
-            .Any(arm => arm.States.Any(state => !state.Actions.IsDefaultOrEmpty));
-        writer.WriteNumber("version", model.HasMethods || hasActions ? ModelReader.Version : 1);
+        writer.WriteNumber("version", VersionOf(model));
         if (!double.IsNaN(model.Budget))
             writer.WriteNumber("budget", model.Budget);
         Optional(writer, "unit", model.Unit);
         Optional(writer, "workers", model.Workers, 1);
         Optional(writer, "exploits", model.Exploits, 0);
+        WriteTries(writer, model);
         Optional(writer, "interrupt", model.Jobs.IsDefaultOrEmpty ? null : Words.Of(model.Interrupt));
         Optional(writer, "rewardStatus", model.RewardsFailure ? "failed" : null);
         if (model.HasMethods)
@@ -31,6 +29,29 @@ internal static class ModelWriter
         foreach (Arm arm in model.Arms)
             Write(writer, arm);
         writer.WriteEndArray();
+        writer.WriteEndObject();
+    }
+
+    private static int VersionOf(Model model)
+    {
+        bool hasActions = model
+            .Arms.OfType<MarkovArm>()
+            .Any(arm => arm.States.Any(state => !state.Actions.IsDefaultOrEmpty));
+        bool listsTries = model.Jobs.Any(job => job.Tried.Any(tried => tried.Method.Length == 0));
+        return model.HasTries || listsTries ? 3
+            : model.HasMethods || hasActions ? 2
+            : 1;
+    }
+
+    private static void WriteTries(Utf8JsonWriter writer, Model model)
+    {
+        Optional(writer, "tries", model.Tries, 1);
+        if (model.Tries > 1 || !model.HasTries)
+            return;
+
+        writer.WriteStartObject("tries");
+        foreach ((string method, int tries) in model.TriesByMethod.OrderBy(each => each.Key, StringComparer.Ordinal))
+            writer.WriteNumber(method, tries);
         writer.WriteEndObject();
     }
 
@@ -47,6 +68,8 @@ internal static class ModelWriter
             Write(writer, "outcomes", job.Outcomes, packed);
         else
             WriteWeights(writer, job);
+        if (!job.Tried.IsEmpty)
+            WriteTried(writer, job);
         End(writer);
     }
 
@@ -71,19 +94,41 @@ internal static class ModelWriter
         foreach (CaseWeight weight in job.Cases)
             writer.WriteNumber(weight.Case, weight.Probability);
         writer.WriteEndObject();
-        if (job.Tried.IsEmpty)
-            return;
+    }
 
-        writer.WriteStartObject("tried");
-        foreach (EarlierAttempt tried in job.Tried)
+    private static void WriteTried(Utf8JsonWriter writer, Job job)
+    {
+        writer.WritePropertyName("tried");
+        if (job.Cases.IsDefaultOrEmpty)
         {
-            writer.WriteStartObject(tried.Method);
+            Write(writer, job.Tried, isList: true);
+            return;
+        }
+
+        writer.WriteStartObject();
+        foreach (IGrouping<string, EarlierAttempt> tries in job.Tried.GroupBy(tried => tried.Method))
+        {
+            writer.WritePropertyName(tries.Key);
+            Write(writer, tries, isList: tries.Count() > 1);
+        }
+
+        writer.WriteEndObject();
+    }
+
+    private static void Write(Utf8JsonWriter writer, IEnumerable<EarlierAttempt> tries, bool isList)
+    {
+        if (isList)
+            writer.WriteStartArray();
+        foreach (EarlierAttempt tried in tries)
+        {
+            writer.WriteStartObject();
             writer.WriteNumber("duration", tried.Duration);
             writer.WriteBoolean("failed", tried.Failed);
             writer.WriteEndObject();
         }
 
-        writer.WriteEndObject();
+        if (isList)
+            writer.WriteEndArray();
     }
 
     private static void Write(

@@ -31,7 +31,9 @@ internal sealed class JobLogs(string folder, long jobCount)
         string plain = string.Concat(
             name.TakeLast(LongestStem).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_')
         );
-        string file = $"{plain}{(decision.Copy > 1 ? $".{decision.Copy}" : "")}.{Hash(name)[..8]}";
+        string copy = decision.Copy > 1 ? $".{decision.Copy}" : "";
+        string again = decision.Try > 1 ? $".try{decision.Try}" : "";
+        string file = $"{plain}{copy}{again}.{Hash(name)[..8]}";
         return jobCount > MostInOneFolder ? Path.Combine(folder, Hash(file)[..2], file) : Path.Combine(folder, file);
     }
 

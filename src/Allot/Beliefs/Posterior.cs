@@ -10,12 +10,15 @@ internal static class Posterior
     public static Job? Of(Job job, ObservedState observed, int unit)
     {
         Knowledge known = observed.Known(unit);
-        if (job.Cases.IsDefaultOrEmpty)
-            return Outlasting(job, known.Age(0));
+        if (job.Cases.IsDefaultOrEmpty && !observed.Instance.Model.HasTries && known.Of(0) is not { Failed: true })
+            return Outlasting(job with { Tried = [] }, known.Age(0));
 
         string[] methods = observed.Instance.PortfolioOf(unit).Table.Methods;
         EarlierAttempt Written(TriedMethod tried) => new(methods[tried.Method], tried.Age, tried.Failed);
-        return job with { Tried = [.. known.Tried.ToArray().Select(Written)] };
+        IEnumerable<TriedMethod> used = known
+            .Used.ToArray()
+            .SelectMany(each => Enumerable.Repeat(each.Shown, each.Count));
+        return job with { Tried = [.. used.Concat(known.Tried.ToArray()).Select(Written)] };
     }
 
     /// <summary>An arm that starts where this one stands.</summary>

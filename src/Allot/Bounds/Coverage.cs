@@ -39,14 +39,19 @@ internal static class Coverage
 
         double[] finished = [.. times.Select(_ => 1.0)];
         Knowledge reference = job.Start;
-        double start = job.Joint(reference).Sum();
+        job.CasesGiven(reference, out double logStart);
         for (int step = 0; step <= GreedySteps; step++)
         {
             var prospects = new MethodProspects(job, reference);
-            (int method, int stage) = Tighten(job, interrupt, prospects, prospects.Chance / start, times, finished);
+            double open = Math.Exp(prospects.LogChance - logStart);
+            (int method, int stage) = Tighten(job, interrupt, prospects, open, times, finished);
             if (stage < 0)
                 break;
             reference = reference.Stopped(method, table.End[stage], Interrupt.Restart);
+
+            // Any number of tries could be added to the reference, so each step takes a try of its own.
+            if (job.TriesLeft(job.Start, method, interrupt) > 1)
+                reference = reference.NextTry(reference.Of(method)!.Value);
         }
 
         // What finishes by one time is taken to finish at the one before, which is never later than the truth.

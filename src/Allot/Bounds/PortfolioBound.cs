@@ -73,8 +73,7 @@ internal sealed class PortfolioBound
         {
             PortfolioType job = instance.Portfolios[type];
             var seen = known[thread] ??= new(ReferenceEqualityComparer.Instance);
-            double[] weights = job.Start.Tried.IsEmpty ? job.Weights : job.Joint(job.Start);
-            double total = weights.Sum();
+            double[] weights = job.Start.IsNothing ? job.Weights : job.CasesGiven(job.Start);
             for (int i = 0; i < weights.Length; i++)
             {
                 RewardCurve curve = revealed[type][i];
@@ -84,8 +83,8 @@ internal sealed class PortfolioBound
                     seen[curve] = own = (job.Scale, job.Scale * value, time);
                 }
 
-                values[type].Value += weights[i] / total * own.Value;
-                values[type].Time += weights[i] / total * own.Time;
+                values[type].Value += weights[i] * own.Value;
+                values[type].Time += weights[i] * own.Time;
             }
         });
         return values;

@@ -23,20 +23,41 @@ internal static class RevealedCase
             }
         }
 
-        // A piece is run only if no better piece of another method has paid.
+        // A piece is run only if no better piece of another method, or of another try, has paid.
         double[] unpaid = [.. Enumerable.Repeat(1.0, table.Methods.Length)];
+        int[] tries = [.. table.Tries.Select((all, method) => all - known.TryOf(method))];
         List<(double, double)> taken = [];
         foreach ((int method, double time, double reward) in pieces.OrderBy(piece => piece.Time / piece.Reward))
         {
-            double reached = 1;
+            double after = Math.Max(0, unpaid[method] - (reward / prize));
+            double reached = ReachedByTries(unpaid[method], after, tries[method]);
             for (int other = 0; other < unpaid.Length; other++)
-                reached *= other == method ? 1 : unpaid[other];
+                reached *= other == method ? 1 : Power(unpaid[other], tries[other]);
             taken.Add((reached * time, reached * reward));
-            unpaid[method] = Math.Max(0, unpaid[method] - (reward / prize));
+            unpaid[method] = after;
         }
 
         return new([.. taken]);
     }
+
+    /// <summary>
+    /// The tries of a method run the same piece in turn, which takes each one's chance of not having paid from
+    /// <paramref name="before"/> to <paramref name="after"/>. This sums, over the tries, the chance that no other has.
+    /// </summary>
+    private static double ReachedByTries(double before, double after, int tries)
+    {
+        double sum = 1;
+        double allAfter = 1;
+        for (int earlier = 1; earlier < tries; earlier++)
+        {
+            allAfter *= after;
+            sum = (sum * before) + allAfter;
+        }
+
+        return sum;
+    }
+
+    private static double Power(double chance, int times) => times == 1 ? chance : Math.Pow(chance, times);
 
     /// <summary>A method's run from zero, given that it outlasts <paramref name="age"/>.</summary>
     private static IEnumerable<(double Time, double Reward)> Stages(CaseTable table, int row, int method, double age)

@@ -13,16 +13,15 @@ internal static class AttemptOdds
         int first = table.StageAfter(move.Action, known.Age(move.Action));
         int end = table.StageAfter(move.Action, cutoff * Precision.Above);
 
-        double[] joint = job.Joint(known);
-        double total = joint.Sum();
+        double[] cases = job.CasesGiven(known);
         double reward = 0;
         double time = 0;
         double finishes = 0;
-        for (int i = 0; i < joint.Length; i++)
+        for (int i = 0; i < cases.Length; i++)
         {
             double[] survival = table.Survival[job.Cases[i]];
             double given = first > table.First[move.Action] ? survival[first - 1] : 1;
-            double weight = given > 0 ? joint[i] / total / given : 0;
+            double weight = given > 0 ? cases[i] / given : 0;
             double running = given;
             double begin = progress;
             for (int stage = first; weight > 0 && stage < end; stage++)

@@ -30,6 +30,9 @@ public sealed class Decision
     /// <summary>The method to run the job with, or the action to play the arm with. Null if it has none.</summary>
     public string? Method { get; internal init; }
 
+    /// <summary>Which of that method's <see cref="Model.Tries"/> on the job it is, from 1 up.</summary>
+    public int Try { get; internal init; } = 1;
+
     /// <summary>Why, in a few words for a person. The wording may change.</summary>
     public string Reason { get; }
 

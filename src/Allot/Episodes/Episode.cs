@@ -119,6 +119,7 @@ public sealed class Episode
             Limit = move.Limit,
             State = instance.HasJobs ? null : instance.ArmOf(move.Unit).StateName(before.State, before.Plays),
             Method = move.Exploits ? null : instance.TypeOf(move.Unit).ActionName(before.State, move.Action),
+            Try = 1 + Observed.Known(move.Unit).TryOf(move.Action),
             Worker = worker,
             Move = move,
             Progress = Observed.Progress(move),

@@ -27,7 +27,7 @@ public sealed record Job(string Name, ImmutableArray<Outcome> Outcomes)
     /// </summary>
     internal double? Evidence { get; init; }
 
-    /// <summary>For a job with methods that a campaign takes up again, what is already known.</summary>
+    /// <summary>For a job that a campaign takes up again, the tries that it has had. Its only method has no name.</summary>
     internal ImmutableArray<EarlierAttempt> Tried { get; init; } = [];
 
     /// <summary>The command line that carries the job out.</summary>

@@ -12,6 +12,9 @@ internal static class Limits
     /// <summary>In a history. More than this is surely a column of something else.</summary>
     public const int Methods = 1000;
 
+    /// <summary>Of one method on one job.</summary>
+    public const int Tries = 10_000;
+
     /// <summary>Cases times the distinct durations of each method, summed over the methods.</summary>
     public const double CaseCells = 4e7;
 

@@ -29,6 +29,15 @@ public sealed record Model
     public ImmutableArray<JobCase> Cases { get; init; } = [];
 
     /// <summary>
+    /// How often each method may be tried on a job, from 1 up. Given the case, each try draws its own outcome. More than
+    /// the default of 1 needs <see cref="Interrupt.Cancel"/> or <see cref="Interrupt.None"/>.
+    /// </summary>
+    public int Tries { get; init; } = 1;
+
+    /// <summary>The tries of each method by its name, in place of <see cref="Tries"/>. Those left out have one.</summary>
+    public ImmutableDictionary<string, int> TriesByMethod { get; init; } = [];
+
+    /// <summary>
     /// What durations and the budget count: "seconds", or something that is spent, such as "$", "tokens" or "calls". A
     /// budget that is spent is one pot for all workers. The default is null, for time in no named unit.
     /// </summary>
@@ -42,6 +51,8 @@ public sealed record Model
 
     internal bool HasMethods => !Cases.IsDefaultOrEmpty;
 
+    internal bool HasTries => Tries > 1 || TriesByMethod.Values.Any(tries => tries > 1);
+
     /// <summary>The methods, in the order of the first case.</summary>
     internal string[] Methods => HasMethods ? [.. Cases[0].Methods.Select(method => method.Name)] : [];
 
@@ -50,4 +61,6 @@ public sealed record Model
 
     /// <summary>Lists every fault with its place. An empty list means that the model can be planned.</summary>
     public IReadOnlyList<string> Validate() => ModelValidator.Faults(this);
+
+    internal int TriesOf(string method) => TriesByMethod.GetValueOrDefault(method, Tries);
 }

@@ -1,6 +1,6 @@
 namespace Allot;
 
-/// <summary>The checks of methods and actions.</summary>
+/// <summary>The checks of methods, tries and actions.</summary>
 internal sealed partial class ModelValidator
 {
     /// <summary>Lists that many jobs share, as fitted ones do, are checked once.</summary>
@@ -41,21 +41,49 @@ internal sealed partial class ModelValidator
         return names;
     }
 
-    private void CheckWeights(Job job, HashSet<string> cases, Model model)
+    private void CheckTries(Model model)
+    {
+        if (model.Tries is < 1 or > Limits.Tries)
+            Add($"tries: {model.Tries} must be from 1 to {Limits.Tries}");
+        if (model.Tries != 1 && !model.TriesByMethod.IsEmpty)
+            Add($"tries: it is given both for all methods and by method; keep one of the two");
+        foreach ((string method, int tries) in model.TriesByMethod.OrderBy(each => each.Key, StringComparer.Ordinal))
+        {
+            if (!model.Methods.Contains(method))
+                Add($"tries: names the unknown method '{method}'{Spelling.Hint(method, model.Methods)}");
+            if (tries is < 1 or > Limits.Tries)
+                Add($"tries, method '{method}': {tries} must be from 1 to {Limits.Tries}");
+        }
+
+        if (model.HasTries && model.Jobs.IsDefaultOrEmpty)
+            Add($"tries: only jobs are tried again, and this model has arms; remove it");
+        else if (model.HasTries && model.Interrupt is Interrupt.Pause or Interrupt.Restart)
+            Add($"tries: more than one needs the interrupt cancel or none, since a try that is stopped is used up");
+    }
+
+    private void CheckTried(Job job, Model model)
+    {
+        foreach (IGrouping<string, EarlierAttempt> tries in job.Tried.GroupBy(tried => tried.Method))
+        {
+            string place = $"job '{job.Name}', tried{(tries.Key.Length > 0 ? $" '{tries.Key}'" : "")}";
+            if (job.Cases.IsDefaultOrEmpty && tries.Key.Length > 0)
+                Add($"{place}: a job with outcomes has no methods; give its tries as a list, or remove it");
+            else if (!job.Cases.IsDefaultOrEmpty && !model.Methods.Contains(tries.Key))
+                Add($"{place}: must name a method{Spelling.Hint(tries.Key, model.Methods)}");
+            if (!tries.All(tried => tried.Duration >= 0))
+                Add($"{place}: a duration must be 0 or more");
+            if (tries.Count() > model.TriesOf(tries.Key))
+                Add($"{place}: lists {tries.Count()} tries, but tries allows {model.TriesOf(tries.Key)}");
+        }
+    }
+
+    private void CheckWeights(Job job, HashSet<string> cases)
     {
         string place = $"job '{job.Name}'";
         if (!job.Outcomes.IsDefaultOrEmpty)
             Add($"{place}: has both outcomes and cases; keep one of the two");
         if (job.Weight is not (> 0 and <= Limits.Reward))
             Add($"{place}: weight {job.Weight} must be above 0, up to {Limits.Reward:0e0}");
-        foreach (
-            EarlierAttempt tried in job.Tried.Where(tried =>
-                !model.Methods.Contains(tried.Method) || !(tried.Duration >= 0)
-            )
-        )
-        {
-            Add($"{place}, tried '{tried.Method}': must name a method, and a duration from 0 up");
-        }
         if (!checkedWeights.Add(job.Cases))
             return;
 

@@ -40,6 +40,7 @@ internal sealed partial class ModelValidator
             return;
         }
 
+        CheckTries(model);
         var names = new HashSet<string>();
         if (model.Arms.IsDefaultOrEmpty)
         {
@@ -51,8 +52,9 @@ internal sealed partial class ModelValidator
                 CheckItem("job", job.Name, job.Count, names);
                 if (job.Evidence < 0)
                     Add($"job '{job.Name}': evidence {job.Evidence} must be 0 or more");
+                CheckTried(job, model);
                 if (!job.Cases.IsDefaultOrEmpty)
-                    CheckWeights(job, cases, model);
+                    CheckWeights(job, cases);
                 else if (job.Weight != 1)
                     Add($"job '{job.Name}': weight is for jobs with cases; put it into the outcomes' rewards");
                 else

@@ -8,10 +8,11 @@ internal sealed class CaseTable
 {
     private readonly double deadline;
 
-    public CaseTable(IReadOnlyList<JobCase> cases, double deadline)
+    public CaseTable(IReadOnlyList<JobCase> cases, double deadline, Func<string, int> triesOf)
     {
         this.deadline = deadline;
         Methods = [.. cases[0].Methods.Select(method => method.Name)];
+        Tries = Array.ConvertAll(Methods, method => triesOf(method));
         Dictionary<string, int> numbers = Methods.Index().ToDictionary(method => method.Item, method => method.Index);
         Outcomes =
         [
@@ -66,6 +67,9 @@ internal sealed class CaseTable
 
     /// <summary>A job without methods has one, whose name is empty.</summary>
     public string[] Methods { get; }
+
+    /// <summary>By method.</summary>
+    public int[] Tries { get; }
 
     /// <summary>By case and method.</summary>
     public ImmutableArray<Outcome>[][] Outcomes { get; }

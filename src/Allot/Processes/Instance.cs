@@ -23,6 +23,7 @@ internal sealed class Instance
             throw AllotException.Listing(faults);
         Model = model;
         HasJobs = !model.Jobs.IsDefaultOrEmpty;
+        HasMethods = model.HasMethods || model.HasTries || (HasJobs && model.Jobs.Any(job => !job.Tried.IsEmpty));
         Tolerance = Math.Min(model.Budget * Precision.Relative, 1e-3 * Math.Max(1, model.Budget / 1e12));
         Detail = Math.Clamp(
             Math.Cbrt(
@@ -45,7 +46,7 @@ internal sealed class Instance
                 model.Jobs,
                 job => job.Count,
                 new SameJob(),
-                model.HasMethods ? PortfolioCompiler() : job => new JobType(job.Outcomes, Deadline)
+                HasMethods ? PortfolioCompiler() : job => new JobType(job.Outcomes, Deadline)
             )
             : Share(model.Arms, arm => arm.Count, new SameArm(), CompileArm);
         Jobs = [.. Types.OfType<JobType>()];
@@ -84,7 +85,8 @@ internal sealed class Instance
 
     public bool HasJobs { get; }
 
-    public bool HasMethods => Model.HasMethods;
+    /// <summary>Whether jobs have methods or tries, so that the kernels for stages cannot take them.</summary>
+    public bool HasMethods { get; }
 
     public bool HasActions { get; }
 
@@ -228,15 +230,19 @@ internal sealed class Instance
 
     private Func<Job, WorkType> PortfolioCompiler()
     {
-        var table = new CaseTable(Model.Cases, Deadline);
-        Dictionary<string, int> rows = Model.Cases.Index().ToDictionary(each => each.Item.Name, each => each.Index);
+        var table = new Lazy<CaseTable>(() => new(Model.Cases, Deadline, Model.TriesOf));
+        Dictionary<string, int> rows = Model
+            .Cases.AsSpan()
+            .ToArray()
+            .Index()
+            .ToDictionary(each => each.Item.Name, each => each.Index);
         return job =>
         {
             if (job.Cases.IsDefaultOrEmpty)
-                return PortfolioType.WithoutMethods(job, Deadline);
+                return PortfolioType.WithoutMethods(job, Deadline, Model.Tries);
             CaseWeight[] possible = [.. job.Cases.Where(weight => weight.Probability > 0)];
             return new PortfolioType(
-                table,
+                table.Value,
                 Array.ConvertAll(possible, weight => rows[weight.Case]),
                 Array.ConvertAll(possible, weight => weight.Probability),
                 job

@@ -1,31 +1,44 @@
 namespace Allot.Processes;
 
-/// <summary>What a job's attempts with one method have shown.</summary>
+/// <summary>What one try of a method has shown.</summary>
 /// <param name="Method">Its number.</param>
 /// <param name="Age">The duration at which it failed, or that it is known to outlast.</param>
 /// <param name="Progress">The time that it need not run again.</param>
 /// <param name="Failed">Whether it finished with no reward.</param>
 internal readonly record struct TriedMethod(int Method, double Age, double Progress, bool Failed);
 
+/// <summary>Tries that are used up, and that all showed the same.</summary>
+internal readonly record struct UsedTries(TriedMethod Shown, int Count);
+
 /// <summary>
-/// All that is known of an open job with methods. It never changes, and equal knowledge compares equal.
+/// All that is known of an open job. It never changes, and equal knowledge compares equal. Each method has a present try,
+/// which is its last unless <see cref="NextTry"/> has put it among the used ones.
 /// </summary>
 internal sealed class Knowledge : IEquatable<Knowledge>
 {
     private readonly TriedMethod[] tried;
+    private readonly UsedTries[] used;
     private readonly int hash;
 
-    private Knowledge(TriedMethod[] tried)
+    private Knowledge(TriedMethod[] tried, UsedTries[] used)
     {
         this.tried = tried;
+        this.used = used;
         foreach (TriedMethod each in tried)
             hash = HashCode.Combine(hash, each.Method, each.Age, each.Failed);
+        foreach (UsedTries each in used)
+            hash = HashCode.Combine(hash, each);
     }
 
-    public static Knowledge Nothing { get; } = new([]);
+    public static Knowledge Nothing { get; } = new([], []);
 
-    /// <summary>In the order of the methods.</summary>
+    /// <summary>The present tries that have begun, in the order of the methods.</summary>
     public ReadOnlySpan<TriedMethod> Tried => tried;
+
+    /// <summary>Sorted, since the order in which tries were made tells nothing.</summary>
+    public ReadOnlySpan<UsedTries> Used => used;
+
+    public bool IsNothing => tried.Length + used.Length == 0;
 
     public TriedMethod? Of(int method)
     {
@@ -38,7 +51,16 @@ internal sealed class Knowledge : IEquatable<Knowledge>
         return null;
     }
 
-    /// <summary>Below zero for a method that has not been tried, which may even finish at once.</summary>
+    /// <summary>The number of a method's present try, from 0.</summary>
+    public int TryOf(int method)
+    {
+        int count = 0;
+        foreach (UsedTries each in used)
+            count += each.Shown.Method == method ? each.Count : 0;
+        return count;
+    }
+
+    /// <summary>Below zero for a try that has not begun, which may even finish at once.</summary>
     public double Age(int method) => Of(method)?.Age ?? -1;
 
     public double Progress(int method) => Of(method)?.Progress ?? 0;
@@ -52,21 +74,34 @@ internal sealed class Knowledge : IEquatable<Knowledge>
     public Knowledge Stopped(int method, double age, Interrupt interrupt) =>
         With(new(method, Math.Max(age, Age(method)), interrupt == Interrupt.Pause ? age : 0, Failed: false));
 
+    /// <summary>With a method's present try used up as one that has <paramref name="shown"/> this, and a new one ready.</summary>
+    public Knowledge NextTry(TriedMethod shown)
+    {
+        static (int, double, bool) Order(TriedMethod each) => (each.Method, each.Age, each.Failed);
+        int at = 0;
+        while (at < used.Length && Order(used[at].Shown).CompareTo(Order(shown)) < 0)
+            at++;
+        int alike = at < used.Length && used[at].Shown == shown ? used[at].Count : 0;
+        return new(
+            Array.FindAll(tried, each => each.Method != shown.Method),
+            [.. Used[..at], new(shown, alike + 1), .. Used[(at + Math.Sign(alike))..]]
+        );
+    }
+
     /// <summary>The same on a machine whose times are all multiplied by <paramref name="factor"/>.</summary>
-    public Knowledge Scaled(double factor) =>
-        factor == 1 || tried.Length == 0
+    public Knowledge Scaled(double factor)
+    {
+        TriedMethod Scale(TriedMethod each) => each with { Age = factor * each.Age, Progress = factor * each.Progress };
+        return factor == 1 || IsNothing
             ? this
             : new(
-                Array.ConvertAll(tried, each =>
-                    each with
-                    {
-                        Age = factor * each.Age,
-                        Progress = factor * each.Progress,
-                    }
-                )
+                Array.ConvertAll(tried, Scale),
+                Array.ConvertAll(used, each => each with { Shown = Scale(each.Shown) })
             );
+    }
 
-    public bool Equals(Knowledge? other) => other is not null && hash == other.hash && Tried.SequenceEqual(other.tried);
+    public bool Equals(Knowledge? other) =>
+        other is not null && hash == other.hash && Tried.SequenceEqual(other.tried) && Used.SequenceEqual(other.used);
 
     public override bool Equals(object? obj) => Equals(obj as Knowledge);
 
@@ -78,6 +113,6 @@ internal sealed class Knowledge : IEquatable<Knowledge>
         while (at < tried.Length && tried[at].Method < news.Method)
             at++;
         int after = at < tried.Length && tried[at].Method == news.Method ? at + 1 : at;
-        return new([.. Tried[..at], news, .. Tried[after..]]);
+        return new([.. Tried[..at], news, .. Tried[after..]], used);
     }
 }

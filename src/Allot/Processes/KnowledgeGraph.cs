@@ -38,12 +38,26 @@ internal sealed class KnowledgeGraph
         bool fails = job.Cases.Any(row => table.Failure[row] is not null);
         double states = 2 * job.Methods;
         for (int method = 0; method < job.Methods; method++)
-            states *= 1 + pauseTicks + ((fails ? 2 : 1) * (table.First[method + 1] - table.First[method]));
+        {
+            double endings = (fails ? 2 : 1) * (table.First[method + 1] - table.First[method]);
+            states *=
+                (1 + pauseTicks + endings) * Multisets(job.Cases.Length == 1 ? 1 : endings, table.Tries[method] - 1);
+        }
+
         return states;
     }
 
     public int StateOf(Knowledge known) =>
         waiting.TryGetValue(known, out Node? node) ? node?.Number ?? PortfolioType.Exhausted : PortfolioType.OffModel;
+
+    /// <summary>The ways for up to so many used <paramref name="tries"/> to have ended.</summary>
+    private static double Multisets(double endings, int tries)
+    {
+        double ways = 1;
+        for (int size = 1; size <= tries && double.IsFinite(ways); size++)
+            ways *= (endings + size) / size;
+        return ways;
+    }
 
     /// <summary>Null if nothing that is left can pay.</summary>
     private Node? Waiting(Knowledge known)
@@ -84,11 +98,11 @@ internal sealed class KnowledgeGraph
         }
         else if (node is not null)
         {
-            node.Alternative = Waiting(known);
+            node.Alternative = Waiting(job.Settled(known, method));
             node.Idle = node.Alternative;
         }
 
-        return running[(known, method)] = node ?? Waiting(known);
+        return running[(known, method)] = node ?? Waiting(job.Settled(known, method));
     }
 
     /// <summary>
@@ -134,7 +148,7 @@ internal sealed class KnowledgeGraph
         if (node.Survives > 0)
             node.Survived = interrupt == Interrupt.Pause ? Waiting(stopped) : Running(stopped, node.Method);
         if (node.Fails > 0)
-            node.Failed = Waiting(node.Known.Failed(node.Method, node.End));
+            node.Failed = Waiting(job.Settled(node.Known.Failed(node.Method, node.End), node.Method));
     }
 
     private DecisionProcess Build()

@@ -13,8 +13,8 @@ internal sealed class MethodProspects
     public MethodProspects(PortfolioType job, Knowledge known, double negligible = 0)
     {
         CaseTable table = job.Table;
-        double[] weights = job.Joint(known);
-        Chance = weights.Sum();
+        double[] weights = job.CasesGiven(known, out double logChance);
+        LogChance = logChance;
         double least = negligible * weights.Max();
         for (int i = 0; i < weights.Length; i++)
             weights[i] = weights[i] < least ? 0 : weights[i];
@@ -33,8 +33,8 @@ internal sealed class MethodProspects
             Condition(job, tried, weights);
     }
 
-    /// <summary>The chance of what is known.</summary>
-    public double Chance { get; }
+    /// <summary>The log of the chance of what is known.</summary>
+    public double LogChance { get; }
 
     /// <summary>The chance of still running after the stage.</summary>
     public double[] Survival { get; }

@@ -27,6 +27,7 @@ internal sealed class PortfolioType : WorkType
             Start = earlier.Failed
                 ? Start.Failed(method, earlier.Duration)
                 : Start.Stopped(method, earlier.Duration, Interrupt.Restart);
+            Start = Settled(Start, method);
         }
     }
 
@@ -49,29 +50,39 @@ internal sealed class PortfolioType : WorkType
 
     public override IEnumerable<double> Durations => Table.End;
 
-    public static PortfolioType WithoutMethods(Job job, double deadline) =>
-        new(new([new("", [new("", job.Outcomes)])], deadline), [0], [1], job);
+    public static PortfolioType WithoutMethods(Job job, double deadline, int tries) =>
+        new(new([new("", [new("", job.Outcomes)])], deadline, _ => tries), [0], [1], job);
+
+    /// <summary>The tries that a method has left, with the present one.</summary>
+    public int TriesLeft(Knowledge known, int method, Interrupt interrupt) =>
+        known.IsOpen(method, interrupt) ? Table.Tries[method] - known.TryOf(method) : 0;
 
     /// <summary>
-    /// The chance of each of <see cref="Cases"/> and of what was seen. Something that every case rules out is passed
-    /// over, since real runs do such things.
+    /// What is known once a method's attempt is over: its next try is ready, if it has one. With one case a try tells
+    /// nothing, so only their number is kept.
     /// </summary>
-    public double[] Joint(Knowledge known)
+    public Knowledge Settled(Knowledge known, int method) =>
+        known.TryOf(method) + 1 >= Table.Tries[method] ? known
+        : Cases.Length == 1 ? known.NextTry(new(method, 0, 0, Failed: false))
+        : known.NextTry(known.Of(method)!.Value);
+
+    /// <inheritdoc cref="CasesGiven(Knowledge, out double)"/>
+    public double[] CasesGiven(Knowledge known) => CasesGiven(known, out _);
+
+    /// <summary>
+    /// The chance of each of <see cref="Cases"/> given what was seen, which had the <paramref name="logChance"/>.
+    /// Something that every case rules out is passed over, since real runs do such things.
+    /// </summary>
+    public double[] CasesGiven(Knowledge known, out double logChance)
     {
-        double[] joint = [.. Weights];
-        double[] after = new double[joint.Length];
+        double[] chances = [.. Weights];
+        double[] likelihoods = new double[known.IsNothing ? 0 : chances.Length];
+        logChance = 0;
+        foreach (UsedTries used in known.Used)
+            logChance += Weigh(chances, used.Shown, used.Count, likelihoods);
         foreach (TriedMethod tried in known.Tried)
-        {
-            Table.Likelihoods(tried, Cases, after);
-            double total = 0;
-            for (int i = 0; i < joint.Length; i++)
-                total += after[i] *= joint[i];
-
-            if (total > 0)
-                (joint, after) = (after, joint);
-        }
-
-        return joint;
+            logChance += Weigh(chances, tried, 1, likelihoods);
+        return chances;
     }
 
     public override double MostCost(Interrupt interrupt)
@@ -79,7 +90,7 @@ internal sealed class PortfolioType : WorkType
         double CostOf(int method)
         {
             IEnumerable<double> ends = Table.End[Table.First[method]..Table.First[method + 1]];
-            return interrupt == Interrupt.Restart ? ends.Sum() : ends.LastOrDefault();
+            return interrupt == Interrupt.Restart ? ends.Sum() : Table.Tries[method] * ends.LastOrDefault();
         }
 
         return interrupt == Interrupt.None ? double.PositiveInfinity : Enumerable.Range(0, Methods).Sum(CostOf);
@@ -97,6 +108,31 @@ internal sealed class PortfolioType : WorkType
 
     public override string? ActionName(int state, int action) =>
         Table.Methods[action] is { Length: > 0 } name ? name : null;
+
+    /// <summary>
+    /// Bayes' rule for something that was seen so many <paramref name="times"/>. Returns the log of its chance.
+    /// Likelihoods are taken relative to the largest, so that a hundred failures do not underflow.
+    /// </summary>
+    private double Weigh(double[] chances, in TriedMethod shown, int times, double[] likelihoods)
+    {
+        Table.Likelihoods(shown, Cases, likelihoods);
+        double largest = 0;
+        for (int i = 0; i < chances.Length; i++)
+            largest = chances[i] > 0 && likelihoods[i] > largest ? likelihoods[i] : largest;
+        if (largest == 0)
+            return 0;
+
+        double total = 0;
+        for (int i = 0; i < chances.Length; i++)
+        {
+            double relative = chances[i] > 0 ? likelihoods[i] / largest : 0;
+            total += chances[i] *= times == 1 ? relative : Math.Pow(relative, times);
+        }
+
+        for (int i = 0; i < chances.Length; i++)
+            chances[i] /= total;
+        return Math.Log(total) + (times * Math.Log(largest));
+    }
 
     private KnowledgeGraph Graph(Interrupt interrupt) =>
         graphs.GetOrAdd(interrupt, _ => new(this, interrupt, pauseGrid: null));

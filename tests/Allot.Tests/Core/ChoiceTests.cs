@@ -53,17 +53,10 @@ public class ChoiceTests
     [Fact]
     public void BothRelaxationsForManyStatesCoverEachJobAtEveryPrice() =>
         TinyModels
-            .Methods(1)
-            .ForAll(300, model =>
+            .Resumed(1)
+            .ForAll(500, model =>
             {
-                Job job = model.Jobs[0];
-                double outlasted = model.Budget % 2;
-                bool mayOutlast = model.Cases[0].Methods[0].Outcomes.Any(outcome => outcome.Duration > outlasted);
-                foreach (
-                    Job alone in mayOutlast
-                        ? [job, job with { Tried = [new("a", outlasted, Failed: false)] }]
-                        : (Job[])[job]
-                )
+                foreach (Job alone in (Job[])[model.Jobs[0], model.Jobs[0] with { Tried = [] }])
                 {
                     var instance = new Instance(model with { Jobs = [alone] });
                     var relaxed = new PortfolioBound(instance, SolveContext.Default);

@@ -15,7 +15,7 @@ internal sealed class BruteForce(Model model)
 
     public static double Optimum(Model model)
     {
-        if (!model.Cases.IsEmpty)
+        if (!model.Cases.IsEmpty || model.Tries > 1)
             return MethodBruteForce.Optimum(model);
         var solver = new BruteForce(model);
         return solver.Value(0, [.. solver.work.Select(item => new Unit(State: (item as MarkovArm)?.Start ?? ""))]);

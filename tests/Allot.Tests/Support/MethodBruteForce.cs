@@ -17,39 +17,69 @@ internal sealed class MethodBruteForce(Model model)
         var solver = new MethodBruteForce(model);
         return solver.Value(
             0,
-            [.. solver.cases.Select(job => new Work(Array.ConvertAll(job[0].Methods, _ => new Try())))]
+            [
+                .. solver.cases.Select(job => new Work(
+                    Array.ConvertAll(job[0].Methods, outcomes => new Try(Closed: outcomes.Length == 0))
+                )),
+            ]
         );
     }
 
-    /// <summary>A plain job is one case with one method.</summary>
+    /// <summary>A job's methods, with each written out as often as it may be tried. A plain job's has no name.</summary>
+    public static string[] CopiesOf(Model model, Job job) =>
+        [
+            .. (job.Cases.IsEmpty ? [""] : model.Cases[0].Methods.Select(method => method.Name)).SelectMany(method =>
+                Enumerable.Repeat(method, model.TriesByMethod.GetValueOrDefault(method, model.Tries))
+            ),
+        ];
+
+    /// <summary>
+    /// The cases, each with the outcomes of every copy, given what the job has tried. A copy that is used up has none.
+    /// </summary>
     public static (double Chance, Outcome[][] Methods)[] CasesOf(Model model, Job job)
     {
+        string[] copies = CopiesOf(model, job);
         Outcome[] Of(string name, string method) =>
-            [
-                .. model
-                    .Cases.Single(each => each.Name == name)
-                    .Methods.Single(each => each.Name == method)
-                    .Outcomes.Select(outcome => outcome with { Reward = job.Weight * outcome.Reward }),
-            ];
-        return job.Cases.IsEmpty
-            ?
-            [
-                (
-                    1,
-                    [
-                        [.. job.Outcomes],
-                    ]
-                ),
-            ]
-            :
-            [
-                .. job.Cases.Select(weight =>
-                    (
-                        weight.Probability,
-                        model.Cases[0].Methods.Select(method => Of(weight.Case, method.Name)).ToArray()
-                    )
-                ),
-            ];
+            job.Cases.IsEmpty
+                ? [.. job.Outcomes]
+                :
+                [
+                    .. model
+                        .Cases.Single(each => each.Name == name)
+                        .Methods.Single(each => each.Name == method)
+                        .Outcomes.Select(outcome => outcome with { Reward = job.Weight * outcome.Reward }),
+                ];
+
+        (double Chance, Outcome[][] Methods) Given(CaseWeight weight)
+        {
+            double chance = weight.Probability;
+            Outcome[][] methods = Array.ConvertAll(copies, method => Of(weight.Case, method));
+            foreach ((int place, EarlierAttempt tried) in job.Tried.Index())
+            {
+                int copy =
+                    Array.IndexOf(copies, tried.Method)
+                    + job.Tried.Take(place).Count(each => each.Method == tried.Method);
+                Outcome[] fitting = Array.FindAll(methods[copy], outcome =>
+                    tried.Failed
+                        ? outcome.Duration == tried.Duration && outcome.Reward == 0
+                        : outcome.Duration > tried.Duration
+                );
+                double share = fitting.Sum(outcome => outcome.Probability);
+                bool goesOn = !tried.Failed && model.Interrupt is Interrupt.Pause or Interrupt.Restart;
+                methods[copy] = goesOn
+                    ? [.. fitting.Select(each => each with { Probability = each.Probability / share })]
+                    : [];
+                chance *= share;
+            }
+
+            return (chance, methods);
+        }
+
+        var possible = (job.Cases.IsEmpty ? [new("", 1)] : job.Cases)
+            .Select(Given)
+            .Where(each => each.Chance > 0)
+            .ToArray();
+        return [.. possible.Select(each => (each.Chance / possible.Sum(other => other.Chance), each.Methods))];
     }
 
     private double Value(int time, Work[] jobs)
@@ -131,14 +161,16 @@ internal sealed class MethodBruteForce(Model model)
             .Sum(each =>
                 each.Methods.Select(
                         (outcomes, method) =>
-                            outcomes.Sum(outcome =>
-                                outcome.Probability
-                                * (
-                                    running is not null && method == job.Running ? running(outcome)
-                                    : job.Tries[method].Allows(outcome) ? 1
-                                    : 0
+                            outcomes.Length == 0
+                                ? 1
+                                : outcomes.Sum(outcome =>
+                                    outcome.Probability
+                                    * (
+                                        running is not null && method == job.Running ? running(outcome)
+                                        : job.Tries[method].Allows(outcome) ? 1
+                                        : 0
+                                    )
                                 )
-                            )
                     )
                     .Aggregate(each.Chance, (product, factor) => product * factor)
             );

@@ -129,9 +129,10 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
         );
         (double Chance, Outcome[][] Methods)[] cases = MethodBruteForce.CasesOf(model, job);
         unit.Case ??= cases[cases.Length == 1 ? 0 : draw([.. cases.Select(each => each.Chance)])].Methods;
-        int method = job.Cases.IsEmpty
-            ? 0
-            : model.Cases[0].Methods.Select(each => each.Name).ToList().IndexOf(decision.Method!);
+        string[] copies = MethodBruteForce.CopiesOf(model, job);
+        int method = Array.IndexOf(copies, decision.Method ?? "") + decision.Try - 1;
+        Assert.Equal(decision.Method ?? "", copies[method]);
+        Assert.NotEmpty(unit.Case[method]);
         Assert.DoesNotContain(method, unit.UsedUp);
         if (!unit.Outcomes.TryGetValue(method, out Outcome outcome))
         {

@@ -45,7 +45,17 @@ internal static class TinyModels
                 }
         );
 
-    public static Gen<Model> Choices(int workers) => Gen.Frequency((3, Methods(workers)), (2, Actions(workers)));
+    public static Gen<Model> Choices(int workers) =>
+        Gen.Frequency((2, Methods(workers)), (2, Resumed(workers)), (2, Actions(workers)));
+
+    /// <summary>
+    /// Methods that may have several tries, or a lone plain job that does. The first job may have been tried already, in
+    /// a run that had a larger budget.
+    /// </summary>
+    public static Gen<Model> Resumed(int workers) =>
+        Gen.Select(Methods(workers), Gen.Int[0, 3], Gen.Int[0, 5], (model, tries, seen) =>
+            WithTried(WithTries(model, tries), seen)
+        );
 
     /// <summary>Two jobs over two methods. One may have a weight, or a plain job may join them.</summary>
     public static Gen<Model> Methods(int workers)
@@ -243,6 +253,36 @@ internal static class TinyModels
         {
             Budget = model.Budget * factor,
         };
+
+    private static Model WithTries(Model model, int kind) =>
+        model.Interrupt is Interrupt.Pause or Interrupt.Restart ? model
+        : kind == 0
+            ? model with
+            {
+                Cases = [],
+                Jobs = [new("plain", model.Cases[0].Methods[0].Outcomes) { Count = 2 }],
+                Tries = 3,
+            }
+        : model with
+        {
+            Jobs = model.Jobs[..(kind == 3 ? 1 : 2)],
+            TriesByMethod = ImmutableDictionary<string, int>
+                .Empty.Add("a", 1 + Math.Max(1, kind - 1))
+                .Add("b", kind == 1 ? 1 : 2),
+        };
+
+    /// <summary>What is seen is something that the first case can do.</summary>
+    private static Model WithTried(Model model, int seen)
+    {
+        Job job = model.Jobs[0];
+        Outcome outcome = job.Cases.IsEmpty ? job.Outcomes[^1] : model.Cases[0].Methods[0].Outcomes[^1];
+        string method = job.Cases.IsEmpty ? "" : "a";
+        ImmutableArray<EarlierAttempt> tried =
+            seen < outcome.Duration ? [new(method, seen, Failed: false)]
+            : outcome.Reward == 0 ? [new(method, outcome.Duration, Failed: true)]
+            : [];
+        return model with { Jobs = model.Jobs.SetItem(0, job with { Tried = tried }) };
+    }
 
     private static Model WithDurations(this Model model, Func<double, double> change) =>
         model with

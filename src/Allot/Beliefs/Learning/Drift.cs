@@ -15,7 +15,7 @@ internal sealed record Drift(double Speed, int Finished, double Expected)
         foreach ((Lesson lesson, double limit) in attempts)
         {
             var prior = new PriorRuns(lesson.Job, lesson.Type, lesson.Before, 1);
-            if (lesson.Before.Tried.IsEmpty)
+            if (lesson.Before.IsNothing)
                 speeds.Add(lesson, prior);
             prior.Stages(lesson.Method, lesson.Before.Progress(lesson.Method) + limit, stages);
             expected += 1 - stages.Aggregate(1.0, (running, stage) => running * (1 - stage.Hazard));

@@ -89,7 +89,7 @@ internal sealed class Learner
         {
             for (; timed < batch.TakenCount; timed++)
             {
-                if (lessons[timed] is { Before.Tried.IsEmpty: true } lesson)
+                if (lessons[timed] is { Before.IsNothing: true } lesson)
                     speeds.Add(lesson, new(lesson.Job, lesson.Type, Knowledge.Nothing, 1));
             }
 

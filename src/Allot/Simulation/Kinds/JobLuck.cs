@@ -1,6 +1,6 @@
 namespace Allot.Simulation.Kinds;
 
-/// <summary>A job draws its case, and each of its methods an outcome, which stay hidden until an attempt shows them.</summary>
+/// <summary>A job draws its case, and each try of a method an outcome, which stay hidden until an attempt shows them.</summary>
 internal sealed class JobLuck(Instance instance, ControlVariate? variate, RareDraws? rare) : Luck
 {
     private readonly RunEndings endings = new();
@@ -20,7 +20,7 @@ internal sealed class JobLuck(Instance instance, ControlVariate? variate, RareDr
             return DrawStaged(observed, move, staged);
 
         Observation seen = Weighed(observed, move, instance.PortfolioOf(move.Unit).MostReward, move.Limit)
-            ?? Hidden(observed, move, OutcomeOf(move.Unit, move.Action));
+            ?? Hidden(observed, move, OutcomeOf(move.Unit, move.Action, observed.Known(move.Unit).TryOf(move.Action)));
         if (variate is not null)
         {
             (double reward, double time, _) = observed.Expected(move);
@@ -31,13 +31,13 @@ internal sealed class JobLuck(Instance instance, ControlVariate? variate, RareDr
     }
 
     /// <summary>
-    /// What a method of a job does in this run. It is there to be looked at after the run; no policy can reach it.
+    /// What a try of a method does in this run. It is there to be looked at after the run; no policy can reach it.
     /// </summary>
-    public Outcome OutcomeOf(int unit, int method)
+    public Outcome OutcomeOf(int unit, int method, int number = 0)
     {
         PortfolioType job = instance.PortfolioOf(unit);
         ulong own = Draws.Mix(Run, unit);
-        double[] weights = job.Start.Tried.IsEmpty ? job.Weights : job.Joint(job.Start);
+        double[] weights = job.Start.IsNothing ? job.Weights : job.CasesGiven(job.Start);
         int row = job.Cases[Draws.Pick(weights, Draws.Uniform(own, 0))];
         double outlasted = job.Start.Age(method);
         ImmutableArray<Outcome> outcomes = job.Table.Outcomes[row][method];
@@ -45,7 +45,7 @@ internal sealed class JobLuck(Instance instance, ControlVariate? variate, RareDr
             outcomes.Length <= OnStack ? stackalloc double[outcomes.Length] : new double[outcomes.Length];
         for (int i = 0; i < chances.Length; i++)
             chances[i] = outcomes[i].Duration > outlasted ? outcomes[i].Probability : 0;
-        return Draws.Pick(chances, Draws.Uniform(own, 1 + method)) is >= 0 and var drawn
+        return Draws.Pick(chances, Draws.Uniform(own, 1 + method + ((long)number * job.Methods))) is >= 0 and var drawn
             ? outcomes[drawn] with
             {
                 Reward = job.Scale * outcomes[drawn].Reward,

@@ -51,7 +51,7 @@ internal sealed class RunEndings
         CaseTable table = job.Table;
         Knowledge known = observed.Known(move.Unit);
         double age = known.Age(move.Action) * Precision.Above;
-        double[] joint = job.Joint(known);
+        double[] joint = job.CasesGiven(known);
         int first = table.First[move.Action];
         int stages = table.First[move.Action + 1] - first;
         byStage = byStage.Length < Sums * stages ? new double[Sums * stages] : byStage;

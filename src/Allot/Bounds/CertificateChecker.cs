@@ -1,8 +1,8 @@
 namespace Allot.Bounds;
 
 /// <summary>
-/// Recomputes a bound from its prices, as plainly as possible, for sceptics. It shares the shape of the compiled
-/// processes with the solver, and neither their derived chances nor its kernels. Every operation rounds in the
+/// Recomputes a bound from its prices, as plainly as possible, for sceptics. It reads jobs with methods from the
+/// model itself. Of other work it shares the shape with the solver, and neither the derived chances nor the kernels. Every operation rounds in the
 /// direction that raises the result.
 /// </summary>
 internal static class CertificateChecker
@@ -20,9 +20,14 @@ internal static class CertificateChecker
             Times(instance.Workers, paidBefore[^1]),
             Add(Times(prices.FlatPrice, relaxation.FlatCapacity), Times(prices.ExploitPrice, instance.Exploits))
         );
+        DecisionProcess[]? own = OwnProcesses(
+            instance,
+            relaxation.Interrupt,
+            instance.PausesAnywhere ? prices.Grid : null
+        );
         for (int type = 0; type < instance.Types.Length; type++)
         {
-            DecisionProcess process = relaxation.Process(type);
+            DecisionProcess process = own?[type] ?? relaxation.Process(type);
             if (!ChanceAudit.Rederive(process, instance.Types[type], prices.RevealDepths.ElementAtOrDefault(type)))
                 return double.PositiveInfinity;
 
@@ -35,6 +40,25 @@ internal static class CertificateChecker
         }
 
         return bound;
+    }
+
+    /// <summary>The checker's reading of each type. Null for work that <see cref="ChanceAudit"/> covers instead.</summary>
+    public static DecisionProcess[]? OwnProcesses(Instance instance, Interrupt interrupt, TimeGrid? pauseGrid) =>
+        instance.HasMethods
+            ? Array.ConvertAll(JobReading.OfTypes(instance), job =>
+                new CheckedGraph(job, interrupt, instance.Deadline, pauseGrid).Build()
+            )
+            : null;
+
+    /// <summary>Whether the planner has compiled every job with methods as the checker reads it.</summary>
+    public static bool ReadsAlike(Instance instance)
+    {
+        HashSet<(CaseTable, int)> agreed = [];
+        return !instance.HasMethods
+            || JobReading
+                .OfTypes(instance)
+                .Zip(instance.Portfolios)
+                .All(job => job.First.Agrees(job.Second, instance.Deadline, agreed));
     }
 
     /// <summary>

@@ -17,6 +17,8 @@ internal sealed record Verification(bool IsValid, double? Bound, string Method, 
     public static Verification Of(Model model, Certificate? prices, double claimed, SolveContext context)
     {
         var instance = new Instance(model);
+        if (!CertificateChecker.ReadsAlike(instance))
+            return new(false, null, "prices", "the planner and the checker read the jobs' methods differently");
         if (prices is null)
             return BySolving(instance, claimed, context);
         if (prices.Grid is { Tick: var tick })
@@ -68,10 +70,12 @@ internal sealed record Verification(bool IsValid, double? Bound, string Method, 
     {
         try
         {
-            double optimum =
-                instance.Workers == 1
-                    ? ExactPolicy.Solve(instance, context).ExactValue!.Value
-                    : throw ExactPolicy.TooLarge(instance);
+            if (!ExactPolicy.Fits(instance))
+                throw ExactPolicy.TooLarge(instance);
+
+            double optimum = CertificateChecker.OwnProcesses(instance, instance.Interrupt, null) is { } own
+                ? new ExactSearch(instance, null, own).Solve()
+                : ExactPolicy.Solve(instance, context).ExactValue!.Value;
             return new(
                 optimum <= claimed * Precision.Above,
                 optimum,

@@ -125,7 +125,9 @@ internal sealed class CaseTable
     /// </summary>
     public void Likelihoods(in TriedMethod tried, ReadOnlySpan<int> rows, Span<double> chances)
     {
-        if (tried.Age > deadline)
+        int end = First[tried.Method + 1];
+        double last = end > First[tried.Method] ? End[end - 1] : double.NegativeInfinity;
+        if (tried.Age > (tried.Failed ? last : deadline))
         {
             LikelihoodsBeyond(tried, rows, chances);
             return;

@@ -126,6 +126,7 @@ public class ChoiceTests
                 double optimum = BruteForce.Optimum(model);
                 Assert.Equal(optimum, plan.Value, 1e-9);
                 Assert.Equal(optimum, Referee.Expected(plan), 1e-9);
+                Assert.Equal(optimum, plan.Check().Bound!.Value, 1e-9);
 
                 var instance = new Instance(model);
                 var pruned = new ExactSearch(instance, PriceSolver.Solve(instance, SolveContext.Default).Certificate);

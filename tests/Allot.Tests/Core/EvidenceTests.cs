@@ -20,6 +20,18 @@ public class EvidenceTests
     public void FailuresThatDifferOnlyByRoundingAreToldApart() =>
         AssertOptimum(Probed(new(0.3, 0, 1), new(0.1 + 0.2, 0, 1), budget: 4.5), 0.55);
 
+    [Fact]
+    public void TheCheckerNoticesAJobThatWasCompiledWrongly()
+    {
+        var instance = new Instance(Probed(new(1, 0, 1), new(2, 0, 1), budget: 6));
+        var free = new Allot.Bounds.Certificate(null, [], 0, 0, []);
+        Assert.True(Allot.Bounds.CertificateChecker.ReadsAlike(instance));
+
+        Array.Clear(instance.Portfolios[0].Table.Reward[1]);
+        Assert.False(Allot.Bounds.CertificateChecker.ReadsAlike(instance));
+        Assert.Equal(0.55, Allot.Bounds.CertificateChecker.Recompute(instance, free), 1e-9);
+    }
+
     /// <summary>A probe tells whether x pays 1 or y pays 0.1, and there is time for only one of the two.</summary>
     private static Model Probed(Outcome inA, Outcome inB, double budget) =>
         new()

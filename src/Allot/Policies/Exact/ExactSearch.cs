@@ -22,8 +22,8 @@ internal sealed class ExactSearch : JointSolver
     private readonly double exploitWorth;
     private readonly long shortest;
 
-    public ExactSearch(Instance instance, Certificate? prices)
-        : base(instance)
+    public ExactSearch(Instance instance, Certificate? prices, DecisionProcess[]? processes = null)
+        : base(instance, processes)
     {
         shortest = Ticks.Min();
         if (prices is null || !Grid.IsExact || (Grid.Ticks + 1.0) * Joint.Positions > MostTableCells)

@@ -8,10 +8,10 @@ internal abstract class JointSolver
     private readonly Instance instance;
     private readonly int[] instead;
 
-    protected JointSolver(Instance instance)
+    protected JointSolver(Instance instance, DecisionProcess[]? processes = null)
     {
         this.instance = instance;
-        Joint = new JointState(instance);
+        Joint = new JointState(instance, processes);
         Grid = GridOf(instance);
         Ticks = new long[Joint.Positions];
         Leaves = new double[Joint.Positions];
@@ -156,12 +156,5 @@ internal abstract class JointSolver
     }
 
     /// <summary>The search goes as deep as an episode is long, which can be more than one stack holds.</summary>
-    private double PlayOnFreshStack(int position, long left)
-    {
-        var task = new Task<double>(() => Play(position, left));
-        var thread = new Thread(task.RunSynchronously, 64 << 20);
-        thread.Start();
-        thread.Join();
-        return task.GetAwaiter().GetResult();
-    }
+    private double PlayOnFreshStack(int position, long left) => DeepCalls.Run(() => Play(position, left));
 }

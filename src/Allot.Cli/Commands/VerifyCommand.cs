@@ -10,7 +10,7 @@ internal sealed class VerifyCommand : Verb
     public VerifyCommand()
         : base(
             "verify",
-            "Check a saved plan's bound from its prices. Exits 1 if the bound is not supported.",
+            "Check a saved plan's bound from its prices. Exits 1 if that, or a claim to be optimal, is not supported.",
             "allot verify plan.json"
         )
     {
@@ -20,15 +20,40 @@ internal sealed class VerifyCommand : Verb
 
     protected override int Execute()
     {
-        Plan plan = PlanFile.Load(path()[0]);
+        SavedPlan saved = PlanFile.Read(path()[0]);
+        Plan plan = saved.Open(null);
         Verification check = plan.Check(Terminal.Progress);
-        double claimed = plan.Bound.Value;
+        string? contradiction = check.IsValid ? plan.Contradiction(saved.ClaimsOptimal, check.Bound!.Value) : null;
+        bool isValid = check.IsValid && contradiction is null;
+        if (json.IsSet)
+        {
+            Terminal.Json(
+                new VerifyDocument(
+                    isValid,
+                    check.Bound,
+                    plan.Bound.Value,
+                    check.Method,
+                    contradiction ?? check.Explanation
+                )
+            );
+        }
+        else
+        {
+            Print(plan, check, contradiction);
+        }
+
+        return isValid ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    private void Print(Plan plan, Verification check, string? contradiction)
+    {
         string verdict = check.IsValid ? "holds" : "is NOT supported";
         string found = check.Bound is { } bound ? $", which gives {bound:G10}" : "";
-        if (json.IsSet)
-            Terminal.Json(new VerifyDocument(check.IsValid, check.Bound, claimed, check.Method, check.Explanation));
-        else
-            Terminal.Line($"The bound of {claimed:G10} {verdict}: {check.Explanation}{found}.");
-        return check.IsValid ? ExitCode.Done : ExitCode.Failed;
+        Terminal.Line($"The bound of {plan.Bound.Value:G10} {verdict}: {check.Explanation}{found}.");
+        Terminal.Line(
+            contradiction is not null
+                ? $"The plan's other figures are NOT supported: {contradiction}."
+                : $"The value of {plan.Value:G10} is not checked{(plan.IsOptimal ? ", and the plan is optimal only if it is right" : "")}; planning again recomputes it."
+        );
     }
 }

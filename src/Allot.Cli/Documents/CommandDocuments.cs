@@ -58,7 +58,15 @@ internal sealed record BacktestDocument(
         );
 }
 
-internal sealed record VerifyDocument(bool Valid, double? Bound, double Claimed, string Method, string Reason);
+/// <summary>No proof covers the value, and <paramref name="ValueChecked"/> says so.</summary>
+internal sealed record VerifyDocument(
+    bool Valid,
+    double? Bound,
+    double Claimed,
+    string Method,
+    string Reason,
+    bool ValueChecked = false
+);
 
 internal sealed record RunDocument(
     double Reward,

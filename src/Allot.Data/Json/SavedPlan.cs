@@ -16,6 +16,9 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
 
     public bool Learns { get; init; }
 
+    /// <summary>Whether the file says that the plan is optimal. An opened plan works that out from its figures.</summary>
+    public bool ClaimsOptimal { get; init; }
+
     public required double Bound { get; init; }
 
     public required double BoundLower { get; init; }
@@ -49,6 +52,8 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
             );
         }
         double Number(string key) => Field(source, root, key, value => value.GetDouble());
+        bool Says(string key) =>
+            root.TryGetProperty(key, out JsonElement value) && value.ValueKind == JsonValueKind.True;
         StopReason Reason(string key) =>
             Field(source, root, key, value =>
                 (StopReason)Math.Max(0, Array.IndexOf(Words.StopReasons, value.GetString()))
@@ -70,7 +75,8 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
             Field(source, root, "seed", value => value.GetInt64())
         )
         {
-            Learns = root.TryGetProperty("learns", out JsonElement learns) && learns.ValueKind == JsonValueKind.True,
+            Learns = Says("learns"),
+            ClaimsOptimal = Says("optimal"),
             Bound = Number("bound"),
             BoundLower = Number("boundLower"),
             BoundStopReason = Reason("boundStopReason"),

@@ -10,12 +10,7 @@ public static class PlanFile
     /// <summary>Loads a plan. Its figures are taken on trust; <see cref="Plan.Verify"/> checks the bound.</summary>
     /// <param name="path">The file.</param>
     /// <exception cref="AllotException">The file cannot be read, or is not a plan.</exception>
-    public static Plan Load(string path)
-    {
-        var file = InputFile.Read(path);
-        using JsonDocument document = JsonFile.Parse(file.Name, file.Utf8Text);
-        return SavedPlan.Read(file.Name, document.RootElement).Open(null);
-    }
+    public static Plan Load(string path) => Read(path).Open(null);
 
     /// <summary>Writes a plan with its model, its policy and the proof of its bound, whole or not at all.</summary>
     /// <param name="path">The file.</param>
@@ -26,6 +21,13 @@ public static class PlanFile
         OutputFile.Write(path, stream =>
             JsonFile.Write(stream, indented: false, writer => SavedPlan.Write(writer, plan))
         );
+    }
+
+    internal static SavedPlan Read(string path)
+    {
+        var file = InputFile.Read(path);
+        using JsonDocument document = JsonFile.Parse(file.Name, file.Utf8Text);
+        return SavedPlan.Read(file.Name, document.RootElement);
     }
 
     /// <summary>The plan in a file or, if it holds a model, the default plan for that.</summary>

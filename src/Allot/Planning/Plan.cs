@@ -106,6 +106,16 @@ public sealed class Plan
             )
             : this;
 
+    /// <summary>
+    /// Why the figures rule out what a file says of the plan, given the bound that was <paramref name="proved"/>. Null if
+    /// they do not.
+    /// </summary>
+    internal string? Contradiction(bool claimsOptimal, double proved) =>
+        Runs == 0 && Value > proved * (1 + OptimalGap) ? "its value is above what the proof allows"
+        : !claimsOptimal || IsOptimal ? null
+        : Runs > 0 ? "it is marked optimal, which a simulated value cannot prove"
+        : "it is marked optimal, but its value is below its bound";
+
     internal Verification Check(IProgress<PlanProgress>? progress = null) =>
         Verification.Of(Model, Bound.Certificate, Bound.Value, SolveContext.Default with { Progress = progress });
 }

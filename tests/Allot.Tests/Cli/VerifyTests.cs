@@ -33,6 +33,16 @@ public class VerifyTests : Sandbox
         AssertRejected(plan => (plan["prices"]!["tick"], plan["prices"]!["perTick"]) = (100, new JsonArray(0, 0)));
     }
 
+    [Fact]
+    public void AnEditedClaimIsRefusedAndTheValueIsSaidToBeUnchecked()
+    {
+        Tool("plan", Repository.Fixture("small/jobs-cancel-0.json"), "--policy", "greedy", "--out", At("plan.json"))
+            .Succeeded();
+        Assert.Contains("is not checked", Tool("verify", At("plan.json")).Text, StringComparison.Ordinal);
+        AssertRejected(plan => plan["optimal"] = true);
+        AssertRejected(plan => (plan["runs"], plan["value"]) = (0, 2 * (double)plan["bound"]!));
+    }
+
     private static void RaiseRewards(JsonNode node)
     {
         foreach (

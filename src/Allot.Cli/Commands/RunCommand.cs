@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using Allot.Campaigns;
 using Allot.Cli.Report;
 using Allot.Cli.Views;
+using Allot.Data.Journals;
 using Allot.Data.Readers;
 using Allot.Running;
 using Allot.Running.Executors;
@@ -207,33 +209,24 @@ internal sealed class RunCommand : Verb
     /// <summary>Returns whether any work is left.</summary>
     private bool Resume(Journal kept, Problem problem, SlurmAllocation? allocation)
     {
-        problem.RequireSameAs(kept);
+        WorkIdentity.Require(kept, problem.Source, problem.PlanHash, problem.Model);
         if (UnixHost.EndLeftovers(kept) is > 0 and var ended)
             Terminal.Note($"Ended {Show.Count(ended, "leftover")} of the run that died.");
 
-        // Without --budget, a run that was topped up keeps its larger budget, and a new allocation adds its time.
         Campaign campaign = kept.Campaign!;
         Model model = problem.Model;
-        bool byAllocation = allocation is not null && problem.IsFitted;
-        double budget = input.Budget.IsSet
-            ? model.Budget
-            : Math.Max(campaign.Budget, model.Budget + (byAllocation ? campaign.Spent : 0));
-        if (budget < campaign.Budget)
+        Amendment amendment = Amendment.To(model) with
         {
-            throw new AllotException(
-                $"{journal.Text}: the run's budget is {Show.Time(model, campaign.Budget)}, and --budget "
-                    + $"can raise it but not lower it"
-            );
-        }
+            Budget = input.Budget.IsSet ? model.Budget : null,
 
+            // A new allocation adds its time.
+            LeastBudget = model.Budget + (allocation is not null && problem.IsFitted ? campaign.Spent : 0),
+        };
+        bool hasWork = campaign.Amend(amendment, rest => Replan(rest, problem));
         Terminal.Note(
-            $"Resuming after {Show.Count(campaign.Attempts.Count, "result")}, with "
-                + $"{Show.Time(model, Math.Max(0, budget - campaign.Spent))} left."
+            $"Resuming after {Show.Count(campaign.Attempts.Count, "result")}, with {Show.Time(model, campaign.Remaining)} left."
         );
-        return !campaign.Differs(model with { Budget = budget })
-            || campaign.TopUp(budget, model.Workers, model.Interrupt == Interrupt.Restart, rest =>
-                Replan(rest, problem)
-            );
+        return hasWork;
     }
 
     /// <summary>Planning comes out of the budget, so by default it may take a twentieth of it.</summary>

@@ -34,14 +34,8 @@ internal sealed class OpenCampaign : IDisposable
             );
         try
         {
-            if (journal?.Campaign is not null && journal.PlanHash != hash)
-            {
-                throw new AllotException(
-                    $"{journalPath}: this journal belongs to another plan than {file.Name}; "
-                        + $"give the plan that it began with, or name a new journal"
-                );
-            }
-
+            if (journal?.Campaign is not null)
+                WorkIdentity.Require(journal, file.Name, hash, model: null);
             Campaign = journal?.Campaign ?? Begin(plan ?? PlanFile.LoadOrMake(file, ReadPolicy, learns), hash);
         }
         catch

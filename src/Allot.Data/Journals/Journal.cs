@@ -59,25 +59,13 @@ public sealed class Journal : IDisposable, IEventStore
     public Campaign Follow(Plan plan)
     {
         ArgumentNullException.ThrowIfNull(plan);
-        Model model = plan.Model;
         if (Campaign is not { } campaign)
-            return Begin(plan, "", WorkIdentity.Of(model, isFitted: true));
-        if (!Holds(model, isFitted: true) && !Holds(model, isFitted: false))
-        {
-            throw new AllotException(
-                $"{Path}: this journal is about other work; give the work that it began with, or name a new journal"
-            );
-        }
+            return Begin(plan, "", WorkIdentity.Of(plan.Model, isFitted: true));
 
-        if (campaign.Differs(model with { Budget = Math.Max(model.Budget, campaign.Budget) }))
-        {
-            campaign.TopUp(
-                Math.Max(model.Budget, campaign.Budget),
-                model.Workers,
-                model.Interrupt == Interrupt.Restart,
-                rest => Planner.Plan(rest, new() { Seed = plan.Seed, Learn = plan.Learns })
-            );
-        }
+        WorkIdentity.Require(this, "this plan", planHash: null, plan.Model);
+        campaign.Amend(Amendment.To(plan.Model), rest =>
+            Planner.Plan(rest, new() { Seed = plan.Seed, Learn = plan.Learns })
+        );
         return campaign;
     }
 
@@ -123,14 +111,6 @@ public sealed class Journal : IDisposable, IEventStore
             journal.Dispose();
             throw;
         }
-    }
-
-    /// <summary>Whether it began with this work. A campaign may go on from 'cancel' to 'restart'.</summary>
-    internal bool Holds(Model model, bool isFitted)
-    {
-        bool switches = model.Interrupt == Interrupt.Restart && Campaign?.FirstPlan.Model.Interrupt == Interrupt.Cancel;
-        return WorkHash == WorkIdentity.Of(switches ? model with { Interrupt = Interrupt.Cancel } : model, isFitted)
-            || WorkIdentity.AreSameTrials(model, Campaign?.FirstPlan.Model);
     }
 
     internal Campaign Begin(Plan plan, string planHash, string workHash)

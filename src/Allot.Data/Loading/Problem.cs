@@ -16,17 +16,4 @@ internal sealed record Problem(
 )
 {
     public string WorkHash => WorkIdentity.Of(Model, IsFitted);
-
-    /// <summary>Refuses a journal that began with other work, or with another plan for it.</summary>
-    public void RequireSameAs(Journal journal)
-    {
-        bool isSamePlan = PlanHash is null || journal.PlanHash.Length == 0 || PlanHash == journal.PlanHash;
-        if (!isSamePlan || !journal.Holds(Model, IsFitted))
-        {
-            throw new AllotException(
-                $"{journal.Path}: this journal belongs to another plan than {Source}; "
-                    + $"give the input that it began with, or name a new journal"
-            );
-        }
-    }
 }

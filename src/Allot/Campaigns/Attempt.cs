@@ -24,19 +24,4 @@ internal sealed record Attempt(Decision Decision, RunResult Result, double End, 
     public bool HasFailed => Result.Status == RunStatus.Failed && Decision.Type is not BernoulliArmType;
 
     public double Start => Math.Max(0, End - Result.Spent!.Value);
-
-    /// <summary>Only an attempt at a fitted job has one.</summary>
-    public Lesson Lesson =>
-        new(
-            Decision.Name,
-            Decision.Job!,
-            Decision.Type!,
-            Decision.Move.Action,
-            Decision.Known!,
-            new(
-                Result.Spent!.Value,
-                Result.Reward!.Value,
-                Result.Status == RunStatus.Timeout ? Observation.Stopped : DecisionProcess.Gone
-            )
-        );
 }

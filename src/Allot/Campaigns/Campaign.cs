@@ -12,13 +12,7 @@ public sealed class Campaign
 {
     private readonly bool decides;
 
-    /// <summary>What every attempt at a fitted job showed, for the policies of later plans.</summary>
-    private readonly List<Lesson> lessons = [];
-
     private readonly HashSet<int> unstarted = [];
-
-    /// <summary>Units that the episode is done with, but that a new plan may take up again.</summary>
-    private readonly HashSet<int> mayGoOn = [];
 
     /// <summary>
     /// Jobs that were stopped under 'cancel' and left out of later plans, kept in case a top-up switches to 'restart'.
@@ -79,18 +73,13 @@ public sealed class Campaign
     internal bool HasWorkLeft => episode.HasWorkLeft;
 
     /// <summary>How far the results so far differ from the model; null unless it was fitted.</summary>
-    internal Drift? Drift => Plan.Instance.IsFitted ? Drift.Of(LessonsWithLimits) : null;
+    internal Drift? Drift => Plan.Instance.IsFitted ? Drift.Of(Observed.Lessons) : null;
 
     /// <summary>Jobs that were stopped and that only another interrupt mode would start again.</summary>
     internal int Shelved =>
-        Plan.Instance.Interrupt == Interrupt.Cancel
-            ? shelved.Count + mayGoOn.Count(unit => !Observed[unit].IsReady)
+        Plan.Instance.Interrupt == Interrupt.Cancel && !Plan.Model.HasTries
+            ? shelved.Count + Observed.Touched.Count(unit => Observed[unit].Status == UnitStatus.Shelved)
             : 0;
-
-    private IEnumerable<(Lesson Lesson, double Limit)> LessonsWithLimits =>
-        Attempts
-            .Where(attempt => attempt.Decision.Known is not null)
-            .Select(attempt => (attempt.Lesson, attempt.Decision.Limit));
 
     /// <inheritdoc cref="Episode.Next"/>
     public Decision Next(int worker = 0)
@@ -131,43 +120,36 @@ public sealed class Campaign
     /// </param>
     /// <returns>False, with nothing changed, if no work is left.</returns>
     /// <exception cref="AllotException">The budget is below the present one.</exception>
-    public bool TopUp(double budget, PlanOptions? options = null, bool restart = false)
-    {
-        if (!(budget >= Budget))
-        {
-            throw new AllotException(
-                string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"the budget is {Budget}, and a top-up can raise it but not make it {budget}"
-                )
-            );
-        }
-        return TopUp(budget, Plan.Model.Workers, restart, rest =>
-            Planner.Plan(rest, options ?? new() { Seed = Plan.Seed, Learn = Plan.Learns })
+    public bool TopUp(double budget, PlanOptions? options = null, bool restart = false) =>
+        Amend(
+            new()
+            {
+                Budget = budget,
+                Restarts = restart,
+                AlwaysPlans = true,
+            },
+            rest => Planner.Plan(rest, options ?? new() { Seed = Plan.Seed, Learn = Plan.Learns })
         );
-    }
-
-    /// <summary>Whether going on with these settings needs a new plan.</summary>
-    internal bool Differs(Model wanted) =>
-        wanted.Budget != Budget
-        || wanted.Workers != Plan.Model.Workers
-        || (wanted.Interrupt == Interrupt.Restart && Plan.Instance.Interrupt == Interrupt.Cancel);
 
     /// <summary>
-    /// What is believed becomes the remaining model, and <paramref name="plan"/> turns that into a policy.
+    /// The one way to change a campaign. If anything does change, what is believed becomes the remaining model, and
+    /// <paramref name="plan"/> turns that into a policy. Returns false, with nothing changed, if no work is left.
     /// </summary>
-    internal bool TopUp(double budget, int workers, bool restart, Func<Model, Plan> plan)
+    internal bool Amend(Amendment amendment, Func<Model, Plan> plan)
     {
-        Model settings = Plan.Model with
+        Model present = Plan.Model with { Budget = Budget };
+        Model wanted = amendment.Apply(present);
+        if (wanted == present && !amendment.AlwaysPlans)
+            return true;
+        if (
+            Remainder.Of(Observed, wanted with { Budget = Math.Max(0, wanted.Budget - Spent) }, shelved)
+            is not { } remainder
+        )
         {
-            Budget = Math.Max(0, budget - Spent),
-            Workers = workers,
-            Interrupt = restart && Plan.Model.Interrupt == Interrupt.Cancel ? Interrupt.Restart : Plan.Model.Interrupt,
-        };
-        if (Remainder.Of(Observed, settings, mayGoOn, shelved) is not { } remainder)
             return false;
+        }
 
-        var replanned = new Replanned(plan(remainder.Model), budget, remainder.Origins);
+        var replanned = new Replanned(plan(remainder.Model), wanted.Budget, remainder.Origins);
         Ledger.Store(replanned);
         Follow(replanned);
         Sync();
@@ -267,8 +249,6 @@ public sealed class Campaign
     /// </summary>
     internal void Skim(in Step step)
     {
-        if (step.Kind == StepKind.Ended && decides && Plan.Instance.IsFitted)
-            lessons.Add(Observed.LessonOf(step.Move, step.Seen));
         double earned = episode.Skim(step);
         if (step.Kind == StepKind.Ended)
             Ledger.Tally(step.Status, earned);
@@ -282,45 +262,19 @@ public sealed class Campaign
         if (episode.Record(told.Id, told.Result, told.At) is not { } complete)
             return null;
 
-        if (
-            decision.Action == DecisionKind.Exploit
-            || (
-                decision.Job is not null
-                && (complete.Status == RunStatus.Timeout || HasStoppedMethod(decision, complete))
-            )
-        )
-        {
-            mayGoOn.Add(decision.Unit);
-        }
-        else
-        {
-            mayGoOn.Remove(decision.Unit);
-        }
-
         double end = spentBefore + (episode.LatestStep?.At ?? Observed.Now);
-        var attempt = new Attempt(decision, complete, end, episode.Reward > before ? complete.Reward!.Value : 0)
+        return new(decision, complete, end, episode.Reward > before ? complete.Reward!.Value : 0)
         {
             WholeCost = decision.Progress + complete.Spent!.Value,
             ReportedReward = told.IsRewardReported ? told.Result.Reward : null,
             Process = told.Process,
         };
-        if (decision.Known is not null)
-            lessons.Add(attempt.Lesson);
-        return attempt;
     }
-
-    /// <summary>A job whose latest method failed may still have another that was only stopped.</summary>
-    private bool HasStoppedMethod(Decision decision, RunResult result) =>
-        result.Reward == 0
-        && Observed
-            .Known(decision.Unit)
-            .Tried.ToArray()
-            .Any(tried => !tried.Failed && tried.Method != decision.Move.Action);
 
     private void Follow(Replanned replanned)
     {
         if (Plan.Instance.Interrupt == Interrupt.Cancel && replanned.Plan.Instance.Interrupt == Interrupt.Cancel)
-            shelved.AddRange(Remainder.Stopped(Observed, mayGoOn));
+            shelved.AddRange(Remainder.Stopped(Observed));
         else
             shelved.Clear();
 
@@ -330,8 +284,7 @@ public sealed class Campaign
         Plan = replanned.Plan;
         Budget = replanned.Budget;
         Predicted = earnedBefore + Plan.Value;
-        mayGoOn.Clear();
-        episode = Start(new(lastIdBefore, replanned.Origins) { Lessons = [.. lessons], Study = Observed.Study });
+        episode = Start(new(lastIdBefore, replanned.Origins) { Lessons = Observed.Lessons, Study = Observed.Study });
     }
 
     private Episode Start(Continuation from) =>

@@ -7,21 +7,17 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
 {
     /// <summary>
     /// A move that never reported counts as not made, and exploits are taken back, since more plays may change the
-    /// choice. <paramref name="mayGoOn"/> holds the units that were stopped or cashed in, and
-    /// <paramref name="shelved"/> the jobs that earlier plans stopped. Null if no work is left.
+    /// choice. <paramref name="shelved"/> holds the jobs that earlier plans stopped. Null if no work is left.
     /// </summary>
-    public static Remainder? Of(
-        ObservedState observed,
-        Model settings,
-        IReadOnlySet<int> mayGoOn,
-        IEnumerable<(Job Job, Origin Origin)> shelved
-    )
+    public static Remainder? Of(ObservedState observed, Model settings, IEnumerable<(Job Job, Origin Origin)> shelved)
     {
         Instance instance = observed.Instance;
         bool comesBack = !instance.HasJobs || settings.Interrupt is Interrupt.Pause or Interrupt.Restart;
         var alike = Enumerable
             .Range(0, instance.Units.Count)
-            .Where(unit => observed[unit].Status != UnitStatus.Gone || (comesBack && mayGoOn.Contains(unit)))
+            .Where(unit =>
+                observed[unit].Status != UnitStatus.Gone && (comesBack || observed[unit].Status != UnitStatus.Shelved)
+            )
             .GroupBy(unit =>
                 (
                     Item: instance.Units.Item[unit],
@@ -69,10 +65,10 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
     /// <summary>
     /// The jobs that were stopped for good under 'cancel', as they would be if they could start again.
     /// </summary>
-    public static IEnumerable<(Job Job, Origin Origin)> Stopped(ObservedState observed, IReadOnlySet<int> mayGoOn)
+    public static IEnumerable<(Job Job, Origin Origin)> Stopped(ObservedState observed)
     {
         Instance instance = observed.Instance;
-        foreach (int unit in mayGoOn.Where(unit => !observed[unit].IsReady).Order())
+        foreach (int unit in observed.Touched.Where(unit => observed[unit].Status == UnitStatus.Shelved).Order())
         {
             if (Posterior.Of(instance.Model.Jobs[instance.Units.Item[unit]], observed, unit) is { } job)
                 yield return (job, OriginOf(observed, unit));

@@ -39,9 +39,6 @@ public sealed class Decision
     /// <summary>The worker that it is for, from 0 up.</summary>
     public int Worker { get; internal init; }
 
-    /// <summary>What was known of a fitted job when this was decided. Null for other work.</summary>
-    internal Knowledge? Known { get; init; }
-
     internal WorkType? Type { get; init; }
 
     /// <summary>Null for an arm.</summary>

@@ -125,7 +125,6 @@ public sealed class Episode
             Progress = Observed.Progress(move),
             Start = Observed.Now,
             Before = before,
-            Known = instance.IsFitted ? Observed.Known(move.Unit) : null,
             Type = instance.TypeOf(move.Unit),
             Job = instance.HasJobs ? instance.Model.Jobs[instance.Units.Item[move.Unit]] : null,
         };

@@ -78,13 +78,13 @@ internal sealed class EpisodeMachine
         Observed.Reward = Observed.Reward + reward;
         Observed.Running = Observed.Running - 1;
         claims?.Release(move);
-        bool isOpen = rulesOfType[instance.Units.Type[move.Unit]].Advance(Observed, move, seen);
+        if (instance.IsFitted)
+            Observed.Lessons.Add(Observed.LessonOf(move, seen));
+
+        UnitStatus status = rulesOfType[instance.Units.Type[move.Unit]].Advance(Observed, move, seen);
         bool blocks = seen.IsStopped && BlocksWorker(end);
         Observed.Blocked += blocks ? 1 : 0;
-        Observed[move.Unit].Status =
-            !isOpen ? UnitStatus.Gone
-            : blocks ? UnitStatus.Blocking
-            : UnitStatus.Waiting;
+        Observed[move.Unit].Status = blocks && status == UnitStatus.Waiting ? UnitStatus.Blocking : status;
         controller.Ended(move, seen);
         return reward;
     }
@@ -92,7 +92,7 @@ internal sealed class EpisodeMachine
     /// <summary>Uses up an exploit, and returns what the model says it pays. The caller adds the reward.</summary>
     public double CashIn(int unit)
     {
-        Mark(unit, UnitStatus.Gone);
+        Mark(unit, UnitStatus.Shelved);
         Observed.ExploitsUsed++;
         return Observed.ExploitValue(unit);
     }

@@ -11,6 +11,9 @@ namespace Allot.Episodes;
 /// <param name="Seen">How it ended.</param>
 internal sealed record Lesson(string Name, Job Job, WorkType Type, int Method, Knowledge Before, Observation Seen)
 {
+    /// <summary>What the attempt was allowed.</summary>
+    public double Limit { get; init; }
+
     public bool Finished => Seen.Next != Observation.Stopped;
 
     /// <summary>The age that the method was known to outlast before.</summary>

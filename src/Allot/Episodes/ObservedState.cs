@@ -13,8 +13,8 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
 
     public Instance Instance { get; } = instance;
 
-    /// <summary>What earlier episodes of the campaign showed.</summary>
-    public IReadOnlyList<Lesson> Earlier { get; } = from?.Lessons ?? [];
+    /// <summary>What each attempt at a fitted job has shown, in this episode and the campaign's earlier ones.</summary>
+    public List<Lesson> Lessons { get; } = [];
 
     /// <summary>
     /// The trials that have a value, in this episode or earlier ones. Null unless the model is a race.
@@ -55,6 +55,8 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
         Array.Clear(knowledge);
         Study = from?.Study ?? (Instance.RacedArm is { } arm ? new(arm) : null);
         touched.Clear();
+        Lessons.Clear();
+        Lessons.AddRange(from?.Lessons ?? []);
         for (int unit = 0; unit < origins.Length; unit++)
             units[unit].Loss = origins[unit].Loss;
         Now = 0;
@@ -107,7 +109,10 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
             move.Action,
             Known(move.Unit),
             seen
-        );
+        )
+        {
+            Limit = move.Limit,
+        };
 
     public void Learn(int unit, Knowledge known) => knowledge[unit] = known;
 

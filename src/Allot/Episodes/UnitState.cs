@@ -9,6 +9,9 @@ internal enum UnitStatus : byte
 
     /// <summary>It could not be stopped, and so is busy to the end. Its other methods are open to a top-up.</summary>
     Blocking,
+
+    /// <summary>It was stopped or cashed in. This episode is done with it, but a new plan may take it up again.</summary>
+    Shelved,
 }
 
 internal struct UnitState

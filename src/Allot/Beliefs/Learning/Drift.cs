@@ -6,18 +6,18 @@ namespace Allot.Beliefs.Learning;
 /// </summary>
 internal sealed record Drift(double Speed, int Finished, double Expected)
 {
-    public static Drift Of(IEnumerable<(Lesson Lesson, double Limit)> attempts)
+    public static Drift Of(IEnumerable<Lesson> lessons)
     {
         var speeds = new SpeedEstimate();
         List<PriorStage> stages = [];
         int finished = 0;
         double expected = 0;
-        foreach ((Lesson lesson, double limit) in attempts)
+        foreach (Lesson lesson in lessons)
         {
             var prior = new PriorRuns(lesson.Job, lesson.Type, lesson.Before, 1);
             if (lesson.Before.IsNothing)
                 speeds.Add(lesson, prior);
-            prior.Stages(lesson.Method, lesson.Before.Progress(lesson.Method) + limit, stages);
+            prior.Stages(lesson.Method, lesson.Before.Progress(lesson.Method) + lesson.Limit, stages);
             expected += 1 - stages.Aggregate(1.0, (running, stage) => running * (1 - stage.Hazard));
             finished += lesson.Finished ? 1 : 0;
         }

@@ -33,7 +33,7 @@ internal sealed class Learner
     private readonly Instance instance;
     private readonly int methods;
     private readonly double history;
-    private readonly List<Lesson> lessons = [];
+    private readonly List<Lesson> lessons;
     private readonly List<Exposure?> exposures = [];
     private readonly List<PriorStage> scratch = [];
     private readonly SpeedEstimate speeds = new();
@@ -63,18 +63,15 @@ internal sealed class Learner
             GroupOf(JobOf(unit), observed.LabelOf(unit).Name)?.Members.Add(unit);
         }
 
-        lessons.AddRange(observed.Earlier);
+        lessons = observed.Lessons;
     }
 
     /// <summary>The jobs' names, and the place of each in the model. Null if there are too many.</summary>
     private (NameIndex Index, Dictionary<string, int> Items)? Names =>
         field ??= instance.TypeOfItem.Length > MostNamesCompared ? null : IndexNames();
 
-    public void Add(int unit, int method, Knowledge before, in Observation seen)
-    {
-        lessons.Add(new(observed.LabelOf(unit).Name, JobOf(unit), instance.TypeOf(unit), method, before, seen));
-        changed.Add(unit);
-    }
+    /// <summary>Notes that an attempt at a unit has ended.</summary>
+    public void Touch(int unit) => changed.Add(unit);
 
     /// <summary>
     /// Takes in the lessons that are due. Returns the units whose beliefs have changed since the last call; null for

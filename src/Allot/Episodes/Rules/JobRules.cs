@@ -10,11 +10,11 @@ internal class JobRules : WorkRules
             complete.Status == RunStatus.Timeout ? Observation.Stopped : DecisionProcess.Gone
         );
 
-    public override bool Advance(ObservedState observed, in Move move, in Observation seen)
+    public override UnitStatus Advance(ObservedState observed, in Move move, in Observation seen)
     {
         observed[move.Unit].Plays++;
         if (seen.Reward > 0)
-            return false;
+            return UnitStatus.Gone;
 
         Interrupt interrupt = observed.Instance.Interrupt;
         PortfolioType job = observed.Instance.PortfolioOf(move.Unit);
@@ -23,13 +23,16 @@ internal class JobRules : WorkRules
         known = seen.IsStopped ? known.Stopped(move.Action, age, interrupt) : known.Failed(move.Action, age);
         known = job.Settled(known, move.Action);
         observed.Learn(move.Unit, known);
+        UnitStatus status = UnitStatus.Gone;
         for (int method = 0; method < job.Methods; method++)
         {
             if (known.IsOpen(method, interrupt))
-                return true;
+                return UnitStatus.Waiting;
+            if (known.IsOpen(method, Interrupt.Restart))
+                status = UnitStatus.Shelved;
         }
 
-        return false;
+        return status;
     }
 
     protected sealed override RunResult FillIn(ObservedState observed, Decision decision, RunResult told)

@@ -6,10 +6,10 @@ namespace Allot.Episodes.Rules;
 /// </summary>
 internal sealed class StagedJobRules : JobRules
 {
-    public override bool Advance(ObservedState observed, in Move move, in Observation seen)
+    public override UnitStatus Advance(ObservedState observed, in Move move, in Observation seen)
     {
         if (!seen.IsStopped)
-            return false;
+            return UnitStatus.Gone;
 
         Instance instance = observed.Instance;
         JobType job = instance.JobOf(move.Unit);
@@ -17,8 +17,8 @@ internal sealed class StagedJobRules : JobRules
         state.Age = Math.Max(state.Age, observed.Progress(move.Unit) + seen.Cost);
         state.State = job.StagesWithin(state.Age * Precision.Above);
         state.Plays++;
-        return instance.Interrupt is Interrupt.Pause or Interrupt.Restart
-            && (state.State < job.Stages || instance.IsFitted);
+        bool comesBack = instance.Interrupt is Interrupt.Pause or Interrupt.Restart;
+        return comesBack && (state.State < job.Stages || instance.IsFitted) ? UnitStatus.Waiting : UnitStatus.Shelved;
     }
 
     /// <summary>With nothing else to try, a success that the model does not pay for pays nothing.</summary>

@@ -54,8 +54,8 @@ internal abstract class WorkRules
     /// <summary>What a complete result shows.</summary>
     public abstract Observation Observe(Decision decision, RunResult complete);
 
-    /// <summary>Moves a unit on by what was seen. Returns whether it can be played again.</summary>
-    public abstract bool Advance(ObservedState observed, in Move move, in Observation seen);
+    /// <summary>Moves a unit on by what was seen. Returns whether it waits, is shelved or is gone.</summary>
+    public abstract UnitStatus Advance(ObservedState observed, in Move move, in Observation seen);
 
     protected static AllotException Fault(Decision decision, FormattableString cause) =>
         new($"id {decision.Id}: {FormattableString.Invariant(cause)}");

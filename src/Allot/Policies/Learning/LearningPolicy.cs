@@ -32,7 +32,6 @@ internal sealed class LearningPolicy(Policy? planned = null) : Policy
     private sealed class FromBeliefs(ObservedState observed, double blend)
         : RateController(observed, blend, MostReward(observed.Instance))
     {
-        private readonly Dictionary<int, Knowledge> knownBefore = [];
         private readonly List<PriorStage> stages = [];
         private readonly OutlookBuilder builder = new();
         private Learner? learner;
@@ -48,17 +47,7 @@ internal sealed class LearningPolicy(Policy? planned = null) : Policy
             return base.Choose() is { Exists: true } move ? move : LastChance();
         }
 
-        public override void Beginning(in Move move)
-        {
-            base.Beginning(move);
-            knownBefore[move.Unit] = Observed.Known(move.Unit);
-        }
-
-        public override void Ended(in Move move, in Observation seen)
-        {
-            knownBefore.Remove(move.Unit, out Knowledge? before);
-            learner!.Add(move.Unit, move.Action, before!, seen);
-        }
+        public override void Ended(in Move move, in Observation seen) => learner!.Touch(move.Unit);
 
         protected override Outlook OutlookOf(int unit)
         {

@@ -1,0 +1,48 @@
+namespace Allot.Campaigns;
+
+/// <summary>What a campaign is to go on with. What is left null stays as it is.</summary>
+internal sealed record Amendment
+{
+    /// <summary>The new total, with what has been spent. It is an error to lower it.</summary>
+    public double? Budget { get; init; }
+
+    /// <summary>A total that counts only if the campaign has less, since it may have been topped up beyond it.</summary>
+    public double LeastBudget { get; init; }
+
+    public int? Workers { get; init; }
+
+    /// <summary>Whether to switch from 'cancel' to 'restart', which gives the jobs that were stopped another turn.</summary>
+    public bool Restarts { get; init; }
+
+    /// <summary>Whether to plan afresh even if nothing changes.</summary>
+    public bool AlwaysPlans { get; init; }
+
+    /// <summary>Going on as a model says, which may be the very one that the campaign began with.</summary>
+    public static Amendment To(Model wanted) =>
+        new()
+        {
+            LeastBudget = wanted.Budget,
+            Workers = wanted.Workers,
+            Restarts = wanted.Interrupt == Interrupt.Restart,
+        };
+
+    /// <summary>The <paramref name="present"/> settings, whose budget is the campaign's total, as amended.</summary>
+    public Model Apply(Model present)
+    {
+        if (Budget is { } lower && !(lower >= present.Budget))
+        {
+            throw new AllotException(
+                FormattableString.Invariant(
+                    $"the budget is {present.Budget}, and a top-up can raise it but not lower it to {lower}"
+                )
+            );
+        }
+
+        return present with
+        {
+            Budget = Budget ?? Math.Max(present.Budget, LeastBudget),
+            Workers = Workers ?? present.Workers,
+            Interrupt = Restarts && present.Interrupt == Interrupt.Cancel ? Interrupt.Restart : present.Interrupt,
+        };
+    }
+}

@@ -2,7 +2,8 @@ namespace Allot.Policies.Methods;
 
 /// <summary>
 /// The baselines for jobs with methods: jobs in random order, each given the same runs in turn until one pays. With no
-/// <paramref name="schedule"/>, each gets one method at random and no cutoff.
+/// <paramref name="schedule"/>, each gets one method at random and no cutoff. With tries, the jobs that are left then go
+/// round again.
 /// </summary>
 internal sealed class SchedulePolicy((int Method, double Cutoff)[] schedule) : Policy
 {
@@ -15,8 +16,9 @@ internal sealed class SchedulePolicy((int Method, double Cutoff)[] schedule) : P
     private sealed class InTurn(ObservedState observed, (int Method, double Cutoff)[] schedule) : Controller(observed)
     {
         private readonly int[] order = new int[observed.Instance.Units.Count];
+        private readonly int rounds = observed.Instance.Portfolios.Max(job => job.Table.Tries.Max());
         private ulong seed;
-        private int first;
+        private long first;
 
         public override void Reset(ulong seed)
         {
@@ -29,12 +31,12 @@ internal sealed class SchedulePolicy((int Method, double Cutoff)[] schedule) : P
 
         public override Move Choose()
         {
-            for (int position = first; position < order.Length && Observed.Remaining > 0; position++)
+            for (long position = first; position < (long)rounds * order.Length && Observed.Remaining > 0; position++)
             {
-                int unit = order[position];
+                int unit = order[position % order.Length];
                 if (Observed[unit].Status == UnitStatus.Running)
                     continue;
-                if (Observed[unit].IsReady && NextRun(unit) is { Exists: true } move)
+                if (Observed[unit].IsReady && NextRun(unit, round: position / order.Length) is { Exists: true } move)
                     return move;
                 first += position == first ? 1 : 0;
             }
@@ -42,7 +44,7 @@ internal sealed class SchedulePolicy((int Method, double Cutoff)[] schedule) : P
             return Move.None;
         }
 
-        private Move NextRun(int unit)
+        private Move NextRun(int unit, long round)
         {
             const string Reason = "next in a random order";
             int methods = Instance.PortfolioOf(unit).Methods;
@@ -53,8 +55,14 @@ internal sealed class SchedulePolicy((int Method, double Cutoff)[] schedule) : P
             {
                 // A job without methods has just the one.
                 int method = Math.Min(listed, methods - 1);
-                if (known.IsOpen(method, Instance.Interrupt) && known.Age(method) < cutoff * Precision.Below)
+                if (
+                    known.IsOpen(method, Instance.Interrupt)
+                    && known.TryOf(method) <= round
+                    && known.Age(method) < cutoff * Precision.Below
+                )
+                {
                     return Observed.RunFor(unit, method, cutoff - known.Progress(method), isSure: false, Reason);
+                }
             }
 
             return Move.None;

@@ -4,11 +4,15 @@ using Allot.Data.Formats;
 namespace Allot.Data.Readers;
 
 /// <summary>
-/// Reads what is known of jobs before they run. A column whose cells are all numbers or empty is numeric, and any other
-/// is a category.
+/// Reads what is known of jobs before they run. A column whose cells are mostly numbers is numeric, and any other is a
+/// category.
 /// </summary>
 internal sealed class FeatureReader(ReadOptions options) : TableReader(options)
 {
+    /// <summary>Up to this share of a numeric column's cells may be words such as "n/a" or "timeout".</summary>
+    private const double MostWords = 0.2;
+
+    private readonly List<string> strays = [];
     private readonly Dictionary<string, double[]> rows = [];
     private bool[] isCategory = [];
 
@@ -16,7 +20,8 @@ internal sealed class FeatureReader(ReadOptions options) : TableReader(options)
 
     protected override string Content =>
         $"{isCategory.Length:N0} features ({isCategory.Count(category => category):N0} of them "
-        + $"categories) of {rows.Count:N0} jobs";
+        + $"categories) of {rows.Count:N0} jobs"
+        + (strays.Count > 0 ? $", taking text among numbers as empty, such as {strays[0]}" : "");
 
     public static FeatureReader Read(InputFile file, ReadOptions options)
     {
@@ -66,14 +71,25 @@ internal sealed class FeatureReader(ReadOptions options) : TableReader(options)
             [
                 .. listed.Select(row => IsSpreadsheetError(row[column]) ? double.NaN : numbers.TryMetric(row)),
             ];
-            isCategory[feature] = values.Contains(null);
+            int words = values.Count(value => value is null);
+            int filled = values.Count(value => value is not double.NaN);
+            isCategory[feature] = words > Math.Max(MostWords * filled, filled > 2 ? 1 : 0);
+            if (words > 0 && !isCategory[feature])
+            {
+                Row stray = listed[Array.IndexOf(values, null)];
+                strays.Add($"'{stray[column]}' in '{table.Header[column]}' on {table.RowWord} {stray.Line}");
+            }
             Dictionary<string, int> codes = [];
             double CodeOf(string text) =>
                 text.Length == 0 ? double.NaN
                 : codes.TryAdd(text, codes.Count) ? codes.Count - 1
                 : codes[text];
             for (int i = 0; i < listed.Count; i++)
-                rows[listed[i][job]][feature] = isCategory[feature] ? CodeOf(listed[i][column]) : values[i]!.Value;
+            {
+                rows[listed[i][job]][feature] = isCategory[feature]
+                    ? CodeOf(listed[i][column])
+                    : values[i] ?? double.NaN;
+            }
         }
     }
 

@@ -90,9 +90,13 @@ internal static class CrossValidation
             double Score(FitConstants tried) =>
                 jobs.Sum(job => evidence.WithFeatures(byNames[job], alike[job], tried).LogLikelihood(Latest(job)));
             FitConstants withFeatures = Descend(
-                constants,
+                constants with
+                {
+                    FeatureShare = FeatureShares[0],
+                },
                 hardware,
                 Score,
+                (Widths, (c, width) => c with { FeatureWidth = width }),
                 (FeatureShares, (c, share) => c with { FeatureShare = share })
             );
             constants = Score(withFeatures) > Score(constants) + LeastEarned ? withFeatures : constants;

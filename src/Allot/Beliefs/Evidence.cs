@@ -147,7 +147,7 @@ internal sealed class Evidence
     ) =>
         constants.FeatureShare == 0
             ? prior
-            : Sharpened(prior, alike, constants.NeighbourWidth, (1 / constants.FeatureShare) - 1);
+            : Sharpened(prior, alike, constants.FeatureWidth, (1 / constants.FeatureShare) - 1);
 
     /// <summary>
     /// A job's mean place among the bins, which is its log duration up to scale. A timeout counts as longer than it was

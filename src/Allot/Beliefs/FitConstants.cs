@@ -29,6 +29,8 @@ internal sealed record FitConstants
     /// </summary>
     public double FeatureShare { get; init; }
 
+    public double FeatureWidth { get; init; } = 0.3;
+
     public double PayStrength { get; init; } = 2;
 
     public double PayHalfLife { get; init; } = double.PositiveInfinity;

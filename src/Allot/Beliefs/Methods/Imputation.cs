@@ -57,12 +57,19 @@ internal sealed class Imputation
                 continue;
             }
 
-            // A donor must have outlasted this job's own cutoff, or it says nothing of what lies beyond.
+            // A donor must have outlasted this job's own cutoff, or it says nothing of what lies beyond. One that was itself
+            // stopped early lends that, which is all the evidence there is of jobs that the method never finishes.
             nearest ??= Nearest(job);
             double outlasted = matrix.Scores[job][method];
+            int known = 0;
             var chosen = nearest
-                .Where(donor => matrix.IsKnown(donor.Job, method) && !(matrix.Scores[donor.Job][method] <= outlasted))
-                .Take(DonorsOfCell)
+                .Where(donor =>
+                    !matrix.Runs(donor.Job, method).IsEmpty && !(matrix.Scores[donor.Job][method] <= outlasted)
+                )
+                .TakeWhile(
+                    (donor, place) =>
+                        place < 2 * DonorsOfCell && (known += matrix.IsKnown(donor.Job, method) ? 1 : 0) <= DonorsOfCell
+                )
                 .ToArray();
             double[] weights = Array.ConvertAll(chosen, donor =>
                 Math.Exp((chosen[0].Distance - donor.Distance) / Bandwidth)
@@ -93,7 +100,7 @@ internal sealed class Imputation
                     (lenders, method) =>
                         lenders.Length == 0
                             ? Completed[job][method]
-                            : lenders.Sum(donor => donor.Weight * matrix.Scores[donor.Job][method])
+                            : lenders.Sum(donor => donor.Weight * Completed[donor.Job][method])
                 ),
         ];
 

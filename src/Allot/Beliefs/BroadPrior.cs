@@ -23,10 +23,20 @@ internal static class BroadPrior
     private const double MethodSpread = 0.7;
 
     /// <summary>With <paramref name="methods"/>, they all look alike until the run shows otherwise.</summary>
-    public static FittedJobs Of(IReadOnlyList<WorkItem> work, Model settings, IReadOnlyList<string> methods)
+    public static FittedJobs Of(
+        IReadOnlyList<WorkItem> work,
+        Model settings,
+        IReadOnlyList<string> methods,
+        Func<string, double?>? usualCost = null
+    )
     {
-        double jobsOfWorker = work.Sum(item => (double)item.Count) / (settings.IsPot ? 1 : settings.Workers);
-        double decades = Math.Max(FewestDecades, Math.Ceiling(Math.Log10(jobsOfWorker) + DecadesBelowShare));
+        double jobs = work.Sum(item => (double)item.Count);
+        bool hasCases = methods.Count > 0 || (!settings.RewardsFailure && (settings.IsPot || settings.HasTries));
+        methods = methods.Count > 0 ? methods : [""];
+        if (hasCases && (settings.IsPot || usualCost is not null))
+            return WithCases(work, PotPrior.Cases(methods, settings.Budget, jobs, usualCost ?? (_ => null)));
+
+        double decades = Math.Max(FewestDecades, Math.Ceiling(Math.Log10(jobs / settings.Workers) + DecadesBelowShare));
         int steps = (int)(decades * StepsPerDecade);
         double[] ends =
         [
@@ -34,16 +44,7 @@ internal static class BroadPrior
                 .Range(1, steps)
                 .Select(step => settings.Budget * Math.Pow(10, ((double)step / StepsPerDecade) - decades)),
         ];
-        Job Bare(WorkItem item) =>
-            new(item.Name, [])
-            {
-                Count = item.Count,
-                Group = item.Group,
-                Command = item.Command,
-                Evidence = 0,
-            };
-
-        if (methods.Count == 0)
+        if (!hasCases)
         {
             var byWeight = work.Select(item => item.Weight)
                 .Distinct()
@@ -53,8 +54,21 @@ internal static class BroadPrior
 
         // The hardest levels lie beyond the budget, and stand for the jobs that hardly any method finishes.
         int levels = (int)Math.Ceiling(decades * CasesPerDecade / Finishes);
-        ImmutableArray<JobCase> cases = [.. Enumerable.Range(0, levels).Select(level => CaseOf(level, ends, methods))];
-        ImmutableArray<CaseWeight> even = [.. cases.Select(each => new CaseWeight(each.Name, 1.0 / levels))];
+        return WithCases(work, [.. Enumerable.Range(0, levels).Select(level => CaseOf(level, ends, methods))]);
+    }
+
+    private static Job Bare(WorkItem item) =>
+        new(item.Name, [])
+        {
+            Count = item.Count,
+            Group = item.Group,
+            Command = item.Command,
+            Evidence = 0,
+        };
+
+    private static FittedJobs WithCases(IReadOnlyList<WorkItem> work, ImmutableArray<JobCase> cases)
+    {
+        ImmutableArray<CaseWeight> even = [.. cases.Select(each => new CaseWeight(each.Name, 1.0 / cases.Length))];
         Job Weighted(WorkItem item) =>
             item.Weight > 0
                 ? Bare(item) with

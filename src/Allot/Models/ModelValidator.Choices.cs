@@ -27,7 +27,7 @@ internal sealed partial class ModelValidator
             HashSet<string> listed = [];
             foreach (MethodOutcomes method in each.Methods.AsSpan())
             {
-                if (string.IsNullOrEmpty(method.Name) || !listed.Add(method.Name))
+                if (method.Name is null || (method.Name.Length == 0 && methods.Length > 1) || !listed.Add(method.Name))
                     Add($"case '{each.Name}', method '{method.Name}': each method needs a name of its own; rename it");
                 CheckOutcomes(() => $"case '{each.Name}', method '{method.Name}'", method.Outcomes);
             }

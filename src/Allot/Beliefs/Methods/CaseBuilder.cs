@@ -4,7 +4,7 @@ namespace Allot.Beliefs.Methods;
 /// Makes a case of a past job: what each method did on it, smoothed in log time, since no new job will be quite the
 /// same.
 /// </summary>
-internal sealed class CaseBuilder
+internal sealed class CaseBuilder : ICaseSource
 {
     /// <summary>Of the logistic kernel in log time.</summary>
     private const double Width = 0.35;
@@ -42,7 +42,9 @@ internal sealed class CaseBuilder
         pools = [.. matrix.Methods.Select((_, method) => PoolOf(method))];
     }
 
-    public JobCase Of(int job, string name)
+    public int Variants => 1;
+
+    public JobCase Of(int job, int variant, string name)
     {
         (int Job, double Weight)[][] donors = imputation.DonorsOf(job);
         return new(

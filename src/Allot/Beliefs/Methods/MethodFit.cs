@@ -34,14 +34,15 @@ internal static class MethodFit
                 "with methods a failure leaves the job open, so failures cannot pay; fit one method at a time"
             );
         }
-        if (runs.Index().FirstOrDefault(run => string.IsNullOrEmpty(run.Item.Method)) is { Item.Job: { } job } bare)
+        int methods = runs.Select(run => run.Method).Distinct().Count();
+        bool LacksMethod(PastRun run) => run.Method is null || (run.Method.Length == 0 && methods > 1);
+        if (runs.Index().FirstOrDefault(run => LacksMethod(run.Item)) is { Item.Job: { } job } bare)
         {
             throw new AllotException(
                 $"run {bare.Index + 1} of the history, job '{job}': it names no method; give every run one"
             );
         }
 
-        int methods = runs.Select(run => run.Method).Distinct().Count();
         if (methods > Limits.Methods)
         {
             throw new AllotException(
@@ -59,21 +60,35 @@ internal static class MethodFit
         var forest = Forest.Grow(options.Features, evidence, past => imputation.Completed[past], hardware);
         var weights = new CaseWeights(evidence, matrix, imputation.Completed, work.Count, forest, hardware);
 
+        ICaseSource source = SkillFit.Suits(runs)
+            ? new SkillFit(runs, evidence, matrix.Methods, options.HasTries)
+            : new CaseBuilder(matrix, imputation, evidence.Bins);
         var jobs = new Job[work.Count];
-        hardware.For(jobs.Length, (i, _) => jobs[i] = JobOf(work[i], evidence, weights) with { Evidence = runs.Count });
+        hardware.For(jobs.Length, (i, _) =>
+            jobs[i] = JobOf(work[i], evidence, weights, source.Variants) with { Evidence = matrix.Jobs }
+        );
 
         HashSet<string> used = [.. jobs.SelectMany(fitted => fitted.Cases).Select(weight => weight.Case)];
-        int[] past = [.. Enumerable.Range(0, matrix.Jobs).Where(row => used.Contains(evidence.Names[row]))];
-        var builder = new CaseBuilder(matrix, imputation, evidence.Bins);
+        (int Job, int Variant, string Name)[] past =
+        [
+            .. from row in Enumerable.Range(0, matrix.Jobs)
+            from variant in Enumerable.Range(0, source.Variants)
+            let name = CaseName(evidence, row, variant, source.Variants)
+            where used.Contains(name)
+            select (row, variant, name),
+        ];
         var cases = new JobCase[past.Length];
-        hardware.For(past.Length, (i, _) => cases[i] = builder.Of(past[i], evidence.Names[past[i]]));
+        hardware.For(past.Length, (i, _) => cases[i] = source.Of(past[i].Job, past[i].Variant, past[i].Name));
         return new([.. jobs], [.. cases], work.Count(item => evidence.Find(item.Name) is null))
         {
             Constants = weights.Constants,
         };
     }
 
-    private static Job JobOf(WorkItem item, Evidence evidence, CaseWeights weights)
+    private static string CaseName(Evidence evidence, int job, int variant, int variants) =>
+        variants == 1 ? evidence.Names[job] : $"{evidence.Names[job]} ({variant + 1})";
+
+    private static Job JobOf(WorkItem item, Evidence evidence, CaseWeights weights, int variants)
     {
         string? group = item.Group ?? (evidence.Find(item.Name) is { } own ? evidence.Groups[own] : null);
         var job = new Job(item.Name, [])
@@ -95,10 +110,12 @@ internal static class MethodFit
             Weight = item.Weight,
             Cases =
             [
-                .. kept.Select(weight => new CaseWeight(
-                    evidence.Names[weight.Job],
-                    Digits.Round(weight.Weight / total, WeightDigits)
-                )),
+                .. from weight in kept
+                from variant in Enumerable.Range(0, variants)
+                select new CaseWeight(
+                    CaseName(evidence, weight.Job, variant, variants),
+                    Digits.Round(weight.Weight / total / variants, WeightDigits)
+                ),
             ],
         };
     }

@@ -1,12 +1,8 @@
 using Allot.Simulation;
-using Allot.Simulation.Kinds;
 
 namespace Allot.Analysis;
 
-/// <summary>
-/// A step of what a group's jobs usually get: the most common method at that turn, its median limit, and how often it
-/// pays.
-/// </summary>
+/// <summary>A step of what a group's jobs usually get: a method, its median limit, and how often it pays.</summary>
 internal sealed record ScheduleStep(string Method, double? Limit, double Chance);
 
 /// <summary>What a group's jobs are given, in turn, and how many are expected to be started and finished.</summary>
@@ -18,8 +14,8 @@ internal sealed record GroupSchedule(string Name, double Jobs, double Started, d
 /// </summary>
 internal sealed record MethodShare(string Name, double Attempts, double Spent, double Reward, double Alone);
 
-/// <summary>Watches simulated episodes to see what a policy does with each method. It works for any policy.</summary>
-internal sealed class MethodUsage : World
+/// <summary>Reads from simulated episodes what a policy does with each method. It works for any policy.</summary>
+internal sealed class MethodUsage(Plan plan)
 {
     /// <summary>The turns of a schedule that a line has room for.</summary>
     private const int Turns = 3;
@@ -27,124 +23,109 @@ internal sealed class MethodUsage : World
     /// <summary>A turn that fewer of a group's started jobs get is not part of its usual schedule.</summary>
     private const double UsualShare = 0.02;
 
-    /// <summary>The cost of all episodes, in the policy's steps: about half a second.</summary>
-    private const double Work = 3e7;
-    private const int MostRuns = 400;
+    /// <summary>A step that pays less often is no advice: it only makes use of what is left over.</summary>
+    private const double LeastChance = 0.05;
 
-    private readonly Instance instance;
-    private readonly ModelWorld world;
-    private readonly List<Seen> attempts = [];
-    private readonly int runs;
+    private readonly Instance instance = plan.Instance;
 
-    public MethodUsage(Plan plan)
-    {
-        instance = plan.Instance;
-        world = new(instance, null);
-        var driver = new Driver(instance, plan.Strategy);
-        for (double work = 0; runs < MostRuns && work < plan.Leisure * Work; runs++)
-        {
-            world.At(Draws.Mix((ulong)plan.Seed, ~runs));
-            driver.Run(this, (ulong)runs);
-            work += (1 + driver.Observed.Steps) * Math.Max(plan.Strategy.StepCost, instance.Portfolios[0].Cases.Length);
-        }
-    }
+    /// <summary>The attempts that one job had in one run.</summary>
+    private readonly Rehearsed[][] courses =
+    [
+        .. plan.Rehearsals.SelectMany(run =>
+            run.Attempts.GroupBy(attempt => attempt.Move.Unit, (_, course) => course.ToArray())
+        ),
+    ];
+
+    private double Runs => plan.Rehearsals.Count;
 
     /// <summary>The method that earns most first. Those that are never used are listed too.</summary>
     public MethodShare[] Methods()
     {
-        ILookup<string, Seen> byMethod = attempts.ToLookup(attempt => attempt.Method);
+        ILookup<string, Rehearsed> byMethod = courses.SelectMany(course => course).ToLookup(MethodOf);
         MethodShare ShareOf(string method) =>
             new(
                 method,
-                byMethod[method].Count() / (double)runs,
-                byMethod[method].Sum(attempt => attempt.Spent) / runs,
-                byMethod[method].Sum(attempt => attempt.Reward) / runs,
-                byMethod[method].Sum(attempt => attempt.IsAlone ? attempt.Reward : 0) / runs
+                byMethod[method].Count() / Runs,
+                byMethod[method].Sum(attempt => attempt.Seen.Cost) / Runs,
+                byMethod[method].Sum(attempt => attempt.Seen.Reward) / Runs,
+                byMethod[method].Sum(attempt => attempt.IsAlone ? attempt.Seen.Reward : 0) / Runs
             );
-        return [.. instance.Model.Methods.Select(ShareOf).OrderByDescending(share => share.Reward)];
+        return
+        [
+            .. instance
+                .Model.Methods.Where(method => method.Length > 0)
+                .Select(ShareOf)
+                .OrderByDescending(share => share.Reward),
+        ];
     }
 
-    /// <summary>A job that has no group stands for itself. The group that finishes most comes first.</summary>
+    /// <summary>
+    /// Jobs that have no group are put together by the method that they usually get first, since a row for each would
+    /// differ mostly by noise. The row that finishes most comes first.
+    /// </summary>
     public GroupSchedule[] Groups()
     {
         ImmutableArray<Job> jobs = instance.Model.Jobs;
-        ILookup<string, Seen> byGroup = attempts.ToLookup(attempt =>
-            jobs[attempt.Item].Group ?? jobs[attempt.Item].Name
-        );
+        ILookup<int, Rehearsed[]> byItem = courses.ToLookup(course => instance.Units.Item[course[0].Move.Unit]);
+        Dictionary<int, string> firstOfType = courses
+            .GroupBy(course => instance.Units.Type[course[0].Move.Unit], course => course[0])
+            .ToDictionary(type => type.Key, type => MethodOf(Commonest(type, MethodOf)[0]));
+        string NameOf(int[] items) =>
+            jobs[items[0]].Group ?? jobs[items[0]].Name + (items.Length > 1 ? $" and {items.Length - 1:N0} more" : "");
+
         return
         [
-            .. jobs.GroupBy(job => job.Group ?? job.Name)
-                .Select(group => ScheduleOf(group, [.. byGroup[group.Key]]))
+            .. Enumerable
+                .Range(0, jobs.Length)
+                .GroupBy(item =>
+                    (
+                        jobs[item].Group,
+                        jobs[item].Group is null ? firstOfType.GetValueOrDefault(instance.TypeOfItem[item]) : null
+                    )
+                )
+                .Select(items =>
+                    ScheduleOf(
+                        NameOf([.. items]),
+                        items.Sum(item => (double)jobs[item].Count),
+                        [.. items.SelectMany(item => byItem[item])]
+                    )
+                )
                 .OrderByDescending(schedule => schedule.Finished),
         ];
     }
 
-    public override Observation Play(ObservedState observed, in Move move)
+    private static T[] Commonest<T>(IEnumerable<T> items, Func<T, string> key) =>
+        [.. items.GroupBy(key).MaxBy(same => same.Count()) ?? Enumerable.Empty<T>()];
+
+    private string MethodOf(Rehearsed attempt) =>
+        instance.PortfolioOf(attempt.Move.Unit).Table.Methods[attempt.Move.Action];
+
+    private GroupSchedule ScheduleOf(string name, double jobs, Rehearsed[][] started) =>
+        new(
+            name,
+            jobs,
+            started.Length / Runs,
+            started.Count(course => course[^1].Seen.Reward > 0) / Runs,
+            [.. UsualSteps(started)]
+        );
+
+    /// <summary>
+    /// Each step is the commonest among the jobs that took the steps before, with no shorter limits than are shown. So the
+    /// steps are a course that a job really takes.
+    /// </summary>
+    private IEnumerable<ScheduleStep> UsualSteps(Rehearsed[][] started)
     {
-        Observation seen = world.Play(observed, move);
-        PortfolioType job = instance.PortfolioOf(move.Unit);
-        double whole = observed.Progress(move) + move.Limit;
-        bool isAlone = seen.Reward > 0;
-        for (int other = 0; isAlone && other < job.Methods; other++)
+        Rehearsed[][] going = started;
+        for (int turn = 0; turn < Turns; turn++)
         {
-            isAlone =
-                other == move.Action
-                || ((JobLuck)world.Luck).OutcomeOf(move.Unit, other) is var outcome
-                    && (outcome.Reward == 0 || outcome.Duration > whole);
+            going = Commonest(going.Where(course => course.Length > turn), course => MethodOf(course[turn]));
+            double chance = going.Count(course => course[turn].Seen.Reward > 0) / (double)going.Length;
+            if (going.Length == 0 || (turn > 0 && (going.Length < UsualShare * started.Length || chance < LeastChance)))
+                yield break;
+
+            double limit = going.Select(course => course[turn].Cutoff).Order().ElementAt(going.Length / 2);
+            yield return new(MethodOf(going[0][turn]), double.IsFinite(limit) ? limit : null, chance);
+            going = Array.FindAll(going, course => course[turn].Cutoff >= limit);
         }
-
-        double limit = move.Limit < observed.Remaining ? whole : double.PositiveInfinity;
-        attempts.Add(
-            new(
-                instance.Units.Item[move.Unit],
-                observed[move.Unit].Plays,
-                job.Table.Methods[move.Action],
-                limit,
-                seen.Cost,
-                seen.Reward,
-                isAlone
-            )
-        );
-        return seen;
     }
-
-    private static ScheduleStep StepOf(IEnumerable<Seen> turn)
-    {
-        Seen[] usual =
-        [
-            .. turn.GroupBy(attempt => attempt.Method).MaxBy(same => same.Count())!.OrderBy(attempt => attempt.Limit),
-        ];
-        double limit = usual[usual.Length / 2].Limit;
-        return new(
-            usual[0].Method,
-            double.IsFinite(limit) ? limit : null,
-            usual.Average(attempt => attempt.Reward > 0 ? 1 : 0)
-        );
-    }
-
-    private GroupSchedule ScheduleOf(IGrouping<string, Job> group, Seen[] seen)
-    {
-        double started = seen.Count(attempt => attempt.Turn == 0);
-        IEnumerable<IGrouping<int, Seen>> turns = seen.Where(attempt => attempt.Turn < Turns)
-            .GroupBy(attempt => attempt.Turn)
-            .OrderBy(turn => turn.Key)
-            .TakeWhile(turn => turn.Count() >= UsualShare * started);
-        return new(
-            group.Key,
-            group.Sum(job => (double)job.Count),
-            started / runs,
-            seen.Count(attempt => attempt.Reward > 0) / (double)runs,
-            [.. turns.Select(StepOf)]
-        );
-    }
-
-    private readonly record struct Seen(
-        int Item,
-        int Turn,
-        string Method,
-        double Limit,
-        double Spent,
-        double Reward,
-        bool IsAlone
-    );
 }

@@ -1,20 +1,10 @@
 using Allot.Planning;
-using Allot.Simulation;
 
 namespace Allot.Analysis;
 
-/// <summary>What puts a plan in context: its spread, its rivals and other budgets.</summary>
+/// <summary>What puts a plan in context: its rivals and other budgets.</summary>
 internal sealed class PlanStudy(Plan plan, PlanOptions options, CancellationToken cancellation)
 {
-    /// <summary>Enough for a smooth histogram.</summary>
-    private const int MostSamples = 4000;
-
-    /// <summary>Even the slowest plan gets enough runs to show a range.</summary>
-    private const int FewestSamples = 20;
-
-    /// <summary>Steps that the samples may take: well under a second.</summary>
-    private const double SampleWork = 4e6;
-
     /// <summary>On a grid with fewer ticks, other budgets are whole numbers of them.</summary>
     private const long FewTicks = 1000;
 
@@ -28,34 +18,6 @@ internal sealed class PlanStudy(Plan plan, PlanOptions options, CancellationToke
             Gap = null,
             TimeLimit = options.TimeLimit / (BudgetFactors.Length + 1),
         };
-
-    /// <summary>The rewards of single runs, in rising order, which show the spread that a mean hides.</summary>
-    public List<double> Samples()
-    {
-        var driver = new Driver(plan.Instance, plan.Strategy);
-        var world = new ModelWorld(plan.Instance, null);
-        List<double> rewards = [];
-        double work = 0;
-        for (
-            int run = 0;
-            run < MostSamples
-                && (
-                    run == 0
-                    || (
-                        !cancellation.IsCancellationRequested
-                        && (run < plan.Leisure * FewestSamples || work < plan.Leisure * SampleWork)
-                    )
-                );
-            run++
-        )
-        {
-            rewards.Add((float)driver.Run(world.At(Draws.Mix((ulong)plan.Seed, ~run)), (ulong)run));
-            work += (1 + driver.Observed.Steps) * plan.Strategy.StepCost;
-        }
-
-        rewards.Sort();
-        return rewards;
-    }
 
     public List<Plan> UsualRules()
     {

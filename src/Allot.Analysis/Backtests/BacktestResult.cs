@@ -7,6 +7,9 @@ internal sealed record BacktestResult(double Reward, double Predicted, IReadOnly
 {
     public Plan? Plan { get; init; }
 
+    /// <summary>What was forecast for the reward. Null for learning curves, whose figures are means over many sets.</summary>
+    public RewardRange? Range { get; init; }
+
     /// <summary>What the plan did, in order of starting.</summary>
     public IReadOnlyList<TimelineEntry> Timeline { get; init; } = [];
 

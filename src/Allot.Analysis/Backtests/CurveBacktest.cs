@@ -35,7 +35,7 @@ internal static class CurveBacktest
                 .Take(picks)
                 .Average();
 
-        var driver = new Driver(instance, plan.Follower);
+        var driver = new Driver(instance, plan.Strategy);
         double[] regrets = new double[1 + TuningRules.All.Length];
         double reward = 0;
         int[] trials = [.. Enumerable.Range(0, actual.Best.Length)];

@@ -1,6 +1,5 @@
 using Allot.Beliefs;
 using Allot.Planning;
-using Allot.Policies.Learning;
 using Allot.Simulation;
 
 namespace Allot.Analysis.Backtests;
@@ -33,12 +32,13 @@ internal sealed record JobBacktest(
         Plan plan = planning.Plan(Options.Policy);
         List<TimelineEntry> timeline = [];
         return new(
-            replay.Follow(plan.Follower, Options.Seed, timeline),
+            replay.Follow(plan.Strategy, Options.Seed, timeline),
             plan.Value,
             replay.Baselines(history, Options.Seed)
         )
         {
             Plan = plan,
+            Range = plan.Range,
             Timeline = timeline,
         };
     }
@@ -57,6 +57,7 @@ internal sealed record JobBacktest(
         List<BacktestResult> results = [];
         FitConstants? constants = null;
         int tunedOn = 0;
+        double variance = 0;
         for (
             int i = 0;
             i < cycles.Count && !(cancellation.IsCancellationRequested && results.Count > 0);
@@ -77,19 +78,24 @@ internal sealed record JobBacktest(
                     Constants = constants,
                 }
             );
-            using var planning = new PlanningRun(instance, Options with { Progress = null }, cancellation);
+            using var planning = new PlanningRun(
+                instance,
+                Options with
+                {
+                    Progress = null,
+                    IsSketch = true,
+                },
+                cancellation
+            );
             Policy policy = planning.PolicyOnly(
                 Options.Policy == PolicyKind.Auto ? PolicyKind.Heuristic : Options.Policy
             );
-            Driver driver = new(instance, policy);
-            ModelWorld world = new(instance, null);
-            double predicted = Enumerable
-                .Range(0, PredictionRuns)
-                .Average(run => driver.Run(world.At(Draws.Mix((ulong)Options.Seed, run)), (ulong)run));
+            var forecast = Forecast.Of(instance, policy, price: null, planning.Context);
+            variance += Math.Pow(forecast.Deviation, 2) + Math.Pow(forecast.Estimate.StandardError, 2);
             results.Add(
                 new(
-                    replay.Follow(planning.Learns(Options.Policy) ? new LearningPolicy(policy) : policy, Options.Seed),
-                    predicted,
+                    replay.Follow(policy, Options.Seed),
+                    forecast.Estimate.Value,
                     replay.Baselines(past, Options.Seed + i)
                 )
             );
@@ -109,6 +115,7 @@ internal sealed record JobBacktest(
         )
         {
             Rounds = results.Count,
+            Range = Spread.Around(results.Sum(result => result.Predicted), Math.Sqrt(variance), double.MaxValue).Range,
         };
     }
 

@@ -120,6 +120,15 @@ internal sealed class BacktestCommand : Verb
             : CurveBacktest.Run(planning.Plan(model, Terminal).Plan, curves);
     }
 
+    private static string Expectation(BacktestResult result)
+    {
+        if (result.Plan is { IsGuess: true })
+            return "";
+
+        RewardTerms terms = result.Plan is { } plan ? RewardTerms.Of(plan.Model) : RewardTerms.Plain;
+        return $", where it expected {terms.Amount(result.Predicted)}{terms.Range(result.Range!.Value)}";
+    }
+
     private void Print(BacktestResult result)
     {
         Terminal.Line(
@@ -127,8 +136,7 @@ internal sealed class BacktestCommand : Verb
                 ? $"Over {result.Rounds:N0} sets of candidates, the plan ended {Show.Number(regret)} from "
                     + $"the best value in the set, on average."
                 : $"{(rolling.IsSet ? $"Over {Show.Count(result.Rounds, "cycle")}, the" : "The")} plan "
-                    + $"got {Show.Number(result.Reward)} on the real runs, "
-                    + $"where it expected {Show.Number(result.Predicted)}."
+                    + $"got {Show.Number(result.Reward)} on the real runs{Expectation(result)}."
         );
         var table = new TextTable(
             "strategy",

@@ -196,11 +196,10 @@ internal sealed class RunCommand : Verb
             problem.Saved is { } saved
             && !input.ChangesModel
             && !planning.ChangesPlan
+            && (planning.Learns || !saved.Learns)
             && saved.Model.Workers == problem.Model.Workers;
         Plan plan = isAsSaved
-            ? (problem.Saved! with { Model = problem.Model, Learns = problem.Saved.Learns && planning.Learns }).Open(
-                AnyPolicy.Read
-            )
+            ? (problem.Saved! with { Model = problem.Model }).Open(AnyPolicy.Read)
             : Replan(problem.Model, problem);
         new Answer(plan).Print(Terminal.Note);
         return kept?.Begin(plan, problem.PlanHash ?? "", problem.WorkHash) ?? new(plan);

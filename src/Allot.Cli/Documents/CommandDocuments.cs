@@ -41,6 +41,7 @@ internal sealed record LeftOut(string Name, string Reason);
 internal sealed record BacktestDocument(
     double Reward,
     double Predicted,
+    double[]? Range,
     double? Bound,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Regret,
     int Rounds,
@@ -51,6 +52,7 @@ internal sealed record BacktestDocument(
         new(
             result.Reward,
             result.Predicted,
+            result.Range is { } range ? [range.Low, range.High] : null,
             result.Plan?.Bound.Value,
             result.Regret,
             result.Rounds,

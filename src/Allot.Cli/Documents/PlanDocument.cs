@@ -9,9 +9,12 @@ internal sealed record PlanDocument : PlanFigures
         : base(plan)
     {
         Budget = plan.Model.Budget;
+        Range = [plan.Range.Low, plan.Range.High];
         Learns = plan.Learns;
         Workers = plan.Model.Workers;
     }
+
+    public double[] Range { get; }
 
     public double Budget { get; }
 

@@ -1,42 +1,57 @@
 namespace Allot.Cli.Output;
 
 /// <summary>
-/// What a plan comes to, in the user's terms: what to expect, what the usual rule gets, and the bound.
+/// What a plan comes to, in the user's terms: what to expect, what the usual rule gets, and how near the best it is.
 /// </summary>
 internal sealed class Answer(Plan plan)
 {
-    /// <summary>The runs left out at each end, so that nine in ten are within the range.</summary>
-    private const double TailShare = 0.05;
+    /// <summary>With fewer past runs, they leave more in doubt than luck does in all but the smallest batch.</summary>
+    private const int ShortHistory = 50;
 
     public RewardTerms Terms { get; } = RewardTerms.Of(plan.Model);
 
-    /// <summary>The rewards of single runs, in rising order. Without them there is no range.</summary>
-    public IReadOnlyList<double> Samples { get; init; } = [];
-
     public Plan? UsualRule { get; init; }
 
-    /// <summary>
-    /// Trials whose scale no history has shown have figures only for curves that stand in for theirs.
-    /// </summary>
+    /// <summary>Whether to give the range even if that takes some simulation.</summary>
+    public bool TakesTime { get; init; }
+
+    /// <summary>Work whose scale no history has shown has figures only for a guess that stands in for it.</summary>
     public bool HasFigures =>
-        plan.Model.Arms.AsSpan() is not [MarkovArm { Race: not null } trials, ..]
-        || trials.States.Any(state => state.MetricLimit is not null);
+        !plan.IsGuess
+        && (
+            plan.Model.Arms.AsSpan() is not [MarkovArm { Race: not null } trials, ..]
+            || trials.States.Any(state => state.MetricLimit is not null)
+        );
 
     public string Expectation =>
-        HasFigures
-            ? $"With {Show.Budget(plan.Model)}, expect {Terms.Expected(plan.Value)}{Range}."
-            : $"With {Show.Budget(plan.Model)}, the trials are judged by how they compare with each other.";
+        HasFigures ? $"With {Show.Budget(plan.Model)}, expect {Terms.Expected(plan.Value)}{Range}."
+        : plan.IsGuess ? $"With {Show.Budget(plan.Model)} and no history, there is no forecast."
+        : $"With {Show.Budget(plan.Model)}, the trials are judged by how they compare with each other.";
 
     public string Comparison =>
-        !HasFigures ? "What they will reach cannot be told without earlier curves of this very task."
+        plan.IsGuess ? "The first attempts show what the jobs cost, and the order and the limits follow from that."
+        : !HasFigures ? "What they will reach cannot be told without earlier curves of this very task."
+        : plan.Instance.CanLearn ? $"{(UsualRule is null ? "" : $"{Rule}. ")}If the fitted odds are right, {Nearness}."
         : UsualRule is null ? $"No {Limit}"
-        : $"The usual rule, {LabelOf(UsualRule)}, gets {Terms.Amount(UsualRule.Value)}; no {Limit}";
+        : $"{Rule}; no {Limit}";
 
-    /// <summary>Null unless the plan learns.</summary>
+    /// <summary>Null unless the figures rest on a history.</summary>
     public string? AsFitted =>
-        plan.Learns && HasFigures
-            ? "These figures hold if the new work is like the history. A run also learns from each result."
-            : null;
+        !HasFigures || !plan.Instance.CanLearn
+            ? null
+            : (IsHistoryShort ? $"The history is short, so the range is wide. It holds" : "The range holds")
+                + " if the new work is like the history."
+                + (plan.Learns ? " A run also learns from each result." : "");
+
+    private bool IsHistoryShort => plan.Instance.IsFitted && plan.Model.PastRuns < ShortHistory;
+
+    private string Rule => $"The usual rule, {LabelOf(UsualRule!)}, gets {Terms.Amount(UsualRule!.Value)}";
+
+    /// <summary>The bound of a fitted model is no limit on a real run, so it is not given as an amount.</summary>
+    private string Nearness =>
+        plan.IsOptimal ? "no plan is better"
+        : plan.Gap <= 0 ? "no plan is measurably better"
+        : $"this plan is within {Show.Percent(plan.Gap)} of the best possible";
 
     private string Limit =>
         plan.IsOptimal
@@ -45,22 +60,17 @@ internal sealed class Answer(Plan plan)
 
     private string Gap => plan.Gap < 0 ? "the same, within the simulation's error" : $"gap {Show.Percent(plan.Gap)}";
 
-    private string Range =>
-        Samples.Count > 1 && (Quantile(TailShare), Quantile(1 - TailShare)) is var (low, high) && low != high
-            ? $" ({low} to {high} in nine runs of ten)"
-            : "";
+    private string Range => (TakesTime ? plan.Range : plan.KnownRange) is { } range ? Terms.Range(range) : "";
 
     /// <summary>With the range and the usual rule, which take a moment to simulate.</summary>
     public static Answer Studied(Plan plan, PlanStudy study) =>
-        new Answer(plan).HasFigures
-            ? new(plan) { Samples = study.Samples(), UsualRule = study.UsualRule() }
-            : new(plan);
+        new Answer(plan).HasFigures ? new(plan) { TakesTime = true, UsualRule = study.UsualRule() } : new(plan);
 
     /// <summary>What a baseline does, in a few words.</summary>
     public static string LabelOf(Plan rule) =>
         (rule.Policy, rule.Model.Arms.IsDefaultOrEmpty) switch
         {
-            ("fixed-timeout", _) => rule.Model.HasMethods ? "one method for all" : "one timeout for all",
+            ("fixed-timeout", _) => rule.Model.Methods.Length > 1 ? "one method for all" : "one timeout for all",
             ("random", true) => "any order",
             ("random", false) => "an even split",
             ("greedy", _) => "best rate first",
@@ -75,6 +85,4 @@ internal sealed class Answer(Plan plan)
         if (AsFitted is { } caveat)
             line(caveat);
     }
-
-    private string Quantile(double share) => Terms.Amount(Samples[(int)Math.Round(share * (Samples.Count - 1))]);
 }

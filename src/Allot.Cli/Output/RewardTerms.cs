@@ -13,6 +13,8 @@ internal sealed record RewardTerms(string Noun, string Phrase, bool IsCount = fa
 
     private const int UsualDigits = 4;
 
+    public static RewardTerms Plain { get; } = new("reward", "a reward of {0}");
+
     /// <summary>Whether the reward is a rate, which is shown as a percentage.</summary>
     private bool IsRate { get; init; }
 
@@ -27,7 +29,7 @@ internal sealed record RewardTerms(string Noun, string Phrase, bool IsCount = fa
                 ? new("rate of the pick", "to pick a variant that converts at {0}") { IsRate = true }
             : AreAll<MarkovArm>() && model.Arms[0] is MarkovArm { Metric: not MetricGoal.None } && model.Exploits == 1
                 ? new("gain on a first value", "to gain {0} on a typical trial's first value")
-            : new("reward", "a reward of {0}");
+            : Plain;
     }
 
     public string Expected(double amount) => string.Format(CultureInfo.InvariantCulture, Phrase, Amount(amount));
@@ -36,6 +38,14 @@ internal sealed record RewardTerms(string Noun, string Phrase, bool IsCount = fa
         IsRate ? $"{Show.Number(100 * amount)}%"
         : IsCount ? Show.Mean(amount)
         : Show.Number(amount);
+
+    /// <summary>In brackets, to follow an amount. Empty if both ends read the same.</summary>
+    public string Range(RewardRange range) =>
+        (Amount(IsCount ? Math.Round(range.Low) : range.Low), Amount(IsCount ? Math.Round(range.High) : range.High))
+            is var (low, high)
+        && low != high
+            ? $" ({low} to {high} in nine runs of ten)"
+            : "";
 
     /// <summary>Rounded up, so that what is printed is a bound too.</summary>
     public string Bound(double bound)

@@ -60,13 +60,13 @@ internal static class ReportPage
         var study = new PlanStudy(plan, content.Options, cancellation);
         Plan[] rivals = [.. (content.Rivals ?? study.UsualRules()).Where(rival => rival.Policy != plan.Policy)];
         IEnumerable<Plan> curve = content.Curve.Length > 0 ? content.Curve : study.OtherBudgets();
-        var answer = new Answer(plan) { Samples = study.Samples(), UsualRule = study.UsualRule() };
+        var answer = Answer.Studied(plan, study);
         return (content.View ?? PlanView.Of(plan)).Explained() with
         {
             Headline = answer.Expectation,
             Comparison = answer.Comparison,
             RewardNoun = answer.Terms.Noun,
-            Samples = [.. answer.Samples],
+            Samples = plan.IsGuess ? [] : [.. plan.Spread.Rewards],
             RivalLabels = [.. rivals.Select(Answer.LabelOf)],
             Rivals = [.. rivals.Select(rival => new PlanFigures(rival))],
             Budgets = BudgetPoint.Curve(curve.Append(plan).DistinctBy(point => point.Model.Budget)),

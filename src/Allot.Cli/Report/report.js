@@ -3,6 +3,7 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const { plan, result } = data, main = document.querySelector("main");
 data.seconds = data.unit === "seconds";
+data.isGuess = plan?.samples.length === 0;
 const noun = plan?.rewardNoun ?? "reward", capitalised = text => text[0].toUpperCase() + text.slice(1);
 const isMoney = /^\p{Sc}$/u.test(data.unit ?? "");
 const time = data.seconds ? seconds : isMoney ? amount => data.unit + (Number.isInteger(amount) ? number(amount) : amount < 0.1 ? number(Number(amount.toPrecision(2))) : amount.toFixed(2)) : number;
@@ -27,19 +28,18 @@ function heading() {
   document.title = `Allot ${data.command}: ${data.source}`;
   add(main, "p", { className: "note" }, document.title);
   add(main, "h1", {}, result.regret != null ? `On real curves, the plan ended ${number(result.regret)} from the best value, on average.`
-    : result.reward != null ? `${capitalised(noun)}: ${number(result.reward)}, where the plan expected ${number(result.predicted)}.` : plan.headline);
+    : result.reward != null ? `${capitalised(noun)}: ${number(result.reward)}${data.isGuess ? "" : `, where the plan expected ${number(result.predicted)}`}.` : plan.headline);
   if (plan && result.reward == null) add(main, "p", { className: "lead" }, plan.comparison);
 }
 
 function outcome() {
-  const part = section("What will I get?", "Expected figures and the bound hold under the model as first fitted, in which jobs and arms are independent. A lucky run can exceed the bound."
+  const part = section("What will I get?", (data.isGuess ? "With no history there is no forecast." : "The expected figure and the bound hold if the model's odds are right. The bound says how near the best the plan is, and is no limit on one run.")
     + (plan?.rewardMeaning ? ` ${plan.rewardMeaning}` : ""));
-  const quantile = share => plan.samples[Math.round(share * (plan.samples.length - 1))];
   cards(part, [
     ["regret", "Regret on real curves", result.regret], ["reward", "Earned", result.regret == null ? result.reward : null],
     ["spent", "Time spent", result.spent, time(result.spent ?? 0)], ["predicted", "Predicted", plan ? null : result.predicted],
-    ...plan ? [
-      ["value", `Expected ${noun}`, plan.value], ["spread", "In nine runs of ten", quantile(0.05), [...new Set([0.05, 0.95].map(share => number(quantile(share))))].join(" to ")],
+    ...plan && !data.isGuess ? [
+      ["value", `Expected ${noun}`, plan.value], ["spread", "In nine runs of ten", plan.range[0], [...new Set(plan.range.map(end => number(end)))].join(" to ")],
       ["bound", "Bound on any strategy", plan.bound], ["gap", "Gap to the bound", plan.gap, plan.optimal ? "none: optimal" : percent(plan.gap)],
     ] : [],
   ]);
@@ -49,7 +49,7 @@ function outcome() {
     bars(grid, result.regret == null ? "Reward on the real runs" : "Regret on real curves", result.regret == null ? "The plan beside the usual rules" : "Lower is better",
       [["this plan", result.regret ?? result.reward], ...data.baselines.map(({ key, label }) => [brief(label), result.baselines[key]])]);
   }
-  if (!plan) return;
+  if (!plan || data.isGuess) return;
   bars(grid, `Expected ${noun}`, "The plan beside the usual rules, under the model", [["this plan", plan.value], ...plan.rivals.map((rival, i) => [plan.rivalLabels[i], rival.value])], plan.bound);
   spread(grid);
 }

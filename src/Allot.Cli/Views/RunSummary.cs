@@ -88,8 +88,9 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
     public void Print(Terminal terminal, bool canResume)
     {
         Model model = campaign.Plan.Model;
+        string expected = campaign.HasForecast ? $" (expected {Show.Number(campaign.Predicted)})" : "";
         terminal.Line(
-            $"Earned {Show.Number(campaign.Reward)} (expected {Show.Number(campaign.Predicted)}) in "
+            $"Earned {Show.Number(campaign.Reward)}{expected} in "
                 + $"{Show.Time(model, campaign.Spent)} of {Show.Time(model, campaign.Budget)}. "
                 + $"The run ended because {end.Explanation}."
         );
@@ -98,7 +99,7 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
                 + $"{Count(RunStatus.Timeout):N0} stopped. The logs are in {logs}"
         );
         FailureView.Print(terminal, Failures, Failures.Length);
-        if (drift is not null && Runs.Any())
+        if (drift is not null && !campaign.FirstPlan.IsGuess && Runs.Any())
             terminal.Line(Compared(drift));
         if (Advice is { } advice)
             terminal.Line($"{Show.Time(model, campaign.Remaining)} is left: {advice}.");

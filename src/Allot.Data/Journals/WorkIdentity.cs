@@ -28,6 +28,7 @@ internal static class WorkIdentity
                             Cases = [],
                             Weight = 1,
                             Evidence = null,
+                            Support = null,
                             Group = null,
                         }
                     ),

@@ -35,7 +35,9 @@ internal sealed class ModelReader(PackedOutcomes? packed)
         "weight",
         "tried",
         "evidence",
+        "support",
     ];
+    private static readonly string[] SupportKeys = ["group", "names", "own"];
     private static readonly string[] OutcomeKeys = ["duration", "reward", "probability"];
     private static readonly string[] ArmKeys = ["name", "start", "states", "count", "bernoulli", "metric", "race"];
     private static readonly string[] RaceKeys = ["breadth", "doubt", "slopeGain", "rankGain", "fatigue"];
@@ -126,6 +128,7 @@ internal sealed class ModelReader(PackedOutcomes? packed)
             ),
             Weight = fields.Number(values[6], "weight", 1),
             Evidence = JsonFields.Has(values[8]) ? fields.Number(values[8], "evidence") : null,
+            Support = JsonFields.Has(values[9]) ? ReadSupport(values[9]) : null,
             Tried =
                 values[7].ValueKind == JsonValueKind.Array
                     ? ReadTried("", values[7])
@@ -133,6 +136,16 @@ internal sealed class ModelReader(PackedOutcomes? packed)
         };
         fields.Leave();
         return job;
+    }
+
+    private Support ReadSupport(JsonElement element)
+    {
+        fields.Enter("support", null);
+        JsonElement[] values = fields.Object(element, SupportKeys);
+        double Runs(int key) => fields.Number(values[key], SupportKeys[key], 0);
+        var support = new Support(Runs(0), Runs(1), Runs(2));
+        fields.Leave();
+        return support;
     }
 
     private JobCase ReadCase(string name, JsonElement element)

@@ -64,6 +64,8 @@ internal static class ModelWriter
         Optional(writer, "command", job.Command);
         if (job.Evidence is { } evidence)
             writer.WriteNumber("evidence", evidence);
+        if (job.Support is { } support)
+            Write(writer, support);
         if (job.Cases.IsDefaultOrEmpty)
             Write(writer, "outcomes", job.Outcomes, packed);
         else
@@ -84,6 +86,15 @@ internal static class ModelWriter
             End(writer);
         }
 
+        writer.WriteEndObject();
+    }
+
+    private static void Write(Utf8JsonWriter writer, Support support)
+    {
+        writer.WriteStartObject("support");
+        Optional(writer, "group", support.Group, 0);
+        Optional(writer, "names", support.Names, 0);
+        Optional(writer, "own", support.Own, 0);
         writer.WriteEndObject();
     }
 

@@ -19,6 +19,9 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
     /// <summary>Whether the file says that the plan is optimal. An opened plan works that out from its figures.</summary>
     public bool ClaimsOptimal { get; init; }
 
+    /// <summary>Null if the file has none.</summary>
+    public RewardRange? Range { get; init; }
+
     public required double Bound { get; init; }
 
     public required double BoundLower { get; init; }
@@ -77,6 +80,7 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
         {
             Learns = Says("learns"),
             ClaimsOptimal = Says("optimal"),
+            Range = root.TryGetProperty("range", out _) ? Field(source, root, "range", ReadRange) : null,
             Bound = Number("bound"),
             BoundLower = Number("boundLower"),
             BoundStopReason = Reason("boundStopReason"),
@@ -117,16 +121,20 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
                 Grid = TimeGrid.Of(grid.Tick, Model.Budget, isExact: false),
             }
             : Prices;
+        PolicySettings settings = PolicyRegistry.Read(Strategy, others);
         return new(
             instance,
             PolicyName,
-            new DeferredPolicy(PolicyRegistry.Read(Strategy, others), instance),
+            new DeferredPolicy(
+                Learns && instance.CanLearn ? PolicyRegistry.Learning(settings, instance) : settings,
+                instance
+            ),
             Estimate,
             new(Bound, BoundLower, BoundStopReason, prices),
             Seed
         )
         {
-            Learns = Learns && instance.CanLearn,
+            KnownRange = Range,
         };
     }
 
@@ -135,6 +143,8 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
         writer.WriteString("policy", plan.Policy);
         writer.WriteNumber("value", plan.Value);
         writer.WriteNumber("standardError", plan.StandardError);
+        if (plan.KnownRange is { } range)
+            writer.WriteNumbers("range", [range.Low, range.High]);
         writer.WriteNumber("bound", plan.Bound.Value);
         writer.WriteNumber("gap", plan.Gap);
         writer.WriteBoolean("optimal", plan.IsOptimal);
@@ -180,6 +190,9 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
                 SearchTrials = prices.TryGetProperty("searchTrials", out JsonElement trials) ? trials.GetInt64() : null,
                 Reach = prices.TryGetProperty("reach", out JsonElement reach) ? reach.GetDouble() : null,
             };
+
+    private static RewardRange ReadRange(JsonElement range) =>
+        Numbers(range) is [var low, var high] ? new(low, high) : throw new FormatException("A range has two ends.");
 
     private static StoredPolicy ReadStrategy(JsonElement strategy)
     {

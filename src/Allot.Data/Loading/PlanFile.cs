@@ -41,7 +41,9 @@ public static class PlanFile
         if (SavedPlan.Recognises(document.RootElement))
         {
             var saved = SavedPlan.Read(file.Name, document.RootElement);
-            return (saved with { Learns = saved.Learns && learns }).Open(policies);
+            return saved.Learns && !learns
+                ? Planner.Plan(saved.Model, new() { Learn = false, Seed = saved.Seed })
+                : saved.Open(policies);
         }
 
         Model model = ModelReader.Read(file.Name, document.RootElement, model => model);

@@ -18,6 +18,7 @@ internal sealed class Evidence
     private readonly WeightedRun[] weightedRuns;
     private readonly WeightedRun[] pool;
     private readonly int[] firstRun;
+    private readonly Dictionary<string, int> jobsOfGroup;
 
     public Evidence(IReadOnlyList<PastRun> runs, FitOptions options, Func<int, int> binsForJobs)
     {
@@ -77,6 +78,7 @@ internal sealed class Evidence
             .Where(job => Groups[job] is not null)
             .GroupBy(job => Groups[job]!)
             .ToDictionary(group => group.Key, RunsOf);
+        jobsOfGroup = Groups.OfType<string>().CountBy(group => group).ToDictionary();
         names = new(() => Names.Count <= MostNamesCompared ? new NameIndex(Names) : null);
     }
 
@@ -98,6 +100,23 @@ internal sealed class Evidence
 
     /// <summary>The jobs whose names are most like <paramref name="name"/>, itself left out.</summary>
     public (int Job, double Similarity)[] Neighbours(string name) => names.Value?.Nearest(name, Find(name) ?? -1) ?? [];
+
+    /// <summary>
+    /// What stands behind a job's estimate. Another job counts as one run, however often it ran, since jobs differ more
+    /// than runs of one job do. <paramref name="neighbours"/> is null where names were not used.
+    /// </summary>
+    public Support SupportOf(
+        int ownRuns,
+        string? group,
+        (int Job, double Similarity)[]? neighbours,
+        FitConstants constants
+    )
+    {
+        const int KeptDigits = 3;
+        double inGroup = constants.GroupStrength + jobsOfGroup.GetValueOrDefault(group ?? "");
+        double? byNames = neighbours?.Sum(near => Math.Pow(near.Similarity, Learning.Priors.SimilarityPower));
+        return new(inGroup, Digits.Round(byNames ?? Support.Usual(Names.Count).Names, KeptDigits), ownRuns);
+    }
 
     /// <summary>
     /// The pool, sharpened by a group. Cross-validation passes the runs to leave <paramref name="without"/>.

@@ -75,8 +75,12 @@ internal sealed class HistoryFit
             evidence.Family(knownGroup, Constants, true)
         );
         DurationHistogram fitted = family;
-        if (NeedsNeighbours(job) && double.IsFinite(Constants.NeighbourStrength))
-            fitted = evidence.WithNeighbours(family, evidence.Neighbours(item.Name), Constants);
+        (int, double)[]? neighbours =
+            NeedsNeighbours(job) && double.IsFinite(Constants.NeighbourStrength)
+                ? evidence.Neighbours(item.Name)
+                : null;
+        if (neighbours is not null)
+            fitted = evidence.WithNeighbours(family, neighbours, Constants);
         if (NeedsNeighbours(job) && Constants.FeatureShare > 0 && forest is not null)
             fitted = evidence.WithFeatures(fitted, forest.Alike(item.Name), Constants);
         if (job is { } seen)
@@ -106,6 +110,7 @@ internal sealed class HistoryFit
             Group = group,
             Command = item.Command,
             Evidence = runs,
+            Support = evidence.SupportOf(job is { } own ? evidence.Runs(own).Length : 0, group, neighbours, Constants),
         };
     }
 }

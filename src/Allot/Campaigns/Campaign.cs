@@ -72,6 +72,9 @@ public sealed class Campaign
 
     internal bool HasWorkLeft => episode.HasWorkLeft;
 
+    /// <summary>Whether <see cref="Predicted"/> rests on anything but a guess.</summary>
+    internal bool HasForecast => !Plan.IsGuess;
+
     /// <summary>How far the results so far differ from the model; null unless it was fitted.</summary>
     internal Drift? Drift => Plan.Instance.IsFitted ? Drift.Of(Observed.Lessons) : null;
 
@@ -288,5 +291,5 @@ public sealed class Campaign
     }
 
     private Episode Start(Continuation from) =>
-        new(Plan.Instance, decides ? Plan.Follower : new IdlePolicy(), (ulong)Plan.Seed, from);
+        new(Plan.Instance, decides ? Plan.Strategy : new IdlePolicy(), (ulong)Plan.Seed, from);
 }

@@ -7,6 +7,14 @@ internal sealed class DeferredPolicy(PolicySettings settings, Instance instance)
 
     public override PolicySettings Settings => settings;
 
+    public override double StepCost => policy.Value.StepCost;
+
+    public override double SetUpCost => policy.Value.SetUpCost;
+
+    public override Policy AsPlanned => policy.Value.AsPlanned;
+
+    public override bool ReadsLosses => policy.Value.ReadsLosses;
+
     public override bool SharesPot => policy.Value.SharesPot;
 
     public override Controller NewController(ObservedState observed) => policy.Value.NewController(observed);

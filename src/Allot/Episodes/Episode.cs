@@ -126,7 +126,7 @@ public sealed class Episode
             Start = Observed.Now,
             Before = before,
             Type = instance.TypeOf(move.Unit),
-            Job = instance.HasJobs ? instance.Model.Jobs[instance.Units.Item[move.Unit]] : null,
+            Job = instance.HasJobs ? instance.JobAt(move.Unit) : null,
         };
         if (move.Exploits)
             machine.CashIn(move.Unit);

@@ -21,7 +21,7 @@ internal sealed class EpisodeMachine
         bool takesTurns = instance.HasSharedPot && !policy.SharesPot && !instance.IsPotAmple;
         Slots = takesTurns ? 1 : instance.Model.Workers;
         rulesOfType = Array.ConvertAll(instance.Types, WorkRules.Of);
-        Observed = new ObservedState(instance, from);
+        Observed = new ObservedState(instance, from) { ReadsLosses = policy.ReadsLosses };
         claims = instance.HasSharedPot && !takesTurns ? new(Observed) : null;
         controller = policy.NewController(Observed);
         worstFirst = (a, b) =>

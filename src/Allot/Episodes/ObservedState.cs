@@ -16,10 +16,19 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
     /// <summary>What each attempt at a fitted job has shown, in this episode and the campaign's earlier ones.</summary>
     public List<Lesson> Lessons { get; } = [];
 
+    /// <inheritdoc cref="Continuation.LessonsInModel"/>
+    public int LessonsInModel { get; } = from?.LessonsInModel ?? 0;
+
+    /// <summary>Whether the units go by the names of an earlier plan.</summary>
+    public bool IsContinued => origins.Length > 0;
+
     /// <summary>
     /// The trials that have a value, in this episode or earlier ones. Null unless the model is a race.
     /// </summary>
     public Study? Study { get; private set; }
+
+    /// <inheritdoc cref="Policy.ReadsLosses"/>
+    public bool ReadsLosses { get; init; }
 
     public double Now { get; set; }
 
@@ -104,7 +113,7 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
     public Lesson LessonOf(in Move move, in Observation seen) =>
         new(
             LabelOf(move.Unit).Name,
-            Instance.Model.Jobs[Instance.Units.Item[move.Unit]],
+            Instance.JobAt(move.Unit),
             Instance.TypeOf(move.Unit),
             move.Action,
             Known(move.Unit),

@@ -14,6 +14,15 @@ internal abstract class Policy
     /// </summary>
     public virtual double StepCost => 1;
 
+    /// <summary>The same for all that an episode does for each unit, whether it is played or not.</summary>
+    public virtual double SetUpCost => 0.125;
+
+    /// <summary>Whether it goes by the values of learning curves, so that a simulation has to show some.</summary>
+    public virtual bool ReadsLosses => false;
+
+    /// <summary>The policy as it would go on if no result taught it anything. Its first move is the same.</summary>
+    public virtual Policy AsPlanned => this;
+
     /// <summary>
     /// Whether it may be asked while other attempts draw on the same pot. Otherwise workers take turns, unless the pot is
     /// ample.

@@ -27,6 +27,14 @@ public sealed record Job(string Name, ImmutableArray<Outcome> Outcomes)
     /// </summary>
     internal double? Evidence { get; init; }
 
+    /// <summary>How many of those runs bear on this job. Null if the model does not say.</summary>
+    internal Support? Support { get; init; }
+
+    internal Support SupportOrUsual => Support ?? Support.Usual(Evidence ?? 0);
+
+    /// <summary>The largest reward among its outcomes or, for a job with cases, its weight.</summary>
+    internal double MostListedReward => Outcomes.IsDefaultOrEmpty ? Weight : Outcomes.Max(outcome => outcome.Reward);
+
     /// <summary>For a job that a campaign takes up again, the tries that it has had. Its only method has no name.</summary>
     internal ImmutableArray<EarlierAttempt> Tried { get; init; } = [];
 

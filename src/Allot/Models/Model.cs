@@ -51,6 +51,9 @@ public sealed record Model
 
     internal bool HasMethods => !Cases.IsDefaultOrEmpty;
 
+    /// <summary>The runs of the history that the jobs were fitted to.</summary>
+    internal double PastRuns => Jobs.IsDefaultOrEmpty ? 0 : Jobs[0].Evidence ?? 0;
+
     internal bool HasTries => Tries > 1 || TriesByMethod.Values.Any(tries => tries > 1);
 
     /// <summary>The methods, in the order of the first case.</summary>

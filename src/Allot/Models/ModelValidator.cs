@@ -52,6 +52,8 @@ internal sealed partial class ModelValidator
                 CheckItem("job", job.Name, job.Count, names);
                 if (job.Evidence < 0)
                     Add($"job '{job.Name}': evidence {job.Evidence} must be 0 or more");
+                if (job.Support is { } support && Math.Min(support.Group, Math.Min(support.Names, support.Own)) < 0)
+                    Add($"job '{job.Name}': support counts runs, so it must be 0 or more");
                 CheckTried(job, model);
                 if (!job.Cases.IsDefaultOrEmpty)
                     CheckWeights(job, cases);

@@ -10,6 +10,10 @@ public sealed class Plan
     /// <summary>Ten times the margin by which bounds are rounded outward.</summary>
     internal const double OptimalGap = 1e-8;
 
+    /// <summary>The runs that show what a plan does, and their steps: some tenths of a second.</summary>
+    private const int MostShown = 400;
+    private const double ShownWork = 1e7;
+
     internal Plan(Instance instance, string policyName, Policy policy, Estimate estimate, Bound bound, long seed)
     {
         Instance = instance;
@@ -31,13 +35,19 @@ public sealed class Plan
     public string Policy { get; }
 
     /// <summary>
-    /// The expected reward under the model as it was first fitted. If it was simulated, the runs had no part in
+    /// The expected reward, under the model, of the policy that episodes follow. If it was simulated, the runs had no part in
     /// choosing the policy.
     /// </summary>
     public double Value { get; }
 
     /// <summary>The standard error of <see cref="Value"/>; 0 if it was computed exactly.</summary>
     public double StandardError { get; }
+
+    /// <summary>
+    /// Where the reward of a real run should fall nine times in ten. For fitted jobs it counts what the history leaves
+    /// unknown as well as luck, and with no history it is all that is possible.
+    /// </summary>
+    public RewardRange Range => KnownRange ?? Spread.Range;
 
     /// <summary>What is proved about every strategy.</summary>
     public Bound Bound { get; }
@@ -64,16 +74,37 @@ public sealed class Plan
 
     internal Policy Strategy { get; }
 
-    /// <summary>
-    /// Whether episodes learn from each result. The figures are for the model as first fitted either way.
-    /// </summary>
-    internal bool Learns { get; init; }
+    /// <summary>Whether episodes learn from each result.</summary>
+    internal bool Learns => Strategy.Settings is LearningSettings or RacingSettings;
 
-    /// <summary>The policy that episodes follow, where <see cref="Strategy"/> is the one that was valued.</summary>
-    internal Policy Follower =>
-        !Learns ? Strategy
-        : Instance.RacedArm is null ? new LearningPolicy(Strategy)
-        : new RacePolicy(Strategy);
+    /// <summary>Whether the jobs have no history, so that the figures are only those of a guess.</summary>
+    internal bool IsGuess => Instance.IsFitted && Model.PastRuns == 0;
+
+    /// <summary>Set where fitted jobs were valued just now.</summary>
+    internal Forecast? Forecast { get; init; }
+
+    /// <summary>The range, if it takes no more simulation to tell.</summary>
+    internal RewardRange? KnownRange
+    {
+        get => field ?? (Forecast is null ? null : Spread.Range);
+        init;
+    }
+
+    /// <summary>Some runs of a plan for jobs, to show what it does.</summary>
+    internal List<Rehearsal> Rehearsals =>
+        field ??= Forecast?.Rehearsals
+            ?? Rehearsal.Many(
+                Instance,
+                Strategy.AsPlanned,
+                SolveContext.Default with
+                {
+                    Seed = (ulong)Seed,
+                },
+                Leisure * ShownWork,
+                MostShown
+            );
+
+    internal Spread Spread => field ??= FindSpread();
 
     /// <summary>Whether planning was stopped, so that whatever follows should be brief too.</summary>
     internal bool WasStopped => StopReason is StopReason.TimeLimit or StopReason.Interrupted;
@@ -87,7 +118,7 @@ public sealed class Plan
 
     /// <summary>Begins carrying the plan out. Episodes are independent of each other.</summary>
     /// <param name="seed">Fixes the draws of policies that choose at random. The default is the plan's seed.</param>
-    public Episode Start(long? seed = null) => new(Instance, Follower, (ulong)(seed ?? Seed), Continuation.None);
+    public Episode Start(long? seed = null) => new(Instance, Strategy, (ulong)(seed ?? Seed), Continuation.None);
 
     /// <summary>
     /// Checks <see cref="Bound"/> afresh from its proof, with none of the code that searched for the prices.
@@ -118,4 +149,29 @@ public sealed class Plan
 
     internal Verification Check(IProgress<PlanProgress>? progress = null) =>
         Verification.Of(Model, Bound.Certificate, Bound.Value, SolveContext.Default with { Progress = progress });
+
+    private Spread FindSpread()
+    {
+        if (!Instance.IsFitted)
+            return Spread.OfRuns(Instance, Strategy, (ulong)Seed, Leisure);
+
+        double most = Instance.Types.Sum(type =>
+            type.Count * ((type as PortfolioType)?.MostReward ?? ((JobType)type).MostReward)
+        );
+        if (IsGuess)
+            return new([0, most]);
+
+        Forecast forecast = Forecast
+            ?? Forecast.Of(
+                Instance,
+                Strategy,
+                Bound,
+                SolveContext.Default with
+                {
+                    Seed = (ulong)Seed,
+                    IsSketch = true,
+                }
+            );
+        return Spread.Around(Value, double.Hypot(forecast.Deviation, StandardError), most);
+    }
 }

@@ -1,6 +1,7 @@
 using Allot.Bounds;
 using Allot.Policies;
 using Allot.Policies.Exact;
+using Allot.Policies.Learning;
 using Allot.Simulation;
 
 namespace Allot.Planning;
@@ -73,38 +74,37 @@ internal sealed class PlanningRun : IDisposable
                 Remedy.HeuristicPolicy
             );
         }
-        bool learns = Learns(kind);
+        if (Learns(kind))
+            return Evaluate("heuristic", PolicyOnly(kind));
         if (TryExact(kind) is { } exact)
         {
             double optimum = exact.ExactValue!.Value;
             var proved = new Bound(optimum, optimum, StopReason.Optimal, null);
             return Quicker(exact, kind) is { } shared
-                ? Evaluate("heuristic", shared, learns, proved)
-                : new(Instance, "exact", exact, new(optimum, 0, 0, StopReason.Optimal), proved, options.Seed)
-                {
-                    Learns = learns,
-                };
+                ? Evaluate("heuristic", shared, proved)
+                : new(Instance, "exact", exact, new(optimum, 0, 0, StopReason.Optimal), proved, options.Seed);
         }
 
         return PolicyRegistry.Of(kind) is { IsBaseline: true } rule
             ? Evaluate(rule.Name, Instance.HasSharedPot ? new SharedPotPolicy(rule.Build(this)) : rule.Build(this))
-            : BestPlan(kind, learns);
+            : BestPlan(kind);
     }
 
     /// <summary>The policy alone, for callers that need neither its value nor a bound.</summary>
-    public Policy PolicyOnly(PolicyKind kind) =>
-        Objection(kind) is null && kind != PolicyKind.Exact
-            ? TryExact(kind) ?? PolicyRegistry.Of(kind).Build(this)
-            : Plan(kind).Strategy;
+    public Policy PolicyOnly(PolicyKind kind)
+    {
+        if (Learns(kind) && Instance.IsFitted)
+            return LearningSettings.For(Instance).Build(Instance);
+        if (Objection(kind) is not null || kind == PolicyKind.Exact)
+            return Plan(kind).Strategy;
 
-    /// <summary>A policy that was asked for by name is followed as it is.</summary>
-    public bool Learns(PolicyKind kind) =>
-        options.Learn && Instance.CanLearn && kind is PolicyKind.Auto or PolicyKind.Heuristic;
+        Policy policy = TryExact(kind) ?? PolicyRegistry.Of(kind).Build(this);
+        return Learns(kind) ? new RacePolicy(Instance, policy) : policy;
+    }
 
     public Plan Evaluate(
         string name,
         Policy policy,
-        bool learns = false,
         Bound? tightened = null,
         StopReason shortfall = StopReason.Converged
     )
@@ -113,16 +113,26 @@ internal sealed class PlanningRun : IDisposable
 
         // Tables that a stop left unbuilt would take too long now, so the plan makes do with the usual rule.
         policy = Tournament.Prepares(policy) ? policy : new GreedySettings().Build(Instance);
+        Forecast? forecast =
+            Instance.IsFitted && policy.ExactValue is null ? Forecast.Of(Instance, policy, limit, Context) : null;
         Estimate estimate =
-            policy.ExactValue is { } exact ? new(exact, 0, 0, StopReason.Converged)
+            forecast is not null ? forecast.Estimate
+            : policy.ExactValue is { } exact ? new(exact, 0, 0, StopReason.Converged)
             : limit.Value == 0 ? new(0, 0, 0, StopReason.Converged)
-            : new Simulator(Instance, variate.Value, Context).Evaluate(policy);
+            : new Simulator(
+                Instance,
+                variate.Value,
+                Context with
+                {
+                    IsSketch = Context.IsSketch || policy.ReadsLosses,
+                }
+            ).Evaluate(policy);
         StopReason reason = Context.Stopped
             ? Context.WhyStopped
             : new[] { estimate.StopReason, limit.StopReason, shortfall }.Max();
         return new Plan(Instance, name, policy, estimate with { StopReason = reason }, limit, options.Seed)
         {
-            Learns = learns,
+            Forecast = forecast,
         }.Audited();
     }
 
@@ -149,7 +159,7 @@ internal sealed class PlanningRun : IDisposable
     /// <summary>
     /// The heuristic with further work on its gap or, where the joint search gets there, the optimum.
     /// </summary>
-    private Plan BestPlan(PolicyKind kind, bool learns)
+    private Plan BestPlan(PolicyKind kind)
     {
         SolveContext early = Context with { Stop = choosing.Token };
         var closer = new GapCloser(Instance, Bound, variate, early);
@@ -174,10 +184,7 @@ internal sealed class PlanningRun : IDisposable
                 new(policy.ExactValue!.Value, 0, 0, StopReason.Optimal),
                 closer.Bound,
                 options.Seed
-            )
-            {
-                Learns = learns,
-            }.Audited();
+            ).Audited();
         }
 
         // The search pauses jobs only where they might finish, so a packing that pauses anywhere can still beat it.
@@ -188,7 +195,7 @@ internal sealed class PlanningRun : IDisposable
             early.Stopped ? early.WhyStopped
             : closer.FellShort ? StopReason.WorkLimit
             : StopReason.Converged;
-        return Evaluate(policy == closer.Solved ? "exact" : "heuristic", policy, learns, closer.Bound, shortfall);
+        return Evaluate(policy == closer.Solved ? "exact" : "heuristic", policy, closer.Bound, shortfall);
     }
 
     /// <summary>
@@ -205,6 +212,10 @@ internal sealed class PlanningRun : IDisposable
         Policy shared = Best(candidates);
         return Tournament.Roughly(shared) >= SharingKeeps * Tournament.Roughly(inTurns) ? shared : null;
     }
+
+    /// <summary>A policy that was asked for by name is followed as it is.</summary>
+    private bool Learns(PolicyKind kind) =>
+        options.Learn && Instance.CanLearn && kind is PolicyKind.Auto or PolicyKind.Heuristic;
 
     /// <summary>An exact solve that is stopped falls back on the heuristic.</summary>
     private Policy? TryExact(PolicyKind kind) =>

@@ -1,6 +1,7 @@
 using Allot.Policies;
 using Allot.Policies.Dispatch;
 using Allot.Policies.Exact;
+using Allot.Policies.Learning;
 using Allot.Policies.Methods;
 using Allot.Policies.Packing;
 using Allot.Policies.Search;
@@ -74,6 +75,7 @@ internal static class PolicyRegistry
             RandomSettings.Kind => RandomSettings.Read(stored),
             ThompsonSettings.Kind => new ThompsonSettings(),
             MethodSettings.Kind => MethodSettings.Read(stored),
+            LearningSettings.Kind => LearningSettings.Read(stored),
             ScheduleSettings.Kind => ScheduleSettings.Read(stored),
             PricedActionSettings.Kind => PricedActionSettings.Read(stored),
             _ => null,
@@ -82,6 +84,19 @@ internal static class PolicyRegistry
             ? new Foreign(stored, others)
             : SharedPotSettings.Around(EndgameSettings.After(settings, stored), stored);
     }
+
+    /// <summary>
+    /// The policy of a plan file that learns. A race is stored as the policy that it can hand over to. Release 1.1 stored
+    /// a policy for jobs too, of which learning kept only the blend.
+    /// </summary>
+    public static PolicySettings Learning(PolicySettings stored, Instance instance) =>
+        stored switch
+        {
+            _ when instance.RacedArm is not null => new RacingSettings(stored),
+            LearningSettings => stored,
+            MethodSettings methods => new LearningSettings(methods.Blend),
+            _ => LearningSettings.For(instance),
+        };
 
     private sealed record Foreign(StoredPolicy Stored, PolicyReader? Reader) : PolicySettings
     {

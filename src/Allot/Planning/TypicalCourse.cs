@@ -17,7 +17,7 @@ internal sealed class TypicalCourse : World
             return FirstAttempts(plan);
         var course = new TypicalCourse();
         if (plan.Instance.HasJobs)
-            new Driver(plan.Instance, plan.Strategy).Run(course, (ulong)plan.Seed);
+            new Driver(plan.Instance, plan.Strategy.AsPlanned).Run(course, (ulong)plan.Seed);
         return [.. course.runs];
     }
 
@@ -63,29 +63,22 @@ internal sealed class TypicalCourse : World
     private static ImmutableArray<PlannedRun> FirstAttempts(Plan plan)
     {
         Instance instance = plan.Instance;
-        List<PlannedRun> runs = [];
-        Driver? driver = null;
-        void Note(Move move)
+        var fresh = new ObservedState(instance);
+        PlannedRun RunOf(Rehearsed attempt)
         {
-            ObservedState observed = driver!.Observed;
-            if (observed[move.Unit].Status != UnitStatus.Fresh)
-                return;
-            int item = instance.Units.Item[move.Unit];
-            (_, double time, double finishes) = observed.Expected(move);
-            runs.Add(
-                new(instance.Model.Jobs[item], item)
-                {
-                    Method = instance.TypeOf(move.Unit).ActionName(0, move.Action),
-                    Cutoff = move.Limit < observed.Remaining ? move.Limit : null,
-                    Chance = finishes,
-                    Start = observed.Now,
-                    End = observed.Now + time,
-                }
-            );
+            int item = instance.Units.Item[attempt.Move.Unit];
+            fresh.Now = attempt.Start;
+            (_, double time, double finishes) = fresh.Expected(attempt.Move);
+            return new(instance.Model.Jobs[item], item)
+            {
+                Method = instance.TypeOf(attempt.Move.Unit).ActionName(0, attempt.Move.Action),
+                Cutoff = double.IsFinite(attempt.Cutoff) ? attempt.Move.Limit : null,
+                Chance = finishes,
+                Start = attempt.Start,
+                End = attempt.Start + time,
+            };
         }
 
-        driver = new(instance, plan.Strategy) { Watcher = Note };
-        driver.Run(new ModelWorld(instance, null).At((ulong)plan.Seed), (ulong)plan.Seed);
-        return [.. runs];
+        return [.. plan.Rehearsals[0].Attempts.Where(attempt => attempt.Turn == 0).Select(RunOf)];
     }
 }

@@ -92,6 +92,11 @@ internal sealed class CaseTable
     /// </summary>
     public double[]?[] Failure { get; }
 
+    /// <summary>Whether attempts that do not pay mostly end by themselves, as agents' do, rather than run on.</summary>
+    public bool FailsVisibly =>
+        Failure.Sum(row => row?.Sum() ?? 0)
+        > First.Skip(1).Distinct().Sum(end => end > 0 ? Survival.Sum(row => row[end - 1]) : 0);
+
     /// <summary>By case: the largest reward that fits the budget.</summary>
     public double[] MostReward { get; }
 

@@ -175,6 +175,9 @@ internal sealed class Instance
     /// <summary>Any job, whether or not the kernels have it in stages.</summary>
     public PortfolioType PortfolioOf(int unit) => TypeOf(unit) as PortfolioType ?? JobOf(unit).Portfolio;
 
+    /// <summary>The model's job that a unit is a copy of.</summary>
+    public Job JobAt(int unit) => Model.Jobs[Units.Item[unit]];
+
     public JobType JobOf(int unit) => Jobs[Units.Type[unit]];
 
     public ArmType ArmOf(int unit) => Arms[Units.Type[unit]];

@@ -88,11 +88,16 @@ internal sealed class Knowledge : IEquatable<Knowledge>
         );
     }
 
-    /// <summary>The same on a machine whose times are all multiplied by <paramref name="factor"/>.</summary>
-    public Knowledge Scaled(double factor)
+    /// <summary>The same in the times of a model, where each method's real ones are its <paramref name="speed"/> times those.</summary>
+    public Knowledge Unscaled(double[] speed)
     {
-        TriedMethod Scale(TriedMethod each) => each with { Age = factor * each.Age, Progress = factor * each.Progress };
-        return factor == 1 || IsNothing
+        TriedMethod Scale(TriedMethod each) =>
+            each with
+            {
+                Age = each.Age / speed[each.Method],
+                Progress = each.Progress / speed[each.Method],
+            };
+        return IsNothing || !speed.AsSpan().ContainsAnyExcept(1)
             ? this
             : new(
                 Array.ConvertAll(tried, Scale),

@@ -103,6 +103,18 @@ internal sealed class MarkovArmType : ArmType
         : metric;
 
     /// <summary>
+    /// A loss that stands for a state of a fitted curve: the mean of its range, moved by a hair for the
+    /// <paramref name="uniform"/> draw, so that the trials in one range do not tie. What cashing in pays is measured from the
+    /// median first loss.
+    /// </summary>
+    public double LossOf(int state, double uniform)
+    {
+        const double Hair = 1e-3;
+        double median = FirstLosses.FirstOrDefault(first => first.Share >= 0.5).Loss;
+        return median - (States[state].ExploitReward * (1 + (Hair * uniform))) - (Precision.Relative * uniform);
+    }
+
+    /// <summary>
     /// The successor of <paramref name="state"/> whose range holds <paramref name="loss"/>, or else the worst one.
     /// </summary>
     public int StateForLoss(int state, double loss) =>

@@ -9,6 +9,9 @@ namespace Allot.Processes;
 /// </summary>
 internal sealed class MethodProspects
 {
+    /// <summary>A case that is this unlikely beside the likeliest cannot sway a choice.</summary>
+    public const double Negligible = 1e-4;
+
     /// <summary>A policy may pass over cases whose share is <paramref name="negligible"/>; a bound may not.</summary>
     public MethodProspects(PortfolioType job, Knowledge known, double negligible = 0)
     {
@@ -29,9 +32,13 @@ internal sealed class MethodProspects
                 Add(job, job.Cases[i], weights[i] /= kept, ..);
         }
 
+        Cases = weights;
         foreach (TriedMethod tried in known.Tried)
             Condition(job, tried, weights);
     }
+
+    /// <summary>The chance of each of the job's cases.</summary>
+    public double[] Cases { get; }
 
     /// <summary>The log of the chance of what is known.</summary>
     public double LogChance { get; }
@@ -46,7 +53,7 @@ internal sealed class MethodProspects
     public double[] Failure { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddScaled(Span<double> sums, ReadOnlySpan<double> row, double weight)
+    public static void AddScaled(Span<double> sums, ReadOnlySpan<double> row, double weight)
     {
         int at = 0;
         for (; at <= sums.Length - Vector<double>.Count; at += Vector<double>.Count)

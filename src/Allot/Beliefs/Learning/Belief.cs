@@ -4,71 +4,72 @@ namespace Allot.Beliefs.Learning;
 
 /// <summary>
 /// What is believed of a fitted model's jobs, given the results so far: the model, at a speed that is learned,
-/// corrected by all jobs, then by the group, then by jobs with similar names. Beliefs are a function of the lessons
-/// alone. They are worked out only when asked for, so replaying a journal costs little.
+/// corrected by all jobs, then by the group, then by jobs with similar names. In each circle a result of tonight is
+/// weighed against the past runs that the fit had there. Beliefs are a function of the lessons alone. They are worked
+/// out only when asked for, so replaying a journal costs little.
 /// </summary>
-internal sealed class Learner
+internal sealed class Belief
 {
-    /// <summary>
-    /// The finishes that the model counts for in each circle, with no history behind it and with a long one.
-    /// </summary>
-    private const double BareBatchTrust = 2;
-    private const double BareGroupTrust = 0.4;
-    private const double BareNameTrust = 0.25;
-    private const double BatchTrust = 20;
-    private const double GroupTrust = 4;
-    private const double NameTrust = 3;
+    /// <summary>The finishes that the model counts for in each circle before any run stands behind it.</summary>
+    private const double BatchPrior = 2;
+    private const double GroupPrior = 0.4;
+    private const double NamePrior = 0.25;
 
-    /// <summary>A history of this many runs is trusted halfway between the two.</summary>
-    private const double HalfTrustedRuns = 30;
+    /// <summary>About this share of a circle's runs finish near any one duration, and so bear on its hazard.</summary>
+    private const double NearShare = 0.3;
 
-    /// <summary>A similar job's result counts as its similarity to this power, if that is not too little.</summary>
-    private const double SimilarityPower = 2;
-    private const double LeastWeight = 0.05;
-
-    /// <summary>Beyond this, comparing names would be most of the cost of a decision.</summary>
-    private const int MostNamesCompared = 20_000;
+    /// <summary>The past counts for no more runs than this, since tonight may be unlike it.</summary>
+    private const double MostPastRuns = 60;
 
     private readonly ObservedState observed;
     private readonly Instance instance;
+    private readonly Priors priors;
     private readonly int methods;
-    private readonly double history;
+    private readonly double batchTrust;
     private readonly List<Lesson> lessons;
     private readonly List<Exposure?> exposures = [];
     private readonly List<PriorStage> scratch = [];
-    private readonly SpeedEstimate speeds = new();
+    private readonly Speeds speeds;
     private readonly Circle batch = new();
     private readonly Dictionary<string, Circle> groups = [];
     private readonly Circle?[] similar;
-    private readonly Dictionary<string, (int Item, double Similarity)[]> nearest = [];
-    private readonly PriorRuns?[] priors;
+    private readonly PriorRuns?[] priorOfUnit;
     private readonly HashSet<int> changed = [];
     private bool allChanged = true;
-    private int spread;
     private int timed;
-    private double speed = 1;
 
-    public Learner(ObservedState observed)
+    /// <summary>One that does not <paramref name="learns"/> keeps to the model.</summary>
+    public Belief(ObservedState observed, Priors priors, bool learns = true)
     {
         this.observed = observed;
+        this.priors = priors;
         instance = observed.Instance;
         methods = Math.Max(1, instance.Model.Methods.Length);
-        double runs = instance.Model.Jobs.Average(job => job.Evidence ?? 0);
-        history = runs / (runs + HalfTrustedRuns);
+        batchTrust = Trust(BatchPrior, instance.Model.PastRuns);
+        speeds = new(instance.Model, methods);
+        lessons = learns ? observed.Lessons : [];
+        timed = learns ? observed.LessonsInModel : 0;
+        FirstLesson = timed;
+        exposures.AddRange(Enumerable.Repeat<Exposure?>(null, timed));
         similar = new Circle?[instance.Units.Count];
-        priors = new PriorRuns?[instance.Units.Count];
-        for (int unit = 0; unit < priors.Length; unit++)
+        priorOfUnit = new PriorRuns?[instance.Units.Count];
+        for (int unit = 0; unit < similar.Length; unit++)
         {
             batch.Members.Add(unit);
-            GroupOf(JobOf(unit), observed.LabelOf(unit).Name)?.Members.Add(unit);
+            GroupOf(unit)?.Members.Add(unit);
         }
-
-        lessons = observed.Lessons;
     }
 
-    /// <summary>The jobs' names, and the place of each in the model. Null if there are too many.</summary>
-    private (NameIndex Index, Dictionary<string, int> Items)? Names =>
-        field ??= instance.TypeOfItem.Length > MostNamesCompared ? null : IndexNames();
+    /// <summary>By method: how many times what the model says its attempts now cost.</summary>
+    public double[] Speed => speeds.Factors;
+
+    /// <summary>The correction that all jobs share.</summary>
+    public Correction Common => batch.Correction ??= Refined(new(methods), batch, batchTrust);
+
+    /// <summary>The lessons that the model does not hold already.</summary>
+    public IEnumerable<Lesson> Lessons => lessons.Skip(FirstLesson);
+
+    private int FirstLesson { get; }
 
     /// <summary>Notes that an attempt at a unit has ended.</summary>
     public void Touch(int unit) => changed.Add(unit);
@@ -79,23 +80,15 @@ internal sealed class Learner
     /// </summary>
     public int[]? CatchUp()
     {
-        for (; spread < lessons.Count; spread++)
-            Spread(spread);
+        while (exposures.Count < lessons.Count)
+            Spread(exposures.Count);
 
         if (allChanged)
         {
-            for (; timed < batch.TakenCount; timed++)
-            {
-                if (lessons[timed] is { Before.IsNothing: true } lesson)
-                    speeds.Add(lesson, new(lesson.Job, lesson.Type, Knowledge.Nothing, 1));
-            }
-
-            if (speeds.Factor is var factor && factor != speed)
-            {
-                speed = factor;
+            for (; timed < FirstLesson + batch.TakenCount; timed++)
+                speeds.Add(lessons[timed], priors);
+            if (speeds.Update())
                 CollectionsMarshal.AsSpan(exposures).Clear();
-            }
-
             foreach (Circle group in groups.Values)
                 group.Correction = null;
         }
@@ -107,23 +100,29 @@ internal sealed class Learner
     }
 
     /// <summary>What the model expects of a unit as it stands, and the correction to that.</summary>
-    public (PriorRuns Prior, Correction Correction) BeliefOf(int unit)
+    public (PriorRuns Prior, Correction Correction) Of(int unit)
     {
         Knowledge known = observed.Known(unit);
-        if (priors[unit] is not { } prior || prior.Speed != speed || !prior.Known.Equals(known))
-            priors[unit] = prior = new(JobOf(unit), instance.TypeOf(unit), known, speed);
+        if (priorOfUnit[unit] is not { } prior || prior.Speed != Speed || !prior.Known.Equals(known))
+            priorOfUnit[unit] = prior = priors.Of(instance.JobAt(unit), instance.TypeOf(unit), known, Speed);
 
-        Correction correction = batch.Correction ??= Refined(new(methods), batch, Trust(BareBatchTrust, BatchTrust));
-        if (GroupOf(JobOf(unit), observed.LabelOf(unit).Name) is { TakenCount: > 0 } group)
-            correction = group.Correction ??= Refined(correction, group, Trust(BareGroupTrust, GroupTrust));
+        Support support = instance.JobAt(unit).SupportOrUsual;
+        Correction correction = Common;
+        if (GroupOf(unit) is { TakenCount: > 0 } group)
+        {
+            double pastRuns = instance.JobAt(group.Members[0]).SupportOrUsual.Group;
+            correction = group.Correction ??= Refined(correction, group, Trust(GroupPrior, pastRuns));
+        }
+
         if (similar[unit] is { } near)
-            correction = Refined(correction, near, Trust(BareNameTrust, NameTrust));
+            correction = Refined(correction, near, Trust(NamePrior, support.Names));
         return (prior, correction);
     }
 
-    private Job JobOf(int unit) => instance.Model.Jobs[instance.Units.Item[unit]];
+    private static double Trust(double prior, double pastRuns) =>
+        prior + (NearShare * pastRuns / (1 + (pastRuns / MostPastRuns)));
 
-    private double Trust(double bare, double full) => bare + (history * (full - bare));
+    private Circle? GroupOf(int unit) => GroupOf(instance.JobAt(unit), observed.LabelOf(unit).Name);
 
     /// <summary>The copies of a job that has no group are one.</summary>
     private Circle? GroupOf(Job job, string name)
@@ -141,28 +140,11 @@ internal sealed class Learner
         if (GroupOf(lesson.Job, lesson.Name) is { } group && group.Add(number) && !allChanged)
             changed.UnionWith(group.Members);
 
-        if (Names is not var (index, items))
-            return;
-        if (!nearest.TryGetValue(lesson.Name, out (int, double)[]? neighbours))
-            nearest[lesson.Name] = neighbours = index.Nearest(lesson.Name, items.GetValueOrDefault(lesson.Name, -1));
-        foreach ((int item, double similarity) in neighbours)
+        foreach ((int unit, double weight) in priors.SimilarTo(lesson.Name, observed))
         {
-            int unit = instance.Units.FirstOfItem[item];
-            double weight = Math.Pow(similarity, SimilarityPower);
-            if (weight < LeastWeight || instance.CountOf(item) > 1)
-                continue;
             if ((similar[unit] ??= new()).Add(number, weight))
                 changed.Add(unit);
         }
-    }
-
-    private (NameIndex, Dictionary<string, int>) IndexNames()
-    {
-        List<string> names = [.. instance.Units.FirstOfItem[..^1].Select(unit => observed.LabelOf(unit).Name)];
-        return (
-            new(names),
-            names.Index().DistinctBy(name => name.Item).ToDictionary(name => name.Item, name => name.Index)
-        );
     }
 
     private Correction Refined(Correction broader, Circle circle, double trust)
@@ -171,15 +153,13 @@ internal sealed class Learner
         foreach ((int number, double weight) in circle.Taken)
         {
             Lesson lesson = lessons[number];
-            counts.Add(
-                exposures[number] ??= new(
-                    lesson,
-                    new(lesson.Job, lesson.Type, lesson.Before, speed),
-                    instance.Deadline,
-                    scratch
-                ),
-                weight
+            exposures[number] ??= new(
+                lesson,
+                priors.Of(lesson.Job, lesson.Type, lesson.Before, Speed),
+                instance.Deadline,
+                scratch
             );
+            counts.Add(exposures[number]!, weight);
         }
 
         return broader.Refined(counts, trust);

@@ -8,13 +8,15 @@ internal sealed record Drift(double Speed, int Finished, double Expected)
 {
     public static Drift Of(IEnumerable<Lesson> lessons)
     {
-        var speeds = new SpeedEstimate();
+        var speeds = new SpeedEstimate(isGuess: false);
+        var priors = new Priors();
+        double[] asFitted = [.. Enumerable.Repeat(1.0, Limits.Methods)];
         List<PriorStage> stages = [];
         int finished = 0;
         double expected = 0;
         foreach (Lesson lesson in lessons)
         {
-            var prior = new PriorRuns(lesson.Job, lesson.Type, lesson.Before, 1);
+            PriorRuns prior = priors.Of(lesson.Job, lesson.Type, lesson.Before, asFitted);
             if (lesson.Before.IsNothing)
                 speeds.Add(lesson, prior);
             prior.Stages(lesson.Method, lesson.Before.Progress(lesson.Method) + lesson.Limit, stages);

@@ -1,14 +1,11 @@
 namespace Allot.Beliefs.Learning;
 
 /// <summary>
-/// What the model, as it was fitted, expects of a job's methods given what is known of that job, with all durations
-/// multiplied by a speed factor. Jobs with and without methods look alike here.
+/// What the model, as it was fitted, expects of a job's methods given what is known of that job, with each one's durations
+/// multiplied by its speed factor. Jobs with and without methods look alike here.
 /// </summary>
 internal sealed class PriorRuns
 {
-    /// <summary>A case that is this unlikely beside the likeliest cannot sway a choice.</summary>
-    private const double Negligible = 1e-4;
-
     /// <summary>
     /// No stage is sure to end a run, or impossible to end in, so that any result can be learned from.
     /// </summary>
@@ -27,22 +24,22 @@ internal sealed class PriorRuns
     private readonly double[] rewards;
     private readonly bool rewardsAddUp;
 
-    public PriorRuns(Job job, WorkType type, Knowledge known, double speed)
+    public PriorRuns(Job job, PortfolioType portfolio, MethodProspects prospects, Knowledge known, double[] speed)
     {
         Known = known;
         Speed = speed;
-        if (type is PortfolioType portfolio)
-        {
-            var prospects = new MethodProspects(portfolio, known.Scaled(1 / speed), Negligible);
-            ends = portfolio.Table.End;
-            first = portfolio.Table.First;
-            survival = prospects.Survival;
-            rewards = prospects.Reward;
-            Prize = job.Cases.IsDefaultOrEmpty || portfolio.MostReward > 0 ? portfolio.MostReward : job.Weight;
-            return;
-        }
+        ends = portfolio.Table.End;
+        first = portfolio.Table.First;
+        survival = prospects.Survival;
+        rewards = prospects.Reward;
+        Cases = prospects.Cases;
+        Prize = job.Cases.IsDefaultOrEmpty || portfolio.MostReward > 0 ? portfolio.MostReward : job.Weight;
+    }
 
-        var plain = (JobType)type;
+    public PriorRuns(JobType plain, Knowledge known, double[] speed)
+    {
+        Known = known;
+        Speed = speed;
         ends = plain.End;
         first = [0, ends.Length];
         survival = plain.Survival;
@@ -54,7 +51,11 @@ internal sealed class PriorRuns
 
     public Knowledge Known { get; }
 
-    public double Speed { get; }
+    /// <summary>By method.</summary>
+    public double[] Speed { get; }
+
+    /// <summary>The chance of each of the job's cases.</summary>
+    public double[] Cases { get; } = [1];
 
     /// <summary>The most that the job can pay.</summary>
     public double Prize { get; }
@@ -87,6 +88,7 @@ internal sealed class PriorRuns
     {
         into.Clear();
         double age = Math.Max(0, Known.Age(method)) * Precision.Above;
+        bool isUntried = Known.Of(method) is null;
         double begin = 0;
         double pay = Prize;
         for (int stage = first[method]; begin < until; stage++)
@@ -98,12 +100,12 @@ internal sealed class PriorRuns
                 double reached = stage == first[method] ? 1 : survival[stage - 1];
                 double finishes = reached - survival[stage];
                 double earned = rewardsAddUp && stage > 0 ? rewards[stage] - rewards[stage - 1] : rewards[stage];
-                end = Speed * ends[stage];
+                end = Speed[method] * ends[stage];
                 hazard = reached > 0 ? Math.Clamp(finishes / reached, LeastHazard, MostHazard) : Tail.Hazard;
                 pay = finishes > Precision.Relative ? Math.Clamp(earned / finishes, LeastPay * Prize, Prize) : pay;
             }
 
-            if (end > age || Known.Of(method) is null)
+            if (end > age || isUntried)
                 into.Add(new PriorStage(begin, end, hazard, pay).Within(age, until));
             begin = end;
         }

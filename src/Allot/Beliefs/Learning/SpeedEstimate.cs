@@ -1,10 +1,10 @@
 namespace Allot.Beliefs.Learning;
 
 /// <summary>
-/// How many times as long as in the history everything takes now: the likeliest of a grid of factors, given each job's
-/// first attempt.
+/// How many times as much as in the history attempts cost now: the likeliest of a grid of factors. Where the model's costs
+/// are only a guess, no factor is favoured much, and it is their mean.
 /// </summary>
-internal sealed class SpeedEstimate
+internal sealed class SpeedEstimate(bool isGuess)
 {
     /// <summary>The grid's step in log time, and its steps each way: up to a factor of 400.</summary>
     private const double Step = 0.25;
@@ -28,17 +28,14 @@ internal sealed class SpeedEstimate
     /// </summary>
     private const double Temper = 0.7;
 
+    /// <summary>How far a guess may be off, in steps: a factor of ten is one standard deviation.</summary>
+    private const double GuessSpread = 9;
+
     private readonly double[] logLikelihood = new double[(2 * Steps) + 1];
 
-    public double Factor
-    {
-        get
-        {
-            double Score(int step) =>
-                logLikelihood[step + Steps] - (step == 0 ? 0 : PenaltyToMove + (PenaltyPerStep * Math.Abs(step)));
-            return Math.Exp(Step * Enumerable.Range(-Steps, logLikelihood.Length).MaxBy(Score));
-        }
-    }
+    public double Factor => Math.Exp(Step * (isGuess ? MeanStep() : Grid.MaxBy(Score)));
+
+    private static IEnumerable<int> Grid => Enumerable.Range(-Steps, (2 * Steps) + 1);
 
     /// <summary><paramref name="fresh"/> is what the model expects of the job before any attempt.</summary>
     public void Add(Lesson lesson, PriorRuns fresh)
@@ -52,5 +49,15 @@ internal sealed class SpeedEstimate
                 : fresh.Outlasts(lesson.Method, time);
             logLikelihood[step + Steps] += Temper * Math.Log(LeastLikelihood + Math.Max(0, chance));
         }
+    }
+
+    private double Score(int step) =>
+        logLikelihood[step + Steps] - (step == 0 ? 0 : PenaltyToMove + (PenaltyPerStep * Math.Abs(step)));
+
+    private double MeanStep()
+    {
+        double most = logLikelihood.Max();
+        double Weight(int step) => Math.Exp(logLikelihood[step + Steps] - most - (Math.Pow(step / GuessSpread, 2) / 2));
+        return Math.Round(Grid.Sum(step => step * Weight(step)) / Grid.Sum(Weight));
     }
 }

@@ -127,6 +127,8 @@ internal sealed class CaseWeights
 
     public FitConstants Constants => constants;
 
+    public bool UsesNames => constants.NeighbourStrength < Overwhelming;
+
     /// <summary>The likeliest first. They sum to 1.</summary>
     public (int Job, double Weight)[] Of(string name, string? group)
     {

@@ -96,6 +96,12 @@ internal static class MethodFit
             Count = item.Count,
             Group = group,
             Command = item.Command,
+            Support = evidence.SupportOf(
+                evidence.Find(item.Name) is null ? 0 : 1,
+                group,
+                weights.UsesNames ? evidence.Neighbours(item.Name) : null,
+                weights.Constants
+            ),
         };
         if (item.Weight == 0)
             return job with { Outcomes = [new(Outcome.Never, 0, 1)] };

@@ -4,118 +4,59 @@ using Allot.Policies.Methods;
 namespace Allot.Policies.Learning;
 
 /// <summary>
-/// Follows what a <see cref="Learner"/> believes, with a <see cref="RateController"/>. Nothing is ever thought
-/// hopeless, so time that better work does not need goes to longer limits and to jobs that were stopped. The fitted
-/// model is its whole prior, and it shares time among methods as the <paramref name="planned"/> policy does.
+/// The policy for fitted jobs. It follows a <see cref="Belief"/> with a <see cref="BeliefController"/>, and the fitted
+/// model is its whole prior.
 /// </summary>
-internal sealed class LearningPolicy(Policy? planned = null) : Policy
+internal sealed class LearningPolicy(Instance instance, LearningSettings settings, bool learns = true) : Policy
 {
-    /// <summary>However much is learned, no stage is sure to end a run.</summary>
-    private const double MostHazard = 0.95;
+    /// <summary>Stages that are looked at in the time of one step.</summary>
+    private const double StagesPerStep = 4;
 
-    public override PolicySettings Settings => throw new NotSupportedException("A plan stores only that it learns.");
+    /// <summary>About how often each open job is looked at afresh in an episode, and how many are after a result.</summary>
+    private const double Refreshes = 20;
+    private const double LookedAtPerResult = 6;
+
+    private readonly double outlookCost = 10 + (instance.Types.Average(type => type.Durations.Count()) / StagesPerStep);
+
+    private Priors Priors { get; init; } = new();
+
+    private Rollouts? Rollouts { get; } = Rollouts.Suit(instance) ? new(instance) : null;
+
+    public override PolicySettings Settings => settings;
+
+    public override double StepCost => outlookCost * (learns ? LookedAtPerResult : 1);
+
+    public override double SetUpCost => outlookCost * (learns ? Refreshes : 1);
 
     public override bool SharesPot => true;
 
+    public override Policy AsPlanned => new LearningPolicy(instance, settings, learns: false) { Priors = Priors };
+
     public override Controller NewController(ObservedState observed) =>
-        new FromBeliefs(observed, (planned as MethodPolicy)?.Blend ?? BlendFor(observed.Instance));
+        new BeliefController(observed, settings, Rollouts, () =>
+            new(observed, observed.IsContinued ? new() : Priors, learns)
+        );
+}
 
-    /// <summary>Where a stopped job is gone and has no other method, the filling price alone sets its cutoff.</summary>
-    private static double BlendFor(Instance instance) =>
-        instance.HasMethods || instance.Interrupt is Interrupt.Pause or Interrupt.Restart ? MethodPolicy.UsualBlend : 0;
+/// <summary>As in <see cref="RateController"/>, the best rate has the weight <paramref name="Blend"/> in the price.</summary>
+internal sealed record LearningSettings(double Blend) : PolicySettings
+{
+    public const string Kind = "learning";
 
-    private static double MostReward(Instance instance) =>
-        instance.HasMethods
-            ? Math.Max(1, instance.Portfolios.Max(job => job.MostReward))
-            : instance.Jobs.Max(job => job.Outcomes.Max(outcome => outcome.Reward));
-
-    private sealed class FromBeliefs(ObservedState observed, double blend)
-        : RateController(observed, blend, MostReward(observed.Instance))
+    /// <summary>
+    /// The filling price alone sets a cutoff where it counts all that a job may ask for: where a stopped job is gone and has no
+    /// other method, and where later attempts are rolled out.
+    /// </summary>
+    public static LearningSettings For(Instance instance)
     {
-        private readonly List<PriorStage> stages = [];
-        private readonly OutlookBuilder builder = new();
-        private Learner? learner;
-
-        public override void Reset(ulong seed) => learner = new(Observed);
-
-        public override Move Choose()
-        {
-            if (learner!.CatchUp() is { } changed)
-                Array.ForEach(changed, Offer);
-            else
-                Refresh();
-            return base.Choose() is { Exists: true } move ? move : LastChance();
-        }
-
-        public override void Ended(in Move move, in Observation seen) => learner!.Touch(move.Unit);
-
-        protected override Outlook OutlookOf(int unit)
-        {
-            (PriorRuns prior, Correction correction) = learner!.BeliefOf(unit);
-
-            for (int method = 0; method < prior.Methods && prior.Prize > 0; method++)
-            {
-                if (prior.Known.IsOpen(method, Instance.Interrupt))
-                    AddOptions(prior, correction, method);
-            }
-
-            return builder.Build();
-        }
-
-        private void AddOptions(PriorRuns prior, Correction correction, int method)
-        {
-            double progress = prior.Known.Progress(method);
-            prior.Stages(method, Instance.Budget, stages);
-            Span<double> ends = stackalloc double[stages.Count];
-            Span<double> survival = stackalloc double[stages.Count];
-            Span<double> rewards = stackalloc double[stages.Count];
-            double running = 1;
-            for (int i = 0; i < ends.Length; i++)
-            {
-                PriorStage stage = stages[i];
-                double hazard = Math.Min(
-                    MostHazard,
-                    stage.Hazard * correction.Hazard(method, Exposure.BinOf(stage.End, Instance.Deadline))
-                );
-                ends[i] = stage.End;
-                rewards[i] = running * hazard * Math.Min(prior.Prize, stage.Pay * correction.Pay(method));
-                survival[i] = running *= 1 - hazard;
-            }
-
-            builder.Add(
-                new(ends, survival, rewards),
-                method,
-                progress,
-                Instance.Interrupt == Interrupt.None ? Instance.Budget : null
-            );
-        }
-
-        /// <summary>
-        /// When no cutoff fits any more, the time that is left goes to the attempt that it would bring closest to one.
-        /// </summary>
-        private Move LastChance()
-        {
-            Move best = Move.None;
-            double shortest = double.PositiveInfinity;
-            for (
-                int unit = 0;
-                unit < Instance.Units.Count && Observed.Remaining > Instance.Tolerance && !Instance.Model.IsPot;
-                unit++
-            )
-            {
-                if (Shortest(unit) is not { } option || option.Limit >= shortest)
-                    continue;
-                Knowledge known = Observed.Known(unit);
-                if (known.Progress(option.Method) + Observed.Remaining <= known.Age(option.Method) * Precision.Above)
-                    continue;
-                shortest = option.Limit;
-                best = new(unit, Observed.Remaining, "nothing else fits in the time that is left")
-                {
-                    Action = option.Method,
-                };
-            }
-
-            return best;
-        }
+        bool comesBack = instance.HasMethods || instance.Interrupt is Interrupt.Pause or Interrupt.Restart;
+        return new(comesBack && !Rollouts.Suit(instance) ? MethodPolicy.UsualBlend : 0);
     }
+
+    public static LearningSettings Read(StoredPolicy stored) => new(stored.Number("blend"));
+
+    public override Policy Build(Instance instance) =>
+        instance.IsFitted ? new LearningPolicy(instance, this) : throw StoredPolicy.Misfit();
+
+    public override StoredPolicy Store() => new(Kind, ("blend", [Blend]));
 }

@@ -6,7 +6,7 @@ namespace Allot.Policies.Learning;
 /// Gives many trials a first step, and then follows a <see cref="Race"/>. On a tight budget, while the first values
 /// look like the history's own, the <paramref name="planned"/> policy leads instead: it knows what values can be had.
 /// </summary>
-internal sealed class RacePolicy(Policy planned) : Policy
+internal sealed class RacePolicy(Instance instance, Policy planned) : Policy
 {
     /// <summary>The first values that it takes to tell another task from the history's.</summary>
     private const int FewestToCompare = 30;
@@ -16,7 +16,16 @@ internal sealed class RacePolicy(Policy planned) : Policy
     /// </summary>
     private const double TightBudget = 3;
 
-    public override PolicySettings Settings => throw new NotSupportedException("A plan stores only that it learns.");
+    /// <summary>Steps of a simulation for each trial that a decision ranks.</summary>
+    private const double CostPerTrial = 1.5;
+
+    public override PolicySettings Settings => new RacingSettings(planned.Settings);
+
+    public override double StepCost => planned.StepCost + (CostPerTrial * instance.Units.Count);
+
+    public override bool ReadsLosses => true;
+
+    public override void Prepare(Grace grace) => planned.Prepare(grace);
 
     public override bool SharesPot => true;
 
@@ -100,4 +109,12 @@ internal sealed class RacePolicy(Policy planned) : Policy
             standingOf[move.Unit] = Study[Observed.LabelOf(move.Unit)];
         }
     }
+}
+
+/// <summary>Stored as the <paramref name="Planned"/> policy, in a plan that says that it learns.</summary>
+internal sealed record RacingSettings(PolicySettings Planned) : PolicySettings
+{
+    public override Policy Build(Instance instance) => new RacePolicy(instance, Planned.Build(instance));
+
+    public override StoredPolicy Store() => Planned.Store();
 }

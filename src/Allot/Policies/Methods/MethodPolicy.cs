@@ -11,9 +11,6 @@ internal sealed class MethodPolicy(Instance instance, double? blend) : Policy
     /// <summary>About the best weight when parts of real histories are planned from the rest.</summary>
     public const double UsualBlend = 0.1;
 
-    /// <summary>A case that is this unlikely beside the likeliest cannot sway a choice.</summary>
-    public const double Negligible = 1e-4;
-
     /// <summary>Outlooks that are kept for later episodes: a few hundred megabytes at most.</summary>
     private const int MostKept = 200_000;
 
@@ -22,8 +19,6 @@ internal sealed class MethodPolicy(Instance instance, double? blend) : Policy
 
     private readonly ConcurrentDictionary<(int Type, Knowledge), Outlook> known = new();
     private int kept;
-
-    public double? Blend => blend;
 
     public override PolicySettings Settings => blend is { } weight ? new MethodSettings(weight) : new GreedySettings();
 

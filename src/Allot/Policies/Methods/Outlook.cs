@@ -4,21 +4,27 @@ namespace Allot.Policies.Methods;
 internal sealed class Outlook
 {
     private readonly Option[] options;
+    private readonly Option[] schedule;
 
     /// <summary>
-    /// The <paramref name="hull"/> is best at some price. The others, by limit, are best when little time is left.
+    /// The <paramref name="hull"/> is best at some price. The others, by limit, are best when little time is left. A
+    /// <paramref name="schedule"/> of <see cref="Rollouts"/> counts the later attempts in the demand too.
     /// </summary>
-    public Outlook(ReadOnlySpan<Option> hull, ReadOnlySpan<Option> byLimit)
+    public Outlook(ReadOnlySpan<Option> hull, ReadOnlySpan<Option> byLimit, Option[] schedule)
     {
-        Demand = new (double, double)[hull.Length];
-        for (int i = 0; i < hull.Length; i++)
+        this.schedule = schedule;
+        Demand = new (double, double)[schedule.Length > 0 ? schedule.Length : hull.Length];
+        for (int i = 0; i < Demand.Length; i++)
         {
-            Option before = i > 0 ? hull[i - 1] : default;
-            Option step = new(0, 0, hull[i].Time - before.Time, hull[i].Reward - before.Reward);
+            Option step =
+                schedule.Length > 0 ? schedule[i]
+                : i == 0 ? hull[i]
+                : new(0, 0, hull[i].Time - hull[i - 1].Time, hull[i].Reward - hull[i - 1].Reward);
             Demand[i] = (Math.Log(step.Rate), step.Time);
         }
 
         options = [.. hull, .. byLimit];
+        MostReward = hull.IsEmpty ? 0 : hull[^1].Reward;
         Shortest = byLimit.IsEmpty ? null : byLimit[0];
     }
 
@@ -27,13 +33,19 @@ internal sealed class Outlook
 
     public Option? Shortest { get; }
 
+    /// <summary>The most that any one attempt is expected to earn.</summary>
+    public double MostReward { get; }
+
+    /// <summary>The most that the job can pay. It matters only with a schedule.</summary>
+    public double Prize { get; init; }
+
     /// <summary>
     /// Every cutoff of every open method. With <paramref name="uncut"/>, an attempt is taken to run until it ends or
     /// the budget does.
     /// </summary>
     public static Outlook Of(PortfolioType job, Knowledge known, Instance instance, bool uncut)
     {
-        var prospects = new MethodProspects(job, known, MethodPolicy.Negligible);
+        var prospects = new MethodProspects(job, known, MethodProspects.Negligible);
         CaseTable table = job.Table;
         var builder = new OutlookBuilder();
         for (int method = 0; method < job.Methods; method++)
@@ -50,6 +62,23 @@ internal sealed class Outlook
         }
 
         return builder.Build();
+    }
+
+    /// <summary>
+    /// What the later attempts are worth at a <paramref name="price"/> if the first fails, as a share of the prize. A pass
+    /// now earns that much less than it seems to.
+    /// </summary>
+    public double LaterShare(double price)
+    {
+        double worth = 0;
+        double most = 0;
+        for (int i = 1; i < schedule.Length; i++)
+        {
+            worth += schedule[i].Reward - (price * schedule[i].Time);
+            most = Math.Max(most, worth);
+        }
+
+        return most > 0 ? Math.Min(1, most / (Prize - schedule[0].Reward)) : 0;
     }
 
     public double BestRate(double left)

@@ -28,9 +28,9 @@ internal sealed class OutlookBuilder
         (byTime, merged) = (merged, byTime);
     }
 
-    public Outlook Build()
+    public Outlook Build(Option[]? schedule = null, double prize = 0)
     {
-        var outlook = new Outlook(Hull(), CollectionsMarshal.AsSpan(byLimit));
+        var outlook = new Outlook(Hull(), CollectionsMarshal.AsSpan(byLimit), schedule ?? []) { Prize = prize };
         byLimit.Clear();
         byTime.Clear();
         return outlook;

@@ -13,10 +13,10 @@ internal abstract class RateController(ObservedState observed, double blend, dou
     private const double LeastPriceShare = 1e-4;
 
     /// <summary>
-    /// The best rate counts as at most this many times that of the attempt which the filling price alone would make. A
-    /// small reward that takes next to no time has a boundless rate, and would otherwise price out a large one.
+    /// For its price, a job takes at least this part of its share of the budget. A small reward that takes next to no time
+    /// has a boundless rate, and would otherwise price out a large one.
     /// </summary>
-    private const double MostRateRatio = 100;
+    private const double LeastTimeShare = 1e-3;
 
     private readonly DemandCurve demand = new(observed.Instance, mostReward);
     private readonly Outlook?[] outlooks = new Outlook?[observed.Instance.Units.Count];
@@ -94,8 +94,10 @@ internal abstract class RateController(ObservedState observed, double blend, dou
     private double PriceFor(Outlook outlook, double rate)
     {
         double filling = Math.Min(demand.Price(Instance.Workers * Observed.Remaining), rate);
-        rate = Math.Min(rate, MostRateRatio * outlook.Best(Observed.Left, filling * Precision.Below).Rate);
-        filling = Math.Clamp(filling, LeastPriceShare * rate, rate);
-        return Math.Pow(rate, blend) * Math.Pow(filling, 1 - blend) * Precision.Below;
+        double leastTime = LeastTimeShare * Instance.Workers * Instance.Deadline / outlooks.Length;
+        rate = Math.Clamp(outlook.MostReward / Math.Max(leastTime, Precision.Tiny), filling, rate);
+        filling = Math.Max(filling, LeastPriceShare * rate);
+        double price = Math.Pow(rate, blend) * Math.Pow(filling, 1 - blend);
+        return Math.Min(rate, price / (1 - outlook.LaterShare(price))) * Precision.Below;
     }
 }

@@ -17,13 +17,18 @@ internal sealed class ArmLuck(Instance instance, ControlVariate? variate, RareDr
         ref UnitState arm = ref observed[move.Unit];
         if (instance.Types[type] is MarkovArmType chain)
         {
-            return Step(
+            Observation seen = Step(
                 chain.Aggregated,
                 chain.StateOfAction(arm.State, move.Action),
                 Draws.Uniform(own, arm.Plays),
                 variate?.Values(type, observed.Now + move.Limit),
                 observed.Left
             );
+            if (!observed.ReadsLosses || seen.Next < 0)
+                return seen;
+
+            double loss = chain.LossOf(seen.Next, Draws.Uniform(own, -1));
+            return seen with { Loss = Math.Min(loss, arm.Loss ?? double.PositiveInfinity) };
         }
 
         int plays = 1 + move.Repeats;

@@ -14,17 +14,39 @@ internal sealed class JobLuck(Instance instance, ControlVariate? variate, RareDr
         redrawn.Clear();
     }
 
-    public override Observation Draw(ObservedState observed, in Move move)
+    /// <summary>How much more than expected an attempt earned and cost.</summary>
+    public static (double Reward, double Cost) Surprise(ObservedState observed, in Move move, in Observation seen)
     {
-        if (instance.TypeOf(move.Unit) is JobType staged)
-            return DrawStaged(observed, move, staged);
-
-        Observation seen = Weighed(observed, move, instance.PortfolioOf(move.Unit).MostReward, move.Limit)
-            ?? Hidden(observed, move, OutcomeOf(move.Unit, move.Action, observed.Known(move.Unit).TryOf(move.Action)));
-        if (variate is not null)
+        if (observed.Instance.TypeOf(move.Unit) is not JobType)
         {
             (double reward, double time, _) = observed.Expected(move);
-            Control += seen.Reward - reward - (variate.Price * (seen.Cost - time));
+            return (seen.Reward - reward, seen.Cost - time);
+        }
+
+        // A staged job has these sums in its tables already.
+        JobProspect job = observed.Prospect(move.Unit);
+        double reach =
+            move.Limit >= observed.Remaining
+                ? observed.Left
+                : (move.Limit * Precision.Above) + (observed.Progress(move.Unit) * Precision.Relative);
+        return (seen.Reward - job.Reward(job.LastStage(reach)), seen.Cost - job.TimeWithin(move.Limit));
+    }
+
+    public override Observation Draw(ObservedState observed, in Move move)
+    {
+        Observation seen = instance.TypeOf(move.Unit) is JobType staged
+            ? Weighed(observed, move, staged.MostReward, staged.Longest)
+                ?? Hidden(observed, move, staged.Draw(Draws.Uniform(Draws.Mix(Run, move.Unit), 0)))
+            : Weighed(observed, move, instance.PortfolioOf(move.Unit).MostReward, move.Limit)
+                ?? Hidden(
+                    observed,
+                    move,
+                    OutcomeOf(move.Unit, move.Action, observed.Known(move.Unit).TryOf(move.Action))
+                );
+        if (variate is not null)
+        {
+            (double reward, double cost) = Surprise(observed, move, seen);
+            Control += reward - (variate.Price * cost);
         }
 
         return seen;
@@ -73,28 +95,5 @@ internal sealed class JobLuck(Instance instance, ControlVariate? variate, RareDr
         redrawn.Add(move.Unit);
         double uniform = Draws.Uniform(Draws.Mix(Run, ~move.Unit), observed[move.Unit].Plays);
         return endings.Draw(observed, move, rare, variate!.Worth, uniform);
-    }
-
-    /// <summary>The fast path for a job with one method and one try, whose sums are in its tables already.</summary>
-    private Observation DrawStaged(ObservedState observed, in Move move, JobType staged)
-    {
-        Observation seen = Weighed(observed, move, staged.MostReward, staged.Longest)
-            ?? Hidden(observed, move, staged.Draw(Draws.Uniform(Draws.Mix(Run, move.Unit), 0)));
-        int unit = move.Unit;
-        double limit = move.Limit;
-        if (variate is not null)
-        {
-            JobProspect job = observed.Prospect(unit);
-            double reward = job.Reward(
-                job.LastStage(
-                    limit >= observed.Remaining
-                        ? observed.Left
-                        : (limit * Precision.Above) + (observed.Progress(unit) * Precision.Relative)
-                )
-            );
-            Control += seen.Reward - reward - (variate.Price * (seen.Cost - job.TimeWithin(limit)));
-        }
-
-        return seen;
     }
 }

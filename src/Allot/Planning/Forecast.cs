@@ -1,0 +1,69 @@
+using Allot.Bounds;
+using Allot.Simulation;
+
+namespace Allot.Planning;
+
+/// <summary>
+/// What a policy earns on fitted jobs, and how far a real run may differ. The fit is far less certain than a simulation
+/// could be made, so a few runs do.
+/// </summary>
+/// <param name="Estimate">The value under the model.</param>
+/// <param name="Deviation">The standard deviation of a real run's reward.</param>
+/// <param name="Rehearsals">The runs, unless they were of a sample of the jobs.</param>
+internal sealed record Forecast(Estimate Estimate, double Deviation, List<Rehearsal>? Rehearsals)
+{
+    /// <summary>Steps for all runs: about a second.</summary>
+    private const double Work = 2e6;
+
+    /// <summary>The simulation's error is then under a tenth of luck's.</summary>
+    private const int MostRuns = 120;
+
+    /// <summary>A sample of this many jobs shows the share of the bound that a policy earns to within about 1%.</summary>
+    private const int SampledJobs = 1500;
+
+    public static Forecast Of(Instance instance, Policy policy, Bound bound, SolveContext context)
+    {
+        double share = (double)SampledJobs / instance.Units.Count;
+        if (share > 0.5 || policy.Settings is not Policies.Learning.LearningSettings settings)
+            return Of(instance, policy, bound.Certificate?.MeanPrice, context);
+
+        var sample = new Instance(SampleOf(instance, share));
+        Bound ofSample = FlatSolver.Solve(sample, context with { Stop = default });
+        double scale = ofSample.Value > 0 ? bound.Value / ofSample.Value : 0;
+        return Of(sample, settings.Build(sample), ofSample.Certificate!.FlatPrice, context, scale) with
+        {
+            Rehearsals = null,
+        };
+    }
+
+    /// <summary>
+    /// Each job of the <paramref name="instance"/> stands for <paramref name="scale"/> jobs. The <paramref name="price"/> of a
+    /// bound is too high where that bound is loose, as it is with methods, and is then not used.
+    /// </summary>
+    public static Forecast Of(Instance instance, Policy policy, double? price, SolveContext context, double scale = 1)
+    {
+        List<Rehearsal> runs = Rehearsal.Many(instance, policy, context, Work / context.Roughness, MostRuns);
+        var surpluses = new Surpluses(instance, runs, instance.HasMethods ? null : price);
+        (double value, double error) = surpluses.Mean();
+        var estimate = new Estimate(scale * value, scale * error, runs.Count, StopReason.Converged);
+        return new(estimate, Doubt.Of(instance, surpluses.Deviations(), scale, estimate.Value), runs);
+    }
+
+    /// <summary>Every so many jobs, with that share of the workers or, where they are too few, of their time.</summary>
+    private static Model SampleOf(Instance instance, double share)
+    {
+        Model model = instance.Model;
+        int CopiesOf(int item) =>
+            (int)(share * instance.Units.FirstOfItem[item + 1]) - (int)(share * instance.Units.FirstOfItem[item]);
+        int workers = Math.Max(1, (int)Math.Round(share * model.Workers));
+        return model with
+        {
+            Jobs =
+            [
+                .. model.Jobs.Select((job, item) => job with { Count = CopiesOf(item) }).Where(job => job.Count > 0),
+            ],
+            Workers = workers,
+            Budget = model.Budget * share * (model.IsPot ? 1 : (double)model.Workers / workers),
+        };
+    }
+}

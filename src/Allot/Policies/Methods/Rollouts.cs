@@ -1,0 +1,120 @@
+namespace Allot.Policies.Methods;
+
+/// <summary>
+/// Looks past a job's next attempt, where methods fail visibly. It rolls out the greedy schedule: the attempt with the best
+/// rate, then the best given that this one failed, and so on. To be quick, each method has one limit for all cases.
+/// </summary>
+internal sealed class Rollouts
+{
+    /// <summary>Fewer leave out so much demand that large budgets are priced too low. More change nothing.</summary>
+    private const int Attempts = 16;
+
+    /// <summary>A method's limit lets this share of its reward through.</summary>
+    private const double KeptReward = 0.95;
+
+    /// <summary>By case and method: the share of the case's largest reward that an attempt earns, and what it costs.</summary>
+    private readonly double[][] chances;
+    private readonly double[][] costs;
+
+    public Rollouts(Instance instance)
+    {
+        CaseTable table = TableOf(instance)!;
+        int[] ends = [.. Enumerable.Range(0, table.Methods.Length).Select(method => EndOfUsual(table, method))];
+        chances = new double[table.Reward.Length][];
+        costs = new double[chances.Length][];
+        for (int row = 0; row < chances.Length; row++)
+        {
+            chances[row] = new double[ends.Length];
+            costs[row] = new double[ends.Length];
+            for (int method = 0; method < ends.Length; method++)
+                Sum(table, row, method, ends[method]);
+        }
+    }
+
+    /// <summary>Where attempts mostly run on until they are stopped, it is their limits that matter.</summary>
+    public static bool Suit(Instance instance) => TableOf(instance)?.FailsVisibly == true;
+
+    /// <summary>The attempts in turn, each with what it is expected to cost and earn, counting the chance that it is made.</summary>
+    /// <param name="job">The job.</param>
+    /// <param name="cases">The chance of each of its cases.</param>
+    /// <param name="tries">By method, the tries that are left. They are used up.</param>
+    /// <param name="speed">By method, the factor on its cost.</param>
+    /// <param name="pay">By method, the factor on its chance.</param>
+    public Option[] Of(PortfolioType job, double[] cases, int[] tries, double[] speed, double[] pay)
+    {
+        List<Option> steps = [];
+        double[] open = [.. cases];
+        double[] passes = new double[tries.Length];
+        double[] spends = new double[tries.Length];
+        while (steps.Count < Attempts)
+        {
+            Array.Clear(passes);
+            Array.Clear(spends);
+            for (int i = 0; i < open.Length; i++)
+            {
+                if (open[i] > 0)
+                {
+                    MethodProspects.AddScaled(passes, chances[job.Cases[i]], open[i]);
+                    MethodProspects.AddScaled(spends, costs[job.Cases[i]], open[i]);
+                }
+            }
+
+            Option best = default;
+            double reached = open.Sum();
+            for (int method = 0; method < tries.Length; method++)
+            {
+                var step = new Option(
+                    method,
+                    0,
+                    speed[method] * spends[method],
+                    job.MostReward * Math.Min(reached, pay[method] * passes[method])
+                );
+                best = tries[method] > 0 && step.Rate > best.Rate ? step : best;
+            }
+
+            if (best.Reward == 0)
+                break;
+
+            steps.Add(best);
+            tries[best.Method]--;
+            for (int i = 0; i < open.Length; i++)
+                open[i] *= Math.Max(0, 1 - (pay[best.Method] * chances[job.Cases[i]][best.Method]));
+        }
+
+        return [.. steps];
+    }
+
+    /// <summary>The one that jobs with cases share. Null if there are none.</summary>
+    private static CaseTable? TableOf(Instance instance) =>
+        instance.Model.Jobs.Index().FirstOrDefault(job => !job.Item.Cases.IsDefaultOrEmpty) is { Item: not null } first
+            ? instance.Portfolios[instance.TypeOfItem[first.Index]].Table
+            : null;
+
+    /// <summary>One past the last stage within a method's limit.</summary>
+    private static int EndOfUsual(CaseTable table, int method)
+    {
+        int end = table.First[method];
+        double[] pooled =
+        [
+            .. Enumerable
+                .Range(end, table.First[method + 1] - end)
+                .Select(stage => table.Reward.Sum(row => row[stage])),
+        ];
+        for (double wanted = KeptReward * pooled.Sum(); wanted > 0; end++)
+            wanted -= pooled[end - table.First[method]];
+        return end;
+    }
+
+    private void Sum(CaseTable table, int row, int method, int end)
+    {
+        double running = 1;
+        double begin = 0;
+        for (int stage = table.First[method]; stage < end; stage++)
+        {
+            chances[row][method] += table.MostReward[row] > 0 ? table.Reward[row][stage] / table.MostReward[row] : 0;
+            costs[row][method] += running * (table.End[stage] - begin);
+            running = table.Survival[row][stage];
+            begin = table.End[stage];
+        }
+    }
+}

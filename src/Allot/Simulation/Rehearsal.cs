@@ -1,0 +1,92 @@
+using Allot.Simulation.Kinds;
+
+namespace Allot.Simulation;
+
+/// <summary>One attempt of a <see cref="Rehearsal"/>.</summary>
+/// <param name="Move">What the policy chose.</param>
+/// <param name="Turn">How many attempts the job had had.</param>
+/// <param name="Start">The budget that was gone when it began.</param>
+/// <param name="Cutoff">Its limit with any progress from before. Infinite if it had all that was left.</param>
+/// <param name="Seen">How it ended.</param>
+/// <param name="IsAlone">Whether it paid where no other method would have within the same cutoff.</param>
+internal readonly record struct Rehearsed(
+    Move Move,
+    int Turn,
+    double Start,
+    double Cutoff,
+    Observation Seen,
+    bool IsAlone
+)
+{
+    /// <summary>How much more than expected it earned and cost.</summary>
+    public (double Reward, double Cost) Surprise { get; init; }
+}
+
+/// <summary>One simulated run of a policy for jobs, with every attempt kept.</summary>
+internal sealed class Rehearsal : World
+{
+    private readonly JobLuck luck;
+
+    private Rehearsal(Instance instance, Policy policy, ulong seed, ulong choices)
+    {
+        luck = new(instance, variate: null, rare: null);
+        luck.Begin(seed);
+        Reward = new Driver(instance, policy).Run(this, choices);
+        Work = (instance.Units.Count * policy.SetUpCost) + ((1 + Attempts.Count) * policy.StepCost);
+    }
+
+    public List<Rehearsed> Attempts { get; } = [];
+
+    public double Reward { get; }
+
+    /// <summary>In a policy's steps.</summary>
+    public double Work { get; }
+
+    /// <summary>
+    /// Numbered runs until there are <paramref name="most"/> or the <paramref name="work"/> is done, but no fewer than two
+    /// unless the search is stopped. The first makes the choices that a real episode would.
+    /// </summary>
+    public static List<Rehearsal> Many(Instance instance, Policy policy, SolveContext context, double work, int most)
+    {
+        List<Rehearsal> made = [];
+        void MakeUpTo(int count)
+        {
+            var batch = new Rehearsal?[count - made.Count];
+            context.Hardware.For(batch.Length, (i, _) =>
+            {
+                int run = made.Count + i;
+                context.Report("Simulating", (double)run / count);
+                ulong seed = Draws.Mix(Draws.Mix(context.Seed, (int)RunStream.Value), run);
+                batch[i] = run > 0 && context.Stopped ? null : new(instance, policy, seed, context.Seed + (ulong)run);
+            });
+            made.AddRange(batch.OfType<Rehearsal>());
+        }
+
+        MakeUpTo(Sampler.CostRuns);
+        MakeUpTo((int)Math.Clamp(work / made.Average(run => run.Work), made.Count, most));
+        return made;
+    }
+
+    public override Observation Play(ObservedState observed, in Move move)
+    {
+        Observation seen = luck.Draw(observed, move);
+        double whole = observed.Progress(move) + move.Limit;
+        int methods = observed.Instance.TypeOf(move.Unit) is PortfolioType job ? job.Methods : 1;
+        bool isAlone = seen.Reward > 0;
+        for (int other = 0; isAlone && other < methods; other++)
+        {
+            isAlone =
+                other == move.Action
+                || luck.OutcomeOf(move.Unit, other) is var outcome && (outcome.Reward == 0 || outcome.Duration > whole);
+        }
+
+        double cutoff = move.Limit < observed.Remaining ? whole : double.PositiveInfinity;
+        Attempts.Add(
+            new(move, observed[move.Unit].Plays, observed.Now, cutoff, seen, isAlone)
+            {
+                Surprise = JobLuck.Surprise(observed, move, seen),
+            }
+        );
+        return seen;
+    }
+}

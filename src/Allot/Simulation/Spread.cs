@@ -1,0 +1,53 @@
+using MathNet.Numerics.Distributions;
+
+namespace Allot.Simulation;
+
+/// <summary>What single runs of a plan may earn, as rewards that are equally likely, in rising order.</summary>
+internal sealed record Spread(double[] Rewards)
+{
+    /// <summary>The runs left out at each end, so that nine in ten are within the range.</summary>
+    private const double TailShare = 0.05;
+
+    /// <summary>Enough for a smooth histogram. One more than a multiple of 20, so that the range ends on one.</summary>
+    private const int MostRewards = 1001;
+
+    /// <summary>Even the slowest plan gets enough runs to show a range.</summary>
+    private const int FewestRuns = 21;
+
+    /// <summary>Steps that the runs may take: some hundredths of a second.</summary>
+    private const double Work = 5e5;
+
+    public RewardRange Range => new(Quantile(TailShare), Quantile(1 - TailShare));
+
+    /// <summary>The spread of luck alone, under a model that is taken for the truth.</summary>
+    public static Spread OfRuns(Instance instance, Policy policy, ulong seed, double leisure)
+    {
+        var driver = new Driver(instance, policy);
+        var world = new ModelWorld(instance, null);
+        List<double> rewards = [];
+        for (
+            double work = 0;
+            rewards.Count < MostRewards && (rewards.Count < leisure * FewestRuns || work < leisure * Work);
+
+        )
+        {
+            // Single precision hides the rounding of sums, which would make equal rewards differ.
+            rewards.Add((float)driver.Run(world.At(Draws.Mix(seed, ~rewards.Count)), (ulong)rewards.Count));
+            work += (1 + driver.Observed.Steps) * policy.StepCost;
+        }
+
+        return new([.. rewards.Order()]);
+    }
+
+    /// <summary>A normal distribution, with what lies beyond nothing and the <paramref name="most"/> moved to those.</summary>
+    public static Spread Around(double mean, double deviation, double most) =>
+        new([
+            .. Enumerable
+                .Range(0, MostRewards)
+                .Select(place =>
+                    Math.Clamp(mean + (deviation * Normal.InvCDF(0, 1, (place + 0.5) / MostRewards)), 0, most)
+                ),
+        ]);
+
+    public double Quantile(double share) => Rewards[(int)Math.Round(share * (Rewards.Length - 1))];
+}

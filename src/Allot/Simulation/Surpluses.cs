@@ -1,0 +1,88 @@
+namespace Allot.Simulation;
+
+/// <summary>
+/// What each job added to each of some runs: its reward less the price of what it cost. At the right price these are
+/// nearly independent, so even two runs of many jobs show how much a run varies.
+/// </summary>
+internal sealed class Surpluses
+{
+    /// <summary>The share of the budget, at its end, whose reward shows what a little more would earn.</summary>
+    private const double Margin = 0.25;
+
+    private readonly Instance instance;
+    private readonly IReadOnlyList<Rehearsal> runs;
+
+    /// <summary>By unit and run.</summary>
+    private readonly double[][] surplus;
+
+    /// <summary>The same for how much better than expected its attempts went, which has a mean of zero.</summary>
+    private readonly double[][] luck;
+
+    /// <summary>With no <paramref name="price"/>, it is read from the runs.</summary>
+    public Surpluses(Instance instance, IReadOnlyList<Rehearsal> runs, double? price)
+    {
+        this.instance = instance;
+        this.runs = runs;
+        double rate = price ?? MarginalRate();
+        surplus = [.. Enumerable.Range(0, instance.Units.Count).Select(_ => new double[runs.Count])];
+        luck = Array.ConvertAll(surplus, _ => new double[runs.Count]);
+        foreach ((int run, Rehearsal rehearsal) in runs.Index())
+        {
+            foreach (Rehearsed attempt in rehearsal.Attempts)
+            {
+                surplus[attempt.Move.Unit][run] += attempt.Seen.Reward - (rate * attempt.Seen.Cost);
+                luck[attempt.Move.Unit][run] += attempt.Surprise.Reward - (rate * attempt.Surprise.Cost);
+            }
+        }
+    }
+
+    /// <summary>
+    /// The mean reward, with luck as a control variate, and its standard error. The weight of the control comes from the
+    /// same runs, which biases the mean by far less than its error.
+    /// </summary>
+    public (double Value, double Error) Mean()
+    {
+        double spread = luck.Sum(own => Covariance(own, own));
+        double weight = spread > 0 ? surplus.Zip(luck, Covariance).Sum() / spread : 0;
+        double[] totals = [.. runs.Select((run, i) => run.Reward - (weight * luck.Sum(own => own[i])))];
+        double byJobs = surplus
+            .Zip(luck, (own, lucky) => Covariance(own, own) - (weight * Covariance(own, lucky)))
+            .Sum();
+        double variance =
+            runs.Count > 1 ? Math.Max(byJobs, Covariance(totals, totals)) : Deviations().Sum(each => each * each);
+        return (totals.Average(), Math.Sqrt(variance / runs.Count));
+    }
+
+    /// <summary>
+    /// The standard deviation of each unit's surplus. The runs may be too few to tell one job's from another's, so it is
+    /// pooled over its group. A single run is held against the mean of the group's jobs.
+    /// </summary>
+    public double[] Deviations()
+    {
+        double[] deviations = new double[surplus.Length];
+        foreach (
+            IGrouping<string?, int> group in Enumerable
+                .Range(0, surplus.Length)
+                .GroupBy(unit => instance.JobAt(unit).Group)
+        )
+        {
+            double[] first = [.. group.Select(unit => surplus[unit][0])];
+            double variance =
+                runs.Count > 1
+                    ? group.Average(unit => Covariance(surplus[unit], surplus[unit]))
+                    : Covariance(first, first);
+            foreach (int unit in group)
+                deviations[unit] = Math.Sqrt(variance);
+        }
+
+        return deviations;
+    }
+
+    private static double Covariance(double[] first, double[] second) =>
+        first.Length > 1 ? MathNet.Numerics.Statistics.ArrayStatistics.Covariance(first, second) : 0;
+
+    private double MarginalRate() =>
+        runs.SelectMany(run => run.Attempts)
+            .Sum(attempt => attempt.Start >= (1 - Margin) * instance.Budget ? attempt.Seen.Reward : 0)
+        / Math.Max(runs.Count * Margin * instance.Workers * instance.Budget, Precision.Tiny);
+}

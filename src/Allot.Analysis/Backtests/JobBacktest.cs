@@ -18,8 +18,8 @@ internal sealed record JobBacktest(
     PlanOptions Options
 )
 {
-    /// <summary>Errors average out over the cycles, so each needs few runs.</summary>
-    private const int PredictionRuns = 200;
+    /// <summary>Gives a model its tries, once its methods are known.</summary>
+    public Func<Model, Model> WithTries { get; init; } = model => model;
 
     public BacktestResult Once(
         IReadOnlyList<PastRun> history,
@@ -125,13 +125,13 @@ internal sealed record JobBacktest(
         FitOptions options
     )
     {
-        List<WorkItem> work = Replay.WorkOf(actual, Listed);
+        List<WorkItem> work = Replay.WorkOf(actual, Listed, options.HasTries);
         Model settings = Settings(actual.Sum(run => run.Duration) / actual.DistinctBy(run => run.Method).Count());
         FittedJobs fit =
             history.Count > 0
                 ? FittedJobs.Of(history, work, options, Hardware.Of(Options.Threads))
                 : BroadPrior.Of(work, settings, [.. actual.Select(run => run.Method).OfType<string>().Distinct()]);
-        var instance = new Instance(fit.In(settings));
+        var instance = new Instance(WithTries(fit.In(settings)));
         return (instance, Replay.Of(instance, actual, work), fit.Constants);
     }
 }

@@ -31,7 +31,8 @@ internal sealed class JobReplay : Replay
         ];
     }
 
-    protected override (PastRun Run, double Duration, double Reward) Truth(in Move move) => truth[move.Unit];
+    protected override (PastRun Run, double Duration, double Reward) Truth(in Move move, int number) =>
+        truth[move.Unit];
 
     public override List<Baseline> Baselines(IReadOnlyList<PastRun> history, long seed)
     {
@@ -42,7 +43,7 @@ internal sealed class JobReplay : Replay
             [
                 new("random", "random order, no timeout", Shuffled(double.MaxValue, seed)),
                 new("equalShares", "random order, an equal share of the budget for each", Shuffled(EqualShare, seed)),
-                new("hindsight", "hindsight: knowing every run beforehand", Hindsight()),
+                new("hindsight", "hindsight: knowing every run beforehand", InHindsight(truth)),
             ];
         }
 
@@ -94,7 +95,7 @@ internal sealed class JobReplay : Replay
             )
         );
         baselines.Add(new("greedy", "greedy: best mean rate first, no timeout", Follow(new GreedyPolicy(), seed)));
-        baselines.Add(new("hindsight", "hindsight: knowing every run beforehand", Hindsight()));
+        baselines.Add(new("hindsight", "hindsight: knowing every run beforehand", InHindsight(truth)));
         return baselines;
     }
 
@@ -130,23 +131,6 @@ internal sealed class JobReplay : Replay
     {
         int[] units = [.. Enumerable.Range(0, truth.Length)];
         Draws.Shuffle(units, (ulong)seed);
-        return Follow(new ListPolicy([.. units.OrderBy(unit => key(truth[unit]))], _ => 0), seed);
+        return Follow(new ListPolicy([.. units.OrderBy(unit => key(truth[unit]))]), seed);
     }
-
-    /// <summary>
-    /// Best true reward rate first, skipping what cannot fit. With equal rewards on one worker nothing does better.
-    /// </summary>
-    private double Hindsight() =>
-        Follow(
-            new ListPolicy(
-                [
-                    .. Enumerable
-                        .Range(0, truth.Length)
-                        .Where(unit => truth[unit].Reward > 0)
-                        .OrderBy(unit => truth[unit].Duration / truth[unit].Reward),
-                ],
-                unit => truth[unit].Duration
-            ),
-            0
-        );
 }

@@ -3,45 +3,59 @@ using Allot.Policies.Methods;
 namespace Allot.Analysis.Backtests;
 
 /// <summary>
-/// Real runs of jobs with methods. A method that has no run on a job never finishes it, and of several runs the first
-/// counts.
+/// Real runs of jobs with methods or tries. The runs of one job and method are its tries, in order. A method that has no
+/// run on a job never finishes it.
 /// </summary>
 internal sealed class MethodReplay : Replay
 {
     private readonly Instance instance;
-    private readonly (PastRun Run, double Duration, double Reward)[][] truth;
+    private readonly string[] methods;
+
+    /// <summary>By unit, method and try.</summary>
+    private readonly (PastRun Run, double Duration, double Reward)[][][] truth;
 
     public MethodReplay(Instance instance, IReadOnlyList<PastRun> actual, IReadOnlyList<WorkItem> work)
         : base(instance)
     {
         this.instance = instance;
-        var runs = actual.DistinctBy(run => (run.Job, run.Method)).ToDictionary(run => (run.Job, run.Method!));
-        (PastRun, double, double) TruthOf(WorkItem item, string method)
-        {
-            PastRun run = runs.GetValueOrDefault(
-                (item.Name, method),
-                new(item.Name, 0, RunStatus.Timeout) { Method = method }
-            );
-            return (
-                run,
-                run.Status == RunStatus.Timeout ? Outcome.Never : run.Duration,
-                item.Weight * run.Earned(rewardsFailure: false)
-            );
-        }
+        methods = instance.Model.HasMethods ? instance.Model.Methods : [""];
+        ILookup<(string, string), PastRun> runs = actual.ToLookup(run => (run.Job, run.Method ?? ""));
+        (PastRun, double, double)[] TriesOf(WorkItem item, int copy, string method) =>
+            [
+                .. runs[(item.Name, method)]
+                    .Skip(copy)
+                    .Take(instance.Model.TriesOf(method))
+                    .DefaultIfEmpty(new(item.Name, 0, RunStatus.Timeout) { Method = method })
+                    .Select(run =>
+                        (
+                            run,
+                            run.Status == RunStatus.Timeout ? Outcome.Never : run.Duration,
+                            item.Weight * run.Earned(instance.Model.RewardsFailure)
+                        )
+                    ),
+            ];
 
-        string[] methods = instance.Model.Methods;
-        truth = [.. work.Select(item => Array.ConvertAll(methods, method => TruthOf(item, method)))];
+        truth =
+        [
+            .. instance.Units.Item.Select(
+                (item, unit) =>
+                    Array.ConvertAll(methods, method => TriesOf(work[item], instance.Units.Copy(unit) - 1, method))
+            ),
+        ];
     }
+
+    protected override Continuation Start =>
+        Continuation.None with
+        {
+            TriesOnRecord = (unit, method) => truth[unit][method].Length,
+        };
 
     public override List<Baseline> Baselines(IReadOnlyList<PastRun> history, long seed)
     {
         var hindsight = new Baseline("hindsight", "hindsight: knowing every run beforehand", Hindsight());
         if (history.Count == 0)
         {
-            int methods = truth[0].Length;
-            var inTurn = new SchedulePolicy([
-                .. Enumerable.Range(0, methods).Select(method => (method, EqualShare / methods)),
-            ]);
+            var inTurn = new SchedulePolicy([.. methods.Select((_, method) => (method, EqualShare / methods.Length))]);
             return
             [
                 new("inTurn", "the methods in turn, with equal shares of the budget", Shuffled(inTurn, seed)),
@@ -51,12 +65,16 @@ internal sealed class MethodReplay : Replay
 
         var rules = new Schedules(instance);
         SchedulePolicy single = rules.BestSingle();
-        SchedulePolicy schedule = rules.Greedy();
-        string best = instance.Model.Methods[single.Schedule[0].Method];
+        string best = methods[single.Schedule[0].Method];
         return
         [
-            new("bestSingle", $"the best single method: {best}, with its best timeout", Shuffled(single, seed)),
-            new("fixedSchedule", "one fixed schedule: the same runs in turn for every job", Shuffled(schedule, seed)),
+            .. instance.Model.HasTries ? Retrying(rules, seed) : [],
+            new("bestSingle", $"the best single method{Named(best)}, with its best timeout", Shuffled(single, seed)),
+            new(
+                "fixedSchedule",
+                "one fixed schedule: the same runs in turn for every job",
+                Shuffled(rules.Greedy(), seed)
+            ),
             new(
                 "greedy",
                 "greedy: best mean rate first, no timeout",
@@ -66,22 +84,38 @@ internal sealed class MethodReplay : Replay
         ];
     }
 
-    protected override (PastRun Run, double Duration, double Reward) Truth(in Move move) =>
-        truth[move.Unit][move.Action];
+    protected override (PastRun Run, double Duration, double Reward) Truth(in Move move, int number) =>
+        truth[move.Unit][move.Action][number];
 
-    /// <summary>Each job with its best method, the best true rate first.</summary>
+    private static string Named(string method) => method.Length > 0 ? $": {method}" : "";
+
+    /// <summary>What people do who retry.</summary>
+    private Baseline[] Retrying(Schedules rules, long seed)
+    {
+        SchedulePolicy loop = rules.Loop();
+        return
+        [
+            new(
+                "loop",
+                $"a loop over the open jobs with one method{Named(methods[loop.Schedule[0].Method])}",
+                Shuffled(loop, seed)
+            ),
+            new("cascade", "a fixed cascade: the open jobs go to each method in turn", Shuffled(rules.Cascade(), seed)),
+        ];
+    }
+
+    /// <summary>
+    /// Each job with the method that pays most for its cost, the best true rate first. A try can only be had after those
+    /// before it, but hindsight stops them at once.
+    /// </summary>
     private double Hindsight()
     {
         static double Cost((PastRun, double Duration, double Reward) run) =>
             run.Reward > 0 ? run.Duration / run.Reward : double.PositiveInfinity;
-        int[] best = Array.ConvertAll(truth, runs => runs.Index().MinBy(run => Cost(run.Item)).Index);
-        int[] order =
-        [
-            .. Enumerable
-                .Range(0, truth.Length)
-                .Where(unit => truth[unit][best[unit]].Reward > 0)
-                .OrderBy(unit => Cost(truth[unit][best[unit]])),
-        ];
-        return Follow(new ListPolicy(order, unit => truth[unit][best[unit]].Duration, best), 0);
+
+        (PastRun Run, double Duration, double Reward)[] best = Array.ConvertAll(truth, runs =>
+            runs.SelectMany(tries => tries).MinBy(Cost)
+        );
+        return InHindsight(best);
     }
 }

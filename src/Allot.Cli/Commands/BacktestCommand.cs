@@ -104,7 +104,10 @@ internal sealed class BacktestCommand : Verb
             loader.FitFor((later ?? history!).Runs.Select(run => run.Job), rolling.IsSet ? [.. past, .. runs] : past),
             loader.ReadWork(),
             planning.Options(Terminal)
-        );
+        )
+        {
+            WithTries = loader.WithTries,
+        };
         return rolling.IsSet
             ? backtest.Rolling(later is null ? [] : past, (later ?? history!).Cycles(), Terminal.Interruption())
             : backtest.Once(past, runs, Terminal.Interruption());

@@ -87,6 +87,24 @@ internal sealed class Flag
     /// <summary>Every value, with comma-separated lists taken apart.</summary>
     public string[] List => [.. All.SelectMany(text => text.Split(',', StringSplitOptions.TrimEntries))];
 
+    /// <summary>Of a flag that takes VALUE or NAME=VALUE, the last value that has no name.</summary>
+    public T? ForAll<T>(Func<string, T> parse)
+        where T : struct =>
+        All.LastOrDefault(text => !text.Contains('=', StringComparison.Ordinal)) is { } last ? parse(last) : null;
+
+    /// <summary>Of such a flag, the last value for each name.</summary>
+    public Dictionary<string, T> ByName<T>(Func<string, T> parse)
+    {
+        Dictionary<string, T> values = [];
+        foreach (string text in All)
+        {
+            if (text.LastIndexOf('=') is >= 0 and var at)
+                values[text[..at]] = parse(text[(at + 1)..]);
+        }
+
+        return values;
+    }
+
     public (string Key, string Value) Pair(string text, string example) =>
         text.Split('=', 2) is [var key, var value] ? (key, value) : throw Fault(text, $"must look like {example}");
 

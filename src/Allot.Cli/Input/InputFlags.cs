@@ -24,6 +24,13 @@ internal sealed class InputFlags(Verb verb)
     private Flag Interrupt { get; } =
         verb.Flag("--interrupt", "MODE", "What may be done to a running job.", Words.Interrupts);
 
+    private Flag Tries { get; } =
+        verb.Flag(
+            "--tries",
+            "N",
+            "How often a method may be tried on a job; METHOD=N for one method. May be repeated."
+        );
+
     private Flag Exploits { get; } = verb.Flag("--exploits", "K", "How many arms may be cashed in.");
 
     private Flag Jobs { get; } =
@@ -69,7 +76,7 @@ internal sealed class InputFlags(Verb verb)
     /// <summary>Every file that is read, so that none is overwritten.</summary>
     public IEnumerable<string?> Files => [.. Paths, Jobs.Text, Features.Text];
 
-    public bool ChangesModel => Budget.IsSet || Workers.IsSet || Interrupt.IsSet || Exploits.IsSet;
+    public bool ChangesModel => Budget.IsSet || Workers.IsSet || Interrupt.IsSet || Exploits.IsSet || Tries.IsSet;
 
     public MetricGoal Goal =>
         Minimize.IsSet && Maximize.IsSet ? throw new AllotException("give --minimize or --maximize, not both")
@@ -83,6 +90,8 @@ internal sealed class InputFlags(Verb verb)
         {
             Workers = Workers.Whole(1, Limits.Workers),
             Interrupt = (Allot.Interrupt?)Interrupt.ChoiceIndex,
+            Tries = Tries.ForAll(TriesOf),
+            TriesByMethod = Tries.ByName(TriesOf),
             Exploits = Exploits.Whole(0),
             Jobs = Jobs.Text,
             Features = Features.Text,
@@ -119,4 +128,6 @@ internal sealed class InputFlags(Verb verb)
                 $"{command} needs an INPUT: a model, a history or a saved plan (see 'allot {command} --help')"
             );
     }
+
+    private int TriesOf(string text) => (int)Tries.ParseWhole(text, 1, Limits.Tries);
 }

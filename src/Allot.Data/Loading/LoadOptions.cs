@@ -15,6 +15,12 @@ public sealed record LoadOptions
     /// <summary>What may be done to a running job.</summary>
     public Interrupt? Interrupt { get; init; }
 
+    /// <summary>As <see cref="Model.Tries"/>. A history's rows of one job and method are then tries of it.</summary>
+    public int? Tries { get; init; }
+
+    /// <summary>The tries of some methods, in place of <see cref="Tries"/>.</summary>
+    public IReadOnlyDictionary<string, int> TriesByMethod { get; init; } = ImmutableDictionary<string, int>.Empty;
+
     /// <summary>How many arms may be cashed in.</summary>
     public int? Exploits { get; init; }
 

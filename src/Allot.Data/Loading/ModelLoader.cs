@@ -16,7 +16,11 @@ internal sealed class ModelLoader(LoadOptions options)
 
     private ReadOptions Reading => options.Reading with { Goal = options.Goal };
 
-    private FitOptions Fit => new(options.Reward == RunStatus.Failed, options.HalfLife);
+    private FitOptions Fit =>
+        new(options.Reward == RunStatus.Failed, options.HalfLife)
+        {
+            HasTries = options.Tries > 1 || options.TriesByMethod.Values.Any(tries => tries > 1),
+        };
 
     private string? SettingForHistories =>
         options.Jobs is not null ? "--jobs"
@@ -107,6 +111,7 @@ internal sealed class ModelLoader(LoadOptions options)
             {
                 Budget = budget,
                 Unit = unit,
+                Tries = options.Tries ?? 1,
                 RewardsFailure = Fit.RewardsFailure,
             }
         );
@@ -245,14 +250,31 @@ internal sealed class ModelLoader(LoadOptions options)
                 + "results which jobs are quick."
         );
         return new(
-            BroadPrior.Of(work, JobSettings(seconds), options.MethodsWithoutHistory).In(JobSettings(seconds)),
+            WithTries(
+                BroadPrior.Of(work, JobSettings(seconds), options.MethodsWithoutHistory).In(JobSettings(seconds))
+            ),
             options.Jobs!,
             IsFitted: true
         );
     }
 
+    /// <summary>Once its methods are known, a model gets tries for all of them if some have their own.</summary>
+    public Model WithTries(Model model)
+    {
+        if (options.TriesByMethod.Count == 0)
+            return options.Tries is { } tries ? model with { Tries = tries, TriesByMethod = [] } : model;
+
+        return model with
+        {
+            Tries = 1,
+            TriesByMethod = model
+                .Methods.ToImmutableDictionary(method => method, method => options.Tries ?? model.TriesOf(method))
+                .SetItems(options.TriesByMethod),
+        };
+    }
+
     private Model Override(Model model) =>
-        WithSettings(model) with
+        WithTries(WithSettings(model)) with
         {
             Budget = options.Budget ?? model.Budget,
             Unit = options.Unit ?? model.Unit,

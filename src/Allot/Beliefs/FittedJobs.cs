@@ -19,6 +19,10 @@ internal sealed record FittedJobs(ImmutableArray<Job> Jobs, ImmutableArray<JobCa
         if (runs is [{ Method: not null }, ..])
             return MethodFit.Of(runs, work, options, hardware);
 
+        // Tries of one job are alike, which takes cases to say. Their one method has no name.
+        if (options is { HasTries: true, RewardsFailure: false })
+            return MethodFit.Of([.. runs.Select(run => run with { Method = "" })], work, options, hardware);
+
         var fit = new HistoryFit(runs, work, options, hardware);
         return new(fit.Jobs(), [], fit.Unseen) { Constants = fit.Constants };
     }

@@ -11,6 +11,15 @@ internal sealed record Continuation(int LastId, Origin[] Origins)
     /// <summary>What the earlier episodes showed, for a policy that learns.</summary>
     public IReadOnlyList<Lesson> Lessons { get; init; } = [];
 
+    /// <summary>How many of the first lessons the model has taken in, so that they must not be learned again.</summary>
+    public int LessonsInModel { get; init; }
+
+    /// <summary>
+    /// In a replay, how many runs are on record for a unit and method. The method is used up when they run out, and a
+    /// policy finds that out only then.
+    /// </summary>
+    public Func<int, int, int>? TriesOnRecord { get; init; }
+
     /// <summary>The trials so far, if they are raced.</summary>
     public Study? Study { get; init; }
 

@@ -123,6 +123,10 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
             Limit = move.Limit,
         };
 
+    /// <summary>Whether a replay has no run left for a method after its present try.</summary>
+    public bool IsLastOnRecord(int unit, int method) =>
+        Known(unit).TryOf(method) + 1 >= from?.TriesOnRecord?.Invoke(unit, method);
+
     public void Learn(int unit, Knowledge known) => knowledge[unit] = known;
 
     /// <summary>The time that a move need not run again.</summary>

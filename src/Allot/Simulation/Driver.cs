@@ -4,9 +4,9 @@ namespace Allot.Simulation;
 /// Carries out whole episodes in a world: starts moves while workers are free, and ends them in order of time. A model
 /// does not say how long it takes to spend from a pot, so that is taken to be in step with the cost.
 /// </summary>
-internal sealed class Driver(Instance instance, Policy policy)
+internal sealed class Driver(Instance instance, Policy policy, Continuation? from = null)
 {
-    private readonly EpisodeMachine machine = new(instance, policy);
+    private readonly EpisodeMachine machine = new(instance, policy, from);
     private readonly PriorityQueue<(Move Move, Observation Seen, double Start), double> running = new();
     private double clock;
 

@@ -21,7 +21,7 @@ internal class JobRules : WorkRules
         Knowledge known = observed.Known(move.Unit);
         double age = AgeInModel(job.Table, move.Action, known.Progress(move.Action) + seen.Cost, seen.IsStopped);
         known = seen.IsStopped ? known.Stopped(move.Action, age, interrupt) : known.Failed(move.Action, age);
-        known = job.Settled(known, move.Action);
+        known = observed.IsLastOnRecord(move.Unit, move.Action) ? known : job.Settled(known, move.Action);
         observed.Learn(move.Unit, known);
         UnitStatus status = UnitStatus.Gone;
         for (int method = 0; method < job.Methods; method++)

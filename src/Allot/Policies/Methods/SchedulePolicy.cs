@@ -3,20 +3,22 @@ namespace Allot.Policies.Methods;
 /// <summary>
 /// The baselines for jobs with methods: jobs in random order, each given the same runs in turn until one pays. With no
 /// <paramref name="schedule"/>, each gets one method at random and no cutoff. With tries, the jobs that are left then go
-/// round again.
+/// round again. In a cascade, which is never saved, a round has just one of the runs.
 /// </summary>
-internal sealed class SchedulePolicy((int Method, double Cutoff)[] schedule) : Policy
+internal sealed class SchedulePolicy((int Method, double Cutoff)[] schedule, bool isCascade = false) : Policy
 {
     public (int Method, double Cutoff)[] Schedule => schedule;
 
     public override PolicySettings Settings => new ScheduleSettings(schedule);
 
-    public override Controller NewController(ObservedState observed) => new InTurn(observed, schedule);
+    public override Controller NewController(ObservedState observed) =>
+        new InTurn(observed, schedule, isCascade ? schedule.Length : 1);
 
-    private sealed class InTurn(ObservedState observed, (int Method, double Cutoff)[] schedule) : Controller(observed)
+    private sealed class InTurn(ObservedState observed, (int Method, double Cutoff)[] schedule, int roundsPerTry)
+        : Controller(observed)
     {
         private readonly int[] order = new int[observed.Instance.Units.Count];
-        private readonly int rounds = observed.Instance.Portfolios.Max(job => job.Table.Tries.Max());
+        private readonly int rounds = roundsPerTry * observed.Instance.Portfolios.Max(job => job.Table.Tries.Max());
         private ulong seed;
         private long first;
 
@@ -51,13 +53,13 @@ internal sealed class SchedulePolicy((int Method, double Cutoff)[] schedule) : P
             Knowledge known = Observed.Known(unit);
             (int, double)[] runs =
                 schedule.Length > 0 ? schedule : [((int)(Draws.Uniform(seed, ~unit) * methods), double.MaxValue)];
-            foreach ((int listed, double cutoff) in runs)
+            foreach ((int listed, double cutoff) in roundsPerTry == 1 ? runs : [runs[round % roundsPerTry]])
             {
                 // A job without methods has just the one.
                 int method = Math.Min(listed, methods - 1);
                 if (
                     known.IsOpen(method, Instance.Interrupt)
-                    && known.TryOf(method) <= round
+                    && known.TryOf(method) <= round / roundsPerTry
                     && known.Age(method) < cutoff * Precision.Below
                 )
                 {

@@ -55,6 +55,37 @@ internal sealed class Schedules
         return new([(best.Method, best.Limit)]);
     }
 
+    /// <summary>The method that earns most in this budget when the open jobs go round it, with no limit.</summary>
+    public SchedulePolicy Loop()
+    {
+        double EarnedBy(int method)
+        {
+            double reward = 0;
+            double room = timePerJob;
+            foreach (Option round in Rounds(method))
+            {
+                reward += round.Reward * Math.Clamp(room / Math.Max(round.Time, Precision.Tiny), 0, 1);
+                room -= round.Time;
+            }
+
+            return reward;
+        }
+
+        return new([(Enumerable.Range(0, average.Methods).MaxBy(EarnedBy), double.MaxValue)]);
+    }
+
+    /// <summary>All methods with no limit, by the rate of their first try. Every open job gets one before any gets the next.</summary>
+    public SchedulePolicy Cascade() =>
+        new(
+            [
+                .. Enumerable
+                    .Range(0, average.Methods)
+                    .OrderByDescending(method => Rounds(method).First().Rate)
+                    .Select(method => (method, double.MaxValue)),
+            ],
+            isCascade: true
+        );
+
     /// <summary>
     /// Streeter and Golovin's greedy schedule, cut at the length that earns most in this budget. Several prices are
     /// tried, since a low one makes fewer, longer runs.
@@ -67,27 +98,76 @@ internal sealed class Schedules
         List<(int, double)> runs = [];
         ((int, double)[] Runs, double Earns) best = ([(0, 0)], 0);
         Knowledge known = Knowledge.Nothing;
+        PortfolioType job = average;
+        bool failsVisibly = job.Table.FailsVisibly;
         double open = 1;
         double reward = 0;
         double time = 0;
         while (runs.Count < LongestSchedule && open > 0)
         {
-            var outlook = Outlook.Of(average, known, instance, uncut: instance.Interrupt == Interrupt.None);
+            var outlook = Outlook.Of(job, known, instance, uncut: instance.Interrupt == Interrupt.None);
             if (outlook.BestRate(instance.Deadline) is not (> 0 and var rate))
                 break;
 
-            // A failure is taken for a stop, which is close enough for a baseline.
             Option option = outlook.Best(instance.Deadline, priceShare * rate * Precision.Below);
             double cutoff = known.Progress(option.Method) + option.Limit;
             runs.Add((option.Method, cutoff));
             reward += open * option.Reward;
             time += open * option.Time;
             open *= 1 - (option.Reward / average.MostReward);
-            known = known.Stopped(option.Method, cutoff, instance.Interrupt);
+            // Each way of not paying is taken for the commoner one, which is close enough for a baseline.
+            if (failsVisibly)
+            {
+                (job, known) = (
+                    Unpaid(job, option.Method, cutoff),
+                    known.Stopped(option.Method, -1, instance.Interrupt)
+                );
+            }
+            else
+            {
+                known = known.Stopped(option.Method, cutoff, instance.Interrupt);
+            }
+
             best = Earns(reward, time) > best.Earns ? ([.. runs], Earns(reward, time)) : best;
         }
 
         return best;
+    }
+
+    /// <summary>The job, given that a method did not pay within a cutoff.</summary>
+    private static PortfolioType Unpaid(PortfolioType job, int method, double cutoff)
+    {
+        double Misses(int row) =>
+            job.Table.Outcomes[row][method].Sum(end => end.Reward > 0 && end.Duration <= cutoff ? 0 : end.Probability);
+        return new(
+            job.Table,
+            job.Cases,
+            [.. job.Cases.Select((row, i) => (job.Weights[i] * Misses(row)) + Precision.Tiny)],
+            new("", [])
+        );
+    }
+
+    /// <summary>What each try of a method with no limit costs and earns for the average job.</summary>
+    private IEnumerable<Option> Rounds(int method)
+    {
+        ImmutableArray<Outcome>[] cases = Array.ConvertAll(average.Table.Outcomes, row => row[method]);
+        double[] open = [.. average.Weights];
+        double Mean(Func<Outcome, double> figure) =>
+            cases
+                .Select((outcomes, row) => open[row] * outcomes.Sum(outcome => outcome.Probability * figure(outcome)))
+                .Sum();
+
+        for (int round = 0; round < Math.Min(LongestSchedule, average.Table.Tries[method]); round++)
+        {
+            yield return new(
+                method,
+                0,
+                Mean(end => Math.Min(end.Duration, instance.Budget)),
+                Mean(end => end.Duration <= instance.Deadline ? end.Reward : 0)
+            );
+            for (int row = 0; row < open.Length; row++)
+                open[row] *= cases[row].Sum(outcome => outcome.Reward == 0 ? outcome.Probability : 0);
+        }
     }
 
     /// <summary>The reward of a job, times the share of the jobs that there is time for.</summary>

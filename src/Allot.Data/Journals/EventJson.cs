@@ -60,7 +60,10 @@ internal static class EventJson
                 ReadPlan(record, place, policies),
                 record.Number("budget"),
                 [.. record.GetProperty("units").EnumerateArray().Select(ReadOrigin)]
-            ),
+            )
+            {
+                HasLearned = record.TryGetProperty("learned", out _),
+            },
             _ => null,
         };
 
@@ -139,6 +142,8 @@ internal static class EventJson
     private static void Write(Utf8JsonWriter writer, Replanned replanned)
     {
         writer.WriteNumber("budget", replanned.Budget);
+        if (replanned.HasLearned)
+            writer.WriteBoolean("learned", true);
         writer.WriteStartArray("units");
         foreach (Origin origin in replanned.Origins)
         {

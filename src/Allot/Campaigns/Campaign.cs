@@ -1,5 +1,6 @@
 using Allot.Beliefs.Learning;
 using Allot.Campaigns;
+using Allot.Planning;
 
 namespace Allot;
 
@@ -84,6 +85,8 @@ public sealed class Campaign
             ? shelved.Count + Observed.Touched.Count(unit => Observed[unit].Status == UnitStatus.Shelved)
             : 0;
 
+    private bool LearnsOfJobs => Plan.Learns && Plan.Instance.IsFitted;
+
     /// <inheritdoc cref="Episode.Next"/>
     public Decision Next(int worker = 0)
     {
@@ -144,19 +147,38 @@ public sealed class Campaign
         Model wanted = amendment.Apply(present);
         if (wanted == present && !amendment.AlwaysPlans)
             return true;
-        if (
-            Remainder.Of(Observed, wanted with { Budget = Math.Max(0, wanted.Budget - Spent) }, shelved)
-            is not { } remainder
-        )
+        if (RemainderFor(wanted) is not { } remainder)
         {
             return false;
         }
 
-        var replanned = new Replanned(plan(remainder.Model), wanted.Budget, remainder.Origins);
+        var replanned = new Replanned(plan(remainder.Model), wanted.Budget, remainder.Origins)
+        {
+            HasLearned = LearnsOfJobs,
+        };
         Ledger.Store(replanned);
         Follow(replanned);
         Sync();
         return true;
+    }
+
+    /// <summary>Null while there is nothing to go by: no history, and no result yet.</summary>
+    internal Course? CourseNow()
+    {
+        if (Plan.IsGuess && Ledger.Runs == 0)
+            return null;
+
+        bool isOver = Remaining <= Plan.Instance.Tolerance || Observed.ExploitsUsed > 0;
+        var options = new PlanOptions
+        {
+            Seed = Plan.Seed,
+            Learn = Plan.Learns,
+            Policy =
+                PolicyRegistry.Parse(Plan.Policy) is { } kind && PolicyRegistry.Of(kind).IsBaseline
+                    ? kind
+                    : PolicyKind.Auto,
+        };
+        return new(Reward, isOver ? null : RemainderFor(Plan.Model with { Budget = Budget })?.Model, options);
     }
 
     /// <summary><see cref="Next"/>, for a caller that syncs once for several steps.</summary>
@@ -257,6 +279,18 @@ public sealed class Campaign
             Ledger.Tally(step.Status, earned);
     }
 
+    /// <summary>The budget of the <paramref name="settings"/> is the campaign's total.</summary>
+    private Remainder? RemainderFor(Model settings) =>
+        Remainder.Of(
+            Observed,
+            settings with
+            {
+                Budget = Math.Max(0, settings.Budget - Spent),
+            },
+            shelved,
+            LearnsOfJobs ? new(Observed) : null
+        );
+
     /// <summary>Null if the result had been told before.</summary>
     private Attempt? Observe(Told told)
     {
@@ -287,7 +321,14 @@ public sealed class Campaign
         Plan = replanned.Plan;
         Budget = replanned.Budget;
         Predicted = earnedBefore + Plan.Value;
-        episode = Start(new(lastIdBefore, replanned.Origins) { Lessons = Observed.Lessons, Study = Observed.Study });
+        episode = Start(
+            new(lastIdBefore, replanned.Origins)
+            {
+                Lessons = Observed.Lessons,
+                LessonsInModel = replanned.HasLearned ? Observed.Lessons.Count : Observed.LessonsInModel,
+                Study = Observed.Study,
+            }
+        );
     }
 
     private Episode Start(Continuation from) =>

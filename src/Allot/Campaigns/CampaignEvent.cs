@@ -30,7 +30,11 @@ internal sealed record StartNoted(int Id, bool HasStarted) : CampaignEvent;
 internal sealed record TimePassed(double At) : CampaignEvent;
 
 /// <summary>The work that was left got a new plan, for a new total <paramref name="Budget"/>.</summary>
-internal sealed record Replanned(Plan Plan, double Budget, Origin[] Origins) : CampaignEvent;
+internal sealed record Replanned(Plan Plan, double Budget, Origin[] Origins) : CampaignEvent
+{
+    /// <summary>Whether the plan's model has taken in the results so far. Release 1.1's never had.</summary>
+    public bool HasLearned { get; init; }
+}
 
 /// <summary>Where a campaign's events are kept.</summary>
 internal interface IEventStore

@@ -1,4 +1,5 @@
 using Allot.Beliefs;
+using Allot.Beliefs.Learning;
 
 namespace Allot.Campaigns;
 
@@ -7,9 +8,18 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
 {
     /// <summary>
     /// A move that never reported counts as not made, and exploits are taken back, since more plays may change the
-    /// choice. <paramref name="shelved"/> holds the jobs that earlier plans stopped. Null if no work is left.
+    /// choice. Null if no work is left.
     /// </summary>
-    public static Remainder? Of(ObservedState observed, Model settings, IEnumerable<(Job Job, Origin Origin)> shelved)
+    /// <param name="observed">The episode.</param>
+    /// <param name="settings">The new model, but for its work.</param>
+    /// <param name="shelved">The jobs that earlier plans stopped.</param>
+    /// <param name="learned">What the episode has taught, if the jobs are to take that in.</param>
+    public static Remainder? Of(
+        ObservedState observed,
+        Model settings,
+        IEnumerable<(Job Job, Origin Origin)> shelved,
+        LearnedModel? learned
+    )
     {
         Instance instance = observed.Instance;
         bool comesBack = !instance.HasJobs || settings.Interrupt is Interrupt.Pause or Interrupt.Restart;
@@ -26,22 +36,26 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
                     Known: observed.Known(unit)
                 )
             );
-
         List<Job> jobs = [];
         List<Arm> arms = [];
         List<Origin> origins = [];
         foreach (var units in alike)
         {
-            int item = units.Key.Item;
             int first = units.First();
             string name = (jobs.Count + arms.Count + 1).ToString(CultureInfo.InvariantCulture);
             if (!instance.HasJobs)
             {
                 arms.Add(
-                    Posterior.Of(instance.Model.Arms[item], instance.ArmOf(first), observed[first], name, units.Count())
+                    Posterior.Of(
+                        instance.Model.Arms[units.Key.Item],
+                        instance.ArmOf(first),
+                        observed[first],
+                        name,
+                        units.Count()
+                    )
                 );
             }
-            else if (Posterior.Of(instance.Model.Jobs[item], observed, first) is { } job)
+            else if (Posterior.Of(learned?.JobOf(first) ?? instance.JobAt(first), observed, first) is { } job)
             {
                 jobs.Add(job with { Name = name, Count = units.Count() });
             }
@@ -59,7 +73,8 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
             origins.Add(origin);
         }
 
-        return origins.Count == 0 ? null : new(settings with { Jobs = [.. jobs], Arms = [.. arms] }, [.. origins]);
+        Model rest = settings with { Jobs = [.. jobs], Arms = [.. arms], Cases = learned?.Cases() ?? settings.Cases };
+        return origins.Count == 0 ? null : new(rest, [.. origins]);
     }
 
     /// <summary>
@@ -67,10 +82,9 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
     /// </summary>
     public static IEnumerable<(Job Job, Origin Origin)> Stopped(ObservedState observed)
     {
-        Instance instance = observed.Instance;
         foreach (int unit in observed.Touched.Where(unit => observed[unit].Status == UnitStatus.Shelved).Order())
         {
-            if (Posterior.Of(instance.Model.Jobs[instance.Units.Item[unit]], observed, unit) is { } job)
+            if (Posterior.Of(observed.Instance.JobAt(unit), observed, unit) is { } job)
                 yield return (job, OriginOf(observed, unit));
         }
     }

@@ -36,6 +36,7 @@ internal sealed class StatusCommand : Verb
             campaign.Spent,
             campaign.Budget,
             campaign.Predicted,
+            campaign.CourseNow()?.Expected(),
             campaign.Ledger.Runs,
             campaign.Ledger.Count(RunStatus.Ok),
             campaign.Ledger.Count(RunStatus.Failed),
@@ -65,10 +66,15 @@ internal sealed class StatusCommand : Verb
     {
         Model model = campaign.Plan.Model;
         Terminal.Line(
-            $"Earned {Show.Number(status.Reward)} (expected {Show.Number(status.Predicted)} in all) in "
-                + $"{Show.Time(model, status.Spent)} of {Show.Time(model, status.Budget)}. "
+            $"Earned {Show.Number(status.Reward)} in {Show.Time(model, status.Spent)} of {Show.Time(model, status.Budget)}. "
                 + (status.InUse ? "The run is going." : "No run is going.")
         );
+        if (status.OnCourseFor is { } course)
+        {
+            var terms = RewardTerms.Of(campaign.FirstPlan.Model);
+            string planned = campaign.HasForecast ? $", where the plan expected {terms.Amount(status.Predicted)}" : "";
+            Terminal.Line($"It is on course for {terms.Amount(course)} in all{planned}.");
+        }
         Terminal.Line(
             $"{Show.Count(status.Attempts, "attempt")}: {status.Ok:N0} ok, "
                 + $"{status.Failed:N0} failed, {status.Timeout:N0} stopped."

@@ -115,6 +115,7 @@ internal sealed record StatusDocument(
     double Spent,
     double Budget,
     double Predicted,
+    double? OnCourseFor,
     int Attempts,
     int Ok,
     int Failed,

@@ -14,6 +14,7 @@ internal sealed class RunOutputs(
     /// <summary>More names than this fit no terminal's line.</summary>
     private const int NamesShown = 8;
 
+    private readonly LiveCourse course = new(campaign);
     private int named = campaign.Attempts.Count;
 
     public void CatchUp()
@@ -37,7 +38,7 @@ internal sealed class RunOutputs(
         terminal.Progress?.Report(
             new(
                 $"{Show.Time(campaign.Plan.Model, campaign.Remaining)} left, reward "
-                    + $"{Show.Number(campaign.Reward)} of {Show.Number(campaign.Predicted)} expected, running "
+                    + $"{Show.Number(campaign.Reward)}{(course.Latest() is { } total ? $", on course for {Show.Mean(total)}" : "")}, running "
                     + $"{string.Join(", ", running.Take(NamesShown))}",
                 campaign.Spent / campaign.Budget
             )

@@ -9,12 +9,42 @@ internal static class BudgetSearch
     /// <summary>Twice the simulation's own error, below which bisecting would follow noise.</summary>
     private const double Accuracy = 2e-3;
 
+    /// <summary>A fitted model's figures are not good to more than this.</summary>
+    private const double FittedAccuracy = 0.02;
+
+    /// <summary>A target is reached nine times in ten if this quantile of the reward reaches it.</summary>
+    private const double Unlucky = 0.1;
+
     /// <summary>The plan at that budget. Where durations share a unit, the budget is a whole number of it.</summary>
     public static Plan ForTarget(Model model, double target, Func<Model, Plan> plan, CancellationToken cancellation)
     {
         double most = model.Jobs.Sum(job => job.Count * MostReward(job));
         if (!model.Jobs.IsEmpty && !model.HasTries && target > most * (1 + TargetSlack))
             throw OutOfReach(target, most);
+        (Plan found, bool reaches) = Least(model, target, tried => tried.Value, plan, cancellation);
+        return reaches ? found : throw OutOfReach(target, found.Value);
+    }
+
+    /// <summary>The same for reaching it nine times in ten. Null if no budget does.</summary>
+    public static Plan? ForSureTarget(
+        Model model,
+        double target,
+        Func<Model, Plan> plan,
+        CancellationToken cancellation
+    ) =>
+        Least(model, target, tried => tried.Spread.Quantile(Unlucky), plan, cancellation) is (var found, true)
+            ? found
+            : null;
+
+    private static (Plan Plan, bool Reaches) Least(
+        Model model,
+        double target,
+        Func<Plan, double> figure,
+        Func<Model, Plan> plan,
+        CancellationToken cancellation
+    )
+    {
+        double accuracy = model.PastRuns > 0 ? FittedAccuracy : Accuracy;
         double[] durations =
         [
             .. model
@@ -33,26 +63,26 @@ internal static class BudgetSearch
         ];
         double unit = TimeGrid.Lattice(durations, durations.Max())?.Tick ?? 0;
         double Snap(double budget) => unit > 0 ? Math.Ceiling((budget / unit) - Precision.Whole) * unit : budget;
-        bool Reaches(Plan tried) => tried.Value >= target * Precision.Below;
+        bool Reaches(Plan tried) => figure(tried) >= target * Precision.Below;
 
         // Grow until the target is reached, or the bound has stopped growing below it.
         double low = 0;
-        Plan high = plan(model with { Budget = Snap(durations.Average()) });
+        double enough = durations.Distinct().Sum();
+        Plan high = plan(model with { Budget = Snap(durations.Order().ElementAt(durations.Length / 2)) });
         for (int stalled = 0; !Reaches(high); )
         {
             cancellation.ThrowIfCancellationRequested();
             Plan before = high;
             low = high.Model.Budget;
             high = plan(model with { Budget = Snap(low * Math.Clamp(1.2 * target / before.Value, 2, 8)) });
-            stalled =
-                high.Bound.Value <= before.Bound.Value * 1.001 && high.Model.Budget > durations.Sum() ? stalled + 1 : 0;
+            bool isStuck = high.Bound.Value <= before.Bound.Value * 1.001 && high.Model.Budget > enough;
+            stalled = isStuck ? stalled + 1 : 0;
             if (stalled == 2 && !Reaches(high))
-                throw OutOfReach(target, high.Value);
+                return (high, false);
         }
 
         while (
-            high.Model.Budget - low
-                > Math.Max(1.5 * unit, Math.Max(Accuracy * high.Model.Budget, Accuracy * durations.Min()))
+            high.Model.Budget - low > Math.Max(1.5 * unit, accuracy * Math.Max(high.Model.Budget, durations.Min()))
             && !cancellation.IsCancellationRequested
         )
         {
@@ -60,7 +90,7 @@ internal static class BudgetSearch
             (low, high) = Reaches(middle) ? (low, middle) : (middle.Model.Budget, high);
         }
 
-        return low == 0 && plan(model with { Budget = 0 }) is var free && Reaches(free) ? free : high;
+        return (low == 0 && plan(model with { Budget = 0 }) is var free && Reaches(free) ? free : high, true);
     }
 
     private static IEnumerable<Outcome> OutcomesOf(JobCase each) => each.Methods.SelectMany(method => method.Outcomes);

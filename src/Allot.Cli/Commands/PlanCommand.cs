@@ -26,7 +26,7 @@ internal sealed class PlanCommand : Verb
         planning = new(this, input);
         output = Flag("--out", "FILE", "Save the plan; a .csv file gets only the opening order and timeouts.");
         budgets = Flag("--budgets", "LIST", "Also plan these budgets, as in 1h,2h,4h.");
-        target = Flag("--target", "REWARD", "Find the least budget that is expected to earn this.");
+        target = Flag("--target", "REWARD", "Find the least budgets that earn this on average, and nine times in ten.");
         select = new(this);
         report = new(this);
         json = JsonSwitch();
@@ -47,6 +47,13 @@ internal sealed class PlanCommand : Verb
                 : null
         );
 
+        if (listed.Length > 0 && problem.IsFitted && problem.Model.PastRuns == 0)
+        {
+            throw new AllotException(
+                "--budgets compares forecasts, and with no history there are none; give a history"
+            );
+        }
+
         var planned = new Dictionary<double, Planned>();
         Plan At(Model model) =>
             (
@@ -57,6 +64,9 @@ internal sealed class PlanCommand : Verb
         Plan plan = target.Number(0) is { } wanted
             ? BudgetSearch.ForTarget(problem.Model, wanted, At, Terminal.Interruption())
             : At(problem.Model);
+        Plan? sure = target.Number(0) is { } needed
+            ? BudgetSearch.ForSureTarget(problem.Model, needed, At, Terminal.Interruption())
+            : null;
         Plan[] curve = [.. listed.Select(budget => At(problem.Model with { Budget = budget }))];
         RoundedPolicy? rounded = planned[plan.Model.Budget].Rounded;
         var view = PlanView.Of(plan);
@@ -64,6 +74,7 @@ internal sealed class PlanCommand : Verb
         PlanDocument document = view.Document() with
         {
             Guarantee = rounded is null ? default : DocumentJson.Number(rounded.Guarantee),
+            SureBudget = target.IsSet ? DocumentJson.Number(sure?.Model.Budget) : default,
             Budgets = curve.Length > 0 ? BudgetPoint.Curve(curve) : null,
         };
 
@@ -72,7 +83,7 @@ internal sealed class PlanCommand : Verb
         else if (json.IsSet)
             Terminal.Json(document);
         else
-            Print(plan, rounded, view, curve);
+            Print(plan, sure, rounded, view, curve);
         foreach (string path in output.All)
             Save(path, plan, view);
         report.Write(
@@ -88,13 +99,18 @@ internal sealed class PlanCommand : Verb
         return ExitCode.Done;
     }
 
-    private void Print(Plan plan, RoundedPolicy? rounded, PlanView view, Plan[] curve)
+    private void Print(Plan plan, Plan? sure, RoundedPolicy? rounded, PlanView view, Plan[] curve)
     {
         if (target.Number(0) is { } wanted)
         {
             Terminal.Line(
                 $"The least budget that is expected to earn {Show.Number(wanted)} is "
-                    + $"{Show.Time(plan.Model, plan.Model.Budget)}."
+                    + $"{Show.Time(plan.Model, plan.Model.Budget)}. "
+                    + (
+                        sure is null
+                            ? "No budget earns that nine times in ten."
+                            : $"To earn that nine times in ten takes {Show.Time(plan.Model, sure.Model.Budget)}."
+                    )
             );
         }
         Answer.Studied(plan, new(plan, planning.Options(Terminal), Terminal.Interruption())).Print(Terminal.Line);
@@ -108,6 +124,8 @@ internal sealed class PlanCommand : Verb
         }
         if (Show.Caveat(plan.StopReason) is { } caveat)
             Terminal.Line(caveat);
+        if (plan.IsGuess)
+            return;
         if (curve.Length == 0)
         {
             view.Print(Terminal);

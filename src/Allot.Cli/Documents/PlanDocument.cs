@@ -27,6 +27,10 @@ internal sealed record PlanDocument : PlanFigures
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public JsonElement Guarantee { get; init; }
 
+    /// <summary>The budget that reaches a target nine times in ten. Absent with no target, and null if none does.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public JsonElement SureBudget { get; init; }
+
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public BudgetPoint[]? Budgets { get; init; }
 

@@ -13,6 +13,7 @@ Dictionary<string, Action<Bench>> sections = new()
     ["awkward"] = Awkward.Run,
     ["methods"] = Portfolios.Run,
     ["learning"] = Learning.Run,
+    ["earlier"] = EarlierRelease.Run,
     ["reading"] = Sizes.Reading,
     ["latency"] = Latency.Run,
     ["journals"] = LongJournals.Run,

@@ -110,6 +110,29 @@ internal static class Workloads
         return path;
     }
 
+    /// <summary>An attempt by every agent at every task. A dearer agent passes more often, and a hard task costs more.</summary>
+    public static string Attempts(string path, int tasks, int agents)
+    {
+        var random = new Random(1);
+        using var writer = new StreamWriter(path);
+        writer.WriteLine("job,agent,cost,status");
+        for (int task = 0; task < tasks; task++)
+        {
+            double hardness = Normal.Sample(random, 0, 2);
+            for (int agent = 0; agent < agents; agent++)
+            {
+                double skill = (3.0 * agent / agents) - 1;
+                double cost = LogNormal.Sample(random, skill + (hardness / 5) - 2, 0.5);
+                bool passes = random.NextDouble() < 1 / (1 + Math.Exp(hardness - skill));
+                writer.WriteLine(
+                    FormattableString.Invariant($"past{task},agent{agent},{cost:0.0000},{(passes ? "ok" : "failed")}")
+                );
+            }
+        }
+
+        return path;
+    }
+
     /// <summary>
     /// Log-normal durations that vary by group, by job and by run, with a timeout at an hour and one run in fifty
     /// failing.

@@ -246,4 +246,5 @@ function moreBudget() {
 heading();
 outcome();
 const parts = !plan ? [] : plan.order ? [jobsToDo, plan.methods ? whyMethods : whyJobs, moreBudget] : plan.race ? [raceToDo, whyRace, moreBudget] : [armsToDo, whyArms, moreBudget];
-parts.forEach(draw => draw());
+// With no history, all that is known is what really happened.
+(data.isGuess ? parts.slice(0, 1) : parts).forEach(draw => draw());

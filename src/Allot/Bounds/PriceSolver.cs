@@ -28,6 +28,12 @@ internal sealed class PriceSolver
     /// </summary>
     private const double MostWork = 2.5e10;
 
+    /// <summary>A brisk search among jobs ends after this much: a few seconds.</summary>
+    private const double BriskWork = 4e9;
+
+    /// <summary>A fit of methods is uncertain by several percent, and each sweep of it is dear.</summary>
+    private const double FittedTolerance = 2e-2;
+
     /// <summary>A tenth of a typical price: wide enough for long first steps.</summary>
     private const double FirstSmoothing = 0.1;
 
@@ -49,6 +55,8 @@ internal sealed class PriceSolver
     private readonly Dual dual;
     private readonly SolveContext context;
     private readonly double ceiling;
+    private readonly double tolerance;
+    private readonly double mostWork;
     private double[] best = [];
     private double upper = double.PositiveInfinity;
 
@@ -57,15 +65,14 @@ internal sealed class PriceSolver
         dual = new Dual(relaxation, context.Hardware, pool);
         this.ceiling = ceiling;
         this.context = context;
+        bool isRough = context.IsBrisk && relaxation.Instance is { IsFitted: true, HasMethods: true };
+        tolerance = isRough ? FittedTolerance : context.Roughness * Tolerance;
+        mostWork = Math.Min(context.IsBrisk ? BriskWork : MostWork, MostWork / context.Roughness);
     }
 
     private double Gap => Math.Min(upper, ceiling) is > 0 and var bound ? 1 - (dual.Lower / bound) : 0;
 
-    private bool Finished =>
-        Gap <= context.Roughness * Tolerance
-        || dual.Work > MostWork / context.Roughness
-        || dual.Sweeps > MostSweeps
-        || context.Stopped;
+    private bool Finished => Gap <= tolerance || dual.Work > mostWork || dual.Sweeps > MostSweeps || context.Stopped;
 
     public static Bound Solve(Instance instance, SolveContext context) =>
         Solve(instance, GridChoice.For(instance), context);
@@ -176,13 +183,13 @@ internal sealed class PriceSolver
         }
 
         StopReason reason =
-            Gap <= Tolerance ? StopReason.Converged
+            Gap <= (context.IsSketch ? Tolerance : tolerance) ? StopReason.Converged
             : context.Stopped ? context.WhyStopped
             : StopReason.WorkLimit;
         return new(upper * Outward, dual.Lower, reason, dual.CertificateAt(best), dual.Sweeps);
     }
 
-    private double Progress => Math.Max(dual.Work / MostWork, Math.Log(Gap) / Math.Log(Tolerance));
+    private double Progress => Math.Max(dual.Work / mostWork, Math.Log(Gap) / Math.Log(tolerance));
 
     private double[] BestUniform(Instance instance)
     {

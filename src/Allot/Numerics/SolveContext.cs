@@ -21,6 +21,9 @@ internal sealed record SolveContext(ulong Seed, Hardware Hardware, IProgress<Pla
     /// <summary>What tolerances are multiplied by, and amounts of work divided by.</summary>
     public double Roughness => IsSketch ? 10 : 1;
 
+    /// <summary>Whether the search for prices should settle for a few seconds of work, as a plan with no stated gap does.</summary>
+    public bool IsBrisk { get; init; }
+
     public bool Stopped => Stop.IsCancellationRequested;
 
     public StopReason WhyStopped => Caller.IsCancellationRequested ? StopReason.Interrupted : StopReason.TimeLimit;

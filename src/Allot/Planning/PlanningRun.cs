@@ -57,7 +57,8 @@ internal sealed class PlanningRun : IDisposable
         {
             using var half = CancellationTokenSource.CreateLinkedTokenSource(stop.Token);
             StopAfter(half, options.TimeLimit / 2);
-            return bound ??= PriceSolver.Solve(Instance, Context with { Stop = half.Token }).Tightened(Instance);
+            SolveContext search = Context with { Stop = half.Token, IsBrisk = options.Gap is null && Instance.HasJobs };
+            return bound ??= PriceSolver.Solve(Instance, search).Tightened(Instance);
         }
     }
 

@@ -11,11 +11,14 @@ internal sealed record Spread(double[] Rewards)
     /// <summary>Enough for a smooth histogram. One more than a multiple of 20, so that the range ends on one.</summary>
     private const int MostRewards = 1001;
 
+    /// <summary>Puts the ends of a range within a fortieth of a standard deviation.</summary>
+    private const int MostRuns = 8001;
+
     /// <summary>Even the slowest plan gets enough runs to show a range.</summary>
     private const int FewestRuns = 21;
 
     /// <summary>Steps that the runs may take: some hundredths of a second.</summary>
-    private const double Work = 5e5;
+    private const double Work = 1e6;
 
     public RewardRange Range => new(Quantile(TailShare), Quantile(1 - TailShare));
 
@@ -27,7 +30,7 @@ internal sealed record Spread(double[] Rewards)
         List<double> rewards = [];
         for (
             double work = 0;
-            rewards.Count < MostRewards && (rewards.Count < leisure * FewestRuns || work < leisure * Work);
+            rewards.Count < MostRuns && (rewards.Count < leisure * FewestRuns || work < leisure * Work);
 
         )
         {
@@ -36,7 +39,10 @@ internal sealed record Spread(double[] Rewards)
             work += (1 + driver.Observed.Steps) * policy.StepCost;
         }
 
-        return new([.. rewards.Order()]);
+        var all = new Spread([.. rewards.Order()]);
+        return rewards.Count <= MostRewards
+            ? all
+            : new([.. Enumerable.Range(0, MostRewards).Select(place => all.Quantile(place / (MostRewards - 1.0)))]);
     }
 
     /// <summary>A normal distribution, with what lies beyond nothing and the <paramref name="most"/> moved to those.</summary>

@@ -31,19 +31,19 @@ internal sealed class Answer(Plan plan)
     public string Comparison =>
         plan.IsGuess ? "The first attempts show what the jobs cost, and the order and the limits follow from that."
         : !HasFigures ? "What they will reach cannot be told without earlier curves of this very task."
-        : plan.Instance.CanLearn ? $"{(UsualRule is null ? "" : $"{Rule}. ")}If the fitted odds are right, {Nearness}."
+        : plan.HasFittedOdds ? $"{(UsualRule is null ? "" : $"{Rule}. ")}If the fitted odds are right, {Nearness}."
         : UsualRule is null ? $"No {Limit}"
         : $"{Rule}; no {Limit}";
 
     /// <summary>Null unless the figures rest on a history.</summary>
     public string? AsFitted =>
-        !HasFigures || !plan.Instance.CanLearn
+        !HasFigures || !plan.HasFittedOdds
             ? null
             : (IsHistoryShort ? $"The history is short, so the range is wide. It holds" : "The range holds")
                 + " if the new work is like the history."
                 + (plan.Learns ? " A run also learns from each result." : "");
 
-    private bool IsHistoryShort => plan.Instance.IsFitted && plan.Model.PastRuns < ShortHistory;
+    private bool IsHistoryShort => plan.PastRuns < ShortHistory;
 
     private string Rule => $"The usual rule, {LabelOf(UsualRule!)}, gets {Terms.Amount(UsualRule!.Value)}";
 

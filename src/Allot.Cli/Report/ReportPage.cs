@@ -66,7 +66,7 @@ internal static class ReportPage
             Headline = answer.Expectation,
             Comparison = answer.Comparison,
             RewardNoun = answer.Terms.Noun,
-            Samples = plan.IsGuess ? [] : [.. plan.Spread.Rewards],
+            Samples = plan.IsGuess ? [] : [.. plan.LikelyRewards],
             RivalLabels = [.. rivals.Select(Answer.LabelOf)],
             Rivals = [.. rivals.Select(rival => new PlanFigures(rival))],
             Budgets = BudgetPoint.Curve(curve.Append(plan).DistinctBy(point => point.Model.Budget)),

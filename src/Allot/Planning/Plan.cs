@@ -80,6 +80,15 @@ public sealed class Plan
     /// <summary>Whether the jobs have no history, so that the figures are only those of a guess.</summary>
     internal bool IsGuess => Instance.IsFitted && Model.PastRuns == 0;
 
+    /// <summary>Whether the odds are estimates from past runs or curves, and not given.</summary>
+    internal bool HasFittedOdds => Instance.CanLearn;
+
+    /// <summary>The runs that fitted jobs rest on. Null for other work.</summary>
+    internal double? PastRuns => Instance.IsFitted ? Model.PastRuns : null;
+
+    /// <summary>Equally likely rewards of a single run, in rising order.</summary>
+    internal double[] LikelyRewards => Spread.Rewards;
+
     /// <summary>Set where fitted jobs were valued just now.</summary>
     internal Forecast? Forecast { get; init; }
 

@@ -31,8 +31,8 @@ public class CommandTests : Sandbox
             .Text;
         Assert.Matches(
             @"^With 30s, expect to finish \d+ of \d+ jobs \(\d+ to \d+ in nine runs of ten\)\.\n"
-                + @"The usual rule, one timeout for all, gets [\d.]+; no strategy can expect more than \d+ \(.*\)\.\n"
-                + @"These figures hold if .*\n\n"
+                + @"The usual rule, one timeout for all, gets [\d.]+\. If the fitted odds are right, this plan is within [\d.]+% of the best possible\.\n"
+                + @"The range holds if .*\n\n"
                 + @"group +jobs +run +starts at +give up after +jobs finished\n"
                 + @"(g\d +15 +\d+ +\S+ +\S+ +[\d.]+\n){4}\n",
             text

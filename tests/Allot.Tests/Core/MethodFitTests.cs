@@ -35,14 +35,15 @@ public class MethodFitTests
     public void APortfolioFarOutdoesItsBestMethodEvenFromPartOfAHistory(double kept)
     {
         var random = new Random(3);
-        List<PastRun> history = Histories.Portfolio(60, 4, seed: 1).FindAll(_ => random.NextDouble() < kept);
-        BacktestResult result = Backtest.Once(history, Histories.Portfolio(40, 4, seed: 2, "new"), default);
-        Dictionary<string, double> baselines = result.Baselines.ToDictionary(
-            baseline => baseline.Key,
-            baseline => baseline.Value
-        );
-        Assert.InRange(result.Reward, 1.5 * baselines["bestSingle"], baselines["hindsight"]);
-        Assert.True(baselines["fixedSchedule"] > baselines["bestSingle"]);
+        BacktestResult[] results =
+        [
+            .. from seed in Enumerable.Range(1, 4)
+            let history = Histories.Portfolio(60, 4, seed).FindAll(_ => random.NextDouble() < kept)
+            select Backtest.Once(history, Histories.Portfolio(40, 4, 10 + seed, "new"), default),
+        ];
+        double Mean(string rule) => results.Average(result => result.Baselines.Single(each => each.Key == rule).Value);
+        Assert.InRange(results.Average(result => result.Reward), 1.5 * Mean("bestSingle"), Mean("hindsight"));
+        Assert.True(Mean("fixedSchedule") > Mean("bestSingle"));
     }
 
     [Fact]

@@ -30,9 +30,16 @@ public class CompatibilityTests : Sandbox
                 plan.Replace(".plan.json", ".journal", StringComparison.Ordinal),
                 "--json"
             ).Json;
-            Assert.All("action id name limit reward remaining".Split(' '), key =>
+            // A plan that learns stores no limits. It works each out from today's belief, and in a pot keeps some back.
+            JsonNode stored = JsonNode.Parse(File.ReadAllText(plan))!;
+            bool learnsInPot = (bool?)stored["learns"] == true && (string?)stored["model"]!["unit"] == "$";
+            Assert.All("action id name method reward remaining".Split(' '), key =>
                 Assert.Equal($"{expected[key]}", $"{next[key]}")
             );
+            if (learnsInPot)
+                Assert.InRange((double)next["limit"]!, 0.1, (double)expected["limit"]!);
+            else
+                Assert.Equal($"{expected["limit"]}", $"{next["limit"]}");
         });
     }
 

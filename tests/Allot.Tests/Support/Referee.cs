@@ -152,6 +152,10 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
             : (new(RunStatus.Timeout) { Duration = decision.Limit }, 0);
     }
 
+    /// <summary>A trial of a race is the better the more its state pays. A hair that depends on the trial breaks ties.</summary>
+    private static double LossOf(MarkovArm arm, string state, int copy) =>
+        -arm.States.First(each => each.Name == state).ExploitReward * (1 + (copy * 7919 % 101 * 1e-5)) - (copy * 1e-14);
+
     private (RunResult, double) PlayArm(Arm arm, Unit unit, Decision decision)
     {
         Assert.InRange(decision.Copy, 1, arm.Count);
@@ -176,7 +180,16 @@ internal sealed class Referee(Plan plan, Func<double[], int> draw)
             unit.State = play.Next.IsEmpty
                 ? null
                 : play.Next[draw([.. play.Next.Select(move => move.Probability)])].State;
-            return (new(RunStatus.Ok) { Duration = play.Duration, State = unit.State }, play.Reward);
+            double? metric = plan.Learns && unit.State is { } next ? LossOf((MarkovArm)arm, next, decision.Copy) : null;
+            return (
+                new(RunStatus.Ok)
+                {
+                    Duration = play.Duration,
+                    State = unit.State,
+                    Metric = metric,
+                },
+                play.Reward
+            );
         }
 
         int before = unit.Won;

@@ -20,7 +20,14 @@ internal sealed record AnyPolicy(string Name, PlanOptions Options, double? Dampi
 
     public Planned Plan(Model model, Action<string> note, CancellationToken cancellation)
     {
-        using var planning = new PlanningRun(new Instance(model), Options, cancellation);
+        using var planning = new PlanningRun(
+            new Instance(model),
+            Options with
+            {
+                Policy = PolicyRegistry.Parse(Name) ?? PolicyKind.Exact,
+            },
+            cancellation
+        );
         if (PolicyRegistry.Parse(Name) is not { } kind)
             return ByPaper(planning, note);
         return Damping is null

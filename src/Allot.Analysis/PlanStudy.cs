@@ -66,5 +66,13 @@ internal sealed class PlanStudy(Plan plan, PlanOptions options, CancellationToke
     }
 
     private PlanningRun Sketching() =>
-        new(plan.Instance, Sketch, cancellation, plan.Bound.Certificate is null ? null : plan.Bound);
+        new(
+            plan.Instance,
+            Sketch with
+            {
+                MostPerJob = null,
+            },
+            cancellation,
+            plan.Bound.Certificate is null ? null : plan.Bound
+        );
 }

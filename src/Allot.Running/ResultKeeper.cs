@@ -3,8 +3,8 @@ using Allot.Running.Executors;
 namespace Allot.Running;
 
 /// <summary>
-/// Tells the campaign what came of each attempt. One that was lost, interrupted or kept from starting by the set-up
-/// stays untold, so that it is started again.
+/// Tells the campaign what came of each attempt. One that was lost, interrupted or kept from starting by the set-up has no
+/// result, unless it had reported one, and so is started again.
 /// </summary>
 internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSettings settings, bool isTimed)
 {
@@ -16,7 +16,25 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
     /// <summary>What is wrong with the set-up, if anything is. Nothing more should then be started.</summary>
     public RunEnd? Trouble { get; private set; }
 
+    public Outages Outages { get; } = new(settings.LongestOutage);
+
     public bool HasTooManyFailures => failures >= settings.MostFailures;
+
+    /// <summary>Settles the attempts that were running when an earlier run died, by what they have reported.</summary>
+    public static void Recover(Campaign campaign, Func<Decision, Report> reportOf)
+    {
+        foreach (
+            Decision open in campaign
+                .Pending.Where(open => open.Action == DecisionKind.Run && !campaign.IsUnstarted(open.Id))
+                .ToList()
+        )
+        {
+            Report report = reportOf(open);
+            bool isClocked = campaign.Plan.Instance.HasJobs && !campaign.Plan.Model.IsPot;
+            if (!TellOwn(campaign, open, report, isClocked ? campaign.AgeOf(open) : null, end: null, process: null))
+                WriteOff(campaign, open, report);
+        }
+    }
 
     /// <summary>
     /// Takes an attempt that ended <paramref name="at"/>. If it <paramref name="isCutShort"/>, it was not given its
@@ -27,12 +45,10 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
         Decision decision = ended.Decision;
         (Verdict verdict, ProcessEnd? process) = ended.Attempt.Judge(stopped: ended.Stopped <= at);
         double? end = isTimed ? at : null;
-        double? duration = isTimed ? ended.Duration(at) : null;
         switch (verdict)
         {
-            case Verdict.Lost:
-            case Verdict.TimedOut when isCutShort:
-                WriteOff(decision);
+            case Verdict.Lost or Verdict.TimedOut:
+                Stopped(ended, at, isCutShort || verdict == Verdict.Lost, process);
                 break;
             case Verdict.BadCommand or Verdict.Trouble:
                 NoteUnstarted(decision);
@@ -45,37 +61,23 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
                 {
                     campaign.Record(
                         decision.Id,
-                        new(RunStatus.Failed)
-                        {
-                            Duration = duration,
-                            Spent = isPot ? 0 : null,
-                            Reward = 0,
-                        },
+                        Timed(new(RunStatus.Failed) { Spent = isPot ? 0 : null, Reward = 0 }, ended, at),
                         end,
                         process
                     );
                 }
-                break;
-            case Verdict.TimedOut:
-                Timeout(decision, Math.Min(duration!.Value, Math.Max(decision.Limit, 0)), at, process);
+
                 break;
             default:
-                Finished(ended, duration, end, process);
+                Finished(ended, at, process);
                 break;
         }
     }
 
-    public void Timeout(Decision decision, double duration, double at, ProcessEnd? process)
+    public void Timeout(Decision decision, RunResult stopped, double at, ProcessEnd? process)
     {
         probation.Clear(decision);
-        campaign.Record(decision.Id, new(RunStatus.Timeout) { Duration = duration }, at, process);
-    }
-
-    /// <summary>Nobody knows what a job that never reported has spent, so a pot is charged its whole limit.</summary>
-    public void WriteOff(Decision decision)
-    {
-        if (isPot && campaign.Plan.Instance.HasJobs && !campaign.IsUnstarted(decision.Id))
-            campaign.Record(decision.Id, new(RunStatus.Timeout), end: null);
+        campaign.Record(decision.Id, stopped, isTimed ? at : null, process);
     }
 
     public void Watch(RunningAttempt running, double now) => probation.Watch(running.Decision, now - running.Began);
@@ -85,6 +87,7 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
     {
         if (announced == campaign.Attempts.Count)
             return;
+
         for (; announced < campaign.Attempts.Count; announced++)
             failures += campaign.Attempts[announced].HasFailed ? 1 : 0;
         settings.Recorded();
@@ -98,30 +101,132 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
         return settled;
     }
 
+    /// <summary>Tells the result of an attempt that did not end by itself, if it had reported a usable one.</summary>
+    private static bool TellOwn(
+        Campaign campaign,
+        Decision decision,
+        Report report,
+        double? duration,
+        double? end,
+        ProcessEnd? process
+    )
+    {
+        if (report.Status is not (RunStatus.Ok or RunStatus.Failed))
+            return false;
+
+        try
+        {
+            RunResult result = report.Or(default);
+            campaign.Record(decision.Id, duration is null ? result : result with { Duration = duration }, end, process);
+            return true;
+        }
+        catch (AllotException)
+        {
+            // It may not have got as far as writing its state, and is then started again.
+            return false;
+        }
+    }
+
+    /// <summary>
+    /// A pot is charged what a job that has no result had reported, or else its whole limit. Other work stays untold.
+    /// </summary>
+    private static void WriteOff(Campaign campaign, Decision decision, Report report)
+    {
+        Model model = campaign.Plan.Model;
+        if (model.IsPot && decision.Job is not null)
+        {
+            double? spent = report.Figures.CostUnder(model);
+            campaign.Record(
+                decision.Id,
+                new(RunStatus.Retry) { Spent = spent ?? decision.Limit, IsGuessed = spent is null },
+                end: null
+            );
+        }
+    }
+
+    /// <summary>With the duration that the runner's own clock saw, unless the model's durations are what counts.</summary>
+    private RunResult Timed(RunResult result, RunningAttempt ended, double at) =>
+        isTimed ? result with { Duration = ended.Duration(at), Spent = null }
+        : isPot && result.Spent is not null ? result with { Duration = ended.Duration(at) }
+        : result;
+
     private void NoteUnstarted(Decision decision)
     {
         if (isPot)
             campaign.NoteStart(decision.Id, hasStarted: false);
     }
 
-    private void Finished(RunningAttempt ended, double? duration, double? end, ProcessEnd? process)
+    private void Stopped(RunningAttempt ended, double at, bool isCutShort, ProcessEnd? process)
+    {
+        Decision decision = ended.Decision;
+        Report report = ended.Attempt.Report();
+        double? duration = isTimed ? Math.Min(ended.Duration(at), Math.Max(decision.Limit, 0)) : null;
+        if (!isCutShort || report.Status is not null)
+            probation.Clear(decision);
+        if (TellOwn(campaign, decision, report, duration, isTimed ? at : null, process))
+            return;
+
+        if (isCutShort)
+        {
+            WriteOff(campaign, decision, report);
+        }
+        else
+        {
+            Timeout(
+                decision,
+                new(RunStatus.Timeout)
+                {
+                    Duration = duration,
+                    Spent = isPot ? report.Figures.CostUnder(campaign.Plan.Model) : null,
+                    IsHung = ended.IsHung,
+                },
+                at,
+                process
+            );
+        }
+    }
+
+    private void Finished(RunningAttempt ended, double at, ProcessEnd? process)
     {
         Decision decision = ended.Decision;
         probation.Clear(decision);
+        RunResult result = Timed(ended.Attempt.Result(), ended, at);
+        result = IsEmptyTimeout(decision, result) ? result with { Status = RunStatus.Retry } : result;
+        if (result.Status == RunStatus.Retry)
+            Outages.Extend(decision, ended.Began, at);
+        else
+            Outages.End(decision);
+
         try
         {
-            RunResult result = ended.Attempt.Result();
-            campaign.Record(
-                decision.Id,
-                isPot ? result : result with { Duration = duration, Spent = null },
-                end,
-                process
-            );
+            campaign.Record(decision.Id, result, isTimed ? at : null, process);
         }
         catch (AllotException unusable)
         {
             executor.Reject(decision, unusable);
-            campaign.Record(decision.Id, new(RunStatus.Failed) { Duration = duration, Reward = 0 }, end, process);
+            var failed = new RunResult(RunStatus.Failed)
+            {
+                Duration = result.Duration,
+                Spent = result.Spent,
+                Reward = 0,
+            };
+            campaign.Record(decision.Id, failed, isTimed ? at : null, process);
         }
+    }
+
+    /// <summary>A job that gives up before it has got further than it is known to go shows nothing, and would do so for ever.</summary>
+    private bool IsEmptyTimeout(Decision decision, RunResult result)
+    {
+        if (
+            result.Status != RunStatus.Timeout
+            || decision.Job is null
+            || result.CostUnder(campaign.Plan.Model) is not { } cost
+        )
+        {
+            return false;
+        }
+
+        double known = Math.Max(0, campaign.Observed.Known(decision.Unit).Age(decision.Move.Action));
+        return cost < decision.Limit && decision.Progress + cost <= known;
     }
 }

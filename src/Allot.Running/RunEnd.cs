@@ -5,13 +5,14 @@ internal sealed record RunEnd(string Code, string Explanation)
 {
     public static readonly RunEnd Budget = new("budget", "the budget is spent");
     public static readonly RunEnd Interrupted = new("interrupted", "it was interrupted");
+    public static readonly RunEnd Deadline = new("deadline", "its deadline came");
     public static readonly RunEnd Allocation = new("allocation", "the Slurm allocation is about to end");
     public static readonly RunEnd NoNodes = new("no-nodes", "no node of the allocation can run jobs");
     public static readonly RunEnd Halted = new("halted", "as many attempts had failed as were allowed to");
     public static readonly RunEnd NoWork = new("finished", "no work is left");
     public static readonly RunEnd NotWorthwhile = new(
         "not-worthwhile",
-        "nothing that is left is worth the time that is left"
+        "nothing that is left is worth the budget that is left"
     );
 
     private const string SetUpCode = "set-up";
@@ -23,7 +24,7 @@ internal sealed record RunEnd(string Code, string Explanation)
     public bool IsFailure => Code == SetUpCode || this == NoNodes;
 
     /// <summary>Whether work was left that another run could do.</summary>
-    public bool IsEarly => IsFailure || this == Interrupted || this == Allocation || this == Halted;
+    public bool IsEarly => IsFailure || this == Interrupted || this == Deadline || this == Allocation || this == Halted;
 
     public static RunEnd SetUp(string cause) => new(SetUpCode, cause);
 }

@@ -6,6 +6,9 @@ internal sealed record RunSettings
     /// <summary>Paused jobs keep their memory.</summary>
     public const int DefaultMostPaused = 32;
 
+    /// <summary>Seconds: rate limits and most incidents of a service clear within ten minutes.</summary>
+    public const double DefaultLongestOutage = 600;
+
     /// <summary>Seconds: long enough to save a result, and short beside any budget that needs it.</summary>
     private const double LongestGrace = 2;
 
@@ -18,6 +21,15 @@ internal sealed record RunSettings
     /// The seconds from asking an attempt to stop to killing it. Null for a tenth of its limit, from 50 ms to 2 s.
     /// </summary>
     public double? Grace { get; init; }
+
+    /// <summary>The seconds after which any attempt is stopped as hung.</summary>
+    public double Timeout { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The seconds after which this run ends, whatever is left of the budget.</summary>
+    public double Deadline { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The seconds for which a method may ask for nothing but retries, before it is given up on.</summary>
+    public double LongestOutage { get; init; } = DefaultLongestOutage;
 
     public int MostPaused { get; init; } = DefaultMostPaused;
 

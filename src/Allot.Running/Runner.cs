@@ -35,6 +35,9 @@ internal sealed class Runner
     private readonly ResultKeeper results;
     private readonly RunClock clock;
 
+    /// <summary>When the user wants this run to be over.</summary>
+    private readonly double closingTime;
+
     /// <summary>Nothing starts after this, and what is running is asked to stop.</summary>
     private double lastCall;
     private double deadline;
@@ -52,8 +55,9 @@ internal sealed class Runner
         instance = campaign.Plan.Instance;
         results = new(campaign, executor, settings, IsTimed);
         clock = new(settings.Clock, campaign.Spent + settings.AlreadyTaken);
+        closingTime = campaign.Spent + settings.Deadline;
         SetDeadline();
-        campaign.Pending.ToList().ForEach(results.WriteOff);
+        ResultKeeper.Recover(campaign, _ => Report.None);
     }
 
     /// <summary>The seconds until <see cref="Step"/> has something to do, unless an attempt ends sooner.</summary>
@@ -61,6 +65,7 @@ internal sealed class Runner
         runningByWorker
             .Values.Select(running => running.Due)
             .Append(nextBeat)
+            .Append(results.Outages.NextEnd(Now))
             .Append(ending is null ? lastCall : double.MaxValue)
             .Min() - Now;
 
@@ -105,11 +110,21 @@ internal sealed class Runner
         KeepTime();
         results.Announce();
         if (ending is null && interrupted)
+        {
             WindUp(RunEnd.Interrupted);
+        }
         else if (ending is null && results.HasTooManyFailures)
+        {
             WindUp(RunEnd.Halted);
+        }
         else if (ending is null && Now >= lastCall)
-            WindUp(IsTimed && deadline >= campaign.Budget ? RunEnd.Budget : RunEnd.Allocation);
+        {
+            WindUp(
+                IsTimed && deadline >= campaign.Budget ? RunEnd.Budget
+                : deadline >= closingTime ? RunEnd.Deadline
+                : RunEnd.Allocation
+            );
+        }
 
         StopThoseDue();
         RunEnd? idle = ending ?? results.Trouble ?? StartWork();
@@ -121,7 +136,15 @@ internal sealed class Runner
     {
         foreach (RunningAttempt left in Live)
             left.Kill();
-        executor.Close();
+        try
+        {
+            campaign.Sync();
+        }
+        finally
+        {
+            executor.Close();
+        }
+
         if (IsTimed && hasLaunched)
             campaign.AdvanceTo(Now, stored: true);
         campaign.Sync();
@@ -129,8 +152,16 @@ internal sealed class Runner
 
     private void SetDeadline()
     {
-        deadline = Math.Min(IsTimed ? campaign.Budget : double.PositiveInfinity, Now + executor.TimeLeft);
-        lastCall = deadline - Math.Min(settings.GraceFor(double.PositiveInfinity), deadline * WindingUpShare);
+        deadline = Math.Min(
+            IsTimed ? campaign.Budget : double.PositiveInfinity,
+            Math.Min(closingTime, Now + executor.TimeLeft)
+        );
+        lastCall =
+            deadline
+            - Math.Min(
+                settings.GraceFor(double.PositiveInfinity),
+                (IsTimed ? deadline : deadline - Now) * WindingUpShare
+            );
     }
 
     private void SleepIfAsked()
@@ -153,6 +184,9 @@ internal sealed class Runner
     {
         if (IsTimed)
             campaign.AdvanceTo(Now, stored: false);
+
+        double now = Now;
+        campaign.Rest([.. results.Outages.Resting(now)]);
 
         // Decisions that an earlier run left open go first.
         bool waits = true;
@@ -183,7 +217,7 @@ internal sealed class Runner
         campaign.Sync();
         return runningByWorker.Count > 0 ? null
             : executor.Capacity == 0 ? RunEnd.NoNodes
-            : waits ? null
+            : waits ? results.Outages.Trouble(now)
             : campaign.Remaining <= instance.Tolerance ? RunEnd.Budget
             : campaign.HasWorkLeft ? RunEnd.NotWorthwhile
             : RunEnd.NoWork;
@@ -195,6 +229,7 @@ internal sealed class Runner
         bool continues = paused.Remove((decision.Unit, decision.Move.Action), out RunningAttempt? running);
         double catchUp = continues || !IsTimed ? 0 : decision.Progress;
         double limit = Math.Min(IsTimed ? decision.Limit + catchUp : double.PositiveInfinity, lastCall - began);
+        limit = Math.Min(limit, settings.Timeout - (IsTimed ? decision.Progress - catchUp : 0));
         running ??= Launch(new(decision, limit, settings.GraceFor(limit)));
         running.Serve(decision, began, began + limit + executor.Allowance(running.Launch), catchUp);
         runningByWorker[decision.Worker] = running;
@@ -221,9 +256,11 @@ internal sealed class Runner
     {
         foreach (RunningAttempt due in runningByWorker.Values.Where(running => running.Due <= Now).ToList())
         {
+            due.IsHung |=
+                due.Stopped is null && due.Duration(Now) + (IsTimed ? due.Decision.Progress : 0) >= settings.Timeout;
             if (due.Stopped is not null)
                 due.Kill();
-            else if (IsTimed && instance.Interrupt == Interrupt.Pause)
+            else if (IsTimed && instance.Interrupt == Interrupt.Pause && !due.IsHung)
                 Pause(due);
             else
                 due.Stop(Now, deadline);
@@ -242,7 +279,12 @@ internal sealed class Runner
         int unit = running.Decision.Unit;
         running.Attempt.Pause();
         runningByWorker.Remove(running.Decision.Worker);
-        results.Timeout(running.Decision, running.Duration(Now), Now, process: null);
+        results.Timeout(
+            running.Decision,
+            new(RunStatus.Timeout) { Duration = running.Duration(Now) },
+            Now,
+            process: null
+        );
         paused[(unit, running.Decision.Move.Action)] = running;
         EvictIfDone(unit);
         if (paused.Count > settings.MostPaused)
@@ -291,7 +333,7 @@ internal sealed class Runner
     {
         runningByWorker.Remove(ended.Decision.Worker);
         bool endedEarly = ending is not null && ending != RunEnd.Budget && ended.Duration(at) < ended.Decision.Limit;
-        results.Take(ended, at, isCutShort: !IsTimed || endedEarly);
+        results.Take(ended, at, isCutShort: !ended.IsHung && (!IsTimed || endedEarly));
     }
 
     /// <summary>Notes the time, so that a crash forgets little of it.</summary>
@@ -305,7 +347,10 @@ internal sealed class Runner
         if (IsTimed)
             campaign.AdvanceTo(Now, stored: beats < BeatsAllStored || beats % BeatsPerStored == 0);
         if (beats % BeatsPerTidy == 0)
+        {
+            campaign.Sync();
             executor.Tidy();
+        }
         foreach (RunningAttempt running in runningByWorker.Values)
             results.Watch(running, Now);
         settings.Show([.. runningByWorker.Values.Select(running => running.Decision.Name)]);

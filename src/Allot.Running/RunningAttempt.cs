@@ -28,6 +28,9 @@ internal sealed class RunningAttempt(IAttempt attempt, Launch launch)
     /// <summary>Set if it ended in the instant in which it was paused.</summary>
     public bool EndedWhilePaused { get; set; }
 
+    /// <summary>Set if it was stopped for having outlasted the run's own timeout.</summary>
+    public bool IsHung { get; set; }
+
     public double Due => Stopped is null ? cutoff : killAt;
 
     public void Serve(Decision decision, double now, double cutoff, double catchUp)

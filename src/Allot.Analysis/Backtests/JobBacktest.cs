@@ -21,6 +21,9 @@ internal sealed record JobBacktest(
     /// <summary>Gives a model its tries, once its methods are known.</summary>
     public Func<Model, Model> WithTries { get; init; } = model => model;
 
+    /// <summary>With no history, what an attempt of each method is said to cost.</summary>
+    public Func<string, double?>? UsualCosts { get; init; }
+
     public BacktestResult Once(
         IReadOnlyList<PastRun> history,
         IReadOnlyList<PastRun> actual,
@@ -130,7 +133,12 @@ internal sealed record JobBacktest(
         FittedJobs fit =
             history.Count > 0
                 ? FittedJobs.Of(history, work, options, Hardware.Of(Options.Threads))
-                : BroadPrior.Of(work, settings, [.. actual.Select(run => run.Method).OfType<string>().Distinct()]);
+                : BroadPrior.Of(
+                    work,
+                    settings,
+                    [.. actual.Select(run => run.Method).OfType<string>().Distinct()],
+                    UsualCosts
+                );
         var instance = new Instance(WithTries(fit.In(settings)));
         return (instance, Replay.Of(instance, actual, work), fit.Constants);
     }

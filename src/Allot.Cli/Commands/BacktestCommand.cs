@@ -107,6 +107,7 @@ internal sealed class BacktestCommand : Verb
         )
         {
             WithTries = loader.WithTries,
+            UsualCosts = loader.UsualCosts,
         };
         return rolling.IsSet
             ? backtest.Rolling(later is null ? [] : past, (later ?? history!).Cycles(), Terminal.Interruption())

@@ -8,6 +8,7 @@ internal sealed class PlanCommand : Verb
 {
     private readonly InputFlags input;
     private readonly PlanningFlags planning;
+    private readonly Flag method;
     private readonly Flag output;
     private readonly Flag budgets;
     private readonly Flag target;
@@ -24,6 +25,7 @@ internal sealed class PlanCommand : Verb
     {
         input = new(this);
         planning = new(this, input);
+        method = Flag("--method", "NAME", "With no history, a method that the jobs can be run with. May be repeated.");
         output = Flag("--out", "FILE", "Save the plan; a .csv file gets only the opening order and timeouts.");
         budgets = Flag("--budgets", "LIST", "Also plan these budgets, as in 1h,2h,4h.");
         target = Flag("--target", "REWARD", "Find the least budgets that earn this on average, and nine times in ten.");
@@ -40,6 +42,7 @@ internal sealed class PlanCommand : Verb
         select.Check(json);
         if (target.IsSet && input.Budget.IsSet)
             throw new AllotException("--target finds the budget, so leave out --budget");
+        input.Methods = method.All;
         Problem problem = input.Load(
             Terminal,
             target.Number(0) is not null ? double.NaN

@@ -83,7 +83,7 @@ internal sealed class RunCommand : Verb
                 }
             )
             : null;
-        bool hasWork = kept?.Campaign is null || Resume(kept, problem, allocation);
+        bool hasWork = kept?.Campaign is null || Resume(kept, problem, allocation, commands);
         Campaign campaign = kept?.Campaign ?? Begin(kept, problem);
 
         var outputs = new RunOutputs(campaign, kept, history, results.Text is { } table ? new(table) : null, Terminal);
@@ -206,13 +206,18 @@ internal sealed class RunCommand : Verb
     }
 
     /// <summary>Returns whether any work is left.</summary>
-    private bool Resume(Journal kept, Problem problem, SlurmAllocation? allocation)
+    private bool Resume(Journal kept, Problem problem, SlurmAllocation? allocation, CommandSettings commands)
     {
         WorkIdentity.Require(kept, problem.Source, problem.PlanHash, problem.Model);
         if (UnixHost.EndLeftovers(kept) is > 0 and var ended)
             Terminal.Note($"Ended {Show.Count(ended, "leftover")} of the run that died.");
 
         Campaign campaign = kept.Campaign!;
+        var reports = new Reports(commands);
+        ResultKeeper.Recover(campaign, reports.Of);
+        campaign.Sync();
+        reports.Remove();
+
         Model model = problem.Model;
         Amendment amendment = Amendment.To(model) with
         {

@@ -77,7 +77,12 @@ internal sealed class StatusCommand : Verb
         }
         Terminal.Line(
             $"{Show.Count(status.Attempts, "attempt")}: {status.Ok:N0} ok, "
-                + $"{status.Failed:N0} failed, {status.Timeout:N0} stopped."
+                + $"{status.Failed:N0} failed, {status.Timeout:N0} stopped"
+                + (
+                    campaign.Ledger.Count(RunStatus.Retry) is > 0 and var retries
+                        ? $", {retries:N0} with no result."
+                        : "."
+                )
         );
         FailureView.Print(Terminal, failures, status.Failed);
         if (status.Running.Length > 0)

@@ -1,5 +1,6 @@
 using Allot.Cli.Serving;
 using Allot.Data.Journals;
+using Allot.Data.Tables;
 
 namespace Allot.Cli.Commands;
 
@@ -9,6 +10,7 @@ internal sealed class TellCommand : Verb
     private readonly Flag id;
     private readonly Flag status;
     private readonly Flag duration;
+    private readonly Flag spent;
     private readonly Flag reward;
     private readonly Flag state;
     private readonly Flag value;
@@ -23,12 +25,13 @@ internal sealed class TellCommand : Verb
     {
         journal = Flag("--journal", "FILE", "The journal that 'next' began.");
         id = Flag("--id", "N", "The decision's id.");
-        status = Flag("--status", "STATUS", "How it ended.", Words.Statuses);
+        status = Flag("--status", "STATUS", "How it ended.", Words.Results);
         duration = Flag(
             "--duration",
             "TIME",
-            "How long this run took, or what it spent. The default is the longest that the decision allows."
+            "How long this run took. The default is the longest that the decision allows."
         );
+        spent = Flag("--spent", "AMOUNT", "What it took from a pot. The default is the most that the decision allows.");
         reward = Flag(
             "--reward",
             "R",
@@ -50,7 +53,8 @@ internal sealed class TellCommand : Verb
             status.Required("ok");
         var result = new RunResult((RunStatus)(status.ChoiceIndex ?? 0))
         {
-            Duration = duration.Text is { } spent ? duration.ParseAmount(spent).Value : null,
+            Duration = AmountOf(duration)?.Value,
+            Spent = AmountOf(spent)?.Value,
             Reward = reward.Number(0),
             State = state.Text,
             Metric = value.Text is { } text ? ResultJson.Metric(text) : null,
@@ -60,6 +64,7 @@ internal sealed class TellCommand : Verb
         using Journal kept = Open(path, decision);
         Campaign campaign = kept.Campaign
             ?? throw new AllotException($"{path}: the journal is empty; begin with: allot next PLAN --journal {path}");
+        RequireUnitsOf(campaign.Plan.Model);
         campaign.Tell(decision, result);
         if (json.IsSet)
         {
@@ -78,6 +83,31 @@ internal sealed class TellCommand : Verb
         }
 
         return ExitCode.Done;
+    }
+
+    private static Amount? AmountOf(Flag flag) => flag.Text is { } text ? flag.ParseAmount(text) : null;
+
+    /// <summary>A time must never be charged to a pot, nor an amount to a clock.</summary>
+    private void RequireUnitsOf(Model model)
+    {
+        Flag charged = model.IsPot && spent.IsSet ? spent : duration;
+        if (!model.IsPot && spent.IsSet)
+            throw spent.Fault(spent.Text!, "is for a pot, and this budget is a time; give --duration");
+        if (
+            AmountOf(charged)?.Unit is not { } unit
+            || model.Unit == unit
+            || (model.IsPot ? model.Unit == "cost" && unit != Model.Seconds : unit == Model.Seconds)
+        )
+        {
+            return;
+        }
+
+        throw charged.Fault(
+            charged.Text!,
+            model.IsPot
+                ? $"is not in the unit of the budget, which is {Show.Time(model, model.Budget)}; give what was spent with --spent"
+                : "is not a time, as the budget is"
+        );
     }
 
     /// <summary>Only a result that is told again needs the attempts that an index leaves out.</summary>

@@ -84,7 +84,10 @@ internal sealed record RunDocument(
     Drift? Drift,
     string? Advice,
     FailedAttempt[] Failures,
-    string? Trouble
+    string? Trouble,
+    int Retries,
+    int Overspent,
+    int Guessed
 );
 
 internal sealed record FailedAttempt(

@@ -27,6 +27,30 @@ internal sealed class ExecutorFlags(Verb verb)
         "LIST",
         "The exit codes that mean success, as in 10,20. The default is 0."
     );
+    private readonly Flag retryCodes = verb.Flag(
+        "--retry-codes",
+        "LIST",
+        "The exit codes that mean no result, as at a rate limit. The attempt comes back after a pause."
+    );
+
+    private readonly Flag longestOutage = verb.Flag(
+        "--max-outage",
+        "TIME",
+        "Give up on a method that has asked only for retries for this long. The default is 10m."
+    );
+
+    private readonly Flag timeout = verb.Flag(
+        "--timeout",
+        "TIME",
+        "Stop any attempt that has run for this long, under any budget."
+    );
+
+    private readonly Flag deadline = verb.Flag(
+        "--deadline",
+        "TIME",
+        "End the run after this long, whatever is left of a pot."
+    );
+
     private readonly Flag logs = verb.Flag(
         "--logs",
         "FOLDER",
@@ -50,6 +74,11 @@ internal sealed class ExecutorFlags(Verb verb)
         new()
         {
             Grace = grace.Duration,
+            Timeout = timeout.Duration is 0
+                ? throw timeout.Fault(timeout.Text!, "must be above 0")
+                : timeout.Duration ?? double.PositiveInfinity,
+            Deadline = deadline.Duration ?? double.PositiveInfinity,
+            LongestOutage = longestOutage.Duration ?? RunSettings.DefaultLongestOutage,
             MostPaused = mostPaused.Whole(0) ?? RunSettings.DefaultMostPaused,
             MostFailures = halt.Whole(1) ?? int.MaxValue,
         };
@@ -69,11 +98,10 @@ internal sealed class ExecutorFlags(Verb verb)
     public CommandSettings Commands(string[] command, string? journal, Terminal terminal)
     {
         string fresh = Path.Combine("allot-logs", $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Environment.ProcessId}");
-        return new(command, logs.Text ?? (journal is null ? fresh : journal + ".logs"))
+        CommandSettings settings = new(command, logs.Text ?? (journal is null ? fresh : journal + ".logs"))
         {
-            OkCodes = okCodes.IsSet
-                ? [.. okCodes.List.Select(code => (int)okCodes.ParseWhole(code, 0, byte.MaxValue))]
-                : [0],
+            OkCodes = okCodes.IsSet ? CodesOf(okCodes) : [0],
+            RetryCodes = CodesOf(retryCodes),
             OfMethod = methodCommands
                 .All.Where(text => text.Contains('=', StringComparison.Ordinal))
                 .Select(text => methodCommands.Pair(text, "fast=./solve {}"))
@@ -82,6 +110,7 @@ internal sealed class ExecutorFlags(Verb verb)
                 .ToDictionary(),
             Warn = terminal.Note,
         };
+        return journal is null ? settings : settings.ResumedBy(journal);
     }
 
     public IProcessHost Host(SlurmAllocation? allocation, Journal? journal, int workers, Terminal terminal)
@@ -92,4 +121,7 @@ internal sealed class ExecutorFlags(Verb verb)
         host.Open(workers, terminal.Interruption(hasJobsToEnd: true));
         return host;
     }
+
+    private static int[] CodesOf(Flag flag) =>
+        [.. flag.List.Select(code => (int)flag.ParseWhole(code, 0, byte.MaxValue))];
 }

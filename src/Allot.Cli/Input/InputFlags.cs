@@ -31,6 +31,13 @@ internal sealed class InputFlags(Verb verb)
             "How often a method may be tried on a job; METHOD=N for one method. May be repeated."
         );
 
+    private Flag Cost { get; } =
+        verb.Flag(
+            "--cost",
+            "AMOUNT",
+            "With no history, what an attempt usually costs; METHOD=AMOUNT for one method. May be repeated."
+        );
+
     private Flag Exploits { get; } = verb.Flag("--exploits", "K", "How many arms may be cashed in.");
 
     private Flag Jobs { get; } =
@@ -96,6 +103,8 @@ internal sealed class InputFlags(Verb verb)
             Jobs = Jobs.Text,
             Features = Features.Text,
             MethodsWithoutHistory = Methods,
+            UsualCost = Cost.ForAll(text => Cost.ParseAmount(text).Value),
+            UsualCostByMethod = Cost.ByName(text => Cost.ParseAmount(text).Value),
             Reward = (RunStatus?)Reward.ChoiceIndex,
             HalfLife = HalfLife.Number(0.01),
             Goal = Goal,

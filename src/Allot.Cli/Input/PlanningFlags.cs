@@ -35,6 +35,10 @@ internal sealed class PlanningFlags(Verb verb, InputFlags input, bool choosesPol
 
     private readonly Flag? noLearn = choosesPolicy ? NoLearn(verb) : null;
 
+    private readonly Flag? mostPerJob = choosesPolicy
+        ? verb.Flag("--max-per-job", "AMOUNT", "The most of the budget that one job may use, over all its attempts.")
+        : null;
+
     public bool Learns => noLearn?.IsSet != true;
 
     public string? Policy => policy?.Choice;
@@ -48,7 +52,8 @@ internal sealed class PlanningFlags(Verb verb, InputFlags input, bool choosesPol
 
     public double? Damping => damping.Number(1);
 
-    public bool ChangesPlan => Policy is not null || seed.IsSet || damping.IsSet || gap.IsSet;
+    public bool ChangesPlan =>
+        Policy is not null || seed.IsSet || damping.IsSet || gap.IsSet || mostPerJob?.IsSet == true;
 
     public static Flag NoLearn(Verb verb) =>
         verb.Switch("--no-learn", "Follow the plan as it was made, without learning from results as they come.");
@@ -65,6 +70,10 @@ internal sealed class PlanningFlags(Verb verb, InputFlags input, bool choosesPol
             Progress = terminal.Progress,
             Learn = Learns,
             Gap = Gap,
+            MostPerJob =
+                mostPerJob?.Text is not { } most ? null
+                : mostPerJob.ParseAmount(most).Value is > 0 and var amount ? amount
+                : throw mostPerJob.Fault(most, "must be above 0"),
         };
 
     public Planned Plan(Model model, Terminal terminal, TimeSpan? usualTimeLimit = null, SavedPlan? earlier = null)
@@ -74,6 +83,7 @@ internal sealed class PlanningFlags(Verb verb, InputFlags input, bool choosesPol
         {
             TimeLimit = (options.TimeLimit - sinceStart.Elapsed) ?? usualTimeLimit,
             Seed = seed.IsSet ? options.Seed : earlier?.Seed ?? 0,
+            MostPerJob = options.MostPerJob ?? earlier?.Strategy.Optional("mostPerJob"),
         };
 
         sinceStart.Reset();

@@ -37,7 +37,7 @@ function outcome() {
     + (plan?.rewardMeaning ? ` ${plan.rewardMeaning}` : ""));
   cards(part, [
     ["regret", "Regret on real curves", result.regret], ["reward", "Earned", result.regret == null ? result.reward : null],
-    ["spent", "Time spent", result.spent, time(result.spent ?? 0)], ["predicted", "Predicted", plan ? null : result.predicted],
+    ["spent", "Spent", result.spent, time(result.spent ?? 0)], ["predicted", "Predicted", plan ? null : result.predicted],
     ...plan && !data.isGuess ? [
       ["value", `Expected ${noun}`, plan.value], ["spread", "In nine runs of ten", plan.range[0], [...new Set(plan.range.map(end => number(end)))].join(" to ")],
       ["bound", "Bound on any strategy", plan.bound], ["gap", "Gap to the bound", plan.gap, plan.optimal ? "none: optimal" : percent(plan.gap)],
@@ -100,7 +100,7 @@ function timeline(parent, title, subtitle, spans) {
     type: "bar",
     data: { datasets: [{ data: spans.map((span, i) => ({ x: [span.start, span.end], y: laneOf(span, i) })), backgroundColor: spans.map(span => span.colour), minBarLength: 1.5, grouped: false, borderColor: colour("paper"), borderWidth: { left: workers > 1 ? 1 : 0 }, borderSkipped: false }] },
     options: {
-      indexAxis: "y", scales: { x: timeAxis("time", spans.reduce((last, span) => Math.max(last, span.end), 0)), y: labelAxis(lanes) },
+      indexAxis: "y", scales: { x: timeAxis(data.seconds ? "time" : "budget spent", spans.reduce((last, span) => Math.max(last, span.end), 0)), y: labelAxis(lanes) },
       plugins: { tooltip: { callbacks: { title: ([item]) => spans[item.dataIndex].name, label: ({ raw }) => `${time(raw.x[0])} to ${time(raw.x[1])}` } } },
     },
   });
@@ -108,8 +108,8 @@ function timeline(parent, title, subtitle, spans) {
 
 function jobsToDo() {
   const skipped = plan.skipped.reduce((sum, job) => sum + job.count, 0), [usual, stopped] = [colour("plan"), colour("mark")];
-  const part = section("What should I do?", `Run the jobs in this order, and give up on each at its timeout. ${skipped ? `Skip ${number(skipped)} unless time is left. ` : ""}`
-    + "This is the typical course: 'allot run' and 'allot next' adapt it to the time that is really left.");
+  const part = section("What should I do?", `Run the jobs in this order, and give up on each at its timeout. ${skipped ? `Skip ${number(skipped)} unless some of the budget is left. ` : ""}`
+    + "This is the typical course: 'allot run' and 'allot next' adapt it to the budget that is really left.");
   if (plan.schedules) schedules(part);
   else if (plan.outline.length > 1) outline(part);
   const rows = [...plan.order.map((job, i) => ({ ...job, place: i + 1 })), ...plan.skipped], optional = format => value => value == null ? "" : format(value);
@@ -151,7 +151,7 @@ function schedules(part) {
 }
 
 function whyMethods() {
-  const part = section("Why?", "What each method earns in the plan, and how much of that no other method would have earned in the same time.");
+  const part = section("Why?", "What each method earns in the plan, and how much of that no other method would have earned within the same limit.");
   const grid = add(part, "div", { className: "grid" }), used = plan.methods.filter(method => method.attempts > 0).slice(0, 12);
   bars(grid, "Reward by method", "Means over simulated runs", used.map(method => [shorten(method.name, 30), method.reward]));
   bars(grid, "Reward that no other method would earn", "Within the same limit", used.map(method => [shorten(method.name, 30), method.alone]));

@@ -87,6 +87,18 @@ internal sealed class OpenCampaign : IDisposable
     {
         writer.WriteNumber("reward", Campaign.Reward);
         writer.WriteNumber("remaining", Campaign.Remaining);
+        writer.WriteNumber("spent", Campaign.Spent);
+    }
+
+    /// <summary>What a program needs to know to run the campaign itself.</summary>
+    public void WriteOpening(Utf8JsonWriter writer)
+    {
+        Model model = Campaign.Plan.Model;
+        WriteTotals(writer);
+        writer.WriteNumber("workers", model.Workers);
+        writer.WriteBoolean("pot", model.IsPot);
+        writer.WriteBoolean("arms", !model.Arms.IsEmpty);
+        writer.WriteObjects("pending", Campaign.Pending, open => Write(writer, open));
     }
 
     public void Dispose() => journal?.Dispose();

@@ -61,13 +61,16 @@ internal sealed class Server(Func<string[], Terminal, int> runCommand, Action<st
         string name = request.Text("name");
         Close(name);
         campaigns[name] = new(request.Text("plan"), request.OptionalText("journal"), learns: true, skims: false, warn);
-        return campaigns[name].WriteTotals;
+        return campaigns[name].WriteOpening;
     }
 
     private Action<Utf8JsonWriter> Next(Request request)
     {
         OpenCampaign open = CampaignOf(request);
         int? asker = request.Has("worker") ? request.Whole("worker", open.LastWorker) : null;
+        open.Campaign.Rest(request.Has("resting") ? request.Texts("resting") : []);
+        if (request.Has("clock") && request.Number("clock") > open.Campaign.Spent)
+            open.Campaign.AdvanceTo(request.Number("clock"), stored: true);
         Decision decision = open.Decide(asker);
         return writer => open.WriteAnswer(writer, decision, asker);
     }

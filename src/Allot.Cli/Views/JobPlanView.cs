@@ -38,13 +38,13 @@ internal class JobPlanView : PlanView
         else
             PrintJobs(terminal);
 
-        terminal.Line("Order and timeouts adapt to the time that is left when 'run' or 'next' follows the plan.");
+        terminal.Line("Order and timeouts adapt to the budget that is left when 'run' or 'next' follows the plan.");
     }
 
     public override void WriteCsv(TextWriter writer)
     {
         void Row(string? method, params object?[] cells) =>
-            writer.WriteLine(CsvText.Row(Plan.Model.HasMethods ? [.. cells, method] : cells));
+            writer.WriteLine(CsvText.Row(Plan.Model.NamesMethods ? [.. cells, method] : cells));
         Row("method", "order", "job", "group", "count", "action", "timeout", "chance");
         foreach ((int index, PlannedRun step) in steps.Index())
         {
@@ -123,7 +123,7 @@ internal class JobPlanView : PlanView
         if (skipped.Length > 0)
         {
             terminal.Line(
-                $"Skip {Show.Count(skipped.Sum(row => (double)row.Count), "job")} unless time is left: "
+                $"Skip {Show.Count(skipped.Sum(row => (double)row.Count), "job")} unless some of the budget is left: "
                     + Listed(skipped.Select(row => Show.Copies(row.Name, row.Count)))
             );
         }
@@ -166,7 +166,7 @@ internal class JobPlanView : PlanView
         if (skipped.Length > 0)
         {
             terminal.Line(
-                $"Skip {Show.Count(skipped.Sum(row => (double)row.Count), "job")} unless time is left"
+                $"Skip {Show.Count(skipped.Sum(row => (double)row.Count), "job")} unless some of the budget is left"
                     + (unused.Length > 0 ? $", including all of: {Listed(unused)}" : ".")
             );
         }

@@ -1,3 +1,4 @@
+using Allot.Campaigns;
 using Allot.Data.Readers;
 
 namespace Allot.Cli.Views;
@@ -23,8 +24,18 @@ internal sealed class RunOutputs(
         results?.CatchUp(campaign);
         for (; named < campaign.Attempts.Count; named++)
         {
-            if (campaign.Attempts[named].HasFailed)
-                terminal.Note($"Failed: {FailureView.Describe(campaign.Attempts[named])}");
+            Attempt attempt = campaign.Attempts[named];
+            Model model = campaign.Plan.Model;
+            if (attempt.HasFailed)
+                terminal.Note($"Failed: {FailureView.Describe(attempt)}");
+            if (attempt.Result.Status == RunStatus.Retry && attempt.Process is not null)
+                terminal.Note($"No result, so it comes back after a pause: {FailureView.Describe(attempt)}");
+            if (attempt.HasOverspent(model))
+            {
+                terminal.Note(
+                    $"Overspent: {Show.Work(attempt.Decision)} took {Show.Time(model, attempt.Result.Spent!.Value)}, over its limit of {Show.Time(model, attempt.Decision.Limit)}."
+                );
+            }
         }
     }
 

@@ -54,14 +54,20 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
     private string? Advice =>
         (end != RunEnd.NoWork && end != RunEnd.NotWorthwhile) || campaign.Remaining <= IdleShare * campaign.Budget
             ? null
-        : campaign.Shelved > 0
+        : campaign.Shelved > 0 && !campaign.Plan.Model.IsPot
             ? $"{Show.Count(campaign.Shelved, "stopped job")} cannot start again under 'cancel'; "
                 + $"--interrupt restart would give the rest of the budget to them"
+        : end == RunEnd.NoWork && campaign.Plan.Model.IsPot && Failures.Length > 0
+            ? $"{(campaign.Plan.Model.HasTries ? "more " : "")}--tries would give the jobs that failed another turn"
         : end == RunEnd.NoWork ? null
         : drift is not null && !campaign.Plan.Learns
             ? "the fitted model expects nothing of what is left; "
                 + "without --no-learn or --policy it would be tried anyway"
         : "nothing that is left is expected to pay in the budget that is left; a larger --budget would give it a turn";
+
+    private int Overspent => Runs.Count(run => run.HasOverspent(campaign.Plan.Model));
+
+    private int Guessed => Runs.Count(run => run.Result.IsGuessed && run.Decision.Job is not null);
 
     private IEnumerable<Attempt> Runs => campaign.Attempts.Where(told => told.Decision.Action == DecisionKind.Run);
 
@@ -82,7 +88,10 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             drift,
             Advice,
             [.. Failures.Select(FailedAttempt.Of)],
-            end.IsFailure ? end.Explanation : null
+            end.IsFailure ? end.Explanation : null,
+            Count(RunStatus.Retry),
+            Overspent,
+            Guessed
         );
 
     public void Print(Terminal terminal, bool canResume)
@@ -96,11 +105,12 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
         );
         terminal.Line(
             $"{Count(RunStatus.Ok):N0} ok, {Count(RunStatus.Failed):N0} failed, "
-                + $"{Count(RunStatus.Timeout):N0} stopped. The logs are in {logs}"
+                + $"{Count(RunStatus.Timeout):N0} stopped{(Count(RunStatus.Retry) > 0 ? $", {Count(RunStatus.Retry):N0} with no result" : "")}. The logs are in {logs}"
         );
+        PrintAccount(terminal, model);
         FailureView.Print(terminal, Failures, Failures.Length);
         if (drift is not null && !campaign.FirstPlan.IsGuess && Runs.Any())
-            terminal.Line(Compared(drift));
+            terminal.Line(Compared(drift, model));
         if (Advice is { } advice)
             terminal.Line($"{Show.Time(model, campaign.Remaining)} is left: {advice}.");
         foreach (Attempt pick in Picks)
@@ -115,14 +125,34 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             terminal.Line("The same command resumes it.");
     }
 
-    private static string Compared(Drift drift)
+    private static string Compared(Drift drift, Model model)
     {
-        string pace =
-            drift.Speed == 1
-                ? "Durations were about as the model"
-                : $"Durations were about {Show.Mean(drift.Speed)} times what the model";
-        return $"{pace} as first fitted expected; {Show.Count(drift.Finished, "attempt")} finished where it "
+        string pace = drift.Speed == 1 ? "as the model" : $"{Show.Mean(drift.Speed)} times what the model";
+        return $"{(model.IsPot ? "Costs" : "Durations")} were about {pace} expected; {Show.Count(drift.Finished, "attempt")} finished where it "
             + $"expected {Show.Mean(drift.Expected)}.";
+    }
+
+    private void PrintAccount(Terminal terminal, Model model)
+    {
+        if (Overspent > 0)
+        {
+            double overdraft = campaign.Spent - campaign.Budget;
+            terminal.Line(
+                $"{Show.Count(Overspent, "attempt")} spent more than $ALLOT_LIMIT"
+                    + (
+                        overdraft > 0
+                            ? $", and the pot is overdrawn by {Show.Time(model, overdraft)}."
+                            : ", so more was reserved for later ones."
+                    )
+            );
+        }
+
+        if (Guessed > 0)
+        {
+            terminal.Line(
+                $"{Show.Count(Guessed, "attempt")} reported no cost. Each was charged the most that it was expected to spend, and is left out of any history."
+            );
+        }
     }
 
     private int Count(RunStatus status) => campaign.Ledger.Count(status);

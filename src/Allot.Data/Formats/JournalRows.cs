@@ -19,8 +19,8 @@ internal static class JournalRows
 
         var runs = new FinishedRuns(campaign, 0);
         Attempt[] attempts = [.. runs.TakeNew(), .. runs.TakeRest()];
-        string[] header = ["job", "group", "duration", "status", "reward", "method"];
-        int width = campaign.Plan.Model.HasMethods ? header.Length : header.Length - 1;
+        string[] header = ["job", "group", Amount.ColumnFor(campaign.Plan.Model), "status", "reward", "method"];
+        int width = campaign.Plan.Model.NamesMethods ? header.Length : header.Length - 1;
         return new(
             file.Name,
             "a journal",

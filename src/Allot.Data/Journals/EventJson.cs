@@ -98,7 +98,7 @@ internal static class EventJson
         };
 
     private static Origin ReadOrigin(JsonElement unit) =>
-        new(unit.Text("name"), unit.Whole("copy"), unit.Optional("loss"));
+        new(unit.Text("name"), unit.Whole("copy"), unit.Optional("loss"), unit.Optional("spent") ?? 0);
 
     private static void Write(Utf8JsonWriter writer, Decided decided)
     {
@@ -152,6 +152,8 @@ internal static class EventJson
             writer.WriteNumber("copy", origin.Copy);
             if (origin.Loss is { } loss && double.IsFinite(loss))
                 writer.WriteNumber("loss", loss);
+            if (origin.Spent > 0)
+                writer.WriteNumber("spent", origin.Spent);
             writer.WriteEndObject();
         }
 

@@ -63,9 +63,7 @@ public sealed class Journal : IDisposable, IEventStore
             return Begin(plan, "", WorkIdentity.Of(plan.Model, isFitted: true));
 
         WorkIdentity.Require(this, "this plan", planHash: null, plan.Model);
-        campaign.Amend(Amendment.To(plan.Model), rest =>
-            Planner.Plan(rest, new() { Seed = plan.Seed, Learn = plan.Learns })
-        );
+        campaign.Amend(Amendment.To(plan.Model), rest => Planner.Plan(rest, plan.Options));
         return campaign;
     }
 

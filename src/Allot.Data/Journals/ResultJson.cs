@@ -23,6 +23,8 @@ internal static class ResultJson
         "reported",
         "spent",
         "process",
+        "hung",
+        "guessed",
     ];
 
     public static void Write(Utf8JsonWriter writer, RunResult result)
@@ -33,6 +35,10 @@ internal static class ResultJson
         if (result.Spent is { } spent && spent != result.Duration)
             writer.WriteNumber("spent", spent);
         writer.WriteNumber("reward", result.Reward ?? 0);
+        if (result.IsHung)
+            writer.WriteBoolean("hung", true);
+        if (result.IsGuessed)
+            writer.WriteBoolean("guessed", true);
         if (result.State is not null)
             writer.WriteString("state", result.State);
         if (result.Metric is { } value && double.IsFinite(value))
@@ -46,13 +52,15 @@ internal static class ResultJson
         var fields = new JsonFields();
         JsonElement[] values = fields.Object(element, Keys);
         double? Number(int key) => JsonFields.Has(values[key]) ? fields.Number(values[key], Keys[key]) : null;
-        int status = fields.Choice(values[0], "status", Words.Statuses);
+        int status = fields.Choice(values[0], "status", Words.Results);
         if (!JsonFields.Has(values[0]) && otherwise is null)
-            fields.Fault("status is missing; give ok, failed or timeout");
+            fields.Fault("status is missing; give ok, failed, timeout or retry");
         var result = new RunResult(status >= 0 ? (RunStatus)status : otherwise ?? default)
         {
             Duration = Number(1),
             Spent = Number(10),
+            IsHung = values[12].ValueKind == JsonValueKind.True,
+            IsGuessed = values[13].ValueKind == JsonValueKind.True,
             Reward = Number(2),
             State = fields.Text(values[3], "state"),
             Metric = values[4].ValueKind == JsonValueKind.String ? Metric(values[4].GetString()!) : Number(4),

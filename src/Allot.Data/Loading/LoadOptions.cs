@@ -70,4 +70,10 @@ public sealed record LoadOptions
 
     /// <summary>The methods of a job list that has no history to name them.</summary>
     internal IReadOnlyList<string> MethodsWithoutHistory { get; init; } = [];
+
+    /// <summary>What an attempt of such a list usually costs, for all methods and for some by name.</summary>
+    internal double? UsualCost { get; init; }
+
+    internal IReadOnlyDictionary<string, double> UsualCostByMethod { get; init; } =
+        ImmutableDictionary<string, double>.Empty;
 }

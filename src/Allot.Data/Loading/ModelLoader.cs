@@ -14,6 +14,12 @@ internal sealed class ModelLoader(LoadOptions options)
     /// <summary>A usual size for a random search.</summary>
     public const int DefaultCandidates = 100;
 
+    /// <summary>What the user says that an attempt of each method costs. Null if nothing is said.</summary>
+    public Func<string, double?>? UsualCosts =>
+        options.UsualCost is null && options.UsualCostByMethod.Count == 0
+            ? null
+            : method => options.UsualCostByMethod.TryGetValue(method, out double cost) ? cost : options.UsualCost;
+
     private ReadOptions Reading => options.Reading with { Goal = options.Goal };
 
     private FitOptions Fit =>
@@ -26,6 +32,7 @@ internal sealed class ModelLoader(LoadOptions options)
         options.Jobs is not null ? "--jobs"
         : options.Reward is not null ? "--reward"
         : options.Features is not null ? "--features"
+        : UsualCosts is not null ? "--cost"
         : options.HalfLife is not null ? "--half-life"
         : options.Reading.Methods is not null ? "--methods"
         : options.Reading.Cutoff is not null ? "--cutoff"
@@ -175,6 +182,15 @@ internal sealed class ModelLoader(LoadOptions options)
         Refuse(history.Source, "a history of runs", SettingForArms);
         List<PastRun> runs = history.Runs;
         options.Note?.Invoke(history.Summary);
+        if (UsualCosts is not null)
+            options.Note?.Invoke("--cost is passed over, since the history shows what attempts cost.");
+        if (!Fit.HasTries && !Fit.RewardsFailure && history.PassedAndFailed is { } both)
+        {
+            options.Note?.Invoke(
+                $"'{both.Job}' both passed and failed{(both.Method is null ? "" : $" with {both.Method}")}. If a job may be tried again, say how often with --tries."
+            );
+        }
+
         List<WorkItem>? work = ReadWork();
         var fit = FittedJobs.Of(
             runs,
@@ -246,13 +262,15 @@ internal sealed class ModelLoader(LoadOptions options)
 
         double seconds = budget >= 0 ? budget.Value : throw NoBudget(options.Jobs!);
         options.Note?.Invoke(
-            "There is no history, so every job gets a broad prior, and a run learns from its first "
-                + "results which jobs are quick."
+            "There is no history, so every job gets a broad prior, and a run learns from its first results."
         );
+        Model settings = JobSettings(seconds);
+        string[] methods =
+        [
+            .. options.MethodsWithoutHistory.Union(options.UsualCostByMethod.Keys).Union(options.TriesByMethod.Keys),
+        ];
         return new(
-            WithTries(
-                BroadPrior.Of(work, JobSettings(seconds), options.MethodsWithoutHistory).In(JobSettings(seconds))
-            ),
+            WithTries(BroadPrior.Of(work, settings, methods, UsualCosts).In(settings)),
             options.Jobs!,
             IsFitted: true
         );

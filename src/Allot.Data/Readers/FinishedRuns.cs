@@ -4,7 +4,8 @@ namespace Allot.Data.Readers;
 
 /// <summary>
 /// Picks the attempts that belong in a history, as they come. A job that was stopped and taken up again is one run, as
-/// long as it got. One that could not start is a run only if the same method did start for another job.
+/// long as it got. One that could not start is a run only if the same method did start for another job. A retry
+/// is no run, and neither is an attempt whose cost had to be guessed.
 /// </summary>
 internal sealed class FinishedRuns(Campaign campaign, int alreadyTaken)
 {
@@ -22,6 +23,9 @@ internal sealed class FinishedRuns(Campaign campaign, int alreadyTaken)
         for (; Seen < campaign.Attempts.Count; Seen++)
         {
             Attempt attempt = campaign.Attempts[Seen];
+            if (attempt.Result.Status == RunStatus.Retry || attempt.Result.IsGuessed)
+                continue;
+
             var work = (attempt.Decision.Name, attempt.Decision.Copy, attempt.Decision.Method);
             if (HasStarted(attempt))
                 methodsThatStart.Add(work.Method);

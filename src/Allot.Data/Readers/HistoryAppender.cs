@@ -10,6 +10,7 @@ internal sealed class HistoryAppender
 {
     private readonly string newHeader;
     private readonly string? methodColumn;
+    private readonly bool isPot;
     private readonly string path;
     private readonly ReadOptions options;
     private Layout layout;
@@ -18,8 +19,9 @@ internal sealed class HistoryAppender
     /// <summary>Refuses at once a file that could not take the runs.</summary>
     public HistoryAppender(string path, ReadOptions options, Model model)
     {
-        methodColumn = model.HasMethods ? options.Methods ?? "method" : null;
-        string duration = options.Columns.GetValueOrDefault("duration") ?? "duration";
+        methodColumn = model.NamesMethods ? options.Methods ?? "method" : null;
+        string duration = options.Columns.GetValueOrDefault("duration") ?? Amount.ColumnFor(model);
+        isPot = model.IsPot;
         string?[] columns = ["job", "group", methodColumn, duration, "status", "reward"];
         newHeader = CsvText.Row([.. columns.OfType<string>()]) + "\n";
         this.path = path;
@@ -86,6 +88,9 @@ internal sealed class HistoryAppender
                     + "record to a new file, and give both files as the history"
             );
         }
+
+        if (!isPot && Amount.UnitOfColumn(table.Header[duration]) is { } unit)
+            throw new AllotException($"{path}: its runs count {unit}, and this run's are times; record to a new file");
 
         int method = methodColumn is null ? -1 : Headers.Position(table.Header, methodColumn);
         if (methodColumn is not null && method < 0)

@@ -31,6 +31,23 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
     /// <summary>What the duration column counts, if its name says that it is not time.</summary>
     public string? Unit { get; private set; }
 
+    /// <summary>A run of a job and method that the history shows both passing and failing, if there is one.</summary>
+    public PastRun? PassedAndFailed
+    {
+        get
+        {
+            HashSet<(string, string?)> failed =
+            [
+                .. runs.Where(run => run.Status == RunStatus.Failed).Select(run => (run.Job, run.Method)),
+            ];
+            int first =
+                failed.Count == 0 || Pooling.Length > 0
+                    ? -1
+                    : runs.FindIndex(run => run.Status == RunStatus.Ok && failed.Contains((run.Job, run.Method)));
+            return first < 0 ? null : runs[first];
+        }
+    }
+
     protected override string Content =>
         $"{runs.Count:N0} runs of {jobs.Count:N0} jobs{WithMethods} ({Count(RunStatus.Failed):N0} "
         + $"failed, {Count(RunStatus.Timeout):N0} timed out){Pooling}";

@@ -11,6 +11,9 @@ internal sealed class ResultsFile(string path)
 {
     private const string Header = "id,job,copy,method,worker,start,duration,limit,status,reward,exit_code,signal,log";
 
+    /// <summary>Under a pot, 'duration' holds the cost as it always has. These say the same plainly, and add the time.</summary>
+    private const string PotColumns = ",spent,seconds";
+
     /// <summary>Microseconds: finer than any clock that measured them.</summary>
     private const int Decimals = 6;
 
@@ -19,10 +22,30 @@ internal sealed class ResultsFile(string path)
     public void CatchUp(Campaign campaign)
     {
         if (written is null)
-            OutputFile.WriteText(path, writer => writer.WriteLine(Header));
+        {
+            OutputFile.WriteText(path, writer =>
+                writer.WriteLine(campaign.Plan.Model.IsPot ? Header + PotColumns : Header)
+            );
+        }
+
         var text = new StringBuilder();
         for (written ??= 0; written < campaign.Attempts.Count; written++)
-            text.Append(Row(campaign.Attempts[written.Value])).Append('\n');
+        {
+            Attempt attempt = campaign.Attempts[written.Value];
+            text.Append(Row(attempt));
+            if (campaign.Plan.Model.IsPot)
+            {
+                text.Append(',')
+                    .Append(
+                        CsvText.Row(
+                            attempt.Result.IsGuessed ? null : attempt.Result.Spent,
+                            attempt.Result.Duration is { } seconds ? Math.Round(seconds, Decimals) : null
+                        )
+                    );
+            }
+
+            text.Append('\n');
+        }
         if (text.Length > 0)
             OutputFile.Append(path, Encoding.UTF8.GetBytes(text.ToString()));
     }

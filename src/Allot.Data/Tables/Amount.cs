@@ -40,6 +40,15 @@ internal readonly record struct Amount(double Value, string? Unit)
             ?? (plain.EndsWith("cost", StringComparison.Ordinal) || plain is "price" or "spent" ? "cost" : null);
     }
 
+    /// <summary>A heading for a model's costs from which their unit can be read again.</summary>
+    public static string ColumnFor(Model model) =>
+        model.Unit switch
+        {
+            null or Model.Seconds => "duration",
+            [var sign] when IsCurrency(sign) => $"cost ({sign})",
+            var unit => Counted.Contains(unit) ? unit : "cost",
+        };
+
     public static bool IsCurrency(char letter) => char.GetUnicodeCategory(letter) == UnicodeCategory.CurrencySymbol;
 
     private static double? Number(string text) =>

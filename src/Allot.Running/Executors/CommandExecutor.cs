@@ -17,6 +17,8 @@ internal sealed class CommandExecutor(CommandSettings settings, IProcessHost hos
 
     private readonly JobLogs logs = new(settings.Logs, jobCount);
 
+    private readonly Reports reports = new(settings);
+
     public int Capacity => host.Capacity;
 
     public double TimeLeft => host.TimeLeft;
@@ -25,17 +27,23 @@ internal sealed class CommandExecutor(CommandSettings settings, IProcessHost hos
 
     public IAttempt Start(Launch launch)
     {
-        var job = new JobInterface(settings, launch.Decision, logs.StemOf(launch.Decision));
+        var job = new JobInterface(
+            settings,
+            launch.Decision,
+            logs.StemOf(launch.Decision),
+            reports.PathOf(launch.Decision)
+        );
+        Report Read() => reports.Of(launch.Decision);
         try
         {
             job.Prepare();
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            return new CommandAttempt(settings, job, EndedTree.ByHostFault($"{job.Log}: {failure.Message}"));
+            return new CommandAttempt(settings, job, Read, EndedTree.ByHostFault($"{job.Log}: {failure.Message}"));
         }
 
-        return new CommandAttempt(settings, job, host.Start(job.Launch()));
+        return new CommandAttempt(settings, job, Read, host.Start(job.Launch()));
     }
 
     public void Reject(Decision decision, AllotException fault) =>
@@ -43,18 +51,32 @@ internal sealed class CommandExecutor(CommandSettings settings, IProcessHost hos
             $"'{decision.Name}' counts as failed, since what it wrote to $ALLOT_RESULT cannot be used: {fault.Message}"
         );
 
-    public void Tidy() => host.Tidy();
+    public void Tidy()
+    {
+        reports.Remove();
+        host.Tidy();
+    }
 
-    public void Close() => host.Close();
+    public void Close()
+    {
+        reports.Remove();
+        host.Close();
+    }
 
-    private sealed class CommandAttempt(CommandSettings settings, JobInterface job, IProcessTree tree) : IAttempt
+    private sealed class CommandAttempt(
+        CommandSettings settings,
+        JobInterface job,
+        Func<Report> read,
+        IProcessTree tree
+    ) : IAttempt
     {
         public Task Ended => tree.Exit;
 
-        private bool Succeeded =>
-            settings.OkCodes.Contains(
-                tree.Exit.Result.Number + (tree.Exit.Result.Kind == ExitKind.Signalled ? BySignal : 0)
-            );
+        private int Code => tree.Exit.Result.Number + (tree.Exit.Result.Kind == ExitKind.Signalled ? BySignal : 0);
+
+        private bool Succeeded => settings.OkCodes.Contains(Code);
+
+        private bool AsksForRetry => settings.RetryCodes.Contains(Code);
 
         public void Stop() => tree.Send(TreeOrder.Stop);
 
@@ -76,7 +98,7 @@ internal sealed class CommandExecutor(CommandSettings settings, IProcessHost hos
                 ExitKind.HostFault => (Verdict.Trouble, exit.Cause),
                 ExitKind.Unstartable => (job.SharesProgram ? Verdict.BadCommand : Verdict.Unstarted, exit.Cause),
                 _ when stopped => (Verdict.TimedOut, null),
-                _ when Succeeded => (Verdict.Finished, null),
+                _ when Succeeded || AsksForRetry => (Verdict.Finished, null),
                 _ => JudgeFailure(exit),
             };
             bool hasFailed = verdict == Verdict.Finished && !Succeeded;
@@ -92,7 +114,15 @@ internal sealed class CommandExecutor(CommandSettings settings, IProcessHost hos
             );
         }
 
-        public RunResult Result() => job.Result(Succeeded ? RunStatus.Ok : RunStatus.Failed);
+        public Report Report() => read();
+
+        public RunResult Result() =>
+            read()
+                .Or(
+                    Succeeded ? RunStatus.Ok
+                    : AsksForRetry ? RunStatus.Retry
+                    : RunStatus.Failed
+                );
 
         private (Verdict, string?) JudgeFailure(ProcessExit exit) =>
             exit.Kind == ExitKind.Exited && UnstartedCodes.Contains(exit.Number)

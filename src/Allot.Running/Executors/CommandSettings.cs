@@ -11,10 +11,24 @@ internal sealed record CommandSettings(IReadOnlyList<string> Command, string Log
 {
     public IReadOnlyCollection<int> OkCodes { get; init; } = [0];
 
+    public IReadOnlyCollection<int> RetryCodes { get; init; } = [];
+
+    /// <summary>Tells this run's reports from those of others in the same folder. A resumed run must have the same.</summary>
+    public string RunName { get; init; } = Guid.NewGuid().ToString("N")[..12];
+
     /// <summary>Shell text for the methods that have a command of their own.</summary>
     public IReadOnlyDictionary<string, string> OfMethod { get; init; } = new Dictionary<string, string>();
 
     public Action<string> Warn { get; init; } = _ => { };
+
+    /// <summary>For a run that is kept in a journal, and so is named after it.</summary>
+    public CommandSettings ResumedBy(string journal) =>
+        this with
+        {
+            RunName = Data.Journals.JournalFile.Hash(System.Text.Encoding.UTF8.GetBytes(Path.GetFullPath(journal)))[
+                ..RunName.Length
+            ],
+        };
 
     /// <summary>Refuses, before anything is planned, work that no command could be made for.</summary>
     public void Check(Model model, string source)
@@ -40,7 +54,7 @@ internal sealed record CommandSettings(IReadOnlyList<string> Command, string Log
             );
         }
 
-        bool methodsHaveOwn = model.HasMethods && model.Methods.All(OfMethod.ContainsKey);
+        bool methodsHaveOwn = model.NamesMethods && model.Methods.All(OfMethod.ContainsKey);
         bool jobsHaveOwn =
             !model.Jobs.IsEmpty
             && model.Jobs.All(job => job.Command is not null || (methodsHaveOwn && !job.Cases.IsEmpty));

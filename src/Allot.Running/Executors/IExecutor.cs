@@ -19,7 +19,7 @@ internal interface IExecutor
     /// <summary>Hears of a result that the model cannot use. It counts as a failure, unless this throws.</summary>
     void Reject(Decision decision, AllotException fault);
 
-    /// <summary>Ends whatever belongs to no attempt. It is called about once a second.</summary>
+    /// <summary>Ends whatever belongs to no attempt. It is called about once a second, when all results are stored.</summary>
     void Tidy() { }
 
     /// <summary>Ends all that is left, however the run ended.</summary>
@@ -47,6 +47,9 @@ internal interface IAttempt
     /// first.
     /// </summary>
     Judgement Judge(bool stopped);
+
+    /// <summary>What an attempt that did not finish had reported by then.</summary>
+    Report Report() => Executors.Report.None;
 
     /// <summary>What an attempt that finished has to tell.</summary>
     RunResult Result();

@@ -36,6 +36,12 @@ internal sealed class InProcessExecutor(Func<Decision, CancellationToken, Task<R
 
         public Judgement Judge(bool stopped) => new(stopped ? Verdict.TimedOut : Verdict.Finished);
 
+        /// <summary>Whatever a function returns after its cutoff is no result, but what it spent is spent.</summary>
+        public Report Report() =>
+            result is { IsCompletedSuccessfully: true, Result: { } returned }
+                ? new(null, returned)
+                : Executors.Report.None;
+
         public RunResult Result() => result.GetAwaiter().GetResult();
     }
 }

@@ -81,7 +81,7 @@ internal sealed class JobLogs(string folder, long jobCount)
     private static string Hash(string text) => JournalFile.Hash(Encoding.UTF8.GetBytes(text));
 
     /// <summary>A log may have been removed, and that must not end the run.</summary>
-    private static T? Quietly<T>(Func<T> read)
+    public static T? Quietly<T>(Func<T> read)
     {
         try
         {

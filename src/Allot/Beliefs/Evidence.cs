@@ -36,6 +36,13 @@ internal sealed class Evidence
                         + $"its duration and reward must be finite and not negative"
                 );
             }
+            if (run.Status == RunStatus.Retry)
+            {
+                throw new AllotException(
+                    $"run {i + 1} of the history, job '{run.Job}': a retry is no result; leave it out"
+                );
+            }
+
             if (jobNumbers.TryAdd(run.Job, Names.Count))
             {
                 Names.Add(run.Job);

@@ -9,6 +9,9 @@ namespace Allot.Campaigns;
 /// <param name="Earned">The reward that counted.</param>
 internal sealed record Attempt(Decision Decision, RunResult Result, double End, double Earned)
 {
+    /// <summary>An agent stops at the first step past its limit, so a little more than that is no fault.</summary>
+    private const double ForgivenShare = 1.05;
+
     /// <summary>Its cost, with the progress that it had made before a pause.</summary>
     public required double WholeCost { get; init; }
 
@@ -22,6 +25,9 @@ internal sealed record Attempt(Decision Decision, RunResult Result, double End, 
 
     /// <summary>For a Bernoulli arm, a failed trial is an ordinary result.</summary>
     public bool HasFailed => Result.Status == RunStatus.Failed && Decision.Type is not BernoulliArmType;
+
+    /// <summary>Whether it took clearly more from a pot than it was allowed.</summary>
+    public bool HasOverspent(Model model) => model.IsPot && Result.Spent > ForgivenShare * Decision.Limit;
 
     public double Start => Math.Max(0, End - Result.Spent!.Value);
 }

@@ -134,7 +134,7 @@ public sealed class Campaign
                 Restarts = restart,
                 AlwaysPlans = true,
             },
-            rest => Planner.Plan(rest, options ?? new() { Seed = Plan.Seed, Learn = Plan.Learns })
+            rest => Planner.Plan(rest, options ?? Plan.Options)
         );
 
     /// <summary>
@@ -169,16 +169,18 @@ public sealed class Campaign
             return null;
 
         bool isOver = Remaining <= Plan.Instance.Tolerance || Observed.ExploitsUsed > 0;
-        var options = new PlanOptions
-        {
-            Seed = Plan.Seed,
-            Learn = Plan.Learns,
-            Policy =
-                PolicyRegistry.Parse(Plan.Policy) is { } kind && PolicyRegistry.Of(kind).IsBaseline
-                    ? kind
-                    : PolicyKind.Auto,
-        };
-        return new(Reward, isOver ? null : RemainderFor(Plan.Model with { Budget = Budget })?.Model, options);
+        PolicyKind kind =
+            PolicyRegistry.Parse(Plan.Policy) is { } named && PolicyRegistry.Of(named).IsBaseline
+                ? named
+                : PolicyKind.Auto;
+        return new(
+            Reward,
+            isOver ? null : RemainderFor(Plan.Model with { Budget = Budget })?.Model,
+            Plan.Options with
+            {
+                Policy = kind,
+            }
+        );
     }
 
     /// <summary><see cref="Next"/>, for a caller that syncs once for several steps.</summary>
@@ -214,6 +216,16 @@ public sealed class Campaign
         var told = new Told(id, result, result.Reward is not null, end - spentBefore) { Process = process };
         if (Observe(told) is { } attempt)
             Ledger.Store(told with { Result = attempt.Result, Step = episode.LatestStep }, attempt);
+    }
+
+    /// <summary>
+    /// Keeps these methods from being started, in place of any that were before. It is no event: a pause ends with the
+    /// process that waits it out.
+    /// </summary>
+    internal void Rest(IEnumerable<string> methods)
+    {
+        if (!Observed.Resting.SetEquals(methods))
+            Observed.Resting = [.. methods];
     }
 
     /// <summary>The budget that has gone since an open decision was made.</summary>

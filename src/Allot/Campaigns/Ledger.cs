@@ -8,7 +8,7 @@ internal sealed class Ledger(IEventStore? store)
 {
     private readonly List<Attempt> attempts = [];
     private readonly List<(CampaignEvent Event, Attempt? Attempt)> held = [];
-    private readonly int[] runsByStatus = new int[(int)RunStatus.Timeout + 1];
+    private readonly int[] runsByStatus = new int[(int)RunStatus.Retry + 1];
     private int? firstHeldId;
 
     /// <summary>In the order in which they were stored. Those that were only skimmed are left out.</summary>

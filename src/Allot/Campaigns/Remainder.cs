@@ -90,5 +90,5 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
     }
 
     private static Origin OriginOf(ObservedState observed, int unit) =>
-        new(observed.LabelOf(unit).Name, observed.LabelOf(unit).Copy, observed[unit].Loss);
+        new(observed.LabelOf(unit).Name, observed.LabelOf(unit).Copy, observed[unit].Loss, observed[unit].Spent);
 }

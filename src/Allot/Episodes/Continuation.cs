@@ -1,7 +1,7 @@
 namespace Allot.Episodes;
 
-/// <summary>Who a unit of a remaining model is for the user, and the best value of its learning curve so far.</summary>
-internal readonly record struct Origin(string Name, int Copy, double? Loss);
+/// <summary>Who a unit of a remaining model is for the user, the best value of its learning curve, and its cost so far.</summary>
+internal readonly record struct Origin(string Name, int Copy, double? Loss, double Spent);
 
 /// <summary>What an episode takes over from earlier ones, so that ids and names stay the same across plans.</summary>
 /// <param name="LastId">The last id that was given out.</param>

@@ -9,6 +9,12 @@ internal abstract class Controller(ObservedState observed)
     /// <summary>Whether the best arms are cashed in when it has nothing more to play.</summary>
     public virtual bool CashesInAtEnd => true;
 
+    /// <summary>
+    /// Whether it is told of a move that had no result, and then steers around the methods that rest. For any other, the move
+    /// still seems to be under way, and the machine makes it again.
+    /// </summary>
+    public virtual bool Reconsiders => false;
+
     protected ObservedState Observed { get; } = observed;
 
     protected Instance Instance { get; } = observed.Instance;

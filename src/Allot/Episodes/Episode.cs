@@ -44,7 +44,9 @@ public sealed class Episode
 
     internal bool HasWorkLeft =>
         Observed.Touched.Count < instance.Units.Count
-        || Observed.Touched.Exists(unit => Observed[unit].Status is UnitStatus.Waiting or UnitStatus.Blocking);
+        || Observed.Touched.Exists(unit => Observed[unit].Status is not (UnitStatus.Gone or UnitStatus.Shelved));
+
+    private bool IsHeldUp => !Observed.Resting.IsEmpty && HasWorkLeft && Remaining > instance.Tolerance;
 
     /// <summary>What a worker should do now. It answers the same until that decision's result is told.</summary>
     /// <param name="worker">From 0 up to one less than the model's workers.</param>
@@ -58,10 +60,11 @@ public sealed class Episode
 
         return move.Exists ? Assign(worker, move)
             : pending.Count > 0 ? new(DecisionKind.Wait, "nothing is worth starting until another result is in")
+            : IsHeldUp ? new(DecisionKind.Wait, "a method is resting after a retry")
             : new(
                 DecisionKind.Done,
                 Remaining <= instance.Tolerance ? "the budget is spent"
-                    : HasWorkLeft ? "nothing that is left is worth the time that is left"
+                    : HasWorkLeft ? "nothing that is left is worth the budget that is left"
                     : "no work is left"
             );
     }

@@ -10,6 +10,9 @@ internal sealed class EpisodeMachine
     private readonly Controller controller;
     private readonly Instance instance;
     private readonly List<int> toCashIn = [];
+
+    /// <summary>Moves that had no result and are to be made again. They still hold their units and their slots.</summary>
+    private readonly List<Move> toRepeat = [];
     private readonly Comparison<int> worstFirst;
     private readonly WorkRules[] rulesOfType;
     private readonly PotClaims? claims;
@@ -41,6 +44,7 @@ internal sealed class EpisodeMachine
     {
         claims?.Clear();
         Observed.Clear();
+        toRepeat.Clear();
         closing = false;
         controller.Reset(seed);
     }
@@ -48,13 +52,22 @@ internal sealed class EpisodeMachine
     /// <summary>The next move, if a worker is free and anything is worth doing. Asking changes nothing.</summary>
     public Move Ask()
     {
+        if (toRepeat.Count > 0 && Repeat() is { Exists: true } again)
+            return again;
+
         bool playsOn = !controller.CashesInAtEnd || Observed.ExploitsUsed == 0;
         Move move = playsOn && Observed.Running + Observed.Blocked < Slots ? controller.Choose() : Move.None;
-        if (move.Exists && claims?.Fits(move) == false)
+        if (
+            move.Exists
+            && (claims?.Fits(move) == false || (!move.Exploits && Observed.IsResting(move.Unit, move.Action)))
+        )
+        {
             return Move.None;
+        }
+
         return
             move.Exists
-            || Observed.Running > 0
+            || Observed.Running > (Observed.Resting.IsEmpty ? toRepeat.Count : 0)
             || Observed.ExploitsUsed >= instance.Exploits
             || !controller.CashesInAtEnd
             ? move
@@ -63,8 +76,11 @@ internal sealed class EpisodeMachine
 
     public void Begin(in Move move)
     {
-        controller.Beginning(move);
         claims?.Take(move);
+        if (toRepeat.Count > 0 && StopsRepeating(move.Unit))
+            return;
+
+        controller.Beginning(move);
         Mark(move.Unit, UnitStatus.Running);
         Observed.Running = Observed.Running + 1;
         Observed.Steps = Observed.Steps + 1;
@@ -73,11 +89,19 @@ internal sealed class EpisodeMachine
     /// <summary>Ends a run or play at time <paramref name="end"/>, and returns the reward that counts.</summary>
     public double End(in Move move, double end, in Observation seen)
     {
-        double reward = end <= instance.Deadline ? seen.Reward : 0;
         Observed.Now = Math.Max(Observed.Now, end);
+        Observed[move.Unit].Spent += seen.Cost;
+        claims?.Release(move, seen.Cost);
+        if (seen.IsVoid)
+        {
+            TakeBack(move, seen);
+            return 0;
+        }
+
+        // What has been paid for from a pot is had, even if it overdrew the pot.
+        double reward = end <= instance.Deadline || instance.Model.IsPot ? seen.Reward : 0;
         Observed.Reward = Observed.Reward + reward;
         Observed.Running = Observed.Running - 1;
-        claims?.Release(move);
         if (instance.IsFitted)
             Observed.Lessons.Add(Observed.LessonOf(move, seen));
 
@@ -96,6 +120,36 @@ internal sealed class EpisodeMachine
         Observed.ExploitsUsed++;
         return Observed.ExploitValue(unit);
     }
+
+    private void TakeBack(in Move move, in Observation seen)
+    {
+        Observed[move.Unit].Retries++;
+        if (!controller.Reconsiders)
+        {
+            toRepeat.Add(move);
+            return;
+        }
+
+        Observed.Running--;
+        Observed[move.Unit].Status = UnitStatus.Waiting;
+        controller.Ended(move, seen);
+    }
+
+    /// <summary>A job's limit shrinks to what is left, but a play takes what it takes.</summary>
+    private Move Repeat()
+    {
+        foreach (Move move in toRepeat)
+        {
+            Move again = instance.HasJobs ? move with { Limit = Math.Min(move.Limit, Observed.Remaining) } : move;
+            bool fits = Observed.Remaining > 0 && again.Limit <= Observed.Left && claims?.Fits(again) != false;
+            if (fits && !Observed.IsResting(move.Unit, move.Action))
+                return again;
+        }
+
+        return Move.None;
+    }
+
+    private bool StopsRepeating(int unit) => toRepeat.RemoveAll(move => move.Unit == unit) > 0;
 
     private void Mark(int unit, UnitStatus status)
     {

@@ -10,8 +10,19 @@ internal readonly record struct Observation(double Cost, double Reward, int Next
     /// <summary>It was stopped before it showed anything.</summary>
     public const int Stopped = -2;
 
+    /// <summary>It was no result, and leaves the unit as it was.</summary>
+    public const int Void = -3;
+
+    /// <inheritdoc cref="RunResult.IsHung"/>
+    public bool IsHung { get; init; }
+
+    /// <inheritdoc cref="RunResult.IsGuessed"/>
+    public bool IsGuessed { get; init; }
+
     /// <summary>The further plays that it covers, of <see cref="Move.Repeats"/>.</summary>
     public int Repeats { get; init; }
 
     public bool IsStopped => Next == Stopped;
+
+    public bool IsVoid => Next == Void;
 }

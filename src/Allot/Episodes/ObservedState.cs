@@ -30,6 +30,9 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
     /// <inheritdoc cref="Policy.ReadsLosses"/>
     public bool ReadsLosses { get; init; }
 
+    /// <summary>The methods and actions, by name, that are not to be started just now. A lone one has no name.</summary>
+    public ImmutableHashSet<string> Resting { get; set; } = [];
+
     public double Now { get; set; }
 
     public double Reward { get; set; }
@@ -67,7 +70,7 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
         Lessons.Clear();
         Lessons.AddRange(from?.Lessons ?? []);
         for (int unit = 0; unit < origins.Length; unit++)
-            units[unit].Loss = origins[unit].Loss;
+            (units[unit].Loss, units[unit].Spent) = (origins[unit].Loss, origins[unit].Spent);
         Now = 0;
         Reward = 0;
         Running = 0;
@@ -126,6 +129,9 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
     /// <summary>Whether a replay has no run left for a method after its present try.</summary>
     public bool IsLastOnRecord(int unit, int method) =>
         Known(unit).TryOf(method) + 1 >= from?.TriesOnRecord?.Invoke(unit, method);
+
+    public bool IsResting(int unit, int action) =>
+        !Resting.IsEmpty && Resting.Contains(Instance.TypeOf(unit).ActionName(units[unit].State, action) ?? "");
 
     public void Learn(int unit, Knowledge known) => knowledge[unit] = known;
 

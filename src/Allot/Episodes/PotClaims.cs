@@ -4,6 +4,9 @@ namespace Allot.Episodes;
 internal sealed class PotClaims(ObservedState observed)
 {
     private readonly Dictionary<int, double> byUnit = [];
+
+    /// <summary>By method: the most that an attempt has spent which did not keep to its limit.</summary>
+    private readonly Dictionary<int, double> overruns = [];
     private double claimed;
 
     /// <summary>A move that would run alone always fits, since its policy has seen the whole pot.</summary>
@@ -11,8 +14,10 @@ internal sealed class PotClaims(ObservedState observed)
 
     public void Take(in Move move) => claimed += byUnit[move.Unit] = ClaimOf(move);
 
-    public void Release(in Move move)
+    public void Release(in Move move, double cost)
     {
+        if (cost > move.Limit)
+            overruns[move.Action] = Math.Max(cost, overruns.GetValueOrDefault(move.Action));
         byUnit.Remove(move.Unit, out double claim);
         claimed = byUnit.Count == 0 ? 0 : claimed - claim;
     }
@@ -20,6 +25,7 @@ internal sealed class PotClaims(ObservedState observed)
     public void Clear()
     {
         byUnit.Clear();
+        overruns.Clear();
         claimed = 0;
     }
 
@@ -27,6 +33,9 @@ internal sealed class PotClaims(ObservedState observed)
     {
         Instance instance = observed.Instance;
         double need = instance.IsPotAmple ? 0 : instance.TypeOf(move.Unit).Need(observed[move.Unit].State);
-        return Math.Min(instance.Deadline, Math.Max(move.Limit, need));
+        return Math.Min(
+            instance.Deadline,
+            Math.Max(Math.Max(move.Limit, need), overruns.GetValueOrDefault(move.Action))
+        );
     }
 }

@@ -22,6 +22,12 @@ public sealed record RunResult(RunStatus Status)
     /// <summary>The best raw value that a learning curve reached in these steps; NaN if it diverged.</summary>
     public double? Metric { get; init; }
 
+    /// <summary>Whether it was stopped as hung, so that no longer limit will be tried.</summary>
+    internal bool IsHung { get; init; }
+
+    /// <summary>Whether a pot was charged a guess, since nothing said what was spent.</summary>
+    internal bool IsGuessed { get; init; }
+
     /// <summary>What it says that the run took from the model's budget, if anything.</summary>
     internal double? CostUnder(Model model) => model.IsPot ? Spent ?? Duration : Duration ?? Spent;
 }
@@ -37,4 +43,10 @@ public enum RunStatus
 
     /// <summary>It was stopped, so its true duration is longer.</summary>
     Timeout,
+
+    /// <summary>
+    /// It was no result, as in an outage or at a rate limit. It is charged what it spent, uses up no try, teaches nothing,
+    /// and is offered again. A history cannot hold it.
+    /// </summary>
+    Retry,
 }

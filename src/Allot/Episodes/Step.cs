@@ -28,11 +28,16 @@ internal readonly record struct Step(StepKind Kind, double At)
     /// <summary>NaN for none.</summary>
     private double Loss { get; init; }
 
+    private bool IsHung { get; init; }
+
+    private bool IsGuessed { get; init; }
+
     public RunStatus Status { get; private init; }
 
     public Move Move => new(Unit, Limit, "") { Action = Action };
 
-    public Observation Seen => new(Cost, Reward, Next, double.IsNaN(Loss) ? null : Loss);
+    public Observation Seen =>
+        new(Cost, Reward, Next, double.IsNaN(Loss) ? null : Loss) { IsHung = IsHung, IsGuessed = IsGuessed };
 
     public static Step Began(in Move move, double at) =>
         new(StepKind.Began, at)
@@ -50,6 +55,8 @@ internal readonly record struct Step(StepKind Kind, double At)
             Cost = seen.Cost,
             Reward = seen.Reward,
             Loss = seen.Loss ?? double.NaN,
+            IsHung = seen.IsHung,
+            IsGuessed = seen.IsGuessed,
             Status = status,
         };
 }

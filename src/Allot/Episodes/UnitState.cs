@@ -23,6 +23,12 @@ internal struct UnitState
 
     public int Plays;
 
+    /// <summary>What its moves have taken from the budget, under this plan and earlier ones.</summary>
+    public double Spent;
+
+    /// <summary>Moves that had no result.</summary>
+    public int Retries;
+
     /// <summary>How long a job is known to run without finishing.</summary>
     public double Age;
 

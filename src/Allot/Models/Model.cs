@@ -56,6 +56,9 @@ public sealed record Model
 
     internal bool HasTries => Tries > 1 || TriesByMethod.Values.Any(tries => tries > 1);
 
+    /// <summary>Jobs whose tries are alike have cases, but their one method has no name.</summary>
+    internal bool NamesMethods => HasMethods && Cases[0].Methods[0].Name.Length > 0;
+
     /// <summary>The methods, in the order of the first case.</summary>
     internal string[] Methods => HasMethods ? [.. Cases[0].Methods.Select(method => method.Name)] : [];
 

@@ -77,6 +77,15 @@ public sealed class Plan
     /// <summary>Whether episodes learn from each result.</summary>
     internal bool Learns => Strategy.Settings is LearningSettings or RacingSettings;
 
+    /// <summary>How to plan other work as this was planned.</summary>
+    internal PlanOptions Options =>
+        new()
+        {
+            Seed = Seed,
+            Learn = Learns,
+            MostPerJob = (Strategy.Settings as LearningSettings)?.MostPerJob,
+        };
+
     /// <summary>Whether the jobs have no history, so that the figures are only those of a guess.</summary>
     internal bool IsGuess => Instance.IsFitted && Model.PastRuns == 0;
 

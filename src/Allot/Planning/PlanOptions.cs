@@ -30,6 +30,12 @@ public sealed record PlanOptions
     public bool Learn { get; init; } = true;
 
     /// <summary>
+    /// The most of the budget that one job may use over all its attempts, above 0. It needs fitted jobs that
+    /// <see cref="Learn"/>. The default is no limit.
+    /// </summary>
+    public double? MostPerJob { get; init; }
+
+    /// <summary>
     /// Whether a rough figure will do, as for the side curves of a report. The bound holds all the same.
     /// </summary>
     internal bool IsSketch { get; init; }

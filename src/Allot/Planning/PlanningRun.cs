@@ -31,6 +31,25 @@ internal sealed class PlanningRun : IDisposable
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads ?? 1, 1);
         if (options.Gap is < 0 or > 1 or double.NaN)
             throw new ArgumentOutOfRangeException(nameof(options), options.Gap, "The gap must be from 0 to 1.");
+        if (options.MostPerJob is not (null or > 0))
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(options),
+                options.MostPerJob,
+                "The most per job must be above 0."
+            );
+        }
+
+        if (
+            options.MostPerJob is not null
+            && !(options.Learn && instance.IsFitted && options.Policy is PolicyKind.Auto or PolicyKind.Heuristic)
+        )
+        {
+            throw new AllotException(
+                "a most per job needs a history or a list of jobs, and the default policy with its learning"
+            );
+        }
+
         Instance = instance;
         this.options = options;
         stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -95,7 +114,7 @@ internal sealed class PlanningRun : IDisposable
     public Policy PolicyOnly(PolicyKind kind)
     {
         if (Learns(kind) && Instance.IsFitted)
-            return LearningSettings.For(Instance).Build(Instance);
+            return (LearningSettings.For(Instance) with { MostPerJob = options.MostPerJob }).Build(Instance);
         if (Objection(kind) is not null || kind == PolicyKind.Exact)
             return Plan(kind).Strategy;
 

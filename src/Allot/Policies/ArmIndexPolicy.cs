@@ -85,7 +85,7 @@ internal sealed class ArmIndexPolicy : IndexPolicy
     public override Move MoveFor(ObservedState observed, int unit, double index, double rival) =>
         observed.Play(
             unit,
-            "the highest index for the time that is left",
+            "the highest index for the budget that is left",
             instance.HasActions ? BestAction(observed, unit).Action : 0
         ) with
         {

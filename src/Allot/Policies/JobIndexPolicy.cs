@@ -25,7 +25,7 @@ internal sealed class JobIndexPolicy(double priceCap) : IndexPolicy
         observed.RunThrough(
             unit,
             observed.Prospect(unit).BestStage(observed.Left, Math.Min(priceCap, rival * TieMargin)),
-            "the best reward rate for the time that is left"
+            "the best reward rate for the budget that is left"
         );
 }
 

@@ -28,7 +28,7 @@ public class MethodCommandTests : Sandbox
     public void APlanSaysWhatToTryFirstAndWhatNextAndCanBeFollowed()
     {
         Assert.Matches(
-            @"lemma +4 +[\d.]+ +search for 1 \(\d+%\)\ntheorem .* induction for 5 \(\d+%\) +induction",
+            @"lemma +4 +[\d.]+ +search for 1 \(\d+%\)\ntheorem .* induction for 5 \(\d+%\)\n",
             Tool("plan", Methods, "--out", At("p.json")).Succeeded().Text
         );
         Assert.True((bool)Tool("verify", At("p.json"), "--json").Json["valid"]!);
@@ -46,7 +46,7 @@ public class MethodCommandTests : Sandbox
     {
         string[] history = [Write("h.csv", Costs), "--column", "duration=cost"];
         Assert.Matches(
-            @"^With \$1.50, .*\n(.*\n)+a +1 +[\d.]+ +small for \$0\.\d\d",
+            @"^With \$1.50, .*\n(.*\n)+b +1 +[\d.]+ +small for \$0\.\d\d",
             Tool(["plan", .. history, "--methods", "agent", "--budget", "$1.5"]).Succeeded().Text
         );
         Assert.Contains("--methods agent", Tool(["fit", .. history]).Errors);
@@ -73,8 +73,10 @@ public class MethodCommandTests : Sandbox
     [Needs]
     public void MethodsReachCommandsWhichReportWhatTheySpentAndAreRecorded()
     {
-        const string Small = "echo {method} {} $ALLOT_METHOD >> ran; echo '{\"spent\": 0.05}' > $ALLOT_RESULT; exit 1";
-        const string Large = "echo $0 $1 >> ran; echo '{\"spent\": 0.5}' > $ALLOT_RESULT";
+        // Each job is solved by one method alone, so both are needed whichever goes first.
+        const string Small =
+            "echo {method} {} $ALLOT_METHOD >> ran; echo '{\"spent\": 0.05}' > $ALLOT_RESULT; [ {} = a ]";
+        const string Large = "echo $0 $1 >> ran; echo '{\"spent\": 0.5}' > $ALLOT_RESULT; [ $1 = b ]";
         string[] run =
         [
             "run",
@@ -103,9 +105,10 @@ public class MethodCommandTests : Sandbox
             "{}",
         ]);
         string[] ran = File.ReadAllLines(At("ran"));
-        Assert.Superset(new HashSet<string> { "small a small", "large a", "large b" }, ran.ToHashSet());
-        Assert.Equal((2, 1 + (0.05 * (ran.Length - 2))), (output["reward"], Math.Round(output["spent"], 9)));
-        Assert.Contains("a,,large,0.500000,ok,", File.ReadAllLines(At("new.csv")));
+        Assert.Superset(new HashSet<string> { "small a small", "large b" }, ran.ToHashSet());
+        Assert.Equal(2, output["reward"]);
+        Assert.Equal(ran.Sum(line => line.StartsWith('l') ? 0.5 : 0.05), output["spent"], 9);
+        Assert.Contains("b,,large,0.500000,ok,", File.ReadAllLines(At("new.csv")));
         Spawn([.. run, "--method", "smal=true", "--", "true"]).Refused("did you mean 'small'");
     }
 }

@@ -33,6 +33,13 @@ internal sealed class Exposure
 
             break;
         }
+
+        // A cost that was guessed says nothing of the hazards, though the pay still counts.
+        if (lesson.Seen.IsGuessed)
+        {
+            Array.Clear(Expected);
+            FinishBin = -1;
+        }
     }
 
     public int Method { get; }

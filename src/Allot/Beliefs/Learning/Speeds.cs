@@ -23,7 +23,7 @@ internal sealed class Speeds(Model model, int methods)
     /// <summary>Later attempts are at the jobs that proved hard, so a clock goes by the first alone.</summary>
     public void Add(Lesson lesson, Priors priors)
     {
-        if (model.IsPot ? lesson.Before.Of(lesson.Method) is null : lesson.Before.IsNothing)
+        if (model.IsPot ? lesson.Before.Of(lesson.Method) is null && !lesson.Seen.IsGuessed : lesson.Before.IsNothing)
         {
             estimates[model.IsPot ? lesson.Method : 0]
                 .Add(lesson, priors.Of(lesson.Job, lesson.Type, Knowledge.Nothing, asFitted));

@@ -3,7 +3,7 @@ namespace Allot.Episodes.Rules;
 /// <summary>A play of a Bernoulli arm is told by its number of successes.</summary>
 internal sealed class BernoulliRules : ArmRules
 {
-    public override Observation Observe(Decision decision, RunResult complete)
+    protected override Observation Read(Decision decision, RunResult complete)
     {
         double cost = complete.Spent!.Value;
         double successes = complete.Reward!.Value;

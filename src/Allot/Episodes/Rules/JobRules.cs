@@ -3,13 +3,6 @@ namespace Allot.Episodes.Rules;
 /// <summary>An attempt names a job and a method. Only a reward ends the job; anything else adds to what is known of it.</summary>
 internal class JobRules : WorkRules
 {
-    public sealed override Observation Observe(Decision decision, RunResult complete) =>
-        new(
-            complete.Spent!.Value,
-            complete.Reward!.Value,
-            complete.Status == RunStatus.Timeout ? Observation.Stopped : DecisionProcess.Gone
-        );
-
     public override UnitStatus Advance(ObservedState observed, in Move move, in Observation seen)
     {
         observed[move.Unit].Plays++;
@@ -20,7 +13,9 @@ internal class JobRules : WorkRules
         PortfolioType job = observed.Instance.PortfolioOf(move.Unit);
         Knowledge known = observed.Known(move.Unit);
         double age = AgeInModel(job.Table, move.Action, known.Progress(move.Action) + seen.Cost, seen.IsStopped);
-        known = seen.IsStopped ? known.Stopped(move.Action, age, interrupt) : known.Failed(move.Action, age);
+        // A method that hung would hang again, so it must not come back.
+        bool isUsedUp = !seen.IsStopped || (seen.IsHung && interrupt is Interrupt.Pause or Interrupt.Restart);
+        known = isUsedUp ? known.Failed(move.Action, age) : known.Stopped(move.Action, age, interrupt);
         known = observed.IsLastOnRecord(move.Unit, move.Action) ? known : job.Settled(known, move.Action);
         observed.Learn(move.Unit, known);
         UnitStatus status = UnitStatus.Gone;
@@ -34,6 +29,13 @@ internal class JobRules : WorkRules
 
         return status;
     }
+
+    protected sealed override Observation Read(Decision decision, RunResult complete) =>
+        new(
+            complete.Spent!.Value,
+            complete.Reward!.Value,
+            complete.Status == RunStatus.Timeout ? Observation.Stopped : DecisionProcess.Gone
+        );
 
     protected sealed override RunResult FillIn(ObservedState observed, Decision decision, RunResult told)
     {

@@ -17,7 +17,7 @@ internal sealed class StagedJobRules : JobRules
         state.Age = Math.Max(state.Age, observed.Progress(move.Unit) + seen.Cost);
         state.State = job.StagesWithin(state.Age * Precision.Above);
         state.Plays++;
-        bool comesBack = instance.Interrupt is Interrupt.Pause or Interrupt.Restart;
+        bool comesBack = !seen.IsHung && instance.Interrupt is Interrupt.Pause or Interrupt.Restart;
         return comesBack && (state.State < job.Stages || instance.IsFitted) ? UnitStatus.Waiting : UnitStatus.Shelved;
     }
 

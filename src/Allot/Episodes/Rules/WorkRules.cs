@@ -32,6 +32,14 @@ internal abstract class WorkRules
             throw Fault(decision, $"the amount spent, {spent}, must be a number from 0 up");
         if (told.Reward is { } reward && reward is not (>= 0 and <= Limits.Reward))
             throw Fault(decision, $"the reward {reward} must be from 0 to {Limits.Reward:0e0}");
+        if (told.Status == RunStatus.Retry && (told.Reward > 0 || decision.Action == DecisionKind.Exploit))
+        {
+            throw Fault(
+                decision,
+                $"a retry is for a run that had no result, so it earns nothing and cashes nothing in"
+            );
+        }
+
         if (decision.Action == DecisionKind.Exploit)
             return CompleteExploit(observed.Instance.ArmOf(decision.Unit), decision, told);
 
@@ -46,13 +54,30 @@ internal abstract class WorkRules
         if (told.State is not null && decision.Type is not MarkovArmType)
             throw Fault(decision, $"'{decision.Name}' has no named states; tell only its status, duration and reward");
         Model model = observed.Instance.Model;
-        RunResult complete = FillIn(observed, decision, told with { Spent = told.CostUnder(model) });
+        double? cost = told.CostUnder(model);
+        RunResult complete =
+            told.Status == RunStatus.Retry
+                ? new(RunStatus.Retry) { Spent = cost ?? 0, Reward = 0 }
+                : FillIn(observed, decision, told with { Spent = cost });
         double? elapsed = told.Spent is null ? null : told.Duration;
-        return complete with { Duration = model.IsPot ? elapsed : complete.Spent };
+        return complete with
+        {
+            Duration = model.IsPot ? elapsed : complete.Spent,
+            IsGuessed = told.IsGuessed || (model.IsPot && cost is null),
+        };
     }
 
     /// <summary>What a complete result shows.</summary>
-    public abstract Observation Observe(Decision decision, RunResult complete);
+    public Observation Observe(Decision decision, RunResult complete) =>
+        (
+            complete.Status == RunStatus.Retry
+                ? new(complete.Spent!.Value, 0, Observation.Void)
+                : Read(decision, complete)
+        ) with
+        {
+            IsHung = complete.IsHung,
+            IsGuessed = complete.IsGuessed,
+        };
 
     /// <summary>Moves a unit on by what was seen. Returns whether it waits, is shelved or is gone.</summary>
     public abstract UnitStatus Advance(ObservedState observed, in Move move, in Observation seen);
@@ -62,6 +87,8 @@ internal abstract class WorkRules
 
     protected static AllotException PaidTimeout(Decision decision) =>
         Fault(decision, $"a run that timed out earns nothing; leave out the reward, or tell it as ok");
+
+    protected abstract Observation Read(Decision decision, RunResult complete);
 
     protected abstract RunResult FillIn(ObservedState observed, Decision decision, RunResult told);
 

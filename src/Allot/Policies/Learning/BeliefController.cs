@@ -22,7 +22,11 @@ internal sealed class BeliefController(
     private readonly OutlookBuilder builder = new();
 
     /// <summary>Jobs that are believed to be alike share one, until everything is looked at afresh.</summary>
-    private readonly Dictionary<(int Type, Knowledge, Correction), Outlook> outlooks = [];
+    private readonly Dictionary<(int Type, Knowledge, Correction, double Allowance), Outlook> outlooks = [];
+
+    private ImmutableHashSet<string> resting = [];
+
+    public override bool Reconsiders => true;
 
     private Belief Belief
     {
@@ -38,20 +42,23 @@ internal sealed class BeliefController(
 
     public override Move Choose()
     {
-        if (Belief.CatchUp() is { } changed)
+        if (Belief.CatchUp() is { } changed && resting == Observed.Resting)
         {
             Array.ForEach(changed, Offer);
         }
         else
         {
+            resting = Observed.Resting;
             outlooks.Clear();
             Refresh();
         }
 
         Move move = base.Choose();
-        return pot is not null ? pot.Priced(move)
+        move =
+            pot is not null ? pot.Priced(move)
             : move.Exists ? move
             : LastChance();
+        return move.Exists ? move with { Limit = Math.Min(move.Limit, AllowanceOf(move.Unit)) } : move;
     }
 
     public override void Beginning(in Move move)
@@ -69,14 +76,14 @@ internal sealed class BeliefController(
     protected override Outlook OutlookOf(int unit)
     {
         (PriorRuns prior, Correction correction) = Belief.Of(unit);
-        var key = (Instance.Units.Type[unit], prior.Known, correction);
+        var key = (Instance.Units.Type[unit], prior.Known, correction, AllowanceOf(unit));
         if (outlooks.TryGetValue(key, out Outlook? shared))
             return shared;
 
         for (int method = 0; method < prior.Methods && prior.Prize > 0; method++)
         {
-            if (prior.Known.IsOpen(method, Instance.Interrupt))
-                AddOptions(prior, correction, method);
+            if (prior.Known.IsOpen(method, Instance.Interrupt) && !Observed.IsResting(unit, method))
+                AddOptions(prior, correction, method, AllowanceOf(unit));
         }
 
         Outlook outlook = builder.Build(ScheduleOf(unit, prior, correction), prior.Prize);
@@ -110,9 +117,13 @@ internal sealed class BeliefController(
         );
     }
 
-    private void AddOptions(PriorRuns prior, Correction correction, int method)
+    /// <summary>What a job may still use.</summary>
+    private double AllowanceOf(int unit) =>
+        Math.Max(0, settings.MostPerJob - Observed[unit].Spent ?? double.PositiveInfinity);
+
+    private void AddOptions(PriorRuns prior, Correction correction, int method, double allowance)
     {
-        prior.Stages(method, Instance.Budget, stages);
+        prior.Stages(method, Math.Min(Instance.Budget, prior.Known.Progress(method) + allowance), stages);
         Span<double> ends = stackalloc double[stages.Count];
         Span<double> survival = stackalloc double[stages.Count];
         Span<double> rewards = stackalloc double[stages.Count];
@@ -150,8 +161,13 @@ internal sealed class BeliefController(
                 continue;
 
             Knowledge known = Observed.Known(unit);
-            if (known.Progress(option.Method) + Observed.Remaining <= known.Age(option.Method) * Precision.Above)
+            if (
+                known.Progress(option.Method) + Math.Min(Observed.Remaining, AllowanceOf(unit))
+                <= known.Age(option.Method) * Precision.Above
+            )
+            {
                 continue;
+            }
 
             shortest = option.Limit;
             best = new(unit, Observed.Remaining, "nothing else fits in the time that is left")

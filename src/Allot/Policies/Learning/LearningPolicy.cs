@@ -43,6 +43,9 @@ internal sealed record LearningSettings(double Blend) : PolicySettings
 {
     public const string Kind = "learning";
 
+    /// <inheritdoc cref="PlanOptions.MostPerJob"/>
+    public double? MostPerJob { get; init; }
+
     /// <summary>
     /// The filling price alone sets a cutoff where it counts all that a job may ask for: where a stopped job is gone and has no
     /// other method, and where later attempts are rolled out.
@@ -53,10 +56,12 @@ internal sealed record LearningSettings(double Blend) : PolicySettings
         return new(comesBack && !Rollouts.Suit(instance) ? MethodPolicy.UsualBlend : 0);
     }
 
-    public static LearningSettings Read(StoredPolicy stored) => new(stored.Number("blend"));
+    public static LearningSettings Read(StoredPolicy stored) =>
+        new(stored.Number("blend")) { MostPerJob = stored.Optional("mostPerJob") };
 
     public override Policy Build(Instance instance) =>
         instance.IsFitted ? new LearningPolicy(instance, this) : throw StoredPolicy.Misfit();
 
-    public override StoredPolicy Store() => new(Kind, ("blend", [Blend]));
+    public override StoredPolicy Store() =>
+        new(Kind, ("blend", [Blend]), ("mostPerJob", MostPerJob is { } most ? [most] : []));
 }

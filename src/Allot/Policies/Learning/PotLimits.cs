@@ -39,7 +39,7 @@ internal sealed class PotLimits(ObservedState observed)
     public void Ended(in Move move, in Observation seen)
     {
         if (hasFinished.Length > 0)
-            hasFinished[move.Action] |= !seen.IsStopped;
+            hasFinished[move.Action] |= !seen.IsStopped && !seen.IsVoid;
     }
 
     /// <summary>How many of a method's stages an attempt may be given.</summary>
@@ -65,8 +65,14 @@ internal sealed class PotLimits(ObservedState observed)
             return move;
 
         int method = Array.IndexOf(hasBegun, false) is >= 0 and var untried ? untried : move.Action;
-        if (hasFinished[method] || !observed.Known(move.Unit).IsOpen(method, instance.Interrupt))
+        if (
+            hasFinished[method]
+            || observed.IsResting(move.Unit, method)
+            || !observed.Known(move.Unit).IsOpen(method, instance.Interrupt)
+        )
+        {
             return move;
+        }
 
         double limit = Math.Max(Share, method == move.Action ? move.Limit : 0);
         return observed.RunFor(move.Unit, method, limit, isSure: false, "to find out what this costs");

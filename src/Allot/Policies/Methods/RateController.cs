@@ -32,12 +32,12 @@ internal abstract class RateController(ObservedState observed, double blend, dou
         while (queue.TryPeek(out (int Unit, Outlook Outlook) top, out (double Minus, int) rank))
         {
             double rate = outlooks[top.Unit] == top.Outlook ? top.Outlook.BestRate(left) : 0;
-            if (rate > 0 && rate >= -rank.Minus)
+            if (rate > 0 && RankOf(top.Unit, rate) >= -rank.Minus)
                 return MoveFor(top.Unit, top.Outlook.Best(left, PriceFor(top.Outlook, rate)));
 
             queue.Dequeue();
             if (rate > 0)
-                queue.Enqueue(top, (-rate, top.Unit));
+                queue.Enqueue(top, (-RankOf(top.Unit, rate), top.Unit));
         }
 
         return Move.None;
@@ -55,7 +55,7 @@ internal abstract class RateController(ObservedState observed, double blend, dou
             option.Method,
             option.Limit,
             option.IsSure,
-            "the best reward rate for the time that is left"
+            "the best reward rate for the budget that is left"
         );
 
     /// <summary>The option of an open job that needs least time; null if it has none.</summary>
@@ -81,8 +81,11 @@ internal abstract class RateController(ObservedState observed, double blend, dou
         Outlook outlook = outlooks[unit] = OutlookOf(unit);
         demand.Add(outlook, 1);
         if (outlook.BestRate(Observed.Left) is > 0 and var rate)
-            queue.Enqueue((unit, outlook), (-rate, unit));
+            queue.Enqueue((unit, outlook), (-RankOf(unit, rate), unit));
     }
+
+    /// <summary>Each retry halves a job's rank, so that one which never gets a result does not hold up the rest.</summary>
+    private double RankOf(int unit, double rate) => Math.ScaleB(rate, -Observed[unit].Retries);
 
     private void Withdraw(int unit)
     {

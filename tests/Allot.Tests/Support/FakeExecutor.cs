@@ -8,6 +8,9 @@ namespace Allot.Tests.Support;
 internal sealed record Behaviour(double Needs, bool IgnoresStop = false, bool IgnoresKill = false, Verdict? Ends = null)
 {
     public RunResult Result { get; init; } = new(RunStatus.Ok);
+
+    /// <summary>What it has written before it is stopped.</summary>
+    public Report Report { get; init; } = Report.None;
 }
 
 /// <summary>An executor on a fake clock, which logs what it is asked to do and when. No real time passes.</summary>
@@ -118,5 +121,7 @@ internal sealed class FakeExecutor(Func<Decision, Behaviour> behave) : IExecutor
                 : new(stopped ? Verdict.TimedOut : Verdict.Finished);
 
         public RunResult Result() => behaviour.Result;
+
+        public Report Report() => behaviour.Report;
     }
 }

@@ -1,18 +1,18 @@
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
 from . import _tool
 
 PathLike = str | os.PathLike[str]
-Status = Literal["ok", "failed", "timeout"]
+Status = Literal["ok", "failed", "timeout", "retry"]
 
 
 @dataclass(frozen=True)
 class Decision:
-    """What to do now. For "wait" and "done", only the reason says anything."""
+    """What to do now. For "wait" and "done", only the reason says anything. number is the try, from 1."""
 
     action: Literal["run", "exploit", "wait", "done"]
     reason: str
@@ -23,6 +23,12 @@ class Decision:
     worker: int = 0
     method: str | None = None
     state: str | None = None
+    number: int = 1
+
+
+def _decision_of(reply: dict[str, Any]) -> Decision:
+    named: dict[str, Any] = {**reply, "number": reply.get("try")}
+    return Decision(**{key.name: named[key.name] for key in fields(Decision) if named[key.name] is not None})
 
 
 class Campaign:
@@ -33,16 +39,24 @@ class Campaign:
 
     reward: float
     remaining: float
+    spent: float
 
     def __init__(self, plan: PathLike, journal: PathLike | None = None) -> None:
         self._tool = _tool.shared()
         self._name = uuid.uuid4().hex
-        self._request("open", plan=os.fspath(plan), journal=None if journal is None else os.fspath(journal))
+        opened = self._request("open", plan=os.fspath(plan), journal=None if journal is None else os.fspath(journal))
+        self.workers: int = opened["workers"]
+        self.is_pot: bool = opened["pot"]
+        self.has_arms: bool = opened["arms"]
+        # The decisions that an earlier run of the journal left without a result.
+        self.pending = [_decision_of(each) for each in opened["pending"]]
 
-    def ask(self, worker: int = 0) -> Decision:
-        """What a worker, counted from 0, should do now. It answers the same until that result is told."""
-        reply = self._request("next", worker=worker)
-        return Decision(**{key.name: reply[key.name] for key in fields(Decision) if reply[key.name] is not None})
+    def ask(self, worker: int = 0, *, resting: Sequence[str] = (), clock: float | None = None) -> Decision:
+        """What a worker, counted from 0, should do now. It answers the same until that result is told.
+
+        The resting methods are not started. clock is how much of a budget of time has really passed.
+        """
+        return _decision_of(self._request("next", worker=worker, resting=list(resting), clock=clock))
 
     def tell(
         self,
@@ -50,18 +64,21 @@ class Campaign:
         status: Status = "ok",
         *,
         duration: float | None = None,
+        spent: float | None = None,
         reward: float | None = None,
         state: str | None = None,
         value: float | None = None,
     ) -> None:
         """Records what happened. What is left out comes from the model.
 
-        value is the best that a learning curve reached in these steps, or NaN if it diverged.
+        spent is what it took from a pot. value is the best that a learning curve reached in these steps,
+        or NaN if it diverged.
         """
         result = {
             "id": decision.id if isinstance(decision, Decision) else decision,
             "status": status,
             "duration": None if duration is None else _tool.metric(duration),
+            "spent": None if spent is None else _tool.metric(spent),
             "reward": None if reward is None else _tool.metric(reward),
             "state": state,
             "value": None if value is None else _tool.metric(value),
@@ -91,4 +108,5 @@ class Campaign:
         reply = self._tool.request(op, name=self._name, **arguments)
         self.reward = reply["reward"]
         self.remaining = reply["remaining"]
+        self.spent = reply["spent"]
         return reply

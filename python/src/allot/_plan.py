@@ -4,13 +4,15 @@ import os
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from . import _tool
 from ._campaign import Campaign, PathLike
+from ._tables import Table, as_file
 
-Flag = str | float | bool | os.PathLike[str] | Sequence[str] | None
+Flag = str | float | bool | os.PathLike[str] | Sequence[str] | Mapping[str, str | float] | None
 
 _log = logging.getLogger("allot")
 
@@ -19,7 +21,7 @@ def command(name: str, *inputs: PathLike, **flags: Flag) -> dict[str, Any]:
     """Runs any of the tool's commands, and returns what it prints under --json.
 
     A keyword is a flag: time_limit="5s" is --time-limit 5s, minimize=True is --minimize, and a list repeats its flag.
-    The tool's notes on how files were read go to the logger "allot".
+    A dictionary gives NAME=VALUE for each entry. The tool's notes on how files were read go to the logger "allot".
     """
     # An input must not be taken for a flag, or for standard input.
     paths = [os.path.abspath(path) if os.fspath(path).startswith("-") else os.fspath(path) for path in inputs]
@@ -45,6 +47,12 @@ class Plan:
     gap: float
     _file: bytes = field(repr=False)
 
+    @cached_property
+    def range(self) -> tuple[float, float]:
+        """Where the reward of a real run should fall nine times in ten."""
+        low, high = json.loads(self._file).get("range") or self._planned_again()["range"]
+        return low, high
+
     @staticmethod
     def load(path: PathLike) -> "Plan":
         """Reads a plan that was saved here or by the tool."""
@@ -65,21 +73,28 @@ class Plan:
             self.save(path)
             return Campaign(path, journal)
 
+    def _planned_again(self) -> dict[str, Any]:
+        """For a file that does not hold all figures."""
+        with tempfile.TemporaryDirectory() as folder:
+            self.save(Path(folder, "plan.json"))
+            return command("plan", Path(folder, "plan.json"))
 
-def plan(*inputs: PathLike | Mapping[str, Any], **flags: Flag) -> Plan:
-    """Plans histories, a model file or a model given as a dictionary. The keywords are the flags of 'allot plan'."""
+
+def plan(
+    *inputs: Table | Mapping[str, Any], jobs: Table | None = None, features: Table | None = None, **flags: Flag
+) -> Plan:
+    """Plans histories or a model. The keywords are the flags of 'allot plan'.
+
+    A table is a path, a list of dictionaries or a DataFrame, and jobs may be just names. A model is a path or a
+    dictionary.
+    """
     with tempfile.TemporaryDirectory() as folder:
-        paths = [_as_file(given, Path(folder, "model.json")) for given in inputs]
+        paths = [as_file(given, Path(folder, f"input-{place}")) for place, given in enumerate(inputs, 1)]
+        tables = {"jobs": jobs, "features": features}
+        files = {flag: as_file(table, Path(folder, flag)) for flag, table in tables.items() if table is not None}
         saved = Path(folder, "plan.json")
-        command("plan", *paths, **flags, out=saved)
+        command("plan", *paths, **files, **flags, out=saved)
         return Plan.load(saved)
-
-
-def _as_file(given: PathLike | Mapping[str, Any], path: Path) -> PathLike:
-    if not isinstance(given, Mapping):
-        return given
-    path.write_text(json.dumps(dict(given)), encoding="utf-8")
-    return path
 
 
 def _words(flags: Mapping[str, Flag]) -> Iterator[str]:
@@ -87,6 +102,8 @@ def _words(flags: Mapping[str, Flag]) -> Iterator[str]:
         flag = "--" + keyword.replace("_", "-")
         if value is True:
             yield flag
+        elif isinstance(value, Mapping):
+            yield from (f"{flag}={name}={item}" for name, item in value.items())
         elif isinstance(value, (list, tuple)):
             yield from (f"{flag}={item}" for item in value)
         elif value is not None and value is not False:

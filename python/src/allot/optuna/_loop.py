@@ -3,6 +3,7 @@ import logging
 import math
 from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from typing import Any
 
 from optuna import TrialPruned
 from optuna.study import Study
@@ -41,7 +42,7 @@ def optimize(
     the others are pruned.
     """
     paths = history if isinstance(history, Sequence) and not isinstance(history, str) else [history]
-    flags = {goal_of(study): True}
+    flags: dict[str, Any] = {goal_of(study): True}
     made = plan(*paths, budget=f"{total_steps} steps", steps=trial_steps, candidates=n_trials, workers=n_jobs, **flags)
     race = _Race(study, lambda: _Runner(study.ask(), train, trial_steps, catch))
     try:

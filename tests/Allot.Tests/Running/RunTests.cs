@@ -129,10 +129,10 @@ public class RunTests : RealJobs
             "history.csv",
             "--json"
         );
-        Assert.Equal((8, 2, 2, 1), (output["reward"], output["ok"], output["failed"], output["timeout"]));
-        Assert.All(["broad prior", "'garbled' counts as failed"], words => Assert.Contains(words, output.Errors));
+        Assert.Equal((9, 3, 1, 1), (output["reward"], output["ok"], output["failed"], output["timeout"]));
+        Assert.All(["broad prior", "Passing over part of what 'garbled' wrote"], words => Assert.Contains(words, output.Errors));
         Assert.Equal(
-            ["'=zero failed ", "garbled failed 0", "rich ok 7", "sat ok ", "stuck timeout "],
+            ["'=zero failed ", "garbled ok ", "rich ok 7", "sat ok ", "stuck timeout "],
             Lines("history.csv")
                 .Skip(1)
                 .Select(line => line.Split(','))

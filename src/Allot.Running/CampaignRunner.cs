@@ -12,7 +12,7 @@ public static class CampaignRunner
     /// model's durations, and no play is cut off. With a <see cref="Model.Unit"/> that is spent, keep to
     /// <see cref="Decision.Limit"/> yourself, and return <see cref="RunResult.Spent"/>.
     /// </summary>
-    /// <param name="campaign">A new or resumed campaign. Leave it alone until the task ends.</param>
+    /// <param name="campaign">A new or resumed campaign. Until the task ends, only add jobs to it.</param>
     /// <param name="work">
     /// Does one attempt. Its token is cancelled at the cutoff, and the attempt is then a timeout whatever it returns.
     /// It holds its worker until it does return. Any other exception ends the run and is thrown again; that attempt

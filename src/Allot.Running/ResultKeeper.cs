@@ -226,7 +226,7 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
             return false;
         }
 
-        double known = Math.Max(0, campaign.Observed.Known(decision.Unit).Age(decision.Move.Action));
+        double known = Math.Max(0, campaign.Observed.Known(campaign.Current(decision).Unit).Age(decision.Move.Action));
         return cost < decision.Limit && decision.Progress + cost <= known;
     }
 }

@@ -81,14 +81,19 @@ internal sealed class Runner
         using CancellationTokenRegistration wake = cancellation.Register(ends.Wake);
         try
         {
-            RunEnd? end;
-            while ((end = Step(cancellation.IsCancellationRequested)) is null)
-                ends.Wait(Patience);
-            return end;
+            for (; ; ends.Wait(Patience))
+            {
+                lock (campaign.Gate)
+                {
+                    if (Step(cancellation.IsCancellationRequested) is { } end)
+                        return end;
+                }
+            }
         }
         finally
         {
-            Close();
+            lock (campaign.Gate)
+                Close();
         }
     }
 
@@ -294,7 +299,7 @@ internal sealed class Runner
     /// <summary>A job that is over has no use for the methods that it had paused.</summary>
     private void EvictIfDone(int unit)
     {
-        if (!campaign.Observed[unit].IsReady)
+        if (paused.Count > 0 && !campaign.Observed[unit].IsReady)
             paused.Keys.Where(key => key.Unit == unit).ToList().ForEach(Evict);
     }
 

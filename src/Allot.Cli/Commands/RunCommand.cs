@@ -208,7 +208,7 @@ internal sealed class RunCommand : Verb
     /// <summary>Returns whether any work is left.</summary>
     private bool Resume(Journal kept, Problem problem, SlurmAllocation? allocation, CommandSettings commands)
     {
-        WorkIdentity.Require(kept, problem.Source, problem.PlanHash, problem.Model);
+        WorkIdentity.Require(kept, problem.Source, problem.PlanHash, problem.Model, problem.Skipped);
         if (UnixHost.EndLeftovers(kept) is > 0 and var ended)
             Terminal.Note($"Ended {Show.Count(ended, "leftover")} of the run that died.");
 
@@ -226,6 +226,7 @@ internal sealed class RunCommand : Verb
             // A new allocation adds its time.
             LeastBudget = model.Budget + (allocation is not null && problem.IsFitted ? campaign.Spent : 0),
         };
+        WorkChangeView.Print(Terminal, new(campaign.Work, model), new(campaign));
         bool hasWork = campaign.Amend(amendment, rest => Replan(rest, problem));
         Terminal.Note(
             $"Resuming after {Show.Count(campaign.Attempts.Count, "result")}, with {Show.Time(model, campaign.Remaining)} left."

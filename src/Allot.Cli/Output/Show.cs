@@ -45,6 +45,10 @@ internal static class Show
 
     public static string Count(double count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 
+    /// <summary>The first few of some names.</summary>
+    public static string Some(IReadOnlyCollection<string> names, int most = 5) =>
+        string.Join(", ", names.Take(most)) + (names.Count > most ? $" and {names.Count - most:N0} more" : "");
+
     public static string Unit(string name, int copy, int count = 0) => copy > 1 || count > 1 ? $"{name} #{copy}" : name;
 
     public static string Copies(string name, int count) => count > 1 ? $"{name} ×{count:N0}" : name;

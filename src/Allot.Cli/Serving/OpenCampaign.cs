@@ -34,7 +34,9 @@ internal sealed class OpenCampaign : IDisposable
             );
         try
         {
-            if (journal?.Campaign is not null)
+            if (journal?.Campaign is not null && hash != journal.PlanHash && !journal.WasSkimmed)
+                journal.Resume(PlanFile.LoadOrMake(file, ReadPolicy, learns), file.Name, hash);
+            else if (journal?.Campaign is not null)
                 WorkIdentity.Require(journal, file.Name, hash, model: null);
             Campaign = journal?.Campaign ?? Begin(plan ?? PlanFile.LoadOrMake(file, ReadPolicy, learns), hash);
         }

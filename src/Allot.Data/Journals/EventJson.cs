@@ -63,6 +63,10 @@ internal static class EventJson
             )
             {
                 HasLearned = record.TryGetProperty("learned", out _),
+                KeepsRunning = record.TryGetProperty("keepsRunning", out _),
+                Work = record.TryGetProperty("work", out JsonElement work)
+                    ? ModelReader.Read(place, work, model => model, packed: true)
+                    : null,
             },
             _ => null,
         };
@@ -144,6 +148,14 @@ internal static class EventJson
         writer.WriteNumber("budget", replanned.Budget);
         if (replanned.HasLearned)
             writer.WriteBoolean("learned", true);
+        if (replanned.KeepsRunning)
+            writer.WriteBoolean("keepsRunning", true);
+        if (replanned.Work is { } work)
+        {
+            writer.WritePropertyName("work");
+            ModelWriter.Write(writer, work, isPacked: true);
+        }
+
         writer.WriteStartArray("units");
         foreach (Origin origin in replanned.Origins)
         {

@@ -51,20 +51,17 @@ public sealed class Journal : IDisposable, IEventStore
     public static Journal Open(string path) => Open(path, new JournalAccess());
 
     /// <summary>
-    /// Begins a campaign or, if the journal holds one, resumes it. If the plan has a larger budget, other workers, or
-    /// 'restart' in place of 'cancel', the work that is left is planned afresh for those.
+    /// Begins a campaign or, if the journal holds one, resumes it. If the plan has a larger budget, other workers, jobs or
+    /// methods, or 'restart' in place of 'cancel', the work that is left is planned afresh for those.
     /// </summary>
     /// <param name="plan">The plan to begin with. A campaign that is resumed keeps the plan that it stored.</param>
     /// <exception cref="AllotException">The journal is about other work.</exception>
     public Campaign Follow(Plan plan)
     {
         ArgumentNullException.ThrowIfNull(plan);
-        if (Campaign is not { } campaign)
-            return Begin(plan, "", WorkIdentity.Of(plan.Model, isFitted: true));
-
-        WorkIdentity.Require(this, "this plan", planHash: null, plan.Model);
-        campaign.Amend(Amendment.To(plan.Model), rest => Planner.Plan(rest, plan.Options));
-        return campaign;
+        return Campaign is null
+            ? Begin(plan, "", WorkIdentity.Of(plan.Model, isFitted: true))
+            : Resume(plan, "this plan", null);
     }
 
     /// <summary>Closes the file and gives up the lock.</summary>
@@ -124,6 +121,17 @@ public sealed class Journal : IDisposable, IEventStore
         PlanHash = planHash;
         WorkHash = workHash;
         return Campaign = new(plan, this);
+    }
+
+    /// <summary>A program that gives its first plan again keeps the jobs that it has added since.</summary>
+    internal Campaign Resume(Plan plan, string source, string? planHash)
+    {
+        Campaign campaign = Campaign!;
+        WorkIdentity.Require(this, source, planHash, plan.Model);
+        var amendment = Amendment.To(plan.Model);
+        bool isFirst = new WorkChange(campaign.FirstPlan.Model, plan.Model).IsEmpty;
+        campaign.Amend(isFirst ? amendment with { Work = null } : amendment, rest => Planner.Plan(rest, plan.Options));
+        return campaign;
     }
 
     internal void NoteRunner(string token) => file.Append("runner", writer => writer.WriteString("token", token));

@@ -1,9 +1,11 @@
+using Allot.Campaigns;
 using Allot.Data.Json;
 
 namespace Allot.Data.Journals;
 
 /// <summary>
-/// Tells whether a command that resumes a journal is about the same work. The budget and the workers may change.
+/// Tells whether a command that resumes a journal is about the same work. The budget, the workers, and the lists of jobs
+/// and methods may change.
 /// </summary>
 internal static class WorkIdentity
 {
@@ -42,14 +44,20 @@ internal static class WorkIdentity
 
     /// <summary>
     /// Refuses a journal that began with other work, or with another plan for it. A caller that has not read the
-    /// <paramref name="model"/> must have the very plan file that the journal began with.
+    /// <paramref name="model"/> must have the very plan file that the journal began with. Jobs that were <paramref name="skipped"/> as done count as listed.
     /// </summary>
-    public static void Require(Journal journal, string source, string? planHash, Model? model)
+    public static void Require(
+        Journal journal,
+        string source,
+        string? planHash,
+        Model? model,
+        IEnumerable<string>? skipped = null
+    )
     {
+        bool isSamePlan = planHash is null || journal.PlanHash.Length == 0 || planHash == journal.PlanHash;
         bool isSame = model is null
             ? planHash == journal.PlanHash
-            : (planHash is null || journal.PlanHash.Length == 0 || planHash == journal.PlanHash)
-                && Holds(journal, model);
+            : (isSamePlan && Holds(journal, model)) || Continues(journal.Campaign!, model, skipped ?? []);
         if (!isSame)
         {
             throw new AllotException(
@@ -57,6 +65,40 @@ internal static class WorkIdentity
                     + $"give the input that it began with, or name a new journal"
             );
         }
+    }
+
+    /// <summary>
+    /// Whether the jobs go on from the campaign's: they share some, under the same rules. Odds that were written by hand must
+    /// not have changed for those.
+    /// </summary>
+    private static bool Continues(Campaign campaign, Model model, IEnumerable<string> skipped)
+    {
+        Model work = campaign.Work;
+        HashSet<string> shared = [.. work.Jobs.Select(job => job.Name)];
+        shared.IntersectWith(model.Jobs.Select(job => job.Name).Concat(skipped));
+        Interrupt first = campaign.FirstPlan.Model.Interrupt;
+        bool hasSameRules =
+            (work.IsPot, work.RewardsFailure) == (model.IsPot, model.RewardsFailure)
+            && (model.Interrupt == first || (first, model.Interrupt) == (Interrupt.Cancel, Interrupt.Restart));
+        if (shared.Count == 0 || !hasSameRules)
+            return false;
+        if (work.Jobs[0].Evidence is not null && model.Jobs[0].Evidence is not null)
+            return true;
+
+        string OddsOf(Model whole) =>
+            Of(
+                work with
+                {
+                    Cases = whole.Cases,
+                    Jobs =
+                    [
+                        .. whole.Jobs.Where(job => shared.Contains(job.Name)).Select(job => job with { Count = 1 }),
+                    ],
+                },
+                isFitted: false
+            );
+        return OddsOf(work) == OddsOf(model)
+            && !(new WorkChange(work, model).IsEmpty && work == campaign.FirstPlan.Model);
     }
 
     /// <summary>A campaign may go on from 'cancel' to 'restart'.</summary>

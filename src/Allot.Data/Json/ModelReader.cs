@@ -23,6 +23,7 @@ internal sealed class ModelReader(PackedOutcomes? packed)
         "$schema",
         "cases",
         "tries",
+        "untested",
     ];
     private static readonly string[] JobKeys =
     [
@@ -104,6 +105,7 @@ internal sealed class ModelReader(PackedOutcomes? packed)
             Arms = fields.List(values[2], "arms", ReadArm),
             Tries = hasTriesByMethod ? 1 : fields.Whole(values[11], "tries", 1),
             TriesByMethod = hasTriesByMethod ? ReadTries(values[11]) : [],
+            Untested = fields.List(values[12], "untested", (name, _) => fields.Text(name, "untested") ?? ""),
             Workers = fields.Whole(values[4], "workers", 1),
             Interrupt = (Interrupt)Math.Max(0, fields.Choice(values[5], "interrupt", Words.Interrupts)),
             Exploits = fields.Whole(values[6], "exploits", 0),

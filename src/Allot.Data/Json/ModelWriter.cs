@@ -21,6 +21,14 @@ internal static class ModelWriter
         WriteTries(writer, model);
         Optional(writer, "interrupt", model.Jobs.IsDefaultOrEmpty ? null : Words.Of(model.Interrupt));
         Optional(writer, "rewardStatus", model.RewardsFailure ? "failed" : null);
+        if (!model.Untested.IsEmpty)
+        {
+            writer.WriteStartArray("untested");
+            foreach (string method in model.Untested)
+                writer.WriteStringValue(method);
+            writer.WriteEndArray();
+        }
+
         if (model.HasMethods)
             Write(writer, model.Cases, packed);
         writer.WriteStartArray(model.Jobs.IsDefaultOrEmpty ? "arms" : "jobs");

@@ -15,5 +15,8 @@ internal sealed record Problem(
     bool IsFitted = false
 )
 {
+    /// <summary>The listed jobs that were left out because the history has finished them.</summary>
+    public IReadOnlyList<string> Skipped { get; init; } = [];
+
     public string WorkHash => WorkIdentity.Of(Model, IsFitted);
 }

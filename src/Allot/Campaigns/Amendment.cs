@@ -14,6 +14,12 @@ internal sealed record Amendment
     /// <summary>Whether to switch from 'cancel' to 'restart', which gives the jobs that were stopped another turn.</summary>
     public bool Restarts { get; init; }
 
+    /// <summary>The jobs, methods and tries to go on with, done or not.</summary>
+    public Model? Work { get; init; }
+
+    /// <summary>Whether attempts that have no result yet go on. Otherwise they count as not made.</summary>
+    public bool KeepsRunning { get; init; }
+
     /// <summary>Whether to plan afresh even if nothing changes.</summary>
     public bool AlwaysPlans { get; init; }
 
@@ -23,6 +29,7 @@ internal sealed record Amendment
         {
             LeastBudget = wanted.Budget,
             Workers = wanted.Workers,
+            Work = wanted.Jobs.IsEmpty ? null : wanted,
             Restarts = wanted.Interrupt == Interrupt.Restart,
         };
 

@@ -26,6 +26,11 @@ internal sealed record Attempt(Decision Decision, RunResult Result, double End, 
     /// <summary>For a Bernoulli arm, a failed trial is an ordinary result.</summary>
     public bool HasFailed => Result.Status == RunStatus.Failed && Decision.Type is not BernoulliArmType;
 
+    /// <summary>Whether its job needs no more attempts. Where failures are sought, a test that passes is done too.</summary>
+    public bool HasSolved(Model model) =>
+        Decision.Job is not null
+        && (Result.Reward > 0 || (Result.Status == RunStatus.Ok && (model.RewardsFailure || Decision.Method is null)));
+
     /// <summary>Whether it took clearly more from a pot than it was allowed.</summary>
     public bool HasOverspent(Model model) => model.IsPot && Result.Spent > ForgivenShare * Decision.Limit;
 

@@ -6,8 +6,8 @@ namespace Allot;
 
 /// <summary>
 /// Work that is carried out over one plan or several. It is asked and told like an <see cref="Episode"/>, and can also
-/// be charged for idle time, topped up and kept in a journal. Ids and names stay the same across plans. It is not safe
-/// to use from several threads at once.
+/// be charged for idle time, topped up and kept in a journal. Ids and names stay the same across plans. Apart from <see cref="Add"/>
+/// during a run, it is not safe to use from several threads at once.
 /// </summary>
 public sealed class Campaign
 {
@@ -15,10 +15,6 @@ public sealed class Campaign
 
     private readonly HashSet<int> unstarted = [];
 
-    /// <summary>
-    /// Jobs that were stopped under 'cancel' and left out of later plans, kept in case a top-up switches to 'restart'.
-    /// </summary>
-    private readonly List<(Job Job, Origin Origin)> shelved = [];
     private Episode episode;
     private double spentBefore;
     private double earnedBefore;
@@ -36,6 +32,7 @@ public sealed class Campaign
         this.decides = decides;
         FirstPlan = plan;
         Plan = plan;
+        Work = plan.Model;
         Budget = plan.Model.Budget;
         Predicted = plan.Value;
         episode = Start(Continuation.None);
@@ -57,6 +54,12 @@ public sealed class Campaign
     internal Plan Plan { get; private set; }
 
     internal Plan FirstPlan { get; }
+
+    /// <summary>All the work that is listed now, done or not, with the odds that it was listed with.</summary>
+    internal Model Work { get; private set; }
+
+    /// <summary>A runner holds this for each of its steps, so that other threads can add jobs between them.</summary>
+    internal Lock Gate { get; } = new();
 
     /// <summary>What the plan, with any top-ups, expected to earn.</summary>
     internal double Predicted { get; private set; }
@@ -82,7 +85,11 @@ public sealed class Campaign
     /// <summary>Jobs that were stopped and that only another interrupt mode would start again.</summary>
     internal int Shelved =>
         Plan.Instance.Interrupt == Interrupt.Cancel && !Plan.Model.HasTries
-            ? shelved.Count + Observed.Touched.Count(unit => Observed[unit].Status == UnitStatus.Shelved)
+            ? Attempts
+                .GroupBy(attempt => (attempt.Decision.Name, attempt.Decision.Copy))
+                .Count(job =>
+                    job.Any(run => run.Result.Status == RunStatus.Timeout) && !job.Any(run => run.HasSolved(Work))
+                )
             : 0;
 
     private bool LearnsOfJobs => Plan.Learns && Plan.Instance.IsFitted;
@@ -138,6 +145,36 @@ public sealed class Campaign
         );
 
     /// <summary>
+    /// Adds jobs, and plans the work that is left afresh. Attempts that are running go on, and what was learned is kept. Any
+    /// thread may call it while a runner carries the campaign out. Each call plans, so add many jobs at once.
+    /// </summary>
+    /// <param name="jobs">A job with no outcomes and no cases is taken to be like the others of its group.</param>
+    /// <exception cref="AllotException">A name is taken, a job is not valid, or the campaign has arms.</exception>
+    public void Add(params IEnumerable<Job> jobs)
+    {
+        ArgumentNullException.ThrowIfNull(jobs);
+        lock (Gate)
+        {
+            if (Work.Jobs.IsEmpty)
+                throw new AllotException("this campaign has arms, so it takes no jobs");
+
+            Func<Job, Job> likeOthers = Carryover.LikeOthersOf(Work);
+            Job WithOdds(Job job) =>
+                job.Outcomes.IsDefaultOrEmpty && job.Cases.IsDefaultOrEmpty
+                    ? likeOthers(job)
+                    : job with
+                    {
+                        Evidence = Work.Jobs[0].Evidence,
+                    };
+            Model work = Work with { Jobs = [.. Work.Jobs, .. jobs.Select(WithOdds)] };
+            if (work.Validate() is { Count: > 0 } faults)
+                throw AllotException.Listing(faults);
+
+            Amend(new() { Work = work, KeepsRunning = true }, rest => Planner.Plan(rest, Plan.Options));
+        }
+    }
+
+    /// <summary>
     /// The one way to change a campaign. If anything does change, what is believed becomes the remaining model, and
     /// <paramref name="plan"/> turns that into a policy. Returns false, with nothing changed, if no work is left.
     /// </summary>
@@ -145,9 +182,24 @@ public sealed class Campaign
     {
         Model present = Plan.Model with { Budget = Budget };
         Model wanted = amendment.Apply(present);
-        if (wanted == present && !amendment.AlwaysPlans)
+        Model? work = amendment.Work is { } listed && !new WorkChange(Work, listed).IsEmpty ? listed : null;
+        if (wanted == present && work is null && !amendment.AlwaysPlans)
             return true;
-        if (RemainderFor(wanted) is not { } remainder)
+
+        // Under 'cancel' the present plan has left the stopped jobs out, so bringing them back takes the whole list too.
+        work ??= wanted.Interrupt != present.Interrupt && !Work.Jobs.IsEmpty ? Work : null;
+        work = work is null
+            ? null
+            : work with
+            {
+                Budget = wanted.Budget,
+                Workers = wanted.Workers,
+                Interrupt = wanted.Interrupt,
+                Unit = wanted.Unit,
+            };
+        if (
+            RemainderOf(work is null ? Observed : Carryover.Replay(work, Attempts), work ?? wanted) is not { } remainder
+        )
         {
             return false;
         }
@@ -155,6 +207,8 @@ public sealed class Campaign
         var replanned = new Replanned(plan(remainder.Model), wanted.Budget, remainder.Origins)
         {
             HasLearned = LearnsOfJobs,
+            Work = work,
+            KeepsRunning = amendment.KeepsRunning,
         };
         Ledger.Store(replanned);
         Follow(replanned);
@@ -162,20 +216,20 @@ public sealed class Campaign
         return true;
     }
 
-    /// <summary>Null while there is nothing to go by: no history, and no result yet.</summary>
-    internal Course? CourseNow()
+    /// <summary>With some <paramref name="more"/> budget. Null while there is no history and no result to go by.</summary>
+    internal Course? CourseNow(double more = 0)
     {
         if (Plan.IsGuess && Ledger.Runs == 0)
             return null;
 
-        bool isOver = Remaining <= Plan.Instance.Tolerance || Observed.ExploitsUsed > 0;
+        bool isOver = Remaining + more <= Plan.Instance.Tolerance || Observed.ExploitsUsed > 0;
         PolicyKind kind =
             PolicyRegistry.Parse(Plan.Policy) is { } named && PolicyRegistry.Of(named).IsBaseline
                 ? named
                 : PolicyKind.Auto;
         return new(
             Reward,
-            isOver ? null : RemainderFor(Plan.Model with { Budget = Budget })?.Model,
+            isOver ? null : RemainderOf(Observed, Plan.Model with { Budget = Math.Max(Budget, Spent) + more })?.Model,
             Plan.Options with
             {
                 Policy = kind,
@@ -227,6 +281,9 @@ public sealed class Campaign
         if (!Observed.Resting.SetEquals(methods))
             Observed.Resting = [.. methods];
     }
+
+    /// <summary>An open decision as the present plan has it.</summary>
+    internal Decision Current(Decision open) => episode.Find(open.Id);
 
     /// <summary>The budget that has gone since an open decision was made.</summary>
     internal double AgeOf(Decision open) => Observed.Now - open.Start;
@@ -292,15 +349,14 @@ public sealed class Campaign
     }
 
     /// <summary>The budget of the <paramref name="settings"/> is the campaign's total.</summary>
-    private Remainder? RemainderFor(Model settings) =>
+    private Remainder? RemainderOf(ObservedState observed, Model settings) =>
         Remainder.Of(
-            Observed,
+            observed,
             settings with
             {
                 Budget = Math.Max(0, settings.Budget - Spent),
             },
-            shelved,
-            LearnsOfJobs ? new(Observed) : null
+            LearnsOfJobs && observed.Instance.IsFitted ? new(observed) : null
         );
 
     /// <summary>Null if the result had been told before.</summary>
@@ -311,7 +367,7 @@ public sealed class Campaign
         if (episode.Record(told.Id, told.Result, told.At) is not { } complete)
             return null;
 
-        double end = spentBefore + (episode.LatestStep?.At ?? Observed.Now);
+        double end = spentBefore + (episode.LatestStep?.At ?? told.At ?? Observed.Now);
         return new(decision, complete, end, episode.Reward > before ? complete.Reward!.Value : 0)
         {
             WholeCost = decision.Progress + complete.Spent!.Value,
@@ -322,11 +378,12 @@ public sealed class Campaign
 
     private void Follow(Replanned replanned)
     {
-        if (Plan.Instance.Interrupt == Interrupt.Cancel && replanned.Plan.Instance.Interrupt == Interrupt.Cancel)
-            shelved.AddRange(Remainder.Stopped(Observed));
-        else
-            shelved.Clear();
+        Decision[] running = replanned.KeepsRunning ? [.. Pending] : [];
+        double now = Observed.Now;
 
+        // Lessons number their methods as their own model did, and a model of changed work holds them already.
+        List<Lesson> lessons = replanned.Work is null ? Observed.Lessons : [];
+        Work = replanned.Work ?? Work;
         spentBefore = Spent;
         earnedBefore = Ledger.Earned;
         lastIdBefore = episode.LastId;
@@ -336,11 +393,20 @@ public sealed class Campaign
         episode = Start(
             new(lastIdBefore, replanned.Origins)
             {
-                Lessons = Observed.Lessons,
-                LessonsInModel = replanned.HasLearned ? Observed.Lessons.Count : Observed.LessonsInModel,
+                Lessons = lessons,
+                LessonsInModel = replanned.HasLearned
+                    ? lessons.Count
+                    : Math.Min(lessons.Count, Observed.LessonsInModel),
                 Study = Observed.Study,
             }
         );
+
+        Dictionary<(string, int), int> units = running.Length > 0 ? Observed.UnitsByLabel() : [];
+        foreach (Decision open in running)
+        {
+            if (units.TryGetValue((open.Name, open.Copy), out int unit))
+                episode.Begin(open.Id, open.Worker, open.Move with { Unit = unit }, open.Start - now);
+        }
     }
 
     private Episode Start(Continuation from) =>

@@ -34,6 +34,12 @@ internal sealed record Replanned(Plan Plan, double Budget, Origin[] Origins) : C
 {
     /// <summary>Whether the plan's model has taken in the results so far. Release 1.1's never had.</summary>
     public bool HasLearned { get; init; }
+
+    /// <summary>The whole list of jobs and methods from now on, if that has changed.</summary>
+    public Model? Work { get; init; }
+
+    /// <summary>Whether the open decisions go on under the new plan.</summary>
+    public bool KeepsRunning { get; init; }
 }
 
 /// <summary>Where a campaign's events are kept.</summary>

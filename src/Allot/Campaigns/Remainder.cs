@@ -12,14 +12,8 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
     /// </summary>
     /// <param name="observed">The episode.</param>
     /// <param name="settings">The new model, but for its work.</param>
-    /// <param name="shelved">The jobs that earlier plans stopped.</param>
     /// <param name="learned">What the episode has taught, if the jobs are to take that in.</param>
-    public static Remainder? Of(
-        ObservedState observed,
-        Model settings,
-        IEnumerable<(Job Job, Origin Origin)> shelved,
-        LearnedModel? learned
-    )
+    public static Remainder? Of(ObservedState observed, Model settings, LearnedModel? learned)
     {
         Instance instance = observed.Instance;
         bool comesBack = !instance.HasJobs || settings.Interrupt is Interrupt.Pause or Interrupt.Restart;
@@ -67,26 +61,14 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
             origins.AddRange(units.Select(unit => OriginOf(observed, unit)));
         }
 
-        foreach ((Job job, Origin origin) in comesBack ? shelved : [])
+        Model rest = settings with
         {
-            jobs.Add(job with { Name = (jobs.Count + 1).ToString(CultureInfo.InvariantCulture), Count = 1 });
-            origins.Add(origin);
-        }
-
-        Model rest = settings with { Jobs = [.. jobs], Arms = [.. arms], Cases = learned?.Cases() ?? settings.Cases };
+            Jobs = [.. jobs],
+            Arms = [.. arms],
+            Cases = learned?.Cases() ?? settings.Cases,
+            Untested = learned?.Untested() ?? settings.Untested,
+        };
         return origins.Count == 0 ? null : new(rest, [.. origins]);
-    }
-
-    /// <summary>
-    /// The jobs that were stopped for good under 'cancel', as they would be if they could start again.
-    /// </summary>
-    public static IEnumerable<(Job Job, Origin Origin)> Stopped(ObservedState observed)
-    {
-        foreach (int unit in observed.Touched.Where(unit => observed[unit].Status == UnitStatus.Shelved).Order())
-        {
-            if (Posterior.Of(observed.Instance.JobAt(unit), observed, unit) is { } job)
-                yield return (job, OriginOf(observed, unit));
-        }
     }
 
     private static Origin OriginOf(ObservedState observed, int unit) =>

@@ -12,14 +12,14 @@ public sealed class Episode
     private readonly Instance instance;
     private readonly int idOffset;
 
-    /// <summary>Null for those that were only skimmed.</summary>
-    private readonly List<Decision?> decisions = [];
-    private readonly List<RunResult?> results = [];
+    /// <summary>By id. Those that were only skimmed are left out.</summary>
+    private readonly Dictionary<int, Decision> decisions = [];
+    private readonly Dictionary<int, RunResult> results = [];
     private readonly Dictionary<int, Decision> pending = [];
 
     internal Episode(Instance instance, Policy policy, ulong seed, Continuation from)
     {
-        idOffset = from.LastId;
+        LastId = idOffset = from.LastId;
 
         this.instance = instance;
         machine = new EpisodeMachine(instance, policy, from);
@@ -37,9 +37,9 @@ public sealed class Episode
     /// <summary>The decisions that await a result, oldest first.</summary>
     internal IEnumerable<Decision> Pending => pending.Values.OrderBy(decision => decision.Id);
 
-    internal int LastId => idOffset + decisions.Count;
+    internal int LastId { get; private set; }
 
-    /// <summary>What the latest decision or result did to the machine. Null for an exploit.</summary>
+    /// <summary>What the latest decision or result did to the machine. Null for an exploit, and for a decision of an earlier plan.</summary>
     internal Step? LatestStep { get; private set; }
 
     internal bool HasWorkLeft =>
@@ -63,7 +63,8 @@ public sealed class Episode
             : IsHeldUp ? new(DecisionKind.Wait, "a method is resting after a retry")
             : new(
                 DecisionKind.Done,
-                Remaining <= instance.Tolerance ? "the budget is spent"
+                LastId == 0 && instance.Exploits == 0 ? "the budget is too small to start anything"
+                    : Remaining <= instance.Tolerance ? "the budget is spent"
                     : HasWorkLeft ? "nothing that is left is worth the budget that is left"
                     : "no work is left"
             );
@@ -87,14 +88,14 @@ public sealed class Episode
     {
         ArgumentNullException.ThrowIfNull(result);
         Decision decision = Find(id);
-        if (results[id - idOffset - 1] is { } earlier)
+        if (results.TryGetValue(id, out RunResult? earlier))
         {
             RequireSame(id, earlier, result, instance.Model);
             return null;
         }
 
         var rules = WorkRules.Of(decision.Type!);
-        RunResult complete = results[id - idOffset - 1] = rules.Complete(Observed, decision, result);
+        RunResult complete = results[id] = rules.Complete(Observed, decision, result);
         pending.Remove(decision.Worker);
         if (decision.Action == DecisionKind.Exploit)
         {
@@ -106,17 +107,20 @@ public sealed class Episode
         double at = end ?? Observed.SpentAfter(decision.Start, complete.Spent!.Value);
         Observation seen = rules.Observe(decision, complete);
         machine.End(decision.Move, at, seen);
-        LatestStep = Step.Ended(decision.Move, at, seen, complete.Status);
+        LatestStep = id > idOffset ? Step.Ended(decision.Move, at, seen, complete.Status) : null;
         return complete;
     }
 
     /// <summary>Begins a move, whether the policy chose it just now or a journal recorded it.</summary>
-    internal Decision Assign(int worker, Move move)
+    internal Decision Assign(int worker, Move move) => Begin(++LastId, worker, move, Observed.Now);
+
+    /// <summary>Begins a move under an id, which may be that of an attempt which an earlier plan left running.</summary>
+    internal Decision Begin(int id, int worker, Move move, double start)
     {
         UnitState before = Observed[move.Unit];
         var decision = new Decision(move.Exploits ? DecisionKind.Exploit : DecisionKind.Run, move.Reason)
         {
-            Id = LastId + 1,
+            Id = id,
             Name = Observed.LabelOf(move.Unit).Name,
             Copy = Observed.LabelOf(move.Unit).Copy,
             Limit = move.Limit,
@@ -126,7 +130,7 @@ public sealed class Episode
             Worker = worker,
             Move = move,
             Progress = Observed.Progress(move),
-            Start = Observed.Now,
+            Start = start,
             Before = before,
             Type = instance.TypeOf(move.Unit),
             Job = instance.HasJobs ? instance.JobAt(move.Unit) : null,
@@ -136,9 +140,7 @@ public sealed class Episode
         else
             machine.Begin(move);
         LatestStep = move.Exploits ? null : Step.Began(move, decision.Start);
-        decisions.Add(decision);
-        results.Add(null);
-        return pending[worker] = decision;
+        return pending[worker] = decisions[id] = decision;
     }
 
     /// <summary>Repeats a step without keeping its decision, and returns the reward that counts.</summary>
@@ -150,8 +152,7 @@ public sealed class Episode
         if (step.Kind == StepKind.Began)
         {
             machine.Begin(step.Move);
-            decisions.Add(null);
-            results.Add(null);
+            LastId++;
         }
 
         return 0;
@@ -161,8 +162,10 @@ public sealed class Episode
 
     internal Decision Find(int id)
     {
+        if (decisions.TryGetValue(id, out Decision? found))
+            return found;
         if (id > idOffset && id <= LastId)
-            return decisions[id - idOffset - 1] ?? throw new InvalidOperationException($"Id {id} was only skimmed.");
+            throw new InvalidOperationException($"Id {id} was only skimmed.");
         const int Listed = 20;
         string due = string.Join(", ", Pending.Take(Listed).Select(open => open.Id));
         string cure = pending.Count == 0 ? "ask for the next decision first" : $"results are due for {due}";

@@ -112,6 +112,9 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
             ? (origins[unit].Name, origins[unit].Copy)
             : (Instance.NameOf(unit), Instance.Units.Copy(unit));
 
+    public Dictionary<(string Name, int Copy), int> UnitsByLabel() =>
+        Enumerable.Range(0, units.Length).ToDictionary(LabelOf);
+
     /// <summary>What a running attempt at a fitted job shows, if it ends thus.</summary>
     public Lesson LessonOf(in Move move, in Observation seen) =>
         new(

@@ -37,6 +37,20 @@ internal sealed class LearnedModel
             : [.. instance.Model.Cases.Select(each => each with { Methods = [.. each.Methods.Select(Learned)] })];
     }
 
+    /// <summary>The methods that neither the history nor a result has shown.</summary>
+    public ImmutableArray<string> Untested()
+    {
+        Model model = instance.Model;
+        string[] methods = model.Methods;
+        IEnumerable<string> unseen = model.PastRuns == 0 && lessons > 0 ? methods : model.Untested;
+        return
+        [
+            .. unseen.Except(
+                belief.Lessons.Where(lesson => !lesson.Job.Cases.IsEmpty).Select(lesson => methods[lesson.Method])
+            ),
+        ];
+    }
+
     /// <summary>The job that a unit is a copy of, as it would be believed to be if it had not been tried.</summary>
     public Job JobOf(int unit)
     {

@@ -1,0 +1,92 @@
+namespace Allot.Campaigns;
+
+/// <summary>
+/// Takes a campaign's attempts over to changed work, by replaying them there. Each is then held against the new odds, so a
+/// history that has recorded them already does not make them count twice.
+/// </summary>
+internal static class Carryover
+{
+    /// <summary>
+    /// A job that is known only by its name and group. It gets the odds of the job that owes least to runs of its own, in
+    /// that group if there is one.
+    /// </summary>
+    public static Func<Job, Job> LikeOthersOf(Model work)
+    {
+        static Job Typical(IEnumerable<Job> jobs) => jobs.MinBy(job => job.SupportOrUsual.Own)!;
+        Job overall = Typical(work.Jobs);
+        Dictionary<string, Job> ofGroup = work
+            .Jobs.GroupBy(job => job.Group ?? "")
+            .ToDictionary(group => group.Key, Typical);
+        return bare =>
+            ofGroup.GetValueOrDefault(bare.Group ?? "", overall) with
+            {
+                Name = bare.Name,
+                Group = bare.Group,
+                Count = bare.Count,
+                Command = bare.Command,
+                Tried = [],
+            };
+    }
+
+    /// <summary>An episode of the <paramref name="work"/> in which the <paramref name="attempts"/> have been made.</summary>
+    public static ObservedState Replay(Model work, IReadOnlyList<Attempt> attempts)
+    {
+        Job[] dropped = [.. StandIns(work, attempts)];
+
+        // A paused process does not outlive its run, so each attempt is replayed whole.
+        Interrupt interrupt = work.Interrupt == Interrupt.Pause ? Interrupt.Restart : work.Interrupt;
+        var instance = new Instance(work with { Jobs = [.. work.Jobs, .. dropped], Interrupt = interrupt });
+        var episode = new Episode(instance, new IdlePolicy(), 0, Continuation.None);
+        Dictionary<(string, int), int> units = episode.Observed.UnitsByLabel();
+        foreach (Attempt attempt in attempts.Where(attempt => attempt.Result.Status != RunStatus.Retry))
+        {
+            if (units.TryGetValue((attempt.Decision.Name, attempt.Decision.Copy), out int unit))
+                Repeat(episode, unit, attempt);
+        }
+
+        for (int unit = instance.Units.FirstOfItem[work.Jobs.Length]; unit < instance.Units.Count; unit++)
+            episode.Observed[unit].Status = UnitStatus.Gone;
+        return episode.Observed;
+    }
+
+    /// <summary>The number of a method in a unit's job; -1 if it has no such method.</summary>
+    public static int MethodOf(Instance instance, int unit, string? name)
+    {
+        string[] methods = instance.HasMethods ? instance.PortfolioOf(unit).Table.Methods : [""];
+        return methods is [""] ? 0 : Array.IndexOf(methods, name);
+    }
+
+    /// <summary>Jobs that are no longer listed still show what the others are like.</summary>
+    private static IEnumerable<Job> StandIns(Model work, IReadOnlyList<Attempt> attempts)
+    {
+        HashSet<string> listed = [.. work.Jobs.Select(job => job.Name)];
+        return attempts
+            .Select(attempt => attempt.Decision)
+            .Where(decision => !listed.Contains(decision.Name))
+            .GroupBy(decision => decision.Name)
+            .Select(job => new Job(job.Key, []) { Group = job.First().Job!.Group, Count = job.Max(each => each.Copy) })
+            .Select(LikeOthersOf(work));
+    }
+
+    private static void Repeat(Episode episode, int unit, Attempt attempt)
+    {
+        ObservedState observed = episode.Observed;
+        int method = MethodOf(observed.Instance, unit, attempt.Decision.Method);
+        if (method >= 0 && observed[unit].IsReady && observed.Known(unit).IsOpen(method, observed.Instance.Interrupt))
+        {
+            var move = new Move(unit, attempt.Decision.Progress + attempt.Decision.Limit, "") { Action = method };
+            episode.Record(
+                episode.Assign(0, move).Id,
+                attempt.Result with
+                {
+                    Spent = attempt.WholeCost,
+                    Duration = null,
+                },
+                end: 0
+            );
+        }
+
+        if (attempt.HasSolved(observed.Instance.Model))
+            observed[unit].Status = UnitStatus.Gone;
+    }
+}

@@ -1,0 +1,65 @@
+namespace Allot.Campaigns;
+
+/// <summary>What one method's attempts came to.</summary>
+internal sealed record MethodTally(string Name, int Attempts, int Solved, int Failed, int Stopped, double Spent);
+
+/// <summary>Where the jobs of a campaign stand. It needs all attempts, so not a journal that was skimmed.</summary>
+internal sealed class Tally
+{
+    private readonly Campaign campaign;
+    private readonly HashSet<(string Name, int Copy)> solved;
+
+    public Tally(Campaign campaign)
+    {
+        this.campaign = campaign;
+        solved = [.. Runs.Where(run => run.HasSolved(campaign.Work)).Select(LabelOf)];
+    }
+
+    /// <summary>Those that are no longer listed count too.</summary>
+    public int Solved => solved.Count;
+
+    /// <summary>The listed jobs that are not solved, each with the number of its copies that are not.</summary>
+    public (string Name, int Copies)[] Open
+    {
+        get
+        {
+            ILookup<string, int> copies = solved.ToLookup(label => label.Name, label => label.Copy);
+            return field ??= [
+                .. campaign
+                    .Work.Jobs.Select(job =>
+                        (job.Name, Copies: job.Count - copies[job.Name].Count(copy => copy <= job.Count))
+                    )
+                    .Where(job => job.Copies > 0),
+            ];
+        }
+    }
+
+    public long OpenCount => Open.Sum(job => (long)job.Copies);
+
+    /// <summary>A method that failed at a job which another then solved is no failure of the job.</summary>
+    public Attempt[] Failures =>
+        [.. Runs.Where(run => run.HasFailed && (run.HasSolved(campaign.Work) || !solved.Contains(LabelOf(run))))];
+
+    /// <summary>The one that solved most comes first. Empty unless methods have names.</summary>
+    public MethodTally[] Methods =>
+        [
+            .. Runs.Where(run => run.Decision is { Job: not null, Method: not null })
+                .GroupBy(run => run.Decision.Method!)
+                .Select(runs => new MethodTally(
+                    runs.Key,
+                    runs.Count(),
+                    runs.Count(run => run.Result.Status == RunStatus.Ok),
+                    runs.Count(run => run.Result.Status == RunStatus.Failed),
+                    runs.Count(run => run.Result.Status == RunStatus.Timeout),
+                    runs.Sum(run => run.Result.Spent!.Value)
+                ))
+                .OrderByDescending(method => method.Solved),
+        ];
+
+    private IEnumerable<Attempt> Runs =>
+        campaign.Attempts.Where(attempt => attempt.Decision.Action == DecisionKind.Run);
+
+    public bool HasSolved(string name) => solved.Contains((name, 1));
+
+    private static (string, int) LabelOf(Attempt attempt) => (attempt.Decision.Name, attempt.Decision.Copy);
+}

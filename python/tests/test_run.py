@@ -115,3 +115,17 @@ def test_a_history_may_be_rows_or_a_data_frame():
     plans = [allot.plan(history, methods="agent", budget="$5") for history in (rows, pandas.DataFrame(rows))]
     low, high = plans[0].range
     assert 0 < low < plans[0].value == plans[1].value < high <= 24
+
+
+def test_jobs_can_be_added_while_attempts_run_and_survive_in_the_journal(tmp_path):
+    plan = cold(tries=1)
+    with plan.start(tmp_path / "journal") as campaign:
+        def work(attempt):
+            if attempt.job == TASKS[3]:
+                campaign.add(["follow-up", {"job": "copies", "count": 2}])
+            return True, 0.1
+
+        assert sorted(allot.run(campaign, work).passed) == sorted([*TASKS, "follow-up", "copies", "copies"])
+    assert allot.run(plan, work, journal=tmp_path / "journal").attempts == 0
+    longer = allot.plan(jobs=[*TASKS, "new"], budget="$20", cost=0.1, workers=4)
+    assert allot.run(longer, work, journal=tmp_path / "journal").passed == ("new",)

@@ -1,6 +1,6 @@
 import os
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
@@ -84,6 +84,13 @@ class Campaign:
             "value": None if value is None else _tool.metric(value),
         }
         self._request("tell", result=result)
+
+    def add(self, jobs: Iterable[str | Mapping[str, Any]]) -> None:
+        """Adds jobs, also while attempts are running: names, or dictionaries with job and optionally group and count.
+
+        Each is taken to be like the others of its group. Every call plans afresh, so add many at once.
+        """
+        self._request("add", jobs=[{"job": job} if isinstance(job, str) else dict(job) for job in jobs])
 
     def close(self) -> None:
         if self._tool.is_usable:

@@ -1,12 +1,13 @@
 """The ways to run a function within a plan's budget: on threads, on an event loop, or on any executor."""
 import asyncio
+import contextlib
 import inspect
 import math
 from collections.abc import Awaitable, Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
 
 from ._attempt import Attempt, Returned, Summary
-from ._campaign import PathLike
+from ._campaign import Campaign, PathLike
 from ._errors import InputError
 from ._plan import Plan
 from ._runner import Limits, Runner
@@ -18,7 +19,7 @@ LONGEST_OUTAGE = 600.0
 
 
 async def run_async(
-    plan: Plan,
+    plan: Plan | Campaign,
     work: Work,
     *,
     journal: PathLike | None = None,
@@ -32,15 +33,19 @@ async def run_async(
     work takes an Attempt and returns whether it passed, (passed, spent) or a Result; it may raise Retry. An async
     function runs on this event loop, and a plain one on threads or on the executor. Any other exception ends the run
     once the running attempts are in, and is raised again. The times are seconds. Only an async function can be ended at
-    its timeout or, under a budget of time, at its limit.
+    its timeout or, under a budget of time, at its limit. To add jobs during the run, pass a Campaign in place of the
+    plan.
     """
+    if isinstance(plan, Campaign) and journal is not None:
+        raise InputError("a campaign has its journal already; give it to Plan.start")
     is_async = inspect.iscoroutinefunction(work) or inspect.iscoroutinefunction(getattr(work, "__call__", None))
     if is_async and executor is not None:
         raise InputError("an async function runs on the event loop, so it takes no executor")
     if timeout < math.inf and not is_async:
         raise InputError("nothing can end a plain function at a timeout; make it async, or time it out itself")
 
-    with plan.start(journal) as campaign:
+    with contextlib.ExitStack() as stack:
+        campaign = plan if isinstance(plan, Campaign) else stack.enter_context(plan.start(journal))
         if campaign.has_arms:
             raise InputError("this plan has arms, whose results are more than a pass or a failure; use ask and tell")
         threads = ThreadPoolExecutor(campaign.workers)
@@ -57,7 +62,7 @@ async def run_async(
 
 
 def run(
-    plan: Plan,
+    plan: Plan | Campaign,
     work: Work,
     *,
     journal: PathLike | None = None,

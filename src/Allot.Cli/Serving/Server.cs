@@ -11,7 +11,7 @@ namespace Allot.Cli.Serving;
 /// <param name="warn">Told of what is no error.</param>
 internal sealed class Server(Func<string[], Terminal, int> runCommand, Action<string> warn) : IDisposable
 {
-    private static readonly string[] Operations = ["command", "open", "next", "tell", "prune", "close"];
+    private static readonly string[] Operations = ["command", "open", "next", "tell", "add", "prune", "close"];
 
     private readonly Dictionary<string, OpenCampaign> campaigns = [];
     private readonly Dictionary<string, Pruner> pruners = [];
@@ -28,6 +28,7 @@ internal sealed class Server(Func<string[], Terminal, int> runCommand, Action<st
             "open" => Open(request),
             "next" => Next(request),
             "tell" => Tell(request),
+            "add" => Add(request),
             "prune" => Prune(request),
             "close" => Close(request.Text("name")),
             var other => throw new AllotException($"op '{other}' must be one of {string.Join(", ", Operations)}"),
@@ -80,6 +81,21 @@ internal sealed class Server(Func<string[], Terminal, int> runCommand, Action<st
         OpenCampaign open = CampaignOf(request);
         open.Record(request.Object("result"));
         open.Campaign.Sync();
+        return open.WriteTotals;
+    }
+
+    private Action<Utf8JsonWriter> Add(Request request)
+    {
+        OpenCampaign open = CampaignOf(request);
+        open.Campaign.Add(
+            request
+                .Objects("jobs")
+                .Select(job => new Job(job.Text("job"), [])
+                {
+                    Group = job.OptionalText("group"),
+                    Count = job.Has("count") ? job.Whole("count", int.MaxValue) : 1,
+                })
+        );
         return open.WriteTotals;
     }
 

@@ -25,7 +25,7 @@ internal sealed class ReadingFlags(Verb verb)
     private readonly Flag where = verb.Flag(
         "--where",
         "COLUMN=VALUE",
-        "Keep only the rows with this value. May be repeated."
+        "Keep only the rows with this value, or with COLUMN!=VALUE leave them out. May be repeated."
     );
     private readonly Flag groupBy = verb.Flag(
         "--group-by",
@@ -75,7 +75,13 @@ internal sealed class ReadingFlags(Verb verb)
                             : throw status.Fault(pair.Value, $"is not a meaning; use {string.Join(", ", Meanings)}")
                     )
             ),
-            Where = [.. where.All.Select(text => where.Pair(text, "algorithm=clasp"))],
+            Where = [.. Filters.Where(filter => !filter.Column.EndsWith('!'))],
+            WhereNot =
+            [
+                .. Filters
+                    .Where(filter => filter.Column.EndsWith('!'))
+                    .Select(filter => (filter.Column[..^1].TrimEnd(), filter.Value.TrimStart())),
+            ],
             GroupBy = groupBy.Text,
             Methods = methods.Text,
             Wide = wide.IsSet,
@@ -88,6 +94,14 @@ internal sealed class ReadingFlags(Verb verb)
             },
             Encoding = encoding.Text,
         };
+
+    /// <summary>Headers match without their punctuation, so 'size>=3' would otherwise quietly mean 'size=3'.</summary>
+    private IEnumerable<(string Column, string Value)> Filters =>
+        where.All.Select(text =>
+            where.Pair(text, "algorithm=clasp") is var pair && pair.Key is [.., '<' or '>' or '~']
+                ? throw where.Fault(text, "can compare only with = or !=")
+                : pair
+        );
 
     private static Dictionary<string, string> Map(IEnumerable<(string Key, string Value)> pairs)
     {

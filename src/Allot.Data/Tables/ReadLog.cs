@@ -38,18 +38,22 @@ internal sealed class ReadLog(ReadOptions options)
         AddOnce(formats, table.Format);
         foreach (string remark in table.Remarks)
             Remark(remark);
-        var filters = options
-            .Where.Where(filter => !isAuxiliary || Headers.Position(table.Header, filter.Column) >= 0)
-            .GroupBy(
-                filter => table.Named(filter.Column, $"--where {filter.Column}={filter.Value}"),
-                filter => filter.Value
-            )
-            .ToList();
+        List<IGrouping<int, string>> ByColumn(IEnumerable<(string Column, string Value)> filters, string sign) =>
+            [
+                .. filters
+                    .Where(filter => !isAuxiliary || Headers.Position(table.Header, filter.Column) >= 0)
+                    .GroupBy(
+                        filter => table.Named(filter.Column, $"--where {filter.Column}{sign}{filter.Value}"),
+                        filter => filter.Value
+                    ),
+            ];
+        List<IGrouping<int, string>> wanted = ByColumn(options.Where, "=");
+        List<IGrouping<int, string>> unwanted = ByColumn(options.WhereNot, "!=");
         foreach (Row row in table.Rows)
         {
             if (++rows > FileLimits.Rows)
                 throw FileLimits.TooManyRows(table.Source);
-            if (!row.IsLeftOut && filters.Count > 0 && !Passes(row, filters))
+            if (!row.IsLeftOut && wanted.Count + unwanted.Count > 0 && !Passes(row, wanted, unwanted))
             {
                 Note("rows left out by --where");
                 continue;
@@ -91,6 +95,9 @@ internal sealed class ReadLog(ReadOptions options)
             list.Add(text);
     }
 
-    private static bool Passes(Row row, List<IGrouping<int, string>> filters) =>
-        filters.TrueForAll(values => values.Contains(row[values.Key], StringComparer.OrdinalIgnoreCase));
+    private static bool Passes(Row row, List<IGrouping<int, string>> wanted, List<IGrouping<int, string>> unwanted)
+    {
+        bool Has(IGrouping<int, string> values) => values.Contains(row[values.Key], StringComparer.OrdinalIgnoreCase);
+        return wanted.TrueForAll(Has) && !unwanted.Exists(Has);
+    }
 }

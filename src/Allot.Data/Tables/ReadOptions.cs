@@ -12,6 +12,12 @@ public sealed record ReadOptions
     /// <summary>Rows must have one of the values given for each column.</summary>
     public IReadOnlyList<(string Column, string Value)> Where { get; init; } = [];
 
+    /// <summary>Rows must have none of these values.</summary>
+    internal IReadOnlyList<(string Column, string Value)> WhereNot { get; init; } = [];
+
+    /// <summary>Whether a column that looks like one of methods is taken for that without being named.</summary>
+    internal bool WantsMethods { get; init; }
+
     /// <summary>A column, "dirname", or a regular expression over the job's name.</summary>
     public string? GroupBy { get; init; }
 

@@ -25,7 +25,11 @@ internal sealed class PlanCommand : Verb
     {
         input = new(this);
         planning = new(this, input);
-        method = Flag("--method", "NAME", "With no history, a method that the jobs can be run with. May be repeated.");
+        method = Flag(
+            "--method",
+            "NAME",
+            "A method that the jobs can be run with, and that the history lacks. May be repeated."
+        );
         output = Flag("--out", "FILE", "Save the plan; a .csv file gets only the opening order and timeouts.");
         budgets = Flag("--budgets", "LIST", "Also plan these budgets, as in 1h,2h,4h.");
         target = Flag("--target", "REWARD", "Find the least budgets that earn this on average, and nine times in ten.");

@@ -41,7 +41,15 @@ internal sealed class InputFlags(Verb verb)
     private Flag Exploits { get; } = verb.Flag("--exploits", "K", "How many arms may be cashed in.");
 
     private Flag Jobs { get; } =
-        verb.Flag("--jobs", "FILE", "The work to plan: job, and optionally group, count, weight, command.");
+        verb.Flag(
+            "--jobs",
+            "FILE",
+            "The work to plan: a table with job, and optionally group, count, weight, command. Or a folder of files."
+        );
+
+    private Flag SkipDone { get; } = verb.Switch("--skip-done", "Leave out the jobs that the history has finished.");
+
+    private Flag Without { get; } = verb.Flag("--without", "METHOD", "Leave this method out. May be repeated.");
 
     private Flag Features { get; } =
         verb.Flag(
@@ -75,15 +83,19 @@ internal sealed class InputFlags(Verb verb)
 
     public ReadingFlags Reading { get; } = new(verb);
 
-    /// <summary>The methods that a command names itself, for a job list with no history.</summary>
+    /// <summary>The methods that a command names itself.</summary>
     public string[] Methods { get; set; } = [];
+
+    /// <inheritdoc cref="LoadOptions.OnlyNamedMethodsRun"/>
+    public bool OnlyNamedMethodsRun { get; set; }
 
     public string[] Paths => paths();
 
     /// <summary>Every file that is read, so that none is overwritten.</summary>
     public IEnumerable<string?> Files => [.. Paths, Jobs.Text, Features.Text];
 
-    public bool ChangesModel => Budget.IsSet || Workers.IsSet || Interrupt.IsSet || Exploits.IsSet || Tries.IsSet;
+    public bool ChangesModel =>
+        Budget.IsSet || Workers.IsSet || Interrupt.IsSet || Exploits.IsSet || Tries.IsSet || Without.IsSet;
 
     public MetricGoal Goal =>
         Minimize.IsSet && Maximize.IsSet ? throw new AllotException("give --minimize or --maximize, not both")
@@ -103,6 +115,9 @@ internal sealed class InputFlags(Verb verb)
             Jobs = Jobs.Text,
             Features = Features.Text,
             MethodsWithoutHistory = Methods,
+            OnlyNamedMethodsRun = OnlyNamedMethodsRun,
+            Without = Without.All,
+            SkipsDone = SkipDone.IsSet,
             UsualCost = Cost.ForAll(text => Cost.ParseAmount(text).Value),
             UsualCostByMethod = Cost.ByName(text => Cost.ParseAmount(text).Value),
             Reward = (RunStatus?)Reward.ChoiceIndex,

@@ -24,7 +24,7 @@ public sealed record LoadOptions
     /// <summary>How many arms may be cashed in.</summary>
     public int? Exploits { get; init; }
 
-    /// <summary>A file that lists the work to plan. The default is each job of the history, once.</summary>
+    /// <summary>A file that lists the work to plan, or a folder whose files are the jobs. The default is each job of the history, once.</summary>
     public string? Jobs { get; init; }
 
     /// <summary>
@@ -68,7 +68,16 @@ public sealed record LoadOptions
     /// </summary>
     public string? Unit { get; init; }
 
-    /// <summary>The methods of a job list that has no history to name them.</summary>
+    /// <summary>Whether to leave out the jobs that the history has finished.</summary>
+    internal bool SkipsDone { get; init; }
+
+    /// <summary>The methods to leave out.</summary>
+    internal IReadOnlyList<string> Without { get; init; } = [];
+
+    /// <summary>Whether a method that is not named has no command, unless the jobs bring their own.</summary>
+    internal bool OnlyNamedMethodsRun { get; init; }
+
+    /// <summary>The methods that the user names. Those that a history lacks are added.</summary>
     internal IReadOnlyList<string> MethodsWithoutHistory { get; init; } = [];
 
     /// <summary>What an attempt of such a list usually costs, for all methods and for some by name.</summary>

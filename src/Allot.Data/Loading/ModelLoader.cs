@@ -20,7 +20,15 @@ internal sealed class ModelLoader(LoadOptions options)
             ? null
             : method => options.UsualCostByMethod.TryGetValue(method, out double cost) ? cost : options.UsualCost;
 
-    private ReadOptions Reading => options.Reading with { Goal = options.Goal };
+    /// <summary>The jobs that were left out because the history has finished them.</summary>
+    private string[] skipped = [];
+
+    private ReadOptions Reading =>
+        options.Reading with
+        {
+            Goal = options.Goal,
+            WantsMethods = options.MethodsWithoutHistory.Count + options.Without.Count > 0,
+        };
 
     private FitOptions Fit =>
         new(options.Reward == RunStatus.Failed, options.HalfLife)
@@ -30,6 +38,7 @@ internal sealed class ModelLoader(LoadOptions options)
 
     private string? SettingForHistories =>
         options.Jobs is not null ? "--jobs"
+        : options.SkipsDone ? "--skip-done"
         : options.Reward is not null ? "--reward"
         : options.Features is not null ? "--features"
         : UsualCosts is not null ? "--cost"
@@ -64,7 +73,7 @@ internal sealed class ModelLoader(LoadOptions options)
         double total = double.IsNaN(problem.Model.Budget)
             ? budget ?? throw NoBudget(problem.Source)
             : problem.Model.Budget;
-        return problem with { Model = problem.Model with { Budget = total } };
+        return problem with { Model = problem.Model with { Budget = total }, Skipped = skipped };
     }
 
     /// <summary>Reads tables, or else finds the one file that is a model or plan.</summary>
@@ -84,7 +93,9 @@ internal sealed class ModelLoader(LoadOptions options)
         if (options.Jobs is not { } path)
             return null;
 
-        var reader = WorkListReader.Read(InputFile.Read(path, options.Reading.Encoding), options.Reading);
+        WorkListReader reader = Directory.Exists(path)
+            ? WorkListReader.OfFolder(path, options.Reading)
+            : WorkListReader.Read(InputFile.Read(path, options.Reading.Encoding), options.Reading);
         options.Note?.Invoke(reader.Summary);
         return reader.Work;
     }
@@ -128,7 +139,9 @@ internal sealed class ModelLoader(LoadOptions options)
         table switch
         {
             CurveReader curves => OfCurves(curves),
-            HistoryReader history => Override(OfHistory(history)),
+            HistoryReader history => Override(
+                MethodLoader.Choose(OfHistory(history), options, history.Source, isFitted: true)
+            ),
             _ => Override(OfArms(table)),
         };
 
@@ -191,7 +204,7 @@ internal sealed class ModelLoader(LoadOptions options)
             );
         }
 
-        List<WorkItem>? work = ReadWork();
+        List<WorkItem>? work = options.SkipsDone ? Undone(ReadWork(), history) : ReadWork();
         var fit = FittedJobs.Of(
             runs,
             work,
@@ -214,6 +227,25 @@ internal sealed class ModelLoader(LoadOptions options)
             );
         }
         return fit.In(JobSettings(double.NaN, history));
+    }
+
+    private List<WorkItem> Undone(List<WorkItem>? listed, HistoryReader history)
+    {
+        listed ??= [.. history.Runs.Select(run => run.Job).Distinct().Select(name => new WorkItem(name))];
+        HashSet<string> done = [.. history.Runs.Where(run => run.Status == RunStatus.Ok).Select(run => run.Job)];
+        skipped = [.. listed.Select(item => item.Name).Where(done.Contains)];
+        if (skipped.Length == listed.Count)
+        {
+            throw new AllotException(
+                $"{history.Source} has finished all {listed.Count:N0} jobs, so nothing is left to plan",
+                Remedy.NoWork
+            );
+        }
+
+        options.Note?.Invoke(
+            $"Skipping {skipped.Length:N0} of {listed.Count:N0} jobs, which the history has finished."
+        );
+        return listed.FindAll(item => !done.Contains(item.Name));
     }
 
     private Model OfArms(TableReader table)
@@ -246,11 +278,12 @@ internal sealed class ModelLoader(LoadOptions options)
         if (only.IsEncodingGuessed)
             options.Note?.Invoke($"Read {only.Name}{only.EncodingNote}.");
         using JsonDocument document = JsonFile.Parse(only.Name, only.Utf8Text);
+        Model Chosen(Model model) => MethodLoader.Choose(model, options, only.Name, isFitted: false);
         if (!SavedPlan.Recognises(document.RootElement))
-            return new(ModelReader.Read(only.Name, document.RootElement, Override), only.Name);
+            return new(Chosen(ModelReader.Read(only.Name, document.RootElement, Override)), only.Name);
 
         var saved = SavedPlan.Read(only.Name, document.RootElement);
-        return new(Override(saved.Model), only.Name, saved, JournalFile.Hash(only.Bytes));
+        return new(Chosen(Override(saved.Model)), only.Name, saved, JournalFile.Hash(only.Bytes));
     }
 
     private Problem WithoutHistory(double? budget)
@@ -267,7 +300,10 @@ internal sealed class ModelLoader(LoadOptions options)
         Model settings = JobSettings(seconds);
         string[] methods =
         [
-            .. options.MethodsWithoutHistory.Union(options.UsualCostByMethod.Keys).Union(options.TriesByMethod.Keys),
+            .. options
+                .MethodsWithoutHistory.Union(options.UsualCostByMethod.Keys)
+                .Union(options.TriesByMethod.Keys)
+                .Except(options.Without),
         ];
         return new(
             WithTries(BroadPrior.Of(work, settings, methods, UsualCosts).In(settings)),

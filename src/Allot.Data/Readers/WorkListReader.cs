@@ -30,6 +30,15 @@ internal sealed class WorkListReader(ReadOptions options) : TableReader(options)
         return reader.Work.Count > 0 ? reader : throw reader.Log.Empty("jobs");
     }
 
+    /// <summary>Each file under the folder is a job, named by its path.</summary>
+    public static WorkListReader OfFolder(string folder, ReadOptions options)
+    {
+        var reader = new WorkListReader(options);
+        IEnumerable<Row> rows = InputFolder.Files(folder).Select((path, place) => new Row(place + 1, [path]));
+        reader.Add(new(new(folder, "a folder", ["job"], rows)), new(folder, []));
+        return reader;
+    }
+
     protected override void Add(Sample sample, InputFile file)
     {
         Table table = sample.Table;
@@ -39,6 +48,7 @@ internal sealed class WorkListReader(ReadOptions options) : TableReader(options)
         NumberColumn counts = new(table, Column("count"), Options, isWhole: true);
         NumberColumn weights = new(table, Column("weight"), Options);
         Func<Row, string, string?> groupOf = Grouping.For(table, Options, isAuxiliary: true);
+        NoteUnused(table, [job, command, Column("count"), Column("weight"), Column("group")]);
         foreach (Row row in Log.Rows(table, isAuxiliary: true))
         {
             string name = Name(table, row, job);
@@ -61,5 +71,21 @@ internal sealed class WorkListReader(ReadOptions options) : TableReader(options)
                 }
             );
         }
+    }
+
+    /// <summary>A column such as 'cores' looks like a setting, and the user must not think that it holds.</summary>
+    private void NoteUnused(Table table, int[] used)
+    {
+        IEnumerable<int> named = Options
+            .Where.Concat(Options.WhereNot)
+            .Select(filter => filter.Column)
+            .Append(Options.GroupBy ?? "")
+            .Select(name => Headers.Position(table.Header, name));
+        string[] unused =
+        [
+            .. table.Header.Where((name, column) => name.Length > 0 && !used.Concat(named).Contains(column)),
+        ];
+        if (unused.Length > 0)
+            Log.Remark($"not used: {string.Join(", ", unused.Select(name => $"'{name}'"))}");
     }
 }

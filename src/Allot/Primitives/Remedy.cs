@@ -6,4 +6,7 @@ internal enum Remedy
     None,
     HeuristicPolicy,
     BatchedTrials,
+
+    /// <summary>All the work is done already, which for a run is no fault.</summary>
+    NoWork,
 }

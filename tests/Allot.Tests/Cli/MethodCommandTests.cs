@@ -109,6 +109,6 @@ public class MethodCommandTests : Sandbox
         Assert.Equal(2, output["reward"]);
         Assert.Equal(ran.Sum(line => line.StartsWith('l') ? 0.5 : 0.05), output["spent"], 9);
         Assert.Contains("b,,large,0.500000,ok,", File.ReadAllLines(At("new.csv")));
-        Spawn([.. run, "--method", "smal=true", "--", "true"]).Refused("did you mean 'small'");
+        Assert.Contains("did you mean 'small'", Spawn([.. run, "--method", "smal=true", "--", "true"]).Errors);
     }
 }

@@ -26,6 +26,7 @@ internal sealed class Belief
     private readonly Priors priors;
     private readonly int methods;
     private readonly double batchTrust;
+    private readonly bool[] isUntested;
     private readonly List<Lesson> lessons;
     private readonly List<Exposure?> exposures = [];
     private readonly List<PriorStage> scratch = [];
@@ -46,6 +47,7 @@ internal sealed class Belief
         instance = observed.Instance;
         methods = Math.Max(1, instance.Model.Methods.Length);
         batchTrust = Trust(BatchPrior, instance.Model.PastRuns);
+        isUntested = [.. instance.Model.Methods.Select(instance.Model.Untested.Contains)];
         speeds = new(instance.Model, methods);
         lessons = learns ? observed.Lessons : [];
         timed = learns ? observed.LessonsInModel : 0;
@@ -162,6 +164,6 @@ internal sealed class Belief
             counts.Add(exposures[number]!, weight);
         }
 
-        return broader.Refined(counts, trust);
+        return broader.Refined(counts, trust, method => isUntested[method] ? Math.Min(trust, BatchPrior) : trust);
     }
 }

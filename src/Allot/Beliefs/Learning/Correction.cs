@@ -43,14 +43,14 @@ internal sealed class Correction
     /// This correction, made sharper by the results of a narrower circle of jobs: first for all methods together, then
     /// for each.
     /// </summary>
-    public Correction Refined(Counts counts, double trust)
+    public Correction Refined(Counts counts, double trust, Func<int, double> trustOfMethod)
     {
         var refined = new Correction(this);
         refined.Update(counts, 0, pay.Length, trust, Carry);
         for (int method = 0; pay.Length > 1 && method < pay.Length; method++)
         {
             if (counts.Has[method])
-                refined.Update(counts, method, method + 1, MethodTrust * trust, MethodCarry);
+                refined.Update(counts, method, method + 1, MethodTrust * trustOfMethod(method), MethodCarry);
         }
 
         return refined;

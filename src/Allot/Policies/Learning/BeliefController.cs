@@ -18,6 +18,7 @@ internal sealed class BeliefController(
     private const double MostHazard = 0.95;
 
     private readonly PotLimits? pot = observed.Instance.Model.IsPot ? new(observed) : null;
+    private readonly Auditions auditions = new(observed);
     private readonly List<PriorStage> stages = [];
     private readonly OutlookBuilder builder = new();
 
@@ -38,6 +39,7 @@ internal sealed class BeliefController(
     {
         Belief = newBelief();
         pot?.Reset();
+        auditions.Reset();
     }
 
     public override Move Choose()
@@ -53,7 +55,7 @@ internal sealed class BeliefController(
             Refresh();
         }
 
-        Move move = base.Choose();
+        Move move = auditions.Given(base.Choose());
         move =
             pot is not null ? pot.Priced(move)
             : move.Exists ? move
@@ -65,6 +67,7 @@ internal sealed class BeliefController(
     {
         base.Beginning(move);
         pot?.Beginning(move);
+        auditions.Beginning(move);
     }
 
     public override void Ended(in Move move, in Observation seen)
@@ -141,7 +144,7 @@ internal sealed class BeliefController(
         }
 
         double? uncutUntil = Instance.Interrupt == Interrupt.None ? Instance.Budget : null;
-        Range kept = ..(pot?.StagesAllowed(ends, survival) ?? ends.Length);
+        Range kept = ..(pot?.StagesAllowed(method, ends, survival) ?? ends.Length);
         builder.Add(new(ends[kept], survival[kept], rewards[kept]), method, prior.Known.Progress(method), uncutUntil);
     }
 

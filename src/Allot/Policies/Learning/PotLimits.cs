@@ -12,6 +12,9 @@ internal sealed class PotLimits(ObservedState observed)
     /// <summary>A limit goes beyond such a share only as far as this many times the method's median cost.</summary>
     private const double MostOverMedian = 4;
 
+    /// <summary>A first attempt gets at least this many times the cost that the user has said is usual.</summary>
+    private const double ProbeOverMedian = 2;
+
     private readonly Instance instance = observed.Instance;
 
     /// <summary>By method, where there is no history.</summary>
@@ -21,6 +24,8 @@ internal sealed class PotLimits(ObservedState observed)
     private readonly bool[] hasFinished = new bool[
         observed.Instance.Model.PastRuns == 0 ? observed.Instance.Model.Methods.Length : 0
     ];
+
+    private readonly double[] medians = new double[Math.Max(1, observed.Instance.Model.Methods.Length)];
 
     private double Share => ProbeShare * instance.Budget / Math.Max(hasBegun.Length, instance.Model.Workers);
 
@@ -43,12 +48,13 @@ internal sealed class PotLimits(ObservedState observed)
     }
 
     /// <summary>How many of a method's stages an attempt may be given.</summary>
-    public int StagesAllowed(ReadOnlySpan<double> ends, ReadOnlySpan<double> survival)
+    public int StagesAllowed(int method, ReadOnlySpan<double> ends, ReadOnlySpan<double> survival)
     {
         int median = 0;
         while (median < ends.Length - 1 && survival[median] > (1 + survival[^1]) / 2)
             median++;
 
+        medians[method] = ends.IsEmpty ? 0 : ends[median];
         int allowed = Math.Min(median + 1, ends.Length);
         while (allowed < ends.Length && ends[allowed] <= Math.Max(Share, MostOverMedian * ends[median]))
             allowed++;
@@ -74,7 +80,7 @@ internal sealed class PotLimits(ObservedState observed)
             return move;
         }
 
-        double limit = Math.Max(Share, method == move.Action ? move.Limit : 0);
+        double limit = Math.Max(Share, method == move.Action ? move.Limit : ProbeOverMedian * medians[method]);
         return observed.RunFor(move.Unit, method, limit, isSure: false, "to find out what this costs");
     }
 }

@@ -46,7 +46,7 @@ internal sealed class Agent(TextWriter output)
         var host = new UnixHost(journal: null);
         using var signals = new RunSignals(End, suspend: () => { });
         using var tidying = new Timer(
-            _ => inbox.Post(host.Tidy),
+            _ => inbox.Post(() => Beat(host)),
             null,
             TimeSpan.FromSeconds(SecondsPerTidy),
             TimeSpan.FromSeconds(SecondsPerTidy)
@@ -67,6 +67,12 @@ internal sealed class Agent(TextWriter output)
     /// <summary>The count may follow a kind, as in a100:2.</summary>
     private static int? Number(string variable) =>
         int.TryParse(Environment.GetEnvironmentVariable(variable)?.Split(':')[^1], out int number) ? number : null;
+
+    private void Beat(UnixHost host)
+    {
+        host.Tidy();
+        output.WriteLine(new AgentReport(task, AgentReport.Heartbeat).Line());
+    }
 
     private void End()
     {

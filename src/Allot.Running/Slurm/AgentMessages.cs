@@ -19,6 +19,9 @@ internal sealed record AgentOrder(int Task, int Id, ProcessLaunch? Launch = null
 /// </summary>
 internal sealed record AgentReport(int Task, int Id = 0, ProcessExit? Exit = null)
 {
+    /// <summary>The id of a line that says only that the task is still there.</summary>
+    public const int Heartbeat = -1;
+
     /// <summary>Even with every letter escaped, a line then fits the 1,024 bytes that srun passes on whole.</summary>
     private const int LongestCause = 150;
 

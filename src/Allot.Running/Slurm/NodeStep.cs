@@ -15,12 +15,19 @@ internal sealed class NodeStep
     /// </summary>
     private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(60);
 
+    /// <summary>
+    /// Agents report each second. srun itself waits over a minute for a step that was killed, so this many missed reports
+    /// mean that it is gone. They are counted by the runner's own looks, which stop while it is suspended.
+    /// </summary>
+    private const int MostMissedBeats = 15;
+
     private readonly SlurmCommand srun;
     private readonly long since = Stopwatch.GetTimestamp();
     private readonly ConcurrentDictionary<int, Remote> running = new();
     private readonly int[] load;
     private volatile int ready;
     private volatile bool hasEnded;
+    private int missedBeats;
     private int lastId;
 
     public NodeStep(SlurmCommand srun, int tasks)
@@ -43,7 +50,13 @@ internal sealed class NodeStep
     public bool IsSilent =>
         ready < load.Length
             ? Stopwatch.GetElapsedTime(since) > LongestSilence
-            : running.Values.Any(remote => remote.KilledAt is { } at && Stopwatch.GetElapsedTime(at) > LongestSilence);
+            : missedBeats > MostMissedBeats
+                || running.Values.Any(remote =>
+                    remote.KilledAt is { } at && Stopwatch.GetElapsedTime(at) > LongestSilence
+                );
+
+    /// <summary>Call about once a second.</summary>
+    public void AwaitBeat() => Interlocked.Increment(ref missedBeats);
 
     public int LoadOf(int task) => load[task];
 
@@ -88,6 +101,9 @@ internal sealed class NodeStep
             {
                 case null:
                     Messages.Enqueue(line);
+                    break;
+                case { Id: AgentReport.Heartbeat }:
+                    Interlocked.Exchange(ref missedBeats, 0);
                     break;
                 case { Exit: { } exit } report:
                     HasServed = true;

@@ -62,7 +62,7 @@ internal sealed partial record SlurmAllocation(string JobId, (string Name, int T
     public static double SecondsLeftOf(string job, IEnumerable<string> queue) =>
         queue.Select(line => line.Split(' ')).FirstOrDefault(fields => fields[0] == job) is [_, var left]
             ? Durations.Parse(left) ?? double.PositiveInfinity
-            : double.PositiveInfinity;
+            : throw new IOException($"squeue does not list job {job}, so the time that it has left is unknown");
 
     /// <summary>The details have lines such as "Nodes=n[1-2] CPU_IDs=0 Mem=100 GRES=gpu:a100:2(IDX:0-1)".</summary>
     private static Dictionary<string, int> ReadGpus(string job)

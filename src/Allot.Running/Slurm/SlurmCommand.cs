@@ -33,7 +33,12 @@ internal sealed record SlurmCommand(ProcessGroup Process, StreamWriter Input, St
     /// <summary>The lines that it prints, without its warnings.</summary>
     public static string[] Ask(params string[] arguments)
     {
-        SlurmCommand command = Start(arguments, InheritedVariables.Read());
+        // A user's SQUEUE_PARTITION, SQUEUE_STATES and the like are filters, which could hide this very job.
+        string filters = $"{arguments[0].ToUpperInvariant()}_";
+        SlurmCommand command = Start(
+            arguments,
+            InheritedVariables.Read().Where(entry => !entry.StartsWith(filters, StringComparison.Ordinal))
+        );
         command.Input.Dispose();
         using StreamReader output = command.Output;
         string[] lines = output

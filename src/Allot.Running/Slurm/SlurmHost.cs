@@ -47,7 +47,7 @@ internal sealed class SlurmHost(SlurmAllocation allocation, string[] agent, Acti
             nodes.Add(new(name, Math.Min(tasks, workers), StartStep(name, Math.Min(tasks, workers))));
         tasksAtFirst = nodes.Sum(node => node.Tasks);
         while (nodes.Exists(node => !node.Step.IsReady) && !cancellation.WaitHandle.WaitOne(BetweenLooks))
-            Tidy();
+            EndSilentSteps();
     }
 
     /// <summary>Takes the least busy task, and among those spreads the workers over the nodes.</summary>
@@ -69,9 +69,9 @@ internal sealed class SlurmHost(SlurmAllocation allocation, string[] agent, Acti
 
     public void Tidy()
     {
-        foreach (Node node in nodes.Where(node => node.Step.IsSilent))
-            node.Step.Kill();
-        Look();
+        foreach (Node node in nodes.Where(node => node.Step.IsReady))
+            node.Step.AwaitBeat();
+        EndSilentSteps();
     }
 
     public void Close()
@@ -83,6 +83,13 @@ internal sealed class SlurmHost(SlurmAllocation allocation, string[] agent, Acti
 
     /// <summary>A step that is still starting gets work only if no other could take it.</summary>
     private bool IsUsable(Node node) => node.Step.IsReady || !nodes.Exists(other => other.Step.IsReady);
+
+    private void EndSilentSteps()
+    {
+        foreach (Node node in nodes.Where(node => node.Step.IsSilent))
+            node.Step.Kill();
+        Look();
+    }
 
     /// <summary>Passes on what the steps said, and replaces those that have ended.</summary>
     private void Look()

@@ -103,6 +103,20 @@ public class SlurmTests : RealJobs
         Assert.Empty(Survivors());
     }
 
+    [Needs(NeedsAttribute.Time, "munged", "slurmctld", "slurmd", "salloc")]
+    public void AKilledStepIsReplacedAndTheUsersQueueFiltersHideNothing()
+    {
+        using SlurmCluster cluster = Cluster(needsRetries: true);
+        Variables["SQUEUE_STATES"] = "PENDING";
+        Write("jobs.txt", "a\nb\n");
+        Write("job.sh", "if mkdir once; then kill -9 $(ps -o ppid= -p $PPID); sleep 5; fi");
+        Output output = Shell(
+            "salloc -Q -t2 -n1 --no-kill allot run --jobs jobs.txt --executor slurm --json -- sh job.sh"
+        );
+        Assert.Equal(2, output["ok"]);
+        Assert.InRange(output["budget"], 100, 120);
+    }
+
     [Fact]
     public void OutsideAnAllocationItSaysHowToGetOne()
     {

@@ -10,6 +10,14 @@ if (args is ["hang", ..] || (args is ["hang-once", ..] && !File.Exists("hung")))
     Thread.Sleep(Timeout.Infinite);
 }
 
+if (args is ["balloon"])
+{
+    byte[] held = new byte[600 << 20];
+    Array.Fill(held, (byte)1);
+    Thread.Sleep(Timeout.Infinite);
+    GC.KeepAlive(held);
+}
+
 if (args is ["child"])
     Thread.Sleep(Timeout.Infinite);
 return args is ["fail", ..] ? 3 : 0;

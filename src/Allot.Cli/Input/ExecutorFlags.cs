@@ -20,12 +20,12 @@ internal sealed class ExecutorFlags(Verb verb)
         "--method",
         "NAME=COMMAND",
         "Shell text that runs one method, in place of the command after --. "
-            + "With no history, these name the methods, and the name alone will do. May be repeated."
+            + "The name alone adds a method that the history lacks. May be repeated."
     );
     private readonly Flag okCodes = verb.Flag(
         "--ok-codes",
         "LIST",
-        "The exit codes that mean success, as in 10,20. The default is 0."
+        "The exit codes that mean success, as in 10,20 or, for one method, picosat=10,20. The default is 0."
     );
     private readonly Flag retryCodes = verb.Flag(
         "--retry-codes",
@@ -49,6 +49,12 @@ internal sealed class ExecutorFlags(Verb verb)
         "--deadline",
         "TIME",
         "End the run after this long, whatever is left of a pot."
+    );
+
+    private readonly Flag memory = verb.Flag(
+        "--memory",
+        "SIZE",
+        "Kill an attempt whose processes hold more than this, as in 4G."
     );
 
     private readonly Flag logs = verb.Flag(
@@ -100,8 +106,12 @@ internal sealed class ExecutorFlags(Verb verb)
         string fresh = Path.Combine("allot-logs", $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Environment.ProcessId}");
         CommandSettings settings = new(command, logs.Text ?? (journal is null ? fresh : journal + ".logs"))
         {
-            OkCodes = okCodes.IsSet ? CodesOf(okCodes) : [0],
-            RetryCodes = CodesOf(retryCodes),
+            OkCodes = CodesOf(okCodes, usual: [0]),
+            RetryCodes = CodesOf(retryCodes, usual: []),
+            Memory =
+                memory.Text is not { } size ? null
+                : OperatingSystem.IsMacOS() ? throw memory.Fault(size, "works only on Linux and Windows")
+                : memory.ParseSize(size),
             OfMethod = methodCommands
                 .All.Where(text => text.Contains('=', StringComparison.Ordinal))
                 .Select(text => methodCommands.Pair(text, "fast=./solve {}"))
@@ -122,6 +132,14 @@ internal sealed class ExecutorFlags(Verb verb)
         return host;
     }
 
-    private static int[] CodesOf(Flag flag) =>
-        [.. flag.List.Select(code => (int)flag.ParseWhole(code, 0, byte.MaxValue))];
+    private static ExitCodes CodesOf(Flag flag, int[] usual)
+    {
+        int[] Parse(string list) =>
+            [
+                .. list.Split(',', StringSplitOptions.TrimEntries)
+                    .Select(code => (int)flag.ParseWhole(code, 0, byte.MaxValue)),
+            ];
+        int[] common = [.. flag.All.Where(text => !text.Contains('=', StringComparison.Ordinal)).SelectMany(Parse)];
+        return new(common.Length > 0 ? common : usual, flag.ByName(Parse));
+    }
 }

@@ -66,6 +66,20 @@ internal sealed class Flag
                     + $"from 0 up to {Limits.Budget:0e0}"
             );
 
+    /// <summary>Bytes, from a size such as 512M, 4G or 1.5GiB. As in Slurm, each unit is 1,024 of the one before.</summary>
+    public long ParseSize(string text)
+    {
+        const string Units = "KMGT";
+        string size = text.ToUpperInvariant().TrimEnd('B').TrimEnd('I');
+        return
+            size is [.. var digits, var unit]
+            && Units.IndexOf(unit, StringComparison.Ordinal) is >= 0 and var power
+            && double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double count)
+            && count is > 0 and < 1e6
+            ? (long)Math.ScaleB(count, 10 * (power + 1))
+            : throw Fault(text, "must be a size with a unit, such as 512M or 4G");
+    }
+
     public double? Number(double least) =>
         Text is not { } text ? null
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)

@@ -99,6 +99,7 @@ internal static class EventJson
             Signal = (int?)process.Optional("signal"),
             Log = process.OptionalText("log"),
             Fault = process.OptionalText("fault"),
+            IsOutOfMemory = process.TryGetProperty("outOfMemory", out _),
         };
 
     private static Origin ReadOrigin(JsonElement unit) =>
@@ -140,6 +141,8 @@ internal static class EventJson
             writer.WriteString("log", log);
         if (process.Fault is { } fault)
             writer.WriteString("fault", fault);
+        if (process.IsOutOfMemory)
+            writer.WriteBoolean("outOfMemory", true);
         writer.WriteEndObject();
     }
 

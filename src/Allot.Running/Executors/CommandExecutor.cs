@@ -74,9 +74,9 @@ internal sealed class CommandExecutor(CommandSettings settings, IProcessHost hos
 
         private int Code => tree.Exit.Result.Number + (tree.Exit.Result.Kind == ExitKind.Signalled ? BySignal : 0);
 
-        private bool Succeeded => settings.OkCodes.Contains(Code);
+        private bool Succeeded => settings.OkCodes.Include(Code, job.Method) && !tree.Exit.Result.IsOutOfMemory;
 
-        private bool AsksForRetry => settings.RetryCodes.Contains(Code);
+        private bool AsksForRetry => settings.RetryCodes.Include(Code, job.Method) && !tree.Exit.Result.IsOutOfMemory;
 
         public void Stop() => tree.Send(TreeOrder.Stop);
 
@@ -110,6 +110,7 @@ internal sealed class CommandExecutor(CommandSettings settings, IProcessHost hos
                     Signal = exit.Kind == ExitKind.Signalled ? exit.Number : null,
                     Log = hasFailed || (verdict != Verdict.Lost && JobLogs.KeepUnlessEmpty(job.Log)) ? job.Log : null,
                     Fault = fault,
+                    IsOutOfMemory = exit.IsOutOfMemory,
                 }
             );
         }

@@ -9,9 +9,12 @@ namespace Allot.Running.Executors;
 /// <param name="Logs">The folder for a log file per job.</param>
 internal sealed record CommandSettings(IReadOnlyList<string> Command, string Logs)
 {
-    public IReadOnlyCollection<int> OkCodes { get; init; } = [0];
+    public ExitCodes OkCodes { get; init; } = new([0]);
 
-    public IReadOnlyCollection<int> RetryCodes { get; init; } = [];
+    public ExitCodes RetryCodes { get; init; } = new([]);
+
+    /// <summary>The bytes that the processes of one attempt may hold.</summary>
+    public long? Memory { get; init; }
 
     /// <summary>Tells this run's reports from those of others in the same folder. A resumed run must have the same.</summary>
     public string RunName { get; init; } = Guid.NewGuid().ToString("N")[..12];
@@ -42,17 +45,14 @@ internal sealed record CommandSettings(IReadOnlyList<string> Command, string Log
                 .SelectMany(state => state.Actions)
                 .Select(action => action.Name),
         ];
-        if (OfMethod.Keys.Except(known).FirstOrDefault() is { } unknown)
+        if (model.Jobs.IsEmpty && OfMethod.Keys.Except(known).FirstOrDefault() is { } unknown)
         {
-            throw new AllotException(
-                $"--method {unknown}: {source} has no such method"
-                    + (
-                        known.Length > 0
-                            ? Spelling.Hint(unknown, known)
-                            : "; name the history's column of methods with --methods"
-                    )
-            );
+            throw new AllotException($"--method {unknown}: {source} has no such action{Spelling.Hint(unknown, known)}");
         }
+
+        IEnumerable<string> withCodes = new[] { OkCodes, RetryCodes }.SelectMany(codes => codes.OfMethod?.Keys ?? []);
+        foreach (string stray in withCodes.Except(known))
+            Warn($"Exit codes are given for '{stray}', which is no method of this run{Spelling.Hint(stray, known)}");
 
         bool methodsHaveOwn = model.NamesMethods && model.Methods.All(OfMethod.ContainsKey);
         bool jobsHaveOwn =
@@ -86,7 +86,8 @@ internal sealed record CommandSettings(IReadOnlyList<string> Command, string Log
         if (model is { Interrupt: Interrupt.Pause, IsPot: false, Jobs.IsEmpty: false })
             throw new AllotException("Windows cannot pause a job; use --interrupt cancel or restart");
 
-        bool allGoThroughCmd = OfMethod.Count > 0 || (Command is [var program, ..] && CommandLine.IsBatchFile(program));
+        bool allGoThroughCmd =
+            OfMethod.Count > 0 || (Command is [var program, ..] && CommandLine.IsBatchFile(CommandLine.Find(program)));
         IEnumerable<string> names = model
             .Jobs.Where(job => allGoThroughCmd || job.Command is not null)
             .Select(job => job.Name)

@@ -48,13 +48,16 @@ internal sealed record ProcessLaunch(int Worker, string[] Arguments, string[] Va
 {
     /// <summary>Text for the shell, to follow the arguments unchanged. Only Windows has a use for it.</summary>
     public string? Verbatim { get; init; }
+
+    /// <summary>The bytes that its processes may hold together.</summary>
+    public long? Memory { get; init; }
 }
 
 /// <summary>
 /// How a command ended. The <paramref name="Number"/> is its exit code or signal, and the <paramref name="Cause"/> says
 /// why it has neither.
 /// </summary>
-internal sealed record ProcessExit(ExitKind Kind, int Number = 0, string? Cause = null);
+internal sealed record ProcessExit(ExitKind Kind, int Number = 0, string? Cause = null, bool IsOutOfMemory = false);
 
 internal enum ExitKind
 {

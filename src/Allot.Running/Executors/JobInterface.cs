@@ -8,6 +8,8 @@ internal sealed class JobInterface(CommandSettings settings, Decision decision, 
 {
     public string Log => stem + ".log";
 
+    public string? Method => decision.Method;
+
     /// <summary>Whether its program is the same for every job.</summary>
     public bool SharesProgram => ShellText is not null || !Placeholders.Varies(settings.Command[0]);
 
@@ -25,7 +27,10 @@ internal sealed class JobInterface(CommandSettings settings, Decision decision, 
     public ProcessLaunch Launch()
     {
         var values = new Placeholders(decision.Name, decision.Method, decision.Worker + 1);
-        var launch = new ProcessLaunch(decision.Worker, [], Variables(), Path.GetFullPath(Log));
+        var launch = new ProcessLaunch(decision.Worker, [], Variables(), Path.GetFullPath(Log))
+        {
+            Memory = settings.Memory,
+        };
         if (ShellText is not { } text)
         {
             bool hasName = settings.Command.Any(word => word.Contains(Placeholders.ForName, StringComparison.Ordinal));
@@ -37,7 +42,7 @@ internal sealed class JobInterface(CommandSettings settings, Decision decision, 
         return OperatingSystem.IsWindows()
             ? launch with
             {
-                Arguments = [Path.Combine(Environment.SystemDirectory, "cmd.exe"), "/d", "/v:off", "/s", "/c"],
+                Arguments = Windows.CommandLine.Shell,
                 Verbatim = $"\"{values.InCmdText(text)}\"",
             }
             : launch with

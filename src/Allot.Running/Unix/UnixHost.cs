@@ -66,7 +66,11 @@ internal sealed class UnixHost(Journal? journal) : IProcessHost
         }
         ProcessGroup group = groupOfLaunch[launches] = new(pid);
         journal?.NoteProcess(group.Id.Pid, group.Id.Birth);
-        return group;
+        if (launch.Memory is not { } limit)
+            return group;
+
+        SessionMemory.OfferToKernel(pid);
+        return new MemoryGuard(group, () => SessionMemory.Exceeds(pid, limit));
     }
 
     public void Tidy()

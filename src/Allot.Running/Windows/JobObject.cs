@@ -11,7 +11,12 @@ namespace Allot.Running.Windows;
 /// </summary>
 internal sealed class JobObject : IProcessTree
 {
+    private const int ProcessIdList = 3;
     private const int ExtendedLimitInformation = 9;
+    private const int QueryLimitedInformation = 0x1000;
+
+    /// <summary>The memory of any further processes of one job is not counted.</summary>
+    private const int MostListed = 1024;
 
     /// <summary>The second keeps a crashed job from waiting for someone to close a dialog.</summary>
     private const int KillOnCloseAndDieOnException = 0x2000 | 0x400;
@@ -46,6 +51,34 @@ internal sealed class JobObject : IProcessTree
     }
 
     public Task<ProcessExit> Exit => exit.Task;
+
+    /// <summary>The working sets of its processes together.</summary>
+    public unsafe long ResidentBytes()
+    {
+        // The list begins with two 32-bit counts: the processes in the job, and those listed.
+        long* list = stackalloc long[1 + MostListed];
+        lock (gate)
+        {
+            if (
+                job.IsClosed || !QueryInformationJobObject(job, ProcessIdList, list, sizeof(long) * (1 + MostListed), 0)
+            )
+            {
+                return 0;
+            }
+        }
+
+        long bytes = 0;
+        foreach (long pid in new Span<long>(list + 1, ((int*)list)[1]))
+        {
+            nint process = OpenProcess(QueryLimitedInformation, inherits: false, (int)pid);
+            bytes += K32GetProcessMemoryInfo(process, out MemoryCounters counters, sizeof(MemoryCounters))
+                ? counters.WorkingSet
+                : 0;
+            _ = CloseHandle(process);
+        }
+
+        return bytes;
+    }
 
     /// <summary>Windows has no request to end that every program understands, so to stop is to kill.</summary>
     public void Send(TreeOrder order)

@@ -58,6 +58,31 @@ internal static unsafe partial class Kernel32
     [LibraryImport(Library)]
     public static partial int CloseHandle(nint handle);
 
+    [LibraryImport(Library)]
+    [return: MarshalAs(UnmanagedType.Bool)]
+    public static partial bool QueryInformationJobObject(
+        SafeWaitHandle job,
+        int kind,
+        void* information,
+        int size,
+        nint written
+    );
+
+    [LibraryImport(Library)]
+    public static partial nint OpenProcess(int access, [MarshalAs(UnmanagedType.Bool)] bool inherits, int pid);
+
+    [LibraryImport(Library)]
+    [return: MarshalAs(UnmanagedType.Bool)]
+    public static partial bool K32GetProcessMemoryInfo(nint process, out MemoryCounters counters, int size);
+
+    /// <summary>PROCESS_MEMORY_COUNTERS of a 64-bit process, of which only the working set is used.</summary>
+    [StructLayout(LayoutKind.Explicit, Size = 72)]
+    public struct MemoryCounters
+    {
+        [FieldOffset(16)]
+        public long WorkingSet;
+    }
+
     /// <summary>JOBOBJECT_EXTENDED_LIMIT_INFORMATION of a 64-bit process, of which only the flags are used.</summary>
     [StructLayout(LayoutKind.Explicit, Size = 144)]
     public struct ExtendedLimits

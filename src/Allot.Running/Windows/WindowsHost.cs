@@ -26,9 +26,19 @@ internal sealed class WindowsHost : IProcessHost
 
     public IProcessTree Start(ProcessLaunch launch)
     {
-        string program = launch.Arguments[0];
+        string program = CommandLine.Find(launch.Arguments[0]);
+        launch = launch with { Arguments = [program, .. launch.Arguments[1..]] };
         if (CommandLine.IsBatchFile(program) && !launch.Arguments.All(CommandLine.IsSafeForCmd))
             return EndedTree.Unstarted(program, "cmd would not pass its arguments on unchanged", isProgramsFault: true);
+        if (CommandLine.IsBatchFile(program))
+        {
+            launch = launch with
+            {
+                Arguments = CommandLine.Shell,
+                Verbatim = $"\"{CommandLine.Join(launch.Arguments)}\"",
+            };
+        }
+
         try
         {
             using var log = new FileStream(launch.Log, FileMode.Append, FileAccess.Write, Inherited, 0);
@@ -77,7 +87,8 @@ internal sealed class WindowsHost : IProcessHost
                 )
             )
             {
-                return new JobObject(created);
+                var job = new JobObject(created);
+                return launch.Memory is { } limit ? new MemoryGuard(job, () => job.ResidentBytes() > limit) : job;
             }
         }
 

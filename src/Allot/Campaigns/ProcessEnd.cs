@@ -8,6 +8,9 @@ internal sealed record ProcessEnd
     /// <summary>The signal that killed it.</summary>
     public int? Signal { get; init; }
 
+    /// <summary>Whether it was killed for holding more memory than it was allowed.</summary>
+    public bool IsOutOfMemory { get; init; }
+
     /// <summary>The file with its output, if one was kept.</summary>
     public string? Log { get; init; }
 

@@ -39,6 +39,8 @@ public class WindowsTests : RealJobs
             AHungJobAndItsChildEndAtTheCutoff();
             AllEndWhenTheToolDiesAndTheJournalResumes();
             NamesStaySingleArguments();
+            ABatchFileIsFoundAsAShellFindsIt();
+            AJobThatBalloonsIsEndedAlone();
         }
         finally
         {
@@ -97,6 +99,25 @@ public class WindowsTests : RealJobs
         Write("m.json", ThroughCmd(names));
         Finish(Wine("run", "m.json")).Refused("cmd cannot take");
         Finish(Wine("run", "m.json", "--interrupt", "pause")).Refused("cannot pause");
+    }
+
+    private void ABatchFileIsFoundAsAShellFindsIt()
+    {
+        File.Delete(At("seen"));
+        string[] names = ["a b", "x & echo pwned"];
+        Write("m.json", Batch(900, 100, names));
+        Write("my tools/npm.cmd", $"@{Job} %*\r\n");
+        Variables["WINEPATH"] = "Z:" + At("my tools").Replace('/', '\\');
+        Finish(Wine("run", "m.json", "--", "npm", "test", "{}")).Succeeded();
+        Assert.Equal(names.Select(name => $"test|{name}"), Seen());
+    }
+
+    private void AJobThatBalloonsIsEndedAlone()
+    {
+        Write("m.json", Batch(900, 60, "balloon", "fine"));
+        Output output = Finish(Wine("run", "m.json", "--memory", "300M", "--json", "--", Job));
+        Assert.Equal((1, 1), (output["ok"], output["failed"]));
+        Assert.Contains("balloon (out of memory)", output.Errors);
     }
 
     /// <summary>Linux keeps the first fifteen letters of a program's name.</summary>

@@ -98,7 +98,7 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
     {
         RunEnd settled = Trouble ?? (end.IsEarly ? null : probation.Settle()) ?? end;
         Announce();
-        return settled;
+        return campaign.LastId == 0 ? settled.Unstarted : settled;
     }
 
     /// <summary>Tells the result of an attempt that did not end by itself, if it had reported a usable one.</summary>

@@ -15,6 +15,7 @@ internal sealed record RunEnd(string Code, string Explanation)
         "nothing that is left is worth the budget that is left"
     );
 
+    private const string TooSmall = "the budget is too small to start anything";
     private const string SetUpCode = "set-up";
 
     /// <summary>Whether the command itself cannot be started, which is the user's input.</summary>
@@ -25,6 +26,9 @@ internal sealed record RunEnd(string Code, string Explanation)
 
     /// <summary>Whether work was left that another run could do.</summary>
     public bool IsEarly => IsFailure || this == Interrupted || this == Deadline || this == Allocation || this == Halted;
+
+    /// <summary>The same end, for a run that never started an attempt.</summary>
+    public RunEnd Unstarted => this == Budget || this == NotWorthwhile ? this with { Explanation = TooSmall } : this;
 
     public static RunEnd SetUp(string cause) => new(SetUpCode, cause);
 }

@@ -38,8 +38,8 @@ internal sealed record RunSettings
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
-    /// <summary>Called a few times a second with the names that are running.</summary>
-    public Action<IReadOnlyList<string>> Show { get; init; } = _ => { };
+    /// <summary>Called a few times a second with the attempts that are running.</summary>
+    public Action<IReadOnlyList<Decision>> Show { get; init; } = _ => { };
 
     /// <summary>The run ends once this many of its attempts have failed.</summary>
     public int MostFailures { get; init; } = int.MaxValue;

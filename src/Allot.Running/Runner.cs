@@ -358,6 +358,6 @@ internal sealed class Runner
         }
         foreach (RunningAttempt running in runningByWorker.Values)
             results.Watch(running, Now);
-        settings.Show([.. runningByWorker.Values.Select(running => running.Decision.Name)]);
+        settings.Show([.. runningByWorker.Values.Select(running => running.Decision)]);
     }
 }

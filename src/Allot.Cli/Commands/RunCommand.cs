@@ -70,7 +70,19 @@ internal sealed class RunCommand : Verb
         SlurmAllocation? allocation = executor.Allocation();
         CommandSettings commands = executor.Commands(command, journal.Text, Terminal);
         RunSettings settings = executor.Settings;
-        Problem problem = Load(allocation, commands);
+        Problem problem;
+        try
+        {
+            problem = Load(allocation, commands);
+        }
+        catch (AllotException nothing) when (nothing.Remedy == Remedy.NoWork)
+        {
+            if (json.IsSet)
+                Terminal.Json(RunDocument.OfNoWork);
+            else
+                Terminal.Line($"{nothing.Message}.");
+            return ExitCode.Done;
+        }
         HistoryAppender? history = record.Text is { } target ? new(target, input.Reading.Options, problem.Model) : null;
         using Journal? kept = journal.Text is { } journalPath
             ? Journal.Open(
@@ -153,6 +165,7 @@ internal sealed class RunCommand : Verb
             {
                 Plan = summary.Campaign.FirstPlan,
                 Realised = summary.Realised,
+                Run = summary.Outline,
                 Options = planning.Options(Terminal),
             }
         );
@@ -164,6 +177,7 @@ internal sealed class RunCommand : Verb
     private Problem Load(SlurmAllocation? allocation, CommandSettings commands)
     {
         input.Methods = [.. executor.Methods];
+        input.OnlyNamedMethodsRun = command.Length == 0 && executor.Methods.Length > 0;
         double? timeLeft = allocation is { TimeLeft: < double.PositiveInfinity and var left } ? Math.Floor(left) : null;
         Problem problem = input.Load(Terminal, timeLeft, mayBeMissing: record.Text);
         Model model = problem.Model;

@@ -7,6 +7,7 @@ namespace Allot.Cli.Commands;
 internal sealed class StatusCommand : Verb
 {
     private readonly Func<string[]> path;
+    private readonly Flag onlyOpen;
     private readonly Flag json;
 
     public StatusCommand()
@@ -17,16 +18,20 @@ internal sealed class StatusCommand : Verb
         )
     {
         path = Positional("JOURNAL", "The journal of 'run' or 'next'.", ArgumentArity.ExactlyOne);
+        onlyOpen = Switch("--open", "Print only the names of the jobs that are not done, one on a line.");
         json = JsonSwitch();
     }
 
     protected override int Execute()
     {
-        using var journal = Journal.Open(path()[0], JournalAccess.ToLook with { Skims = true });
+        using var journal = Journal.Open(path()[0], JournalAccess.ToLook with { Skims = !onlyOpen.IsSet });
         Campaign campaign = journal.Campaign
             ?? throw new AllotException(
                 $"{journal.Path}: the journal is empty; its run has not begun, or is still planning"
             );
+        if (onlyOpen.IsSet)
+            return ListOpen([.. new Tally(campaign).Open.Select(job => job.Name)]);
+
         Attempt[] failures =
         [
             .. campaign.Attempts.Where(attempt => attempt.HasFailed).TakeLast(JournalIndex.FailuresKept),
@@ -62,6 +67,15 @@ internal sealed class StatusCommand : Verb
         return ExitCode.Done;
     }
 
+    private int ListOpen(string[] names)
+    {
+        if (json.IsSet)
+            Terminal.Json(new OpenJobsDocument(names));
+        else
+            Array.ForEach(names, Terminal.Line);
+        return ExitCode.Done;
+    }
+
     private void Print(StatusDocument status, Campaign campaign, Attempt[] failures)
     {
         Model model = campaign.Plan.Model;
@@ -84,7 +98,7 @@ internal sealed class StatusCommand : Verb
                         : "."
                 )
         );
-        FailureView.Print(Terminal, failures, status.Failed);
+        FailureView.Print(Terminal, failures, status.Failed, "failed attempt");
         if (status.Running.Length > 0)
             Terminal.Line(status.InUse ? "Running:" : "Begun, with no result yet:");
         foreach (Decision open in campaign.Pending)

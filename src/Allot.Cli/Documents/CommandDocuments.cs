@@ -88,7 +88,18 @@ internal sealed record RunDocument(
     int Retries,
     int Overspent,
     int Guessed
-);
+)
+{
+    /// <summary>Null for arms, as are the open ones.</summary>
+    public int? Solved { get; init; }
+
+    public long? Open { get; init; }
+
+    public MethodTally[] Methods { get; init; } = [];
+
+    public static RunDocument OfNoWork =>
+        new(0, 0, "finished", 0, 0, 0, 0, 0, "", [], null, null, [], null, 0, 0, 0) { Solved = 0, Open = 0 };
+}
 
 internal sealed record FailedAttempt(
     int Id,
@@ -97,7 +108,8 @@ internal sealed record FailedAttempt(
     string? Method,
     int? ExitCode,
     int? Signal,
-    string? Log
+    string? Log,
+    bool OutOfMemory
 )
 {
     public static FailedAttempt Of(Attempt attempt) =>
@@ -108,7 +120,8 @@ internal sealed record FailedAttempt(
             attempt.Decision.Method,
             attempt.Process?.ExitCode,
             attempt.Process?.Signal,
-            attempt.Process?.Log
+            attempt.Process?.Log,
+            attempt.Process?.IsOutOfMemory == true
         );
 }
 
@@ -127,6 +140,8 @@ internal sealed record StatusDocument(
     OpenAttempt[] Running,
     FailedAttempt[] Failures
 );
+
+internal sealed record OpenJobsDocument(string[] Open);
 
 internal sealed record OpenAttempt(
     int Id,

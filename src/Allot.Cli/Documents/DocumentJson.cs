@@ -16,6 +16,7 @@ namespace Allot.Cli.Documents;
 [JsonSerializable(typeof(ReportDocument))]
 [JsonSerializable(typeof(RunDocument))]
 [JsonSerializable(typeof(StatusDocument))]
+[JsonSerializable(typeof(OpenJobsDocument))]
 [JsonSerializable(typeof(VerifyDocument))]
 internal sealed partial class DocumentContext : JsonSerializerContext;
 

@@ -11,8 +11,14 @@ internal sealed record ReportDocument(
     JsonElement Result,
     PlanDocument? Plan,
     BaselineLabel[]? Baselines,
-    TimelineRow[]? Timeline
+    TimelineRow[]? Timeline,
+    RunOutline? Run
 );
+
+/// <summary>What the report of a run of jobs shows beside the run's own document.</summary>
+internal sealed record RunOutline(string Ending, string? Forecast, string[] OpenJobs, BudgetGain[] Gains);
+
+internal sealed record BudgetGain(double Budget, double Gain);
 
 internal sealed record BaselineLabel(string Key, string Label);
 

@@ -24,6 +24,9 @@ internal sealed record ReportContent(string Source, object Result)
     public Plan[] Curve { get; init; } = [];
 
     public BacktestResult? Realised { get; init; }
+
+    /// <summary>Set for a run of jobs, whose page is about what happened and not about the plan.</summary>
+    public Func<RunOutline>? Run { get; init; }
 }
 
 internal sealed class ReportFlag(Verb verb)

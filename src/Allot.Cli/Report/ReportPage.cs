@@ -18,7 +18,7 @@ internal static class ReportPage
             Path.GetFileName(content.Source),
             content.Plan is null ? Model.Seconds : content.Plan.Model.Unit,
             DocumentJson.Element(content.Result),
-            content.Plan is { } plan ? Explain(plan, content, cancellation) : null,
+            content is { Plan: { } plan, Run: null } ? Explain(plan, content, cancellation) : null,
             content.Realised?.Baselines.Select(baseline => new BaselineLabel(baseline.Key, baseline.Label)).ToArray(),
             content
                 .Realised?.TimelineByWorker()
@@ -32,7 +32,8 @@ internal static class ReportPage
                     entry.Method,
                     entry.Worker
                 ))
-                .ToArray()
+                .ToArray(),
+            content.Run?.Invoke()
         );
 
         // The default encoder escapes < and &, so no name can close the script element that holds the data.

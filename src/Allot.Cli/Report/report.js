@@ -1,5 +1,6 @@
 
-// The report's four questions, in order: what will I get, what should I do, why, and what would more budget buy.
+// A plan's report asks four questions: what will I get, what should I do, why, and what would more budget buy.
+// The report of a run of jobs says what happened.
 const data = JSON.parse(document.getElementById("data").textContent);
 const { plan, result } = data, main = document.querySelector("main");
 data.seconds = data.unit === "seconds";
@@ -27,7 +28,8 @@ function section(title, note) {
 function heading() {
   document.title = `Allot ${data.command}: ${data.source}`;
   add(main, "p", { className: "note" }, document.title);
-  add(main, "h1", {}, result.regret != null ? `On real curves, the plan ended ${number(result.regret)} from the best value, on average.`
+  add(main, "h1", {}, data.run ? `Solved ${number(result.solved)} of ${number(result.solved + result.open)} jobs.`
+    : result.regret != null ? `On real curves, the plan ended ${number(result.regret)} from the best value, on average.`
     : result.reward != null ? `${capitalised(noun)}: ${number(result.reward)}${data.isGuess ? "" : `, where the plan expected ${number(result.predicted)}`}.` : plan.headline);
   if (plan && result.reward == null) add(main, "p", { className: "lead" }, plan.comparison);
 }
@@ -101,7 +103,7 @@ function timeline(parent, title, subtitle, spans) {
     data: { datasets: [{ data: spans.map((span, i) => ({ x: [span.start, span.end], y: laneOf(span, i) })), backgroundColor: spans.map(span => span.colour), minBarLength: 1.5, grouped: false, borderColor: colour("paper"), borderWidth: { left: workers > 1 ? 1 : 0 }, borderSkipped: false }] },
     options: {
       indexAxis: "y", scales: { x: timeAxis(data.seconds ? "time" : "budget spent", spans.reduce((last, span) => Math.max(last, span.end), 0)), y: labelAxis(lanes) },
-      plugins: { tooltip: { callbacks: { title: ([item]) => spans[item.dataIndex].name, label: ({ raw }) => `${time(raw.x[0])} to ${time(raw.x[1])}` } } },
+      plugins: { tooltip: { callbacks: { title: ([item]) => spans[item.dataIndex].label ?? spans[item.dataIndex].name, label: ({ raw }) => `${time(raw.x[0])} to ${time(raw.x[1])}` } } },
     },
   });
 }
@@ -124,8 +126,39 @@ function jobsToDo() {
   if (planned.length) timeline(part, "Planned timeline", "Each job at its expected length", sharesClock ? onWorkers(planned) : planned);
   if (!data.timeline?.length) return;
   const groups = new Map(rows.map(row => [row.name, row.group]));
-  timeline(part, "What really happened", "Blue runs paid; orange ones were stopped or paid nothing",
-    data.timeline.map(run => ({ ...run, group: groups.get(run.name), end: run.start + run.duration, colour: run.reward > 0 ? usual : stopped })));
+  realTimeline(part, run => groups.get(run.name));
+}
+
+function realTimeline(part, groupOf) {
+  const label = run => run.method ? `${run.name} with ${run.method}` : run.name;
+  timeline(part, data.run ? "Timeline" : "What really happened", "Blue attempts paid, orange ones failed, and grey ones were stopped", data.timeline.map(run => ({
+    ...run, label: label(run), group: groupOf(run), end: run.start + run.duration, colour: colour(run.reward > 0 ? "plan" : run.status === "failed" ? "mark" : "other"),
+  })));
+}
+
+function whatHappened() {
+  const { ending, forecast, openJobs, gains } = data.run, attempts = result.ok + result.failed + result.timeout + result.retries;
+  const part = section("What happened?", `The run ended because ${ending}.${forecast ? ` The plan had said: “${forecast}”` : ""}`);
+  cards(part, [
+    ["solved", "Solved", result.solved], ["open", "Still open", result.open], ["reward", "Earned", result.reward],
+    ["attempts", "Attempts", attempts], ["spent", "Spent", result.spent, `${time(result.spent)} of ${time(result.budget)}`],
+  ]);
+  const counts = ["attempts", "solved", "failed", "stopped"].map(key => [capitalised(key), method => method[key], number]);
+  if (result.methods.length) table(part, result.methods, [["Method", method => method.name], ...counts, ["Spent", method => method.spent, time]]);
+  if (data.timeline.length) realTimeline(part, run => run.method);
+  if (openJobs.length) openOnes(openJobs);
+  if (gains.length) table(section("What would more budget buy?", "Each row is a rough plan for the open jobs, from what this run has shown."), gains,
+    [["More budget", row => row.budget, time], ["Expected to add", row => row.gain, gain => number(Number(gain.toPrecision(2)))]]);
+}
+
+function openOnes(names) {
+  const tried = new Map(names.map(name => [name, []]));
+  for (const run of data.timeline) tried.get(run.name)?.push(run);
+  const told = run => `${run.method ?? ""} ${{ failed: "failed after", timeout: "was stopped at" }[run.status] ?? "had no result after"} ${time(run.duration)}`.trim();
+  table(section("What is still open?", "'allot status JOURNAL --open' lists these."), [...tried], [
+    ["Job", ([name]) => name], ["Attempts", ([, runs]) => runs.length, number],
+    ["Spent", ([, runs]) => runs.reduce((sum, run) => sum + run.duration, 0), time], ["Last attempt", ([, runs]) => runs.length ? told(runs.reduce((a, b) => b.start > a.start ? b : a)) : "never started"],
+  ]);
 }
 
 function outline(part) {
@@ -244,7 +277,7 @@ function moreBudget() {
 }
 
 heading();
-outcome();
+(data.run ? whatHappened : outcome)();
 const parts = !plan ? [] : plan.order ? [jobsToDo, plan.methods ? whyMethods : whyJobs, moreBudget] : plan.race ? [raceToDo, whyRace, moreBudget] : [armsToDo, whyArms, moreBudget];
 // With no history, all that is known is what really happened.
 (data.isGuess ? parts.slice(0, 1) : parts).forEach(draw => draw());

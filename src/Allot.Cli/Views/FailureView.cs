@@ -27,6 +27,7 @@ internal static class FailureView
         + attempt.Process switch
         {
             { Fault: { } fault } => $" ({fault})",
+            { IsOutOfMemory: true } => " (out of memory)",
             { Signal: { } signal } =>
                 $" (signal {signal}{(SignalNames.TryGetValue(signal, out string? name) ? $", {name}" : "")})",
             { ExitCode: { } code } => $" (exit code {code})",
@@ -37,12 +38,16 @@ internal static class FailureView
     /// <summary>
     /// The last few of <paramref name="failures"/>, of which there were <paramref name="count"/> in all.
     /// </summary>
-    public static void Print(Terminal terminal, IEnumerable<Attempt> failures, int count)
+    public static void Print(Terminal terminal, IEnumerable<Attempt> failures, int count, string noun)
     {
         List<Attempt> listed = [.. failures.TakeLast(Listed)];
         if (listed.Count == 0)
             return;
-        terminal.Line(count > listed.Count ? $"The last {listed.Count} of {count:N0} failures:" : "Failed:");
+        terminal.Line(
+            count > listed.Count
+                ? $"The last {listed.Count} of {Show.Count(count, noun)}:"
+                : $"{Show.Count(count, noun)}:"
+        );
         listed.ForEach(failure => terminal.Line($"  {Describe(failure)}"));
     }
 }

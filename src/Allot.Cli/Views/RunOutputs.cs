@@ -26,7 +26,9 @@ internal sealed class RunOutputs(
         {
             Attempt attempt = campaign.Attempts[named];
             Model model = campaign.Plan.Model;
-            if (attempt.HasFailed)
+            // With methods or tries a failure is ordinary, until it is the job's last.
+            bool goesOn = attempt.Decision.Job is not null && !IsLast(attempt);
+            if (attempt.HasFailed && (!goesOn || attempt.Process is { Fault: not null } or { IsOutOfMemory: true }))
                 terminal.Note($"Failed: {FailureView.Describe(attempt)}");
             if (attempt.Result.Status == RunStatus.Retry && attempt.Process is not null)
                 terminal.Note($"No result, so it comes back after a pause: {FailureView.Describe(attempt)}");
@@ -45,13 +47,18 @@ internal sealed class RunOutputs(
         CatchUp();
     }
 
-    public void ShowLive(IReadOnlyList<string> running) =>
+    public void ShowLive(IReadOnlyList<Decision> running)
+    {
+        string heading = course.Latest() is { } total ? $", on course for {Show.Mean(total)}" : "";
+        string failed = campaign.Ledger.Count(RunStatus.Failed) is > 0 and var count ? $", {count:N0} failed" : "";
         terminal.Progress?.Report(
             new(
-                $"{Show.Time(campaign.Plan.Model, campaign.Remaining)} left, reward "
-                    + $"{Show.Number(campaign.Reward)}{(course.Latest() is { } total ? $", on course for {Show.Mean(total)}" : "")}, running "
-                    + $"{string.Join(", ", running.Take(NamesShown))}",
+                $"{Show.Time(campaign.Plan.Model, campaign.Remaining)} left, reward {Show.Number(campaign.Reward)}{heading}{failed}; "
+                    + $"running {Show.Some([.. running.Select(Show.Work)], NamesShown)}",
                 campaign.Spent / campaign.Budget
             )
         );
+    }
+
+    private bool IsLast(Attempt attempt) => !campaign.CanGoOn(attempt.Decision);
 }

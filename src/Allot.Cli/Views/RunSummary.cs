@@ -5,7 +5,7 @@ using Allot.Running;
 
 namespace Allot.Cli.Views;
 
-/// <summary>How a real run went, while it goes and once it is over.</summary>
+/// <summary>How a real run went.</summary>
 internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
 {
     /// <summary>A run that leaves less of its budget than this has used it.</summary>
@@ -15,21 +15,14 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
 
     public Campaign Campaign => campaign;
 
+    public Tally Tally { get; } = new(campaign);
+
     public RunEnd End => end;
 
-    /// <summary>A method that failed at a job which another then did is no failure of the job.</summary>
-    public Attempt[] Failures
-    {
-        get
-        {
-            HashSet<(string, int)> done =
-            [
-                .. Runs.Where(run => run.Decision.Job is not null && run.Result.Status == RunStatus.Ok)
-                    .Select(run => (run.Decision.Name, run.Decision.Copy)),
-            ];
-            return [.. Runs.Where(run => run.HasFailed && !done.Contains((run.Decision.Name, run.Decision.Copy)))];
-        }
-    }
+    public Attempt[] Failures => field ??= Tally.Failures;
+
+    /// <summary>Whether the jobs are there to be solved, unlike arms and tests that are run to find failures.</summary>
+    private bool SolvesJobs => !campaign.Work.Jobs.IsEmpty && !campaign.Work.RewardsFailure;
 
     public BacktestResult Realised =>
         new(campaign.Reward, campaign.Predicted, [])
@@ -92,27 +85,73 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             Count(RunStatus.Retry),
             Overspent,
             Guessed
-        );
+        )
+        {
+            Solved = SolvesJobs ? Tally.Solved : null,
+            Open = SolvesJobs ? Tally.OpenCount : null,
+            Methods = Tally.Methods,
+        };
+
+    /// <summary>Null unless jobs were to be solved.</summary>
+    public Func<RunOutline>? Outline =>
+        !SolvesJobs
+            ? null
+            : () =>
+                new(
+                    end.Explanation,
+                    campaign.FirstPlan.IsGuess ? null : new Answer(campaign.FirstPlan).Expectation,
+                    OpenJobs,
+                    Gains(0.5, 1, 3)
+                );
+
+    private string[] OpenJobs => SolvesJobs ? [.. Tally.Open.Select(job => Show.Copies(job.Name, job.Copies))] : [];
+
+    /// <summary>What some more budget is expected to add, from a rough plan of the open jobs.</summary>
+    private BudgetGain[] Gains(params double[] shares) =>
+        !SolvesJobs || Tally.OpenCount == 0 || end.IsEarly || end == RunEnd.NoWork
+            ? []
+            :
+            [
+                .. from share in shares
+                let course = campaign.CourseNow(share * campaign.Budget)
+                where course is not null
+                select new BudgetGain(share * campaign.Budget, course.Expected() - campaign.Reward),
+            ];
 
     public void Print(Terminal terminal, bool canResume)
     {
         Model model = campaign.Plan.Model;
-        string expected = campaign.HasForecast ? $" (expected {Show.Number(campaign.Predicted)})" : "";
+        PrintOutcome(terminal, model);
+        PrintMethods(terminal, model);
+        string retries = Count(RunStatus.Retry) > 0 ? $", {Count(RunStatus.Retry):N0} with no result" : "";
         terminal.Line(
-            $"Earned {Show.Number(campaign.Reward)}{expected} in "
-                + $"{Show.Time(model, campaign.Spent)} of {Show.Time(model, campaign.Budget)}. "
-                + $"The run ended because {end.Explanation}."
-        );
-        terminal.Line(
-            $"{Count(RunStatus.Ok):N0} ok, {Count(RunStatus.Failed):N0} failed, "
-                + $"{Count(RunStatus.Timeout):N0} stopped{(Count(RunStatus.Retry) > 0 ? $", {Count(RunStatus.Retry):N0} with no result" : "")}. The logs are in {logs}"
+            $"{Show.Count(campaign.Ledger.Runs, "attempt")}: {Count(RunStatus.Ok):N0} ok, {Count(RunStatus.Failed):N0} failed, "
+                + $"{Count(RunStatus.Timeout):N0} stopped{retries}. The logs are in {logs}"
         );
         PrintAccount(terminal, model);
-        FailureView.Print(terminal, Failures, Failures.Length);
+        Attempt[] lastOfEach =
+        [
+            .. Failures.GroupBy(run => (run.Decision.Name, run.Decision.Copy)).Select(job => job.Last()),
+        ];
+        FailureView.Print(
+            terminal,
+            lastOfEach,
+            lastOfEach.Length,
+            campaign.Work.Jobs.IsEmpty ? "failed arm" : "failed job"
+        );
         if (drift is not null && !campaign.FirstPlan.IsGuess && Runs.Any())
             terminal.Line(Compared(drift, model));
         if (Advice is { } advice)
+        {
             terminal.Line($"{Show.Time(model, campaign.Remaining)} is left: {advice}.");
+        }
+        else if (Gains(1) is [var twice])
+        {
+            terminal.Line(
+                $"Another {Show.Time(model, twice.Budget)} would earn about {Show.Mean(Math.Round(twice.Gain, twice.Gain < 1 ? 1 : 0))} more."
+            );
+        }
+
         foreach (Attempt pick in Picks)
         {
             terminal.Line(
@@ -130,6 +169,46 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
         string pace = drift.Speed == 1 ? "as the model" : $"{Show.Mean(drift.Speed)} times what the model";
         return $"{(model.IsPot ? "Costs" : "Durations")} were about {pace} expected; {Show.Count(drift.Finished, "attempt")} finished where it "
             + $"expected {Show.Mean(drift.Expected)}.";
+    }
+
+    private void PrintOutcome(Terminal terminal, Model model)
+    {
+        if (SolvesJobs)
+        {
+            string open = Tally.OpenCount == 0 ? "" : $" Still open: {Show.Some(OpenJobs)}.";
+            terminal.Line($"Solved {Tally.Solved:N0} of {Show.Count(Tally.Solved + Tally.OpenCount, "job")}.{open}");
+        }
+
+        string expected = campaign.HasForecast
+            ? $" (expected {RewardTerms.Of(campaign.Work).Amount(campaign.Predicted)})"
+            : "";
+        terminal.Line(
+            $"Earned {Show.Number(campaign.Reward)}{expected} in "
+                + $"{Show.Time(model, campaign.Spent)} of {Show.Time(model, campaign.Budget)}. "
+                + $"The run ended because {end.Explanation}."
+        );
+    }
+
+    private void PrintMethods(Terminal terminal, Model model)
+    {
+        if (Tally.Methods is not { Length: > 0 } methods)
+            return;
+
+        var table = new TextTable("method", ">attempts", ">solved", ">failed", ">stopped", ">spent");
+        foreach (MethodTally each in methods)
+        {
+            table.Add(
+                each.Name,
+                $"{each.Attempts:N0}",
+                $"{each.Solved:N0}",
+                $"{each.Failed:N0}",
+                $"{each.Stopped:N0}",
+                Show.Time(model, each.Spent)
+            );
+        }
+
+        terminal.Table(table);
+        terminal.Line();
     }
 
     private void PrintAccount(Terminal terminal, Model model)

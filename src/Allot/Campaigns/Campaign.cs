@@ -282,6 +282,10 @@ public sealed class Campaign
             Observed.Resting = [.. methods];
     }
 
+    /// <summary>Whether the work of a decision of the present plan may get another attempt.</summary>
+    internal bool CanGoOn(Decision decision) =>
+        Observed[decision.Unit].Status is not (UnitStatus.Gone or UnitStatus.Shelved);
+
     /// <summary>An open decision as the present plan has it.</summary>
     internal Decision Current(Decision open) => episode.Find(open.Id);
 

@@ -71,7 +71,9 @@ public class ReportTests : Sandbox
             );
             string[] questions = ["What will I get?", "What should I do?", "Why?", "What would more budget buy?"];
             Assert.Equal(
-                command.Contains("--rolling") ? questions[..1] : questions,
+                command.Contains("--rolling") ? questions[..1]
+                    : command[0] == "run" ? ["What happened?"]
+                    : questions,
                 browser.FindElements(By.TagName("h2")).Select(heading => heading.Text)
             );
         });

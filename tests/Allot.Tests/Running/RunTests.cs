@@ -130,7 +130,9 @@ public class RunTests : RealJobs
             "--json"
         );
         Assert.Equal((9, 3, 1, 1), (output["reward"], output["ok"], output["failed"], output["timeout"]));
-        Assert.All(["broad prior", "Passing over part of what 'garbled' wrote"], words => Assert.Contains(words, output.Errors));
+        Assert.All(["broad prior", "Passing over part of what 'garbled' wrote"], words =>
+            Assert.Contains(words, output.Errors)
+        );
         Assert.Equal(
             ["'=zero failed ", "garbled ok ", "rich ok 7", "sat ok ", "stuck timeout "],
             Lines("history.csv")
@@ -353,7 +355,7 @@ public class RunTests : RealJobs
         Assert.Equal(130, output.ExitCode);
         Assert.Contains("because it was interrupted", output.Text);
         Assert.Empty(Survivors());
-        Assert.StartsWith("Earned 1 ", Spawn(command).Text);
+        Assert.Contains("\nEarned 1 ", Spawn(command).Text);
     }
 
     [Needs]

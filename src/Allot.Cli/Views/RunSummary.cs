@@ -125,8 +125,8 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
         PrintMethods(terminal, model);
         string retries = Count(RunStatus.Retry) > 0 ? $", {Count(RunStatus.Retry):N0} with no result" : "";
         terminal.Line(
-            $"{Show.Count(campaign.Ledger.Runs, "attempt")}: {Count(RunStatus.Ok):N0} ok, {Count(RunStatus.Failed):N0} failed, "
-                + $"{Count(RunStatus.Timeout):N0} stopped{retries}. The logs are in {logs}"
+            $"{Count(RunStatus.Ok):N0} ok, {Count(RunStatus.Failed):N0} failed, "
+                + $"{Count(RunStatus.Timeout):N0} stopped{retries}: {Show.Count(campaign.Ledger.Runs, "attempt")} in all. The logs are in {logs}"
         );
         PrintAccount(terminal, model);
         Attempt[] lastOfEach =

@@ -44,7 +44,7 @@ internal static class CurveBacktest
             Draws.Shuffle(trials, Draws.Mix((ulong)plan.Seed, set));
             double[][] curves = [.. trials.Take(candidates).Select(trial => actual.Best[trial])];
             double best = Top(curves.Select(curve => curve[^1]));
-            reward += driver.Run(new CurveWorld(actual, curves), (ulong)set) / Sets;
+            reward += driver.Run(new CurveWorld(actual, trials[..candidates]), (ulong)set) / Sets;
             regrets[0] +=
                 (Top(driver.Observed.Touched.Select(unit => driver.Observed[unit].Loss ?? worst)) - best) / Sets;
             for (int rule = 0; rule < TuningRules.All.Length; rule++)
@@ -67,17 +67,25 @@ internal static class CurveBacktest
         };
     }
 
-    private sealed class CurveWorld(LearningCurves actual, double[][] curves) : World
+    private sealed class CurveWorld(LearningCurves actual, int[] trials) : World
     {
-        private readonly double[] trained = new double[curves.Length];
+        private readonly double[] trained = new double[trials.Length];
 
         public override Observation Play(ObservedState observed, in Move move)
         {
             int unit = move.Unit;
             double limit = move.Limit;
+            int before = actual.StepAt(trained[unit]);
             int step = actual.StepAt(trained[unit] += limit);
-            double loss = step < 0 ? double.PositiveInfinity : curves[unit][step];
-            return new(limit, 0, observed.StateForLoss(unit, loss), loss);
+            double[] best = actual.Best[trials[unit]];
+            double loss = step < 0 ? double.PositiveInfinity : best[step];
+
+            // As a user would, it tells the best of these steps, even if an earlier one was better.
+            bool isWorse = before >= 0 && step > before && loss == best[before];
+            double told = isWorse
+                ? Math.Max(loss, actual.Measured![trials[unit]][(before + 1)..(step + 1)].Min())
+                : loss;
+            return new(limit, 0, observed.StateForLoss(unit, loss), told);
         }
     }
 }

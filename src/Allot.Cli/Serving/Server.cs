@@ -112,6 +112,8 @@ internal sealed class Server(Func<string[], Terminal, int> runCommand, Action<st
         if (!pruners.TryGetValue(name, out Pruner? pruner))
             pruners[name] = pruner = new(request.Number("budget"), GoalOf(request.Text("goal")));
 
+        pruner.Length = request.Has("steps") ? request.Number("steps") : pruner.Length;
+        pruner.WarmUp = request.Has("warmup") ? request.Number("warmup") : pruner.WarmUp;
         Array.ForEach(reports, report => pruner.Report(report.Trial, report.Step, report.Value));
         bool prunes = pruner.ShouldPrune(trial);
         return writer =>

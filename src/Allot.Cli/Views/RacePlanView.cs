@@ -7,11 +7,12 @@ internal sealed class RacePlanView(Plan plan) : ArmPlanView(plan)
     {
         get
         {
-            (int breadth, double first, double last) = RaceOutline.Of(Plan);
+            (int breadth, double first, double last, bool probes) = RaceOutline.Of(Plan);
             double trials = Plan.Model.Arms.Sum(arm => (double)arm.Count);
             return $"First train {(breadth < trials ? $"about {breadth:N0} of the" : "all")} "
                 + $"{Show.Count(trials, "trial")} to step {first:N0}. "
-                + $"Then go on with whichever is most likely to pass the best so far, up to step {last:N0}.";
+                + $"Then go on with whichever is most likely to pass the best so far, up to step {last:N0}."
+                + (probes ? " If the first few curves cross, trials are taken one at a time instead." : "");
         }
     }
 

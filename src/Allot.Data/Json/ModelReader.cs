@@ -258,7 +258,7 @@ internal sealed class ModelReader(PackedOutcomes? packed)
         double Positive(int key, double usual)
         {
             double value = fields.Number(values[key], RaceKeys[key], usual);
-            if (value <= 0)
+            if (value < 0 || (value == 0 && RaceKeys[key] != "breadth"))
                 fields.Fault($"{RaceKeys[key]} must be above 0");
 
             return value;

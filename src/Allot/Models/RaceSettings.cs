@@ -6,7 +6,7 @@ namespace Allot;
 /// </summary>
 internal sealed record RaceSettings
 {
-    /// <summary>The share of a budget of two whole trials that goes on first steps.</summary>
+    /// <summary>The share of a budget of two whole trials that goes on first steps. With 0, trials are taken in turn.</summary>
     public double Breadth { get; init; } = 0.45;
 
     /// <summary>How fast hope falls with the distance to the leader, when one whole trial's steps are left.</summary>

@@ -150,21 +150,75 @@ public class TuningTests : Sandbox
         Assert.Equal(isLike, campaign.Observed.Study!.IsLikeHistory);
     }
 
-    [Fact]
-    public void ThePrunerKeepsALeaderUntilItStalls()
-    {
-        var pruner = new Pruner(100, MetricGoal.Maximize);
-        bool After(int trial, int step, double value)
+    [Theory]
+    [InlineData(null)]
+    [InlineData(40.0)]
+    public void ThePrunerSpendsItsBudgetAndAlwaysLetsSomeTrialFinish(double? length) =>
+        Assert.All(Enumerable.Range(0, 60), seed =>
         {
-            pruner.Report(trial, step, value);
-            return pruner.ShouldPrune(trial);
+            // Flat or falling, noisy or not, and with no value for the first steps.
+            var random = new Random(seed);
+            double Value(int trial, int step) =>
+                step <= seed % 5 ? double.NaN : Loss(trial, seed % 2 * step + 1) + (seed % 3 * random.NextDouble());
+            List<double[]> study = Pruned(new(45 + (5 * seed), MetricGoal.Minimize) { Length = length }, 40, Value);
+            Assert.Equal(45 + (5 * seed), study.Sum(curve => curve.Length));
+            Assert.Contains(study, curve => curve.Length == 40);
+        });
+
+    [Fact]
+    public void ThePrunerLearnsHowFarEarlyRanksCanBeTrusted()
+    {
+        double Rate(int trial) => Math.Pow(0.01, trial * 0.618034 % 1);
+        List<double[]> Study(Func<int, int, double> value) =>
+            Pruned(new(600, MetricGoal.Minimize) { Length = 50 }, 50, value);
+        List<double[]> crossing = Study((trial, step) => Rate(trial) + (1 / (1 + (Rate(trial) * step))));
+        List<double[]> parallel = Study((trial, step) => (10 * (1 - Rate(trial))) + (1.0 / step));
+        Assert.InRange(crossing.Min(curve => curve.Min()), 0.26, 0.265);
+        Assert.InRange(parallel.Count, 2 * crossing.Count, 600);
+    }
+
+    [Fact]
+    public void AWarmUpIsGivenToEveryTrial() =>
+        Assert.All(
+            Pruned(new(300, MetricGoal.Minimize) { WarmUp = 6 }, 30, (trial, step) => Loss(trial, step))[..^1],
+            curve => Assert.InRange(curve.Length, 7, 30)
+        );
+
+    [Fact]
+    public void ARaceFindsOutThatFirstStepsMislead()
+    {
+        IEnumerable<string> rows =
+            from trial in Enumerable.Range(0, 120)
+            let rate = Math.Pow(0.01, trial * 0.618034 % 1)
+            from step in Enumerable.Range(1, 50)
+            select FormattableString.Invariant($"{trial},{step},{rate + (1 / (1 + (rate * step)))}\n");
+        Output result = Tool(
+            "backtest",
+            "--actual",
+            Write("a.csv", "trial,step,value\n" + string.Concat(rows)),
+            "--minimize",
+            "--budget",
+            "300",
+            "--json"
+        );
+        Assert.InRange(result["regret"], 0, (double)result.Json["baselines"]!["hyperband"]!);
+    }
+
+    private static List<double[]> Pruned(Pruner pruner, int length, Func<int, int, double> value)
+    {
+        List<double[]> curves = [];
+        while (pruner.Left > 0)
+        {
+            List<double> curve = [];
+            do
+            {
+                curve.Add(value(curves.Count, curve.Count + 1));
+                pruner.Report(curves.Count, curve.Count, curve[^1]);
+            } while (!pruner.ShouldPrune(curves.Count) && curve.Count < length);
+            curves.Add([.. curve]);
         }
 
-        Assert.All([0, 1, 2, 3], trial => Assert.True(After(trial, 0, 0.5 - (0.1 * trial))));
-        Assert.True(After(4, 0, double.NaN));
-        double[] values = [0.6, 0.7, 0.7, 0.65];
-        Assert.Equal([false, false, false, true], values.Select((value, step) => After(5, step, value)));
-        Assert.Equal(91, pruner.Left);
+        return curves;
     }
 
     private static double Loss(int copy, double steps) =>

@@ -35,6 +35,7 @@ internal sealed class LearningCurves
         double shift = steps[0] > 0 ? 0 : (steps.Length > 1 ? steps[1] - steps[0] : 1) - steps[0];
         Cost = Array.ConvertAll(steps, step => step + shift);
         Best = new double[trials.Count][];
+        Measured = new float[trials.Count][];
         Length = new int[trials.Count];
         for (int trial = 0; trial < trials.Count; trial++)
         {
@@ -47,6 +48,7 @@ internal sealed class LearningCurves
                 Length[trial] = double.IsFinite(value) ? Math.Max(Length[trial], at + 1) : steps.Length;
             }
 
+            Measured[trial] = Array.ConvertAll(best, loss => (float)loss);
             for (int at = 1; at < best.Length; at++)
                 best[at] = Math.Min(best[at], best[at - 1]);
         }
@@ -70,6 +72,9 @@ internal sealed class LearningCurves
     public double[] Cost { get; }
 
     public double[][] Best { get; }
+
+    /// <summary>The losses as they were measured, which show the noise. Null for curves that were derived from others.</summary>
+    public float[][]? Measured { get; }
 
     /// <summary>
     /// How many steps are known for each trial. One that was stopped early says nothing about later ones; one that

@@ -1,109 +1,157 @@
 namespace Allot.Beliefs.Curves;
 
 /// <summary>
-/// Says when to drop a trial that cannot be taken up again. It goes on while it ranks high enough, or while its slope
-/// could still carry it past the best so far. The constants were chosen by replay on four tasks.
+/// Says when to drop a trial that cannot be taken up again: when the study's <see cref="CurveBelief"/> no longer thinks that
+/// it may win. Some trial always runs to its end.
 /// </summary>
 /// <param name="budget">The steps of the whole study, in the unit that trials count their steps in.</param>
 /// <param name="goal">Whether lower or higher values are better.</param>
-internal sealed class Pruner(double budget, MetricGoal goal)
+/// <param name="constants">Null for the derived ones.</param>
+internal sealed class Pruner(double budget, MetricGoal goal, CurveConstants? constants = null)
 {
-    /// <summary>The rank that lets a trial pass its first step, when only one more step is left.</summary>
-    private const double PassingRank = 0.03;
+    /// <summary>
+    /// Trials with no more reports than this may be the folds of a cross-validation, whose early values are no
+    /// achievement. They are compared by their latest values.
+    /// </summary>
+    private const int MostFolds = 12;
 
-    /// <summary>With more steps left there is more to gain by going on.</summary>
-    private const double RoomPower = 0.25;
+    /// <summary>With fewer whole trials' steps left than this, the present trial is the last that could run to its end.</summary>
+    private const double LastChance = 1.1;
 
-    /// <summary>An older trial must rank higher, or show a slope.</summary>
-    private const double AgePower = 0.5;
-
-    /// <summary>However large the budget, a trial is not expected to use more first steps' worth than this.</summary>
-    private const double MostRoom = 1000;
-
-    /// <summary>The share of its recent slope that a trial is expected to keep.</summary>
-    private const double SlopeKept = 0.5;
-
-    /// <summary>The trials that it takes before leading at the first step means anything.</summary>
-    private const int FewestRivals = 3;
-
-    /// <summary>The reports after which half of them without a gain means that a trial has stalled.</summary>
-    private const int ReportsToStall = 4;
-
-    /// <summary>Each trial's best loss so far, by step.</summary>
-    private readonly Dictionary<long, List<(double Step, double Loss)>> trials = [];
+    private readonly Dictionary<long, Trial> trials = [];
+    private readonly HashSet<Trial> changed = [];
+    private double lastSteps;
+    private double firstStep = double.PositiveInfinity;
     private double leastPositiveStep = double.PositiveInfinity;
-    private bool countsFromZero;
+    private double furthestStep;
+    private int trialsAtFurthest;
+    private double[] rungs = [];
+    private (double Unit, double Length) scale;
+    private CurveBelief? belief;
 
-    public double Left => Math.Max(0, budget - trials.Values.Sum(curve => CostOf(curve[^1].Step)));
+    /// <summary>The steps of a whole trial. Without it, a trial that has gone further than all others is never dropped.</summary>
+    public double? Length { get; set; }
+
+    /// <summary>The steps that every trial gets.</summary>
+    public double WarmUp { get; set; }
+
+    public double Left => Math.Max(0, budget - lastSteps - (trials.Count * Shift));
 
     /// <summary>Steps counted from 0 name the start of a step rather than its end.</summary>
     private double Shift =>
-        !countsFromZero ? 0
+        firstStep > 0 ? 0
         : double.IsFinite(leastPositiveStep) ? leastPositiveStep
         : 1;
 
-    /// <summary>A <paramref name="value"/> that is not finite means that the trial diverged.</summary>
-    public void Report(long trial, double step, double value)
+    private double Furthest => furthestStep + Shift;
+
+    private bool AreFolds => scale.Length <= MostFolds * scale.Unit;
+
+    /// <summary>A <paramref name="value"/> that is not finite means that the trial diverged, or has no value yet.</summary>
+    public void Report(long number, double step, double value)
     {
-        countsFromZero |= step == 0;
+        if (!trials.TryGetValue(number, out Trial? trial))
+            trials[number] = trial = new();
+
+        firstStep = Math.Min(firstStep, step);
         leastPositiveStep = step > 0 ? Math.Min(leastPositiveStep, step) : leastPositiveStep;
-        trials.TryAdd(trial, []);
-        List<(double Step, double Loss)> curve = trials[trial];
+        trialsAtFurthest = step > furthestStep ? 1 : trialsAtFurthest + (step == furthestStep ? 1 : 0);
+        furthestStep = Math.Max(furthestStep, step);
         double loss =
             !double.IsFinite(value) ? double.PositiveInfinity
             : goal == MetricGoal.Maximize ? -value
             : value;
-        int at = curve.FindLastIndex(point => point.Step <= step) + 1;
-        curve.Insert(at, (step, loss));
-        for (int later = Math.Max(1, at); later < curve.Count; later++)
-            curve[later] = (curve[later].Step, Math.Min(curve[later].Loss, curve[later - 1].Loss));
+        lastSteps -= trial.Reports.Count > 0 ? trial.Reports[^1].Step : 0;
+        trial.Reports.Insert(trial.Reports.FindLastIndex(report => report.Step <= step) + 1, (step, loss));
+        lastSteps += trial.Reports[^1].Step;
+        changed.Add(trial);
     }
 
-    public bool ShouldPrune(long trial)
+    public bool ShouldPrune(long number)
     {
-        if (!trials.TryGetValue(trial, out List<(double Step, double Loss)>? curve))
+        if (!trials.TryGetValue(number, out Trial? trial))
             return false;
 
-        (double step, double loss) = curve[^1];
-        double left = Left;
-        if (left <= 0 || double.IsPositiveInfinity(loss))
+        double steps = trial.Reports[^1].Step + Shift;
+        double length = Math.Max(Length ?? 0, Furthest);
+        bool breaksNewGround = steps == Furthest && trialsAtFurthest == 1 && !(steps <= Length);
+        if (steps >= length && !breaksNewGround)
+            return false;
+        if (Left <= 0)
             return true;
-
-        List<List<(double Step, double Loss)>> rivals =
-        [
-            .. trials.Values.Where(other => other != curve && other[0].Step <= step),
-        ];
-        double[] atThisStep = [.. rivals.Select(other => other.FindLast(point => point.Step <= step).Loss)];
-
-        // While every trial has the very same value, as in a warm-up, nothing can be told about any of them.
-        if (rivals.Count > 0 && loss == curve[0].Loss && Array.TrueForAll(atThisStep, other => other == loss))
+        if (breaksNewGround || steps <= WarmUp)
             return false;
 
-        (double halfway, double lossThen) = curve[Math.Max(0, (curve.Count / 2) - 1)];
-        if (curve.Count >= ReportsToStall && lossThen <= loss)
-            return true;
-
-        double unit = CostOf(curve[0].Step);
-        double age = CostOf(step) / unit;
-        double room = Math.Min(left / unit, MostRoom);
-        double rank =
-            (
-                atThisStep.Sum(other =>
-                    other < loss ? 1
-                    : other == loss ? 0.5
-                    : 0
-                ) + 0.5
-            ) / (rivals.Count + 1);
-        if (rank < PassingRank * Math.Pow(room / age, RoomPower) / Math.Pow(age, AgePower))
+        CatchUp(length);
+        if (trial.Standing is not { } standing || trial.JudgedRung == standing.Rung)
             return false;
 
-        double best = rivals.Select(other => other[^1].Loss).DefaultIfEmpty(double.PositiveInfinity).Min();
-        if (halfway == step)
-            return loss > best || rivals.Count < FewestRivals;
-
-        double slope = (lossThen - loss) / Math.Log(CostOf(step) / CostOf(halfway));
-        return loss - (SlopeKept * slope * Math.Log(1 + (room / age))) > best;
+        bool hasDiverged = double.IsFinite(standing.Loss) && !double.IsFinite(trial.Reports[^1].Loss);
+        bool isLastChance =
+            Furthest < length && Left < LastChance * length && length - steps <= Left && double.IsFinite(standing.Loss);
+        bool goesOn = !hasDiverged && (isLastChance || belief!.MayWin(standing, Left));
+        trial.JudgedRung = goesOn ? standing.Rung : null;
+        return !goesOn;
     }
 
-    private double CostOf(double step) => step + Shift;
+    /// <summary>Enters new reports in the standings, or all of them if the rungs have changed.</summary>
+    private void CatchUp(double length)
+    {
+        double unit = firstStep + Shift;
+        if (belief is null || scale != (unit, length))
+        {
+            scale = (unit, length);
+            rungs =
+            [
+                .. Rungs
+                    .Of((int)Math.Min(Math.Round(length / unit), int.MaxValue))
+                    .Select(count => Math.Min(count * unit, length)),
+            ];
+            belief = new(new(rungs.Length, keepsBest: !AreFolds), rungs, constants ?? CurveConstants.Derived);
+            foreach (Trial trial in trials.Values)
+                (trial.Standing, trial.JudgedRung, trial.Entered) = (null, null, 0);
+            changed.UnionWith(trials.Values);
+        }
+
+        foreach (Trial trial in changed)
+            Enter(trial);
+        changed.Clear();
+    }
+
+    /// <summary>A rung's value is the best since the rung before, or for folds the latest.</summary>
+    private void Enter(Trial trial)
+    {
+        List<(double Step, double Loss)> reports = trial.Reports;
+        for (
+            int rung = (trial.Standing?.Rung ?? -1) + 1;
+            rung < rungs.Length && rungs[rung] <= reports[^1].Step + Shift;
+            rung++
+        )
+        {
+            double best = double.PositiveInfinity;
+            int from = trial.Entered;
+            for (; trial.Entered < reports.Count && reports[trial.Entered].Step + Shift <= rungs[rung]; trial.Entered++)
+                best = Math.Min(best, reports[trial.Entered].Loss);
+
+            double latest = reports[Math.Max(0, trial.Entered - 1)].Loss;
+            trial.Standing = belief!.Standings.Record(
+                trial.Standing,
+                AreFolds || from == trial.Entered ? latest : best
+            );
+        }
+    }
+
+    private sealed class Trial
+    {
+        /// <summary>In the order of their steps.</summary>
+        public List<(double Step, double Loss)> Reports { get; } = [];
+
+        /// <summary>How many of the reports the standings have.</summary>
+        public int Entered { get; set; }
+
+        public Standing? Standing { get; set; }
+
+        /// <summary>The rung at which it was last let through. It is not judged again before the next.</summary>
+        public int? JudgedRung { get; set; }
+    }
 }

@@ -4,9 +4,13 @@ namespace Allot.Beliefs.Curves;
 /// Chooses the trial to train next from the study's own standings, so that no scale need be known beforehand.
 /// </summary>
 /// <remarks>
-/// A trial's further gain is taken to have a mean that grows with its recent slope, its rank and the steps that it can
+/// A few trials first get three steps, which shows whether first steps can be trusted. If so, many trials get one, and an
+/// index then picks among them. If not, trials are taken in turn, each for as long as it may win, and the index only spends
+/// the last of the budget.
+/// <para/>
+/// For the index, a trial's further gain is taken to have a mean that grows with its recent slope, its rank and the steps that it can
 /// still get, and a tail that falls like a power. Its index is the logarithm of how far it may be expected to pass the
-/// leader. Gains are in units of the study's spread. docs/method.md has the formula. The powers below were chosen
+/// leader. Gains are in units of the study's spread. The powers below were chosen
 /// together with the defaults of <see cref="RaceSettings"/>.
 /// </remarks>
 internal sealed class Race
@@ -23,8 +27,18 @@ internal sealed class Race
     /// <summary>However large the budget, some of it must be left for the trials that start well.</summary>
     private const double MostBreadth = 0.6;
 
-    /// <summary>A slope is measured over the last third of a trial's steps, or more.</summary>
-    private const double SlopeFrom = 2.0 / 3;
+    /// <summary>The trials of the probe, and the rung that they reach. Its 91 pairs tell a tenth from a fifth.</summary>
+    private const int ProbeTrials = 14;
+    private const int ProbeRung = 2;
+
+    /// <summary>A budget of which the probe would take more is too small to do anything but trust first steps.</summary>
+    private const double MostProbeShare = 0.25;
+
+    /// <summary>First steps are trusted if no more than this share of the probe's pairs change places.</summary>
+    private const double MostDiscordance = 0.15;
+
+    /// <summary>The share of the budget in which trials are taken in turn.</summary>
+    private const double ShareInTurn = 0.9;
 
     /// <summary>A trial that has just left a plateau must not have an infinite index.</summary>
     private const double SteepestSlope = 1e3;
@@ -54,39 +68,90 @@ internal sealed class Race
     /// <summary>In units of the first rung.</summary>
     private readonly double[] steps;
     private readonly double unit;
-    private readonly int[] slopeStart;
     private readonly int picks;
+    private readonly double budget;
+    private readonly int probeTrials;
+    private readonly CurveBelief belief;
 
     /// <param name="settings">What a history said.</param>
     /// <param name="rungs">The steps that a trial has had at each rung.</param>
+    /// <param name="standings">All trials that have a value.</param>
+    /// <param name="budget">The steps of all trials, with those that are spent.</param>
     /// <param name="picks">How many trials are picked at the end.</param>
-    public Race(RaceSettings settings, double[] rungs, int picks = 1)
+    public Race(RaceSettings settings, double[] rungs, Standings standings, double budget, int picks = 1)
     {
+        this.budget = budget;
+        belief = new(standings, rungs, CurveConstants.Derived);
+        bool probes =
+            settings.Breadth > 0
+            && rungs.Length > ProbeRung + 1
+            && ProbeTrials * rungs[ProbeRung] <= MostProbeShare * budget;
+        probeTrials = probes ? ProbeTrials : 0;
         this.settings = settings;
         this.picks = Math.Max(1, picks);
         unit = rungs[0];
         steps = Array.ConvertAll(rungs, rung => rung / unit);
-        slopeStart = Array.ConvertAll(rungs, rung =>
-            Math.Max(0, Array.FindLastIndex(rungs, earlier => earlier <= SlopeFrom * rung * Precision.Above))
-        );
-    }
-
-    /// <summary>How many trials get a first step before any gets a second.</summary>
-    public int Breadth(double budget)
-    {
         double total = budget / unit;
         double share = settings.Breadth * Math.Pow(total / (2 * steps[^1]), BreadthPower);
-        return (int)Math.Clamp(Math.Min(share, MostBreadth) * total, picks + 1, int.MaxValue);
+        Breadth = (int)Math.Clamp(Math.Min(share, MostBreadth) * total, this.picks + 1, int.MaxValue);
     }
 
+    /// <summary>How many trials get a first step, if first steps can be trusted.</summary>
+    public int Breadth { get; }
+
+    /// <summary>Whether the race begins by finding that out.</summary>
+    public bool Probes => probeTrials > 0;
+
+    private bool TakesTurns =>
+        settings.Breadth == 0 || (Probes && belief.Discordance(probeTrials, ProbeRung) > MostDiscordance);
+
     /// <summary>A position in <paramref name="ready"/>, <see cref="NewTrial"/> or <see cref="NoTrial"/>.</summary>
-    /// <param name="standings">All trials that have a value.</param>
-    /// <param name="ready">Those that can go on. Null for any that cannot.</param>
+    /// <param name="ready">The trials that can go on, in the order of their starts. Null for any that cannot.</param>
+    /// <param name="started">The trials that have begun a first step.</param>
     /// <param name="canStart">Whether a new trial can start.</param>
     /// <param name="left">The steps that one trial can still get.</param>
     /// <param name="workers">The workers, each of which has that many steps left.</param>
-    public int Choose(Standings standings, ReadOnlySpan<Standing?> ready, bool canStart, double left, int workers = 1)
+    public int Choose(ReadOnlySpan<Standing?> ready, int started, bool canStart, double left, int workers = 1)
     {
+        for (int position = 0; position < Math.Min(probeTrials, ready.Length); position++)
+        {
+            if (ready[position] is { Rung: < ProbeRung })
+                return position;
+        }
+
+        if (canStart && started < probeTrials)
+            return NewTrial;
+        if (!TakesTurns)
+            return canStart && started < Breadth ? NewTrial : ByIndex(ready, canStart, left, workers);
+
+        bool isEarly = workers * left > (1 - ShareInTurn) * budget;
+        return isEarly && InTurn(ready, left) is not NoTrial and var hopeful ? hopeful
+            : isEarly && canStart ? NewTrial
+            : ByIndex(ready, canStart, left, workers);
+    }
+
+    /// <summary>Of the trials that may win, the one with the lowest loss.</summary>
+    private int InTurn(ReadOnlySpan<Standing?> ready, double left)
+    {
+        int choice = NoTrial;
+        for (int position = 0; position < ready.Length; position++)
+        {
+            if (
+                ready[position] is { } trial
+                && (choice == NoTrial || trial.Loss < ready[choice]!.Loss)
+                && belief.MayWin(trial, left)
+            )
+            {
+                choice = position;
+            }
+        }
+
+        return choice;
+    }
+
+    private int ByIndex(ReadOnlySpan<Standing?> ready, bool canStart, double left, int workers)
+    {
+        Standings standings = belief.Standings;
         int choice = canStart ? NewTrial : NoTrial;
         IReadOnlyList<double> losses = standings.Losses;
         if (losses.Count == 0)
@@ -157,21 +222,10 @@ internal sealed class Race
             settings.RankGain
             * Math.Pow(rank, -RankPower)
             * (trial.Rung == 0 ? FirstRungFactor : Math.Pow(age, -RankFadePower));
-        double forSlope = settings.SlopeGain * Math.Pow(SlopeOf(trial, view.Spread), SlopePower);
+        double forSlope =
+            settings.SlopeGain * Math.Pow(Math.Min(SteepestSlope, belief.SlopeOf(trial) / view.Spread), SlopePower);
         double gap = Math.Max(0, trial.Loss - view.ToBeat) / view.Spread;
         return Index(room * (forRank + forSlope), gap, view.Doubt) - (settings.Fatigue * Math.Log(age));
-    }
-
-    /// <summary>The fall of the loss, in spreads, for each unit of the logarithm of the steps.</summary>
-    private double SlopeOf(Standing trial, double spread)
-    {
-        int from = slopeStart[trial.Rung];
-        return from == trial.Rung
-            ? 0
-            : Math.Min(
-                SteepestSlope,
-                (trial.LossAt(from) - trial.Loss) / spread / Math.Log(steps[trial.Rung] / steps[from])
-            );
     }
 
     /// <summary>What is the same for every trial in one choice.</summary>

@@ -112,7 +112,6 @@ internal static class RaceFit
         /// <summary>The mean regret at each budget. Several <paramref name="tasks"/> share the work of one.</summary>
         public double[] Regrets(RaceSettings settings, int tasks)
         {
-            var race = new Race(settings, rungs);
             int[] order = [.. Enumerable.Range(0, Trials)];
             return Array.ConvertAll(Budgets, budget => Enumerable
                     .Range(0, Math.Max(1, budget.Sets / tasks))
@@ -120,23 +119,20 @@ internal static class RaceFit
                     {
                         Draws.Shuffle(order, Draws.Mix(0, set));
                         double[][] drawn = [.. order.Take(setSize).Select(trial => curves[trial])];
-                        return Math.Min(poor, BestFound(race, drawn, budget.Trials * rungs[^1]))
+                        return Math.Min(poor, BestFound(settings, drawn, budget.Trials * rungs[^1]))
                             - Math.Min(poor, drawn.Min(curve => curve[^1]));
                     }));
         }
 
-        private double BestFound(Race race, double[][] drawn, double left)
+        private double BestFound(RaceSettings settings, double[][] drawn, double left)
         {
             var standings = new Standings(rungs.Length);
             var ready = new Standing?[drawn.Length];
-            int breadth = race.Breadth(left);
+            var race = new Race(settings, rungs, standings, left);
             for (int started = 0; ; started = standings.Trials.Count)
             {
                 bool canStart = started < drawn.Length && rungs[0] <= left;
-                int choice =
-                    canStart && started < breadth
-                        ? Race.NewTrial
-                        : race.Choose(standings, ready.AsSpan(0, started), canStart, left);
+                int choice = race.Choose(ready.AsSpan(0, started), started, canStart, left);
                 if (choice == Race.NoTrial)
                     return standings.Losses.Count > 0 ? standings.Losses[0] : poor;
 

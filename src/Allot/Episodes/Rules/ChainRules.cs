@@ -10,7 +10,7 @@ internal sealed class ChainRules : ArmRules
             complete.Spent!.Value,
             complete.Reward!.Value,
             complete.State is null ? DecisionProcess.Gone : arm.Find(complete.State)!.Value,
-            BestLoss(arm, decision, complete)
+            complete.Metric is { } metric ? arm.Loss(metric) : null
         );
     }
 

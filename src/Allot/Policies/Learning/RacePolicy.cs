@@ -3,7 +3,7 @@ using Allot.Beliefs.Curves;
 namespace Allot.Policies.Learning;
 
 /// <summary>
-/// Gives many trials a first step, and then follows a <see cref="Race"/>. On a tight budget, while the first values
+/// Follows a <see cref="Race"/>. On a tight budget, while the first values
 /// look like the history's own, the <paramref name="planned"/> policy leads instead: it knows what values can be had.
 /// </summary>
 internal sealed class RacePolicy(Instance instance, Policy planned) : Policy
@@ -40,15 +40,18 @@ internal sealed class RacePolicy(Instance instance, Policy planned) : Policy
                 ? planned.NewController(observed)
                 : null;
 
-        private readonly Race race = new(arm.Race!, arm.Rungs, observed.Instance.Exploits);
-
         /// <summary>By unit. A trial of an earlier plan has a standing before this episode touches it.</summary>
         private readonly Standing?[] standingOf = new Standing?[observed.Instance.Units.Count];
         private readonly Standing?[] ready = new Standing?[observed.Instance.Units.Count];
 
-        /// <summary>The trials that have had a first step, and how many should, over the whole campaign.</summary>
+        /// <summary>The trials that have had a first step, over the whole campaign.</summary>
         private int started;
-        private int breadth;
+
+        private Race Race
+        {
+            get => field ??= NewRace();
+            set;
+        }
 
         private Study Study => Observed.Study!;
 
@@ -59,16 +62,14 @@ internal sealed class RacePolicy(Instance instance, Policy planned) : Policy
 
             byValues?.Reset(seed);
             started = Study.Standings.Trials.Count;
-            breadth = race.Breadth(
-                Study.Standings.Trials.Sum(trial => arm.Rungs[trial.Rung]) + (Instance.Workers * Instance.Budget)
-            );
+            Race = NewRace();
         }
 
         public override Move Choose()
         {
             if (
                 Study.IsLikeHistory
-                && Study.Standings.Trials.Count >= Math.Min(FewestToCompare, breadth)
+                && Study.Standings.Trials.Count >= Math.Min(FewestToCompare, Race.Breadth)
                 && byValues?.Choose() is { Exists: true, Exploits: false } move
             )
             {
@@ -86,13 +87,10 @@ internal sealed class RacePolicy(Instance instance, Policy planned) : Policy
                 fresh = canGoOn && standingOf[unit] is null ? unit : fresh;
             }
 
-            if (fresh >= 0 && started < breadth)
-                return Observed.Play(fresh, "a first look at a new trial");
-
-            return race.Choose(Study.Standings, ready, fresh >= 0, Observed.Left, Instance.Workers) switch
+            return Race.Choose(ready, started, fresh >= 0, Observed.Left, Instance.Workers) switch
             {
                 Race.NoTrial => Move.None,
-                Race.NewTrial => Observed.Play(fresh, "a new trial promises more than any that has started"),
+                Race.NewTrial => Observed.Play(fresh, "a first look at a new trial"),
                 var unit => Observed.Play(unit, "the most likely to pass the best so far"),
             };
         }
@@ -107,6 +105,18 @@ internal sealed class RacePolicy(Instance instance, Policy planned) : Policy
         {
             byValues?.Ended(move, seen);
             standingOf[move.Unit] = Study[Observed.LabelOf(move.Unit)];
+        }
+
+        private Race NewRace()
+        {
+            double spent = Study.Standings.Trials.Sum(trial => arm.Rungs[trial.Rung]);
+            return new(
+                arm.Race!,
+                arm.Rungs,
+                Study.Standings,
+                spent + (Instance.Workers * Instance.Budget),
+                Instance.Exploits
+            );
         }
     }
 }

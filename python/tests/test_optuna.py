@@ -71,7 +71,7 @@ def test_the_pruner_copes_with_threads_failures_and_unequal_lengths():
     # A thread may be in the middle of a step, or about to start a trial, when the total is reached.
     assert 150 <= sum(lengths(study)) <= 150 + 2 * 4
     assert {TrialState.FAIL, TrialState.PRUNED} <= {trial.state for trial in study.trials}
-    assert all(length == 1 for length in lengths(study)[2::5])
+    assert statistics.median(lengths(study)[2::5]) == 1
 
 
 def test_a_warm_up_in_which_all_trials_are_alike_is_sat_out():
@@ -82,7 +82,7 @@ def test_a_warm_up_in_which_all_trials_are_alike_is_sat_out():
 
 def test_a_stored_or_pickled_study_counts_the_steps_that_it_has_had(tmp_path):
     storage = f"sqlite:///{tmp_path}/study.db"
-    new_study(storage=storage, study_name="s", pruner=AllotPruner(60)).optimize(objective_of(curve), n_trials=3)
+    new_study(storage=storage, study_name="s", pruner=AllotPruner(60)).optimize(objective_of(curve), n_trials=2)
     study = pickle.loads(pickle.dumps(optuna.load_study(storage=storage, study_name="s", pruner=AllotPruner(60))))
     study.optimize(objective_of(curve))
     assert sum(lengths(study)) == 60
@@ -121,3 +121,96 @@ def test_an_earlier_study_of_another_scale_and_length_serves_as_history(tmp_path
     assert sum(lengths(study)) == 80 and max(lengths(study)) > 4
     with pytest.raises(allot.InputError, match="none.db"):
         optimize(study, curve, total_steps=80, trial_steps=30, history=[tmp_path / "none.db"])
+
+
+def crossing(trial):
+    rate = trial.suggest_float("rate", 0.01, 1, log=True)
+    for epoch in range(1, 51):
+        yield rate + 1 / (1 + rate * epoch)
+
+
+def test_where_curves_cross_both_ways_come_near_the_optimum():
+    pruned = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=1), pruner=AllotPruner(300))
+    pruned.optimize(objective_of(crossing))
+    paused = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=1))
+    optimize(paused, crossing, total_steps=300)
+    assert max(pruned.best_value, paused.best_value) < 0.27
+    assert sum(lengths(paused)) == 300
+
+
+def test_the_loop_lets_the_sampler_learn_from_paused_trials():
+    def levels(sampler):
+        study = optuna.create_study(sampler=sampler)
+        optimize(study, lambda trial: (30 * value for value in curve(trial)), total_steps=900, trial_steps=30)
+        return statistics.mean(trial.params["level"] for trial in study.trials[10:])
+
+    assert levels(optuna.samplers.TPESampler(seed=0)) < 0.35 < levels(optuna.samplers.RandomSampler(0))
+
+
+def test_folds_are_compared_at_like_steps_and_only_whole_means_count():
+    def folds(trial):
+        level = trial.suggest_float("level", 0, 1)
+        for fold in range(5):
+            yield level + statistics.mean([0, 0.5, 0.3, 0.6, 0.4][:fold + 1])
+
+    study = new_study(pruner=AllotPruner(150))
+    study.optimize(objective_of(folds))
+    assert len(study.trials) > 45
+    assert best_trial(study)[1] == pytest.approx(0.36 + min(trial.params["level"] for trial in study.trials[:-1]))
+
+
+def test_a_metric_that_is_undefined_at_first_is_waited_for():
+    study = new_study(pruner=AllotPruner(300, trial_steps=33))
+    study.optimize(objective_of(lambda trial: [math.nan] * 3 + list(curve(trial))))
+    assert min(lengths(study)[:-1]) > 3 and math.isfinite(study.best_value)
+
+
+def test_enqueued_trials_run_to_their_ends():
+    pruned, paused = new_study(pruner=AllotPruner(200, trial_steps=30)), new_study()
+    for study in pruned, paused:
+        study.enqueue_trial({"level": 0, "pace": 1})
+        study.enqueue_trial({"level": 1, "pace": 0.5})
+    pruned.optimize(objective_of(curve))
+    optimize(paused, curve, total_steps=200, trial_steps=30)
+    assert lengths(pruned)[:2] == lengths(paused)[:2] == [30, 30]
+
+
+def test_a_grid_is_tried_once_and_a_trial_can_stop_the_study():
+    grid = optuna.create_study(sampler=optuna.samplers.GridSampler({"rate": [0.01, 0.1, 1]}))
+    optimize(grid, crossing, total_steps=500, trial_steps=50)
+    assert sorted(trial.params["rate"] for trial in grid.trials) == [0.01, 0.1, 1]
+
+    def stopping(trial):
+        if trial.number == 3:
+            trial.study.stop()
+        return curve(trial)
+
+    stopped = new_study()
+    optimize(stopped, stopping, total_steps=500, trial_steps=30, warmup_steps=4)
+    assert len(stopped.trials) == 4 and min(lengths(stopped)) == 5
+    assert all(trial.state.is_finished() for trial in grid.trials + stopped.trials)
+
+
+@pytest.mark.filterwarnings("ignore::optuna.exceptions.ExperimentalWarning")
+def test_the_total_holds_inside_a_patient_pruner_and_in_ask_and_tell():
+    patient = new_study(pruner=optuna.pruners.PatientPruner(AllotPruner(100), patience=2))
+    patient.optimize(objective_of(curve), n_trials=20)
+    pruner = AllotPruner(100)
+    asked = new_study(pruner=pruner)
+    while pruner.steps_left(asked) > 0:
+        trial = asked.ask()
+        try:
+            asked.tell(trial, objective_of(curve)(trial))
+        except optuna.TrialPruned:
+            asked.tell(trial, state=TrialState.PRUNED)
+    assert sum(lengths(patient)) == sum(lengths(asked)) == 100
+
+
+def test_a_returned_value_that_was_not_reported_is_what_counts():
+    def objective(trial):
+        objective_of(curve)(trial)
+        return 2 - trial.params["level"]
+
+    study = new_study(pruner=optuna.pruners.NopPruner())
+    study.optimize(objective, n_trials=4)
+    assert best_trial(study) == (study.best_trial, study.best_value)

@@ -14,6 +14,7 @@ Dictionary<string, Action<Bench>> sections = new()
     ["methods"] = Portfolios.Run,
     ["learning"] = Learning.Run,
     ["earlier"] = EarlierRelease.Run,
+    ["curves"] = CurveSearch.Run,
     ["reading"] = Sizes.Reading,
     ["latency"] = Latency.Run,
     ["journals"] = LongJournals.Run,

@@ -1,0 +1,103 @@
+using Allot.Beliefs.Curves;
+using MathNet.Numerics.Distributions;
+
+namespace Allot.Benchmarks;
+
+/// <summary>
+/// Derives the <see cref="CurveConstants"/> by an evolution strategy on recorded curves, and scores the method on each family
+/// with constants that were derived without it. ALLOT_CURVES lists folders of tasks, as PATH does.
+/// </summary>
+internal static class CurveSearch
+{
+    private const int Offspring = 16;
+    private const int Parents = 5;
+    private const double FirstStepSize = 0.45;
+    private const double StepSizeDecay = 0.93;
+
+    /// <summary>A large win on one task must not pay for a loss on another.</summary>
+    private const double LeastRatio = 0.45;
+    private const double LossPenalty = 1.5;
+
+    /// <summary>A round guess, so that the search owes nothing to the constants that are shipped.</summary>
+    private static readonly double[] Start = [0.5, 0.7, 1.5, 1, 2, 0.25, 2, 0.05, 0.15];
+
+    public static void Run(Bench _)
+    {
+        if (Environment.GetEnvironmentVariable("ALLOT_CURVES") is not { } folders)
+        {
+            Console.WriteLine(
+                "Set ALLOT_CURVES to folders of tasks, each with an actual.csv, to derive the constants."
+            );
+            return;
+        }
+
+        RecordedCurves[] tasks =
+        [
+            .. folders
+                .Split(Path.PathSeparator)
+                .SelectMany(folder => Directory.GetDirectories(folder).Order())
+                .AsParallel()
+                .AsOrdered()
+                .Select(folder => new RecordedCurves(folder)),
+        ];
+        Console.WriteLine($"From all families: {Derive(tasks, generations: 16)}");
+        Bench.Table(
+            "family",
+            "tasks",
+            "shipped constants",
+            "derived without the family",
+            "worst task and budget, shipped"
+        );
+        foreach (IGrouping<string, RecordedCurves> family in tasks.GroupBy(task => task.Family))
+        {
+            double[] shipped = Ratios(family, CurveConstants.Derived, studies: 200, seed: 0);
+            double[] blind = Ratios(family, Derive([.. tasks.Except(family)], generations: 8), studies: 200, seed: 0);
+            Bench.Row(
+                family.Key,
+                $"{family.Count()}",
+                $"{Mean(shipped):F2}",
+                $"{Mean(blind):F2}",
+                $"{shipped.Max():F2}"
+            );
+        }
+    }
+
+    private static double Mean(double[] ratios) => Math.Exp(ratios.Average(ratio => Math.Log(Math.Max(0.5, ratio))));
+
+    private static CurveConstants From(double[] p) => new(p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7], p[8]);
+
+    private static double[] Ratios(
+        IEnumerable<RecordedCurves> tasks,
+        CurveConstants constants,
+        int studies,
+        int seed
+    ) => [.. tasks.SelectMany(task => task.OverUsual(constants, studies, seed))];
+
+    private static CurveConstants Derive(RecordedCurves[] tasks, int generations)
+    {
+        var random = new Random(1);
+        double[] centre = Start;
+        for (int generation = 1; generation <= generations; generation++)
+        {
+            double stepSize = FirstStepSize * Math.Pow(StepSizeDecay, generation - 1);
+            double[][] offspring =
+            [
+                .. Enumerable
+                    .Range(0, Offspring)
+                    .Select(_ => Array.ConvertAll(centre, value => value * LogNormal.Sample(random, 0, stepSize))),
+            ];
+            double Cost(double[] values) =>
+                Ratios(tasks, From(values), studies: 20, seed: 1000 * generation)
+                    .Select(ratio => Math.Log(Math.Max(LeastRatio, ratio)))
+                    .Sum(log => log + (LossPenalty * Math.Max(0, log)));
+            double[] costs = [.. offspring.AsParallel().AsOrdered().Select(Cost)];
+            double[][] parents =
+            [
+                .. offspring.Zip(costs).OrderBy(each => each.Second).Take(Parents).Select(each => each.First),
+            ];
+            centre = [.. centre.Select((_, place) => Math.Exp(parents.Average(values => Math.Log(values[place]))))];
+        }
+
+        return From(Array.ConvertAll(centre, value => double.Parse($"{value:G3}", CultureInfo.CurrentCulture)));
+    }
+}

@@ -86,7 +86,7 @@ internal sealed class PlanCommand : Verb
         };
 
         if (select.IsSet)
-            select.Print(plan, Terminal);
+            select.Print(plan, problem.Runs, input.Options(Terminal).HalfLife, Terminal);
         else if (json.IsSet)
             Terminal.Json(document);
         else

@@ -33,24 +33,24 @@ internal sealed class SelectFlags(Verb verb)
             throw new AllotException("--select and --json both say what to print; give one");
     }
 
-    public void Print(Plan plan, Terminal terminal)
+    public void Print(Plan plan, IReadOnlyList<PastRun> history, double? halfLife, Terminal terminal)
     {
         if (plan.Model.Jobs.IsDefaultOrEmpty)
             throw new AllotException("--select picks jobs or tests, and this model has arms");
 
-        List<Job> chosen =
-        [
-            .. plan.Order.Where(run => run.Chance >= LeastChance).Select(run => run.Job).DistinctBy(job => job.Name),
-        ];
-        List<Job> jobs = rest.IsSet
-            ? [.. plan.Model.Jobs.ExceptBy(chosen.Select(job => job.Name), job => job.Name)]
-            : chosen;
+        bool areTests = history.Count > 0 && (plan.Model.RewardsFailure || runner.Choice != "lines");
+        List<Job> chosen = areTests ? TestsToRun(plan.Model, history, halfLife) : Planned(plan);
+        List<Job> left = [.. plan.Model.Jobs.ExceptBy(chosen.Select(job => job.Name), job => job.Name)];
+        (List<Job> jobs, List<Job> others) = rest.IsSet ? (left, chosen) : (chosen, left);
         List<TestName> tests = [.. jobs.Select(TestName.Of).Distinct()];
         List<string> lines = runner.Choice switch
         {
-            "dotnet" => [CallLine.Of(DotnetSelection.Arguments(tests, terminal.Note))],
+            "dotnet" => [.. DotnetSelection.Calls(tests, terminal.Note).Select(CallLine.Of)],
             "go" => [.. GoSelection.Calls(tests).Select(CallLine.Of)],
-            "pytest" => [.. PytestSelection.Calls(tests).Select(CallLine.Of)],
+            "pytest" =>
+            [
+                .. PytestSelection.Calls(tests, others.ConvertAll(TestName.Of), terminal.Note).Select(CallLine.Of),
+            ],
             _ => jobs.ConvertAll(job => CallLine.OnOneLine(job.Name)),
         };
         terminal.Note(
@@ -59,5 +59,36 @@ internal sealed class SelectFlags(Verb verb)
 
         // A runner needs each name as it is, and a person's terminal must not obey what is in one.
         lines.ForEach(line => terminal.Text.WriteLine(terminal.IsWatched ? Terminal.Safe(line) : line));
+    }
+
+    private static List<Job> Planned(Plan plan) =>
+        [.. plan.Order.Where(run => run.Chance >= LeastChance).Select(run => run.Job).DistinctBy(job => job.Name)];
+
+    /// <summary>Reports do not say when a test was left out, so the one whose last run is oldest has waited longest.</summary>
+    private static List<Job> TestsToRun(Model model, IReadOnlyList<PastRun> history, double? halfLife)
+    {
+        ILookup<string, (int Index, PastRun Item)> runs = history.Index().ToLookup(run => run.Item.Job);
+        int LastRow(Job job) => runs[job.Name].Select(run => run.Index).DefaultIfEmpty(-1).Last();
+        bool IsMended(Job job) =>
+            PytestSelection.IsUncollected(TestName.Of(job))
+            && model.Jobs.Any(other =>
+                PytestSelection.IsMendedBy(TestName.Of(job), TestName.Of(other)) && LastRow(other) > LastRow(job)
+            );
+        CandidateTest[] tests =
+        [
+            .. model
+                .Jobs.Where(job => !IsMended(job))
+                .OrderBy(LastRow)
+                .Select(job => new CandidateTest(
+                    job.Name,
+                    [.. runs[job.Name].Select(run => run.Item with { Method = null })]
+                )
+                {
+                    Group = job.Group,
+                }),
+        ];
+        var choice = TestChoice.Of(tests, model.Workers * model.Budget, [], halfLife);
+        var byName = model.Jobs.ToDictionary(job => job.Name);
+        return [.. choice.MustRun.Concat(choice.Others).Select(test => byName[test.Name])];
     }
 }

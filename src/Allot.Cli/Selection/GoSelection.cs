@@ -9,6 +9,8 @@ internal static class GoSelection
 {
     public static IEnumerable<string[]> Calls(List<TestName> tests)
     {
+        string? module = ModuleHere();
+        tests = tests.FindAll(test => !IsRemoved(test.Class, module));
         if (tests.Count == 0)
         {
             return
@@ -25,6 +27,19 @@ internal static class GoSelection
                     .Select(patterns => (string[])[PathOf(package.Key), "-run", string.Join('|', patterns)])
             );
     }
+
+    private static string? ModuleHere() =>
+        File.Exists("go.mod")
+        && File.ReadLines("go.mod").FirstOrDefault(line => line.StartsWith("module ", StringComparison.Ordinal))
+            is { } named
+            ? named.Split(' ', StringSplitOptions.RemoveEmptyEntries)[^1].Trim('"')
+            : null;
+
+    /// <summary>A test that is gone matches nothing, but a package that is gone fails the whole call.</summary>
+    private static bool IsRemoved(string package, string? module) =>
+        module is not null
+        && package.StartsWith($"{module}/", StringComparison.Ordinal)
+        && !Directory.Exists(package[(module.Length + 1)..]);
 
     /// <summary>Go matches each level of a subtest's name apart.</summary>
     private static string Pattern(string name) =>

@@ -22,6 +22,16 @@ internal readonly struct Request(JsonElement root)
     public string[] Texts(string key) =>
         [.. List(key, JsonValueKind.String, "a list of texts").Select(item => item.GetString()!)];
 
+    public double[] Numbers(string key) =>
+        [
+            .. List(key, JsonValueKind.Number, "a list of numbers")
+                .Select(item =>
+                    item.TryGetDouble(out double number) && number is >= 0 and <= Limits.Budget
+                        ? number
+                        : throw Wrong(key, "numbers from 0 up")
+                ),
+        ];
+
     public Request[] Objects(string key) =>
         [.. List(key, JsonValueKind.Object, "a list of objects").Select(item => new Request(item))];
 

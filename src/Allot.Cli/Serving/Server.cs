@@ -11,7 +11,17 @@ namespace Allot.Cli.Serving;
 /// <param name="warn">Told of what is no error.</param>
 internal sealed class Server(Func<string[], Terminal, int> runCommand, Action<string> warn) : IDisposable
 {
-    private static readonly string[] Operations = ["command", "open", "next", "tell", "add", "prune", "close"];
+    private static readonly string[] Operations =
+    [
+        "command",
+        "open",
+        "next",
+        "tell",
+        "add",
+        "prune",
+        "select",
+        "close",
+    ];
 
     private readonly Dictionary<string, OpenCampaign> campaigns = [];
     private readonly Dictionary<string, Pruner> pruners = [];
@@ -30,6 +40,7 @@ internal sealed class Server(Func<string[], Terminal, int> runCommand, Action<st
             "tell" => Tell(request),
             "add" => Add(request),
             "prune" => Prune(request),
+            "select" => SelectRequest.Answer(request),
             "close" => Close(request.Text("name")),
             var other => throw new AllotException($"op '{other}' must be one of {string.Join(", ", Operations)}"),
         };

@@ -268,7 +268,8 @@ internal sealed class ModelLoader(LoadOptions options)
         {
             null => LoadDocument(document!),
             HistoryReader { HasRows: false } when options.Jobs is not null => null,
-            _ => new(ModelOf(table), table.Source, IsFitted: table is HistoryReader),
+            HistoryReader history => new(ModelOf(table), table.Source, IsFitted: true) { Runs = history.Runs },
+            _ => new(ModelOf(table), table.Source),
         };
     }
 

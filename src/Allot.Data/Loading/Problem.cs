@@ -18,5 +18,8 @@ internal sealed record Problem(
     /// <summary>The listed jobs that were left out because the history has finished them.</summary>
     public IReadOnlyList<string> Skipped { get; init; } = [];
 
+    /// <summary>The history that the jobs were fitted to, oldest first.</summary>
+    public IReadOnlyList<PastRun> Runs { get; init; } = [];
+
     public string WorkHash => WorkIdentity.Of(Model, IsFitted);
 }

@@ -133,6 +133,114 @@ public class SelectionTests : Sandbox
         AssertTwoDotnetBuilds(tests: 6);
     }
 
+    [Needs(NeedsAttribute.Time, "dotnet", "xargs")]
+    public void TheTestingPlatformRunsExactlyTheChosenTestsOfXUnitsOwnReport()
+    {
+        Write("global.json", """{ "test": { "runner": "Microsoft.Testing.Platform" } }""");
+        Write(
+            "Shop.csproj",
+            """
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup><TargetFramework>net10.0</TargetFramework><OutputType>Exe</OutputType><NuGetAudit>false</NuGetAudit></PropertyGroup>
+              <ItemGroup><PackageReference Include="xunit.v3" Version="4.0.3" /></ItemGroup>
+            </Project>
+            """
+        );
+        Write(
+            "Tests.cs",
+            """
+            using Xunit;
+            namespace Shop;
+            public class Cart
+            {
+                public static object[][] Objects => [[new System.Text.StringBuilder("q")]];
+                [Fact] public void Add() { }
+                [Theory, MemberData(nameof(Objects))] public void Unlisted(object value) { }
+                [Theory, InlineData("a b"), InlineData("say \"x\""), InlineData("a,b;c"), InlineData("a|b\\c\n")]
+                public void Text(string text) { }
+            }
+            """
+        );
+        static string Run(string report) =>
+            $"dotnet test --no-build --results-directory . --report-xunit-xml --report-xunit-xml-filename {report}.xml";
+        AssertTwoBuilds(
+            "dotnet",
+            $"dotnet build --disable-build-servers && {Run("first")} && mv first.xml first",
+            report => $"xargs -L1 {Run(report)} && mv {report}.xml {report}",
+            tests: 6
+        );
+        Shell($"allot plan tests.json --budget 0 --select dotnet | xargs -L1 {Run("none")}").Succeeded();
+    }
+
+    [Needs("pytest-3", "xargs")]
+    public void APytestSelectionSurvivesTestsThatAreGone()
+    {
+        const string Cases = "import pytest\n@pytest.mark.parametrize('n', [1, {0}])\ndef test_n(n): assert n == 1\n";
+        Write("test_a.py", string.Format(CultureInfo.InvariantCulture, Cases, 2));
+        Write("test_b.py", "def test_old(): assert 0\n");
+        Write("test_c.py", "def test_gone(): assert 0\n");
+        Write("test_d.py", "import missing\n");
+        Shell("pytest-3 --continue-on-collection-errors --junitxml first");
+        Write("test_a.py", string.Format(CultureInfo.InvariantCulture, Cases, 30));
+        Write("test_b.py", "def test_renamed(): assert 0\n");
+        Write("test_d.py", "def test_mended(): pass\n");
+        File.Delete(At("test_c.py"));
+        Shell("allot plan first --reward failed --budget 0 --select pytest | xargs -L1 pytest-3 --junitxml second");
+        Assert.Superset(
+            new HashSet<string> { "test_a.test_n[30]", "test_b.test_renamed", "test_d.test_mended" },
+            Ran("second").ToHashSet()
+        );
+    }
+
+    [Fact]
+    public void ATestWhoseLastRealResultWasAFailureIsChosenWhateverTheBudget() =>
+        Assert.All(Enumerable.Range(0, 5), seed =>
+        {
+            var random = new Random(seed);
+            string[] endings = ["", "", "", "<failure/>", "<error/>", "<skipped/>"];
+            Dictionary<string, bool> isFailing = [];
+            for (int build = 0; build < 5; build++)
+            {
+                string cases = "";
+                foreach (int test in Enumerable.Range(0, 12).Where(test => test == build || random.Next(3) > 0))
+                {
+                    string ending = test == build ? "" : endings[random.Next(endings.Length)];
+                    cases += $"<testcase classname='c' name='t{test}' time='{random.Next(100)}'>{ending}</testcase>";
+                    if (ending != "<skipped/>")
+                        isFailing[$"c.t{test}"] = ending != "";
+                }
+
+                Write($"{seed}/build{build}.xml", $"<testsuite>{cases}</testsuite>");
+                Output chosen = Tool(
+                    "plan",
+                    At($"{seed}"),
+                    "--reward",
+                    "failed",
+                    "--budget",
+                    $"{random.Next(60)}",
+                    "--select",
+                    "lines"
+                );
+                Assert.Superset(
+                    isFailing.Keys.Where(name => isFailing[name]).ToHashSet(),
+                    chosen.Succeeded().Text.Split('\n').ToHashSet()
+                );
+            }
+        });
+
+    [Fact]
+    public void AGoTestTakesTheTimeOfItsParallelSubtests()
+    {
+        string[] events = ["run T 0", "run T/a 0", "pause T/a 0", "cont T/a 0", "pass T/a 2", "pass T 0.5"];
+        IEnumerable<string> lines = events
+            .Select(each => each.Split(' '))
+            .Select(each => $$"""{"Action":"{{each[0]}}","Package":"p","Test":"{{each[1]}}","Elapsed":{{each[2]}}}""");
+        Assert.Equal(
+            2.5,
+            (double)Tool("inspect", Write("go.json", string.Join('\n', lines)), "--json").Json["runs"]![0]!["duration"]!
+        );
+    }
+
     [Theory]
     [InlineData("pytest")]
     [InlineData("go")]

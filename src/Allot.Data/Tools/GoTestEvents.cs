@@ -19,6 +19,10 @@ internal sealed class GoTestEvents
     private readonly Dictionary<(string Package, string Test), DateTimeOffset?> running = [];
     private readonly HashSet<string> timedOut = [];
 
+    /// <summary>Go leaves the time of parallel subtests out of their test's, so the longest of them is added.</summary>
+    private readonly HashSet<(string Package, string Subtest)> parallel = [];
+    private readonly Dictionary<(string Package, string Test), double> longestParallel = [];
+
     public static Table? TryOpen(InputFile file, ReadOptions options)
     {
         IEnumerable<(int Number, string Text)> lines = TableFormats.Lines(file);
@@ -78,9 +82,25 @@ internal sealed class GoTestEvents
             : null;
         if (entry.At("Output").Cell().StartsWith("panic: test timed out", StringComparison.Ordinal))
             timedOut.Add(package);
-        if (test.Contains('/', StringComparison.Ordinal) || test.StartsWith("Benchmark", StringComparison.Ordinal))
+        if (test.StartsWith("Benchmark", StringComparison.Ordinal))
             return;
-        if (action is "run" or "cont")
+
+        double? elapsed = Durations.Parse(entry.At("Elapsed").Cell());
+        if (test.Split('/') is [var parent, _, ..])
+        {
+            if (action == "pause")
+            {
+                parallel.Add((package, test));
+            }
+            else if (action is "pass" or "fail" && parallel.Remove((package, test)))
+            {
+                longestParallel[(package, parent)] = Math.Max(
+                    elapsed ?? 0,
+                    longestParallel.GetValueOrDefault((package, parent))
+                );
+            }
+        }
+        else if (action is "run" or "cont")
         {
             running[(package, test)] = now;
         }
@@ -91,7 +111,18 @@ internal sealed class GoTestEvents
         else if (action is "pass" or "fail" or "skip" && test.Length > 0)
         {
             running.Remove((package, test));
-            results.Add(new(line, test, entry.At("Elapsed").Cell(), StatusWords.Of(action)) { Class = package });
+            elapsed += longestParallel.Remove((package, test), out double subtests) ? subtests : 0;
+            results.Add(
+                new(
+                    line,
+                    test,
+                    elapsed is { } seconds ? NumberColumn.Unmistakable(seconds) : null,
+                    StatusWords.Of(action)
+                )
+                {
+                    Class = package,
+                }
+            );
         }
         else if (action == "fail")
         {

@@ -1,5 +1,7 @@
 """Real pytest on small projects. Durations are written into the history, so that no test here depends on a clock."""
 import json
+import random
+import xml.etree.ElementTree as xml
 
 import pytest
 
@@ -22,6 +24,18 @@ class Project:
         log.write_text("")
         self.result = self.pytester.runpytest("--allot-budget", budget, *arguments)
         return log.read_text(encoding="utf-8").splitlines()
+
+    def build_apart(self, budget, *arguments):
+        """The same in a process of its own, which may die or start workers."""
+        log = self.pytester.path / "ran.txt"
+        log.write_text("")
+        self.result = self.pytester.runpytest_subprocess("--allot-budget", budget, *arguments)
+        return log.read_text(encoding="utf-8").splitlines()
+
+    def junit(self):
+        """The message of each test in report.xml that did not pass, by its name and kind."""
+        cases = xml.parse(self.pytester.path / "report.xml").iter("testcase")
+        return {(case.get("name"), child.tag): child.get("message") for case in cases for child in case}
 
     def pretend(self, seconds, fixture_seconds=0):
         stored = json.loads(self.history.read_text())
@@ -141,7 +155,6 @@ def test_other_filters_apply_first_and_nothing_is_kept_without_a_budget(project)
 @pytest.mark.parametrize("budget, history, words", [
     ("soon", None, "*--allot-budget 'soon'*"),
     ("$5", None, "*must be a time*"),
-    ("1m", "{", "*.allot-history.json: not a history*"),
     ("1m", '{"version": 2}', "*newer release*"),
 ])
 def test_bad_input_is_a_usage_error_and_the_history_is_left_alone(project, budget, history, words):
@@ -152,3 +165,117 @@ def test_bad_input_is_a_usage_error_and_the_history_is_left_alone(project, budge
     assert project.result.ret == pytest.ExitCode.USAGE_ERROR
     project.result.stderr.fnmatch_lines([words])
     assert history is None or project.history.read_text() == history
+
+
+BY_SCRIPT = """
+    import json, pytest
+
+    @pytest.mark.parametrize("name", list(json.load(open("script.json"))))
+    def test_it(name):
+        ending = json.load(open("script.json"))[name]
+        if ending == "skip":
+            pytest.skip()
+        if ending == "interrupt":
+            pytest.exit("stopped")
+        assert ending == "pass"
+"""
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_test_whose_last_real_result_was_a_failure_runs_whatever_the_budget(project, seed):
+    draw = random.Random(seed)
+    project.pytester.makepyfile(test_a=BY_SCRIPT)
+    failing = set()
+    for build in range(10):
+        names = [f"t{number}" for number in range(8) if draw.random() < 0.9] + [f"only-in-{build}"]
+        script = {name: draw.choices(["pass", "fail", "skip", "interrupt"], [12, 5, 4, 0.4])[0] for name in names}
+        (project.pytester.path / "script.json").write_text(json.dumps(script))
+        ran = {name[len("test_a.py::test_it["):-1] for name in project.build(draw.choice(["0s", "1ms", "90s", "1h"]))}
+        if not any(script[name] == "interrupt" for name in ran):
+            assert failing & set(names) <= ran
+        failing -= {name for name in ran if script[name] == "pass"}
+        failing |= {name for name in ran if script[name] == "fail"}
+        project.pretend(lambda name: draw.choice([0, 30, 5000]))
+
+
+def test_ids_that_change_in_every_build_do_not_starve_an_old_test(project):
+    source = "import pytest, time\ndef test_old(): pass\n@pytest.mark.parametrize('key', 'ab')\n"
+    source += "def test_{}(key): time.sleep(0.02)"
+    ran = []
+    for build in range(13):
+        project.pytester.makepyfile(test_a=source.format(build))
+        ran += project.build("15ms" if build else "1h")
+    assert ran.count("test_a.py::test_old") > 1
+
+
+def test_what_is_left_out_is_skipped_in_junit_and_a_late_teardown_error_shows(project):
+    project.pytester.makepyfile(test_a="""
+        import time, pytest
+
+        @pytest.fixture(scope="session")
+        def database():
+            yield
+            raise RuntimeError("leaked")
+
+        def test_one(database): time.sleep(0.2)
+        def test_two(database): pass
+        def test_three(): pass
+    """)
+    project.build("0.1s", "--junitxml=report.xml")
+    assert "leaked" in project.junit()["test_two", "error"]
+    assert project.junit()["test_three", "skipped"] == "allot: the budget was spent before its turn"
+
+
+@pytest.mark.parametrize("text", ["", '{"version": 1, "ru'])
+def test_a_damaged_history_is_a_warning(project, text):
+    project.pytester.makepyfile(test_a="def test_one(): pass")
+    project.history.write_text(text)
+    assert project.build("1m") == ["test_a.py::test_one"]
+    project.result.stdout.fnmatch_lines(["*empty or damaged*"])
+
+
+def test_a_frozen_clock_spends_nothing(project):
+    pytest.importorskip("freezegun")
+    project.pytester.makepyfile(test_a="""
+        import freezegun, pytest
+
+        @pytest.fixture(scope="module", autouse=True)
+        def frozen():
+            with freezegun.freeze_time("2090-01-01"):
+                yield
+
+        def test_one(): pass
+        def test_two(): pass
+    """)
+    assert len(project.build_apart("10m")) == 2
+    stored = json.loads(project.history.read_text())
+    assert max(*stored["fixtures"].values(), *(test["results"][0][0] for test in stored["tests"].values())) < 60
+
+
+@pytest.mark.parametrize("method", ["signal", "thread"])
+def test_a_test_that_hits_a_timeout_runs_again_even_if_the_run_died(project, method):
+    pytest.importorskip("pytest_timeout")
+    project.pytester.makepyfile(test_a="import time\ndef test_fine(): pass\ndef test_hung(): time.sleep(60)")
+    for budget in "1m", "0s":
+        ran = project.build_apart(budget, "--timeout=0.5", f"--timeout-method={method}")
+        assert project.result.ret == 1
+    assert ran == ["test_a.py::test_hung"]
+
+
+def test_workers_of_xdist_share_one_choice_and_one_history(project):
+    pytest.importorskip("xdist")
+    source = "import pytest\n@pytest.mark.parametrize('n', range(12))\ndef test_n(n): assert n != 9"
+    project.pytester.makepyfile(test_a=source)
+    assert len(project.build_apart("1h", "-n2")) == 12
+    project.pretend(lambda name: 60)
+    ran = project.build_apart("2m", "-n2", "--junitxml=report.xml")
+    assert len(ran) == 4 and "test_a.py::test_n[9]" in ran
+    assert list(project.junit().values()).count("allot: left out to keep to the budget") == 8
+
+
+def test_the_histories_of_shards_merge(project):
+    project.pytester.makepyfile(test_a="def test_left(): assert 0\ndef test_right(): assert 0\ndef test_other(): pass")
+    for shard in "left", "right":
+        project.build("1h", "-k", shard, f"--allot-history=shards/{shard}.json")
+    assert sorted(project.build("0s", "--allot-merge=shards/*.json")) == ["test_a.py::test_left", "test_a.py::test_right"]
+    assert len(project.build("0s")) == 2

@@ -1,7 +1,12 @@
-"""pytest --allot-budget 10m: runs the tests most likely to fail first, and stops at the budget."""
+"""pytest --allot-budget 10m: runs what failed last time, then the tests most likely to fail, until the budget ends."""
 import pytest
 
-from ._run import BudgetedRun
+from .._errors import AllotError
+from ._choice import seconds_in
+from ._chooser import Chooser
+from ._history import History
+from ._recorder import HISTORY_KEY, Recorder
+from ._store import Store
 
 USUAL_HISTORY = ".allot-history.json"
 
@@ -10,14 +15,30 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     group = parser.getgroup("allot", "a time budget for tests")
     group.addoption("--allot-budget", metavar="TIME", help="Run the tests most likely to fail for this long: 90s, 10m.")
     group.addoption("--allot-history", metavar="FILE", help=f"Where results are kept ({USUAL_HISTORY} in the rootdir).")
+    group.addoption(
+        "--allot-merge", metavar="PATTERN", action="append", default=[], help="Take in the histories of other shards."
+    )
 
 
+@pytest.hookimpl(trylast=True)
 def pytest_configure(config: pytest.Config) -> None:
     budget = config.getoption("allot_budget")
     if budget is None:
         return
-    if config.getoption("numprocesses", None):
-        raise pytest.UsageError("--allot-budget orders the tests of one process; leave out -n")
+    try:
+        seconds = seconds_in(budget)
+    except AllotError as error:
+        raise pytest.UsageError(str(error).replace("budget '", "--allot-budget '")) from None
+
+    # Under xdist every worker must make the same choice, so all get the history as the controller read it.
+    if given := getattr(config, "workerinput", None):
+        history = History.from_json(given[HISTORY_KEY])
+        config.pluginmanager.register(Chooser(history, seconds, given["workercount"]))
+        return
+    here = config.invocation_params.dir
     named = config.getoption("allot_history")
-    history = config.invocation_params.dir / named if named else config.rootpath / USUAL_HISTORY
-    config.pluginmanager.register(BudgetedRun(budget, history))
+    store = Store(here / named if named else config.rootpath / USUAL_HISTORY, here, config.getoption("allot_merge"))
+    chooser = None if config.pluginmanager.has_plugin("dsession") else Chooser(store.history, seconds, workers=1)
+    config.pluginmanager.register(Recorder(config, store, budget, chooser))
+    if chooser:
+        config.pluginmanager.register(chooser)

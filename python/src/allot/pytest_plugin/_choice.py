@@ -1,91 +1,47 @@
-"""Which tests to run, and in what order."""
-import csv
-import statistics
-import tempfile
-from collections.abc import Iterable, Sequence
-from pathlib import Path
+"""Asks the tool which tests to run, and in what order."""
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
-import pytest
-
-from .._plan import command
-from ._fixtures import SetUp, costly_set_ups, together
+from .. import _tool
 from ._history import History
 
-# The rest of the budget goes to the tests that have waited longest.
-LIKELY_SHARE = 0.8
 
-# A test that has been left out of this many runs gets its turn, even if it does not fit.
-MOST_RUNS_LEFT_OUT = 10
+@dataclass(frozen=True)
+class Candidate:
+    """A test, and the numbers of the shared set-ups that it needs."""
 
-# Planning is not charged to the budget, so it must be brief.
-PLANNING_TIME = "3s"
+    name: str
+    group: str
+    set_ups: list[int] = field(default_factory=list)
 
 
 def seconds_in(budget: str) -> float:
     """The tool reads the time, so that it is written the same way everywhere."""
-    with tempfile.TemporaryDirectory() as folder:
-        jobs = _write(Path(folder, "jobs.csv"), ["job"], [["test"]])
-        model = command("fit", jobs=jobs, budget=budget)
-    if model["unit"] != "seconds":
-        raise pytest.UsageError(f"--allot-budget '{budget}' must be a time, such as 90s or 10m")
-    return float(model["budget"])
+    return float(_tool.shared().request("select", budget=budget, tests=[])["seconds"])
 
 
-def choose(items: Sequence[pytest.Item], history: History, budget: float) -> list[pytest.Item]:
-    """What failed last time, new tests, the likeliest failures, and then what has waited longest."""
-    known = [item for item in items if item.nodeid in history.tests]
-    new = [item for item in items if item.nodeid not in history.tests]
-    likeliest = _by_plan(known, history, budget)
-    waiting = sorted(known, key=lambda item: history.tests[item.nodeid].last_run)
-    overdue = [item for item in waiting[:1] if history.runs - history.tests[item.nodeid].last_run >= MOST_RUNS_LEFT_OUT]
-
-    basket = _Basket(items, history)
-    basket.fill([item for item in likeliest if history.tests[item.nodeid].failed_last], LIKELY_SHARE * budget)
-    basket.fill(new)
-    basket.fill(likeliest, LIKELY_SHARE * budget)
-    basket.fill(overdue)
-    basket.fill(waiting, budget)
-    return together(list(basket.chosen), basket.set_ups)
+def choose(
+    tests: Sequence[Candidate], set_up_seconds: list[float], history: History, seconds: float
+) -> tuple[list[int], list[int]]:
+    """The places of the tests that run whatever the budget, and of the others that are chosen, each in order."""
+    records = [history.tests.get(test.name) for test in tests]
+    if all(records) and sum(record.results[-1][0] for record in records if record) + sum(set_up_seconds) <= seconds / 2:
+        # A suite that fits with room to spare needs no planning, and sending its history would take longer than this.
+        failing = [place for place, record in enumerate(records) if record and record.failed_last]
+        return failing, [place for place, record in enumerate(records) if record and not record.failed_last]
+    described = [_described(test, history) for test in tests]
+    reply = _tool.shared().request("select", budget=f"{seconds:.9f}", tests=described, setUps=set_up_seconds)
+    return reply["mustRun"], reply["others"]
 
 
-class _Basket:
-    """The tests chosen so far, and the time that they should take with their shared set-ups."""
-
-    def __init__(self, items: Sequence[pytest.Item], history: History) -> None:
-        self.chosen: dict[pytest.Item, None] = {}
-        self.set_ups = {item.nodeid: costly_set_ups(item, history.fixtures) for item in items}
-        self._seconds_of = {name: test.seconds for name, test in history.tests.items()}
-        self._usual_seconds = statistics.median(self._seconds_of.values() or [0.0])
-        self._paid: set[SetUp] = set()
-        self._seconds = 0.0
-
-    def fill(self, items: Iterable[pytest.Item], up_to: float = float("inf")) -> None:
-        for item in items:
-            unpaid = self.set_ups[item.nodeid] - self._paid
-            seconds = self._seconds_of.get(item.nodeid, self._usual_seconds) + sum(each.seconds for each in unpaid)
-            if item not in self.chosen and self._seconds + seconds <= up_to:
-                self.chosen[item] = None
-                self._paid |= unpaid
-                self._seconds += seconds
-
-
-def _by_plan(items: Sequence[pytest.Item], history: History, budget: float) -> list[pytest.Item]:
-    """The tests by the failures that they are expected to find for their time."""
-    if not items:
-        return []
-    runs = [
-        [item.nodeid, item.parent.nodeid if item.parent else "", f"{seconds:.6f}", "failed" if failed else "ok"]
-        for item in items
-        for seconds, failed in history.tests[item.nodeid].results
-    ]
-    with tempfile.TemporaryDirectory() as folder:
-        table = _write(Path(folder, "history.csv"), ["job", "group", "duration", "status"], runs)
-        answer = command("plan", table, reward="failed", interrupt="none", budget=budget, time_limit=PLANNING_TIME)
-    place = {row["name"]: index for index, row in enumerate(answer["order"])}
-    return sorted(items, key=lambda item: place.get(item.nodeid, len(place)))
-
-
-def _write(path: Path, header: list[str], rows: list[list[str]]) -> Path:
-    with open(path, "w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows([header, *rows])
-    return path
+def _described(test: Candidate, history: History) -> dict[str, Any]:
+    results = history.tests[test.name].results if test.name in history.tests else []
+    return {
+        "name": test.name,
+        "group": test.group,
+        "seconds": [seconds for seconds, _ in results],
+        "failed": [place for place, (_, failed) in enumerate(results) if failed],
+        "waited": history.waited(test.name),
+        "setUps": test.set_ups,
+    }

@@ -5,8 +5,6 @@ namespace Allot.Data.Files;
 /// <summary>Unpacks gzip, within the limit on a file's size.</summary>
 internal static class Gzip
 {
-    private const int BufferBytes = 1 << 16;
-
     /// <summary>
     /// GZipStream takes a file that was cut short for a whole one. This is packed after it, and must come out last.
     /// </summary>
@@ -39,16 +37,7 @@ internal static class Gzip
     private static long Measure(string name, MemoryStream packed)
     {
         using GZipStream unpacker = FromTheStart(packed);
-        byte[] buffer = new byte[BufferBytes];
-        long length = 0;
-        while (unpacker.Read(buffer) is > 0 and var count)
-        {
-            length += count;
-            if (length - EndMark.Length > FileLimits.Bytes)
-                throw FileLimits.TooLarge($"{name}, unpacked");
-        }
-
-        return length;
+        return FileLimits.Measure(unpacker, $"{name}, unpacked");
     }
 
     private static GZipStream FromTheStart(MemoryStream packed)

@@ -48,18 +48,14 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
             '/'
         );
 
-    /// <summary>Copies a stream, refusing once it passes the limit.</summary>
+    /// <summary>Copies a stream, refusing once it passes a limit. It is kept in pieces until it is known to be whole.</summary>
     private static byte[] Drain(Stream stream, string name)
     {
-        using var copy = new MemoryStream();
-        byte[] buffer = new byte[1 << 16];
-        for (int count; (count = stream.Read(buffer)) > 0; copy.Write(buffer, 0, count))
-        {
-            if (copy.Length + count > FileLimits.Bytes)
-                throw FileLimits.TooLarge(name);
-        }
-
-        return copy.ToArray();
+        List<byte[]> pieces = [];
+        byte[] content = new byte[FileLimits.Measure(stream, name, piece => pieces.Add(piece.ToArray()))];
+        using var whole = new MemoryStream(content);
+        pieces.ForEach(piece => whole.Write(piece));
+        return content;
     }
 
     private static byte[] ReadBytes(string path)
@@ -69,8 +65,17 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
             using Stream stream = path == "-" ? Console.OpenStandardInput() : UnixFiles.OpenWithoutLock(path);
             if (!stream.CanSeek || stream.Length == 0)
                 return Drain(stream, path);
-            byte[] content =
-                stream.Length <= FileLimits.Bytes ? new byte[stream.Length] : throw FileLimits.TooLarge(path);
+            if (stream.Length > FileLimits.Bytes)
+                throw FileLimits.TooLarge(path);
+
+            // A row takes at least two bytes, so a smaller file needs no counting.
+            if (stream.Length > 2L * FileLimits.Rows)
+            {
+                FileLimits.Measure(stream, path);
+                stream.Position = 0;
+            }
+
+            byte[] content = new byte[stream.Length];
             stream.ReadExactly(content);
             return content;
         }

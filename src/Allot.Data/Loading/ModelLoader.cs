@@ -79,10 +79,19 @@ internal sealed class ModelLoader(LoadOptions options)
     /// <summary>Reads tables, or else finds the one file that is a model or plan.</summary>
     public (TableReader? Table, InputFile? Document) Open(IReadOnlyList<string> files)
     {
-        if (files is not [var path] || Directory.Exists(path))
-            return (ReadTables(files), null);
-        var only = InputFile.Read(path, options.Reading.Encoding);
-        return JsonFile.IsDocument(only) ? (null, only) : (TableReader.Read([only], Reading), null);
+        try
+        {
+            if (files is not [var path] || Directory.Exists(path))
+                return (ReadTables(files), null);
+            var only = InputFile.Read(path, options.Reading.Encoding);
+            return JsonFile.IsDocument(only) ? (null, only) : (TableReader.Read([only], Reading), null);
+        }
+        catch (OutOfMemoryException)
+        {
+            throw new AllotException(
+                $"{files[0]}: there is not enough memory to read it; keep only the recent runs, or the columns that are needed"
+            );
+        }
     }
 
     public TableReader ReadTables(IEnumerable<string> files, string? cycleColumn = null) =>

@@ -5,11 +5,15 @@ namespace Allot.Data.Tools;
 /// </summary>
 internal static class NextflowTrace
 {
+    /// <summary>Nextflow has the scheduler send USR2 (140) before a task's time limit. TERM (143) ends it there.</summary>
+    private static readonly string[] StoppedCodes = ["140", "143"];
+
     public static Table? TryInterpret(Table table, ReadOptions options)
     {
         int name = table.FirstOf("name", "process");
         int status = table.FirstOf("status");
         int time = table.FirstOf("realtime", "duration");
+        int exit = table.FirstOf("exit");
         bool isTrace =
             table.FirstOf("native_id") >= 0
             || (table.FirstOf("task_id", "hash") >= 0 && table.FirstOf("realtime", "exit") >= 0);
@@ -29,6 +33,7 @@ internal static class NextflowTrace
                         : row[status].ToUpperInvariant() switch
                         {
                             "CACHED" => "ok",
+                            "FAILED" when StoppedCodes.Contains(row[exit]) => "timeout",
                             "NEW" or "SUBMITTED" => "skipped",
                             _ => row[status],
                         },

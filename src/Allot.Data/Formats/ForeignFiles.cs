@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace Allot.Data.Formats;
 
 /// <summary>Says what a file that cannot be read seems to be, and what to do with it.</summary>
-internal static class ForeignFiles
+internal static partial class ForeignFiles
 {
     /// <summary>Text has no zero byte this early. Further on, one may be a test's output.</summary>
     private const int Probed = 512;
@@ -36,6 +38,8 @@ internal static class ForeignFiles
                 ? ("", "a TensorBoard event file", "download the scalar from TensorBoard as CSV or JSON")
             : start.IndexOf("ustar", StringComparison.Ordinal) == TarMarkAt
                 ? ("", "a tar archive", "unpack it, and name the folder")
+            : Yaml().IsMatch(start.TrimStart('\u00EF', '\u00BB', '\u00BF'))
+                ? ("", "YAML", "convert it to JSON, as with yq -o json")
             : Array.Find(Kinds, known => start.StartsWith(known.Start, StringComparison.Ordinal));
         if (kind is not null)
             throw Fault(file, kind, cure!);
@@ -53,4 +57,10 @@ internal static class ForeignFiles
 
     public static AllotException Fault(InputFile file, string kind, string cure) =>
         new($"{file.Name}: this seems to be {kind}, which Allot does not read; {cure}");
+
+    /// <summary>After any comments, a document mark, or two lines of keys or items. One alone may be a table's title.</summary>
+    [GeneratedRegex(
+        @"\A(\s*#.*\n)*\s*(---\s*\n\s*(- |[\w-]+:)|(- +)?[\w-]+:( [^,;\t\n]*)?\r?\n\s*(- |[\w-]+:(\s|\z)))"
+    )]
+    private static partial Regex Yaml();
 }

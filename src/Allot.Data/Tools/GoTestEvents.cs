@@ -26,13 +26,15 @@ internal sealed class GoTestEvents
     public static Table? TryOpen(InputFile file, ReadOptions options)
     {
         IEnumerable<(int Number, string Text)> lines = TableFormats.Lines(file);
+        AllotException Unbuilt() =>
+            new($"{file.Name}: the Go build failed, so no test ran; give the output of a build that compiles");
         if (
             !lines
                 .Take(LinesSearched)
                 .Any(line => line.Text.Contains("\"Action\"", StringComparison.Ordinal) && IsEvent(Parse(line.Text)))
         )
         {
-            return null;
+            return lines.Take(LinesSearched).Any(line => TellsOfFailedBuild(line.Text)) ? throw Unbuilt() : null;
         }
 
         var events = new GoTestEvents();
@@ -46,9 +48,30 @@ internal sealed class GoTestEvents
             events.Apply(number, entry);
         }
 
+        bool hasFailedBuild = lines.Any(line => TellsOfFailedBuild(line.Text));
+        if (hasFailedBuild && events.results.Count == 0)
+            throw Unbuilt();
+
         Table table = TestResults.ToTable(events.results, file.Name, "go test events", "Elapsed", options);
-        return broken > 0 ? table with { Remarks = ["lines that are no events are left out"] } : table;
+        return table with
+        {
+            Remarks =
+            [
+                .. broken > 0 ? ["lines that are no events are left out"] : Array.Empty<string>(),
+                .. hasFailedBuild ? ["a package failed to build, so its tests did not run"] : Array.Empty<string>(),
+            ],
+        };
     }
+
+    private static bool TellsOfFailedBuild(string line) =>
+        line.Contains("\"build-fail\"", StringComparison.Ordinal)
+        || (
+            line.Contains("FAIL", StringComparison.Ordinal)
+            && (
+                line.Contains("[build failed]", StringComparison.Ordinal)
+                || line.Contains("[setup failed]", StringComparison.Ordinal)
+            )
+        );
 
     private static bool IsEvent(JsonElement entry) =>
         Actions.Contains(entry.At("Action").Cell())

@@ -31,7 +31,9 @@ internal static class OptunaTrials
             table.FirstOf("state"),
             table.FirstOf("duration")
         );
-        return number < 0 || state < 0 || duration < 0 || table.FirstOf("value", "values_0") < 0
+        // After set_metric_names, "value" becomes "value_loss".
+        bool hasValue = table.Header.Any(name => Headers.WordsOf(name) is ["value" or "values", ..]);
+        return number < 0 || state < 0 || duration < 0 || !hasValue
             ? null
             : table.WithRoles(
                 "Optuna's trials",

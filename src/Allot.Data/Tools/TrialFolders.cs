@@ -17,22 +17,37 @@ internal static class TrialFolders
         "wandb-history.jsonl",
     ];
 
+    private static readonly string[] Tabular = [".csv", ".tsv", ".jsonl"];
+
     /// <summary>Weights can be far larger than a table may be.</summary>
     private static readonly string[] Weights = [".ckpt", ".pt", ".pth", ".safetensors", ".h5", ".keras", ".pkl"];
 
-    /// <summary>Only the logs, if the folder is such a tool's, and otherwise every file.</summary>
+    /// <summary>Only the logs, if the folder is such a tool's, and otherwise every file but the settings beside a curve.</summary>
     public static IEnumerable<InputFile> Read(string folder, ReadOptions options)
     {
         InputFile Open(string path) => InputFile.Read(path, options.Encoding, folder);
+        IEnumerable<string> WithoutSettings(IEnumerable<string> files) =>
+            files.Any(MayBeSettings)
+            && files.FirstOrDefault(path => Tabular.Contains(Path.GetExtension(InputFile.Plain(path)))) is { } log
+            && HoldsCurves(Open(log), options)
+                ? files.Where(path => !MayBeSettings(path) || HoldsCurves(Open(path), options))
+                : files;
         string[] all = InputFolder.Files(folder);
         string[] logs = [.. all.Where(IsLog)];
         string[] light = [.. all.Where(path => !Weights.Contains(Path.GetExtension(path)))];
         return (
             logs.Length > 0 && HoldsCurves(Open(logs[0]), options) ? logs
-            : light.Length > 0 ? light
+            : light.Length > 0
+                ? light
+                    .GroupBy(Path.GetDirectoryName)
+                    .SelectMany(WithoutSettings)
+                    .Order(NaturalOrder.Instance)
+                    .ToArray()
             : all
         ).Select(Open);
     }
+
+    private static bool MayBeSettings(string path) => Path.GetExtension(path) == ".json";
 
     private static bool IsLog(string path) =>
         Logs.Contains(Path.GetFileName(InputFile.Plain(path)))

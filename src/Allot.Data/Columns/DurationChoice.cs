@@ -50,8 +50,13 @@ internal static class DurationChoice
         Table table = sample.Table;
         if (table.Settles("duration", options, lenient))
             return table.Find("duration", options, lenient);
+        if (options.Unit is not (null or Model.Seconds) && CostChoice.InUnit(sample, options.Unit) is >= 0 and var cost)
+            return cost;
+
         int[] named = Candidates(table);
         int[] timed = [.. named.Where(column => !HoldsMoments(sample, column))];
+        if (timed.Length == 0 && CostChoice.Any(sample) is >= 0 and var spent)
+            return spent;
         if (timed.Length == 0 && named.Length > 0)
         {
             throw new AllotException(
@@ -60,13 +65,10 @@ internal static class DurationChoice
             );
         }
 
-        if (named.Length == 0)
-            return OnlyCost(table);
-
-        timed = Prefer(timed, column =>
+        timed = Sample.Prefer(timed, column =>
             sample.Cells(column) is { Length: > 0 } cells && Sample.AreMostly(cells, cell => cell.Any(char.IsDigit))
         );
-        timed = Prefer(timed, column =>
+        timed = Sample.Prefer(timed, column =>
             !IsLimit(sample.Cells(column))
             || ClockOf(table.Header[column]) > Clock.Run
             || IsContract(table.Header[column])
@@ -74,20 +76,13 @@ internal static class DurationChoice
         return timed.Length > 1 ? Best(sample, timed) : timed.FirstOrDefault(-1);
     }
 
-    /// <summary>Whether some column may hold durations, without choosing among them.</summary>
+    /// <summary>Whether some column may hold durations or costs, without choosing among them.</summary>
     public static bool Exists(Sample sample, ReadOptions options) =>
         sample.Table.Settles("duration", options, lenient: true)
-        || Candidates(sample.Table).Any(column => !HoldsMoments(sample, column));
+        || Candidates(sample.Table).Any(column => !HoldsMoments(sample, column))
+        || sample.Table.Header.Any(name => Amount.UnitOfColumn(name) is not null);
 
-    /// <summary>In a table with no time at all, the one column of something that is spent; otherwise -1.</summary>
-    private static int OnlyCost(Table table) =>
-        Enumerable
-            .Range(0, table.Header.Length)
-            .Where(column => Amount.UnitOfColumn(table.Header[column]) is not null)
-            .ToArray()
-            is [var only]
-            ? only
-            : -1;
+    public static bool IsClock(string header) => ClockOf(header) is not null;
 
     private static int[] Candidates(Table table) =>
         [
@@ -145,6 +140,7 @@ internal static class DurationChoice
             "duration" or "runtime" or "runningtime" or "elapsed" or "elapsedtime" or "executiontime" or "exectime" =>
                 Clock.Run,
             "time" => Clock.Unqualified,
+            "latency" => Clock.Qualified,
             "" when words is ["seconds" or "secs" or "ms" or "milliseconds" or "minutes" or "hours"] =>
                 Clock.Unqualified,
             _ when Headers.Split(header).Name is "duration" or "runtime" or "elapsed" or "time" => Clock.Run,
@@ -186,7 +182,4 @@ internal static class DurationChoice
                     ? seconds
                     : 0
             );
-
-    private static int[] Prefer(int[] columns, Func<int, bool> isBetter) =>
-        columns.Length > 1 && columns.Where(isBetter).ToArray() is { Length: > 0 } better ? better : columns;
 }

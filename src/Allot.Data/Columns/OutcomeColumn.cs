@@ -7,7 +7,7 @@ internal sealed class OutcomeColumn(int position, OutcomeColumn.Sense sense, Rea
     {
         (Sense.Words, "status runstatus result outcome verdict state conclusion answer terminationreason"),
         (Sense.ExitCode, "exitcode exitstatus exitval returncode retcode exit rc"),
-        (Sense.Success, "passed success solved ok resolved succeeded correct finished"),
+        (Sense.Success, "passed pass success successful solved ok resolved succeeded correct finished"),
         (Sense.Failure, "failed failure failures fails error errors crashed memout oom"),
         (Sense.Timeout, "timedout timeout timeouts censored killed"),
         (Sense.Signal, "signal"),

@@ -35,5 +35,9 @@ internal sealed class Sample(Table table)
             ? value
             : null;
 
+    /// <summary>The better of some columns, or all of them if none is.</summary>
+    public static int[] Prefer(int[] columns, Func<int, bool> isBetter) =>
+        columns.Length > 1 && columns.Where(isBetter).ToArray() is { Length: > 0 } better ? better : columns;
+
     public static bool AreMostly(string[] cells, Func<string, bool> holds) => 2 * cells.Count(holds) > cells.Length;
 }

@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace Allot.Data.Formats;
 
-/// <summary>JSON Lines, an object to a line, or one JSON array of objects. The keys are the columns.</summary>
+/// <summary>JSON Lines, an object to a line, or one JSON array of objects. The keys are the columns, and so are costs one level down.</summary>
 internal static class JsonRows
 {
     public static Table Open(InputFile file)
@@ -53,9 +53,35 @@ internal static class JsonRows
     private static string[] Cells(ref Utf8JsonReader reader, Dictionary<string, int> columns, string source)
     {
         string[] cells = new string[columns.Count];
+        Fill(ref reader, ref cells, columns, source, outer: null);
+        return Array.ConvertAll(cells, cell => cell ?? "");
+    }
+
+    private static void Fill(
+        ref Utf8JsonReader reader,
+        ref string[] cells,
+        Dictionary<string, int> columns,
+        string source,
+        string? outer
+    )
+    {
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
             string key = reader.GetString()!;
+            reader.Read();
+            if (outer is null && reader.TokenType == JsonTokenType.StartObject)
+            {
+                Fill(ref reader, ref cells, columns, source, key);
+                continue;
+            }
+
+            if (outer is not null && (reader.TokenType != JsonTokenType.Number || Amount.UnitOfColumn(key) is null))
+            {
+                reader.Skip();
+                continue;
+            }
+
+            key = outer is null ? key : $"{outer}.{key}";
             if (columns.TryAdd(key, columns.Count))
             {
                 Array.Resize(
@@ -67,7 +93,7 @@ internal static class JsonRows
                         )
                 );
             }
-            reader.Read();
+
             cells[columns[key]] = reader.TokenType switch
             {
                 JsonTokenType.String => reader.GetString()!,
@@ -77,7 +103,5 @@ internal static class JsonRows
             };
             reader.Skip();
         }
-
-        return Array.ConvertAll(cells, cell => cell ?? "");
     }
 }

@@ -15,13 +15,16 @@ internal static class TableFormats
         (table, _, _) => OptunaTrials.TryInterpret(table),
         (table, _, _) => WandbExport.TryInterpret(table),
         (table, file, _) => TensorBoardExport.TryInterpret(table, file),
+        (table, _, _) => MlflowDatabase.TryInterpret(table),
+        (table, _, _) => CostChoice.TryAddTotalTokens(table),
     ];
 
     public static Table Open(InputFile file, ReadOptions options)
     {
         Table table =
-            Spreadsheet.Recognises(file.Bytes) ? Interpret(Spreadsheet.Open(file, options), file, options)
-            : OptunaDatabase.Recognises(file.Bytes) ? OptunaDatabase.Open(file, options)
+            InspectLog.TryOpenArchive(file) is { } log ? log
+            : Spreadsheet.Recognises(file.Bytes) ? Interpret(Spreadsheet.Open(file, options), file, options)
+            : SqliteFile.Recognises(file.Bytes) ? SqliteFile.Open(file, options)
             : JournalFile.Recognises(file.Bytes) ? JournalRows.Open(file)
             : OpenText(file, options);
         return file.IsPacked ? table with { Format = $"gzipped {table.Format}" } : table;
@@ -69,6 +72,6 @@ internal static class TableFormats
         ?? ToolJson.TryOpen(file, options)
         ?? Interpret(JsonRows.Open(file), file, options);
 
-    private static Table Interpret(Table table, InputFile file, ReadOptions options) =>
+    public static Table Interpret(Table table, InputFile file, ReadOptions options) =>
         Habits.Select(habit => habit(table, file, options)).FirstOrDefault(read => read is not null) ?? table;
 }

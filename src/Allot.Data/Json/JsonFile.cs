@@ -35,6 +35,7 @@ internal static class JsonFile
         );
         bool isObject = false;
         bool isRow = false;
+        bool holdsRows = false;
         try
         {
             if (!(isObject = reader.Read() && reader.TokenType == JsonTokenType.StartObject))
@@ -48,8 +49,10 @@ internal static class JsonFile
                     && reader.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject
                 )
                 {
-                    return !IsSlurms(reader);
+                    return !IsSlurms(reader) && !holdsRows;
                 }
+
+                holdsRows |= HoldsRows(key, reader);
                 isRow |=
                     ToolJson.IsTelling(key)
                     || (
@@ -58,12 +61,29 @@ internal static class JsonFile
                 reader.Skip();
             }
 
-            return !isRow && text.Span[(int)reader.BytesConsumed..].Trim(" \t\r\n"u8) is not [(byte)'{', ..];
+            return !isRow
+                && !holdsRows
+                && text.Span[(int)reader.BytesConsumed..].Trim(" \t\r\n"u8) is not [(byte)'{', ..];
         }
         catch (Exception failure) when (failure is JsonException or InvalidOperationException)
         {
             return isRepaired ? isObject : IsDocument(LenientJson.Repair(text), isRepaired: true);
         }
+    }
+
+    /// <summary>Whether the value of a key that no model or plan has is a table, or one row of a table that is keyed by job.</summary>
+    private static bool HoldsRows(string key, Utf8JsonReader reader)
+    {
+        if (
+            reader.TokenType is not (JsonTokenType.StartArray or JsonTokenType.StartObject)
+            || key is "cases" or "tries" or "prices" or "strategy" or "range" or "untested"
+        )
+        {
+            return false;
+        }
+
+        var value = JsonElement.ParseValue(ref reader);
+        return NestedRows.HoldsRows(value) || NestedRows.IsRun(value);
     }
 
     public static JsonDocument Parse(string name, ReadOnlyMemory<byte> utf8)

@@ -27,6 +27,7 @@ internal sealed class ModelLoader(LoadOptions options)
         options.Reading with
         {
             Goal = options.Goal,
+            Unit = options.Unit,
             WantsMethods = options.MethodsWithoutHistory.Count + options.Without.Count > 0,
         };
 

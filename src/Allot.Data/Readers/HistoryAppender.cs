@@ -25,7 +25,7 @@ internal sealed class HistoryAppender
         string?[] columns = ["job", "group", methodColumn, duration, "status", "reward"];
         newHeader = CsvText.Row([.. columns.OfType<string>()]) + "\n";
         this.path = path;
-        this.options = options;
+        this.options = options with { Unit = model.Unit };
         OutputFile.Check(path, []);
         layout = ReadLayout();
     }
@@ -73,10 +73,17 @@ internal sealed class HistoryAppender
     private Func<Attempt, string>[] CellsOf(Table table, bool isPacked)
     {
         int duration = DurationChoice.Find(new(table), options, lenient: true);
-        int Find(string role) => role == "duration" ? duration : table.Find(role, options, lenient: true);
+        int Find(string role) =>
+            role switch
+            {
+                "duration" => duration,
+                "job" => JobChoice.Find(new(table), options, lenient: true),
+                _ => table.Find(role, options, lenient: true),
+            };
         if (
             table.Separator is null
             || table.Roles.Count > 0
+            || table.HasAddedColumn
             || isPacked
             || Find("job") < 0
             || Find("duration") < 0

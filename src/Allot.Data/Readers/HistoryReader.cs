@@ -81,7 +81,7 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
     protected override void Add(Sample sample, InputFile file)
     {
         Table table = sample.Table;
-        int job = Require(table, "job");
+        int job = RequireJob(sample);
         int duration = Log.Uses(table, "duration", DurationChoice.Find(sample, Options));
         if (duration < 0)
             throw table.Missing("duration");

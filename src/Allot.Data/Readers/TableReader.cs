@@ -81,7 +81,12 @@ internal abstract class TableReader(ReadOptions options)
     protected int Require(Table table, string role, bool lenient = false) =>
         Log.Uses(table, role, table.Require(role, Options, lenient));
 
-    /// <summary>The same, but -1 if it is not there.</summary>
+    protected int RequireJob(Sample sample, bool lenient = false) =>
+        JobChoice.Find(sample, Options, lenient) is >= 0 and var job
+            ? Log.Uses(sample.Table, "job", job)
+            : throw sample.Table.Missing("job");
+
+    /// <summary>Like <see cref="Require"/>, but -1 if it is not there.</summary>
     protected int Find(Table table, string role, bool lenient = false) =>
         Log.Uses(table, role, table.Find(role, Options, lenient));
 

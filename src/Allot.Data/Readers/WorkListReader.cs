@@ -43,7 +43,7 @@ internal sealed class WorkListReader(ReadOptions options) : TableReader(options)
     {
         Table table = sample.Table;
         int Column(string role) => Find(table, role, lenient: true);
-        int job = Require(table, "job", lenient: true);
+        int job = RequireJob(sample, lenient: true);
         int command = Column("command");
         NumberColumn counts = new(table, Column("count"), Options, isWhole: true);
         NumberColumn weights = new(table, Column("weight"), Options);

@@ -12,6 +12,12 @@ internal static partial class Headers
         [
             "job",
             "jobname",
+            "taskid",
+            "problemid",
+            "sampleid",
+            "questionid",
+            "exampleid",
+            "caseid",
             "test",
             "testname",
             "name",
@@ -19,6 +25,7 @@ internal static partial class Headers
             "instance",
             "instanceid",
             "task",
+            "taskname",
             "benchmark",
             "problem",
             "file",
@@ -166,7 +173,9 @@ internal static partial class Headers
     {
         if (options.Columns.TryGetValue(role, out string? named) && (!lenient || Position(table.Header, named) >= 0))
             return table.Named(named, $"--column {role}={named}");
-        return table.Roles.TryGetValue(role, out KnownColumn known) ? known.Position : Find(table.Header, role);
+        return table.Roles.TryGetValue(role, out KnownColumn known)
+            ? known.Position
+            : table.Candidates(role).FirstOrDefault(-1);
     }
 
     /// <summary>
@@ -176,6 +185,13 @@ internal static partial class Headers
         table.Roles.ContainsKey(role)
         || (options.Columns.TryGetValue(role, out string? named) && (!lenient || Position(table.Header, named) >= 0));
 
+    /// <summary>The columns whose headers suit a role, the most telling first.</summary>
+    public static int[] Candidates(this Table table, string role)
+    {
+        string[] names = Array.ConvertAll(table.Header, cell => Split(cell).Name);
+        return [.. Names[role].Select(name => Array.IndexOf(names, name)).Where(column => column >= 0)];
+    }
+
     /// <summary>What the file itself calls a column.</summary>
     public static string Origin(this Table table, int column) =>
         table.Roles.Values.Where(known => known.Position == column).Select(known => known.Origin).FirstOrDefault()
@@ -183,7 +199,8 @@ internal static partial class Headers
 
     public static AllotException Missing(this Table table, string role) =>
         new(
-            $"{table.Source}: no '{role}' column among {List(table.Header)}; "
+            $"{table.Source}: {(role == "duration" ? "this table has no times or costs, so it cannot show what a budget buys: " : "")}"
+                + $"no '{role}' column among {List(table.Header)}; "
                 + $"add one, or name it with --column {role}=NAME, or by its position"
                 + (role == "duration" ? "; if each column is a method, add --wide" : "")
         );
@@ -279,12 +296,6 @@ internal static partial class Headers
     }
 
     public static string Plain(string text) => string.Concat(text.Where(char.IsLetterOrDigit)).ToLowerInvariant();
-
-    private static int Find(string[] header, string role)
-    {
-        string[] names = Array.ConvertAll(header, cell => Split(cell).Name);
-        return Names[role].Select(name => Array.IndexOf(names, name)).FirstOrDefault(column => column >= 0, -1);
-    }
 
     public static string List(string[] header) =>
         string.Join(", ", header.Take(20).Select(name => $"'{name[..Math.Min(name.Length, 40)]}'"));

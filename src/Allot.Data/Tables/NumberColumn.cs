@@ -7,6 +7,7 @@ namespace Allot.Data.Tables;
 internal sealed class NumberColumn(Table table, int column, ReadOptions options, bool isWhole = false)
 {
     private readonly double unitSeconds = column < 0 ? 1 : Headers.UnitOf(table.Header[column]) ?? 1;
+    private readonly bool isCost = column >= 0 && Tables.Amount.UnitOfColumn(table.Header[column]) is not null;
     private char? mark = options.DecimalMark;
     private bool searched;
 
@@ -51,13 +52,20 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
     public static bool IsMissing(string cell) =>
         cell.ToLowerInvariant() is "" or "?" or "-" or "na" or "n/a" or "#n/a" or "null" or "none";
 
-    public double Seconds(Row row) => NotNegative(row, TrySeconds(row), "a duration such as 90, 1m30s or 00:01:30");
+    public double Seconds(Row row) =>
+        NotNegative(
+            row,
+            TrySeconds(row),
+            isCost ? "an amount such as 0.25, $0.25 or 1200" : "a duration such as 90, 1m30s or 00:01:30"
+        );
 
     /// <summary>Null, NaN, infinite or negative for a cell that is no duration.</summary>
     public double? TrySeconds(Row row) =>
         Parse(row, row[column]) is { } bare ? Durations.Times(bare, unitSeconds)
         : row[column] is "inf" or "Inf" ? double.PositiveInfinity
-        : WithUnits(row);
+        : !isCost ? WithUnits(row)
+        : Tables.Amount.Parse(row[column]) is { Unit: not Model.Seconds } amount ? amount.Value
+        : null;
 
     /// <summary>Writes seconds the way this column has them.</summary>
     public string WriteSeconds(double seconds) =>

@@ -21,6 +21,9 @@ internal sealed record Table(string Source, string Format, string[] Header, IEnu
     /// <summary>Whether a program wrote it, so that nobody would mend a bad cell by hand.</summary>
     public bool IsMachineWritten { get; init; }
 
+    /// <summary>Whether its last column was worked out from the others, and is not in the file.</summary>
+    public bool HasAddedColumn { get; init; }
+
     /// <summary>What the user should know about the whole file.</summary>
     public ImmutableArray<string> Remarks { get; init; } = [];
 

@@ -139,6 +139,7 @@ public class ColumnChoiceTests : Inspections
         string history = Write("h.csv", "job,cost,status\na,0.5,ok\nb,1.5,failed\n");
         Assert.Equal("$", (string?)Tool("fit", history, "--budget", "$3").Json["unit"]);
         Tool("fit", history, "--budget", "3h").Refused("the budget is a time");
-        Tool("fit", Write("two.csv", "job,cost,tokens\na,0.5,100\n"), "--budget", "$3").Refused("--column duration=");
+        string both = Write("two.csv", "job,cost,tokens\na,0.5,100\n");
+        Assert.Equal("cost", (string?)Tool("inspect", both, "--json").Json["columns"]!["duration"]);
     }
 }

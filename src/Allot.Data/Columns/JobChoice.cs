@@ -1,0 +1,48 @@
+namespace Allot.Data.Columns;
+
+/// <summary>Chooses the column that names the jobs, by its header and by what it holds.</summary>
+internal static class JobChoice
+{
+    /// <summary>A longer cell is a prompt or source code. Commands can be long, and have a header of their own.</summary>
+    private const int LongestName = 300;
+
+    /// <summary>The column's position, or -1.</summary>
+    public static int Find(Sample sample, ReadOptions options, bool lenient = false)
+    {
+        Table table = sample.Table;
+        int[] named = table.Candidates("job");
+        if (
+            table.Settles("job", options, lenient)
+            || named.Length < 2
+            || Headers.Plain(table.Header[named[0]]) == "job"
+        )
+        {
+            return table.Find("job", options, lenient);
+        }
+
+        named = Sample.Prefer(named, column =>
+            sample.Cells(column) is { Length: > 0 } cells && !Sample.AreMostly(cells, IsProse)
+        );
+
+        // Many runs of one test may be numbered, but the rows of one benchmark are its tasks.
+        bool IsSerial(int column) =>
+            NumbersRows(sample, column) && Headers.Plain(table.Header[named[0]]) != "benchmark";
+        named = Sample.Prefer(named, column =>
+            !(IsSerial(column) && Headers.Plain(table.Header[column]) is "id" or "jobid" or "testid")
+        );
+        named = Sample.Prefer(named, column => Varies(sample, column));
+        return Sample.Prefer(named, column => !NumbersRows(sample, column))[0];
+    }
+
+    private static bool IsProse(string cell) =>
+        cell.Length > LongestName || cell.Contains('\n', StringComparison.Ordinal);
+
+    private static bool NumbersRows(Sample sample, int column) =>
+        sample.Cells(column) is var cells
+        && cells.All(cell => cell.All(char.IsAsciiDigit))
+        && cells.Distinct().Count() == cells.Length;
+
+    /// <summary>A history may begin with more runs of one job than the sample holds.</summary>
+    private static bool Varies(Sample sample, int column) =>
+        sample.Table.Rows.Any(row => !row.IsLeftOut && row[column] != sample.Rows[0][column]);
+}

@@ -34,7 +34,7 @@ internal sealed class ArmUsage : World
         };
         for (
             double steps = 0;
-            Runs < 4000 && steps < plan.Leisure * Steps;
+            Runs < 4000 && steps < plan.EffortShare * Steps;
             steps += (1 + driver.Observed.Steps) * Math.Sqrt(plan.Strategy.StepCost), Runs++
         )
         {

@@ -3,10 +3,10 @@ using Allot.Simulation;
 namespace Allot.Analysis;
 
 /// <summary>A step of what a group's jobs usually get: a method, its median limit, and how often it pays.</summary>
-internal sealed record ScheduleStep(string Method, double? Limit, double Chance);
+internal sealed record UsualAttempt(string Method, double? Limit, double Chance);
 
 /// <summary>What a group's jobs are given, in turn, and how many are expected to be started and finished.</summary>
-internal sealed record GroupSchedule(string Name, double Jobs, double Started, double Finished, ScheduleStep[] Steps);
+internal sealed record GroupSchedule(string Name, double Jobs, double Started, double Finished, UsualAttempt[] Steps);
 
 /// <summary>
 /// What a method adds, as means over runs. It earned <paramref name="Alone"/> where no other method would have paid in
@@ -113,7 +113,7 @@ internal sealed class MethodUsage(Plan plan)
     /// Each step is the commonest among the jobs that took the steps before, with no shorter limits than are shown. So the
     /// steps are a course that a job really takes.
     /// </summary>
-    private IEnumerable<ScheduleStep> UsualSteps(Rehearsed[][] started)
+    private IEnumerable<UsualAttempt> UsualSteps(Rehearsed[][] started)
     {
         Rehearsed[][] going = started;
         for (int turn = 0; turn < Turns; turn++)

@@ -6,28 +6,28 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Allot.Data.Journals;
 
-/// <summary>A line that is read in full, in place of the step with this number.</summary>
-internal readonly record struct Bookmark(int Step, JournalLine Line);
+/// <summary>A line that is read in full, in place of the change with this number.</summary>
+internal readonly record struct Bookmark(int Change, JournalLine Line);
 
-/// <summary>A journal up to its <paramref name="Last"/> line, as steps.</summary>
-internal sealed record Digest(Step[] Steps, Bookmark[] Bookmarks, JournalLine Last);
+/// <summary>A journal up to its <paramref name="Last"/> line, as changes.</summary>
+internal sealed record Digest(EpisodeChange[] Changes, Bookmark[] Bookmarks, JournalLine Last);
 
 /// <summary>
-/// The file beside a long journal that holds its <see cref="Digest"/>: the steps, the bookmarks and a footer, as they
+/// The file beside a long journal that holds its <see cref="Digest"/>: the changes, the bookmarks and a footer, as they
 /// lie in memory. It is only a cache. One that is torn, stale or from another build is ignored and written anew.
 /// </summary>
 internal sealed class IndexFile(string journal)
 {
     public const string Ending = ".index";
 
-    private readonly XxHash64 stepsHash = new();
+    private readonly XxHash64 changesHash = new();
     private bool hasFailed;
 
-    /// <summary>How many steps the file holds.</summary>
-    public int Steps { get; private set; }
+    /// <summary>How many changes the file holds.</summary>
+    public int Changes { get; private set; }
 
-    /// <summary>Steps hold the numbers of states, which another build may give differently.</summary>
-    private static Guid Build => typeof(Step).Module.ModuleVersionId;
+    /// <summary>Changes hold the numbers of states, which another build may give differently.</summary>
+    private static Guid Build => typeof(EpisodeChange).Module.ModuleVersionId;
 
     private string Path => journal + Ending;
 
@@ -41,7 +41,7 @@ internal sealed class IndexFile(string journal)
             using FileStream stream = UnixFiles.OpenWithoutLock(Path);
             if (Read(stream) is { } digest && accepts(digest.Last))
             {
-                Steps = digest.Steps.Length;
+                Changes = digest.Changes.Length;
                 return digest;
             }
         }
@@ -50,16 +50,16 @@ internal sealed class IndexFile(string journal)
             // The journal itself has everything.
         }
 
-        stepsHash.Reset();
+        changesHash.Reset();
         return null;
     }
 
-    public void Append(ReadOnlySpan<Step> steps, ReadOnlySpan<Bookmark> bookmarks, JournalLine last)
+    public void Append(ReadOnlySpan<EpisodeChange> changes, ReadOnlySpan<Bookmark> bookmarks, JournalLine last)
     {
-        long offset = (long)Steps * Unsafe.SizeOf<Step>();
-        Steps += steps.Length;
-        stepsHash.Append(MemoryMarshal.AsBytes(steps));
-        var footer = new Footer(Build, last, Steps, bookmarks.Length, HashWith(bookmarks));
+        long offset = (long)Changes * Unsafe.SizeOf<EpisodeChange>();
+        Changes += changes.Length;
+        changesHash.Append(MemoryMarshal.AsBytes(changes));
+        var footer = new Footer(Build, last, Changes, bookmarks.Length, HashWith(bookmarks));
         try
         {
             if (!hasFailed)
@@ -67,7 +67,7 @@ internal sealed class IndexFile(string journal)
                 Write(
                     offset,
                     [
-                        .. MemoryMarshal.AsBytes(steps),
+                        .. MemoryMarshal.AsBytes(changes),
                         .. MemoryMarshal.AsBytes(bookmarks),
                         .. MemoryMarshal.AsBytes([footer]),
                     ]
@@ -97,18 +97,19 @@ internal sealed class IndexFile(string journal)
         stream.Position = body;
         Footer footer = ReadArray<Footer>(stream, 1)[0];
         long claimed =
-            ((long)footer.Steps * Unsafe.SizeOf<Step>()) + ((long)footer.Bookmarks * Unsafe.SizeOf<Bookmark>());
-        if (footer.Build != Build || claimed != body || body > int.MaxValue || (footer.Steps | footer.Bookmarks) < 0)
+            ((long)footer.Changes * Unsafe.SizeOf<EpisodeChange>())
+            + ((long)footer.Bookmarks * Unsafe.SizeOf<Bookmark>());
+        if (footer.Build != Build || claimed != body || body > int.MaxValue || (footer.Changes | footer.Bookmarks) < 0)
             return null;
         stream.Position = 0;
-        Step[] steps = ReadArray<Step>(stream, footer.Steps);
+        EpisodeChange[] changes = ReadArray<EpisodeChange>(stream, footer.Changes);
         Bookmark[] bookmarks = ReadArray<Bookmark>(stream, footer.Bookmarks);
-        stepsHash.Append(MemoryMarshal.AsBytes(steps.AsSpan()));
-        return HashWith(bookmarks) == footer.Hash ? new(steps, bookmarks, footer.Last) : null;
+        changesHash.Append(MemoryMarshal.AsBytes(changes.AsSpan()));
+        return HashWith(bookmarks) == footer.Hash ? new(changes, bookmarks, footer.Last) : null;
     }
 
     private ulong HashWith(ReadOnlySpan<Bookmark> bookmarks) =>
-        XxHash64.HashToUInt64(MemoryMarshal.AsBytes(bookmarks), (long)stepsHash.GetCurrentHashAsUInt64());
+        XxHash64.HashToUInt64(MemoryMarshal.AsBytes(bookmarks), (long)changesHash.GetCurrentHashAsUInt64());
 
     private void Write(long offset, byte[] bytes)
     {
@@ -117,5 +118,5 @@ internal sealed class IndexFile(string journal)
         RandomAccess.SetLength(file, offset + bytes.Length);
     }
 
-    private readonly record struct Footer(Guid Build, JournalLine Last, int Steps, int Bookmarks, ulong Hash);
+    private readonly record struct Footer(Guid Build, JournalLine Last, int Changes, int Bookmarks, ulong Hash);
 }

@@ -185,7 +185,7 @@ public sealed class Journal : IDisposable, IEventStore
             default:
                 CampaignEvent happened = EventJson.Read(type, record, place, access.Policies)
                     ?? throw new AllotException($"{place}: the journal was written by a newer release; upgrade Allot");
-                return happened with { Step = Campaign!.Replay(happened) };
+                return happened with { Change = Campaign!.Replay(happened) };
         }
 
         return null;

@@ -5,7 +5,7 @@ using Allot.Episodes;
 namespace Allot.Data.Journals;
 
 /// <summary>
-/// Keeps a journal's events as steps, so that a long one can be skimmed in place of being read. Bookmarks name the few
+/// Keeps a journal's events as changes, so that a long one can be skimmed in place of being read. Bookmarks name the few
 /// lines that are still read: plans, exploits, decisions that are open, and the latest failures.
 /// </summary>
 internal sealed class JournalIndex(JournalFile file)
@@ -16,7 +16,7 @@ internal sealed class JournalIndex(JournalFile file)
     private const int LinesPerUpdate = 1000;
 
     private readonly IndexFile saved = new(file.Path);
-    private readonly List<Step> unsaved = [];
+    private readonly List<EpisodeChange> unsaved = [];
     private readonly List<Bookmark> lasting = [];
     private readonly Dictionary<int, Bookmark> openById = [];
 
@@ -35,12 +35,12 @@ internal sealed class JournalIndex(JournalFile file)
         int next = 0;
         foreach (Bookmark bookmark in digest.Bookmarks)
         {
-            Skim(digest.Steps.AsSpan(next..bookmark.Step), campaign);
+            Skim(digest.Changes.AsSpan(next..bookmark.Change), campaign);
             Mark(read(bookmark.Line), bookmark);
-            next = bookmark.Step + 1;
+            next = bookmark.Change + 1;
         }
 
-        Skim(digest.Steps.AsSpan(next), campaign);
+        Skim(digest.Changes.AsSpan(next), campaign);
         savedLines = digest.Last.Number;
         return true;
     }
@@ -48,8 +48,8 @@ internal sealed class JournalIndex(JournalFile file)
     /// <summary>Takes in the journal's last line. The event is null for its first.</summary>
     public void Add(CampaignEvent? happened)
     {
-        Mark(happened, new(saved.Steps + unsaved.Count, file.Last));
-        unsaved.Add(happened?.Step ?? default);
+        Mark(happened, new(saved.Changes + unsaved.Count, file.Last));
+        unsaved.Add(happened?.Change ?? default);
     }
 
     public void SaveIfDue()
@@ -57,23 +57,23 @@ internal sealed class JournalIndex(JournalFile file)
         if (file.Last.Number - savedLines < LinesPerUpdate)
             return;
         Bookmark[] bookmarks = [.. lasting, .. openById.Values, .. failures];
-        Array.Sort(bookmarks, (a, b) => a.Step - b.Step);
+        Array.Sort(bookmarks, (a, b) => a.Change - b.Change);
         saved.Append(CollectionsMarshal.AsSpan(unsaved), bookmarks, file.Last);
         unsaved.Clear();
         savedLines = file.Last.Number;
     }
 
-    private static void Skim(ReadOnlySpan<Step> steps, Func<Campaign> campaign)
+    private static void Skim(ReadOnlySpan<EpisodeChange> changes, Func<Campaign> campaign)
     {
-        foreach (ref readonly Step step in steps)
-            campaign().Skim(step);
+        foreach (ref readonly EpisodeChange change in changes)
+            campaign().Skim(change);
     }
 
     private void Mark(CampaignEvent? happened, Bookmark here)
     {
         switch (happened)
         {
-            case null or { Step: null }:
+            case null or { Change: null }:
                 lasting.Add(here);
                 break;
             case Decided decided:

@@ -107,7 +107,7 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
 
         private bool Fits() =>
             Instance.HasJobs
-                ? Observed.Prospect(unit).LastStage(Observed.Left) >= Observed[unit].State
+                ? Observed.PayoffsOf(unit).LastStage(Observed.Left) >= Observed[unit].State
                 : Observed.Fits(unit);
     }
 }

@@ -42,9 +42,9 @@ internal static class Coverage
         job.CasesGiven(reference, out double logStart);
         for (int step = 0; step <= GreedySteps; step++)
         {
-            var prospects = new MethodProspects(job, reference);
-            double open = Math.Exp(prospects.LogChance - logStart);
-            (int method, int stage) = Tighten(job, interrupt, prospects, open, times, finished);
+            var predictive = new PosteriorPredictive(job, reference);
+            double open = Math.Exp(predictive.LogChance - logStart);
+            (int method, int stage) = Tighten(job, interrupt, predictive, open, times, finished);
             if (stage < 0)
                 break;
             reference = reference.Stopped(method, table.End[stage], Interrupt.Restart);
@@ -77,7 +77,7 @@ internal static class Coverage
     private static (int Method, int Stage) Tighten(
         PortfolioType job,
         Interrupt interrupt,
-        MethodProspects prospects,
+        PosteriorPredictive predictive,
         double open,
         List<double> times,
         double[] finished
@@ -94,7 +94,7 @@ internal static class Coverage
                 stage++
             )
             {
-                if (1 - prospects.Survival[stage] is not (> 0 and var gain))
+                if (1 - predictive.Survival[stage] is not (> 0 and var gain))
                     continue;
                 int fits = times.BinarySearch(table.End[stage]) is var found && found >= 0 ? found : ~found;
                 rates[fits] = Math.Max(rates[fits], gain / table.End[stage]);

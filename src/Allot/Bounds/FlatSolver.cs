@@ -26,7 +26,7 @@ internal sealed class FlatSolver
     private readonly DecisionProcess[] processes;
     private readonly Usage[] usages;
 
-    private FlatSolver(Instance instance, SolveContext context, double latticeSize, Grace grace)
+    private FlatSolver(Instance instance, SolveContext context, double latticeSize, WorkAllowance allowance)
     {
         this.instance = instance;
         this.context = context;
@@ -40,7 +40,7 @@ internal sealed class FlatSolver
         context.Hardware.For(processes.Length, (type, _) =>
         {
             processes[type] = relaxation.Process(type);
-            grace.Spend(instance.Types[type] is BernoulliArmType ? BuildingWork * processes[type].Size : 0);
+            allowance.Spend(instance.Types[type] is BernoulliArmType ? BuildingWork * processes[type].Size : 0);
         });
         double work =
             processes.Where(process => process.HasCycles).Sum(process => (double)process.Size)
@@ -71,7 +71,7 @@ internal sealed class FlatSolver
         catch (OperationCanceledException)
         {
             // Revealing every rate after one play is loose, but it takes no time.
-            return new FlatSolver(instance, context, latticeSize: 0, Grace.Endless).Solve();
+            return new FlatSolver(instance, context, latticeSize: 0, WorkAllowance.Endless).Solve();
         }
     }
 

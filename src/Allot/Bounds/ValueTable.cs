@@ -21,7 +21,7 @@ internal sealed class ValueTable
         double[] paidBefore,
         double exploitPrice,
         int spacing,
-        Grace? grace = null
+        WorkAllowance? allowance = null
     )
     {
         this.spacing = spacing;
@@ -38,7 +38,7 @@ internal sealed class ValueTable
             ring[(last + 1) % ring.Length][state] = Math.Max(0, process.Exploit[state] - exploitPrice);
         for (int tick = last; tick >= 0; tick--)
         {
-            grace?.Spend(process.Size);
+            allowance?.Spend(process.Size);
             int at = tick % ring.Length;
             double[] row = ring[at];
             double[] later = ring[(at + 1) % ring.Length];

@@ -58,7 +58,7 @@ public sealed class Campaign
     /// <summary>All the work that is listed now, done or not, with the odds that it was listed with.</summary>
     internal Model Work { get; private set; }
 
-    /// <summary>A runner holds this for each of its steps, so that other threads can add jobs between them.</summary>
+    /// <summary>A runner holds this for each of its changes, so that other threads can add jobs between them.</summary>
     internal Lock Gate { get; } = new();
 
     /// <summary>What the plan, with any top-ups, expected to earn.</summary>
@@ -80,7 +80,7 @@ public sealed class Campaign
     internal bool HasForecast => !Plan.IsGuess;
 
     /// <summary>How far the results so far differ from the model; null unless it was fitted.</summary>
-    internal Drift? Drift => Plan.Instance.IsFitted ? Drift.Of(Observed.Lessons) : null;
+    internal Drift? Drift => Plan.Instance.IsFitted ? Drift.Of(Observed.ObservedRuns) : null;
 
     /// <summary>Jobs that were stopped and that only another interrupt mode would start again.</summary>
     internal int Shelved =>
@@ -237,7 +237,7 @@ public sealed class Campaign
         );
     }
 
-    /// <summary><see cref="Next"/>, for a caller that syncs once for several steps.</summary>
+    /// <summary><see cref="Next"/>, for a caller that syncs once for several changes.</summary>
     internal Decision Decide(int worker)
     {
         int lastId = episode.LastId;
@@ -247,7 +247,7 @@ public sealed class Campaign
             Ledger.Store(
                 new Decided(decision.Id, decision.Name, worker, decision.Move, decision.Start)
                 {
-                    Step = episode.LatestStep,
+                    Change = episode.LatestChange,
                 }
             );
         }
@@ -269,7 +269,7 @@ public sealed class Campaign
 
         var told = new Told(id, result, result.Reward is not null, end - spentBefore) { Process = process };
         if (Observe(told) is { } attempt)
-            Ledger.Store(told with { Result = attempt.Result, Step = episode.LatestStep }, attempt);
+            Ledger.Store(told with { Result = attempt.Result, Change = episode.LatestChange }, attempt);
     }
 
     /// <summary>
@@ -306,7 +306,7 @@ public sealed class Campaign
     {
         episode.AdvanceTo(spent - spentBefore);
         if (stored)
-            Ledger.Store(new TimePassed(Observed.Now) { Step = new(StepKind.Clock, Observed.Now) });
+            Ledger.Store(new TimePassed(Observed.Now) { Change = new(ChangeKind.Clock, Observed.Now) });
     }
 
     /// <summary>Call before acting on a decision, or saying that a result is stored.</summary>
@@ -316,20 +316,20 @@ public sealed class Campaign
     /// Repeats a stored event, and returns its short form. The policy is not asked, so a journal means the same to
     /// every release.
     /// </summary>
-    internal Step? Replay(CampaignEvent happened)
+    internal EpisodeChange? Replay(CampaignEvent happened)
     {
         switch (happened)
         {
             case Decided decided:
                 episode.AdvanceTo(decided.At);
                 episode.Assign(decided.Worker, decided.Move);
-                return episode.LatestStep;
+                return episode.LatestChange;
             case Told told:
                 Ledger.Keep(Observe(told));
-                return episode.LatestStep;
+                return episode.LatestChange;
             case TimePassed passed:
                 episode.AdvanceTo(passed.At);
-                return new(StepKind.Clock, passed.At);
+                return new(ChangeKind.Clock, passed.At);
             case StartNoted noted:
                 _ = noted.HasStarted ? unstarted.Remove(noted.Id) : unstarted.Add(noted.Id);
                 break;
@@ -345,11 +345,11 @@ public sealed class Campaign
     /// Repeats an event from its short form. That serves to decide and to be told, but not to top up or to list
     /// attempts.
     /// </summary>
-    internal void Skim(in Step step)
+    internal void Skim(in EpisodeChange change)
     {
-        double earned = episode.Skim(step);
-        if (step.Kind == StepKind.Ended)
-            Ledger.Tally(step.Status, earned);
+        double earned = episode.Skim(change);
+        if (change.Kind == ChangeKind.Ended)
+            Ledger.Tally(change.Status, earned);
     }
 
     /// <summary>The budget of the <paramref name="settings"/> is the campaign's total.</summary>
@@ -371,7 +371,7 @@ public sealed class Campaign
         if (episode.Record(told.Id, told.Result, told.At) is not { } complete)
             return null;
 
-        double end = spentBefore + (episode.LatestStep?.At ?? told.At ?? Observed.Now);
+        double end = spentBefore + (episode.LatestChange?.At ?? told.At ?? Observed.Now);
         return new(decision, complete, end, episode.Reward > before ? complete.Reward!.Value : 0)
         {
             WholeCost = decision.Progress + complete.Spent!.Value,
@@ -385,8 +385,8 @@ public sealed class Campaign
         Decision[] running = replanned.KeepsRunning ? [.. Pending] : [];
         double now = Observed.Now;
 
-        // Lessons number their methods as their own model did, and a model of changed work holds them already.
-        List<Lesson> lessons = replanned.Work is null ? Observed.Lessons : [];
+        // Observed runs number their methods as their own model did, and a model of changed work holds them already.
+        List<ObservedRun> observedRuns = replanned.Work is null ? Observed.ObservedRuns : [];
         Work = replanned.Work ?? Work;
         spentBefore = Spent;
         earnedBefore = Ledger.Earned;
@@ -397,10 +397,10 @@ public sealed class Campaign
         episode = Start(
             new(lastIdBefore, replanned.Origins)
             {
-                Lessons = lessons,
-                LessonsInModel = replanned.HasLearned
-                    ? lessons.Count
-                    : Math.Min(lessons.Count, Observed.LessonsInModel),
+                ObservedRuns = observedRuns,
+                ObservedRunsInModel = replanned.HasLearned
+                    ? observedRuns.Count
+                    : Math.Min(observedRuns.Count, Observed.ObservedRunsInModel),
                 Study = Observed.Study,
             }
         );

@@ -7,7 +7,7 @@ namespace Allot.Campaigns;
 internal abstract record CampaignEvent
 {
     /// <summary>The same in short, for a store that keeps an index. Null if it has no short form.</summary>
-    public Step? Step { get; init; }
+    public EpisodeChange? Change { get; init; }
 }
 
 /// <summary>An action was chosen for a piece of work.</summary>

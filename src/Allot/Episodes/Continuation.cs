@@ -9,10 +9,10 @@ internal readonly record struct Origin(string Name, int Copy, double? Loss, doub
 internal sealed record Continuation(int LastId, Origin[] Origins)
 {
     /// <summary>What the earlier episodes showed, for a policy that learns.</summary>
-    public IReadOnlyList<Lesson> Lessons { get; init; } = [];
+    public IReadOnlyList<ObservedRun> ObservedRuns { get; init; } = [];
 
-    /// <summary>How many of the first lessons the model has taken in, so that they must not be learned again.</summary>
-    public int LessonsInModel { get; init; }
+    /// <summary>How many of the first observed runs the model has taken in, so that they must not be learned again.</summary>
+    public int ObservedRunsInModel { get; init; }
 
     /// <summary>
     /// In a replay, how many runs are on record for a unit and method. The method is used up when they run out, and a

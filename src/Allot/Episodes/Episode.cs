@@ -40,7 +40,7 @@ public sealed class Episode
     internal int LastId { get; private set; }
 
     /// <summary>What the latest decision or result did to the machine. Null for an exploit, and for a decision of an earlier plan.</summary>
-    internal Step? LatestStep { get; private set; }
+    internal EpisodeChange? LatestChange { get; private set; }
 
     internal bool HasWorkLeft =>
         Observed.Touched.Count < instance.Units.Count
@@ -100,14 +100,14 @@ public sealed class Episode
         if (decision.Action == DecisionKind.Exploit)
         {
             Observed.Reward += complete.Reward!.Value;
-            LatestStep = null;
+            LatestChange = null;
             return complete;
         }
 
         double at = end ?? Observed.SpentAfter(decision.Start, complete.Spent!.Value);
         Observation seen = rules.Observe(decision, complete);
         machine.End(decision.Move, at, seen);
-        LatestStep = id > idOffset ? Step.Ended(decision.Move, at, seen, complete.Status) : null;
+        LatestChange = id > idOffset ? EpisodeChange.Ended(decision.Move, at, seen, complete.Status) : null;
         return complete;
     }
 
@@ -139,19 +139,19 @@ public sealed class Episode
             machine.CashIn(move.Unit);
         else
             machine.Begin(move);
-        LatestStep = move.Exploits ? null : Step.Began(move, decision.Start);
+        LatestChange = move.Exploits ? null : EpisodeChange.Began(move, decision.Start);
         return pending[worker] = decisions[id] = decision;
     }
 
-    /// <summary>Repeats a step without keeping its decision, and returns the reward that counts.</summary>
-    internal double Skim(in Step step)
+    /// <summary>Repeats a change without keeping its decision, and returns the reward that counts.</summary>
+    internal double Skim(in EpisodeChange change)
     {
-        if (step.Kind == StepKind.Ended)
-            return machine.End(step.Move, step.At, step.Seen);
-        AdvanceTo(step.At);
-        if (step.Kind == StepKind.Began)
+        if (change.Kind == ChangeKind.Ended)
+            return machine.End(change.Move, change.At, change.Seen);
+        AdvanceTo(change.At);
+        if (change.Kind == ChangeKind.Began)
         {
-            machine.Begin(step.Move);
+            machine.Begin(change.Move);
             LastId++;
         }
 

@@ -103,7 +103,7 @@ internal sealed class EpisodeMachine
         Observed.Reward = Observed.Reward + reward;
         Observed.Running = Observed.Running - 1;
         if (instance.IsFitted)
-            Observed.Lessons.Add(Observed.LessonOf(move, seen));
+            Observed.ObservedRuns.Add(Observed.ObservedRunOf(move, seen));
 
         UnitStatus status = rulesOfType[instance.Units.Type[move.Unit]].Advance(Observed, move, seen);
         bool blocks = seen.IsStopped && BlocksWorker(end);

@@ -14,10 +14,10 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
     public Instance Instance { get; } = instance;
 
     /// <summary>What each attempt at a fitted job has shown, in this episode and the campaign's earlier ones.</summary>
-    public List<Lesson> Lessons { get; } = [];
+    public List<ObservedRun> ObservedRuns { get; } = [];
 
-    /// <inheritdoc cref="Continuation.LessonsInModel"/>
-    public int LessonsInModel { get; } = from?.LessonsInModel ?? 0;
+    /// <inheritdoc cref="Continuation.ObservedRunsInModel"/>
+    public int ObservedRunsInModel { get; } = from?.ObservedRunsInModel ?? 0;
 
     /// <summary>Whether the units go by the names of an earlier plan.</summary>
     public bool IsContinued => origins.Length > 0;
@@ -67,8 +67,8 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
         Array.Clear(knowledge);
         Study = from?.Study ?? (Instance.RacedArm is { } arm ? new(arm) : null);
         touched.Clear();
-        Lessons.Clear();
-        Lessons.AddRange(from?.Lessons ?? []);
+        ObservedRuns.Clear();
+        ObservedRuns.AddRange(from?.ObservedRuns ?? []);
         for (int unit = 0; unit < origins.Length; unit++)
             (units[unit].Loss, units[unit].Spent) = (origins[unit].Loss, origins[unit].Spent);
         Now = 0;
@@ -98,7 +98,7 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
     /// <summary>The time that a job need not run again.</summary>
     public double Progress(int unit) => Instance.Interrupt == Interrupt.Pause ? units[unit].Age : 0;
 
-    public JobProspect Prospect(int unit) => new(Instance.JobOf(unit), units[unit].State, Progress(unit));
+    public CutoffPayoffs PayoffsOf(int unit) => new(Instance.JobOf(unit), units[unit].State, Progress(unit));
 
     /// <summary>What is known of a job. One without methods counts as having a single one.</summary>
     public Knowledge Known(int unit) =>
@@ -116,7 +116,7 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
         Enumerable.Range(0, units.Length).ToDictionary(LabelOf);
 
     /// <summary>What a running attempt at a fitted job shows, if it ends thus.</summary>
-    public Lesson LessonOf(in Move move, in Observation seen) =>
+    public ObservedRun ObservedRunOf(in Move move, in Observation seen) =>
         new(
             LabelOf(move.Unit).Name,
             Instance.JobAt(move.Unit),

@@ -30,9 +30,9 @@ internal abstract class Policy
     public virtual bool SharesPot => false;
 
     /// <summary>
-    /// Builds now, and within the <paramref name="grace"/>, the tables that would otherwise be built when first needed.
+    /// Builds now, and within the <paramref name="allowance"/>, the tables that would otherwise be built when first needed.
     /// </summary>
-    public virtual void Prepare(Grace grace) { }
+    public virtual void Prepare(WorkAllowance allowance) { }
 
     public abstract Controller NewController(ObservedState observed);
 }

@@ -1,7 +1,7 @@
 namespace Allot;
 
 /// <summary>
-/// The runs that stand behind a fitted job's estimate, in each circle around it. They say how far tonight's results should
+/// The runs that stand behind a fitted job's estimate, in each stratum around it. They say how far tonight's results should
 /// move the estimate, and how far it may be off.
 /// </summary>
 /// <param name="Group">The runs of its group, with those that the broader estimate counts for there.</param>

@@ -97,7 +97,7 @@ internal static class Candidates
         if (LookaheadPolicy.IsAffordable(instance))
         {
             double RateOf(int unit) =>
-                Outlook
+                OptionEnvelope
                     .Of(instance.PortfolioOf(unit), instance.PortfolioOf(unit).Start, instance, uncut: false)
                     .BestRate(instance.Deadline);
             policies.Add(

@@ -16,15 +16,15 @@ internal sealed class GapCloser(Instance instance, Bound priced, Lazy<ControlVar
     /// Work of the joint search: enough to solve a tiny model, to see whether a larger one yields, and to go on if it
     /// does.
     /// </summary>
-    private const double GlanceWork = 2e6;
+    private const double TinyModelWork = 2e6;
     private const double TrialWork = 1e7;
     private const double SearchWork = 1.2e8;
 
     /// <summary>A search yields if it has lowered its bound by this share.</summary>
     private const double LeastYield = 0.005;
 
-    /// <summary>A model with more types is hardly ever solved at a glance.</summary>
-    private const int MostTypesAtAGlance = 8;
+    /// <summary>A model with more types is hardly ever solved that quickly.</summary>
+    private const int MostTypesIfTiny = 8;
 
     private const double LayerCells = 6e8;
 
@@ -53,10 +53,10 @@ internal sealed class GapCloser(Instance instance, Bound priced, Lazy<ControlVar
     private bool CanSearch => search is not null || JointSearch.Applies(instance);
 
     /// <summary>A tenth of a second for what may be a tiny model.</summary>
-    public void Glance()
+    public void SolveIfTiny()
     {
-        if (instance.Types.Length <= MostTypesAtAGlance && CanSearch)
-            Search(GlanceWork);
+        if (instance.Types.Length <= MostTypesIfTiny && CanSearch)
+            Search(TinyModelWork);
     }
 
     /// <summary>Searches for the optimum for as long as that looks within reach.</summary>

@@ -118,7 +118,7 @@ public sealed class Plan
                 {
                     Seed = (ulong)Seed,
                 },
-                Leisure * ShownWork,
+                EffortShare * ShownWork,
                 MostShown
             );
 
@@ -128,7 +128,7 @@ public sealed class Plan
     internal bool WasStopped => StopReason is StopReason.TimeLimit or StopReason.Interrupted;
 
     /// <summary>The share of its usual work that a look at the plan should take.</summary>
-    internal double Leisure => WasStopped ? 0.05 : 1;
+    internal double EffortShare => WasStopped ? 0.05 : 1;
 
     internal long Runs { get; }
 
@@ -171,7 +171,7 @@ public sealed class Plan
     private Spread FindSpread()
     {
         if (!Instance.IsFitted)
-            return Spread.OfRuns(Instance, Strategy, (ulong)Seed, Leisure);
+            return Spread.OfRuns(Instance, Strategy, (ulong)Seed, EffortShare);
 
         double most = Instance.Types.Sum(type =>
             type.Count * ((type as PortfolioType)?.MostReward ?? ((JobType)type).MostReward)

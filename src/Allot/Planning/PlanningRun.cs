@@ -187,7 +187,7 @@ internal sealed class PlanningRun : IDisposable
         if (kind == PolicyKind.Exact && maySearch)
             closer.SolveIfItYields();
         else if (maySearch)
-            closer.Glance();
+            closer.SolveIfTiny();
         if (kind == PolicyKind.Exact && closer.Solved is null && !early.Stopped)
             throw ExactPolicy.TooLarge(Instance);
 

@@ -61,23 +61,23 @@ internal sealed class ArmIndexPolicy : IndexPolicy
         Hardware hardware,
         double? price,
         Func<ArmType, double[]> grid,
-        Grace grace
+        WorkAllowance allowance
     )
     {
         var tables = new IndexTable[instance.Types.Length];
         hardware.For(tables.Length, (type, _) =>
         {
             ArmType arm = instance.Arms[type];
-            grace.Spend(arm is BernoulliArmType ? AggregatingWork * arm.Aggregated.Size : 0);
+            allowance.Spend(arm is BernoulliArmType ? AggregatingWork * arm.Aggregated.Size : 0);
             double work = arm.Aggregated.HasCycles
                 ? Work / tables.Length
                 : Math.Min(AcyclicWork, Work / 8 / tables.Length);
-            tables[type] = new(arm.Aggregated, horizons, grid(arm), price, work, hardware.Vectors, grace);
+            tables[type] = new(arm.Aggregated, horizons, grid(arm), price, work, hardware.Vectors, allowance);
         });
         return tables;
     }
 
-    public override void Prepare(Grace grace) => TablesWithin(grace);
+    public override void Prepare(WorkAllowance allowance) => TablesWithin(allowance);
 
     public override double Index(ObservedState observed, int unit) =>
         instance.HasActions ? BestAction(observed, unit).Index : IndexOfPlay(observed, unit, observed[unit].State);
@@ -94,10 +94,10 @@ internal sealed class ArmIndexPolicy : IndexPolicy
 
     private static int BlockOf(int plays) => 1 << Math.Max(0, int.Log2(plays) - BlockShift);
 
-    private IndexTable[] TablesWithin(Grace grace)
+    private IndexTable[] TablesWithin(WorkAllowance allowance)
     {
         lock (Horizons)
-            return tables ??= Tables(instance, Horizons, hardware, null, PriceGrid, grace);
+            return tables ??= Tables(instance, Horizons, hardware, null, PriceGrid, allowance);
     }
 
     private int RestOfBlock(ObservedState observed, int unit) =>
@@ -125,7 +125,7 @@ internal sealed class ArmIndexPolicy : IndexPolicy
         if (arm.Duration(state) > observed.Left)
             return 0;
         int level = Horizons.LevelOfTime(observed.Left);
-        IndexTable table = (tables ?? TablesWithin(Grace.Endless))[type];
+        IndexTable table = (tables ?? TablesWithin(WorkAllowance.Endless))[type];
         if (arm is not BernoulliArmType beta)
         {
             return table.Index(state, level) is > 0 and var index ? index

@@ -58,7 +58,7 @@ internal sealed class EndgamePolicy(Instance instance, Policy opening, int plays
         return plays;
     }
 
-    public override void Prepare(Grace grace) => opening.Prepare(grace);
+    public override void Prepare(WorkAllowance allowance) => opening.Prepare(allowance);
 
     public override Controller NewController(ObservedState observed) =>
         new Handover(

@@ -8,7 +8,7 @@ internal sealed class GreedyPolicy : IndexPolicy
     /// <summary>The reward that still fits, over the job's mean duration.</summary>
     public static double WholeRate(ObservedState observed, int unit)
     {
-        JobProspect job = observed.Prospect(unit);
+        CutoffPayoffs job = observed.PayoffsOf(unit);
         return job.Reward(job.LastStage(observed.Left))
             / Math.Max(job.TimeWithin(observed.Instance.Budget), Precision.Tiny);
     }

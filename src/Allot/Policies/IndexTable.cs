@@ -45,7 +45,7 @@ internal sealed unsafe class IndexTable
         double? fixedPrice,
         double work,
         bool vectors,
-        Grace grace
+        WorkAllowance allowance
     )
     {
         this.process = process;
@@ -82,9 +82,9 @@ internal sealed unsafe class IndexTable
         Array.Fill(safeAbove, float.PositiveInfinity);
         IsCutShort = byTick && levels < horizons.Ticks.Length;
         if (vectors)
-            Fill<VectorPack>(byTick, grace);
+            Fill<VectorPack>(byTick, allowance);
         else
-            Fill<ScalarPack>(byTick, grace);
+            Fill<ScalarPack>(byTick, allowance);
         for (int cell = states; cell < index.Length; cell++)
             index[cell] = Math.Max(index[cell], index[cell - states]);
     }
@@ -102,7 +102,7 @@ internal sealed unsafe class IndexTable
     /// <summary>The least α at which playing is at least as good as cashing in at once.</summary>
     public double SafeAbove(int state, int level) => safeAbove[(Math.Min(level, levels - 1) * states) + state] * Scale;
 
-    private void Fill<T>(bool byTick, Grace grace)
+    private void Fill<T>(bool byTick, WorkAllowance allowance)
         where T : struct, IPack<T>
     {
         int longest = ticks.Where(span => span <= horizons.Ticks[levels - 1]).DefaultIfEmpty(1).Max();
@@ -118,7 +118,7 @@ internal sealed unsafe class IndexTable
                     ? (price, grid[first + lane])
                     : (grid[first + lane], double.MaxValue);
             }
-            grace.Spend((double)process.Size * (byTick ? horizons.Ticks[levels - 1] : levels));
+            allowance.Spend((double)process.Size * (byTick ? horizons.Ticks[levels - 1] : levels));
             var sweep = new Sweep(values.Start, lanes.Start, previous, first);
             if (byTick)
                 SweepTicks<T>(sweep, rows - 1);

@@ -19,12 +19,12 @@ internal sealed class JobIndexPolicy(double priceCap) : IndexPolicy
     public override double Index(ObservedState observed, int unit) =>
         observed.Instance.Interrupt == Interrupt.None
             ? GreedyPolicy.WholeRate(observed, unit)
-            : observed.Prospect(unit).BestRate(observed.Left);
+            : observed.PayoffsOf(unit).BestRate(observed.Left);
 
     public override Move MoveFor(ObservedState observed, int unit, double index, double rival) =>
         observed.RunThrough(
             unit,
-            observed.Prospect(unit).BestStage(observed.Left, Math.Min(priceCap, rival * TieMargin)),
+            observed.PayoffsOf(unit).BestStage(observed.Left, Math.Min(priceCap, rival * TieMargin)),
             "the best reward rate for the budget that is left"
         );
 }

@@ -71,11 +71,11 @@ internal static class SequenceBuilder
             starts[0],
         ];
         var solved = new (SequenceRules Rules, double Value)[finalists.Length];
-        var grace = new Grace(context.Stop);
+        var allowance = new WorkAllowance(context.Stop);
         try
         {
             context.Hardware.For(finalists.Length, (i, _) =>
-                solved[i] = new SequenceProgram(instance, grid).Solve(finalists[i], grace)
+                solved[i] = new SequenceProgram(instance, grid).Solve(finalists[i], allowance)
             );
         }
         catch (OperationCanceledException)
@@ -123,7 +123,7 @@ internal static class SequenceBuilder
             }
 
             int stage = job.BestStage(price);
-            double rate = new JobProspect(job, 0, 0).BestRate(instance.Deadline);
+            double rate = new CutoffPayoffs(job, 0, 0).BestRate(instance.Deadline);
             return stage < 0 ? (rate, 0, 0) : (rate, job.Reward[stage] - (price * job.Time[stage]), job.End[stage]);
         });
         int[] type = instance.Units.Type;

@@ -107,7 +107,7 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
             int position = policy.PositionOfUnit[unit];
             cursor = position >= cursor ? position + 1 : policy.Order.Length;
             if (Instance.Workers > 1)
-                expectedTotal += expectedOfRunning[unit] = Observed.Prospect(unit).TimeWithin(move.Limit);
+                expectedTotal += expectedOfRunning[unit] = Observed.PayoffsOf(unit).TimeWithin(move.Limit);
         }
 
         public override void Ended(in Move move, in Observation seen)

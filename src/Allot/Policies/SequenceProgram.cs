@@ -34,14 +34,14 @@ internal sealed class SequenceProgram(Instance instance, TimeGrid grid)
     private readonly bool stoppable = instance.Interrupt != Interrupt.None;
 
     /// <summary>The best skips and cutoffs for an order, and their value.</summary>
-    public (SequenceRules Rules, double Value) Solve(int[] order, Grace grace)
+    public (SequenceRules Rules, double Value) Solve(int[] order, WorkAllowance allowance)
     {
         var rules = new List<(double, int)>[order.Length];
         double[] later = new double[length];
         double[] value = new double[length];
         for (int position = order.Length - 1; position >= 0; position--)
         {
-            grace.Spend((instance.JobOf(order[position]).Stages + 2.0) * length);
+            allowance.Spend((instance.JobOf(order[position]).Stages + 2.0) * length);
             Step(order[position], later, value);
             rules[position] = ChosenRules();
             (later, value) = (value, later);

@@ -12,7 +12,7 @@ internal sealed class SharedPotPolicy(Policy ranking) : Policy
 
     public override bool SharesPot => true;
 
-    public override void Prepare(Grace grace) => ranking.Prepare(grace);
+    public override void Prepare(WorkAllowance allowance) => ranking.Prepare(allowance);
 
     public override Controller NewController(ObservedState observed) => ranking.NewController(observed);
 }

@@ -65,15 +65,15 @@ internal sealed class KnowledgeGraph
         if (waiting.TryGetValue(known, out Node? head))
             return head;
 
-        var prospects = new MethodProspects(job, known);
+        var predictive = new PosteriorPredictive(job, known);
         int[] open = [.. Enumerable.Range(0, job.Methods).Where(method => known.IsOpen(method, interrupt))];
         int[] first = job.Table.First;
         bool canPay = open.Any(method =>
-            prospects.Reward.AsSpan(first[method]..first[method + 1]).ContainsAnyExcept(0)
+            predictive.Reward.AsSpan(first[method]..first[method + 1]).ContainsAnyExcept(0)
         );
         for (int i = open.Length - 1; canPay && i >= 0; i--)
         {
-            if (NextStage(known, prospects, open[i], known.Progress(open[i])) is not { } node)
+            if (NextStage(known, predictive, open[i], known.Progress(open[i])) is not { } node)
                 continue;
             node.Alternative = head;
             head = node;
@@ -109,11 +109,11 @@ internal sealed class KnowledgeGraph
     /// The run from <paramref name="age"/> to the next moment at which the method can finish or pause; null if it can
     /// never finish.
     /// </summary>
-    private Node? NextStage(Knowledge known, MethodProspects prospects, int method, double age)
+    private Node? NextStage(Knowledge known, PosteriorPredictive predictive, int method, double age)
     {
         int stage = job.Table.StageAfter(method, known.Age(method));
         int end = job.Table.First[method + 1];
-        while (stage < end && prospects.Reward[stage] == 0 && prospects.Failure[stage] == 0)
+        while (stage < end && predictive.Reward[stage] == 0 && predictive.Failure[stage] == 0)
             stage++;
         if (stage == end)
             return null;
@@ -129,9 +129,9 @@ internal sealed class KnowledgeGraph
         return Added(
             new(known, method, age, job.Table.End[stage])
             {
-                Reward = prospects.Reward[stage],
-                Survives = prospects.Survival[stage],
-                Fails = prospects.Failure[stage],
+                Reward = predictive.Reward[stage],
+                Survives = predictive.Survival[stage],
+                Fails = predictive.Failure[stage],
             }
         );
     }

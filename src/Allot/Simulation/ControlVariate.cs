@@ -39,9 +39,9 @@ internal sealed class ControlVariate
 
         // When the whole budget is too long to sweep, its last stretch stands for all earlier times.
         grid = instance.ArmGrid(0);
-        var grace = new Grace(context.Stop);
+        var allowance = new WorkAllowance(context.Stop);
         context.Hardware.For(instance.Arms.Length, (type, _) =>
-            grace.Spend(
+            allowance.Spend(
                 instance.Arms[type] is BernoulliArmType arm ? ArmIndexPolicy.AggregatingWork * arm.Aggregated.Size : 0
             )
         );
@@ -64,7 +64,7 @@ internal sealed class ControlVariate
                 paid,
                 prices.ExploitPrice,
                 1 + (int)(swept.Ticks / Rows),
-                grace
+                allowance
             )
         );
         MostValue = tables.Max(table => table.At(0).Max());

@@ -21,11 +21,11 @@ internal static class Doubt
     /// <param name="value">What all of them are expected to earn.</param>
     public static double Of(Instance instance, double[] deviations, double scale, double value)
     {
-        double Shared(Func<Job, string?> circle, Func<Job, double> correlation, double jobs) =>
+        double Shared(Func<Job, string?> stratum, Func<Job, double> correlation, double jobs) =>
             Enumerable
                 .Range(0, deviations.Length)
                 .GroupBy(
-                    unit => circle(instance.JobAt(unit)),
+                    unit => stratum(instance.JobAt(unit)),
                     unit => deviations[unit] * Math.Sqrt(correlation(instance.JobAt(unit)))
                 )
                 .Sum(parts => Math.Pow(jobs * parts.Sum(), 2) - (jobs * parts.Sum(part => part * part)));

@@ -23,14 +23,14 @@ internal sealed record Spread(double[] Rewards)
     public RewardRange Range => new(Quantile(TailShare), Quantile(1 - TailShare));
 
     /// <summary>The spread of luck alone, under a model that is taken for the truth.</summary>
-    public static Spread OfRuns(Instance instance, Policy policy, ulong seed, double leisure)
+    public static Spread OfRuns(Instance instance, Policy policy, ulong seed, double effortShare)
     {
         var driver = new Driver(instance, policy);
         var world = new ModelWorld(instance, null);
         List<double> rewards = [];
         for (
             double work = 0;
-            rewards.Count < MostRuns && (rewards.Count < leisure * FewestRuns || work < leisure * Work);
+            rewards.Count < MostRuns && (rewards.Count < effortShare * FewestRuns || work < effortShare * Work);
 
         )
         {

@@ -26,7 +26,7 @@ internal sealed class Tournament(Instance instance, ControlVariate? variate, Sol
     private const double LeadMargin = 1 + 1e-4;
 
     private readonly Dictionary<Policy, double> costs = [];
-    private readonly Grace grace = new(context.Stop);
+    private readonly WorkAllowance allowance = new(context.Stop);
 
     /// <summary>An earlier policy wins ties. More <paramref name="effort"/> than 1 buys more runs.</summary>
     public Policy Best(IReadOnlyList<Policy> policies, double effort = 1)
@@ -59,7 +59,7 @@ internal sealed class Tournament(Instance instance, ControlVariate? variate, Sol
     {
         try
         {
-            policy.Prepare(grace);
+            policy.Prepare(allowance);
             return true;
         }
         catch (OperationCanceledException)

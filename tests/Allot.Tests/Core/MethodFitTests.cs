@@ -12,7 +12,7 @@ public class MethodFitTests
     );
 
     [Fact]
-    public void AStopChangesTheOutlookOfTheOtherMethods()
+    public void AStopChangesTheOddsOfTheOtherMethods()
     {
         // Both methods solve the even jobs at once, and neither solves the odd ones.
         IEnumerable<PastRun> runs = Enumerable
@@ -24,7 +24,7 @@ public class MethodFitTests
                 }
             );
         PortfolioType job = new Instance(Fitter.FitMethods(runs, 60, [new("new")])).Portfolios[0];
-        double Second(Knowledge known) => new MethodProspects(job, known).Reward[job.Table.First[1]..].Sum();
+        double Second(Knowledge known) => new PosteriorPredictive(job, known).Reward[job.Table.First[1]..].Sum();
         Assert.InRange(Second(Knowledge.Nothing), 0.45, 0.55);
         Assert.InRange(Second(Knowledge.Nothing.Stopped(0, 10, Interrupt.Cancel)), 0, 0.06);
     }

@@ -4,18 +4,18 @@ namespace Allot.Beliefs.Learning;
 
 /// <summary>
 /// What is believed of a fitted model's jobs, given the results so far: the model, at a speed that is learned,
-/// corrected by all jobs, then by the group, then by jobs with similar names. In each circle a result of tonight is
-/// weighed against the past runs that the fit had there. Beliefs are a function of the lessons alone. They are worked
+/// corrected by all jobs, then by the group, then by jobs with similar names. In each stratum a result of tonight is
+/// weighed against the past runs that the fit had there. Beliefs are a function of the observed runs alone. They are worked
 /// out only when asked for, so replaying a journal costs little.
 /// </summary>
 internal sealed class Belief
 {
-    /// <summary>The finishes that the model counts for in each circle before any run stands behind it.</summary>
+    /// <summary>The finishes that the model counts for in each stratum before any run stands behind it.</summary>
     private const double BatchPrior = 2;
     private const double GroupPrior = 0.4;
     private const double NamePrior = 0.25;
 
-    /// <summary>About this share of a circle's runs finish near any one duration, and so bear on its hazard.</summary>
+    /// <summary>About this share of a stratum's runs finish near any one duration, and so bear on its hazard.</summary>
     private const double NearShare = 0.3;
 
     /// <summary>The past counts for no more runs than this, since tonight may be unlike it.</summary>
@@ -27,13 +27,13 @@ internal sealed class Belief
     private readonly int methods;
     private readonly double batchTrust;
     private readonly bool[] isUntested;
-    private readonly List<Lesson> lessons;
+    private readonly List<ObservedRun> observedRuns;
     private readonly List<Exposure?> exposures = [];
     private readonly List<PriorStage> scratch = [];
     private readonly Speeds speeds;
-    private readonly Circle batch = new();
-    private readonly Dictionary<string, Circle> groups = [];
-    private readonly Circle?[] similar;
+    private readonly Stratum batch = new();
+    private readonly Dictionary<string, Stratum> groups = [];
+    private readonly Stratum?[] similar;
     private readonly PriorRuns?[] priorOfUnit;
     private readonly HashSet<int> changed = [];
     private bool allChanged = true;
@@ -49,11 +49,11 @@ internal sealed class Belief
         batchTrust = Trust(BatchPrior, instance.Model.PastRuns);
         isUntested = [.. instance.Model.Methods.Select(instance.Model.Untested.Contains)];
         speeds = new(instance.Model, methods);
-        lessons = learns ? observed.Lessons : [];
-        timed = learns ? observed.LessonsInModel : 0;
-        FirstLesson = timed;
+        observedRuns = learns ? observed.ObservedRuns : [];
+        timed = learns ? observed.ObservedRunsInModel : 0;
+        FirstObservedRun = timed;
         exposures.AddRange(Enumerable.Repeat<Exposure?>(null, timed));
-        similar = new Circle?[instance.Units.Count];
+        similar = new Stratum?[instance.Units.Count];
         priorOfUnit = new PriorRuns?[instance.Units.Count];
         for (int unit = 0; unit < similar.Length; unit++)
         {
@@ -68,30 +68,30 @@ internal sealed class Belief
     /// <summary>The correction that all jobs share.</summary>
     public Correction Common => batch.Correction ??= Refined(new(methods), batch, batchTrust);
 
-    /// <summary>The lessons that the model does not hold already.</summary>
-    public IEnumerable<Lesson> Lessons => lessons.Skip(FirstLesson);
+    /// <summary>The observed runs that the model does not hold already.</summary>
+    public IEnumerable<ObservedRun> ObservedRuns => observedRuns.Skip(FirstObservedRun);
 
-    private int FirstLesson { get; }
+    private int FirstObservedRun { get; }
 
     /// <summary>Notes that an attempt at a unit has ended.</summary>
     public void Touch(int unit) => changed.Add(unit);
 
     /// <summary>
-    /// Takes in the lessons that are due. Returns the units whose beliefs have changed since the last call; null for
+    /// Takes in the observed runs that are due. Returns the units whose beliefs have changed since the last call; null for
     /// all.
     /// </summary>
     public int[]? CatchUp()
     {
-        while (exposures.Count < lessons.Count)
+        while (exposures.Count < observedRuns.Count)
             Spread(exposures.Count);
 
         if (allChanged)
         {
-            for (; timed < FirstLesson + batch.TakenCount; timed++)
-                speeds.Add(lessons[timed], priors);
+            for (; timed < FirstObservedRun + batch.TakenCount; timed++)
+                speeds.Add(observedRuns[timed], priors);
             if (speeds.Update())
                 CollectionsMarshal.AsSpan(exposures).Clear();
-            foreach (Circle group in groups.Values)
+            foreach (Stratum group in groups.Values)
                 group.Correction = null;
         }
 
@@ -124,40 +124,40 @@ internal sealed class Belief
     private static double Trust(double prior, double pastRuns) =>
         prior + (NearShare * pastRuns / (1 + (pastRuns / MostPastRuns)));
 
-    private Circle? GroupOf(int unit) => GroupOf(instance.JobAt(unit), observed.LabelOf(unit).Name);
+    private Stratum? GroupOf(int unit) => GroupOf(instance.JobAt(unit), observed.LabelOf(unit).Name);
 
     /// <summary>The copies of a job that has no group are one.</summary>
-    private Circle? GroupOf(Job job, string name)
+    private Stratum? GroupOf(Job job, string name)
     {
         if ((job.Group ?? (job.Count > 1 ? name : null)) is not { } key)
             return null;
-        return groups.TryGetValue(key, out Circle? group) ? group : groups[key] = new();
+        return groups.TryGetValue(key, out Stratum? group) ? group : groups[key] = new();
     }
 
     private void Spread(int number)
     {
-        Lesson lesson = lessons[number];
+        ObservedRun observedRun = observedRuns[number];
         exposures.Add(null);
         allChanged |= batch.Add(number);
-        if (GroupOf(lesson.Job, lesson.Name) is { } group && group.Add(number) && !allChanged)
+        if (GroupOf(observedRun.Job, observedRun.Name) is { } group && group.Add(number) && !allChanged)
             changed.UnionWith(group.Members);
 
-        foreach ((int unit, double weight) in priors.SimilarTo(lesson.Name, observed))
+        foreach ((int unit, double weight) in priors.SimilarTo(observedRun.Name, observed))
         {
             if ((similar[unit] ??= new()).Add(number, weight))
                 changed.Add(unit);
         }
     }
 
-    private Correction Refined(Correction broader, Circle circle, double trust)
+    private Correction Refined(Correction broader, Stratum stratum, double trust)
     {
         var counts = new Correction.Counts(methods);
-        foreach ((int number, double weight) in circle.Taken)
+        foreach ((int number, double weight) in stratum.Taken)
         {
-            Lesson lesson = lessons[number];
+            ObservedRun observedRun = observedRuns[number];
             exposures[number] ??= new(
-                lesson,
-                priors.Of(lesson.Job, lesson.Type, lesson.Before, Speed),
+                observedRun,
+                priors.Of(observedRun.Job, observedRun.Type, observedRun.Before, Speed),
                 instance.Deadline,
                 scratch
             );

@@ -40,7 +40,7 @@ internal sealed class Correction
     public double Pay(int method) => pay[method];
 
     /// <summary>
-    /// This correction, made sharper by the results of a narrower circle of jobs: first for all methods together, then
+    /// This correction, made sharper by the results of a narrower stratum of jobs: first for all methods together, then
     /// for each.
     /// </summary>
     public Correction Refined(Counts counts, double trust, Func<int, double> trustOfMethod)

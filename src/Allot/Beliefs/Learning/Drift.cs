@@ -6,7 +6,7 @@ namespace Allot.Beliefs.Learning;
 /// </summary>
 internal sealed record Drift(double Speed, int Finished, double Expected)
 {
-    public static Drift Of(IEnumerable<Lesson> lessons)
+    public static Drift Of(IEnumerable<ObservedRun> observedRuns)
     {
         var speeds = new SpeedEstimate(isGuess: false);
         var priors = new Priors();
@@ -14,14 +14,18 @@ internal sealed record Drift(double Speed, int Finished, double Expected)
         List<PriorStage> stages = [];
         int finished = 0;
         double expected = 0;
-        foreach (Lesson lesson in lessons)
+        foreach (ObservedRun observedRun in observedRuns)
         {
-            PriorRuns prior = priors.Of(lesson.Job, lesson.Type, lesson.Before, asFitted);
-            if (lesson.Before.IsNothing)
-                speeds.Add(lesson, prior);
-            prior.Stages(lesson.Method, lesson.Before.Progress(lesson.Method) + lesson.Limit, stages);
+            PriorRuns prior = priors.Of(observedRun.Job, observedRun.Type, observedRun.Before, asFitted);
+            if (observedRun.Before.IsNothing)
+                speeds.Add(observedRun, prior);
+            prior.Stages(
+                observedRun.Method,
+                observedRun.Before.Progress(observedRun.Method) + observedRun.Limit,
+                stages
+            );
             expected += 1 - stages.Aggregate(1.0, (running, stage) => running * (1 - stage.Hazard));
-            finished += lesson.Finished ? 1 : 0;
+            finished += observedRun.Finished ? 1 : 0;
         }
 
         return new(speeds.Factor, finished, expected);

@@ -9,25 +9,25 @@ internal sealed class Exposure
     /// <summary>Each bin is a doubling, and the last ends at the budget.</summary>
     public const int Bins = 28;
 
-    public Exposure(Lesson lesson, PriorRuns prior, double budget, List<PriorStage> stages)
+    public Exposure(ObservedRun observedRun, PriorRuns prior, double budget, List<PriorStage> stages)
     {
-        Method = prior.Methods == 1 ? 0 : lesson.Method;
-        if (lesson.To <= lesson.From && !lesson.Finished)
+        Method = prior.Methods == 1 ? 0 : observedRun.Method;
+        if (observedRun.To <= observedRun.From && !observedRun.Finished)
             return;
 
         // The stage in which a run finishes counts whole, since its hazard is the chance of just that.
-        prior.Stages(lesson.Method, Math.Max(budget, lesson.To), stages);
+        prior.Stages(observedRun.Method, Math.Max(budget, observedRun.To), stages);
         foreach (PriorStage stage in stages)
         {
-            bool isLast = stage.End * Precision.Above >= lesson.To;
+            bool isLast = stage.End * Precision.Above >= observedRun.To;
             int bin = BinOf(stage.End, budget);
-            Expected[bin] += isLast && !lesson.Finished ? stage.Within(0, lesson.To).Hazard : stage.Hazard;
+            Expected[bin] += isLast && !observedRun.Finished ? stage.Within(0, observedRun.To).Hazard : stage.Hazard;
             if (!isLast)
                 continue;
-            if (lesson.Finished && prior.Prize > 0)
+            if (observedRun.Finished && prior.Prize > 0)
             {
                 FinishBin = bin;
-                Paid = Math.Min(1, lesson.Seen.Reward / prior.Prize);
+                Paid = Math.Min(1, observedRun.Seen.Reward / prior.Prize);
                 ExpectedPay = stage.Pay / prior.Prize;
             }
 
@@ -35,7 +35,7 @@ internal sealed class Exposure
         }
 
         // A cost that was guessed says nothing of the hazards, though the pay still counts.
-        if (lesson.Seen.IsGuessed)
+        if (observedRun.Seen.IsGuessed)
         {
             Array.Clear(Expected);
             FinishBin = -1;

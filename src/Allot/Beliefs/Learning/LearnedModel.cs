@@ -10,8 +10,8 @@ internal sealed class LearnedModel
 
     private readonly Instance instance;
     private readonly Belief belief;
-    private readonly int lessons;
-    private readonly ILookup<string, Lesson> lessonsOfGroup;
+    private readonly int observedRuns;
+    private readonly ILookup<string, ObservedRun> lessonsOfGroup;
     private readonly Dictionary<string, (int Jobs, Dictionary<int, double> Cases)> casesOfGroup = [];
 
     public LearnedModel(ObservedState observed)
@@ -19,8 +19,8 @@ internal sealed class LearnedModel
         instance = observed.Instance;
         belief = new(observed, new());
         belief.CatchUp();
-        lessons = belief.Lessons.Count();
-        lessonsOfGroup = belief.Lessons.ToLookup(lesson => lesson.Job.Group ?? "");
+        observedRuns = belief.ObservedRuns.Count();
+        lessonsOfGroup = belief.ObservedRuns.ToLookup(observedRun => observedRun.Job.Group ?? "");
     }
 
     /// <summary>Jobs share their cases, so these take in what all jobs have shown of each method.</summary>
@@ -32,7 +32,7 @@ internal sealed class LearnedModel
             {
                 Outcomes = Corrected(own.Outcomes, belief.Common, Array.IndexOf(methods, own.Name)),
             };
-        return lessons == 0
+        return observedRuns == 0
             ? instance.Model.Cases
             : [.. instance.Model.Cases.Select(each => each with { Methods = [.. each.Methods.Select(Learned)] })];
     }
@@ -42,11 +42,13 @@ internal sealed class LearnedModel
     {
         Model model = instance.Model;
         string[] methods = model.Methods;
-        IEnumerable<string> unseen = model.PastRuns == 0 && lessons > 0 ? methods : model.Untested;
+        IEnumerable<string> unseen = model.PastRuns == 0 && observedRuns > 0 ? methods : model.Untested;
         return
         [
             .. unseen.Except(
-                belief.Lessons.Where(lesson => !lesson.Job.Cases.IsEmpty).Select(lesson => methods[lesson.Method])
+                belief
+                    .ObservedRuns.Where(observedRun => !observedRun.Job.Cases.IsEmpty)
+                    .Select(observedRun => methods[observedRun.Method])
             ),
         ];
     }
@@ -55,13 +57,13 @@ internal sealed class LearnedModel
     public Job JobOf(int unit)
     {
         Job job = instance.JobAt(unit);
-        if (lessons == 0)
+        if (observedRuns == 0)
             return job;
 
         Support support = job.SupportOrUsual;
         job = job with
         {
-            Evidence = job.Evidence + lessons,
+            Evidence = job.Evidence + observedRuns,
             Support = support with { Group = support.Group + lessonsOfGroup[job.Group ?? ""].Count() },
         };
         return job.Cases.IsDefaultOrEmpty
@@ -76,20 +78,21 @@ internal sealed class LearnedModel
     }
 
     /// <summary>How likely each case is for a job, given all its attempts up to this one.</summary>
-    private static double[] CasesAfter(Lesson lesson, PortfolioType job, double[] speed)
+    private static double[] CasesAfter(ObservedRun observedRun, PortfolioType job, double[] speed)
     {
-        Knowledge known = lesson.Before;
-        if (lesson.Seen.Reward == 0)
+        Knowledge known = observedRun.Before;
+        if (observedRun.Seen.Reward == 0)
         {
-            known = lesson.Finished
-                ? known.Failed(lesson.Method, lesson.To)
-                : known.Stopped(lesson.Method, lesson.To, Interrupt.Cancel);
+            known = observedRun.Finished
+                ? known.Failed(observedRun.Method, observedRun.To)
+                : known.Stopped(observedRun.Method, observedRun.To, Interrupt.Cancel);
         }
 
         double[] cases = job.CasesGiven(known.Unscaled(speed));
         if (
-            lesson.Seen.Reward == 0
-            || job.Table.StageOf(lesson.Method, lesson.To / speed[lesson.Method]) is not (>= 0 and var stage)
+            observedRun.Seen.Reward == 0
+            || job.Table.StageOf(observedRun.Method, observedRun.To / speed[observedRun.Method])
+                is not (>= 0 and var stage)
         )
         {
             return cases;
@@ -122,17 +125,17 @@ internal sealed class LearnedModel
             return known;
 
         Dictionary<int, double> shown = [];
-        Lesson[] latest =
+        ObservedRun[] latest =
         [
             .. lessonsOfGroup[group]
-                .Where(lesson => !lesson.Job.Cases.IsDefaultOrEmpty)
+                .Where(observedRun => !observedRun.Job.Cases.IsDefaultOrEmpty)
                 .Reverse()
-                .DistinctBy(lesson => lesson.Name),
+                .DistinctBy(observedRun => observedRun.Name),
         ];
-        foreach (Lesson lesson in latest)
+        foreach (ObservedRun observedRun in latest)
         {
-            var job = (PortfolioType)lesson.Type;
-            foreach ((int row, double chance) in job.Cases.Zip(CasesAfter(lesson, job, belief.Speed)))
+            var job = (PortfolioType)observedRun.Type;
+            foreach ((int row, double chance) in job.Cases.Zip(CasesAfter(observedRun, job, belief.Speed)))
                 shown[row] = shown.GetValueOrDefault(row) + chance;
         }
 

@@ -24,15 +24,15 @@ internal sealed class PriorRuns
     private readonly double[] rewards;
     private readonly bool rewardsAddUp;
 
-    public PriorRuns(Job job, PortfolioType portfolio, MethodProspects prospects, Knowledge known, double[] speed)
+    public PriorRuns(Job job, PortfolioType portfolio, PosteriorPredictive predictive, Knowledge known, double[] speed)
     {
         Known = known;
         Speed = speed;
         ends = portfolio.Table.End;
         first = portfolio.Table.First;
-        survival = prospects.Survival;
-        rewards = prospects.Reward;
-        Cases = prospects.Cases;
+        survival = predictive.Survival;
+        rewards = predictive.Reward;
+        Cases = predictive.Cases;
         Prize = job.Cases.IsDefaultOrEmpty || portfolio.MostReward > 0 ? portfolio.MostReward : job.Weight;
     }
 

@@ -12,10 +12,10 @@ internal sealed class Priors
     /// <summary>Beyond this, comparing names would be most of the cost of a decision.</summary>
     private const int MostNamesCompared = 20_000;
 
-    /// <summary>Stages of the prospects that are kept: about a hundred megabytes.</summary>
+    /// <summary>Stages of the predictions that are kept: about a hundred megabytes.</summary>
     private const long MostKept = 4_000_000;
 
-    private readonly ConcurrentDictionary<(PortfolioType, Knowledge), MethodProspects> prospects = new();
+    private readonly ConcurrentDictionary<(PortfolioType, Knowledge), PosteriorPredictive> predictive = new();
     private readonly ConcurrentDictionary<string, (int Unit, double Weight)[]> similar = new();
     private (NameIndex Index, Dictionary<string, int> Items)? names;
     private long kept;
@@ -27,11 +27,11 @@ internal sealed class Priors
             return new((JobType)type, known, speed);
 
         Knowledge inModel = known.Unscaled(speed);
-        if (!prospects.TryGetValue((portfolio, inModel), out MethodProspects? found))
+        if (!predictive.TryGetValue((portfolio, inModel), out PosteriorPredictive? found))
         {
-            found = new(portfolio, inModel, MethodProspects.Negligible);
+            found = new(portfolio, inModel, PosteriorPredictive.Negligible);
             if (Interlocked.Add(ref kept, portfolio.Table.Width + portfolio.Cases.Length) <= MostKept)
-                prospects[(portfolio, inModel)] = found;
+                predictive[(portfolio, inModel)] = found;
         }
 
         return new(job, portfolio, found, known, speed);

@@ -38,15 +38,15 @@ internal sealed class SpeedEstimate(bool isGuess)
     private static IEnumerable<int> Grid => Enumerable.Range(-Steps, (2 * Steps) + 1);
 
     /// <summary><paramref name="fresh"/> is what the model expects of the job before any attempt.</summary>
-    public void Add(Lesson lesson, PriorRuns fresh)
+    public void Add(ObservedRun observedRun, PriorRuns fresh)
     {
         double widen = Math.Exp(Window);
-        for (int step = -Steps; step <= Steps && lesson.To > 0; step++)
+        for (int step = -Steps; step <= Steps && observedRun.To > 0; step++)
         {
-            double time = lesson.To / Math.Exp(Step * step);
-            double chance = lesson.Finished
-                ? fresh.Outlasts(lesson.Method, time / widen) - fresh.Outlasts(lesson.Method, time * widen)
-                : fresh.Outlasts(lesson.Method, time);
+            double time = observedRun.To / Math.Exp(Step * step);
+            double chance = observedRun.Finished
+                ? fresh.Outlasts(observedRun.Method, time / widen) - fresh.Outlasts(observedRun.Method, time * widen)
+                : fresh.Outlasts(observedRun.Method, time);
             logLikelihood[step + Steps] += Temper * Math.Log(LeastLikelihood + Math.Max(0, chance));
         }
     }

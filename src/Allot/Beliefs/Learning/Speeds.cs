@@ -21,12 +21,16 @@ internal sealed class Speeds(Model model, int methods)
     public double[] Factors => factors ?? asFitted;
 
     /// <summary>Later attempts are at the jobs that proved hard, so a clock goes by the first alone.</summary>
-    public void Add(Lesson lesson, Priors priors)
+    public void Add(ObservedRun observedRun, Priors priors)
     {
-        if (model.IsPot ? lesson.Before.Of(lesson.Method) is null && !lesson.Seen.IsGuessed : lesson.Before.IsNothing)
+        if (
+            model.IsPot
+                ? observedRun.Before.Of(observedRun.Method) is null && !observedRun.Seen.IsGuessed
+                : observedRun.Before.IsNothing
+        )
         {
-            estimates[model.IsPot ? lesson.Method : 0]
-                .Add(lesson, priors.Of(lesson.Job, lesson.Type, Knowledge.Nothing, asFitted));
+            estimates[model.IsPot ? observedRun.Method : 0]
+                .Add(observedRun, priors.Of(observedRun.Job, observedRun.Type, Knowledge.Nothing, asFitted));
         }
     }
 

@@ -4,7 +4,7 @@ namespace Allot.Beliefs.Methods;
 
 /// <summary>
 /// Fits jobs with methods. Each job of the history is a case, so a stop or a failure shifts a job's weights toward the
-/// past jobs on which that happened, and so changes the outlook of its other methods.
+/// past jobs on which that happened, and so changes the odds of its other methods.
 /// </summary>
 internal static class MethodFit
 {

@@ -18,7 +18,7 @@ internal sealed class ArmRanking : Ranking
 
     public override int Classes => firstClass[^1];
 
-    public override void Prepare(Grace grace) => indexes.Prepare(grace);
+    public override void Prepare(WorkAllowance allowance) => indexes.Prepare(allowance);
 
     public override int ClassOf(ObservedState observed, int unit) =>
         firstClass[instance.Units.Type[unit]] + observed[unit].State;

@@ -39,7 +39,7 @@ internal sealed class DispatchPolicy(
     public static int SignOf(ulong seed, int bias) =>
         (int)(((Draws.Mix(seed >> 1, bias >> 6) >> bias) ^ seed) & 1) == 0 ? 1 : -1;
 
-    public override void Prepare(Grace grace) => ranking.Prepare(grace);
+    public override void Prepare(WorkAllowance allowance) => ranking.Prepare(allowance);
 
     public DispatchPolicy With(double[] otherBiases, double otherJitter = 0) =>
         new(instance, ranking, urgency, otherBiases, otherJitter);

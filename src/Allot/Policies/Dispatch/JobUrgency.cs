@@ -62,8 +62,8 @@ internal sealed class JobUrgency : Ranking
     public override Move MoveFor(ObservedState observed, int unit)
     {
         const string Reason = "it would lose most by waiting";
-        JobProspect prospect = observed.Prospect(unit);
-        int stage = Best(instance.JobOf(unit), prospect.FirstStage, observed.Progress(unit), observed.Now).Stage;
+        CutoffPayoffs payoffs = observed.PayoffsOf(unit);
+        int stage = Best(instance.JobOf(unit), payoffs.FirstStage, observed.Progress(unit), observed.Now).Stage;
         double slice = Slice * instance.Budget;
         return instance.PausesAnywhere
             ? new(unit, Math.Min(slice, observed.Remaining), Reason)

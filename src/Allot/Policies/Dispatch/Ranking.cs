@@ -12,7 +12,7 @@ internal abstract class Ranking
     public abstract int Classes { get; }
 
     /// <inheritdoc cref="Policy.Prepare"/>
-    public virtual void Prepare(Grace grace) { }
+    public virtual void Prepare(WorkAllowance allowance) { }
 
     public abstract int ClassOf(ObservedState observed, int unit);
 

@@ -20,10 +20,10 @@ internal sealed class BeliefController(
     private readonly PotLimits? pot = observed.Instance.Model.IsPot ? new(observed) : null;
     private readonly Auditions auditions = new(observed);
     private readonly List<PriorStage> stages = [];
-    private readonly OutlookBuilder builder = new();
+    private readonly EnvelopeBuilder builder = new();
 
     /// <summary>Jobs that are believed to be alike share one, until everything is looked at afresh.</summary>
-    private readonly Dictionary<(int Type, Knowledge, Correction, double Allowance), Outlook> outlooks = [];
+    private readonly Dictionary<(int Type, Knowledge, Correction, double Allowance), OptionEnvelope> envelopes = [];
 
     private ImmutableHashSet<string> resting = [];
 
@@ -51,7 +51,7 @@ internal sealed class BeliefController(
         else
         {
             resting = Observed.Resting;
-            outlooks.Clear();
+            envelopes.Clear();
             Refresh();
         }
 
@@ -76,11 +76,11 @@ internal sealed class BeliefController(
         pot?.Ended(move, seen);
     }
 
-    protected override Outlook OutlookOf(int unit)
+    protected override OptionEnvelope EnvelopeOf(int unit)
     {
         (PriorRuns prior, Correction correction) = Belief.Of(unit);
         var key = (Instance.Units.Type[unit], prior.Known, correction, AllowanceOf(unit));
-        if (outlooks.TryGetValue(key, out Outlook? shared))
+        if (envelopes.TryGetValue(key, out OptionEnvelope? shared))
             return shared;
 
         for (int method = 0; method < prior.Methods && prior.Prize > 0; method++)
@@ -89,10 +89,10 @@ internal sealed class BeliefController(
                 AddOptions(prior, correction, method, AllowanceOf(unit));
         }
 
-        Outlook outlook = builder.Build(ScheduleOf(unit, prior, correction), prior.Prize);
+        OptionEnvelope envelope = builder.Build(ScheduleOf(unit, prior, correction), prior.Prize);
         if (Instance.TypeOf(unit).Count > 1)
-            outlooks[key] = outlook;
-        return outlook;
+            envelopes[key] = envelope;
+        return envelope;
     }
 
     private static double MostReward(Instance instance) =>

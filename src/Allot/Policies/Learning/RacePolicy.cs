@@ -25,7 +25,7 @@ internal sealed class RacePolicy(Instance instance, Policy planned) : Policy
 
     public override bool ReadsLosses => true;
 
-    public override void Prepare(Grace grace) => planned.Prepare(grace);
+    public override void Prepare(WorkAllowance allowance) => planned.Prepare(allowance);
 
     public override bool SharesPot => true;
 

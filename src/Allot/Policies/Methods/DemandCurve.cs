@@ -24,9 +24,9 @@ internal sealed class DemandCurve(Instance instance, double mostReward)
     public void Clear() => Array.Clear(grains);
 
     /// <summary>A <paramref name="sign"/> of -1 takes a job out again.</summary>
-    public void Add(Outlook outlook, int sign)
+    public void Add(OptionEnvelope envelope, int sign)
     {
-        foreach ((double logRate, double time) in outlook.Demand)
+        foreach ((double logRate, double time) in envelope.Demand)
         {
             grains[(int)Math.Clamp((top - logRate) / Width, 0, Buckets - 1)] += sign * (long)(time / grain);
         }

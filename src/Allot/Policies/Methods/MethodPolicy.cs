@@ -11,13 +11,13 @@ internal sealed class MethodPolicy(Instance instance, double? blend) : Policy
     /// <summary>About the best weight when parts of real histories are planned from the rest.</summary>
     public const double UsualBlend = 0.1;
 
-    /// <summary>Outlooks that are kept for later episodes: a few hundred megabytes at most.</summary>
+    /// <summary>Envelopes that are kept for later episodes: a few hundred megabytes at most.</summary>
     private const int MostKept = 200_000;
 
     /// <summary>Cells of the table that are read in the time of one step.</summary>
     private const double CellsPerStep = 100;
 
-    private readonly ConcurrentDictionary<(int Type, Knowledge), Outlook> known = new();
+    private readonly ConcurrentDictionary<(int Type, Knowledge), OptionEnvelope> known = new();
     private int kept;
 
     public override PolicySettings Settings => blend is { } weight ? new MethodSettings(weight) : new GreedySettings();
@@ -28,26 +28,26 @@ internal sealed class MethodPolicy(Instance instance, double? blend) : Policy
     public override Controller NewController(ObservedState observed) =>
         new FromModel(observed, this, blend ?? 1, isGreedy: blend is null);
 
-    private Outlook OutlookOf(int type, Knowledge knowledge)
+    private OptionEnvelope EnvelopeOf(int type, Knowledge knowledge)
     {
-        if (known.TryGetValue((type, knowledge), out Outlook? outlook))
-            return outlook;
-        outlook = Outlook.Of(
+        if (known.TryGetValue((type, knowledge), out OptionEnvelope? envelope))
+            return envelope;
+        envelope = OptionEnvelope.Of(
             instance.Portfolios[type],
             knowledge,
             instance,
             uncut: blend is null || instance.Interrupt == Interrupt.None
         );
         if (Interlocked.Increment(ref kept) <= MostKept)
-            known[(type, knowledge)] = outlook;
-        return outlook;
+            known[(type, knowledge)] = envelope;
+        return envelope;
     }
 
     private sealed class FromModel(ObservedState observed, MethodPolicy policy, double blend, bool isGreedy)
         : RateController(observed, blend, observed.Instance.Portfolios.Max(job => job.MostReward))
     {
-        protected override Outlook OutlookOf(int unit) =>
-            policy.OutlookOf(Instance.Units.Type[unit], Observed.Known(unit));
+        protected override OptionEnvelope EnvelopeOf(int unit) =>
+            policy.EnvelopeOf(Instance.Units.Type[unit], Observed.Known(unit));
 
         protected override Move MoveFor(int unit, Option option) =>
             isGreedy

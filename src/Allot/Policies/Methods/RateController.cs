@@ -19,21 +19,21 @@ internal abstract class RateController(ObservedState observed, double blend, dou
     private const double LeastTimeShare = 1e-3;
 
     private readonly DemandCurve demand = new(observed.Instance, mostReward);
-    private readonly Outlook?[] outlooks = new Outlook?[observed.Instance.Units.Count];
+    private readonly OptionEnvelope?[] envelopes = new OptionEnvelope?[observed.Instance.Units.Count];
 
     /// <summary>Rates only fall as time runs out, so the top is the best once it has been looked at again.</summary>
-    private readonly PriorityQueue<(int Unit, Outlook Outlook), (double, int)> queue = new();
+    private readonly PriorityQueue<(int Unit, OptionEnvelope OptionEnvelope), (double, int)> queue = new();
 
     public override void Reset(ulong seed) => Refresh();
 
     public override Move Choose()
     {
         double left = Observed.Left;
-        while (queue.TryPeek(out (int Unit, Outlook Outlook) top, out (double Minus, int) rank))
+        while (queue.TryPeek(out (int Unit, OptionEnvelope OptionEnvelope) top, out (double Minus, int) rank))
         {
-            double rate = outlooks[top.Unit] == top.Outlook ? top.Outlook.BestRate(left) : 0;
+            double rate = envelopes[top.Unit] == top.OptionEnvelope ? top.OptionEnvelope.BestRate(left) : 0;
             if (rate > 0 && RankOf(top.Unit, rate) >= -rank.Minus)
-                return MoveFor(top.Unit, top.Outlook.Best(left, PriceFor(top.Outlook, rate)));
+                return MoveFor(top.Unit, top.OptionEnvelope.Best(left, PriceFor(top.OptionEnvelope, rate)));
 
             queue.Dequeue();
             if (rate > 0)
@@ -47,7 +47,7 @@ internal abstract class RateController(ObservedState observed, double blend, dou
 
     public override void Ended(in Move move, in Observation seen) => Offer(move.Unit);
 
-    protected abstract Outlook OutlookOf(int unit);
+    protected abstract OptionEnvelope EnvelopeOf(int unit);
 
     protected virtual Move MoveFor(int unit, Option option) =>
         Observed.RunFor(
@@ -59,15 +59,15 @@ internal abstract class RateController(ObservedState observed, double blend, dou
         );
 
     /// <summary>The option of an open job that needs least time; null if it has none.</summary>
-    protected Option? Shortest(int unit) => outlooks[unit]?.Shortest;
+    protected Option? Shortest(int unit) => envelopes[unit]?.Shortest;
 
     /// <summary>Looks at every open job afresh.</summary>
     protected void Refresh()
     {
         demand.Clear();
         queue.Clear();
-        Array.Clear(outlooks);
-        for (int unit = 0; unit < outlooks.Length; unit++)
+        Array.Clear(envelopes);
+        for (int unit = 0; unit < envelopes.Length; unit++)
             Offer(unit);
     }
 
@@ -78,10 +78,10 @@ internal abstract class RateController(ObservedState observed, double blend, dou
         if (!Observed[unit].IsReady)
             return;
 
-        Outlook outlook = outlooks[unit] = OutlookOf(unit);
-        demand.Add(outlook, 1);
-        if (outlook.BestRate(Observed.Left) is > 0 and var rate)
-            queue.Enqueue((unit, outlook), (-RankOf(unit, rate), unit));
+        OptionEnvelope envelope = envelopes[unit] = EnvelopeOf(unit);
+        demand.Add(envelope, 1);
+        if (envelope.BestRate(Observed.Left) is > 0 and var rate)
+            queue.Enqueue((unit, envelope), (-RankOf(unit, rate), unit));
     }
 
     /// <summary>Each retry halves a job's rank, so that one which never gets a result does not hold up the rest.</summary>
@@ -89,18 +89,18 @@ internal abstract class RateController(ObservedState observed, double blend, dou
 
     private void Withdraw(int unit)
     {
-        if (outlooks[unit] is { } outlook)
-            demand.Add(outlook, -1);
-        outlooks[unit] = null;
+        if (envelopes[unit] is { } envelope)
+            demand.Add(envelope, -1);
+        envelopes[unit] = null;
     }
 
-    private double PriceFor(Outlook outlook, double rate)
+    private double PriceFor(OptionEnvelope envelope, double rate)
     {
         double filling = Math.Min(demand.Price(Instance.Workers * Observed.Remaining), rate);
-        double leastTime = LeastTimeShare * Instance.Workers * Instance.Deadline / outlooks.Length;
-        rate = Math.Clamp(outlook.MostReward / Math.Max(leastTime, Precision.Tiny), filling, rate);
+        double leastTime = LeastTimeShare * Instance.Workers * Instance.Deadline / envelopes.Length;
+        rate = Math.Clamp(envelope.MostReward / Math.Max(leastTime, Precision.Tiny), filling, rate);
         filling = Math.Max(filling, LeastPriceShare * rate);
         double price = Math.Pow(rate, blend) * Math.Pow(filling, 1 - blend);
-        return Math.Min(rate, price / (1 - outlook.LaterShare(price))) * Precision.Below;
+        return Math.Min(rate, price / (1 - envelope.LaterShare(price))) * Precision.Below;
     }
 }

@@ -54,8 +54,8 @@ internal sealed class Rollouts
             {
                 if (open[i] > 0)
                 {
-                    MethodProspects.AddScaled(passes, chances[job.Cases[i]], open[i]);
-                    MethodProspects.AddScaled(spends, costs[job.Cases[i]], open[i]);
+                    PosteriorPredictive.AddScaled(passes, chances[job.Cases[i]], open[i]);
+                    PosteriorPredictive.AddScaled(spends, costs[job.Cases[i]], open[i]);
                 }
             }
 

@@ -30,7 +30,7 @@ internal sealed class Schedules
 
     public SchedulePolicy BestSingle()
     {
-        var prospects = new MethodProspects(average, Knowledge.Nothing);
+        var predictive = new PosteriorPredictive(average, Knowledge.Nothing);
         CaseTable table = average.Table;
         List<Option> all = [];
         for (int method = 0; method < average.Methods; method++)
@@ -38,8 +38,8 @@ internal sealed class Schedules
             Range stages = table.First[method]..table.First[method + 1];
             var run = new StagedRun(
                 table.End.AsSpan(stages),
-                prospects.Survival.AsSpan(stages),
-                prospects.Reward.AsSpan(stages)
+                predictive.Survival.AsSpan(stages),
+                predictive.Reward.AsSpan(stages)
             );
             all.AddRange(
                 run.Options(
@@ -105,11 +105,11 @@ internal sealed class Schedules
         double time = 0;
         while (runs.Count < LongestSchedule && open > 0)
         {
-            var outlook = Outlook.Of(job, known, instance, uncut: instance.Interrupt == Interrupt.None);
-            if (outlook.BestRate(instance.Deadline) is not (> 0 and var rate))
+            var envelope = OptionEnvelope.Of(job, known, instance, uncut: instance.Interrupt == Interrupt.None);
+            if (envelope.BestRate(instance.Deadline) is not (> 0 and var rate))
                 break;
 
-            Option option = outlook.Best(instance.Deadline, priceShare * rate * Precision.Below);
+            Option option = envelope.Best(instance.Deadline, priceShare * rate * Precision.Below);
             double cutoff = known.Progress(option.Method) + option.Limit;
             runs.Add((option.Method, cutoff));
             reward += open * option.Reward;

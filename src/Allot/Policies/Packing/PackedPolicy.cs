@@ -89,7 +89,7 @@ internal sealed class PackedPolicy(PackedSettings settings, double? value = null
             {
                 Slot slot = queues[queue][next[queue]];
                 UnitState state = Observed[slot.Unit];
-                bool mayFinish = state.IsReady && Observed.Prospect(slot.Unit).LastStage(Observed.Left) >= state.State;
+                bool mayFinish = state.IsReady && Observed.PayoffsOf(slot.Unit).LastStage(Observed.Left) >= state.State;
                 if (state.Status == UnitStatus.Running || (mayFinish && (state.Plays == 0 || state.Age < slot.Age)))
                     return slot;
             }

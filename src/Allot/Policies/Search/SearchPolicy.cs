@@ -15,7 +15,7 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
 
     public override double StepCost => 20;
 
-    public override Controller NewController(ObservedState observed) => new Follower(observed, search);
+    public override Controller NewController(ObservedState observed) => new SearchController(observed, search);
 
     /// <summary>For jobs it has to give up in time, or one that hangs would take the rest of the budget.</summary>
     private static Policy StandIn(Instance instance, double price) =>
@@ -23,7 +23,7 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
         : instance.HasJobs ? new JobIndexPolicy(price)
         : new GreedyPolicy();
 
-    private sealed class Follower(ObservedState observed, JointSearch search) : Controller(observed)
+    private sealed class SearchController(ObservedState observed, JointSearch search) : Controller(observed)
     {
         private const string Reason = "the optimal move";
 

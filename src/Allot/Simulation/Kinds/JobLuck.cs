@@ -24,7 +24,7 @@ internal sealed class JobLuck(Instance instance, ControlVariate? variate, RareDr
         }
 
         // A staged job has these sums in its tables already.
-        JobProspect job = observed.Prospect(move.Unit);
+        CutoffPayoffs job = observed.PayoffsOf(move.Unit);
         double reach =
             move.Limit >= observed.Remaining
                 ? observed.Left

@@ -9,7 +9,7 @@ namespace Allot.Episodes;
 /// <param name="Method">The method's number; 0 for a job without methods.</param>
 /// <param name="Before">What was known of the job when the attempt began.</param>
 /// <param name="Seen">How it ended.</param>
-internal sealed record Lesson(string Name, Job Job, WorkType Type, int Method, Knowledge Before, Observation Seen)
+internal sealed record ObservedRun(string Name, Job Job, WorkType Type, int Method, Knowledge Before, Observation Seen)
 {
     /// <summary>What the attempt was allowed.</summary>
     public double Limit { get; init; }

@@ -6,7 +6,7 @@ namespace Allot.Policies.Methods;
 /// Gathers a job's options, a method at a time, and keeps the few that could be chosen. Each method's come in order, so
 /// merging them drops the rest with no sort. It can be used again after <see cref="Build"/>.
 /// </summary>
-internal sealed class OutlookBuilder
+internal sealed class EnvelopeBuilder
 {
     /// <summary>By limit: those that beat all shorter ones in rate or in reward.</summary>
     private List<Option> byLimit = [];
@@ -28,12 +28,12 @@ internal sealed class OutlookBuilder
         (byTime, merged) = (merged, byTime);
     }
 
-    public Outlook Build(Option[]? schedule = null, double prize = 0)
+    public OptionEnvelope Build(Option[]? schedule = null, double prize = 0)
     {
-        var outlook = new Outlook(Hull(), CollectionsMarshal.AsSpan(byLimit), schedule ?? []) { Prize = prize };
+        var envelope = new OptionEnvelope(Hull(), CollectionsMarshal.AsSpan(byLimit), schedule ?? []) { Prize = prize };
         byLimit.Clear();
         byTime.Clear();
-        return outlook;
+        return envelope;
     }
 
     /// <summary>Whether the step from one option to the next is no steeper than the step after it.</summary>

@@ -1,7 +1,7 @@
 namespace Allot.Policies.Methods;
 
 /// <summary>The next attempts at a job that are worth considering at some price and some time left.</summary>
-internal sealed class Outlook
+internal sealed class OptionEnvelope
 {
     private readonly Option[] options;
     private readonly Option[] schedule;
@@ -10,7 +10,7 @@ internal sealed class Outlook
     /// The <paramref name="hull"/> is best at some price. The others, by limit, are best when little time is left. A
     /// <paramref name="schedule"/> of <see cref="Rollouts"/> counts the later attempts in the demand too.
     /// </summary>
-    public Outlook(ReadOnlySpan<Option> hull, ReadOnlySpan<Option> byLimit, Option[] schedule)
+    public OptionEnvelope(ReadOnlySpan<Option> hull, ReadOnlySpan<Option> byLimit, Option[] schedule)
     {
         this.schedule = schedule;
         Demand = new (double, double)[schedule.Length > 0 ? schedule.Length : hull.Length];
@@ -43,11 +43,11 @@ internal sealed class Outlook
     /// Every cutoff of every open method. With <paramref name="uncut"/>, an attempt is taken to run until it ends or
     /// the budget does.
     /// </summary>
-    public static Outlook Of(PortfolioType job, Knowledge known, Instance instance, bool uncut)
+    public static OptionEnvelope Of(PortfolioType job, Knowledge known, Instance instance, bool uncut)
     {
-        var prospects = new MethodProspects(job, known, MethodProspects.Negligible);
+        var predictive = new PosteriorPredictive(job, known, PosteriorPredictive.Negligible);
         CaseTable table = job.Table;
-        var builder = new OutlookBuilder();
+        var builder = new EnvelopeBuilder();
         for (int method = 0; method < job.Methods; method++)
         {
             if (!known.IsOpen(method, uncut ? Interrupt.Cancel : instance.Interrupt))
@@ -55,8 +55,8 @@ internal sealed class Outlook
             Range stages = table.StageAfter(method, known.Age(method))..table.First[method + 1];
             var run = new StagedRun(
                 table.End.AsSpan(stages),
-                prospects.Survival.AsSpan(stages),
-                prospects.Reward.AsSpan(stages)
+                predictive.Survival.AsSpan(stages),
+                predictive.Reward.AsSpan(stages)
             );
             builder.Add(run, method, known.Progress(method), uncut ? instance.Budget : null);
         }

@@ -7,13 +7,13 @@ namespace Allot.Processes;
 /// What each method of a job will do, given all that is known of the job. The arrays are by stage, as in its
 /// <see cref="CaseTable"/>.
 /// </summary>
-internal sealed class MethodProspects
+internal sealed class PosteriorPredictive
 {
     /// <summary>A case that is this unlikely beside the likeliest cannot sway a choice.</summary>
     public const double Negligible = 1e-4;
 
     /// <summary>A policy may pass over cases whose share is <paramref name="negligible"/>; a bound may not.</summary>
-    public MethodProspects(PortfolioType job, Knowledge known, double negligible = 0)
+    public PosteriorPredictive(PortfolioType job, Knowledge known, double negligible = 0)
     {
         CaseTable table = job.Table;
         double[] weights = job.CasesGiven(known, out double logChance);

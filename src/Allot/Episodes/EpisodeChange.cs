@@ -1,6 +1,6 @@
 namespace Allot.Episodes;
 
-internal enum StepKind : byte
+internal enum ChangeKind : byte
 {
     Clock,
     Began,
@@ -11,7 +11,7 @@ internal enum StepKind : byte
 /// One change of an episode as its machine saw it, with no names and no references. A hundred thousand can be stored as
 /// bytes and repeated in milliseconds.
 /// </summary>
-internal readonly record struct Step(StepKind Kind, double At)
+internal readonly record struct EpisodeChange(ChangeKind Kind, double At)
 {
     private int Unit { get; init; }
 
@@ -39,18 +39,18 @@ internal readonly record struct Step(StepKind Kind, double At)
     public Observation Seen =>
         new(Cost, Reward, Next, double.IsNaN(Loss) ? null : Loss) { IsHung = IsHung, IsGuessed = IsGuessed };
 
-    public static Step Began(in Move move, double at) =>
-        new(StepKind.Began, at)
+    public static EpisodeChange Began(in Move move, double at) =>
+        new(ChangeKind.Began, at)
         {
             Unit = move.Unit,
             Action = move.Action,
             Limit = move.Limit,
         };
 
-    public static Step Ended(in Move move, double at, in Observation seen, RunStatus status) =>
+    public static EpisodeChange Ended(in Move move, double at, in Observation seen, RunStatus status) =>
         Began(move, at) with
         {
-            Kind = StepKind.Ended,
+            Kind = ChangeKind.Ended,
             Next = seen.Next,
             Cost = seen.Cost,
             Reward = seen.Reward,

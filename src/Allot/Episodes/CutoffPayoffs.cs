@@ -4,7 +4,7 @@ namespace Allot.Episodes;
 /// What a job that has reached <paramref name="stage"/> offers for each cutoff. <paramref name="progress"/> need not be
 /// run again.
 /// </summary>
-internal readonly struct JobProspect(JobType job, int stage, double progress)
+internal readonly struct CutoffPayoffs(JobType job, int stage, double progress)
 {
     public int FirstStage => stage;
 

@@ -55,10 +55,11 @@ def boosting(name: str, suggest: Suggest) -> Iterator[float]:
         "num_threads": 1,
         "verbose": -1,
     }
-    target = (lambda labels: labels) if name == "diabetes" else (lambda labels: labels % 2)
-    data = lightgbm.Dataset(train, target(train_labels), params=settings)
+    if name != "diabetes":
+        train_labels, held_out_labels = train_labels % 2, held_out_labels % 2
+    data = lightgbm.Dataset(train, train_labels, params=settings)
     model = lightgbm.Booster(settings, data)
-    model.add_valid(lightgbm.Dataset(held_out, target(held_out_labels), reference=data, params=settings), "held out")
+    model.add_valid(lightgbm.Dataset(held_out, held_out_labels, reference=data, params=settings), "held out")
     for _ in range(STEPS):
         model.update()
         model.update()

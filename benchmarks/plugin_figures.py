@@ -55,7 +55,7 @@ def cycles_in(path: Path) -> list[dict[str, tuple[float, bool]]]:
 
 
 def replay(cycles: list[dict[str, tuple[float, bool]]], share: float) -> tuple[int, float]:
-    """The failures found, and the share of the time spent. As in a real project, only tests that ran are learned from."""
+    """The failures found, and the share of the time spent. As in a real project, only tests that ran teach it."""
     history, found, spent = History(), 0, 0.0
     for number, cycle in enumerate(cycles):
         names, build, used = list(cycle), Build(number), 0.0
@@ -78,7 +78,8 @@ def recorded(folder: Path) -> None:
         cycles = cycles_in(path)
         failures = sum(failed for cycle in cycles for _, failed in cycle.values())
         found, spent = replay(cycles, share)
-        print(f"| {path.stem} | {share:.0%} | {failures} | {found} | {spent:.0%} | {spent * failures:.0f} |", flush=True)
+        by_chance = round(spent * failures)
+        print(f"| {path.stem} | {share:.0%} | {failures} | {found} | {spent:.0%} | {by_chance} |", flush=True)
 
 
 if __name__ == "__main__":

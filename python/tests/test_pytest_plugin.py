@@ -277,5 +277,6 @@ def test_the_histories_of_shards_merge(project):
     project.pytester.makepyfile(test_a="def test_left(): assert 0\ndef test_right(): assert 0\ndef test_other(): pass")
     for shard in "left", "right":
         project.build("1h", "-k", shard, f"--allot-history=shards/{shard}.json")
-    assert sorted(project.build("0s", "--allot-merge=shards/*.json")) == ["test_a.py::test_left", "test_a.py::test_right"]
+    ran = project.build("0s", "--allot-merge=shards/*.json")
+    assert sorted(ran) == ["test_a.py::test_left", "test_a.py::test_right"]
     assert len(project.build("0s")) == 2

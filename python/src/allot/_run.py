@@ -55,10 +55,9 @@ async def run_async(
             returned = work(attempt) if is_async else await asyncio.wrap_future(pool.submit(work, attempt))
             return await returned if isinstance(returned, Awaitable) else returned
 
-        try:
-            return await Runner(campaign, start, Limits(timeout, deadline, max_outage), cancels=is_async).run()
-        finally:
-            threads.shutdown(wait=False)
+        stack.callback(threads.shutdown, wait=False)
+        summary = await Runner(campaign, start, Limits(timeout, deadline, max_outage), cancels=is_async).run()
+    return summary
 
 
 def run(

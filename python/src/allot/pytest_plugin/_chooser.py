@@ -57,7 +57,7 @@ class Chooser:
             return None
         self.left_out[item.nodeid] = OUT_OF_TIME
         if self._has_fixtures_up:
-            # The test before kept its fixtures for this one. As a skipped last test, it tears them down as pytest would.
+            # The test before kept its fixtures for this one. As a skipped last test, this one tears them down.
             self._has_fixtures_up = False
             item.add_marker(pytest.mark.skip(reason=OUT_OF_TIME), append=False)
             runtestprotocol(item, nextitem=None)

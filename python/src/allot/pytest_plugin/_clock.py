@@ -1,4 +1,4 @@
-"""Clocks that a suite cannot fake. freezegun replaces every module's own name for them, but does not look into tuples."""
+"""Clocks that a suite cannot fake. freezegun replaces every module's names for them, but not those in tuples."""
 import time
 
 _REAL = (time.perf_counter, time.time)

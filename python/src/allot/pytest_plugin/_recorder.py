@@ -42,7 +42,7 @@ class Recorder:
             self._store.note_start(nodeid)
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        """Only a call that ended, or a failure, is a real result. A skip and an interruption leave the last one standing."""
+        """Only a call that ended, or a failure, is a real result. A skip or an interruption changes nothing."""
         name = report.nodeid
         self._seconds[name] = seconds = self._seconds.get(name, 0.0) + getattr(report, "allot_seconds", 0.0)
         earlier = self._build.results.get(name)

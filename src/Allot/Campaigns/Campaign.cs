@@ -58,7 +58,7 @@ public sealed class Campaign
     /// <summary>All the work that is listed now, done or not, with the odds that it was listed with.</summary>
     internal Model Work { get; private set; }
 
-    /// <summary>A runner holds this for each of its changes, so that other threads can add jobs between them.</summary>
+    /// <summary>A runner holds this while it asks or tells, so that other threads can add jobs in between.</summary>
     internal Lock Gate { get; } = new();
 
     /// <summary>What the plan, with any top-ups, expected to earn.</summary>
@@ -237,7 +237,7 @@ public sealed class Campaign
         );
     }
 
-    /// <summary><see cref="Next"/>, for a caller that syncs once for several changes.</summary>
+    /// <summary><see cref="Next"/>, for a caller that syncs once for several decisions.</summary>
     internal Decision Decide(int worker)
     {
         int lastId = episode.LastId;

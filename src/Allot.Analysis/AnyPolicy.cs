@@ -16,8 +16,6 @@ internal sealed record AnyPolicy(string Name, PlanOptions Options, double? Dampi
 {
     public static string[] Names => [.. PolicyRegistry.Choices.Select(choice => choice.Name), .. Paper.Policies];
 
-    public static PolicySettings? Read(StoredPolicy stored) => Paper.Read(stored);
-
     public Planned Plan(Model model, Action<string> note, CancellationToken cancellation)
     {
         using var planning = new PlanningRun(

@@ -85,15 +85,7 @@ internal sealed class RunCommand : Verb
         }
         HistoryAppender? history = record.Text is { } target ? new(target, input.Reading.Options, problem.Model) : null;
         using Journal? kept = journal.Text is { } journalPath
-            ? Journal.Open(
-                journalPath,
-                new()
-                {
-                    Policies = AnyPolicy.Read,
-                    Patience = Patience,
-                    Warn = Terminal.Note,
-                }
-            )
+            ? Journal.Open(journalPath, new() { Patience = Patience, Warn = Terminal.Note })
             : null;
         bool hasWork = kept?.Campaign is null || Resume(kept, problem, allocation, commands);
         Campaign campaign = kept?.Campaign ?? Begin(kept, problem);
@@ -212,9 +204,7 @@ internal sealed class RunCommand : Verb
             && !planning.ChangesPlan
             && (planning.Learns || !saved.Learns)
             && saved.Model.Workers == problem.Model.Workers;
-        Plan plan = isAsSaved
-            ? (problem.Saved! with { Model = problem.Model }).Open(AnyPolicy.Read)
-            : Replan(problem.Model, problem);
+        Plan plan = isAsSaved ? (problem.Saved! with { Model = problem.Model }).Open() : Replan(problem.Model, problem);
         new Answer(plan).Print(Terminal.Note);
         return kept?.Begin(plan, problem.PlanHash ?? "", problem.WorkHash) ?? new(plan);
     }

@@ -21,7 +21,7 @@ internal sealed class VerifyCommand : Verb
     protected override int Execute()
     {
         SavedPlan saved = PlanFile.Read(path()[0]);
-        Plan plan = saved.Open(null);
+        Plan plan = saved.Open();
         Verification check = plan.Check(Terminal.Progress);
         string? contradiction = check.IsValid ? plan.Contradiction(saved.ClaimsOptimal, check.Bound!.Value) : null;
         bool isValid = check.IsValid && contradiction is null;

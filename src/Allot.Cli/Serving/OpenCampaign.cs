@@ -19,7 +19,7 @@ internal sealed class OpenCampaign : IDisposable
         string hash = JournalFile.Hash(file.Bytes);
 
         // A new journal is created only once there is a plan to put in it.
-        Plan? plan = File.Exists(journalPath) ? null : PlanFile.LoadOrMake(file, ReadPolicy, learns);
+        Plan? plan = File.Exists(journalPath) ? null : PlanFile.LoadOrMake(file, learns);
         journal = journalPath is null
             ? null
             : Journal.Open(
@@ -27,7 +27,6 @@ internal sealed class OpenCampaign : IDisposable
                 new()
                 {
                     Patience = Patience,
-                    Policies = ReadPolicy,
                     Skims = skims,
                     Warn = warn,
                 }
@@ -35,10 +34,10 @@ internal sealed class OpenCampaign : IDisposable
         try
         {
             if (journal?.Campaign is not null && hash != journal.PlanHash && !journal.WasSkimmed)
-                journal.Resume(PlanFile.LoadOrMake(file, ReadPolicy, learns), file.Name, hash);
+                journal.Resume(PlanFile.LoadOrMake(file, learns), file.Name, hash);
             else if (journal?.Campaign is not null)
                 WorkIdentity.Require(journal, file.Name, hash, model: null);
-            Campaign = journal?.Campaign ?? Begin(plan ?? PlanFile.LoadOrMake(file, ReadPolicy, learns), hash);
+            Campaign = journal?.Campaign ?? Begin(plan ?? PlanFile.LoadOrMake(file, learns), hash);
         }
         catch
         {
@@ -104,9 +103,6 @@ internal sealed class OpenCampaign : IDisposable
     }
 
     public void Dispose() => journal?.Dispose();
-
-    /// <summary>A method of its own, so that following any other plan never loads the paper's assemblies.</summary>
-    private static Episodes.PolicySettings? ReadPolicy(Episodes.StoredPolicy stored) => AnyPolicy.Read(stored);
 
     private static void Write(Utf8JsonWriter writer, Decision decision)
     {

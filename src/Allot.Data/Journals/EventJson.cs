@@ -2,7 +2,6 @@ using System.Text.Json;
 using Allot.Campaigns;
 using Allot.Data.Json;
 using Allot.Episodes;
-using Allot.Planning;
 
 namespace Allot.Data.Journals;
 
@@ -32,7 +31,7 @@ internal static class EventJson
     }
 
     /// <summary>Null for a record that is no event.</summary>
-    public static CampaignEvent? Read(string type, JsonElement record, string place, PolicyReader? policies) =>
+    public static CampaignEvent? Read(string type, JsonElement record, string place) =>
         type switch
         {
             "run" or "exploit" => new Decided(
@@ -57,7 +56,7 @@ internal static class EventJson
             "started" or "unstarted" => new StartNoted(record.Whole("id"), type == "started"),
             "clock" => new TimePassed(record.Number("at")),
             "top-up" => new Replanned(
-                ReadPlan(record, place, policies),
+                ReadPlan(record, place),
                 record.Number("budget"),
                 [.. record.GetProperty("units").EnumerateArray().Select(ReadOrigin)]
             )
@@ -71,8 +70,8 @@ internal static class EventJson
             _ => null,
         };
 
-    public static Plan ReadPlan(JsonElement record, string place, PolicyReader? policies) =>
-        SavedPlan.Read(place, record.GetProperty("plan"), packed: true).Open(policies);
+    public static Plan ReadPlan(JsonElement record, string place) =>
+        SavedPlan.Read(place, record.GetProperty("plan"), packed: true).Open();
 
     public static void WritePlan(Utf8JsonWriter writer, Plan plan)
     {

@@ -171,7 +171,7 @@ public sealed class Journal : IDisposable, IEventStore
             case "journal" when record.Number("version") == Version:
                 PlanHash = record.Text("planHash");
                 WorkHash = record.Text("workHash");
-                Campaign = new(EventJson.ReadPlan(record, place, access.Policies), this, access.Decides);
+                Campaign = new(EventJson.ReadPlan(record, place), this, access.Decides);
                 break;
             case "runner":
                 LastRunner = (record.Text("token"), []);
@@ -183,7 +183,7 @@ public sealed class Journal : IDisposable, IEventStore
                 Recorded = record.Whole("results");
                 break;
             default:
-                CampaignEvent happened = EventJson.Read(type, record, place, access.Policies)
+                CampaignEvent happened = EventJson.Read(type, record, place)
                     ?? throw new AllotException($"{place}: the journal was written by a newer release; upgrade Allot");
                 return happened with { Change = Campaign!.Replay(happened) };
         }

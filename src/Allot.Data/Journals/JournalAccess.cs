@@ -1,5 +1,3 @@
-using Allot.Planning;
-
 namespace Allot.Data.Journals;
 
 /// <summary>How a journal is opened.</summary>
@@ -20,8 +18,6 @@ internal sealed record JournalAccess
 
     /// <summary>Whether the index may stand in for older lines. That is quick, but allows no top-up.</summary>
     public bool Skims { get; init; }
-
-    public PolicyReader? Policies { get; init; }
 
     public Action<string>? Warn { get; init; }
 }

@@ -109,10 +109,8 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
         writer.WriteEndObject();
     }
 
-    /// <summary>
-    /// The plan, ready to follow. <paramref name="others"/> reads policies that the core does not have.
-    /// </summary>
-    public Plan Open(PolicyReader? others)
+    /// <summary>The plan, ready to follow.</summary>
+    public Plan Open()
     {
         var instance = new Instance(Model);
         Certificate? prices = Prices is { Grid: { } grid }
@@ -121,7 +119,7 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
                 Grid = TimeGrid.Of(grid.Tick, Model.Budget, isExact: false),
             }
             : Prices;
-        PolicySettings settings = PolicyRegistry.Read(Strategy, others);
+        PolicySettings settings = PolicyRegistry.Read(Strategy);
         return new(
             instance,
             PolicyName,

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Allot.Data.Json;
-using Allot.Planning;
 
 namespace Allot;
 
@@ -10,7 +9,7 @@ public static class PlanFile
     /// <summary>Loads a plan. Its figures are taken on trust; <see cref="Plan.Verify"/> checks the bound.</summary>
     /// <param name="path">The file.</param>
     /// <exception cref="AllotException">The file cannot be read, or is not a plan.</exception>
-    public static Plan Load(string path) => Read(path).Open(null);
+    public static Plan Load(string path) => Read(path).Open();
 
     /// <summary>Writes a plan with its model, its policy and the proof of its bound, whole or not at all.</summary>
     /// <param name="path">The file.</param>
@@ -31,7 +30,7 @@ public static class PlanFile
     }
 
     /// <summary>The plan in a file or, if it holds a model, the default plan for that.</summary>
-    internal static Plan LoadOrMake(InputFile file, PolicyReader? policies, bool learns)
+    internal static Plan LoadOrMake(InputFile file, bool learns)
     {
         string cure = $"allot plan {file.Name} --budget TIME --out plan.json";
         if (!JsonFile.IsDocument(file))
@@ -43,7 +42,7 @@ public static class PlanFile
             var saved = SavedPlan.Read(file.Name, document.RootElement);
             return saved.Learns && !learns
                 ? Planner.Plan(saved.Model, new() { Learn = false, Seed = saved.Seed })
-                : saved.Open(policies);
+                : saved.Open();
         }
 
         Model model = ModelReader.Read(file.Name, document.RootElement, model => model);

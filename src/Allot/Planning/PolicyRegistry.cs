@@ -9,11 +9,6 @@ using Allot.Policies.Search;
 namespace Allot.Planning;
 
 /// <summary>
-/// Reads the settings of policies that the core does not have. Null for a kind that it does not know either.
-/// </summary>
-internal delegate PolicySettings? PolicyReader(StoredPolicy stored);
-
-/// <summary>
 /// A policy that a user can ask for, by the <paramref name="Name"/> that the command line and plan files use.
 /// </summary>
 internal sealed record PolicyChoice(PolicyKind Kind, string Name, Func<PlanningRun, Policy> Build)
@@ -57,8 +52,8 @@ internal static class PolicyRegistry
 
     public static PolicyKind? Parse(string name) => Choices.FirstOrDefault(choice => choice.Name == name)?.Kind;
 
-    /// <summary><paramref name="others"/> is asked about any other kind, once an episode needs that policy.</summary>
-    public static PolicySettings Read(StoredPolicy stored, PolicyReader? others)
+    /// <summary>Any other kind is looked for among the paper's, once an episode needs that policy.</summary>
+    public static PolicySettings Read(StoredPolicy stored)
     {
         PolicySettings? settings = stored.Kind switch
         {
@@ -81,7 +76,7 @@ internal static class PolicyRegistry
             _ => null,
         };
         return settings is null
-            ? new Foreign(stored, others)
+            ? new Foreign(stored)
             : SharedPotSettings.Around(EndgameSettings.After(settings, stored), stored);
     }
 
@@ -98,16 +93,22 @@ internal static class PolicyRegistry
             _ => LearningSettings.For(instance),
         };
 
-    private sealed record Foreign(StoredPolicy Stored, PolicyReader? Reader) : PolicySettings
+    private sealed record Foreign(StoredPolicy Stored) : PolicySettings
     {
-        public override Policy Build(Instance instance) =>
-            Reader?.Invoke(Stored)?.Build(instance)
-            ?? throw new AllotException(
-                Reader is null
-                    ? $"the plan's policy '{Stored.Kind}' is the paper's or a newer release's; "
-                        + $"follow it with the allot tool"
-                    : $"the plan's policy '{Stored.Kind}' is from a newer release; upgrade Allot"
-            );
+        /// <summary>Found by name, since that package depends on this one and brings a native solver.</summary>
+        private const string PaperType = "Allot.Rounding.Paper, Allot.Rounding";
+
+        public override Policy Build(Instance instance)
+        {
+            var read = Type.GetType(PaperType)
+                ?.GetMethod("Read")
+                ?.CreateDelegate<Func<StoredPolicy, PolicySettings?>>();
+            string cure = read is null
+                ? "is the paper's or a newer release's; add the package Allot.Rounding, or follow it with the allot tool"
+                : "is from a newer release; upgrade Allot";
+            return read?.Invoke(Stored)?.Build(instance)
+                ?? throw new AllotException($"the plan's policy '{Stored.Kind}' {cure}");
+        }
 
         public override StoredPolicy Store() => Stored;
     }

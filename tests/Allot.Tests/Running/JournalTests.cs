@@ -209,16 +209,13 @@ public class JournalTests : Sandbox
         using var document = JsonDocument.Parse(text);
         Assert.Equal(
             text,
-            Repository.Json(writer => SavedPlan.Write(writer, SavedPlan.Read("plan", document.RootElement).Open(null)))
+            Repository.Json(writer => SavedPlan.Write(writer, SavedPlan.Read("plan", document.RootElement).Open()))
         );
     }
 
     private T WithJournal<T>(Func<Journal, T> act)
     {
-        using var journal = Journal.Open(
-            At("j"),
-            new() { Patience = TimeSpan.FromSeconds(10), Policies = Rounding.Paper.Read }
-        );
+        using var journal = Journal.Open(At("j"), new() { Patience = TimeSpan.FromSeconds(10) });
         return act(journal);
     }
 

@@ -47,7 +47,7 @@ internal sealed class Paper(
 
     private long Budget => (long)instance.Budget;
 
-    /// <summary>The settings of one of the paper's policies; null for any other kind.</summary>
+    /// <summary>The settings of one of the paper's policies; null for any other kind. The core calls it by name.</summary>
     public static PolicySettings? Read(StoredPolicy stored) =>
         stored.Kind switch
         {
@@ -98,19 +98,19 @@ internal sealed class Paper(
         };
     }
 
-    public RelaxedValue Relax(string relaxation)
+    public RelaxedValue Relax(string relaxation) => Relax(relaxation, Program(relaxation));
+
+    /// <summary>The same, with the variables that are not zero.</summary>
+    public PaperSolution SolutionOf(string relaxation)
     {
-        double objective = Solve(relaxation, Program(relaxation)).Objective;
-        return new(
-            objective,
-            relaxation switch
-            {
-                "mab" or "local" => objective,
-                "no-cancel" or "dgv" when instance.Interrupt == Interrupt.None => objective,
-                "no-cancel-compact" when instance.Interrupt == Interrupt.None => 2 * objective,
-                _ => null,
-            }
-        );
+        LinearProgram program = Program(relaxation);
+        (double objective, double? bound) = Relax(relaxation, program);
+        Solution solution = Solve(relaxation, program);
+        var values = Enumerable
+            .Range(0, program.Variables.Count)
+            .Where(variable => solution[variable] > 0)
+            .ToDictionary(variable => program.Variables[variable].Name, variable => solution[variable]);
+        return new(objective, bound, values);
     }
 
     /// <summary>
@@ -131,6 +131,21 @@ internal sealed class Paper(
                 Guarantee = null,
                 Rule = "none, as --damping replaces the paper's constant",
             };
+    }
+
+    private RelaxedValue Relax(string relaxation, LinearProgram program)
+    {
+        double objective = Solve(relaxation, program).Objective;
+        return new(
+            objective,
+            relaxation switch
+            {
+                "mab" or "local" => objective,
+                "no-cancel" or "dgv" when instance.Interrupt == Interrupt.None => objective,
+                "no-cancel-compact" when instance.Interrupt == Interrupt.None => 2 * objective,
+                _ => null,
+            }
+        );
     }
 
     private RoundedPolicy NeverCancelling(string relaxation, Item[] items, double? damping)

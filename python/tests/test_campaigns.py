@@ -76,5 +76,6 @@ def test_threads_share_one_process():
 @pytest.mark.parametrize("named", ["", "/no/such/allot"])
 def test_a_missing_tool_says_how_to_install_it(tmp_path, named):
     environment = {**os.environ, "PATH": str(tmp_path), "HOME": str(tmp_path), "ALLOT_TOOL": named}
-    done = subprocess.run([sys.executable, "-c", "import allot; allot.plan({})"], env=environment, capture_output=True)
+    program = "import allot, pathlib; allot._locate.BUNDLED = pathlib.Path('none', 'allot'); allot.plan({})"
+    done = subprocess.run([sys.executable, "-c", program], env=environment, capture_output=True)
     assert b"ToolNotFound" in done.stderr and b"install.sh" in done.stderr

@@ -3,36 +3,18 @@ import atexit
 import json
 import math
 import os
-import shutil
 import subprocess
 import threading
 import uuid
-from pathlib import Path
 from typing import Any
 
-from ._errors import AllotError, InputError, ToolNotFound
+from ._errors import AllotError, InputError
+from ._locate import HOW_TO_INSTALL, find
 
 BAD_INPUT = 2
 
 # An idle server ends at once. One that is still planning for a caller who has gone is not waited for.
 SECONDS_TO_END = 2
-
-HOW_TO_INSTALL = (
-    "Install it with ./install.sh from a clone of Allot's repository (it needs the .NET 10 SDK), "
-    "or set ALLOT_TOOL to the path of the executable."
-)
-
-
-def find() -> str:
-    """The executable: the one that ALLOT_TOOL names, else on the PATH, else where the installers put it."""
-    if named := os.environ.get("ALLOT_TOOL"):
-        if found := shutil.which(named):
-            return found
-        raise ToolNotFound(f"ALLOT_TOOL is '{named}', which is not an executable. {HOW_TO_INSTALL}")
-    usual = os.pathsep.join(str(Path.home() / folder) for folder in (".local/bin", ".dotnet/tools"))
-    if found := shutil.which("allot") or shutil.which("allot", path=usual):
-        return found
-    raise ToolNotFound(f"The allot tool was not found. {HOW_TO_INSTALL}")
 
 
 def error_for(message: str, exit_code: int) -> AllotError:

@@ -9,7 +9,7 @@ from optuna.pruners import BasePruner, PatientPruner
 from optuna.study import Study
 from optuna.trial import FrozenTrial
 
-from .. import _tool
+from .. import _locate, _tool
 from ._best import goal_of
 
 # Enqueued trials are the user's own picks, so they run to their end until they have taken this share of the steps.
@@ -30,7 +30,7 @@ class AllotPruner(BasePruner):
         if warmup_steps < 0 or (trial_steps is not None and trial_steps < 1):
             raise ValueError("trial_steps must be 1 or more, and warmup_steps 0 or more.")
         # A missing tool should show now, not after the first trial's first step.
-        _tool.find()
+        _locate.find()
         self._total_steps = total_steps
         self._trial_steps = trial_steps
         self._warmup_steps = warmup_steps

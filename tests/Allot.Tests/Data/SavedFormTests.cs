@@ -235,7 +235,9 @@ public class SavedFormTests : Sandbox
         Assert.Equal(Fitted(Write("clean", Clean)), Fitted(path));
         Assert.Contains(
             "8 runs of 5 jobs (1 failed, 1 timed out)",
-            Assert.Single(Tool("fit", path).Errors.Split('\n'), line => line.StartsWith("Read ", StringComparison.Ordinal))
+            Assert.Single(Tool("fit", path).Errors.Split('\n'), line =>
+                line.StartsWith("Read ", StringComparison.Ordinal)
+            )
         );
     }
 }

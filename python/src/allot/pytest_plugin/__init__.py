@@ -20,8 +20,10 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     )
 
 
-@pytest.hookimpl(trylast=True)
-def pytest_configure(config: pytest.Config) -> None:
+# By now xdist has said whether it distributes the tests, and it has not yet started its workers.
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart(session: pytest.Session) -> None:
+    config = session.config
     budget = config.getoption("allot_budget")
     if budget is None:
         return

@@ -31,6 +31,12 @@ internal sealed class PriceSolver
     /// <summary>A brisk search among jobs ends after this much: a few seconds.</summary>
     private const double BriskWork = 4e9;
 
+    /// <summary>
+    /// Fewer fitted jobs than this get their share of that work. Their luck dwarfs the last percent of the bound, and a
+    /// run's planning comes out of its budget.
+    /// </summary>
+    private const double JobsWorthBriskWork = 150;
+
     /// <summary>A fit of methods is uncertain by several percent, and each sweep of it is dear.</summary>
     private const double FittedTolerance = 2e-2;
 
@@ -67,7 +73,10 @@ internal sealed class PriceSolver
         this.context = context;
         bool isRough = context.IsBrisk && relaxation.Instance is { IsFitted: true, HasMethods: true };
         tolerance = isRough ? FittedTolerance : context.Roughness * Tolerance;
-        mostWork = Math.Min(context.IsBrisk ? BriskWork : MostWork, MostWork / context.Roughness);
+        double share = relaxation.Instance.IsFitted
+            ? Math.Min(1, relaxation.Instance.Units.Count / JobsWorthBriskWork)
+            : 1;
+        mostWork = Math.Min(context.IsBrisk ? share * BriskWork : MostWork, MostWork / context.Roughness);
     }
 
     private double Gap => Math.Min(upper, ceiling) is > 0 and var bound ? 1 - (dual.Lower / bound) : 0;

@@ -68,6 +68,14 @@ internal sealed class PlanCommand : Verb
                     ? known
                     : planned[model.Budget] = planning.Plan(model, Terminal, earlier: problem.Saved)
             ).Plan;
+        void Select(Model model) =>
+            select.Print(model, () => At(model), problem.Runs, input.Options(Terminal).HalfLife, Terminal);
+        if (select.IsSet && !target.IsSet && !output.All.Concat(report.Paths).Any())
+        {
+            Select(problem.Model);
+            return 0;
+        }
+
         Plan plan = target.Number(0) is { } wanted
             ? BudgetSearch.ForTarget(problem.Model, wanted, At, Terminal.Interruption())
             : At(problem.Model);
@@ -86,7 +94,7 @@ internal sealed class PlanCommand : Verb
         };
 
         if (select.IsSet)
-            select.Print(plan, problem.Runs, input.Options(Terminal).HalfLife, Terminal);
+            Select(plan.Model);
         else if (json.IsSet)
             Terminal.Json(document);
         else

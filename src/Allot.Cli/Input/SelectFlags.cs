@@ -33,14 +33,15 @@ internal sealed class SelectFlags(Verb verb)
             throw new AllotException("--select and --json both say what to print; give one");
     }
 
-    public void Print(Plan plan, IReadOnlyList<PastRun> history, double? halfLife, Terminal terminal)
+    /// <summary>Tests are chosen from their history alone, so the <paramref name="plan"/> is made only for other jobs.</summary>
+    public void Print(Model model, Func<Plan> plan, IReadOnlyList<PastRun> history, double? halfLife, Terminal terminal)
     {
-        if (plan.Model.Jobs.IsDefaultOrEmpty)
+        if (model.Jobs.IsDefaultOrEmpty)
             throw new AllotException("--select picks jobs or tests, and this model has arms");
 
-        bool areTests = history.Count > 0 && (plan.Model.RewardsFailure || runner.Choice != "lines");
-        List<Job> chosen = areTests ? TestsToRun(plan.Model, history, halfLife) : Planned(plan);
-        List<Job> left = [.. plan.Model.Jobs.ExceptBy(chosen.Select(job => job.Name), job => job.Name)];
+        bool areTests = history.Count > 0 && (model.RewardsFailure || runner.Choice != "lines");
+        List<Job> chosen = areTests ? TestsToRun(model, history, halfLife) : Planned(plan());
+        List<Job> left = [.. model.Jobs.ExceptBy(chosen.Select(job => job.Name), job => job.Name)];
         (List<Job> jobs, List<Job> others) = rest.IsSet ? (left, chosen) : (chosen, left);
         List<TestName> tests = [.. jobs.Select(TestName.Of).Distinct()];
         List<string> lines = runner.Choice switch
@@ -54,7 +55,7 @@ internal sealed class SelectFlags(Verb verb)
             _ => jobs.ConvertAll(job => CallLine.OnOneLine(job.Name)),
         };
         terminal.Note(
-            $"{(rest.IsSet ? "Left out" : "Chose")} {jobs.Count:N0} of {Show.Count(plan.Model.Jobs.Length, "test")}."
+            $"{(rest.IsSet ? "Left out" : "Chose")} {jobs.Count:N0} of {Show.Count(model.Jobs.Length, "test")}."
         );
 
         // A runner needs each name as it is, and a person's terminal must not obey what is in one.

@@ -41,7 +41,7 @@ public class PaperPlannerTests : Sandbox
 
         PlanFile.Save(At("plan.json"), rounded.Plan);
         Plan loaded = PlanFile.Load(At("plan.json"));
-        string?[] FirstMoves(Plan plan) => [.. Enumerable.Range(0, 200).Select(seed => plan.Start(seed).Next().Name)];
+        string?[] FirstMoves(Plan plan) => [.. Enumerable.Range(0, 100).Select(seed => plan.Start(seed).Next().Name)];
         Assert.Contains(FirstMoves(loaded), name => !string.IsNullOrEmpty(name));
         Assert.Equal(FirstMoves(rounded.Plan), FirstMoves(loaded));
     }

@@ -77,12 +77,12 @@ public class LibraryTests : Sandbox
     }
 
     [Fact]
-    public void APlanOfThePaperLoadsButSaysWhoCanFollowIt()
+    public void APlanOfThePaperThatTheToolSavedCanBeFollowed()
     {
         Tool("plan", Repository.Example("jobs.json"), "--policy", "stock-cancel", "--out", At("p.json")).Succeeded();
         Plan plan = PlanFile.Load(At("p.json"));
         Assert.True(plan.Verify());
-        Assert.Contains("allot tool", Assert.Throws<AllotException>(() => plan.Start()).Message);
+        Assert.Contains(Enumerable.Range(0, 100), seed => plan.Start(seed).Next().Action == DecisionKind.Run);
     }
 
     [Fact]

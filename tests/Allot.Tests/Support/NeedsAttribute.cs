@@ -14,12 +14,14 @@ public sealed class NeedsAttribute : FactAttribute
         Programs = programs;
         string[] missing = [.. programs.Where(program => program != Time && Find(program) is null)];
         Skip =
-            Environment.GetEnvironmentVariable("ALLOT_TESTS") == "all" ? null
+            RunsAll ? null
             : !OperatingSystem.IsLinux() ? "needs Linux"
             : missing.Length > 0 ? $"needs {string.Join(", ", missing)} on the PATH; .ci/run installs what is needed"
             : programs.Contains(Time) ? "is slow; set ALLOT_TESTS=all, as .ci/run does"
             : null;
     }
+
+    public static bool RunsAll => Environment.GetEnvironmentVariable("ALLOT_TESTS") == "all";
 
     public IReadOnlyList<string> Programs { get; }
 

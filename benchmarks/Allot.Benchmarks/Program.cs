@@ -6,6 +6,7 @@ if (args is [Peers.ChildWord, var solver, var path, var seconds])
 Dictionary<string, Action<Bench>> sections = new()
 {
     ["optimum"] = SmallModels.Run,
+    ["joint"] = FewArms.Run,
     ["peers"] = Peers.Run,
     ["kernels"] = Kernels.Run,
     ["ladder"] = Sizes.Ladder,

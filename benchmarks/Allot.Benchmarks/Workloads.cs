@@ -5,9 +5,9 @@ namespace Allot.Benchmarks;
 /// <summary>Seeded models and histories of any size.</summary>
 internal static class Workloads
 {
-    public static Model Funnels(int kinds, int copies, double budget)
+    public static Model Funnels(int kinds, int copies, double budget, int seed = 1)
     {
-        var random = new Random(1);
+        var random = new Random(seed);
         MarkovArm Funnel(int kind)
         {
             int stages = random.Next(2, 7);

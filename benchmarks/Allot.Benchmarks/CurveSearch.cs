@@ -18,6 +18,9 @@ internal static class CurveSearch
     private const double LeastRatio = 0.45;
     private const double LossPenalty = 1.5;
 
+    /// <summary>In the table, a task on which regret all but vanishes must not carry its family.</summary>
+    private const double LeastShownRatio = 0.5;
+
     /// <summary>A round guess, so that the search owes nothing to the constants that are shipped.</summary>
     private static readonly double[] Start = [0.5, 0.7, 1.5, 1, 2, 0.25, 2, 0.05, 0.15];
 
@@ -62,7 +65,8 @@ internal static class CurveSearch
         }
     }
 
-    private static double Mean(double[] ratios) => Math.Exp(ratios.Average(ratio => Math.Log(Math.Max(0.5, ratio))));
+    private static double Mean(double[] ratios) =>
+        Math.Exp(ratios.Average(ratio => Math.Log(Math.Max(LeastShownRatio, ratio))));
 
     private static CurveConstants From(double[] p) => new(p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7], p[8]);
 

@@ -34,7 +34,6 @@ internal static partial class Manual
 
     public static bool NeedsSdk(string script) =>
         script.Contains("dotnet ", StringComparison.Ordinal)
-        || script.Contains("install.sh", StringComparison.Ordinal)
         || script.Contains("benchmarks/run", StringComparison.Ordinal);
 
     [GeneratedRegex(@"^```(\w*)\n(.*?)^```$", RegexOptions.Multiline | RegexOptions.Singleline)]

@@ -6,6 +6,7 @@ namespace Allot.Tests.Product;
 /// Follows the manual's SDK commands as a stranger would: in a fresh clone, outside this checkout, with a home of their
 /// own.
 /// </summary>
+[Trait(Coverage.Trait, Coverage.Off)]
 public class PackageTests : Sandbox
 {
     [Needs(NeedsAttribute.Time, "git")]
@@ -15,11 +16,13 @@ public class PackageTests : Sandbox
             ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget/packages");
         Variables["DOTNET_CLI_HOME"] = At("home");
         Variables["NUGET_PACKAGES"] = packages;
-        Variables["ALLOT_URL"] = $"file://{At("origin")}";
         Variables["PATH"] = $"{At("home/.dotnet/tools")}:{Environment.GetEnvironmentVariable("PATH")}";
         Variables["ALLOT_BENCHMARKS"] = "smoke";
         Variables["MSBUILDDISABLENODEREUSE"] = "1";
         Variables["UseSharedCompilation"] = "false";
+
+        // They have passed on this very code, and would double the time of each build.
+        Variables["RunAnalyzers"] = "false";
         Shell(
                 $"""
                 mkdir origin empty
@@ -31,16 +34,12 @@ public class PackageTests : Sandbox
             )
             .Succeeded();
 
-        Shell(Manual.Scripts(script => script.Contains("ALLOT_URL", StringComparison.Ordinal)).Distinct().Single())
-            .Succeeded();
+        Shell("git clone -q origin allot && allot/install.sh").Succeeded();
         AssertWorks("allot");
 
         // The test command is left to .ci/run, which is running it now.
         foreach (
-            string line in Manual
-                .Scripts(script => Manual.NeedsSdk(script) && !script.Contains("ALLOT_URL", StringComparison.Ordinal))
-                .SelectMany(script => script.TrimEnd().Split('\n'))
-                .Distinct()
+            string line in Manual.Scripts(Manual.NeedsSdk).SelectMany(script => script.TrimEnd().Split('\n')).Distinct()
         )
         {
             if (line.StartsWith("dotnet test", StringComparison.Ordinal))
@@ -85,16 +84,29 @@ public class PackageTests : Sandbox
         // A package folder of its own keeps this build of Allot out of the machine's cache.
         Variables["NUGET_PACKAGES"] = At("consumer-packages");
         Shell("dotnet new console --no-restore -o consumer; cp -r allot/examples .").Succeeded();
+        static bool UsesPaper(string snippet) => snippet.Contains("PaperPlanner", StringComparison.Ordinal);
+        string sources = $"{feed};{knownPackages}";
+        AssertSnippetsWork("Allot.Running", sources, snippet => !UsesPaper(snippet));
+
+        // SQLite is the only native library. The LP solver comes only with the paper's package.
+        Assert.DoesNotContain(Directory.GetFiles(At("consumer/bin"), "*.so", SearchOption.AllDirectories), path =>
+            !path.Contains("sqlite", StringComparison.Ordinal)
+        );
+        AssertSnippetsWork("Allot.Rounding", sources, UsesPaper);
+    }
+
+    private void AssertSnippetsWork(string package, string sources, Func<string, bool> wanted)
+    {
         Write(
             "consumer/Directory.Build.props",
             $"""
             <Project>
-              <PropertyGroup><RestoreSources>{feed};{knownPackages}</RestoreSources></PropertyGroup>
-              <ItemGroup><PackageReference Include="Allot.Running" Version="*" /></ItemGroup>
+              <PropertyGroup><RestoreSources>{sources}</RestoreSources></PropertyGroup>
+              <ItemGroup><PackageReference Include="{package}" Version="*" /></ItemGroup>
             </Project>
             """
         );
-        foreach (string snippet in Manual.Scripts(_ => true, "csharp"))
+        foreach (string snippet in Manual.Scripts(wanted, "csharp"))
         {
             Write("consumer/Program.cs", snippet);
             string printed = Shell("dotnet run --project consumer").Succeeded().Text;
@@ -102,10 +114,5 @@ public class PackageTests : Sandbox
                 Assert.Contains(line.Split("// prints ")[1], printed)
             );
         }
-
-        // SQLite, for Optuna's storages, is the only native library. The LP solver's stay with the tool.
-        Assert.DoesNotContain(Directory.GetFiles(At("consumer/bin"), "*.so", SearchOption.AllDirectories), path =>
-            !path.Contains("sqlite", StringComparison.Ordinal)
-        );
     }
 }

@@ -5,6 +5,7 @@ using CsCheck;
 
 namespace Allot.Tests.Core;
 
+[Trait(Instrumentation.Trait, Instrumentation.Off)]
 public class AwkwardModelTests
 {
     private const double Rounding = 1e-9;

@@ -6,6 +6,7 @@ using Allot.Rounding.Programs;
 
 namespace Allot.Tests.Core;
 
+[Trait(Instrumentation.Trait, Instrumentation.Off)]
 public class BoundTests
 {
     [Theory]

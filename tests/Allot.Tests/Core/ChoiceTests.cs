@@ -8,6 +8,7 @@ using Allot.Rounding.Programs;
 namespace Allot.Tests.Core;
 
 /// <summary>Jobs with methods and states with actions, held against brute force.</summary>
+[Trait(Instrumentation.Trait, Instrumentation.Off)]
 public class ChoiceTests
 {
     [Theory]

@@ -6,6 +6,7 @@ using CsCheck;
 
 namespace Allot.Tests.Core;
 
+[Trait(Instrumentation.Trait, Instrumentation.Off)]
 public class JointSearchTests : Sandbox
 {
     private static readonly PlanOptions Exact = new() { Policy = PolicyKind.Exact };

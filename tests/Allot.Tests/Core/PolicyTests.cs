@@ -1,5 +1,6 @@
 namespace Allot.Tests.Core;
 
+[Trait(Instrumentation.Trait, Instrumentation.Off)]
 public class PolicyTests
 {
     [Fact]

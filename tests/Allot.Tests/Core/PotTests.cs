@@ -3,6 +3,7 @@ using CsCheck;
 namespace Allot.Tests.Core;
 
 /// <summary>Several workers on one pot.</summary>
+[Trait(Instrumentation.Trait, Instrumentation.Off)]
 public class PotTests
 {
     private static readonly MarkovArm Lead = new(

@@ -9,6 +9,7 @@ namespace Allot.Tests.Core;
 /// <summary>
 /// The policies for several workers and for long budgets, which the exact solvers would hide on tiny models.
 /// </summary>
+[Trait(Instrumentation.Trait, Instrumentation.Off)]
 public class WorkerPolicyTests : Sandbox
 {
     private static readonly PlanOptions Heuristic = new() { Policy = PolicyKind.Heuristic };

@@ -6,6 +6,7 @@ namespace Allot.Tests.Product;
 /// Runs the manual. Blocks that need the SDK are run by <see cref="PackageTests"/>, and those that need Slurm by its
 /// tests. Python blocks are run by the Python package's tests.
 /// </summary>
+[Trait(Instrumentation.Trait, Instrumentation.Off)]
 public partial class ManualTests : Sandbox
 {
     [Needs(NeedsAttribute.Time, "python3")]

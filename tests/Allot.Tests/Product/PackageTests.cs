@@ -6,7 +6,7 @@ namespace Allot.Tests.Product;
 /// Follows the manual's SDK commands as a stranger would: in a fresh clone, outside this checkout, with a home of their
 /// own.
 /// </summary>
-[Trait(Coverage.Trait, Coverage.Off)]
+[Trait(Instrumentation.Trait, Instrumentation.Off)]
 public class PackageTests : Sandbox
 {
     [Needs(NeedsAttribute.Time, "git")]

@@ -3,6 +3,7 @@ using Allot.Data.Journals;
 namespace Allot.Tests.Running;
 
 /// <summary>A journal that is skimmed through its index must mean what it means when it is read.</summary>
+[Trait(Instrumentation.Trait, Instrumentation.Off)]
 public class LongJournalTests : Sandbox
 {
     private static readonly Dictionary<string, Model> Models = new()

@@ -5,6 +5,7 @@ namespace Allot.Tests.Running;
 
 /// <summary>Real runs in everyday trouble: containers, terminals, signals, typing errors and disks.</summary>
 [Collection(RealTime.Name)]
+[Trait(Instrumentation.Trait, Instrumentation.Off)]
 public class OvernightTests : RealJobs
 {
     private const string OnATerminal = "python3 -c 'import pty, sys; pty.spawn(sys.argv[1:])'";

@@ -4,6 +4,7 @@ namespace Allot.Tests.Running;
 
 /// <summary>What only real processes can show. <see cref="RunnerTests"/> has the rules and their exact times.</summary>
 [Collection(RealTime.Name)]
+[Trait(Instrumentation.Trait, Instrumentation.Off)]
 public class RunTests : RealJobs
 {
     [Needs]

@@ -4,6 +4,7 @@ namespace Allot.Tests.Running;
 
 /// <summary>Work that changes from one run to the next, and what a run says of itself.</summary>
 [Collection(RealTime.Name)]
+[Trait(Instrumentation.Trait, Instrumentation.Off)]
 public class SecondNightTests : RealJobs
 {
     private const string History =

@@ -5,6 +5,7 @@ using Allot.Tests.Product;
 namespace Allot.Tests.Running;
 
 [Collection(RealTime.Name)]
+[Trait(Instrumentation.Trait, Instrumentation.Off)]
 public class SlurmTests : RealJobs
 {
     private const string Job =

@@ -5,6 +5,7 @@ namespace Allot.Tests.Running;
 
 /// <summary>The win-x64 build, under Wine.</summary>
 [Collection(RealTime.Name)]
+[Trait(Instrumentation.Trait, Instrumentation.Off)]
 public class WindowsTests : RealJobs
 {
     private const string Job = @"app\Allot.StandIn.exe";

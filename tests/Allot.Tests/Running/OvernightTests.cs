@@ -108,7 +108,8 @@ public class OvernightTests : RealJobs
         Write(
             "hang-up.py",
             """
-            import os, pty, time
+            import os, pty, signal, time
+            signal.signal(signal.SIGHUP, signal.SIG_DFL)  # The tests themselves may run under nohup.
             pid, master = pty.fork()
             if pid == 0:
                 job = '[ $0 != j2 ] || { touch waits; sleep 600; }'

@@ -142,7 +142,7 @@ public class RunTests : RealJobs
                 .Select(cells => $"{cells[0]} {cells[3]} {cells[4]}")
                 .Order(StringComparer.Ordinal)
         );
-        Assert.Contains("5 runs of 5 jobs (2 failed, 1 timed out)", Tool("fit", At("history.csv")).Errors);
+        Assert.Contains("5 runs of 5 jobs (1 failed, 1 timed out)", Tool("fit", At("history.csv")).Errors);
     }
 
     [Needs]

@@ -1,8 +1,9 @@
 namespace Allot.Beliefs.Curves;
 
 /// <summary>
-/// The constants of a <see cref="CurveBelief"/>. None depends on the scale of the values. The 'curves' section of the
-/// benchmarks derives them from recorded curves, and scores them on families that it has left out.
+/// The constants of a <see cref="CurveBelief"/>. None depends on the scale of the values. They come from an evolution
+/// strategy on recorded curves. The 'curves' section of the benchmarks runs that search, and scores it on families that it
+/// has left out. The search is random and its optimum is flat, so each run ends at somewhat other values.
 /// </summary>
 /// <param name="FirstRank">The worst rank that may win after one step, before the study has shown anything.</param>
 /// <param name="RankFade">The power of the steps by which that rank narrows.</param>

@@ -5,6 +5,7 @@ using CsCheck;
 namespace Allot.Tests.Running;
 
 /// <summary>Real attempts end late, overlap or surprise the model. A plan must go on sensibly all the same.</summary>
+[Trait(Instrumentation.Trait, Instrumentation.Off)]
 public class OffModelTests
 {
     private const double Cutoff = 2;

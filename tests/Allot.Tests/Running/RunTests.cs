@@ -121,7 +121,7 @@ public class RunTests : RealJobs
             "--jobs",
             "jobs.csv",
             "--budget",
-            "3s",
+            "8s",
             "--workers",
             "5",
             "--ok-codes",

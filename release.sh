@@ -27,6 +27,15 @@ for library in Allot Allot.Data Allot.Running Allot.Rounding; do
   pack "src/$library"
 done
 
-# The tool has a package for each platform, and one that points to them.
-pack src/Allot.Cli "-p:ToolPackageRuntimeIdentifiers=\"$(IFS=';' && echo "${runtimes[*]}")\""
+# The tool has a package for each platform, and one that points to them. Each platform needs its own output folder.
+pack src/Allot.Cli -p:UseCurrentRuntimeIdentifier=false -p:AppendRuntimeIdentifierToOutputPath=true \
+  "-p:RuntimeIdentifiers=\"$(IFS=';' && echo "${runtimes[*]}")\""
+
+# The SDK says nothing when it leaves a platform out.
+for package in Allot.Tool "${runtimes[@]/#/Allot.Tool.}"; do
+  if [ ! -f "$release/$package.$version.nupkg" ]; then
+    echo "The package $package was not built." >&2
+    exit 1
+  fi
+done
 ls -l "$release"

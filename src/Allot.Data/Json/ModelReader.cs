@@ -41,7 +41,7 @@ internal sealed class ModelReader(PackedOutcomes? packed)
     private static readonly string[] SupportKeys = ["group", "names", "own"];
     private static readonly string[] OutcomeKeys = ["duration", "reward", "probability"];
     private static readonly string[] ArmKeys = ["name", "start", "states", "count", "bernoulli", "metric", "race"];
-    private static readonly string[] RaceKeys = ["breadth", "doubt", "slopeGain", "rankGain", "fatigue"];
+    private static readonly string[] RaceKeys = ["breadth", "doubt", "slopeGain", "rankGain", "fatigue", "firstSteps"];
     private static readonly string[] StateKeys =
     [
         "reward",
@@ -272,6 +272,9 @@ internal sealed class ModelReader(PackedOutcomes? packed)
             SlopeGain = Positive(2, usual.SlopeGain),
             RankGain = Positive(3, usual.RankGain),
             Fatigue = fields.Number(values[4], RaceKeys[4], usual.Fatigue),
+            FirstStepsMislead = fields.Choice(values[5], RaceKeys[5], Words.FirstSteps) is >= 0 and var verdict
+                ? verdict == 1
+                : null,
         };
         fields.Leave();
         return race;

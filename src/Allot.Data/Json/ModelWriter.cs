@@ -225,6 +225,11 @@ internal static class ModelWriter
         writer.WriteNumber("slopeGain", race.SlopeGain);
         writer.WriteNumber("rankGain", race.RankGain);
         writer.WriteNumber("fatigue", race.Fatigue);
+        Optional(
+            writer,
+            "firstSteps",
+            race.FirstStepsMislead is { } mislead ? Words.FirstSteps[mislead ? 1 : 0] : null
+        );
         writer.WriteEndObject();
     }
 

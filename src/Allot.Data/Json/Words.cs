@@ -8,6 +8,7 @@ internal static class Words
 {
     public static readonly string[] StopReasons = ["optimal", "converged", "work-limit", "time-limit", "interrupted"];
     public static readonly string[] Interrupts = ["cancel", "none", "pause", "restart"];
+    public static readonly string[] FirstSteps = ["predict", "mislead"];
     public static readonly string[] Statuses = ["ok", "failed", "timeout"];
 
     /// <summary>What can be told of a decision. Only the statuses can stand in a history.</summary>

@@ -20,4 +20,7 @@ internal sealed record RaceSettings
 
     /// <summary>The power of its steps so far by which a trial is held back.</summary>
     public double Fatigue { get; init; } = 0.5;
+
+    /// <summary>Whether first steps misled in the history. With null, the race finds that out for itself.</summary>
+    public bool? FirstStepsMislead { get; init; }
 }

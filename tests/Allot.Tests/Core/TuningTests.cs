@@ -204,6 +204,36 @@ public class TuningTests : Sandbox
         Assert.InRange(result["regret"], 0, (double)result.Json["baselines"]!["hyperband"]!);
     }
 
+    [Theory]
+    [InlineData(false, 0, false)]
+    [InlineData(false, 5, true)]
+    [InlineData(true, 0, true)]
+    public void AHistorySavesTheProbeOnlyIfItsCurvesKeepTheirOrderAndAreLikeTonights(
+        bool cross,
+        double shift,
+        bool probes
+    )
+    {
+        double Value(int trial, double step) => (trial * 0.618034 % 1 * (cross && step > 1 ? -1 : 1)) + (1 / step);
+        MarkovArm trials = Fitter.FitCurves(
+            from trial in Enumerable.Range(0, 60)
+            from step in Enumerable.Range(1, 20)
+            select ($"{trial}", (double)step, Value(trial, step)),
+            MetricGoal.Minimize,
+            40
+        );
+        var model = new Model
+        {
+            Budget = 200,
+            Exploits = 1,
+            Arms = [trials],
+        };
+        ModelFile.Save(At("model.json"), model);
+        Campaign campaign = new(Planner.Plan(ModelFile.Load(At("model.json"))));
+        List<(int Copy, double Steps)> moves = Follow(campaign, (copy, steps) => Value(copy, steps) + shift);
+        Assert.Equal(probes, moves[..40].DistinctBy(move => move.Copy).Count() < 40);
+    }
+
     private static List<double[]> Pruned(Pruner pruner, int length, Func<int, int, double> value)
     {
         List<double[]> curves = [];

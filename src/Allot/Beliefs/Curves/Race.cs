@@ -6,7 +6,7 @@ namespace Allot.Beliefs.Curves;
 /// <remarks>
 /// A few trials first get three steps, which shows whether first steps can be trusted. If so, many trials get one, and an
 /// index then picks among them. If not, trials are taken in turn, each for as long as it may win, and the index only spends
-/// the last of the budget.
+/// the last of the budget. While the study looks like its history, the history gives the verdict, which can save the probe.
 /// <para/>
 /// For the index, a trial's further gain is taken to have a mean that grows with its recent slope, its rank and the steps that it can
 /// still get, and a tail that falls like a power. Its index is the logarithm of how far it may be expected to pass the
@@ -102,8 +102,17 @@ internal sealed class Race
     /// <summary>Whether the race begins by finding that out.</summary>
     public bool Probes => probeTrials > 0;
 
+    /// <summary>Whether the study's first values could be a sample of the history's.</summary>
+    public bool IsLikeHistory { get; set; } = true;
+
+    private bool? HistorysVerdict => IsLikeHistory ? settings.FirstStepsMislead : null;
+
     private bool TakesTurns =>
-        settings.Breadth == 0 || (Probes && belief.Discordance(probeTrials, ProbeRung) > MostDiscordance);
+        settings.Breadth == 0 || (Probes && (HistorysVerdict ?? HaveCrossed(belief, probeTrials)));
+
+    /// <summary>Whether too many of the first so many <paramref name="trials"/> changed places during a probe.</summary>
+    public static bool HaveCrossed(CurveBelief belief, int trials) =>
+        belief.Discordance(trials, ProbeRung) > MostDiscordance;
 
     /// <summary>A position in <paramref name="ready"/>, <see cref="NewTrial"/> or <see cref="NoTrial"/>.</summary>
     /// <param name="ready">The trials that can go on, in the order of their starts. Null for any that cannot.</param>
@@ -113,14 +122,15 @@ internal sealed class Race
     /// <param name="workers">The workers, each of which has that many steps left.</param>
     public int Choose(ReadOnlySpan<Standing?> ready, int started, bool canStart, double left, int workers = 1)
     {
-        for (int position = 0; position < Math.Min(probeTrials, ready.Length); position++)
+        if (canStart && started < probeTrials)
+            return NewTrial;
+
+        for (int position = 0; HistorysVerdict != false && position < Math.Min(probeTrials, ready.Length); position++)
         {
             if (ready[position] is { Rung: < ProbeRung })
                 return position;
         }
 
-        if (canStart && started < probeTrials)
-            return NewTrial;
         if (!TakesTurns)
             return canStart && started < Breadth ? NewTrial : ByIndex(ready, canStart, left, workers);
 

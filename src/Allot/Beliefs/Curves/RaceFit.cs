@@ -51,7 +51,10 @@ internal static class RaceFit
                 .Select(curves => new Replayed(curves, Math.Min(candidates, MostCandidates)))
                 .Where(task => task.Trials >= FewestTrials),
         ];
-        var chosen = new RaceSettings();
+        if (tasks.Length == 0)
+            return new();
+
+        var chosen = new RaceSettings { FirstStepsMislead = tasks.Any(task => task.FirstStepsMislead()) };
         double[][] usual = Array.ConvertAll(tasks, task => task.Regrets(chosen, tasks.Length));
         if (!usual.Any(regrets => regrets[0] > 0))
             return chosen;
@@ -108,6 +111,20 @@ internal static class RaceFit
         }
 
         public int Trials => curves.Length;
+
+        /// <summary>The race's own probe, on many more trials than a race could afford.</summary>
+        public bool FirstStepsMislead()
+        {
+            var standings = new Standings(rungs.Length);
+            foreach (double[] curve in curves.Take(MostCandidates))
+            {
+                Standing? trial = null;
+                foreach (double loss in curve)
+                    trial = standings.Record(trial, loss);
+            }
+
+            return Race.HaveCrossed(new(standings, rungs, CurveConstants.Derived), standings.Trials.Count);
+        }
 
         /// <summary>The mean regret at each budget. Several <paramref name="tasks"/> share the work of one.</summary>
         public double[] Regrets(RaceSettings settings, int tasks)

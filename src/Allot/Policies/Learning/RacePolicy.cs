@@ -87,6 +87,7 @@ internal sealed class RacePolicy(Instance instance, Policy planned) : Policy
                 fresh = canGoOn && standingOf[unit] is null ? unit : fresh;
             }
 
+            Race.IsLikeHistory = Study.IsLikeHistory;
             return Race.Choose(ready, started, fresh >= 0, Observed.Left, Instance.Workers) switch
             {
                 Race.NoTrial => Move.None,

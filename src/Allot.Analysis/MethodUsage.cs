@@ -36,7 +36,12 @@ internal sealed class MethodUsage(Plan plan)
         ),
     ];
 
+    private double? usualChance;
+
     private double Runs => plan.Rehearsals.Count;
+
+    /// <summary>How often a job that is started finishes, over all groups.</summary>
+    private double UsualChance => usualChance ??= (double)Finished(courses) / courses.Length;
 
     /// <summary>The method that earns most first. Those that are never used are listed too.</summary>
     public MethodShare[] Methods()
@@ -100,14 +105,15 @@ internal sealed class MethodUsage(Plan plan)
     private string MethodOf(Rehearsed attempt) =>
         instance.PortfolioOf(attempt.Move.Unit).Table.Methods[attempt.Move.Action];
 
-    private GroupSchedule ScheduleOf(string name, double jobs, Rehearsed[][] started) =>
-        new(
-            name,
-            jobs,
-            started.Length / Runs,
-            started.Count(course => course[^1].Seen.Reward > 0) / Runs,
-            [.. UsualSteps(started)]
-        );
+    private static int Finished(Rehearsed[][] started) => started.Count(course => course[^1].Seen.Reward > 0);
+
+    /// <summary>Where no step pays nearly as often as is usual, the jobs only get leftovers, and none is shown.</summary>
+    private GroupSchedule ScheduleOf(string name, double jobs, Rehearsed[][] started)
+    {
+        UsualAttempt[] steps = [.. UsualSteps(started)];
+        bool isAdvice = steps.Any(step => step.Chance >= LeastChance * UsualChance);
+        return new(name, jobs, started.Length / Runs, Finished(started) / Runs, isAdvice ? steps : []);
+    }
 
     /// <summary>
     /// Each step is the commonest among the jobs that took the steps before, with no shorter limits than are shown. So the

@@ -175,7 +175,8 @@ function outline(part) {
 function schedules(part) {
   const step = turn => group => {
     const { method, limit, chance } = group.steps[turn] ?? {};
-    return method == null ? "" : `${method} ${limit == null ? "to the end" : `for ${time(limit)}`} (${percent(chance)})`;
+    if (method == null) return turn ? "" : group.started ? "(only leftovers)" : "(skipped)";
+    return `${method} ${limit == null ? "to the end" : `for ${time(limit)}`} (${percent(chance)})`;
   };
   table(part, plan.schedules, [
     ["Group", group => group.name], ["Jobs", group => group.jobs, number], ["Finished", group => group.finished, value => number(Number(value.toPrecision(3)))],

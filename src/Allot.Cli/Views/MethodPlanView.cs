@@ -22,7 +22,10 @@ internal sealed class MethodPlanView : JobPlanView
         var schedules = new TextTable("group", ">jobs", ">finished", "try first", "then", "then");
         foreach (GroupSchedule group in groups.Take(RowsShown))
         {
-            string first = group.Steps.Length == 0 ? "(skipped)" : Step(group, 0);
+            string first =
+                group.Steps.Length > 0 ? Step(group, 0)
+                : group.Started > 0 ? "(only leftovers)"
+                : "(skipped)";
             schedules.Add(
                 group.Name,
                 $"{group.Jobs:N0}",

@@ -38,13 +38,16 @@ internal static class Coverage
         times.Add(deadline);
 
         double[] finished = [.. times.Select(_ => 1.0)];
+        int[] timeOfStage = Array.ConvertAll(table.End, end =>
+            times.BinarySearch(end) is var found && found >= 0 ? found : ~found
+        );
         Knowledge reference = job.Start;
         job.CasesGiven(reference, out double logStart);
         for (int step = 0; step <= GreedySteps; step++)
         {
             var predictive = new PosteriorPredictive(job, reference);
             double open = Math.Exp(predictive.LogChance - logStart);
-            (int method, int stage) = Tighten(job, interrupt, predictive, open, times, finished);
+            (int method, int stage) = Tighten(job, interrupt, predictive, open, times, timeOfStage, finished);
             if (stage < 0)
                 break;
             reference = reference.Stopped(method, table.End[stage], Interrupt.Restart);
@@ -80,6 +83,7 @@ internal static class Coverage
         PosteriorPredictive predictive,
         double open,
         List<double> times,
+        int[] timeOfStage,
         double[] finished
     )
     {
@@ -88,15 +92,14 @@ internal static class Coverage
         List<(int Method, int Stage, double Gain)> runs = [];
         for (int method = 0; method < job.Methods; method++)
         {
-            for (
-                int stage = table.First[method];
-                job.Start.IsOpen(method, interrupt) && stage < table.First[method + 1];
-                stage++
-            )
+            if (!job.Start.IsOpen(method, interrupt))
+                continue;
+
+            for (int stage = table.First[method]; stage < table.First[method + 1]; stage++)
             {
                 if (1 - predictive.Survival[stage] is not (> 0 and var gain))
                     continue;
-                int fits = times.BinarySearch(table.End[stage]) is var found && found >= 0 ? found : ~found;
+                int fits = timeOfStage[stage];
                 rates[fits] = Math.Max(rates[fits], gain / table.End[stage]);
                 if (gain < 1)
                     runs.Add((method, stage, gain));

@@ -25,6 +25,9 @@ internal readonly record struct Rehearsed(
 /// <summary>One simulated run of a policy for jobs, with every attempt kept.</summary>
 internal sealed class Rehearsal : World
 {
+    /// <summary>The odds of an attempt are summed over its job's cases, so many in the time of a policy's step.</summary>
+    private const double CasesPerStep = 6;
+
     private readonly JobLuck luck;
 
     private Rehearsal(Instance instance, Policy policy, ulong seed, ulong choices)
@@ -32,7 +35,10 @@ internal sealed class Rehearsal : World
         luck = new(instance, variate: null, rare: null);
         luck.Begin(seed);
         Reward = new Driver(instance, policy).Run(this, choices);
-        Work = (instance.Units.Count * policy.SetUpCost) + ((1 + Attempts.Count) * policy.StepCost);
+        double CasesOf(Rehearsed attempt) =>
+            instance.TypeOf(attempt.Move.Unit) is PortfolioType job ? job.Cases.Length : 0;
+        double ofOdds = Attempts.Sum(CasesOf) / CasesPerStep;
+        Work = (instance.Units.Count * policy.SetUpCost) + ((1 + Attempts.Count) * policy.StepCost) + ofOdds;
     }
 
     public List<Rehearsed> Attempts { get; } = [];

@@ -26,6 +26,7 @@ internal static partial class ForeignFiles
         ("\u00FD7zXZ", "an xz file", Unpack),
         ("(\u00B5/\u00FD", "a Zstandard file", Unpack),
         ("7z\u00BC\u00AF", "a 7-Zip archive", Unpack),
+        ("```json", "JSON inside a Markdown code block", "remove the lines of backticks"),
         ("TAP version", "TAP output", "have the test runner write JUnit XML"),
         ("=== RUN", "the output of go test", "run go test -json"),
     ];

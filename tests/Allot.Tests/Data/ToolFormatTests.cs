@@ -113,6 +113,7 @@ public class ToolFormatTests : Inspections
 
     [Theory]
     [InlineData("PAR1 and so on", "Parquet")]
+    [InlineData("```json\n[{\"job\": \"a\", \"duration\": 1}]\n```\n", "Markdown code block")]
     [InlineData("BZh91AY", "bzip2")]
     [InlineData("<testng-results/>", "JUnit")]
     [InlineData(

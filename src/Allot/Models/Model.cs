@@ -46,9 +46,6 @@ public sealed record Model
     /// <summary>The methods of fitted jobs that no past run stands behind. A run tries them early, and learns fast.</summary>
     internal ImmutableArray<string> Untested { get; init; } = [];
 
-    /// <summary>Whether times are known to be seconds, so that they can be shown as "1h30m".</summary>
-    internal bool InSeconds => Unit == Seconds;
-
     /// <summary>Whether the budget is one pot for all workers, and no clock.</summary>
     internal bool IsPot => Unit is not (null or Seconds);
 

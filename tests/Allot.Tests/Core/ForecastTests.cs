@@ -31,6 +31,21 @@ public class ForecastTests : Sandbox
                 Assert.Equal(earned, plan.Value, (5 * plan.StandardError) + (0.03 * plan.Bound.Value) + 1e-9);
             });
 
+    [Fact]
+    public void CoarseBinsAreNotTakenForASlowerMachine()
+    {
+        double[] chances = [0.05, 0.2, 0.3, 0.1, 0.02];
+        Outcome[] bins = [.. chances.Select((chance, bin) => new Outcome(Math.Pow(3, bin), 1, chance))];
+        var jobs = new Job("job", [.. bins, new(Outcome.Never, 0, 1 - chances.Sum())])
+        {
+            Count = 1000,
+            Evidence = 1000,
+        };
+        Plan plan = Planner.Plan(new() { Budget = 5000, Jobs = [jobs] });
+        Assert.True(plan.Learns);
+        Assert.InRange(plan.Value / plan.Bound.Value, 0.98, 1.01);
+    }
+
     [Theory]
     [InlineData(1, 40)]
     [InlineData(3, 20)]

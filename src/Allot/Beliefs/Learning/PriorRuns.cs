@@ -81,6 +81,16 @@ internal sealed class PriorRuns
     }
 
     /// <summary>
+    /// The end of a stage stands for all of the stage, so a finish at just that time, as in a simulation, is taken to lie
+    /// this <paramref name="share"/> of the way back, in log time. Any other time stands for itself.
+    /// </summary>
+    public double WithinStage(int method, double time, double share)
+    {
+        int stage = Array.BinarySearch(ends, first[method], first[method + 1] - first[method], time);
+        return stage > first[method] && ends[stage - 1] > 0 ? time * Math.Pow(ends[stage - 1] / time, share) : time;
+    }
+
+    /// <summary>
     /// Lists a method's stages beyond what it is known to outlast, in real time, going on with a tail until one reaches
     /// <paramref name="until"/>.
     /// </summary>

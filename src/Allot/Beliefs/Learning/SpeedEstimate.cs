@@ -31,7 +31,11 @@ internal sealed class SpeedEstimate(bool isGuess)
     /// <summary>How far a guess may be off, in steps: a factor of ten is one standard deviation.</summary>
     private const double GuessSpread = 9;
 
+    /// <summary>The fractions of its multiples spread evenly from 0 to 1.</summary>
+    private const double GoldenRatio = 1.618033988749895;
+
     private readonly double[] logLikelihood = new double[(2 * Steps) + 1];
+    private int added;
 
     public double Factor => Math.Exp(Step * (isGuess ? MeanStep() : Grid.MaxBy(Score)));
 
@@ -41,9 +45,13 @@ internal sealed class SpeedEstimate(bool isGuess)
     public void Add(ObservedRun observedRun, PriorRuns fresh)
     {
         double widen = Math.Exp(Window);
-        for (int step = -Steps; step <= Steps && observedRun.To > 0; step++)
+        double share = ++added * GoldenRatio % 1;
+        double taken = observedRun.Finished
+            ? fresh.WithinStage(observedRun.Method, observedRun.To, share)
+            : observedRun.To;
+        for (int step = -Steps; step <= Steps && taken > 0; step++)
         {
-            double time = observedRun.To / Math.Exp(Step * step);
+            double time = taken / Math.Exp(Step * step);
             double chance = observedRun.Finished
                 ? fresh.Outlasts(observedRun.Method, time / widen) - fresh.Outlasts(observedRun.Method, time * widen)
                 : fresh.Outlasts(observedRun.Method, time);

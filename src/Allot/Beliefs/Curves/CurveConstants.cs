@@ -2,8 +2,8 @@ namespace Allot.Beliefs.Curves;
 
 /// <summary>
 /// The constants of a <see cref="CurveBelief"/>. None depends on the scale of the values. They come from an evolution
-/// strategy on recorded curves. The 'curves' section of the benchmarks runs that search, and scores it on families that it
-/// has left out. The search is random and its optimum is flat, so each run ends at somewhat other values.
+/// strategy on recorded curves. The 'curves' section of the benchmarks runs that search, prints these values, and scores the
+/// method on families that it has left out. The optimum is flat, so other recordings give somewhat other values.
 /// </summary>
 /// <param name="FirstRank">The worst rank that may win after one step, before the study has shown anything.</param>
 /// <param name="RankFade">The power of the steps by which that rank narrows.</param>
@@ -26,5 +26,5 @@ internal sealed record CurveConstants(
     double Patience
 )
 {
-    public static CurveConstants Derived { get; } = new(0.589, 1.45, 1.34, 0.742, 2.69, 0.189, 3.04, 0.0755, 0.162);
+    public static CurveConstants Derived { get; } = new(0.381, 1.31, 1.6, 0.937, 2.33, 0.174, 2.95, 0.0807, 0.129);
 }

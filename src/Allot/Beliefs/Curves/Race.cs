@@ -102,14 +102,6 @@ internal sealed class Race
     /// <summary>Whether the race begins by finding that out.</summary>
     public bool Probes => probeTrials > 0;
 
-    /// <summary>Whether the study's first values could be a sample of the history's.</summary>
-    public bool IsLikeHistory { get; set; } = true;
-
-    private bool? HistorysVerdict => IsLikeHistory ? settings.FirstStepsMislead : null;
-
-    private bool TakesTurns =>
-        settings.Breadth == 0 || (Probes && (HistorysVerdict ?? HaveCrossed(belief, probeTrials)));
-
     /// <summary>Whether too many of the first so many <paramref name="trials"/> changed places during a probe.</summary>
     public static bool HaveCrossed(CurveBelief belief, int trials) =>
         belief.Discordance(trials, ProbeRung) > MostDiscordance;
@@ -120,18 +112,28 @@ internal sealed class Race
     /// <param name="canStart">Whether a new trial can start.</param>
     /// <param name="left">The steps that one trial can still get.</param>
     /// <param name="workers">The workers, each of which has that many steps left.</param>
-    public int Choose(ReadOnlySpan<Standing?> ready, int started, bool canStart, double left, int workers = 1)
+    /// <param name="isLikeHistory">Whether the study's first values could be a sample of the history's.</param>
+    public int Choose(
+        ReadOnlySpan<Standing?> ready,
+        int started,
+        bool canStart,
+        double left,
+        int workers,
+        bool isLikeHistory
+    )
     {
         if (canStart && started < probeTrials)
             return NewTrial;
 
-        for (int position = 0; HistorysVerdict != false && position < Math.Min(probeTrials, ready.Length); position++)
+        bool? misledBefore = isLikeHistory ? settings.FirstStepsMislead : null;
+        for (int position = 0; misledBefore != false && position < Math.Min(probeTrials, ready.Length); position++)
         {
             if (ready[position] is { Rung: < ProbeRung })
                 return position;
         }
 
-        if (!TakesTurns)
+        bool takesTurns = settings.Breadth == 0 || (Probes && (misledBefore ?? HaveCrossed(belief, probeTrials)));
+        if (!takesTurns)
             return canStart && started < Breadth ? NewTrial : ByIndex(ready, canStart, left, workers);
 
         bool isEarly = workers * left > (1 - ShareInTurn) * budget;

@@ -149,7 +149,14 @@ internal static class RaceFit
             for (int started = 0; ; started = standings.Trials.Count)
             {
                 bool canStart = started < drawn.Length && rungs[0] <= left;
-                int choice = race.Choose(ready.AsSpan(0, started), started, canStart, left);
+                int choice = race.Choose(
+                    ready.AsSpan(0, started),
+                    started,
+                    canStart,
+                    left,
+                    workers: 1,
+                    isLikeHistory: true
+                );
                 if (choice == Race.NoTrial)
                     return standings.Losses.Count > 0 ? standings.Losses[0] : poor;
 

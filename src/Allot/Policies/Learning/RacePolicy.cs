@@ -87,8 +87,7 @@ internal sealed class RacePolicy(Instance instance, Policy planned) : Policy
                 fresh = canGoOn && standingOf[unit] is null ? unit : fresh;
             }
 
-            Race.IsLikeHistory = Study.IsLikeHistory;
-            return Race.Choose(ready, started, fresh >= 0, Observed.Left, Instance.Workers) switch
+            return Race.Choose(ready, started, fresh >= 0, Observed.Left, Instance.Workers, Study.IsLikeHistory) switch
             {
                 Race.NoTrial => Move.None,
                 Race.NewTrial => Observed.Play(fresh, "a first look at a new trial"),

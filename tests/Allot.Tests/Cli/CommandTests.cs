@@ -196,13 +196,7 @@ public class CommandTests : Sandbox
         Process process = Start(Executable, "plan", model, "--json");
 
         // Pool threads appear only once planning, and so the handling of signals, has begun.
-        Eventually(
-            () =>
-                Directory
-                    .GetDirectories($"/proc/{process.Id}/task")
-                    .Any(task => File.ReadAllText($"{task}/comm").Contains("TP Worker", StringComparison.Ordinal)),
-            "the planning begin"
-        );
+        Eventually(() => HasPoolThread(process), "the planning begin");
         Shell($"kill -TERM {process.Id}");
         Output output = Finish(process);
         JsonNode plan = JsonNode.Parse(output.Text)!;

@@ -124,9 +124,7 @@ public class LibraryTests : Sandbox
         {
             using System.Diagnostics.Process fit = Start(Executable, "fit", history, "--threads", threads);
             fit.StandardOutput.Read();
-            bool found = Directory
-                .GetDirectories($"/proc/{fit.Id}/task")
-                .Any(task => File.ReadAllText($"{task}/comm").Contains("TP Worker", StringComparison.Ordinal));
+            bool found = HasPoolThread(fit);
             fit.Kill();
             return found;
         }

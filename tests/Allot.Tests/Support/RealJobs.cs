@@ -24,8 +24,8 @@ public abstract class RealJobs : Sandbox
                 .Select(Path.GetFileName)
                 .Where(name => name!.All(char.IsDigit))
                 .Where(pid =>
-                    Read($"/proc/{pid}/comm").Trim() == program
-                    && Read($"/proc/{pid}/environ").Contains($"SANDBOX={Folder}\0", StringComparison.Ordinal)
+                    ReadProc($"/proc/{pid}/comm").Trim() == program
+                    && ReadProc($"/proc/{pid}/environ").Contains($"SANDBOX={Folder}\0", StringComparison.Ordinal)
                 )
                 .Select(pid => int.Parse(pid!, CultureInfo.InvariantCulture)),
         ];
@@ -33,16 +33,4 @@ public abstract class RealJobs : Sandbox
     protected RealJobs() => Variables["SANDBOX"] = Folder;
 
     protected string[] Lines(string name) => File.Exists(At(name)) ? File.ReadAllLines(At(name)) : [];
-
-    private static string Read(string path)
-    {
-        try
-        {
-            return File.ReadAllText(path);
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
-        {
-            return "";
-        }
-    }
 }

@@ -120,6 +120,24 @@ public abstract class Sandbox : IDisposable
         return Finish(Start("bash", "-e", "-c", script));
     }
 
+    protected static bool HasPoolThread(Process process) =>
+        Directory
+            .GetDirectories($"/proc/{process.Id}/task")
+            .Any(task => ReadProc($"{task}/comm").Contains("TP Worker", StringComparison.Ordinal));
+
+    /// <summary>Empty if the process or thread has ended since it was listed, or is another user's.</summary>
+    protected static string ReadProc(string path)
+    {
+        try
+        {
+            return File.ReadAllText(path);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            return "";
+        }
+    }
+
     protected static void Eventually(Func<bool> condition, string what) =>
         Assert.True(SpinWait.SpinUntil(condition, TimeSpan.FromSeconds(60)), $"never saw {what}");
 

@@ -39,7 +39,7 @@ internal sealed class LatestStagePolicy : IndexPolicy
             ? ((at.Stage + 1) * Funnel.MostCalls) - at.Calls
             : 0;
 
-    public override Move MoveFor(ObservedState observed, int unit, double index, double rival) =>
+    public override Move MoveFor(ObservedState observed, int unit, double rival) =>
         observed.Play(unit, "the latest stage");
 }
 

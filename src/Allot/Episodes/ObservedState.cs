@@ -86,14 +86,14 @@ internal sealed class ObservedState(Instance instance, Continuation? from = null
     /// </summary>
     public double SpentAfter(double start, double cost) => (Instance.Model.IsPot ? Now : start) + cost;
 
-    /// <summary>The first unused copy of a type, or -1.</summary>
-    public int FirstFresh(int type)
+    /// <summary>The first unused copy of a type, if it has one.</summary>
+    public int? FirstFresh(int type)
     {
         int[] copies = Instance.Units.CopiesOfType[type];
         ref int cursor = ref freshCursor[type];
         while (cursor < copies.Length && units[copies[cursor]].Status != UnitStatus.Fresh)
             cursor++;
-        return cursor < copies.Length ? copies[cursor] : -1;
+        return cursor < copies.Length ? copies[cursor] : null;
     }
 
     /// <summary>The time that a job need not run again.</summary>

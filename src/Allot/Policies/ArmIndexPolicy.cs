@@ -85,7 +85,7 @@ internal sealed class ArmIndexPolicy : IndexPolicy
     public override double Index(ObservedState observed, int unit) =>
         instance.HasActions ? BestAction(observed, unit).Index : IndexOfPlay(observed, unit, action: 0);
 
-    public override Move MoveFor(ObservedState observed, int unit, double index, double rival) =>
+    public override Move MoveFor(ObservedState observed, int unit, double rival) =>
         observed.Play(
             unit,
             "the highest index for the budget that is left",

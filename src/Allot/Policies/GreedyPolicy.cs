@@ -18,7 +18,7 @@ internal sealed class GreedyPolicy : IndexPolicy
         : observed[unit].Status == UnitStatus.Fresh ? WholeRate(observed, unit)
         : 0;
 
-    public override Move MoveFor(ObservedState observed, int unit, double index, double rival) =>
+    public override Move MoveFor(ObservedState observed, int unit, double rival) =>
         observed.Instance.HasJobs
             ? new(unit, observed.Remaining, "the best mean reward rate")
             : observed.Play(unit, "the best immediate reward", BestAction(observed, unit).Action);

@@ -9,7 +9,17 @@ internal abstract class IndexPolicy : Policy
     /// <summary>It must not rise as time runs out. A unit at 0 is dropped.</summary>
     public abstract double Index(ObservedState observed, int unit);
 
-    public abstract Move MoveFor(ObservedState observed, int unit, double index, double rival);
+    public abstract Move MoveFor(ObservedState observed, int unit, double rival);
 
-    public sealed override Controller NewController(ObservedState observed) => new IndexController(observed, this);
+    public sealed override Controller NewController(ObservedState observed) => new ByIndex(observed, this);
+
+    private sealed class ByIndex(ObservedState observed, IndexPolicy policy)
+        : RankingController(observed, areCopiesAlike: true)
+    {
+        protected override double Score(int unit) =>
+            policy.Index(Observed, unit) is > 0 and var index ? index : Worthless;
+
+        protected override Move MoveFor(int unit, double score) =>
+            policy.MoveFor(Observed, unit, policy.WeighsRival ? Math.Max(0, RunnerUp(unit)) : 0);
+    }
 }

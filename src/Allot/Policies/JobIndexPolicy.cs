@@ -21,7 +21,7 @@ internal sealed class JobIndexPolicy(double priceCap) : IndexPolicy
             ? GreedyPolicy.WholeRate(observed, unit)
             : observed.PayoffsOf(unit).BestRate(observed.Left);
 
-    public override Move MoveFor(ObservedState observed, int unit, double index, double rival) =>
+    public override Move MoveFor(ObservedState observed, int unit, double rival) =>
         observed.RunThrough(
             unit,
             observed.PayoffsOf(unit).BestStage(observed.Left, Math.Min(priceCap, rival * TieMargin)),

@@ -25,5 +25,5 @@ internal sealed class ArmRanking : Ranking
 
     public override double Score(ObservedState observed, int unit, int tick) => Math.Log(indexes.Index(observed, unit));
 
-    public override Move MoveFor(ObservedState observed, int unit) => indexes.MoveFor(observed, unit, 0, 0);
+    public override Move MoveFor(ObservedState observed, int unit) => indexes.MoveFor(observed, unit, rival: 0);
 }

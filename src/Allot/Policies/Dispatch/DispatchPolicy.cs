@@ -44,59 +44,42 @@ internal sealed class DispatchPolicy(
     public DispatchPolicy With(double[] otherBiases, double otherJitter = 0) =>
         new(instance, ranking, urgency, otherBiases, otherJitter);
 
-    public override Controller NewController(ObservedState observed) =>
-        new Dispatcher(observed, ranking, biases, jitter);
+    public override Controller NewController(ObservedState observed) => new ByScore(observed, ranking, biases, jitter);
 
-    private sealed class Dispatcher(ObservedState observed, Ranking ranking, double[] biases, double jitter)
-        : Controller(observed)
+    private sealed class ByScore(ObservedState observed, Ranking ranking, double[] biases, double jitter)
+        : RankingController(observed, areCopiesAlike: true)
     {
         private readonly double[] ofClass = new double[ranking.Classes];
-        private readonly List<int> waiting = [];
         private ulong seed;
-        private int period;
+        private int? period;
 
-        /// <summary>
-        /// The best type of fresh unit. It stands until the tick changes, so many workers share one look at all types.
-        /// </summary>
-        private (int Tick, int Type, double Score) fresh;
+        /// <summary>Scores may rise from one tick to the next, but not within one.</summary>
+        private int? tick;
 
         public override void Reset(ulong seed)
         {
+            base.Reset(seed);
             this.seed = seed;
-            waiting.Clear();
-            period = -1;
-            fresh.Tick = -1;
+            (period, tick) = (null, null);
         }
 
         public override Move Choose()
         {
-            int tick = Math.Min(Ranking.Ticks - 1, (int)(Ranking.Ticks * Observed.Now / Instance.Budget));
-            EnterPeriod(tick * Periods / Ranking.Ticks);
-            if (fresh.Tick != tick || (fresh.Type >= 0 && ScoreOfType(fresh.Type, tick) != fresh.Score))
-                FindFresh(tick);
-
-            int best = fresh.Type < 0 ? -1 : Observed.FirstFresh(fresh.Type);
-            double highest = fresh.Score;
-            foreach (int unit in waiting)
+            int now = Math.Min(Ranking.Ticks - 1, (int)(Ranking.Ticks * Observed.Now / Instance.Budget));
+            if (now != tick)
             {
-                if (Score(unit, tick) is var score && score > highest)
-                {
-                    best = unit;
-                    highest = score;
-                }
+                tick = now;
+                EnterPeriod(now * Periods / Ranking.Ticks);
+                RankAfresh();
             }
 
-            return best < 0 ? Move.None : ranking.MoveFor(Observed, best);
+            return base.Choose();
         }
 
-        public override void Beginning(in Move move) => waiting.Remove(move.Unit);
+        protected override double Score(int unit) =>
+            ranking.Score(Observed, unit, tick!.Value) + ofClass[ranking.ClassOf(Observed, unit)];
 
-        public override void Ended(in Move move, in Observation seen)
-        {
-            // A unit that can earn nothing now never will.
-            if (Observed[move.Unit].IsReady && ranking.Score(Observed, move.Unit, 0) > double.NegativeInfinity)
-                waiting.Add(move.Unit);
-        }
+        protected override Move MoveFor(int unit, double score) => ranking.MoveFor(Observed, unit);
 
         private void EnterPeriod(int now)
         {
@@ -104,22 +87,6 @@ internal sealed class DispatchPolicy(
                 ofClass[i] = biases[(now * ofClass.Length) + i] + (jitter * SignOf(seed, (now * ofClass.Length) + i));
             period = now;
         }
-
-        private void FindFresh(int tick)
-        {
-            fresh = (tick, -1, double.NegativeInfinity);
-            for (int type = 0; type < Instance.Types.Length; type++)
-            {
-                if (ScoreOfType(type, tick) is var score && score > fresh.Score)
-                    fresh = (tick, type, score);
-            }
-        }
-
-        private double ScoreOfType(int type, int tick) =>
-            Observed.FirstFresh(type) is >= 0 and var unit ? Score(unit, tick) : double.NegativeInfinity;
-
-        private double Score(int unit, int tick) =>
-            ranking.Score(Observed, unit, tick) + ofClass[ranking.ClassOf(Observed, unit)];
     }
 }
 

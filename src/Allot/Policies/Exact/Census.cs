@@ -51,7 +51,7 @@ internal sealed class Census(ObservedState observed, JointState joint, Func<int,
     public int UnitAt(int position) =>
         waiting.TryGetValue(position, out SortedSet<int>? ranks)
             ? observed.Touched[ranks.Min]
-            : observed.FirstFresh(joint.TypeOf[position]);
+            : observed.FirstFresh(joint.TypeOf[position])!.Value;
 
     private void CatchUp()
     {

@@ -65,7 +65,7 @@ internal sealed class BeliefController(
         {
             changed.UnionWith(Units.Of(news));
             foreach (int unit in changed)
-                Offer(unit);
+                Revise(unit);
         }
 
         changed.Clear();

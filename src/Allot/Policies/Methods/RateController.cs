@@ -5,7 +5,8 @@ namespace Allot.Policies.Methods;
 /// that rate and the price at which all open jobs would just fill the time left. The first alone would stop jobs only
 /// to start them again; the second alone would give each job, at once, all the time that it will ever get.
 /// </summary>
-internal abstract class RateController(ObservedState observed, double blend, double mostReward) : Controller(observed)
+internal abstract class RateController(ObservedState observed, double blend, double mostReward)
+    : RankingController(observed, areCopiesAlike: false)
 {
     /// <summary>
     /// With time to spare the filling price is 0, which has no logarithm. It then counts as this share of the rate.
@@ -21,37 +22,21 @@ internal abstract class RateController(ObservedState observed, double blend, dou
     private readonly DemandCurve demand = new(observed.Instance, mostReward);
     private readonly OptionEnvelope?[] envelopes = new OptionEnvelope?[observed.Instance.Units.Count];
 
-    /// <summary>Rates only fall as time runs out, so the top is the best once it has been looked at again.</summary>
-    private readonly PriorityQueue<(int Unit, OptionEnvelope OptionEnvelope), (double, int)> queue = new();
-
     public override void Reset(ulong seed) => Refresh();
-
-    public override Move Choose()
-    {
-        double left = Observed.Left;
-        while (queue.TryPeek(out (int Unit, OptionEnvelope OptionEnvelope) top, out (double Minus, int) rank))
-        {
-            double rate = envelopes[top.Unit] == top.OptionEnvelope ? top.OptionEnvelope.BestRate(left) : 0;
-            if (rate > 0 && RankOf(top.Unit, rate) >= -rank.Minus)
-            {
-                return MoveFor(
-                    top.Unit,
-                    top.OptionEnvelope.Best(left, PriceFor(top.OptionEnvelope, rate)),
-                    top.OptionEnvelope
-                );
-            }
-
-            queue.Dequeue();
-            if (rate > 0)
-                queue.Enqueue(top, (-RankOf(top.Unit, rate), top.Unit));
-        }
-
-        return Move.None;
-    }
 
     public override void Beginning(in Move move) => Withdraw(move.Unit);
 
-    public override void Ended(in Move move, in Observation seen) => Offer(move.Unit);
+    public override void Ended(in Move move, in Observation seen) => Revise(move.Unit);
+
+    protected sealed override double Score(int unit) =>
+        envelopes[unit]?.BestRate(Observed.Left) is > 0 and var rate ? RankOf(unit, rate) : Worthless;
+
+    protected sealed override Move MoveFor(int unit, double score)
+    {
+        OptionEnvelope envelope = envelopes[unit]!;
+        double price = PriceFor(envelope, envelope.BestRate(Observed.Left));
+        return MoveFor(unit, envelope.Best(Observed.Left, price), envelope);
+    }
 
     protected abstract OptionEnvelope EnvelopeOf(int unit);
 
@@ -71,23 +56,24 @@ internal abstract class RateController(ObservedState observed, double blend, dou
     protected void Refresh()
     {
         demand.Clear();
-        queue.Clear();
         Array.Clear(envelopes);
         for (int unit = 0; unit < envelopes.Length; unit++)
-            Offer(unit);
+            Enter(unit);
+        RankAfresh();
     }
 
     /// <summary>Looks at one job afresh, if it is open.</summary>
-    protected void Offer(int unit)
+    protected void Revise(int unit)
     {
         Withdraw(unit);
-        if (!Observed[unit].IsReady)
-            return;
+        Enter(unit);
+        Offer(unit);
+    }
 
-        OptionEnvelope envelope = envelopes[unit] = EnvelopeOf(unit);
-        demand.Add(envelope, 1);
-        if (envelope.BestRate(Observed.Left) is > 0 and var rate)
-            queue.Enqueue((unit, envelope), (-RankOf(unit, rate), unit));
+    private void Enter(int unit)
+    {
+        if (Observed[unit].IsReady)
+            demand.Add(envelopes[unit] = EnvelopeOf(unit), 1);
     }
 
     /// <summary>Each retry halves a job's rank, so that one which never gets a result does not hold up the rest.</summary>

@@ -37,7 +37,7 @@ internal sealed record JobBacktest(
         return new(
             replay.Follow(plan.Strategy, Options.Seed, timeline),
             plan.Value,
-            replay.Baselines(history, Options.Seed)
+            new JobBaselines(replay, history, Options.Seed).All()
         )
         {
             Plan = plan,
@@ -93,7 +93,7 @@ internal sealed record JobBacktest(
                 new(
                     replay.Follow(policy, Options.Seed),
                     forecast.Estimate.Value,
-                    replay.Baselines(past, Options.Seed + i)
+                    new JobBaselines(replay, past, Options.Seed + i).All()
                 )
             );
         }
@@ -135,6 +135,6 @@ internal sealed record JobBacktest(
                     options.Features
                 );
         var instance = new Instance(WithTries(fit.In(settings)));
-        return (instance, Replay.Of(instance, actual, work), fit.Chosen);
+        return (instance, new Replay(instance, actual, work), fit.Chosen);
     }
 }

@@ -2,23 +2,64 @@ using Allot.Simulation;
 
 namespace Allot.Analysis.Backtests;
 
+/// <summary>A real run, with its whole duration and what it pays. One that timed out never finishes.</summary>
+internal readonly record struct RecordedRun(PastRun Run, double Duration, double Reward);
+
 /// <summary>
-/// Real runs as a world. Only their names and groups reach the plan; a run that timed out never finishes here.
+/// Real runs as a world. Only their names and groups reach the plan. The runs of one job and method are its copies or its
+/// tries, in order. A method that has no run on a job never finishes it.
 /// </summary>
-internal abstract class Replay(Instance instance) : World
+internal sealed class Replay : World
 {
     /// <summary>Random orders to average over: fewer for a large batch, whose orders differ less.</summary>
     private const int MostShuffles = 200;
+
     private const int FewestShuffles = 4;
     private const int ShuffledRuns = 2_000_000;
 
+    /// <summary>By unit, method and try.</summary>
+    private readonly RecordedRun[][][] truth;
+
     private List<TimelineEntry>? timeline;
 
-    /// <summary>What an episode is told beforehand.</summary>
-    protected virtual Continuation Start => Continuation.None;
+    public Replay(Instance instance, IReadOnlyList<PastRun> actual, IReadOnlyList<WorkItem> work)
+    {
+        Instance = instance;
+        Methods = instance.Model.HasCases ? instance.Model.Methods : [""];
+        ILookup<(string, string), PastRun> runs = actual.ToLookup(run =>
+            (run.Job, instance.HasPortfolios ? run.Method ?? "" : "")
+        );
+        RecordedRun[] TriesOf(WorkItem item, int copy, string method) =>
+            [
+                .. runs[(item.Name, method)]
+                    .Skip(copy)
+                    .Take(instance.Model.TriesOf(method))
+                    .DefaultIfEmpty(new(item.Name, 0, RunStatus.Timeout) { Method = method })
+                    .Select(run => new RecordedRun(
+                        run,
+                        run.Status == RunStatus.Timeout ? Outcome.Never : run.Duration,
+                        item.Weight * run.Earned(instance.Model.RewardsFailure)
+                    )),
+            ];
+        truth =
+        [
+            .. instance.Units.Item.Select(
+                (item, unit) =>
+                    Array.ConvertAll(Methods, method => TriesOf(work[item], instance.Units.Copy(unit) - 1, method))
+            ),
+        ];
+    }
 
-    /// <summary>Each job's part of the budget, which is all that a rule with no history can go by.</summary>
-    protected double EqualShare => instance.Workers * instance.Budget / instance.Units.Count;
+    public Instance Instance { get; }
+
+    /// <summary>Jobs without methods have one whose name is empty.</summary>
+    public string[] Methods { get; }
+
+    private Continuation Start =>
+        Continuation.None with
+        {
+            TriesOnRecord = (unit, method) => truth[unit][method].Length,
+        };
 
     /// <summary>
     /// The jobs of <paramref name="actual"/>, a copy for each row that is no method and no try, with the groups and weights of
@@ -44,12 +85,11 @@ internal abstract class Replay(Instance instance) : World
         ];
     }
 
-    public static Replay Of(Instance instance, IReadOnlyList<PastRun> actual, IReadOnlyList<WorkItem> work) =>
-        instance.HasPortfolios ? new MethodReplay(instance, actual, work) : new JobReplay(instance, actual, work);
-
-    public sealed override Observation Play(ObservedState observed, in Move move)
+    public override Observation Play(ObservedState observed, in Move move)
     {
-        (PastRun run, double duration, double reward) = Truth(move, observed.Known(move.Unit).TryOf(move.Action));
+        (PastRun run, double duration, double reward) = truth[move.Unit][move.Action][
+            observed.Known(move.Unit).TryOf(move.Action)
+        ];
         Observation seen = observed.RunOf(move, duration, reward);
         RunStatus status = seen.Next == Observation.Stopped ? RunStatus.Timeout : run.Status;
         timeline?.Add(new(run.Job, observed.Now, seen.Cost, seen.Reward, status) { Method = run.Method });
@@ -59,31 +99,25 @@ internal abstract class Replay(Instance instance) : World
     public double Follow(Policy policy, long seed, List<TimelineEntry>? record = null)
     {
         timeline = record;
-        double reward = new Driver(instance, policy, Start).Run(this, (ulong)seed);
+        double reward = new Driver(Instance, policy, Start).Run(this, (ulong)seed);
         timeline = null;
         return reward;
     }
 
-    public abstract List<Baseline> Baselines(IReadOnlyList<PastRun> history, long seed);
-
-    /// <summary>The real run that a move meets as that try, from 0, its whole duration, and what it pays.</summary>
-    protected abstract (PastRun Run, double Duration, double Reward) Truth(in Move move, int number);
-
     /// <summary>
-    /// One run of each job, the best true rate first, on whichever worker is free first, skipping what cannot fit. With equal
-    /// rewards on one worker nothing does better.
+    /// Each job with the run that pays most for its cost, the best true rate first, on whichever worker is free first, skipping
+    /// what cannot fit. With equal rewards on one worker nothing does better. Hindsight stops earlier tries at once.
     /// </summary>
-    protected double InHindsight(IEnumerable<(PastRun Run, double Duration, double Reward)> runs)
+    public double InHindsight()
     {
-        PriorityQueue<double, double> free = new(Enumerable.Repeat((0.0, 0.0), instance.Workers));
+        static double Cost(RecordedRun run) => run.Reward > 0 ? run.Duration / run.Reward : double.PositiveInfinity;
+        IEnumerable<RecordedRun> best = truth.Select(runs => runs.SelectMany(tries => tries).MinBy(Cost));
+        PriorityQueue<double, double> free = new(Enumerable.Repeat((0.0, 0.0), Instance.Workers));
         double earned = 0;
-        foreach (
-            (_, double duration, double reward) in runs.Where(run => run.Reward > 0)
-                .OrderBy(run => run.Duration / run.Reward)
-        )
+        foreach ((_, double duration, double reward) in best.Where(run => run.Reward > 0).OrderBy(Cost))
         {
             double end = free.Peek() + duration;
-            if (end > instance.Deadline)
+            if (end > Instance.Deadline)
                 continue;
 
             free.DequeueEnqueue(end, end);
@@ -94,10 +128,10 @@ internal abstract class Replay(Instance instance) : World
     }
 
     /// <summary>The mean over a policy's random orders.</summary>
-    protected double Shuffled(Policy policy, long seed)
+    public double Shuffled(Policy policy, long seed)
     {
-        var driver = new Driver(instance, policy, Start);
-        int shuffles = Math.Clamp(ShuffledRuns / instance.Units.Count, FewestShuffles, MostShuffles);
+        var driver = new Driver(Instance, policy, Start);
+        int shuffles = Math.Clamp(ShuffledRuns / Instance.Units.Count, FewestShuffles, MostShuffles);
         return Enumerable.Range(0, shuffles).Average(shuffle => driver.Run(this, Draws.Mix((ulong)seed, shuffle)));
     }
 }

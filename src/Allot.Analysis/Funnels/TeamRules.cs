@@ -52,33 +52,13 @@ internal sealed class FixedCallsPolicy(int calls) : Policy
 
     public override double SetUpCost => 1;
 
-    public override Controller NewController(ObservedState observed) => new InTurn(observed, calls);
+    public override Controller NewController(ObservedState observed) => new Calling(observed, calls);
 
-    private sealed class InTurn(ObservedState observed, int calls) : Controller(observed)
+    private sealed class Calling(ObservedState observed, int calls) : InTurn(observed)
     {
-        private readonly int[] order = new int[observed.Instance.Units.Count];
-        private int cursor;
-
-        public override void Reset(ulong seed)
-        {
-            for (int unit = 0; unit < order.Length; unit++)
-                order[unit] = unit;
-            Draws.Shuffle(order, seed);
-            cursor = 0;
-        }
-
-        public override Move Choose()
-        {
-            for (int place = cursor; place < order.Length; place++)
-            {
-                int unit = order[place];
-                if (Observed[unit].Plays < calls && TeamRules.IsOpen(Observed, unit))
-                    return Observed.Fits(unit) ? Observed.Play(unit, "next on the list") : Move.None;
-                if (place == cursor && Observed[unit].Status != UnitStatus.Running)
-                    cursor++;
-            }
-
-            return Move.None;
-        }
+        protected override Move MoveFor(int unit, long round) =>
+            Observed[unit].Plays < calls && TeamRules.IsOpen(Observed, unit) && Observed.Fits(unit)
+                ? Observed.Play(unit, "next on the list")
+                : Move.None;
     }
 }

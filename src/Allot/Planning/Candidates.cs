@@ -83,7 +83,7 @@ internal static class Candidates
                     .Distinct()
                     .OrderByDescending(Earns)
                     .Take(Simulated);
-        return [.. timeouts.Append(double.MaxValue).Select(timeout => new RandomPolicy(instance, timeout))];
+        return [.. timeouts.Append(double.MaxValue).Select(SchedulePolicy.WithTimeout)];
     }
 
     private static List<Policy> ForMethods(Instance instance)

@@ -48,9 +48,7 @@ internal static class PolicyRegistry
                 Objection = ThompsonPolicy.Objection,
                 Split = SplitRule.Thompson,
             },
-            new(PolicyKind.Random, "random", run =>
-                run.Instance.HasPortfolios ? new SchedulePolicy([]) : new RandomPolicy(run.Instance)
-            )
+            new(PolicyKind.Random, "random", run => new RandomSettings(double.MaxValue).Build(run.Instance))
             {
                 IsBaseline = true,
                 Split = SplitRule.Even,

@@ -1,41 +1,13 @@
+using Allot.Policies.Methods;
+
 namespace Allot.Policies;
 
-/// <summary>
-/// The baselines that use no model: jobs in random order with one timeout, or a random arm at every play.
-/// </summary>
-internal sealed class RandomPolicy(Instance instance, double timeout = double.MaxValue) : Policy
+/// <summary>The baseline that plays a random arm every time.</summary>
+internal sealed class RandomPolicy : Policy
 {
-    public double Timeout => timeout;
+    public override PolicySettings Settings => new RandomSettings(double.MaxValue);
 
-    public override PolicySettings Settings => new RandomSettings(timeout);
-
-    public override Controller NewController(ObservedState observed) =>
-        instance.HasJobs ? new ShuffledJobs(observed, timeout) : new RandomArms(observed);
-
-    private sealed class ShuffledJobs(ObservedState observed, double timeout) : Controller(observed)
-    {
-        private readonly int[] order = new int[observed.Instance.Units.Count];
-        private int cursor;
-
-        public override void Reset(ulong seed)
-        {
-            for (int unit = 0; unit < order.Length; unit++)
-                order[unit] = unit;
-            Draws.Shuffle(order, seed);
-            cursor = 0;
-        }
-
-        public override Move Choose()
-        {
-            while (cursor < order.Length && Observed[order[cursor]].Status != UnitStatus.Fresh)
-                cursor++;
-            double limit =
-                Instance.Interrupt == Interrupt.None ? Observed.Remaining : Math.Min(timeout, Observed.Remaining);
-            return cursor < order.Length && Observed.Remaining > 0
-                ? new(order[cursor], limit, "next in a random order")
-                : Move.None;
-        }
-    }
+    public override Controller NewController(ObservedState observed) => new RandomArms(observed);
 
     private sealed class RandomArms(ObservedState observed) : Controller(observed)
     {
@@ -76,7 +48,10 @@ internal sealed record RandomSettings(double Timeout) : PolicySettings
 
     public static RandomSettings Read(StoredPolicy stored) => new(stored.Number("timeout"));
 
-    public override Policy Build(Instance instance) => new RandomPolicy(instance, Timeout);
+    public override Policy Build(Instance instance) =>
+        instance.HasPortfolios ? new SchedulePolicy([])
+        : instance.HasJobs ? SchedulePolicy.WithTimeout(Timeout)
+        : new RandomPolicy();
 
     public override StoredPolicy Store() => new(Kind, ("timeout", [Timeout]));
 }

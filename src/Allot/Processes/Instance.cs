@@ -178,6 +178,8 @@ internal sealed class Instance
     /// <summary>Any job, whether or not the kernels have it in stages.</summary>
     public PortfolioType PortfolioOf(int unit) => TypeOf(unit) as PortfolioType ?? JobOf(unit).Portfolio;
 
+    public int MethodsOf(int unit) => (TypeOf(unit) as PortfolioType)?.Methods ?? 1;
+
     /// <summary>The model's job that a unit is a copy of.</summary>
     public Job JobAt(int unit) => Model.Jobs[Units.Item[unit]];
 

@@ -85,7 +85,7 @@ internal sealed class Rehearsal : World
     {
         Observation seen = luck.Draw(observed, move);
         double whole = observed.Progress(move) + move.Limit;
-        int methods = observed.Instance.TypeOf(move.Unit) is PortfolioType job ? job.Methods : 1;
+        int methods = observed.Instance.MethodsOf(move.Unit);
         bool isAlone = seen.Reward > 0;
         for (int other = 0; isAlone && other < methods; other++)
         {

@@ -14,7 +14,7 @@ public class CensusTests
             .ForAll(200, model =>
             {
                 var instance = new Instance(model);
-                var driver = new Driver(instance, new Audited(new RandomPolicy(instance)));
+                var driver = new Driver(instance, new Audited(new RandomSettings(double.MaxValue).Build(instance)));
                 for (ulong run = 0; run < 3; run++)
                     driver.Run(new ModelWorld(instance, null).At(run), run);
             });

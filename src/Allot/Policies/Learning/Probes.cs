@@ -56,7 +56,7 @@ internal sealed class Probes(ObservedState observed)
             !observed.IsResting(move.Unit, method) && observed.Known(move.Unit).IsOpen(method, model.Interrupt);
         bool IsUntried(int method) =>
             !hasBegun[method] && tonight.RunsOf(method) == 0 && !tonight.HasFinished[method] && IsOpen(method);
-        int methods = (observed.Instance.TypeOf(move.Unit) as PortfolioType)?.Methods ?? 1;
+        int methods = observed.Instance.MethodsOf(move.Unit);
         int chosen = Enumerable.Range(0, methods).FirstOrDefault(IsUntried, move.Action);
         if (tonight.HasFinished[chosen] || (chosen == move.Action && !model.IsPot))
             return move;

@@ -1,7 +1,7 @@
 namespace Allot.Policies.Methods;
 
 /// <summary>
-/// The baselines for jobs with methods: jobs in random order, each given the same runs in turn until one pays. With no
+/// The baselines for jobs: jobs in random order, each given the same runs in turn until one pays. With no
 /// <paramref name="schedule"/>, each gets one method at random and no cutoff. With tries, the jobs that are left then go
 /// round again. In a cascade, which is never saved, a round has just one of the runs.
 /// </summary>
@@ -9,47 +9,36 @@ internal sealed class SchedulePolicy((int Method, double Cutoff)[] schedule, boo
 {
     public (int Method, double Cutoff)[] Schedule => schedule;
 
+    /// <summary>The units in the order of their turns, in place of a random one. It is never saved.</summary>
+    public int[]? Order { get; init; }
+
     public override PolicySettings Settings => new ScheduleSettings(schedule);
 
-    public override Controller NewController(ObservedState observed) =>
-        new InTurn(observed, schedule, isCascade ? schedule.Length : 1);
+    /// <summary>One run of the first method for each job.</summary>
+    public static SchedulePolicy WithTimeout(double timeout = double.MaxValue) => new([(0, timeout)]);
 
-    private sealed class InTurn(ObservedState observed, (int Method, double Cutoff)[] schedule, int roundsPerTry)
-        : Controller(observed)
+    public override Controller NewController(ObservedState observed) =>
+        new Scheduled(observed, schedule, isCascade ? schedule.Length : 1, Order);
+
+    private sealed class Scheduled(
+        ObservedState observed,
+        (int Method, double Cutoff)[] schedule,
+        int roundsPerTry,
+        int[]? order
+    ) : InTurn(observed, roundsPerTry * MostTries(observed.Instance), order)
     {
-        private readonly int[] order = new int[observed.Instance.Units.Count];
-        private readonly int rounds = roundsPerTry * observed.Instance.Portfolios.Max(job => job.Table.Tries.Max());
         private ulong seed;
-        private long first;
 
         public override void Reset(ulong seed)
         {
-            for (int unit = 0; unit < order.Length; unit++)
-                order[unit] = unit;
-            Draws.Shuffle(order, seed);
+            base.Reset(seed);
             this.seed = seed;
-            first = 0;
         }
 
-        public override Move Choose()
-        {
-            for (long position = first; position < (long)rounds * order.Length && Observed.Remaining > 0; position++)
-            {
-                int unit = order[position % order.Length];
-                if (Observed[unit].Status == UnitStatus.Running)
-                    continue;
-                if (Observed[unit].IsReady && NextRun(unit, round: position / order.Length) is { Exists: true } move)
-                    return move;
-                first += position == first ? 1 : 0;
-            }
-
-            return Move.None;
-        }
-
-        private Move NextRun(int unit, long round)
+        protected override Move MoveFor(int unit, long round)
         {
             const string Reason = "next in a random order";
-            int methods = Instance.PortfolioOf(unit).Methods;
+            int methods = Instance.MethodsOf(unit);
             Knowledge known = Observed.Known(unit);
             (int, double)[] runs =
                 schedule.Length > 0 ? schedule : [((int)(Draws.Uniform(seed, ~unit) * methods), double.MaxValue)];
@@ -69,6 +58,9 @@ internal sealed class SchedulePolicy((int Method, double Cutoff)[] schedule, boo
 
             return Move.None;
         }
+
+        private static int MostTries(Instance instance) =>
+            instance.Portfolios.Select(job => job.Table.Tries.Max()).DefaultIfEmpty(1).Max();
     }
 }
 
@@ -80,7 +72,7 @@ internal sealed record ScheduleSettings((int Method, double Cutoff)[] Schedule) 
         new([.. stored.Whole("methods").Zip(stored["cutoffs"])]);
 
     public override Policy Build(Instance instance) =>
-        instance.HasPortfolios && Schedule.All(run => run.Method >= 0)
+        instance.HasJobs && Schedule.All(run => run.Method >= 0)
             ? new SchedulePolicy(Schedule)
             : throw StoredPolicy.Misfit();
 

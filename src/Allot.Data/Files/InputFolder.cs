@@ -1,3 +1,5 @@
+using NaturalSort.Extension;
+
 namespace Allot.Data.Files;
 
 /// <summary>Lists the files under a folder.</summary>
@@ -24,6 +26,6 @@ internal static class InputFolder
                     : $"{folder}: more than the limit of {FileLimits.Files:N0} files; name a smaller folder"
             );
         }
-        return [.. files.Order(NaturalOrder.Instance)];
+        return [.. files.Order(StringComparer.Ordinal.WithNaturalSort())];
     }
 }

@@ -1,5 +1,6 @@
 using Allot.Beliefs.Features;
 using Allot.Data.Formats;
+using NaturalSort.Extension;
 
 namespace Allot.Data.Readers;
 
@@ -42,7 +43,7 @@ internal sealed class FeatureReader(ReadOptions options) : TableReader(options)
             .. Enumerable
                 .Range(0, table.Header.Length)
                 .Where(column => column != job && table.Header[column].Length > 0)
-                .OrderBy(column => table.Header[column], NaturalOrder.Instance),
+                .OrderBy(column => table.Header[column], StringComparer.Ordinal.WithNaturalSort()),
         ];
         if (columns.Length == 0)
             throw new AllotException($"{table.Source}: there is no column besides the job; add one for each feature");

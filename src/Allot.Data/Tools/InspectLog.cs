@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text.Json;
 using Allot.Data.Formats;
+using NaturalSort.Extension;
 
 namespace Allot.Data.Tools;
 
@@ -46,7 +47,7 @@ internal static class InspectLog
                             entry.FullName.StartsWith("_journal/summaries/", StringComparison.Ordinal)
                             && entry.Length > 0
                         )
-                        .OrderBy(entry => entry.FullName, NaturalOrder.Instance),
+                        .OrderBy(entry => entry.FullName, StringComparer.Ordinal.WithNaturalSort()),
                 ];
             return summaries.Append(heading).Sum(entry => (double)entry.Length) > FileLimits.Bytes
                 ? throw FileLimits.TooLarge($"{file.Name}, unpacked")

@@ -1,4 +1,5 @@
 using Allot.Data.Formats;
+using NaturalSort.Extension;
 
 namespace Allot.Data.Tools;
 
@@ -41,7 +42,7 @@ internal static class TrialFolders
                 ? light
                     .GroupBy(Path.GetDirectoryName)
                     .SelectMany(WithoutSettings)
-                    .Order(NaturalOrder.Instance)
+                    .Order(StringComparer.Ordinal.WithNaturalSort())
                     .ToArray()
             : all
         ).Select(Open);

@@ -234,7 +234,10 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
             return false;
         }
 
-        double known = Math.Max(0, campaign.Observed.Known(campaign.Current(decision).Unit).Age(decision.Move.Action));
+        double known = Math.Max(
+            0,
+            campaign.Observed.Jobs.Known(campaign.Current(decision).Unit).Age(decision.Move.Action)
+        );
         return cost < decision.Limit && decision.Progress + cost <= known;
     }
 }

@@ -306,7 +306,7 @@ internal sealed class Runner
         paused[(unit, running.Decision.Move.Action)] = running;
         EvictIfDone(unit);
         if (paused.Count > settings.MostPaused)
-            Evict(paused.Keys.MinBy(key => campaign.Observed.Progress(paused[key].Decision.Move)));
+            Evict(paused.Keys.MinBy(key => campaign.Observed.Jobs.Progress(paused[key].Decision.Move)));
     }
 
     /// <summary>A job that is over has no use for the methods that it had paused.</summary>

@@ -46,7 +46,7 @@ internal static class CurveBacktest
             double best = Top(curves.Select(curve => curve[^1]));
             reward += driver.Run(new CurveWorld(actual, trials[..candidates]), (ulong)set) / Sets;
             regrets[0] +=
-                (Top(driver.Observed.Touched.Select(unit => driver.Observed[unit].Loss ?? worst)) - best) / Sets;
+                (Top(driver.Observed.Touched.Select(unit => driver.Observed.Arms.LossOf(unit) ?? worst)) - best) / Sets;
             for (int rule = 0; rule < TuningRules.All.Length; rule++)
             {
                 var tuning = new TuningRules(actual.Cost, curves, instance.Workers * instance.Budget);
@@ -78,7 +78,7 @@ internal static class CurveBacktest
             int before = actual.StepAt(trained[unit]);
             int step = actual.StepAt(trained[unit] += limit);
             double loss = step < 0 ? double.PositiveInfinity : actual.Best[trials[unit]][step];
-            return new(limit, 0, observed.StateForLoss(unit, loss), actual.Told(trials[unit], before, step));
+            return new(limit, 0, observed.Arms.StateForLoss(unit, loss), actual.Told(trials[unit], before, step));
         }
     }
 }

@@ -88,9 +88,9 @@ internal sealed class Replay : World
     public override Observation Play(ObservedState observed, in Move move)
     {
         (PastRun run, double duration, double reward) = truth[move.Unit][move.Action][
-            observed.Known(move.Unit).TryOf(move.Action)
+            observed.Jobs.Known(move.Unit).TryOf(move.Action)
         ];
-        Observation seen = observed.RunOf(move, duration, reward);
+        Observation seen = observed.Jobs.RunOf(move, duration, reward);
         RunStatus status = seen.Next == Observation.Stopped ? RunStatus.Timeout : run.Status;
         timeline?.Add(new(run.Job, observed.Now, seen.Cost, seen.Reward, status) { Method = run.Method });
         return seen;

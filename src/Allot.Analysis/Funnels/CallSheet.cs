@@ -60,7 +60,7 @@ internal sealed class CallSheet
 
     private int[] ChoicesOf(ObservedState observed, int unit)
     {
-        (int, LeadState) key = (instance.Units.Item[unit], observed.LeadStateOf(unit));
+        (int, LeadState) key = (instance.Units.Item[unit], observed.Arms.LeadStateOf(unit));
         return choices.TryGetValue(key, out int[]? counts) ? counts : choices[key] = new int[funnel.Actions.Length + 1];
     }
 

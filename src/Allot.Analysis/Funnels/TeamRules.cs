@@ -24,7 +24,7 @@ internal static class TeamRules
 
     /// <summary>A simulation leaves a lead that has closed waiting in its last stage.</summary>
     public static bool IsOpen(ObservedState observed, int unit) =>
-        observed[unit].IsReady && observed.LeadStateOf(unit).Stage < observed.Instance.Model.Funnel!.OpenStages;
+        observed[unit].IsReady && observed.Arms.LeadStateOf(unit).Stage < observed.Instance.Model.Funnel!.OpenStages;
 }
 
 /// <summary>Within the latest stage, leads take turns. One that never answers is given up at last.</summary>
@@ -34,13 +34,13 @@ internal sealed class LatestStagePolicy : IndexPolicy
 
     public override double Index(ObservedState observed, int unit) =>
         TeamRules.IsOpen(observed, unit)
-        && observed.Fits(unit)
-        && observed.LeadStateOf(unit) is { Calls: < Funnel.MostCalls } at
+        && observed.Arms.Fits(unit)
+        && observed.Arms.LeadStateOf(unit) is { Calls: < Funnel.MostCalls } at
             ? ((at.Stage + 1) * Funnel.MostCalls) - at.Calls
             : 0;
 
     public override Move MoveFor(ObservedState observed, int unit, double rival) =>
-        observed.Play(unit, "the latest stage");
+        observed.Arms.Play(unit, "the latest stage");
 }
 
 /// <summary>Goes through the leads in a random order, and calls each up to so many more times.</summary>
@@ -57,8 +57,8 @@ internal sealed class FixedCallsPolicy(int calls) : Policy
     private sealed class Calling(ObservedState observed, int calls) : InTurn(observed)
     {
         protected override Move MoveFor(int unit, long round) =>
-            Observed[unit].Plays < calls && TeamRules.IsOpen(Observed, unit) && Observed.Fits(unit)
-                ? Observed.Play(unit, "next on the list")
+            Observed[unit].Plays < calls && TeamRules.IsOpen(Observed, unit) && Observed.Arms.Fits(unit)
+                ? Observed.Arms.Play(unit, "next on the list")
                 : Move.None;
     }
 }

@@ -253,8 +253,8 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
 
     private double? BestValue(Attempt pick) =>
         campaign.Plan.Model.Arms.Any(arm => arm is MarkovArm { Metric: MetricGoal.Maximize })
-            ? -pick.Decision.Before.Loss
-            : pick.Decision.Before.Loss;
+            ? -pick.Decision.Loss
+            : pick.Decision.Loss;
 
     private CashedArm CashedIn(Attempt pick) =>
         new(

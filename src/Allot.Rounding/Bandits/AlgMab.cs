@@ -57,8 +57,8 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
             FindPlay();
             return node is null ? Move.None
                 : node.Exploits ? new(unit, 0, Reason, Exploits: true)
-                : Instance.HasJobs ? Observed.RunThrough(unit, Observed[unit].State, Reason)
-                : Observed.Play(unit, Reason);
+                : Instance.HasJobs ? Observed.Jobs.RunThrough(unit, Observed[unit].State, Reason)
+                : Observed.Arms.Play(unit, Reason);
         }
 
         public override void Beginning(in Move move) => FindPlay();
@@ -107,8 +107,8 @@ internal sealed class AlgMab(List<Strategy>[] strategies, double damping, bool f
 
         private bool Fits() =>
             Instance.HasJobs
-                ? Observed.PayoffsOf(unit).LastStage(Observed.Left) >= Observed[unit].State
-                : Observed.Fits(unit);
+                ? Observed.Jobs.PayoffsOf(unit).LastStage(Observed.Left) >= Observed[unit].State
+                : Observed.Arms.Fits(unit);
     }
 }
 

@@ -9,7 +9,7 @@ internal static class Posterior
     /// </summary>
     public static Job? Of(Job job, ObservedState observed, int unit)
     {
-        Knowledge known = observed.Known(unit);
+        Knowledge known = observed.Jobs.Known(unit);
         if (job.Cases.IsDefaultOrEmpty && !observed.Instance.Model.HasTries && known.Of(0) is not { Failed: true })
             return Outlasting(job with { Tried = [] }, known.Age(0));
 
@@ -22,11 +22,15 @@ internal static class Posterior
     }
 
     /// <summary>An arm that starts where this one stands.</summary>
-    public static Arm Of(Arm arm, ArmType type, in UnitState seen, string name, int count)
+    public static Arm Of(Arm arm, ObservedState observed, int unit, string name, int count)
     {
         if (arm is MarkovArm chain)
         {
-            return new MarkovArm(name, type.StateName(seen.State, seen.Plays), chain.States)
+            return new MarkovArm(
+                name,
+                observed.Instance.ArmOf(unit).StateName(observed[unit].State, observed[unit].Plays),
+                chain.States
+            )
             {
                 Metric = chain.Metric,
                 Race = chain.Race,
@@ -35,7 +39,7 @@ internal static class Posterior
         }
 
         var prior = (BernoulliArm)arm;
-        (double successes, double trials) = Episodes.Rules.BernoulliRules.CountsOf(seen, prior.Batch);
+        (double successes, double trials) = observed.Arms.CountsOf(unit);
         return new BernoulliArm(name, prior.Alpha + successes, prior.Beta + (trials - successes))
         {
             Batch = prior.Batch,

@@ -227,7 +227,7 @@ public sealed class Campaign
     /// <summary>With some <paramref name="more"/> budget. Null while there is no history and too few results to go by.</summary>
     internal Course? CourseNow(double more = 0)
     {
-        if (!HasForecast && Observed.ObservedRuns.Count < ResultsForForecast)
+        if (!HasForecast && Observed.Jobs.Runs.Count < ResultsForForecast)
             return null;
 
         bool isOver = Remaining + more <= Plan.Instance.Tolerance || Observed.ExploitsUsed > 0;
@@ -419,7 +419,7 @@ public sealed class Campaign
                 Budget = Math.Max(0, settings.Budget - Spent),
             },
             !asListed && LearnsOfJobs && observed.Instance.IsFitted
-                ? new(observed.ListedWork, Observed.ObservedRuns)
+                ? new(observed.Jobs.ListedWork, Observed.Jobs.Runs)
                 : null
         );
 
@@ -450,7 +450,7 @@ public sealed class Campaign
         earnedBefore = Ledger.Earned;
         lastIdBefore = episode.LastId;
         attemptsBefore = Attempts.Count;
-        resultsBefore = Observed.ObservedRuns.Count;
+        resultsBefore = Observed.Jobs.Runs.Count;
         Plan = replanned.Plan ?? Plan;
         Budget = replanned.Budget;
         Predicted = replanned.Plan is null ? Predicted : earnedBefore + Plan.Value;
@@ -467,9 +467,9 @@ public sealed class Campaign
         Model listed = Work with { Budget = Budget, Workers = Plan.Model.Workers };
         continuation = new(lastIdBefore, replanned.Origins)
         {
-            ObservedRuns = Observed.ObservedRuns,
+            ObservedRuns = Observed.Jobs.Runs,
             ListedWork = new(() => new(listed)),
-            Study = Observed.Study,
+            Study = Observed.Arms.Study,
         };
         episode = Start(continuation, isOver: replanned.Plan is null);
 

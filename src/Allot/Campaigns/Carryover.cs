@@ -54,7 +54,11 @@ internal static class Carryover
     {
         ObservedState observed = episode.Observed;
         int method = MethodOf(observed.Instance, unit, attempt.Decision.Method);
-        if (method >= 0 && observed[unit].IsReady && observed.Known(unit).IsOpen(method, observed.Instance.Interrupt))
+        if (
+            method >= 0
+            && observed[unit].IsReady
+            && observed.Jobs.Known(unit).IsOpen(method, observed.Instance.Interrupt)
+        )
         {
             var move = new Move(unit, attempt.Decision.Progress + attempt.Decision.Limit, "") { Action = method };
             episode.Record(

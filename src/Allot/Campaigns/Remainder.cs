@@ -17,7 +17,7 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
     public static Remainder? Of(ObservedState observed, Model settings, LearnedModel? learned)
     {
         Instance instance = observed.Instance;
-        if (observed.Variants is { } variants)
+        if (observed.Arms.Variants is { } variants)
             return OfSplit(observed, settings, variants.Evidence(variants.Tide));
         if (instance.Model.Funnel is { } funnel)
             return OfFunnel(observed, settings, funnel);
@@ -33,7 +33,7 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
                     Item: instance.Units.Item[unit],
                     observed[unit].State,
                     observed[unit].Plays,
-                    Known: observed.Known(unit)
+                    Known: observed.Jobs.Known(unit)
                 )
             );
         List<Job> jobs = [];
@@ -45,15 +45,7 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
             string name = (jobs.Count + arms.Count + 1).ToString(CultureInfo.InvariantCulture);
             if (!instance.HasJobs)
             {
-                arms.Add(
-                    Posterior.Of(
-                        instance.Model.Arms[units.Key.Item],
-                        instance.ArmOf(first),
-                        observed[first],
-                        name,
-                        units.Count()
-                    )
-                );
+                arms.Add(Posterior.Of(instance.Model.Arms[units.Key.Item], observed, first, name, units.Count()));
             }
             else if (
                 Posterior.Of(learned?.JobOf(observed.LabelOf(first)) ?? instance.JobAt(first), observed, first) is
@@ -98,7 +90,7 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
                 // The plan did not track the leads that its budget could never reach.
                 int unit = instance.Units.FirstOfItem[item] + copy;
                 bool isTracked = unit < instance.Units.FirstOfItem[item + 1];
-                LeadState at = isTracked ? observed.LeadStateOf(unit) : cohort.At;
+                LeadState at = isTracked ? observed.Arms.LeadStateOf(unit) : cohort.At;
                 spent[lead.Name] = isTracked ? observed[unit].Spent : 0;
                 if (!isTracked || observed[unit].Status != UnitStatus.Gone)
                     open.Add(new(lead with { Calls = at.Calls }, cohort.Group, at.Stage));
@@ -119,5 +111,5 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
     }
 
     private static Origin OriginOf(ObservedState observed, int unit) =>
-        new(observed.LabelOf(unit).Name, observed.LabelOf(unit).Copy, observed[unit].Loss, observed[unit].Spent);
+        new(observed.LabelOf(unit).Name, observed.LabelOf(unit).Copy, observed.Arms.LossOf(unit), observed[unit].Spent);
 }

@@ -7,7 +7,7 @@ internal static class AttemptOdds
     {
         PortfolioType job = observed.Instance.PortfolioOf(move.Unit);
         CaseTable table = job.Table;
-        Knowledge known = observed.Known(move.Unit);
+        Knowledge known = observed.Jobs.Known(move.Unit);
         double progress = known.Progress(move.Action);
         double cutoff = progress + (move.Limit >= observed.Remaining ? observed.Left : move.Limit);
         int first = table.StageAfter(move.Action, known.Age(move.Action));

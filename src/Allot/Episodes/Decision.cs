@@ -58,8 +58,11 @@ public sealed class Decision
 
     internal double Start { get; init; }
 
-    /// <summary>The unit as it was when this was decided.</summary>
-    internal UnitState Before { get; init; }
+    /// <summary>The number of the state that the unit was in.</summary>
+    internal int StateNumber { get; init; }
+
+    /// <summary>A learning curve's best loss before this.</summary>
+    internal double? Loss { get; init; }
 }
 
 /// <summary>The kinds of <see cref="Decision"/>.</summary>

@@ -133,12 +133,13 @@ public sealed class Episode
                 ? move.Split?.Index().ToDictionary(each => instance.Model.Arms[each.Index].Name, each => each.Item)
                 : null,
             Method = move.Exploits ? null : instance.TypeOf(move.Unit).ActionName(before.State, move.Action),
-            Try = 1 + Observed.Known(move.Unit).TryOf(move.Action),
+            Try = 1 + Observed.Jobs.Known(move.Unit).TryOf(move.Action),
             Worker = worker,
             Move = move,
-            Progress = Observed.Progress(move),
+            Progress = Observed.Jobs.Progress(move),
             Start = start,
-            Before = before,
+            StateNumber = before.State,
+            Loss = Observed.Arms.LossOf(move.Unit),
             Type = instance.TypeOf(move.Unit),
             Job = instance.HasJobs ? instance.JobAt(move.Unit) : null,
         };

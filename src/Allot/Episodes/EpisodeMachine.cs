@@ -28,10 +28,10 @@ internal sealed class EpisodeMachine
         claims = instance.HasSharedPot && !takesTurns ? new(Observed) : null;
         controller = policy.NewController(Observed);
         worstFirst = (a, b) =>
-            Observed[a].Loss is { } x && Observed[b].Loss is { } y && x != y ? y.CompareTo(x)
-            : Observed[a].Loss.HasValue != Observed[b].Loss.HasValue
-                ? Observed[a].Loss.HasValue.CompareTo(Observed[b].Loss.HasValue)
-            : Observed.ExploitValue(a).CompareTo(Observed.ExploitValue(b)) is not 0 and var order ? order
+            Observed.Arms.LossOf(a) is { } x && Observed.Arms.LossOf(b) is { } y && x != y ? y.CompareTo(x)
+            : Observed.Arms.LossOf(a).HasValue != Observed.Arms.LossOf(b).HasValue
+                ? Observed.Arms.LossOf(a).HasValue.CompareTo(Observed.Arms.LossOf(b).HasValue)
+            : Observed.Arms.ExploitValue(a).CompareTo(Observed.Arms.ExploitValue(b)) is not 0 and var order ? order
             : b - a;
     }
 
@@ -102,8 +102,7 @@ internal sealed class EpisodeMachine
         double reward = end <= instance.Deadline || instance.Model.IsPot ? seen.Reward : 0;
         Observed.Reward = Observed.Reward + reward;
         Observed.Running = Observed.Running - 1;
-        if (instance.IsFitted)
-            Observed.ObservedRuns.Add(Observed.ObservedRunOf(move, seen));
+        Observed.Jobs.Record(move, seen);
 
         UnitStatus status = rulesOfType[instance.Units.Type[move.Unit]].Advance(Observed, move, seen);
         bool blocks = seen.IsStopped && BlocksWorker(end);
@@ -118,7 +117,7 @@ internal sealed class EpisodeMachine
     {
         Mark(unit, UnitStatus.Shelved);
         Observed.ExploitsUsed++;
-        return Observed.ExploitValue(unit);
+        return Observed.Arms.ExploitValue(unit);
     }
 
     private void TakeBack(in Move move, in Observation seen)
@@ -188,7 +187,9 @@ internal sealed class EpisodeMachine
             toCashIn.Count > 0
             && !(
                 Observed[toCashIn[^1]].IsReady
-                && (Observed.ExploitValue(toCashIn[^1]) > 0 || Observed[toCashIn[^1]].Loss < double.MaxValue)
+                && (
+                    Observed.Arms.ExploitValue(toCashIn[^1]) > 0 || Observed.Arms.LossOf(toCashIn[^1]) < double.MaxValue
+                )
             )
         )
         {

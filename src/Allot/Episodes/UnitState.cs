@@ -14,6 +14,7 @@ internal enum UnitStatus : byte
     Shelved,
 }
 
+/// <summary>What is observed of a unit of any kind. <see cref="ObservedJobs"/> and <see cref="ObservedArms"/> have the rest.</summary>
 internal struct UnitState
 {
     public UnitStatus Status;
@@ -26,20 +27,8 @@ internal struct UnitState
     /// <summary>What its moves have taken from the budget, under this plan and earlier ones.</summary>
     public double Spent;
 
-    /// <summary>A Bernoulli arm's true counts less those of its state, after batches of another size than was planned.</summary>
-    public float OddSuccesses;
-
-    /// <inheritdoc cref="OddSuccesses"/>
-    public float OddTrials;
-
     /// <summary>Moves that had no result.</summary>
     public int Retries;
-
-    /// <summary>How long a job is known to run without finishing.</summary>
-    public double Age;
-
-    /// <summary>The best measured value of a learning curve so far, as a loss.</summary>
-    public double? Loss;
 
     public readonly bool IsReady => Status <= UnitStatus.Waiting;
 }

@@ -86,7 +86,7 @@ internal sealed class ArmIndexPolicy : IndexPolicy
         instance.HasActions ? BestAction(observed, unit).Index : IndexOfPlay(observed, unit, action: 0);
 
     public override Move MoveFor(ObservedState observed, int unit, double rival) =>
-        observed.Play(
+        observed.Arms.Play(
             unit,
             "the highest index for the budget that is left",
             instance.HasActions ? BestAction(observed, unit).Action : 0

@@ -8,7 +8,7 @@ internal sealed class GreedyPolicy : IndexPolicy
     /// <summary>The reward that still fits, over the job's mean duration.</summary>
     public static double WholeRate(ObservedState observed, int unit)
     {
-        CutoffPayoffs job = observed.PayoffsOf(unit);
+        CutoffPayoffs job = observed.Jobs.PayoffsOf(unit);
         return job.Reward(job.LastStage(observed.Left))
             / Math.Max(job.TimeWithin(observed.Instance.Budget), Precision.Tiny);
     }
@@ -21,13 +21,13 @@ internal sealed class GreedyPolicy : IndexPolicy
     public override Move MoveFor(ObservedState observed, int unit, double rival) =>
         observed.Instance.HasJobs
             ? new(unit, observed.Remaining, "the best mean reward rate")
-            : observed.Play(unit, "the best immediate reward", BestAction(observed, unit).Action);
+            : observed.Arms.Play(unit, "the best immediate reward", BestAction(observed, unit).Action);
 
     private static (int Action, double Rate) BestAction(ObservedState observed, int unit)
     {
         ArmType arm = observed.Instance.ArmOf(unit);
         int plays = observed[unit].Plays;
-        double cash = observed.ExploitValue(unit);
+        double cash = observed.Arms.ExploitValue(unit);
         (int Action, double Rate) best = default;
         for (int action = 0; action < arm.Actions(observed[unit].State); action++)
         {
@@ -38,7 +38,7 @@ internal sealed class GreedyPolicy : IndexPolicy
 
             // An arm that pays nothing yet is still played when nothing else pays.
             double rate = Math.Max(double.Epsilon, (arm.Reward(state, plays) + payoff) / arm.Duration(state));
-            best = observed.Fits(unit, action) && !throwsAway && rate > best.Rate ? (action, rate) : best;
+            best = observed.Arms.Fits(unit, action) && !throwsAway && rate > best.Rate ? (action, rate) : best;
         }
 
         return best;

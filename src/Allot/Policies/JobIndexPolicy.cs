@@ -19,12 +19,12 @@ internal sealed class JobIndexPolicy(double priceCap) : IndexPolicy
     public override double Index(ObservedState observed, int unit) =>
         observed.Instance.Interrupt == Interrupt.None
             ? GreedyPolicy.WholeRate(observed, unit)
-            : observed.PayoffsOf(unit).BestRate(observed.Left);
+            : observed.Jobs.PayoffsOf(unit).BestRate(observed.Left);
 
     public override Move MoveFor(ObservedState observed, int unit, double rival) =>
-        observed.RunThrough(
+        observed.Jobs.RunThrough(
             unit,
-            observed.PayoffsOf(unit).BestStage(observed.Left, Math.Min(priceCap, rival * TieMargin)),
+            observed.Jobs.PayoffsOf(unit).BestStage(observed.Left, Math.Min(priceCap, rival * TieMargin)),
             "the best reward rate for the budget that is left"
         );
 }

@@ -43,7 +43,7 @@ internal sealed class PricedActionPolicy(Instance instance, PricedActionSettings
         double[] later = tables
             .Value[instance.Units.Type[unit]]
             .At(grid.Ticks - grid.Floor(Math.Max(0, observed.Left - process.End[play])));
-        double cash = Math.Max(0, observed.ExploitValue(unit) - prices.Exploit);
+        double cash = Math.Max(0, observed.Arms.ExploitValue(unit) - prices.Exploit);
         return process.Reward[play] + process.Mean(play, later) - cash - (prices.Time * process.End[play]);
     }
 
@@ -62,9 +62,9 @@ internal sealed class PricedActionPolicy(Instance instance, PricedActionSettings
                     action++
                 )
                 {
-                    if (!Observed.Fits(unit, action))
+                    if (!Observed.Arms.Fits(unit, action))
                         continue;
-                    Move move = Observed.Play(unit, "the most gain at the prices of the bound", action);
+                    Move move = Observed.Arms.Play(unit, "the most gain at the prices of the bound", action);
                     double gain = policy.Gain(Observed, unit, action);
 
                     // Time that nothing else wants is free, but a play must still do some good.

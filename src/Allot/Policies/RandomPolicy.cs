@@ -32,8 +32,8 @@ internal sealed class RandomPolicy : Policy
                 int drawn = actions == 1 ? 0 : (int)(Draws.Uniform(~seed, Observed.Steps) * actions);
                 for (int offset = 0; offset < actions && Observed[unit].IsReady; offset++)
                 {
-                    if ((drawn + offset) % actions is var action && Observed.Fits(unit, action))
-                        return Observed.Play(unit, "drawn at random", action);
+                    if ((drawn + offset) % actions is var action && Observed.Arms.Fits(unit, action))
+                        return Observed.Arms.Play(unit, "drawn at random", action);
                 }
             }
 

@@ -90,7 +90,7 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
                 stage = job.End[stage] <= Observed.Left ? stage : job.StagesWithin(Observed.Left) - 1;
                 if (stage >= 0 && job.Reward[stage] > 0)
                 {
-                    return Observed.RunThrough(
+                    return Observed.Jobs.RunThrough(
                         unit,
                         stage,
                         "next in the planned order, with the cutoff that suits the time left"
@@ -107,7 +107,7 @@ internal sealed class SequencePolicy(int[] order, SequenceRules rules, double? l
             int position = policy.PositionOfUnit[unit];
             cursor = position >= cursor ? position + 1 : policy.Order.Length;
             if (Instance.Workers > 1)
-                expectedTotal += expectedOfRunning[unit] = Observed.PayoffsOf(unit).TimeWithin(move.Limit);
+                expectedTotal += expectedOfRunning[unit] = Observed.Jobs.PayoffsOf(unit).TimeWithin(move.Limit);
         }
 
         public override void Ended(in Move move, in Observation seen)

@@ -35,7 +35,7 @@ internal sealed class ThompsonPolicy(Instance instance) : Policy
             stream.From(Draws.Mix(seed, Observed.Steps));
             for (int unit = 0; unit < Instance.Units.Count; unit++)
             {
-                if (!Observed[unit].IsReady || !Observed.Fits(unit))
+                if (!Observed[unit].IsReady || !Observed.Arms.Fits(unit))
                     continue;
                 var arm = (BernoulliArmType)Instance.ArmOf(unit);
                 double alpha = arm.Alpha + Observed[unit].State;
@@ -47,7 +47,7 @@ internal sealed class ThompsonPolicy(Instance instance) : Policy
                 }
             }
 
-            return best < 0 ? Move.None : Observed.Play(best, "the highest rate drawn from the posteriors");
+            return best < 0 ? Move.None : Observed.Arms.Play(best, "the highest rate drawn from the posteriors");
         }
     }
 }

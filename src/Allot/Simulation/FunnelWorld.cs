@@ -8,7 +8,7 @@ internal sealed class FunnelWorld(CallOdds odds, ulong seed) : World
 {
     public override Observation Play(ObservedState observed, in Move move)
     {
-        LeadState at = observed.LeadStateOf(move.Unit);
+        LeadState at = observed.Arms.LeadStateOf(move.Unit);
         double[] chances = odds.Of(
             observed.Instance.CohortAt(move.Unit).Group,
             at,

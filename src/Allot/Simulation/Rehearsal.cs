@@ -84,7 +84,7 @@ internal sealed class Rehearsal : World
     public override Observation Play(ObservedState observed, in Move move)
     {
         Observation seen = luck.Draw(observed, move);
-        double whole = observed.Progress(move) + move.Limit;
+        double whole = observed.Jobs.Progress(move) + move.Limit;
         int methods = observed.Instance.MethodsOf(move.Unit);
         bool isAlone = seen.Reward > 0;
         for (int other = 0; isAlone && other < methods; other++)

@@ -64,7 +64,7 @@ public class TuningTests : Sandbox
         Follow(campaign, Loss, moves);
         Assert.Equal(120, moves.Sum(move => move.Steps));
         Assert.Contains(moves[before..], later => moves[..before].Exists(earlier => earlier.Copy == later.Copy));
-        Assert.Equal(moves.DistinctBy(move => move.Copy).Count(), campaign.Observed.Study!.Standings.Trials.Count);
+        Assert.Equal(moves.DistinctBy(move => move.Copy).Count(), campaign.Observed.Arms.Study!.Standings.Trials.Count);
         Assert.Equal(
             moves.GroupBy(move => move.Copy).MinBy(trial => Loss(trial.Key, trial.Sum(move => move.Steps)))!.Key,
             campaign.Next().Copy
@@ -148,7 +148,7 @@ public class TuningTests : Sandbox
             )
         );
         Follow(campaign, (copy, _) => First(copy) + shift);
-        Assert.Equal(isLike, campaign.Observed.Study!.IsLikeHistory);
+        Assert.Equal(isLike, campaign.Observed.Arms.Study!.IsLikeHistory);
     }
 
     [Theory]

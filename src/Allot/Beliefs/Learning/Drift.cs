@@ -8,8 +8,8 @@ internal sealed record Drift(double Speed, int Finished, double Expected)
 {
     public static Drift Of(ObservedState observed)
     {
-        var prior = new ModelPrior(observed.ListedWork);
-        var tonight = new Tonight(prior, observed.ObservedRuns);
+        var prior = new ModelPrior(observed.Jobs.ListedWork);
+        var tonight = new Tonight(prior, observed.Jobs.Runs);
         var speed = new SpeedEstimate();
         var odds = new Odds(prior.Bins);
         int finished = 0;

@@ -7,10 +7,7 @@ internal abstract class ArmRules : WorkRules
     {
         ref UnitState state = ref observed[move.Unit];
         if (seen.Loss is { } loss)
-        {
-            state.Loss = Math.Min(loss, state.Loss ?? loss);
-            observed.Study?.Record(observed.LabelOf(move.Unit), loss);
-        }
+            observed.Arms.Measure(move.Unit, loss);
 
         if (seen.Next >= 0)
         {

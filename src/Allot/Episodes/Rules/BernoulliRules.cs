@@ -14,30 +14,24 @@ internal sealed class BernoulliRules : ArmRules
         int won = seen.Next - state.State;
         UnitStatus status = base.Advance(observed, move, seen);
         double odd = seen.Next >= 0 && seen.Repeats == 0 ? TrialsOf(arm, seen.Cost, won) - arm.Batch : 0;
-        if (odd == 0 && state is { OddTrials: 0, OddSuccesses: 0 })
+        if (odd == 0 && !observed.Arms.HasOddCounts(move.Unit))
             return status;
 
-        (double successes, double trials) = CountsOf(state, arm.Batch);
+        (double successes, double trials) = observed.Arms.CountsOf(move.Unit);
         trials += odd;
         state.Plays = Math.Max(1, (int)Math.Min(Math.Round(trials / arm.Batch), arm.MostPlays));
         double planned = (double)state.Plays * arm.Batch;
         double mean = (arm.Alpha + successes) / (arm.Weight(0) + trials);
         state.State = (int)Math.Clamp(Math.Round((mean * arm.Weight(state.Plays)) - arm.Alpha), 0, planned);
-        (state.OddSuccesses, state.OddTrials) = ((float)(successes - state.State), (float)(trials - planned));
+        observed.Arms.KeepOddCounts(move.Unit, new(successes - state.State, trials - planned));
         return status;
     }
 
     public override string StateOf(ObservedState observed, int unit)
     {
-        (double successes, double trials) = CountsOf(
-            observed[unit],
-            ((BernoulliArmType)observed.Instance.ArmOf(unit)).Batch
-        );
+        (double successes, double trials) = observed.Arms.CountsOf(unit);
         return FormattableString.Invariant($"{successes} of {trials}");
     }
-
-    public static VariantCounts CountsOf(in UnitState state, int batch) =>
-        new((double)state.State + state.OddSuccesses, ((double)state.Plays * batch) + state.OddTrials);
 
     protected override Observation Read(ObservedState observed, Decision decision, RunResult complete)
     {
@@ -46,7 +40,7 @@ internal sealed class BernoulliRules : ArmRules
         bool pays = !((BernoulliArmType)decision.Type!).Exploits;
         return complete.Status == RunStatus.Timeout
             ? new(cost, 0, Observation.Stopped)
-            : new(cost, pays ? successes : 0, decision.Before.State + (int)successes);
+            : new(cost, pays ? successes : 0, decision.StateNumber + (int)successes);
     }
 
     protected override RunResult FillIn(ObservedState observed, Decision decision, RunResult told)

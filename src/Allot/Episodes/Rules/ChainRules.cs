@@ -17,7 +17,7 @@ internal sealed class ChainRules : ArmRules
     protected override RunResult FillIn(ObservedState observed, Decision decision, RunResult told)
     {
         var arm = (MarkovArmType)decision.Type!;
-        ArmAction from = arm.States[decision.Before.State].Plays[decision.Move.Action];
+        ArmAction from = arm.States[decision.StateNumber].Plays[decision.Move.Action];
         string? state = told.State;
         if (state is not null && arm.Find(state) is null)
         {
@@ -28,7 +28,7 @@ internal sealed class ChainRules : ArmRules
         }
         if (state is null && BestLoss(arm, decision, told) is { } loss)
         {
-            int next = observed.StateForLoss(decision.Unit, loss, hasEnded: told.Status != RunStatus.Ok);
+            int next = observed.Arms.StateForLoss(decision.Unit, loss, hasEnded: told.Status != RunStatus.Ok);
             state = next >= 0 ? arm.States[next].Name : null;
         }
         else if (state is null && told.Status == RunStatus.Ok && !from.Next.IsDefaultOrEmpty)
@@ -54,5 +54,5 @@ internal sealed class ChainRules : ArmRules
     }
 
     private static double? BestLoss(MarkovArmType arm, Decision decision, RunResult told) =>
-        told.Metric is { } metric ? Math.Min(arm.Loss(metric), decision.Before.Loss ?? double.PositiveInfinity) : null;
+        told.Metric is { } metric ? Math.Min(arm.Loss(metric), decision.Loss ?? double.PositiveInfinity) : null;
 }

@@ -12,11 +12,11 @@ internal sealed class FunnelRules : ArmRules
             return new(cost, funnel.Pay(stage, instance.LeadAt(unit).Value), DecisionProcess.Gone);
 
         var chain = (MarkovArmType)instance.ArmOf(unit);
-        return new(cost, 0, chain.NumberOf(funnel.StateOf(observed.LeadStateOf(unit).After(stage))));
+        return new(cost, 0, chain.NumberOf(funnel.StateOf(observed.Arms.LeadStateOf(unit).After(stage))));
     }
 
     public override string StateOf(ObservedState observed, int unit) =>
-        observed.Instance.Model.Funnel!.Stages[observed.LeadStateOf(unit).Stage].Name;
+        observed.Instance.Model.Funnel!.Stages[observed.Arms.LeadStateOf(unit).Stage].Name;
 
     protected override Observation Read(ObservedState observed, Decision decision, RunResult complete) =>
         Call(observed, decision.Unit, observed.Instance.Model.Funnel!.Find(complete.State!), complete.Spent!.Value) with

@@ -11,13 +11,13 @@ internal class JobRules : WorkRules
 
         Interrupt interrupt = observed.Instance.Interrupt;
         PortfolioType job = observed.Instance.PortfolioOf(move.Unit);
-        Knowledge known = observed.Known(move.Unit);
+        Knowledge known = observed.Jobs.Known(move.Unit);
         double age = AgeInModel(job.Table, move.Action, known.Progress(move.Action) + seen.Cost, seen.IsStopped);
         // A method that hung would hang again, so it must not come back.
         bool isUsedUp = !seen.IsStopped || (seen.IsHung && interrupt is Interrupt.Pause or Interrupt.Restart);
         known = isUsedUp ? known.Failed(move.Action, age) : known.Stopped(move.Action, age, interrupt);
-        known = observed.IsLastOnRecord(move.Unit, move.Action) ? known : job.Settled(known, move.Action);
-        observed.Learn(move.Unit, known);
+        known = observed.Jobs.IsLastOnRecord(move.Unit, move.Action) ? known : job.Settled(known, move.Action);
+        observed.Jobs.Learn(move.Unit, known);
         UnitStatus status = UnitStatus.Gone;
         for (int method = 0; method < job.Methods; method++)
         {
@@ -50,7 +50,7 @@ internal class JobRules : WorkRules
 
         PortfolioType job = observed.Instance.PortfolioOf(decision.Unit);
         int method = decision.Move.Action;
-        double cost = told.Spent ?? LongestWithin(job.Table, decision, observed.Known(decision.Unit));
+        double cost = told.Spent ?? LongestWithin(job.Table, decision, observed.Jobs.Known(decision.Unit));
         bool pays = told.Status == (observed.Instance.Model.RewardsFailure ? RunStatus.Failed : RunStatus.Ok);
         return told with
         {

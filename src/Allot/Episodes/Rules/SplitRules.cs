@@ -5,12 +5,12 @@ internal sealed class SplitRules : WorkRules
 {
     public override UnitStatus Advance(ObservedState observed, in Move move, in Observation seen)
     {
-        observed.Variants!.Observe(seen.Counts);
+        observed.Arms.Variants!.Observe(seen.Counts);
         return UnitStatus.Waiting;
     }
 
     public override string StateOf(ObservedState observed, int unit) =>
-        FormattableString.Invariant($"a rate of {100 * observed.Variants!.Rate(unit):G3}%");
+        FormattableString.Invariant($"a rate of {100 * observed.Arms.Variants!.Rate(unit):G3}%");
 
     /// <summary>With exploits, only the final choice pays.</summary>
     public static Observation Batch(ObservedState observed, VariantCounts[] counts) =>
@@ -18,7 +18,7 @@ internal sealed class SplitRules : WorkRules
             counts.Sum(each => each.Trials),
             observed.Instance.Exploits > 0
                 ? 0
-                : counts.Select((each, variant) => observed.Variants!.RewardOf(variant, each)).Sum(),
+                : counts.Select((each, variant) => observed.Arms.Variants!.RewardOf(variant, each)).Sum(),
             Next: 0
         )
         {

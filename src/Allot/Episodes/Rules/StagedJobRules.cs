@@ -14,8 +14,9 @@ internal sealed class StagedJobRules : JobRules
         Instance instance = observed.Instance;
         JobType job = instance.JobOf(move.Unit);
         ref UnitState state = ref observed[move.Unit];
-        state.Age = Math.Max(state.Age, observed.Progress(move.Unit) + seen.Cost);
-        state.State = job.StagesWithin(state.Age * Precision.Above);
+        ref double age = ref observed.Jobs.Age(move.Unit);
+        age = Math.Max(age, observed.Jobs.Progress(move.Unit) + seen.Cost);
+        state.State = job.StagesWithin(age * Precision.Above);
         state.Plays++;
         bool comesBack = !seen.IsHung && instance.Interrupt is Interrupt.Pause or Interrupt.Restart;
         return comesBack && (state.State < job.Stages || instance.IsFitted) ? UnitStatus.Waiting : UnitStatus.Shelved;

@@ -45,7 +45,7 @@ internal abstract class WorkRules
         }
 
         if (decision.Action == DecisionKind.Exploit)
-            return CompleteExploit(observed.ExploitValue(decision.Unit), told);
+            return CompleteExploit(observed.Arms.ExploitValue(decision.Unit), told);
 
         if (told.Metric is not null && decision.Type is not MarkovArmType { Metric: not MetricGoal.None })
         {

@@ -52,22 +52,23 @@ internal sealed class JobUrgency : Ranking
         int next = state.State;
         while (next < job.Stages && job.Reward[next] == job.RewardBefore(next))
             next++;
-        if (next == job.Stages || job.End[next] - observed.Progress(unit) > observed.Left)
+        if (next == job.Stages || job.End[next] - observed.Jobs.Progress(unit) > observed.Left)
             return double.NegativeInfinity;
 
-        int got = instance.PausesAnywhere && state.Plays > 0 ? 1 + (int)(state.Age / tickLength) : state.State;
+        int got =
+            instance.PausesAnywhere && state.Plays > 0 ? 1 + (int)(observed.Jobs.Age(unit) / tickLength) : state.State;
         return (rows[type][got] ??= Row(job, got))[tick];
     }
 
     public override Move MoveFor(ObservedState observed, int unit)
     {
         const string Reason = "it would lose most by waiting";
-        CutoffPayoffs payoffs = observed.PayoffsOf(unit);
-        int stage = Best(instance.JobOf(unit), payoffs.FirstStage, observed.Progress(unit), observed.Now).Stage;
+        CutoffPayoffs payoffs = observed.Jobs.PayoffsOf(unit);
+        int stage = Best(instance.JobOf(unit), payoffs.FirstStage, observed.Jobs.Progress(unit), observed.Now).Stage;
         double slice = Slice * instance.Budget;
         return instance.PausesAnywhere
             ? new(unit, Math.Min(slice, observed.Remaining), Reason)
-            : observed.RunThrough(unit, stage, Reason);
+            : observed.Jobs.RunThrough(unit, stage, Reason);
     }
 
     private float[] Row(JobType job, int got)

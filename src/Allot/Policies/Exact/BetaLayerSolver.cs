@@ -79,7 +79,7 @@ internal sealed class BetaLayerSolver : Policy
 
         public override Move Choose()
         {
-            if (!Observed.Fits(0))
+            if (!Observed.Arms.Fits(0))
                 return Move.None;
 
             Span<int> plays = stackalloc int[units.Length];
@@ -88,7 +88,7 @@ internal sealed class BetaLayerSolver : Policy
                 total += plays[arm] = Observed[units[arm]].Plays;
             if (total >= solver.solved.Length)
             {
-                return Observed.Play(
+                return Observed.Arms.Play(
                     units.MaxBy(unit =>
                         ((BernoulliArmType)Instance.ArmOf(unit)).Mean(Observed[unit].State, Observed[unit].Plays)
                     ),
@@ -106,7 +106,7 @@ internal sealed class BetaLayerSolver : Policy
             int best = units.Length - 1;
             while (best > 0 && ((choices![best - 1][at / Pack.Lanes] >> (int)(at % Pack.Lanes)) & 1) == 0)
                 best--;
-            return Observed.Play(units[places.IndexOf(best)], "the optimal move");
+            return Observed.Arms.Play(units[places.IndexOf(best)], "the optimal move");
         }
     }
 }

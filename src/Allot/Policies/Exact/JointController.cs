@@ -38,7 +38,7 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
     public override void Beginning(in Move move)
     {
         census.Moved(move.Unit);
-        progress = Observed.Progress(move);
+        progress = Observed.Jobs.Progress(move);
         if (isOffModel)
             offModel!.Beginning(move);
     }
@@ -51,7 +51,7 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
         {
             offModel!.Ended(move, seen);
         }
-        else if (Observed.IsOffModel(move.Unit))
+        else if (Observed.Jobs.IsOffModel(move.Unit))
         {
             isOffModel = true;
             offModel!.Reset(0);
@@ -92,24 +92,24 @@ internal sealed class JointController(ObservedState observed, JointSolver solver
         DecisionProcess process = solver.Joint.Processes[Instance.Units.Type[unit]];
         int action = process.Action[lastState];
         if (!Instance.HasJobs)
-            return Observed.Play(unit, solver.Reason, action);
+            return Observed.Arms.Play(unit, solver.Reason, action);
         if (!Instance.HasPortfolios)
         {
-            return Observed.RunThrough(
+            return Observed.Jobs.RunThrough(
                 unit,
                 Instance.Interrupt == Interrupt.Restart ? (lastState + 1) / 2 : lastState,
                 solver.Reason
             );
         }
 
-        Move move = Observed.RunFor(
+        Move move = Observed.Jobs.RunFor(
             unit,
             action,
-            process.End[lastState] - Observed.Known(unit).Progress(action),
+            process.End[lastState] - Observed.Jobs.Known(unit).Progress(action),
             isSure: false,
             solver.Reason
         );
         bool isSure = !remembers && Observed.Expected(move).Finishes >= Precision.Below;
-        return isSure ? Observed.RunFor(unit, action, move.Limit, isSure, solver.Reason) : move;
+        return isSure ? Observed.Jobs.RunFor(unit, action, move.Limit, isSure, solver.Reason) : move;
     }
 }

@@ -41,7 +41,7 @@ internal sealed class BeliefController(
     [System.Diagnostics.CodeAnalysis.AllowNull]
     private Tonight Tonight
     {
-        get => field ??= new(Groundwork.Prior, Observed.ObservedRuns, learns);
+        get => field ??= new(Groundwork.Prior, Observed.Jobs.Runs, learns);
         set;
     }
 
@@ -86,9 +86,9 @@ internal sealed class BeliefController(
     {
         JobView view = ViewOf(unit);
         WorkType type = Tonight.Prior.TypeOf(view.Job);
-        Knowledge own = Observed.Known(unit);
+        Knowledge own = Observed.Jobs.Known(unit);
         var key = (type, view.Known, view.Outlook, own, AllowanceOf(unit));
-        int? heldOut = Observed.HeldOutCase(unit);
+        int? heldOut = Observed.Jobs.HeldOutCase(unit);
         bool isShared = type.Count > 1 && heldOut is null;
         if (isShared && envelopes.TryGetValue(key, out OptionEnvelope? shared))
             return shared;
@@ -165,7 +165,7 @@ internal sealed class BeliefController(
                 continue;
 
             double reach =
-                Observed.Known(unit).Progress(option.Method) + Math.Min(Observed.Remaining, AllowanceOf(unit));
+                Observed.Jobs.Known(unit).Progress(option.Method) + Math.Min(Observed.Remaining, AllowanceOf(unit));
             if (reach <= ViewOf(unit).Known.Age(option.Method) * Precision.Above)
                 continue;
 

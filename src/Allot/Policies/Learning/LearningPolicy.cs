@@ -35,7 +35,7 @@ internal sealed class LearningPolicy(Instance instance, LearningSettings setting
         new BeliefController(
             observed,
             settings,
-            () => observed.ListedWork == instance ? Groundwork.Value : new(observed.ListedWork),
+            () => observed.Jobs.ListedWork == instance ? Groundwork.Value : new(observed.Jobs.ListedWork),
             learns
         );
 }

@@ -20,7 +20,7 @@ internal sealed class Probes(ObservedState observed)
     private readonly Model model = observed.Instance.Model;
     private readonly bool[] hasBegun = new bool[Math.Max(1, observed.Instance.Model.Methods.Length)];
     private readonly double[] medians = new double[Math.Max(1, observed.Instance.Model.Methods.Length)];
-    private readonly Lazy<double> share = new(() => ShareOf(observed.ListedWork.Model));
+    private readonly Lazy<double> share = new(() => ShareOf(observed.Jobs.ListedWork.Model));
 
     public void Reset() => Array.Clear(hasBegun);
 
@@ -53,7 +53,7 @@ internal sealed class Probes(ObservedState observed)
             return move;
 
         bool IsOpen(int method) =>
-            !observed.IsResting(move.Unit, method) && observed.Known(move.Unit).IsOpen(method, model.Interrupt);
+            !observed.IsResting(move.Unit, method) && observed.Jobs.Known(move.Unit).IsOpen(method, model.Interrupt);
         bool IsUntried(int method) =>
             !hasBegun[method] && tonight.RunsOf(method) == 0 && !tonight.HasFinished[method] && IsOpen(method);
         int methods = observed.Instance.MethodsOf(move.Unit);
@@ -64,7 +64,7 @@ internal sealed class Probes(ObservedState observed)
         double limit = !model.IsPot
             ? move.Limit
             : Math.Max(share.Value, chosen == move.Action ? move.Limit : ProbeOverMedian * medians[chosen]);
-        return observed.RunFor(
+        return observed.Jobs.RunFor(
             move.Unit,
             chosen,
             model.IsCounted ? Math.Ceiling(limit) : limit,

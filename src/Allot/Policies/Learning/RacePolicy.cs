@@ -53,7 +53,7 @@ internal sealed class RacePolicy(Instance instance, Policy planned) : Policy
             set;
         }
 
-        private Study Study => Observed.Study!;
+        private Study Study => Observed.Arms.Study!;
 
         public override void Reset(ulong seed)
         {
@@ -81,7 +81,7 @@ internal sealed class RacePolicy(Instance instance, Policy planned) : Policy
             {
                 bool canGoOn =
                     Observed[unit].IsReady
-                    && Observed.Fits(unit)
+                    && Observed.Arms.Fits(unit)
                     && !((MarkovArmType)Instance.ArmOf(unit)).IsLast(Observed[unit].State);
                 ready[unit] = canGoOn ? standingOf[unit] : null;
                 fresh = canGoOn && standingOf[unit] is null ? unit : fresh;
@@ -90,8 +90,8 @@ internal sealed class RacePolicy(Instance instance, Policy planned) : Policy
             return Race.Choose(ready, started, fresh >= 0, Observed.Left, Instance.Workers, Study.IsLikeHistory) switch
             {
                 Race.NoTrial => Move.None,
-                Race.NewTrial => Observed.Play(fresh, "a first look at a new trial"),
-                var unit => Observed.Play(unit, "the most likely to pass the best so far"),
+                Race.NewTrial => Observed.Arms.Play(fresh, "a first look at a new trial"),
+                var unit => Observed.Arms.Play(unit, "the most likely to pass the best so far"),
             };
         }
 

@@ -48,7 +48,7 @@ internal sealed class MethodPolicy(Instance instance, double? blend) : Policy
         : RateController(observed, blend, observed.Instance.Portfolios.Max(job => job.MostReward))
     {
         protected override OptionEnvelope EnvelopeOf(int unit) =>
-            policy.EnvelopeOf(Instance.Units.Type[unit], Observed.Known(unit), Observed.HeldOutCase(unit));
+            policy.EnvelopeOf(Instance.Units.Type[unit], Observed.Jobs.Known(unit), Observed.Jobs.HeldOutCase(unit));
 
         protected override Move MoveFor(int unit, Option option, OptionEnvelope envelope) =>
             isGreedy

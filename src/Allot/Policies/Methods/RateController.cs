@@ -41,7 +41,7 @@ internal abstract class RateController(ObservedState observed, double blend, dou
     protected abstract OptionEnvelope EnvelopeOf(int unit);
 
     protected virtual Move MoveFor(int unit, Option option, OptionEnvelope envelope) =>
-        Observed.RunFor(
+        Observed.Jobs.RunFor(
             unit,
             option.Method,
             option.Limit,

@@ -39,7 +39,7 @@ internal sealed class SchedulePolicy((int Method, double Cutoff)[] schedule, boo
         {
             const string Reason = "next in a random order";
             int methods = Instance.MethodsOf(unit);
-            Knowledge known = Observed.Known(unit);
+            Knowledge known = Observed.Jobs.Known(unit);
             (int, double)[] runs =
                 schedule.Length > 0 ? schedule : [((int)(Draws.Uniform(seed, ~unit) * methods), double.MaxValue)];
             foreach ((int listed, double cutoff) in roundsPerTry == 1 ? runs : [runs[round % roundsPerTry]])
@@ -52,7 +52,7 @@ internal sealed class SchedulePolicy((int Method, double Cutoff)[] schedule, boo
                     && known.Age(method) < cutoff * Precision.Below
                 )
                 {
-                    return Observed.RunFor(unit, method, cutoff - known.Progress(method), isSure: false, Reason);
+                    return Observed.Jobs.RunFor(unit, method, cutoff - known.Progress(method), isSure: false, Reason);
                 }
             }
 

@@ -47,10 +47,10 @@ internal sealed class PackedPolicy(PackedSettings settings, double? value = null
                 hasSlotsLeft = true;
                 if (running[queue] == Free && Observed[slot.Unit].IsReady)
                 {
-                    return Observed.RunFor(
+                    return Observed.Jobs.RunFor(
                         slot.Unit,
                         0,
-                        slot.Age - Observed.Progress(slot.Unit),
+                        slot.Age - Observed.Jobs.Progress(slot.Unit),
                         isSure: slot.Age >= Instance.JobOf(slot.Unit).Longest,
                         "next on its worker, as the jobs were packed"
                     );
@@ -89,8 +89,12 @@ internal sealed class PackedPolicy(PackedSettings settings, double? value = null
             {
                 Slot slot = queues[queue][next[queue]];
                 UnitState state = Observed[slot.Unit];
-                bool mayFinish = state.IsReady && Observed.PayoffsOf(slot.Unit).LastStage(Observed.Left) >= state.State;
-                if (state.Status == UnitStatus.Running || (mayFinish && (state.Plays == 0 || state.Age < slot.Age)))
+                bool mayFinish =
+                    state.IsReady && Observed.Jobs.PayoffsOf(slot.Unit).LastStage(Observed.Left) >= state.State;
+                if (
+                    state.Status == UnitStatus.Running
+                    || (mayFinish && (state.Plays == 0 || Observed.Jobs.Age(slot.Unit) < slot.Age))
+                )
                     return slot;
             }
 

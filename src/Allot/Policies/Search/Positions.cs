@@ -105,7 +105,7 @@ internal sealed class Positions
         if (split.Length == 0 || observed[unit].Plays == 0)
             return Waiting.PositionOf(observed, unit);
 
-        int stage = split[type].StagesWithin(observed[unit].Age * Precision.Above);
+        int stage = split[type].StagesWithin(observed.Jobs.Age(unit) * Precision.Above);
         return stage < split[type].Stages ? Waiting.FirstOfType[type] + stage : -1;
     }
 

@@ -73,7 +73,7 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
                 play = positions.Instead(play);
             isOffModel |= play < 0;
 
-            double progress = Observed.Progress(move);
+            double progress = Observed.Jobs.Progress(move);
             long limit = grid.Floor(progress + move.Limit) - grid.Floor(progress) + (long)(Drift * grid.Ticks);
             int last = play;
             while (
@@ -100,7 +100,7 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
             begun.Remove(move.Unit, out Begun run);
             counted = Math.Max(counted, run.At + grid.Floor(run.Progress + seen.Cost) - grid.Floor(run.Progress));
             ended++;
-            isOffModel |= Observed.IsOffModel(move.Unit);
+            isOffModel |= Observed.Jobs.IsOffModel(move.Unit);
         }
 
         public override Move Choose()
@@ -148,14 +148,14 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
             int action = process.Action[state];
             bool isSure = Instance.HasPlainJobs && process.End[state] >= Instance.JobOf(unit).Longest;
             return Instance.HasJobs
-                ? Observed.RunFor(
+                ? Observed.Jobs.RunFor(
                     unit,
                     action,
-                    process.End[state] - Observed.Known(unit).Progress(action),
+                    process.End[state] - Observed.Jobs.Known(unit).Progress(action),
                     isSure,
                     Reason
                 )
-                : Observed.Play(unit, Reason, action);
+                : Observed.Arms.Play(unit, Reason, action);
         }
 
         /// <summary>A run that began <paramref name="At"/> a tick, when so many had <paramref name="Ended"/>.</summary>

@@ -50,7 +50,7 @@ internal sealed class SplitPolicy(SplitSettings settings) : Policy
             if (trials < 1)
                 return Move.None;
 
-            Variants variants = Observed.Variants!;
+            Variants variants = Observed.Arms.Variants!;
             int[] split =
             [
                 .. test.Variants.Select(variant => (int)Math.Floor(variant.LeastShare * trials * Precision.Above)),

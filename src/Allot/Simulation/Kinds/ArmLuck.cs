@@ -25,7 +25,7 @@ internal sealed class ArmLuck(Instance instance, ControlVariate? variate, RareDr
                 return seen;
 
             double loss = chain.LossOf(seen.Next, Draws.Uniform(own, -1));
-            return seen with { Loss = Math.Min(loss, arm.Loss ?? double.PositiveInfinity) };
+            return seen with { Loss = Math.Min(loss, observed.Arms.LossOf(move.Unit) ?? double.PositiveInfinity) };
         }
 
         int plays = 1 + move.Repeats;

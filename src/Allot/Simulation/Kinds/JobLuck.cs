@@ -27,11 +27,11 @@ internal sealed class JobLuck(Instance instance, ControlVariate? variate, RareDr
         }
 
         // A staged job has these sums in its tables already.
-        CutoffPayoffs job = observed.PayoffsOf(move.Unit);
+        CutoffPayoffs job = observed.Jobs.PayoffsOf(move.Unit);
         double reach =
             move.Limit >= observed.Remaining
                 ? observed.Left
-                : (move.Limit * Precision.Above) + (observed.Progress(move.Unit) * Precision.Relative);
+                : (move.Limit * Precision.Above) + (observed.Jobs.Progress(move.Unit) * Precision.Relative);
         return (seen.Reward - job.Reward(job.LastStage(reach)), seen.Cost - job.TimeWithin(move.Limit));
     }
 
@@ -44,7 +44,7 @@ internal sealed class JobLuck(Instance instance, ControlVariate? variate, RareDr
                 ?? Hidden(
                     observed,
                     move,
-                    OutcomeOf(move.Unit, move.Action, observed.Known(move.Unit).TryOf(move.Action))
+                    OutcomeOf(move.Unit, move.Action, observed.Jobs.Known(move.Unit).TryOf(move.Action))
                 );
         if (variate is not null)
         {
@@ -92,7 +92,7 @@ internal sealed class JobLuck(Instance instance, ControlVariate? variate, RareDr
     }
 
     private static Observation Hidden(ObservedState observed, in Move move, Outcome outcome) =>
-        observed.RunOf(move, outcome.Duration, outcome.Reward);
+        observed.Jobs.RunOf(move, outcome.Duration, outcome.Reward);
 
     /// <summary>Null if rare outcomes are not weighed, or this run can have none that matters.</summary>
     private Observation? Weighed(ObservedState observed, in Move move, double mostReward, double longest)

@@ -49,7 +49,7 @@ internal sealed class RunEndings
         const int Sums = 3;
         PortfolioType job = observed.Instance.PortfolioOf(move.Unit);
         CaseTable table = job.Table;
-        Knowledge known = observed.Known(move.Unit);
+        Knowledge known = observed.Jobs.Known(move.Unit);
         double age = known.Age(move.Action) * Precision.Above;
         double[] joint = job.CasesGiven(known);
         int first = table.First[move.Action];
@@ -64,7 +64,7 @@ internal sealed class RunEndings
             {
                 Outcome outcome = outcomes[j];
                 double chance = outcome.Duration > age ? joint[i] * outcome.Probability / given : 0;
-                if (chance == 0 || observed.RunOf(move, outcome.Duration, 0).Next == Observation.Stopped)
+                if (chance == 0 || observed.Jobs.RunOf(move, outcome.Duration, 0).Next == Observation.Stopped)
                 {
                     stopped += chance;
                     continue;
@@ -79,10 +79,10 @@ internal sealed class RunEndings
         for (int stage = 0, at = 0; stage < stages; stage++, at += Sums)
         {
             Add(
-                observed.RunOf(move, table.End[first + stage], byStage[at + Earned] / byStage[at + Paid]),
+                observed.Jobs.RunOf(move, table.End[first + stage], byStage[at + Earned] / byStage[at + Paid]),
                 byStage[at + Paid]
             );
-            Add(observed.RunOf(move, table.End[first + stage], 0), byStage[at + Failed]);
+            Add(observed.Jobs.RunOf(move, table.End[first + stage], 0), byStage[at + Failed]);
         }
     }
 

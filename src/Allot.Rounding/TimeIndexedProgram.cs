@@ -84,7 +84,7 @@ internal static class TimeIndexedProgram
         foreach (
             int u in ProcessGraph
                 .LiveStates(process, double.MaxValue)
-                .Union(Enumerable.Range(0, process.States).Where(u => process.Idle[u] == DecisionProcess.Forced))
+                .Union(Enumerable.Range(0, process.States).Where(u => process.IsForced[u]))
         )
         {
             int earliest = (int)grid.Floor(process.Earliest[u]);
@@ -94,7 +94,7 @@ internal static class TimeIndexedProgram
                     .Range(0, last + 1)
                     .Select(t =>
                         t < earliest ? null
-                        : process.Idle[u] == DecisionProcess.Forced ? program.Exactly($"at_{type}_{u}_{t}", 0)
+                        : process.IsForced[u] ? program.Exactly($"at_{type}_{u}_{t}", 0)
                         : program.AtMost($"at_{type}_{u}_{t}", u == 0 && t == 0 ? count : 0)
                     ),
             ];
@@ -107,19 +107,15 @@ internal static class TimeIndexedProgram
                 if (balance[u][t] is not { } here)
                     continue;
                 int end = t + ticks[u];
-                int idle = process.Idle[u];
-                if (idle >= 0 && t < last && balance[idle]?[t + 1] is { } later)
+                if (process.Idle[u] is { } idle && t < last && balance[idle]?[t + 1] is { } later)
                     later.Add(Leave(program, here, $"wait_{type}_{u}_{t}", 0), -1);
-                if (
-                    process.Alternative[u] is not DecisionProcess.None and var instead
-                    && balance[instead]?[t] is { } other
-                )
+                if (process.Alternative[u] is { } instead && balance[instead]?[t] is { } other)
                 {
                     other.Add(Leave(program, here, $"instead_{type}_{u}_{t}", 0), -1);
                 }
                 if (t == last && process.Exploit[u] > 0)
                     exploits.Add(Leave(program, here, $"cash_{type}_{u}", process.Exploit[u]));
-                if (end > last && idle != DecisionProcess.Forced)
+                if (end > last && !process.IsForced[u])
                     continue;
                 int play = Leave(program, here, $"play_{type}_{u}_{t}", end <= last ? process.Reward[u] : 0);
                 change.ElementAtOrDefault(end > t ? t : -1)?.Add(play);

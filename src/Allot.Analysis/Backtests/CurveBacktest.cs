@@ -78,7 +78,10 @@ internal static class CurveBacktest
             int before = actual.StepAt(trained[unit]);
             int step = actual.StepAt(trained[unit] += limit);
             double loss = step < 0 ? double.PositiveInfinity : actual.Best[trials[unit]][step];
-            return new(limit, 0, observed.Arms.StateForLoss(unit, loss), actual.Told(trials[unit], before, step));
+            return new(limit, 0, observed.Arms.StateForLoss(unit, loss))
+            {
+                Loss = actual.Told(trials[unit], before, step),
+            };
         }
     }
 }

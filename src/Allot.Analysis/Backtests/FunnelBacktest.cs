@@ -47,7 +47,7 @@ internal sealed class FunnelBacktest(Plan plan, IReadOnlyDictionary<string, (int
         (int Stage, double Cost)[] course = courses[instance.LeadAt(move.Unit).Name];
         int made = observed[move.Unit].Plays;
         Observation seen = FunnelRules.Call(observed, move.Unit, course[made].Stage, course[made].Cost);
-        return made + 1 < course.Length ? seen : seen with { Next = DecisionProcess.Gone };
+        return made + 1 < course.Length ? seen : seen with { Ending = Ending.Finished };
     }
 
     /// <summary>The best pay for its cost first, skipping what cannot fit. With equal values nothing does better.</summary>

@@ -91,7 +91,7 @@ internal sealed class Replay : World
             observed.Jobs.Known(move.Unit).TryOf(move.Action)
         ];
         Observation seen = observed.Jobs.RunOf(move, duration, reward);
-        RunStatus status = seen.Next == Observation.Stopped ? RunStatus.Timeout : run.Status;
+        RunStatus status = seen.IsStopped ? RunStatus.Timeout : run.Status;
         timeline?.Add(new(run.Job, observed.Now, seen.Cost, seen.Reward, status) { Method = run.Method });
         return seen;
     }

@@ -90,17 +90,16 @@ internal static class CertificateChecker
         {
             for (int u = process.States - 1; u >= 0; u--)
             {
-                int idle = process.Idle[u];
                 int end = t + ticks[u];
                 double decline =
-                    idle == DecisionProcess.Forced ? double.NegativeInfinity
-                    : idle == DecisionProcess.Gone ? 0
-                    : value[(t + 1) % rows][idle];
+                    process.IsForced[u] ? double.NegativeInfinity
+                    : process.Idle[u] is { } idle ? value[(t + 1) % rows][idle]
+                    : 0;
                 double play = Add(
                     Add(paidBefore(t), -paidBefore(end)),
                     end <= last ? Play(process, u, prices, value[end % rows]) : 0
                 );
-                double best = end <= last || idle == DecisionProcess.Forced ? Math.Max(decline, play) : decline;
+                double best = end <= last || process.IsForced[u] ? Math.Max(decline, play) : decline;
                 value[t % rows][u] = Math.Max(best, Instead(process, u, value[t % rows]));
             }
 
@@ -142,7 +141,7 @@ internal static class CertificateChecker
     }
 
     private static double Instead(DecisionProcess process, int u, double[] value) =>
-        process.Alternative[u] == DecisionProcess.None ? double.NegativeInfinity : value[process.Alternative[u]];
+        process.Alternative[u] is { } instead ? value[instead] : double.NegativeInfinity;
 
     private static double CashIn(DecisionProcess process, int u, Certificate prices) =>
         Math.Max(0, Add(process.Exploit[u], -prices.ExploitPrice));

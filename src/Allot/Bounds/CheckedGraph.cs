@@ -17,15 +17,18 @@ internal sealed class CheckedGraph(JobReading job, Interrupt interrupt, double d
     public DecisionProcess Build()
     {
         Waiting(job.Start);
-        int NumberOf(Play? play, int none) => play is null ? none : plays.Count - 1 - play.Place;
+        int? NumberOf(Play? play) => plays.Count - 1 - play?.Place;
         var process = new DecisionProcess.Builder();
         foreach (Play play in Enumerable.Reverse(plays))
         {
-            int idle = play.IsForced ? DecisionProcess.Forced : NumberOf(play.Idle, DecisionProcess.Gone);
-            process.AddState(play.End, play.Reward, age: play.Age, idle: idle);
-            process.Offer(play.Method, NumberOf(play.Instead, DecisionProcess.None));
+            Idling idling =
+                play.IsForced ? Idling.Forbidden
+                : play.Idle is null ? Idling.Ends
+                : Idling.Waits;
+            process.AddState(play.End, play.Reward, age: play.Age, idling: idling, waitsIn: NumberOf(play.Idle));
+            process.Offer(play.Method, NumberOf(play.Instead));
             foreach ((Play? next, double chance) in play.Next.Where(edge => edge.Play is not null))
-                process.AddEdge(NumberOf(next, DecisionProcess.Gone), chance);
+                process.AddEdge(NumberOf(next)!.Value, chance);
         }
 
         if (plays.Count == 0)

@@ -37,11 +37,11 @@ internal sealed class ChoiceBlock
                 int ticks = (int)Math.Min(grid.PlayTicks(process, state), grid.Ticks + 1);
                 spans.Add(new(slot, lane, ticks, 1));
                 Exploit.Span[slot] = process.Exploit[state];
-                Forced.Span[slot] = process.Idle[state] == DecisionProcess.Forced ? 1 : 0;
-                if (process.Idle[state] >= 0)
-                    waits.Add(new(slot, SlotOf(process.Idle[state]), 1, 1));
-                if (process.Alternative[state] != DecisionProcess.None)
-                    alternatives.Add(new(slot, SlotOf(process.Alternative[state]), 0, 1));
+                Forced.Span[slot] = process.IsForced[state] ? 1 : 0;
+                if (process.Idle[state] is { } idle)
+                    waits.Add(new(slot, SlotOf(idle), 1, 1));
+                if (process.Alternative[state] is { } instead)
+                    alternatives.Add(new(slot, SlotOf(instead), 0, 1));
                 if (ticks > grid.Ticks)
                     continue;
 

@@ -244,9 +244,7 @@ internal sealed class FlatSolver
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Usage OrInstead(DecisionProcess process, int state, Usage own, Usage[] values) =>
-        process.Alternative[state] is not DecisionProcess.None and var instead && values[instead].Value > own.Value
-            ? values[instead]
-            : own;
+        process.Alternative[state] is { } instead && values[instead].Value > own.Value ? values[instead] : own;
 
     private static Usage Stop(DecisionProcess process, int state, double exploitPrice) =>
         process.Exploit[state] > exploitPrice ? new(process.Exploit[state] - exploitPrice, 0, 1) : default;

@@ -45,7 +45,7 @@ internal sealed class ValueTable
             for (int state = row.Length - 1; state >= 0; state--)
             {
                 // A forced play is treated as one that may be declined, which only raises the value.
-                double decline = process.Idle[state] >= 0 ? later[process.Idle[state]] : 0;
+                double decline = process.Idle[state] is { } idle ? later[idle] : 0;
                 double play = 0;
                 if (tick + ticks[state] is var end && end <= last)
                 {
@@ -56,7 +56,7 @@ internal sealed class ValueTable
                         + process.Mean(state, ring[landing >= ring.Length ? landing - ring.Length : landing]);
                 }
 
-                if (process.HasAlternatives && process.Alternative[state] is not DecisionProcess.None and var instead)
+                if (process.HasAlternatives && process.Alternative[state] is { } instead)
                     decline = Math.Max(decline, row[instead]);
                 row[state] = play > decline ? play : decline;
             }

@@ -28,6 +28,8 @@ internal readonly record struct EpisodeChange(ChangeKind Kind, double At)
     /// <summary>NaN for none.</summary>
     private double Loss { get; init; }
 
+    private Ending Ending { get; init; }
+
     private bool IsHung { get; init; }
 
     private bool IsGuessed { get; init; }
@@ -37,7 +39,13 @@ internal readonly record struct EpisodeChange(ChangeKind Kind, double At)
     public Move Move => new(Unit, Limit, "") { Action = Action };
 
     public Observation Seen =>
-        new(Cost, Reward, Next, double.IsNaN(Loss) ? null : Loss) { IsHung = IsHung, IsGuessed = IsGuessed };
+        new(Cost, Reward, Ending)
+        {
+            Next = Next,
+            Loss = double.IsNaN(Loss) ? null : Loss,
+            IsHung = IsHung,
+            IsGuessed = IsGuessed,
+        };
 
     public static EpisodeChange Began(in Move move, double at) =>
         new(ChangeKind.Began, at)
@@ -52,6 +60,7 @@ internal readonly record struct EpisodeChange(ChangeKind Kind, double At)
         {
             Kind = ChangeKind.Ended,
             Next = seen.Next,
+            Ending = seen.Ending,
             Cost = seen.Cost,
             Reward = seen.Reward,
             Loss = seen.Loss ?? double.NaN,

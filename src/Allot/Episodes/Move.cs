@@ -1,6 +1,6 @@
 namespace Allot.Episodes;
 
-/// <summary>A policy's choice. A negative unit means that it has none.</summary>
+/// <summary>A policy's choice, or <see cref="None"/>.</summary>
 internal readonly record struct Move(int Unit, double Limit, string Reason, bool Exploits = false)
 {
     /// <summary>Which of the things that the unit offers is done, from 0.</summary>
@@ -15,7 +15,7 @@ internal readonly record struct Move(int Unit, double Limit, string Reason, bool
     /// <summary>In a split test, the trials of each variant. The unit is then the one that has most.</summary>
     public int[]? Split { get; init; }
 
-    public static Move None => new(-1, 0, "");
+    public static Move None => default;
 
-    public bool Exists => Unit >= 0;
+    public bool Exists { get; } = true;
 }

@@ -1,17 +1,32 @@
 namespace Allot.Episodes;
 
-/// <summary>
-/// How a run or play ended. <paramref name="Cost"/> is what it took from the budget, be that time or a pot.
-/// <paramref name="Next"/> is an arm's new state, <see cref="DecisionProcess.Gone"/> or
-/// <see cref="Stopped"/>.
-/// </summary>
-internal readonly record struct Observation(double Cost, double Reward, int Next, double? Loss = null)
+internal enum Ending : byte
 {
+    /// <summary>A job's attempt finished, or an arm is gone.</summary>
+    Finished,
+
+    /// <summary>An arm moved to <see cref="Observation.Next"/>.</summary>
+    Moved,
+
     /// <summary>It was stopped before it showed anything.</summary>
-    public const int Stopped = -2;
+    Stopped,
 
     /// <summary>It was no result, and leaves the unit as it was.</summary>
-    public const int Void = -3;
+    Void,
+}
+
+/// <summary>How a run or play ended. <paramref name="Cost"/> is what it took from the budget, be that time or a pot.</summary>
+internal readonly record struct Observation(double Cost, double Reward, Ending Ending)
+{
+    /// <summary>A play that leads to a state or, with none, leaves the arm gone.</summary>
+    public Observation(double cost, double reward, int? next)
+        : this(cost, reward, next is null ? Ending.Finished : Ending.Moved) => Next = next ?? 0;
+
+    /// <summary>The new state of an arm that has moved.</summary>
+    public int Next { get; init; }
+
+    /// <summary>What a learning curve measured.</summary>
+    public double? Loss { get; init; }
 
     /// <inheritdoc cref="RunResult.IsHung"/>
     public bool IsHung { get; init; }
@@ -25,7 +40,7 @@ internal readonly record struct Observation(double Cost, double Reward, int Next
     /// <summary>In a split test, what each variant had.</summary>
     public VariantCounts[]? Counts { get; init; }
 
-    public bool IsStopped => Next == Stopped;
+    public bool IsStopped => Ending == Ending.Stopped;
 
-    public bool IsVoid => Next == Void;
+    public bool IsVoid => Ending == Ending.Void;
 }

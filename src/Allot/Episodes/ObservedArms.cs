@@ -55,16 +55,16 @@ internal sealed class ObservedArms(ObservedState observed, Continuation from)
     /// The state that a learning curve moves to with this best-so-far loss. A raced trial that
     /// <paramref name="hasEnded"/> early goes to the last rung, where it can be picked but not trained.
     /// </summary>
-    public int StateForLoss(int unit, double loss, bool hasEnded = false)
+    public int? StateForLoss(int unit, double loss, bool hasEnded = false)
     {
         var arm = (MarkovArmType)instance.ArmOf(unit);
         double? rank = Study is { IsLikeHistory: false }
             ? Study.Standings.RankWith(Study[observed.LabelOf(unit)], loss)
             : null;
-        int After(int state) => rank is { } share ? arm.StateForRank(state, share) : arm.StateForLoss(state, loss);
-        int next = After(observed[unit].State);
-        for (int rung = 1; hasEnded && rung < arm.Rungs.Length && next >= 0 && !arm.IsLast(next); rung++)
-            next = After(next);
+        int? After(int state) => rank is { } share ? arm.StateForRank(state, share) : arm.StateForLoss(state, loss);
+        int? next = After(observed[unit].State);
+        for (int rung = 1; hasEnded && rung < arm.Rungs.Length && next is { } state && !arm.IsLast(state); rung++)
+            next = After(state);
         return next;
     }
 

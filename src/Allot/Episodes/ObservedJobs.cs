@@ -75,7 +75,9 @@ internal sealed class ObservedJobs(ObservedState observed, Continuation from)
 
     /// <summary>Whether a job with methods waits after doing what the model rules out, and so has no state.</summary>
     public bool IsOffModel(int unit) =>
-        instance.HasPortfolios && observed[unit].IsReady && observed.ProcessState(unit) == PortfolioType.OffModel;
+        instance.HasPortfolios
+        && observed[unit].IsReady
+        && instance.PortfolioOf(unit).IsOffModel(Known(unit), instance.Interrupt);
 
     /// <summary>What a job does in a run that begins now, if its whole duration is <paramref name="duration"/>.</summary>
     public Observation RunOf(in Move move, double duration, double reward)
@@ -85,7 +87,7 @@ internal sealed class ObservedJobs(ObservedState observed, Continuation from)
         bool finishes =
             needed <= (move.Limit * Precision.Above) + (progress * Precision.Relative)
             || (move.Limit >= observed.Remaining && needed <= observed.Left);
-        return finishes ? new(needed, reward, DecisionProcess.Gone) : new(move.Limit, 0, Observation.Stopped);
+        return finishes ? new(needed, reward, Ending.Finished) : new(move.Limit, 0, Ending.Stopped);
     }
 
     /// <summary>

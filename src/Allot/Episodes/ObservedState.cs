@@ -100,8 +100,8 @@ internal sealed class ObservedState
     public bool IsResting(int unit, int action) =>
         !Resting.IsEmpty && Resting.Contains(Instance.TypeOf(unit).ActionName(units[unit].State, action) ?? "");
 
-    /// <summary>The state of its decision process in which a unit waits. Below zero if it has none.</summary>
-    public int ProcessState(int unit) =>
+    /// <summary>The state of its decision process in which a unit waits. Null if it has none.</summary>
+    public int? ProcessState(int unit) =>
         Instance.HasPortfolios
             ? Instance.PortfolioOf(unit).ProcessState(Jobs.Known(unit), Instance.Interrupt)
             : Instance.TypeOf(unit).ProcessState(units[unit].State, units[unit].Plays, Instance.Interrupt);

@@ -55,7 +55,7 @@ internal sealed class TypicalCourse : World
             .Concat(mayBeStopped ? [move.Limit] : [])
             .MinBy(end => Math.Abs(end - wanted));
         behind = wanted - duration;
-        return new(duration, 0, DecisionProcess.Gone);
+        return new(duration, 0, Ending.Finished);
     }
 
     private static double ChanceToPay(ImmutableArray<Outcome> outcomes, double limit) =>

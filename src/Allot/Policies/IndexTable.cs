@@ -56,7 +56,7 @@ internal sealed unsafe class IndexTable
         cash = [.. process.Exploit];
         for (int state = 0; state < states; state++)
         {
-            if (process.Alternative[state] is not DecisionProcess.None and var instead)
+            if (process.Alternative[state] is { } instead)
                 cash[instead] = cash[state];
         }
 
@@ -157,7 +157,7 @@ internal sealed unsafe class IndexTable
                         Record(play, sweep, state, target);
                 }
 
-                if (process.HasAlternatives && process.Alternative[state] is not DecisionProcess.None and var instead)
+                if (process.HasAlternatives && process.Alternative[state] is { } instead)
                     value = T.Max(value, T.Load(row + (instead * Lanes)));
                 total += value;
                 value.Store(row + (state * Lanes));
@@ -221,7 +221,7 @@ internal sealed unsafe class IndexTable
                     Record(play, sweep, state, level);
                 }
 
-                if (process.Alternative[state] is not DecisionProcess.None and var instead)
+                if (process.Alternative[state] is { } instead)
                     value = T.Max(value, T.Load(sweep.Values + (((level * states) + instead) * Lanes)));
                 value.Store(sweep.Values + (((level * states) + state) * Lanes));
             }

@@ -125,11 +125,11 @@ internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
                             : process.Reward[state]
                                 + (Leaves[first + state] * later[rest])
                                 + process.Mean(state, rows.AsSpan((int)rest * states, states));
-                    double best =
-                        process.Idle[state] == DecisionProcess.Forced || play > later[left] ? play : later[left];
-                    int instead = process.Alternative[state];
-                    rows[(left * states) + state] =
-                        instead == DecisionProcess.None ? best : Math.Max(best, rows[(left * states) + instead]);
+                    double best = process.IsForced[state] || play > later[left] ? play : later[left];
+
+                    rows[(left * states) + state] = process.Alternative[state] is { } instead
+                        ? Math.Max(best, rows[(left * states) + instead])
+                        : best;
                 }
 
                 values[left] = rows[(left * states) + position - first];

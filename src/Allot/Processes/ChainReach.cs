@@ -23,8 +23,10 @@ internal static class ChainReach
                 if (going[state] <= tail)
                     costs[state] = Math.Min(costs[state], plays * longest);
 
-                int other = chain.Alternative[state];
-                next[state] = Math.Max(chain.Mean(state, going), other == DecisionProcess.None ? 0 : next[other]);
+                next[state] = Math.Max(
+                    chain.Mean(state, going),
+                    chain.Alternative[state] is { } other ? next[other] : 0
+                );
             }
 
             if (next.AsSpan().SequenceEqual(going))
@@ -43,7 +45,9 @@ internal static class ChainReach
             .Range(0, chain.States)
             .SelectMany(
                 state =>
-                    chain.Target[chain.FirstEdge[state]..chain.FirstEdge[state + 1]].Append(chain.Alternative[state]),
+                    chain
+                        .Target[chain.FirstEdge[state]..chain.FirstEdge[state + 1]]
+                        .Append(chain.Alternative[state] ?? state),
                 (state, next) => (state, next)
             )
             .ToLookup(edge => edge.next, edge => edge.state);

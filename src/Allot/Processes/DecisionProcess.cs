@@ -1,5 +1,15 @@
 namespace Allot.Processes;
 
+/// <summary>What a moment without a play does to a state.</summary>
+internal enum Idling
+{
+    Waits,
+    Ends,
+
+    /// <summary>The play cannot be declined.</summary>
+    Forbidden,
+}
+
 /// <summary>
 /// What every job and arm compiles to. A state offers one play, with a fixed duration, an expected reward and a
 /// distribution over next states; probability that is missing leaves the game. <see cref="Idle"/> says what not playing
@@ -10,15 +20,6 @@ internal sealed class DecisionProcess
     /// <summary>What probabilities that sum to 1 may leave over.</summary>
     private const double RoundingRest = 1e-14;
 
-    /// <summary>As an alternative: there is none.</summary>
-    public const int None = -1;
-
-    /// <summary>As an idle state: not playing ends the process.</summary>
-    public const int Gone = -1;
-
-    /// <summary>As an idle state: the play cannot be declined.</summary>
-    public const int Forced = -2;
-
     private DecisionProcess(Builder built)
     {
         Age = [.. built.Age];
@@ -26,9 +27,10 @@ internal sealed class DecisionProcess
         Reward = [.. built.Reward];
         Exploit = [.. built.Exploit];
         Idle = [.. built.Idle];
+        IsForced = [.. built.IsForced];
         Alternative = [.. built.Alternative];
         Action = [.. built.Action];
-        HasAlternatives = Array.Exists(Alternative, next => next != None);
+        HasAlternatives = Array.Exists(Alternative, next => next is not null);
         FirstEdge = [.. built.FirstEdge, built.Target.Count];
         Target = [.. built.Target];
         Probability = [.. built.Probability];
@@ -49,16 +51,17 @@ internal sealed class DecisionProcess
 
     public double[] Exploit { get; }
 
-    /// <summary>
-    /// The state after a moment without a play: itself, another state, <see cref="Gone"/> or <see cref="Forced"/>.
-    /// </summary>
-    public int[] Idle { get; }
+    /// <summary>The state after a moment without a play: itself or another. Null if that ends the process, or is forbidden.</summary>
+    public int?[] Idle { get; }
+
+    /// <summary>Whether the play cannot be declined.</summary>
+    public bool[] IsForced { get; }
 
     /// <summary>
-    /// A later state that may be taken instead, at once and for nothing, or <see cref="None"/>. A state with several
+    /// A later state that may be taken instead, at once and for nothing, if there is one. A state with several
     /// actions is a chain of these, and so is the choice to stop one method and start another.
     /// </summary>
-    public int[] Alternative { get; }
+    public int?[] Alternative { get; }
 
     /// <summary>The number of the action or method that each state's play stands for.</summary>
     public int[] Action { get; }
@@ -88,7 +91,7 @@ internal sealed class DecisionProcess
     public double Duration(int state) => End[state] - Age[state];
 
     public bool Absorbs(int state) =>
-        Alternative[state] == None && FirstEdge[state + 1] == FirstEdge[state] + 1 && Target[FirstEdge[state]] == state;
+        Alternative[state] is null && FirstEdge[state + 1] == FirstEdge[state] + 1 && Target[FirstEdge[state]] == state;
 
     /// <summary>The chance that a play ends the process.</summary>
     public double Leaves(int state)
@@ -118,9 +121,11 @@ internal sealed class DecisionProcess
 
         public List<double> Exploit { get; } = [];
 
-        public List<int> Idle { get; } = [];
+        public List<int?> Idle { get; } = [];
 
-        public List<int> Alternative { get; } = [];
+        public List<bool> IsForced { get; } = [];
+
+        public List<int?> Alternative { get; } = [];
 
         public List<int> Action { get; } = [];
 
@@ -132,10 +137,19 @@ internal sealed class DecisionProcess
 
         public int States => End.Count;
 
-        public void AddState(double end, double reward, double exploit = 0, double age = 0, int? idle = null)
+        /// <summary>One that waits does so in itself, unless it <paramref name="waitsIn"/> another state.</summary>
+        public void AddState(
+            double end,
+            double reward,
+            double exploit = 0,
+            double age = 0,
+            Idling idling = Idling.Waits,
+            int? waitsIn = null
+        )
         {
-            Idle.Add(idle ?? States);
-            Alternative.Add(None);
+            Idle.Add(idling == Idling.Waits ? waitsIn ?? States : null);
+            IsForced.Add(idling == Idling.Forbidden);
+            Alternative.Add(null);
             Action.Add(0);
             Age.Add(age);
             End.Add(end);
@@ -145,7 +159,7 @@ internal sealed class DecisionProcess
         }
 
         /// <summary>Says which action the latest state plays, and what may be done instead.</summary>
-        public void Offer(int action, int alternative)
+        public void Offer(int action, int? alternative)
         {
             Action[^1] = action;
             Alternative[^1] = alternative;

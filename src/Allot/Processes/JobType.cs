@@ -189,15 +189,15 @@ internal sealed class JobType : WorkType
                 End[stage],
                 reward,
                 age: Begin(stage),
-                idle: stage == 0
-                    ? null
+                idling: stage == 0
+                    ? Idling.Waits
                     : interrupt switch
                     {
-                        Interrupt.None => DecisionProcess.Forced,
-                        Interrupt.Cancel => DecisionProcess.Gone,
-                        Interrupt.Restart => process.States - 1,
-                        _ => null,
-                    }
+                        Interrupt.None => Idling.Forbidden,
+                        Interrupt.Cancel => Idling.Ends,
+                        _ => Idling.Waits,
+                    },
+                waitsIn: stage > 0 && interrupt == Interrupt.Restart ? process.States - 1 : null
             );
             process.AddEdge(next, survives);
         }
@@ -205,7 +205,7 @@ internal sealed class JobType : WorkType
         if (Stages == 0)
             process.AddState(Outcome.Never, 0);
         else if (interrupt == Interrupt.None && Survival[^1] > 0)
-            process.AddState(Outcome.Never, 0, age: End[^1], idle: DecisionProcess.Forced);
+            process.AddState(Outcome.Never, 0, age: End[^1], idling: Idling.Forbidden);
         return process.Build();
     }
 }

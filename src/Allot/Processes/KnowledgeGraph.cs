@@ -47,8 +47,10 @@ internal sealed class KnowledgeGraph
         return states;
     }
 
-    public int StateOf(Knowledge known) =>
-        waiting.TryGetValue(known, out Node? node) ? node?.Number ?? PortfolioType.Exhausted : PortfolioType.OffModel;
+    /// <summary>Null if nothing that is left can pay, or the model rules this knowledge out.</summary>
+    public int? StateOf(Knowledge known) => waiting.GetValueOrDefault(known)?.Number;
+
+    public bool Allows(Knowledge known) => waiting.ContainsKey(known);
 
     /// <summary>The ways for up to so many used <paramref name="tries"/> to have ended.</summary>
     private static double Multisets(double endings, int tries)
@@ -169,9 +171,12 @@ internal sealed class KnowledgeGraph
         var process = new DecisionProcess.Builder();
         foreach (Node node in order)
         {
-            int idle = node.IsForced ? DecisionProcess.Forced : node.Idle?.Number ?? DecisionProcess.Gone;
-            process.AddState(node.End, node.Reward, age: node.Age, idle: idle);
-            process.Offer(node.Method, node.Alternative?.Number ?? DecisionProcess.None);
+            Idling idling =
+                node.IsForced ? Idling.Forbidden
+                : node.Idle is null ? Idling.Ends
+                : Idling.Waits;
+            process.AddState(node.End, node.Reward, age: node.Age, idling: idling, waitsIn: node.Idle?.Number);
+            process.Offer(node.Method, node.Alternative?.Number);
             if (node.Survived is not null)
                 process.AddEdge(node.Survived.Number, node.Survives);
             if (node.Failed is not null)

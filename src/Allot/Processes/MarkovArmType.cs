@@ -31,8 +31,8 @@ internal sealed class MarkovArmType : ArmType
         foreach (ArmState state in States)
         {
             int actions = state.Plays.Length;
-            Add(process, state.Plays[0], exploits ? state.ExploitReward : 0, idle: null);
-            process.Offer(0, actions > 1 ? further : DecisionProcess.None);
+            Add(process, state.Plays[0], exploits ? state.ExploitReward : 0, Idling.Waits);
+            process.Offer(0, actions > 1 ? further : null);
             further += actions - 1;
         }
 
@@ -40,8 +40,8 @@ internal sealed class MarkovArmType : ArmType
         {
             for (int action = 1; action < state.Actions.AsSpan().Length; action++)
             {
-                Add(process, state.Actions[action], 0, DecisionProcess.Gone);
-                process.Offer(action, action + 1 < state.Actions.Length ? process.States : DecisionProcess.None);
+                Add(process, state.Actions[action], 0, Idling.Ends);
+                process.Offer(action, action + 1 < state.Actions.Length ? process.States : null);
             }
         }
 
@@ -101,7 +101,7 @@ internal sealed class MarkovArmType : ArmType
     public override int Actions(int state) => Math.Max(1, States[state].Actions.AsSpan().Length);
 
     public override int StateOfAction(int state, int action) =>
-        action == 0 ? state : Aggregated.Alternative[state] + action - 1;
+        action == 0 ? state : Aggregated.Alternative[state]!.Value + action - 1;
 
     public override string? ActionName(int state, int action) =>
         States[state].Actions.IsDefaultOrEmpty ? null : States[state].Actions[action].Name;
@@ -137,16 +137,16 @@ internal sealed class MarkovArmType : ArmType
     /// <summary>
     /// The successor of <paramref name="state"/> whose range holds <paramref name="loss"/>, or else the worst one.
     /// </summary>
-    public int StateForLoss(int state, double loss) =>
+    public int? StateForLoss(int state, double loss) =>
         Successor(state, loss, next => Loss(next.MetricLimit ?? double.NaN));
 
-    public int StateForRank(int state, double rank) =>
+    public int? StateForRank(int state, double rank) =>
         Successor(state, rank, next => next.RankLimit ?? double.PositiveInfinity);
 
     /// <summary>Whether a learning curve has no steps left here.</summary>
     public bool IsLast(int state) => States[state].Next.IsDefaultOrEmpty;
 
-    private int Successor(int state, double standing, Func<ArmState, double> limit)
+    private int? Successor(int state, double standing, Func<ArmState, double> limit)
     {
         int[] successors =
         [
@@ -155,7 +155,7 @@ internal sealed class MarkovArmType : ArmType
                 .OrderBy(next => limit(States[next])),
         ];
         return successors.Length == 0
-            ? DecisionProcess.Gone
+            ? null
             : successors.FirstOrDefault(next => standing <= limit(States[next]), successors[^1]);
     }
 
@@ -184,9 +184,9 @@ internal sealed class MarkovArmType : ArmType
         }
     }
 
-    private void Add(DecisionProcess.Builder process, ArmAction play, double exploit, int? idle)
+    private void Add(DecisionProcess.Builder process, ArmAction play, double exploit, Idling idling)
     {
-        process.AddState(play.Duration, play.Reward, exploit, idle: idle);
+        process.AddState(play.Duration, play.Reward, exploit, idling: idling);
         double total = 0;
         foreach (Transition move in play.Next.AsSpan())
             total += move.Probability;

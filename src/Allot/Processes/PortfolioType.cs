@@ -5,12 +5,6 @@ namespace Allot.Processes;
 /// </summary>
 internal sealed class PortfolioType : WorkType
 {
-    /// <summary>As a process state: nothing that is left can pay.</summary>
-    public const int Exhausted = -1;
-
-    /// <summary>As a process state: what happened is something that the model rules out.</summary>
-    public const int OffModel = -2;
-
     private readonly System.Collections.Concurrent.ConcurrentDictionary<Interrupt, KnowledgeGraph> graphs = new(1, 1);
 
     public PortfolioType(CaseTable table, int[] cases, double[] weights, Job job)
@@ -100,13 +94,15 @@ internal sealed class PortfolioType : WorkType
 
     public override DecisionProcess ToProcess(Interrupt interrupt) => Graph(interrupt).Process;
 
-    /// <summary>
-    /// The state of <see cref="ToProcess"/> in which it waits, <see cref="Exhausted"/> or <see cref="OffModel"/>.
-    /// </summary>
-    public int ProcessState(Knowledge known, Interrupt interrupt) => Graph(interrupt).StateOf(known);
+    /// <inheritdoc cref="KnowledgeGraph.StateOf"/>
+    public int? ProcessState(Knowledge known, Interrupt interrupt) => Graph(interrupt).StateOf(known);
+
+    /// <summary>Whether what happened is something that the model rules out.</summary>
+    public bool IsOffModel(Knowledge known, Interrupt interrupt) => !Graph(interrupt).Allows(known);
 
     /// <summary>Without knowledge, only a fresh job's state is known.</summary>
-    public override int ProcessState(int state, int plays, Interrupt interrupt) => plays == 0 ? 0 : OffModel;
+    public override int ProcessState(int state, int plays, Interrupt interrupt) =>
+        plays == 0 ? 0 : throw new InvalidOperationException("A job that was tried needs its knowledge.");
 
     public override string? ActionName(int state, int action) =>
         Table.Methods[action] is { Length: > 0 } name ? name : null;

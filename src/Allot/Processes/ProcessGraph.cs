@@ -8,9 +8,9 @@ internal static class ProcessGraph
         double[] earliest = new double[process.States];
         Array.Fill(earliest, double.PositiveInfinity);
         var queue = new PriorityQueue<int, double>();
-        void Reach(int state, double time)
+        void Reach(int? next, double time)
         {
-            if (state >= 0 && time < earliest[state])
+            if (next is { } state && time < earliest[state])
                 queue.Enqueue(state, earliest[state] = time);
         }
 
@@ -31,11 +31,8 @@ internal static class ProcessGraph
     public static int[] BackwardOrder(DecisionProcess process)
     {
         int[] parents = new int[process.States];
-        foreach (int alternative in process.Alternative)
-        {
-            if (alternative != DecisionProcess.None)
-                parents[alternative]++;
-        }
+        foreach (int alternative in process.Alternative.OfType<int>())
+            parents[alternative]++;
 
         for (int state = 0; state < process.States; state++)
         {
@@ -53,10 +50,7 @@ internal static class ProcessGraph
         for (int i = 0; i < order.Count; i++)
         {
             int state = order[i];
-            if (
-                process.Alternative[state] is not DecisionProcess.None and var alternative
-                && --parents[alternative] == 0
-            )
+            if (process.Alternative[state] is { } alternative && --parents[alternative] == 0)
             {
                 order.Add(alternative);
             }
@@ -83,7 +77,7 @@ internal static class ProcessGraph
         double[] earliest = process.Earliest;
         bool Matters(int u) =>
             u == 0
-            || process.Alternative[u] != DecisionProcess.None
+            || process.Alternative[u] is not null
             || process.Reward[u] > 0
             || process.Exploit[u] > 0
             || (process.FirstEdge[u + 1] > process.FirstEdge[u] && !process.Absorbs(u));

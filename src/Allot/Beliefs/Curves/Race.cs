@@ -1,5 +1,11 @@
 namespace Allot.Beliefs.Curves;
 
+/// <summary>A trial to train: the one at a <paramref name="Position"/>, or else a new one.</summary>
+internal readonly record struct RaceChoice(int? Position)
+{
+    public static RaceChoice NewTrial => default;
+}
+
 /// <summary>
 /// Chooses the trial to train next from the study's own standings, so that no scale need be known beforehand.
 /// </summary>
@@ -15,9 +21,6 @@ namespace Allot.Beliefs.Curves;
 /// </remarks>
 internal sealed class Race
 {
-    public const int NewTrial = -1;
-    public const int NoTrial = -2;
-
     /// <summary>The spread is from the leader to this quantile, which diverged trials seldom reach.</summary>
     private const double SpreadQuantile = 0.65;
 
@@ -107,14 +110,14 @@ internal sealed class Race
         CurveBelief.Discordance([.. belief.Standings.Trials.Take(trials)], trial => trial.ValueAt(ProbeRung))
         > MostDiscordance;
 
-    /// <summary>A position in <paramref name="ready"/>, <see cref="NewTrial"/> or <see cref="NoTrial"/>.</summary>
+    /// <summary>Null if no trial can go on or start.</summary>
     /// <param name="ready">The trials that can go on, in the order of their starts. Null for any that cannot.</param>
     /// <param name="started">The trials that have begun a first step.</param>
     /// <param name="canStart">Whether a new trial can start.</param>
     /// <param name="left">The steps that one trial can still get.</param>
     /// <param name="workers">The workers, each of which has that many steps left.</param>
     /// <param name="isLikeHistory">Whether the study's first values could be a sample of the history's.</param>
-    public int Choose(
+    public RaceChoice? Choose(
         ReadOnlySpan<Standing?> ready,
         int started,
         bool canStart,
@@ -124,34 +127,34 @@ internal sealed class Race
     )
     {
         if (canStart && started < probeTrials)
-            return NewTrial;
+            return RaceChoice.NewTrial;
 
         bool? misledBefore = isLikeHistory ? settings.FirstStepsMislead : null;
         for (int position = 0; misledBefore != false && position < Math.Min(probeTrials, ready.Length); position++)
         {
             if (ready[position] is { Rung: < ProbeRung })
-                return position;
+                return new(position);
         }
 
         bool takesTurns = settings.Breadth == 0 || (Probes && (misledBefore ?? HaveCrossed(belief, probeTrials)));
         if (!takesTurns)
-            return canStart && started < Breadth ? NewTrial : ByIndex(ready, canStart, left, workers);
+            return canStart && started < Breadth ? RaceChoice.NewTrial : ByIndex(ready, canStart, left, workers);
 
         bool isEarly = workers * left > (1 - ShareInTurn) * budget;
-        return isEarly && InTurn(ready, left) is not NoTrial and var hopeful ? hopeful
-            : isEarly && canStart ? NewTrial
+        return isEarly && InTurn(ready, left) is { } hopeful ? new RaceChoice(hopeful)
+            : isEarly && canStart ? RaceChoice.NewTrial
             : ByIndex(ready, canStart, left, workers);
     }
 
     /// <summary>Of the trials that may win, the one with the lowest loss. Only the newest can be a scout.</summary>
-    private int InTurn(ReadOnlySpan<Standing?> ready, double left)
+    private int? InTurn(ReadOnlySpan<Standing?> ready, double left)
     {
-        int choice = NoTrial;
+        int? choice = null;
         for (int position = 0; position < ready.Length; position++)
         {
             if (
                 ready[position] is { } trial
-                && (choice == NoTrial || trial.Loss < ready[choice]!.Loss)
+                && (choice is null || trial.Loss < ready[choice.Value]!.Loss)
                 && (
                     belief.MayWin(trial, left)
                     || (trial == belief.Standings.Trials[^1] && belief.Scouts.Take(trial, left))
@@ -165,10 +168,10 @@ internal sealed class Race
         return choice;
     }
 
-    private int ByIndex(ReadOnlySpan<Standing?> ready, bool canStart, double left, int workers)
+    private RaceChoice? ByIndex(ReadOnlySpan<Standing?> ready, bool canStart, double left, int workers)
     {
         Standings standings = belief.Standings;
-        int choice = canStart ? NewTrial : NoTrial;
+        RaceChoice? choice = canStart ? RaceChoice.NewTrial : null;
         IReadOnlyList<double> losses = standings.Losses;
         if (losses.Count == 0)
             return choice;
@@ -180,7 +183,7 @@ internal sealed class Race
             settings.Doubt * Math.Pow(workers * left / unit / steps[^1], -DoubtPower)
         );
         double highest = canStart ? NewTrialIndex(view) : double.NegativeInfinity;
-        int bestAtFirstRung = BestAtFirstRung(ready);
+        int? bestAtFirstRung = BestAtFirstRung(ready);
         for (int position = 0; position < ready.Length; position++)
         {
             if (
@@ -192,10 +195,10 @@ internal sealed class Race
             }
 
             double index = IndexOf(trial, standings.RankOf(trial), view);
-            if (index > highest || choice == NoTrial)
+            if (index > highest || choice is null)
             {
                 highest = index;
-                choice = position;
+                choice = new(position);
             }
         }
 
@@ -212,12 +215,12 @@ internal sealed class Race
     }
 
     /// <summary>At the first rung the index falls as the loss rises, so only one trial there needs it.</summary>
-    private static int BestAtFirstRung(ReadOnlySpan<Standing?> ready)
+    private static int? BestAtFirstRung(ReadOnlySpan<Standing?> ready)
     {
-        int best = NoTrial;
+        int? best = null;
         for (int position = 0; position < ready.Length; position++)
         {
-            if (ready[position] is { Rung: 0 } trial && (best < 0 || trial.Loss < ready[best]!.Loss))
+            if (ready[position] is { Rung: 0 } trial && (best is null || trial.Loss < ready[best.Value]!.Loss))
                 best = position;
         }
 

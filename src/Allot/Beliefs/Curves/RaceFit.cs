@@ -155,7 +155,7 @@ internal static class RaceFit
             for (int started = 0; ; started = standings.Trials.Count)
             {
                 bool canStart = started < drawn.Length && rungs[0] <= left;
-                int choice = race.Choose(
+                RaceChoice? choice = race.Choose(
                     ready.AsSpan(0, started),
                     started,
                     canStart,
@@ -163,10 +163,10 @@ internal static class RaceFit
                     workers: 1,
                     isLikeHistory: true
                 );
-                if (choice == Race.NoTrial)
+                if (choice is null)
                     return standings.Losses.Count > 0 ? standings.Losses[0] : poor;
 
-                int trial = choice == Race.NewTrial ? started : choice;
+                int trial = choice.Value.Position ?? started;
                 int rung = (ready[trial]?.Rung ?? -1) + 1;
                 double cost = rungs[rung] - (rung == 0 ? 0 : rungs[rung - 1]);
                 Standing? moved = cost <= left ? standings.Record(ready[trial], drawn[trial][rung]) : null;

@@ -9,12 +9,12 @@ internal abstract class ArmRules : WorkRules
         if (seen.Loss is { } loss)
             observed.Arms.Measure(move.Unit, loss);
 
-        if (seen.Next >= 0)
+        if (seen.Ending == Ending.Moved)
         {
             state.State = seen.Next;
             state.Plays += 1 + seen.Repeats;
         }
 
-        return seen.Next == DecisionProcess.Gone ? UnitStatus.Gone : UnitStatus.Waiting;
+        return seen.Ending == Ending.Finished ? UnitStatus.Gone : UnitStatus.Waiting;
     }
 }

@@ -13,7 +13,7 @@ internal sealed class BernoulliRules : ArmRules
         ref UnitState state = ref observed[move.Unit];
         int won = seen.Next - state.State;
         UnitStatus status = base.Advance(observed, move, seen);
-        double odd = seen.Next >= 0 && seen.Repeats == 0 ? TrialsOf(arm, seen.Cost, won) - arm.Batch : 0;
+        double odd = seen.Ending == Ending.Moved && seen.Repeats == 0 ? TrialsOf(arm, seen.Cost, won) - arm.Batch : 0;
         if (odd == 0 && !observed.Arms.HasOddCounts(move.Unit))
             return status;
 
@@ -39,7 +39,7 @@ internal sealed class BernoulliRules : ArmRules
         double successes = complete.Reward!.Value;
         bool pays = !((BernoulliArmType)decision.Type!).Exploits;
         return complete.Status == RunStatus.Timeout
-            ? new(cost, 0, Observation.Stopped)
+            ? new(cost, 0, Ending.Stopped)
             : new(cost, pays ? successes : 0, decision.StateNumber + (int)successes);
     }
 

@@ -9,9 +9,11 @@ internal sealed class ChainRules : ArmRules
         return new(
             complete.Spent!.Value,
             complete.Reward!.Value,
-            complete.State is null ? DecisionProcess.Gone : arm.Find(complete.State)!.Value,
-            complete.Metric is { } metric ? arm.Loss(metric) : null
-        );
+            complete.State is null ? null : arm.Find(complete.State)!.Value
+        )
+        {
+            Loss = complete.Metric is { } metric ? arm.Loss(metric) : null,
+        };
     }
 
     protected override RunResult FillIn(ObservedState observed, Decision decision, RunResult told)
@@ -28,8 +30,8 @@ internal sealed class ChainRules : ArmRules
         }
         if (state is null && BestLoss(arm, decision, told) is { } loss)
         {
-            int next = observed.Arms.StateForLoss(decision.Unit, loss, hasEnded: told.Status != RunStatus.Ok);
-            state = next >= 0 ? arm.States[next].Name : null;
+            int? next = observed.Arms.StateForLoss(decision.Unit, loss, hasEnded: told.Status != RunStatus.Ok);
+            state = next is null ? null : arm.States[next.Value].Name;
         }
         else if (state is null && told.Status == RunStatus.Ok && !from.Next.IsDefaultOrEmpty)
         {

@@ -9,7 +9,7 @@ internal sealed class FunnelRules : ArmRules
         Instance instance = observed.Instance;
         Funnel funnel = instance.Model.Funnel!;
         if (funnel.Stages[stage].Closes)
-            return new(cost, funnel.Pay(stage, instance.LeadAt(unit).Value), DecisionProcess.Gone);
+            return new(cost, funnel.Pay(stage, instance.LeadAt(unit).Value), Ending.Finished);
 
         var chain = (MarkovArmType)instance.ArmOf(unit);
         return new(cost, 0, chain.NumberOf(funnel.StateOf(observed.Arms.LeadStateOf(unit).After(stage))));

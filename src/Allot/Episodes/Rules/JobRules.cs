@@ -34,7 +34,7 @@ internal class JobRules : WorkRules
         new(
             complete.Spent!.Value,
             complete.Reward!.Value,
-            complete.Status == RunStatus.Timeout ? Observation.Stopped : DecisionProcess.Gone
+            complete.Status == RunStatus.Timeout ? Ending.Stopped : Ending.Finished
         );
 
     protected sealed override RunResult FillIn(ObservedState observed, Decision decision, RunResult told)

@@ -19,7 +19,7 @@ internal sealed class SplitRules : WorkRules
             observed.Instance.Exploits > 0
                 ? 0
                 : counts.Select((each, variant) => observed.Arms.Variants!.RewardOf(variant, each)).Sum(),
-            Next: 0
+            next: 0
         )
         {
             Counts = counts,

@@ -77,7 +77,7 @@ internal abstract class WorkRules
     public Observation Observe(ObservedState observed, Decision decision, RunResult complete) =>
         (
             complete.Status == RunStatus.Retry
-                ? new(complete.Spent!.Value, 0, Observation.Void)
+                ? new(complete.Spent!.Value, 0, Ending.Void)
                 : Read(observed, decision, complete)
         ) with
         {

@@ -21,9 +21,7 @@ internal abstract class JointSolver
             (DecisionProcess process, int state) = At(position);
             Ticks[position] = Grid.PlayTicks(process, state);
             Leaves[position] = process.Leaves(state);
-            instead[position] = process.Alternative[state] is not DecisionProcess.None and var other
-                ? position - state + other
-                : -1;
+            instead[position] = process.Alternative[state] is { } other ? position - state + other : -1;
         }
     }
 
@@ -139,7 +137,7 @@ internal abstract class JointSolver
             value +=
                 process.Probability[edge]
                 * (
-                    process.Idle[target] == DecisionProcess.Forced ? Play(next, left)
+                    process.IsForced[target] ? Play(next, left)
                     : process.Idle[target] == target ? Decline(next, left)
                     : Math.Max(Play(next, left), Decline(next, left))
                 );
@@ -151,8 +149,9 @@ internal abstract class JointSolver
     private double Decline(int position, long left)
     {
         (DecisionProcess process, int state) = At(position);
-        int idle = position - state + process.Idle[state];
-        return process.Idle[state] >= 0 && Joint.Matters(idle) ? ValueWith(idle, left) : Value(left);
+        return position - state + process.Idle[state] is { } idle && Joint.Matters(idle)
+            ? ValueWith(idle, left)
+            : Value(left);
     }
 
     /// <summary>The search goes as deep as an episode is long, which can be more than one stack holds.</summary>

@@ -109,7 +109,8 @@ internal sealed class JointState
     public int PositionOf(ObservedState observed, int unit)
     {
         int type = observed.Instance.Units.Type[unit];
-        int state = observed.ProcessState(unit);
-        return state >= 0 && state < Processes[type].States ? FirstOfType[type] + state : -1;
+        return observed.ProcessState(unit) is { } state && state < Processes[type].States
+            ? FirstOfType[type] + state
+            : -1;
     }
 }

@@ -76,7 +76,7 @@ internal sealed class RacePolicy(Instance instance, Policy planned) : Policy
                 return move;
             }
 
-            int fresh = -1;
+            int? fresh = null;
             for (int unit = ready.Length - 1; unit >= 0; unit--)
             {
                 bool canGoOn =
@@ -87,11 +87,18 @@ internal sealed class RacePolicy(Instance instance, Policy planned) : Policy
                 fresh = canGoOn && standingOf[unit] is null ? unit : fresh;
             }
 
-            return Race.Choose(ready, started, fresh >= 0, Observed.Left, Instance.Workers, Study.IsLikeHistory) switch
+            return Race.Choose(
+                ready,
+                started,
+                fresh is not null,
+                Observed.Left,
+                Instance.Workers,
+                Study.IsLikeHistory
+            ) switch
             {
-                Race.NoTrial => Move.None,
-                Race.NewTrial => Observed.Arms.Play(fresh, "a first look at a new trial"),
-                var unit => Observed.Arms.Play(unit, "the most likely to pass the best so far"),
+                null => Move.None,
+                { Position: null } => Observed.Arms.Play(fresh!.Value, "a first look at a new trial"),
+                { Position: { } unit } => Observed.Arms.Play(unit, "the most likely to pass the best so far"),
             };
         }
 

@@ -94,7 +94,7 @@ internal sealed class Expander(Instance instance, Positions positions, bool mayR
             return;
         }
 
-        int waits = instance.Interrupt == Interrupt.Restart ? positions.Idle(run.Play) : DecisionProcess.Gone;
+        int? waits = instance.Interrupt == Interrupt.Restart ? positions.Idle(run.Play) : null;
         graph.AddAction(SearchMove.Wait);
         Enter(waits);
         graph.AddOutcome(1, NodeOf(left, [.. running[..i], .. running[(i + 1)..]]));
@@ -148,9 +148,9 @@ internal sealed class Expander(Instance instance, Positions positions, bool mayR
         for (int edge = process.FirstEdge[state]; edge < process.FirstEdge[state + 1]; edge++)
         {
             int next = run.Play - state + process.Target[edge];
-            int idle = positions.Idle(next);
+            int? idle = positions.Idle(next);
             bool fits = positions.Ticks[next] <= left;
-            if (idle == DecisionProcess.Forced || (idle != next && run.Play != run.Last && fits))
+            if (positions.IsForced(next) || (idle != next && run.Play != run.Last && fits))
             {
                 rest[^1] = fits ? new(next, run.Last, positions.Ticks[next]) : RunningPlay.Blocked;
                 Resolve(left, rest, chance * process.Probability[edge], mayDecide);
@@ -163,15 +163,15 @@ internal sealed class Expander(Instance instance, Positions positions, bool mayR
         }
     }
 
-    private void Enter(int position)
+    private void Enter(int? position)
     {
-        if (position >= 0)
-            positions.Waiting.Add(position);
+        if (position is not null)
+            positions.Waiting.Add(position.Value);
     }
 
-    private void Leave(int position)
+    private void Leave(int? position)
     {
-        if (position >= 0)
-            positions.Waiting.Remove(position);
+        if (position is not null)
+            positions.Waiting.Remove(position.Value);
     }
 }

@@ -57,17 +57,15 @@ internal sealed class Positions
 
     /// <summary>The position of the next action that is on offer with this one, or -1.</summary>
     public int Instead(int position) =>
-        At(position) is var (process, state) && process.Alternative[state] >= 0
-            ? position - state + process.Alternative[state]
+        At(position) is var (process, state) && process.Alternative[state] is { } instead
+            ? position - state + instead
             : -1;
 
-    /// <summary>
-    /// Where not playing leads: a position, <see cref="DecisionProcess.Gone"/> or <see cref="DecisionProcess.Forced"/>.
-    /// </summary>
-    public int Idle(int position) =>
-        At(position) is var (process, state) && process.Idle[state] >= 0
-            ? position - state + process.Idle[state]
-            : process.Idle[state];
+    /// <summary>The position that not playing leads to, if it leads to one.</summary>
+    public int? Idle(int position) =>
+        At(position) is var (process, state) ? position - state + process.Idle[state] : null;
+
+    public bool IsForced(int position) => At(position) is var (process, state) && process.IsForced[state];
 
     /// <summary>The stage that a job runs on into if it does not end in this one; -1 if there is none.</summary>
     public int RunsOn(int position)

@@ -50,8 +50,8 @@ internal sealed class PricedLeaves
         return bound * Precision.Above;
     }
 
-    private double Alone(int position, long tick) =>
-        position < 0 ? 0 : tables[positions.Waiting.TypeOf[position]].At(tick)[positions.At(position).State];
+    private double Alone(int? position, long tick) =>
+        position is { } at ? tables[positions.Waiting.TypeOf[at]].At(tick)[positions.At(at).State] : 0;
 
     private double WithItsWorker(RunningPlay run, long now)
     {

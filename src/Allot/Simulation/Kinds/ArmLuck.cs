@@ -21,7 +21,7 @@ internal sealed class ArmLuck(Instance instance, ControlVariate? variate, RareDr
                 variate?.Values(type, observed.Now + move.Limit),
                 observed.Left
             );
-            if (!observed.ReadsLosses || seen.Next < 0)
+            if (!observed.ReadsLosses || seen.Ending != Ending.Moved)
                 return seen;
 
             double loss = chain.LossOf(seen.Next, Draws.Uniform(own, -1));
@@ -37,7 +37,7 @@ internal sealed class ArmLuck(Instance instance, ControlVariate? variate, RareDr
     {
         int first = process.FirstEdge[state];
         int edges = process.FirstEdge[state + 1] - first;
-        int next = DecisionProcess.Gone;
+        int? next = null;
         if (rare is not null && edges > 1)
         {
             // Prices can take up all that an arm is worth, so losing it may cost the rest of the time besides.
@@ -56,8 +56,8 @@ internal sealed class ArmLuck(Instance instance, ControlVariate? variate, RareDr
             }
         }
 
-        if (values is not null && next >= 0)
-            Control += values[next] - process.Mean(state, values);
+        if (values is not null && next is { } reached)
+            Control += values[reached] - process.Mean(state, values);
         return new(process.End[state], process.Reward[state], next);
     }
 

@@ -22,7 +22,7 @@ internal sealed class RunEndings
         impacts.Clear();
         stopped = 0;
         ListAttempt(observed, move);
-        endings.Add(new(move.Limit, 0, Observation.Stopped));
+        endings.Add(new(move.Limit, 0, Ending.Stopped));
         chances.Add(chances.Count == 0 ? 1 : stopped);
 
         double total = chances.Sum();
@@ -64,7 +64,7 @@ internal sealed class RunEndings
             {
                 Outcome outcome = outcomes[j];
                 double chance = outcome.Duration > age ? joint[i] * outcome.Probability / given : 0;
-                if (chance == 0 || observed.Jobs.RunOf(move, outcome.Duration, 0).Next == Observation.Stopped)
+                if (chance == 0 || observed.Jobs.RunOf(move, outcome.Duration, 0).IsStopped)
                 {
                     stopped += chance;
                     continue;
@@ -88,7 +88,7 @@ internal sealed class RunEndings
 
     private void Add(Observation ending, double chance)
     {
-        if (ending.Next == Observation.Stopped)
+        if (ending.IsStopped)
         {
             stopped += chance;
         }

@@ -29,16 +29,16 @@ internal sealed class MethodUsage(Plan plan)
     private readonly Instance instance = plan.Instance;
 
     /// <summary>The attempts that one job had in one run.</summary>
-    private readonly Rehearsed[][] courses =
+    private readonly TrajectoryStep[][] courses =
     [
-        .. plan.Rehearsals.SelectMany(run =>
+        .. plan.Trajectories.SelectMany(run =>
             run.Attempts.GroupBy(attempt => attempt.Move.Unit, (_, course) => course.ToArray())
         ),
     ];
 
     private double? usualChance;
 
-    private double Runs => plan.Rehearsals.Count;
+    private double Runs => plan.Trajectories.Count;
 
     /// <summary>How often a job that is started finishes, over all groups.</summary>
     private double UsualChance => usualChance ??= (double)Finished(courses) / courses.Length;
@@ -46,7 +46,7 @@ internal sealed class MethodUsage(Plan plan)
     /// <summary>The method that earns most first. Those that are never used are listed too.</summary>
     public MethodShare[] Methods()
     {
-        ILookup<string, Rehearsed> byMethod = courses.SelectMany(course => course).ToLookup(MethodOf);
+        ILookup<string, TrajectoryStep> byMethod = courses.SelectMany(course => course).ToLookup(MethodOf);
         MethodShare ShareOf(string method) =>
             new(
                 method,
@@ -71,7 +71,7 @@ internal sealed class MethodUsage(Plan plan)
     public GroupSchedule[] Groups()
     {
         ImmutableArray<Job> jobs = instance.Model.Jobs;
-        ILookup<int, Rehearsed[]> byItem = courses.ToLookup(course => instance.Units.Item[course[0].Move.Unit]);
+        ILookup<int, TrajectoryStep[]> byItem = courses.ToLookup(course => instance.Units.Item[course[0].Move.Unit]);
         Dictionary<int, string> firstOfType = courses
             .GroupBy(course => instance.Units.Type[course[0].Move.Unit], course => course[0])
             .ToDictionary(type => type.Key, type => MethodOf(Commonest(type, MethodOf)[0]));
@@ -102,13 +102,13 @@ internal sealed class MethodUsage(Plan plan)
     private static T[] Commonest<T>(IEnumerable<T> items, Func<T, string> key) =>
         [.. items.GroupBy(key).MaxBy(same => same.Count()) ?? Enumerable.Empty<T>()];
 
-    private string MethodOf(Rehearsed attempt) =>
+    private string MethodOf(TrajectoryStep attempt) =>
         instance.PortfolioOf(attempt.Move.Unit).Table.Methods[attempt.Move.Action];
 
-    private static int Finished(Rehearsed[][] started) => started.Count(course => course[^1].Seen.Reward > 0);
+    private static int Finished(TrajectoryStep[][] started) => started.Count(course => course[^1].Seen.Reward > 0);
 
     /// <summary>Where no step pays nearly as often as is usual, the jobs only get leftovers, and none is shown.</summary>
-    private GroupSchedule ScheduleOf(string name, double jobs, Rehearsed[][] started)
+    private GroupSchedule ScheduleOf(string name, double jobs, TrajectoryStep[][] started)
     {
         UsualAttempt[] steps = [.. UsualSteps(started)];
         bool isAdvice = steps.Any(step => step.Chance >= LeastChance * UsualChance);
@@ -119,9 +119,9 @@ internal sealed class MethodUsage(Plan plan)
     /// Each step is the commonest among the jobs that took the steps before, with no shorter limits than are shown. So the
     /// steps are a course that a job really takes.
     /// </summary>
-    private IEnumerable<UsualAttempt> UsualSteps(Rehearsed[][] started)
+    private IEnumerable<UsualAttempt> UsualSteps(TrajectoryStep[][] started)
     {
-        Rehearsed[][] going = started;
+        TrajectoryStep[][] going = started;
         for (int turn = 0; turn < Turns; turn++)
         {
             going = Commonest(going.Where(course => course.Length > turn), course => MethodOf(course[turn]));

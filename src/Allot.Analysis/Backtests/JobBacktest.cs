@@ -60,7 +60,7 @@ internal sealed record JobBacktest(
         List<BacktestResult> results = [];
         FitChoices? chosen = null;
         int tunedOn = 0;
-        double[] doubts = new double[Spread.MostRewards];
+        double[] errors = new double[Spread.MostRewards];
         for (
             int i = 0;
             i < cycles.Count && !(cancellation.IsCancellationRequested && results.Count > 0);
@@ -87,8 +87,8 @@ internal sealed record JobBacktest(
                 Options.Policy == PolicyKind.Auto ? PolicyKind.Heuristic : Options.Policy
             );
             var forecast = Forecast.Of(instance, policy, price: null, planning.Context);
-            for (int draw = 0; draw < doubts.Length; draw++)
-                doubts[draw] += forecast.Doubts[(int)(Draws.Uniform((ulong)i, draw) * forecast.Doubts.Length)];
+            for (int draw = 0; draw < errors.Length; draw++)
+                errors[draw] += forecast.Errors[(int)(Draws.Uniform((ulong)i, draw) * forecast.Errors.Length)];
             results.Add(
                 new(
                     replay.Follow(policy, Options.Seed),
@@ -112,7 +112,7 @@ internal sealed record JobBacktest(
         )
         {
             Rounds = results.Count,
-            Range = Spread.Around(results.Sum(result => result.Predicted), doubts, double.MaxValue).Range,
+            Range = Spread.Around(results.Sum(result => result.Predicted), errors, double.MaxValue).Range,
         };
     }
 

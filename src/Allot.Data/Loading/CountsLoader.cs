@@ -17,9 +17,9 @@ internal static class CountsLoader
 
         // The rates are given at the level of all periods together.
         double failures = counts.Variants.Values.Sum(each => each.Trials - each.Successes);
-        double tide =
-            failures > 0 ? variants.Evidence(tide: 1).Variants.Sum(variant => variant.Failures) / failures : 1;
-        return Of(names, variants.Evidence(tide), options, counts.Source);
+        double periodEffect =
+            failures > 0 ? variants.Evidence(periodEffect: 1).Variants.Sum(variant => variant.Failures) / failures : 1;
+        return Of(names, variants.Evidence(periodEffect), options, counts.Source);
     }
 
     /// <summary>A test of these variants that has not begun.</summary>

@@ -58,7 +58,7 @@ internal sealed class Belief(LogBins bins, int methods, Kinship kinship)
     public void TakeIn(int group) => groups[group] = new(groups[group].Runs);
 
     /// <summary>What is believed of a job, going by the levels up to the <paramref name="narrowest"/>.</summary>
-    public Outlook Predict(int job, Level narrowest = Level.Own)
+    public PosteriorFactors Predict(int job, Level narrowest = Level.Own)
     {
         Factors factors = Common;
         if (narrowest >= Level.Group && groups.TryGetValue(kinship.Groups[job], out Stratum? group))

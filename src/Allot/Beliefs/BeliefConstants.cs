@@ -74,22 +74,22 @@ internal sealed record BeliefConstants
     // Tonight's results. Each strength is what the model counts for before any past run stands behind it.
 
     /// <summary>The broad prior is a guess that one result should outweigh.</summary>
-    public Shrinkage DurationOfAllTonight { get; init; } = new(Strength: 0.5, Width: 0.5);
+    public Shrinkage DurationOfAllOnline { get; init; } = new(Strength: 0.5, Width: 0.5);
 
     /// <summary>Prices differ a hundredfold between agents and little between tasks, so one result all but gives a price.</summary>
-    public Shrinkage CostOfMethodTonight { get; init; } = new(Strength: 0.05, Width: 0.25);
+    public Shrinkage CostOfMethodOnline { get; init; } = new(Strength: 0.05, Width: 0.25);
 
     /// <summary>A few results show that kin are hard or easy, but not the shape of their durations.</summary>
-    public Shrinkage DurationOfKinTonight { get; init; } = new(Strength: 1.5, Width: 1.3);
+    public Shrinkage DurationOfKinOnline { get; init; } = new(Strength: 1.5, Width: 1.3);
 
     /// <summary>With no history, what one method's run says of how long the job's other methods take.</summary>
-    public Shrinkage DurationOfOwnTonight { get; init; } = new(Strength: 1.5, Width: 1.3);
+    public Shrinkage DurationOfOwnOnline { get; init; } = new(Strength: 1.5, Width: 1.3);
 
     /// <summary>About one run, since any method may be useless, or the best.</summary>
-    public double PayOfMethodTonight { get; init; } = 1.2;
+    public double PayOfMethodOnline { get; init; } = 1.2;
 
     /// <summary>Kin differ less in how often they pay than methods do.</summary>
-    public double PayOfKinTonight { get; init; } = 10;
+    public double PayOfKinOnline { get; init; } = 10;
 
     /// <summary>How many times as much it takes to show that one method suits some jobs as that those are easy for all.</summary>
     public double MethodInKin { get; init; } = 3;

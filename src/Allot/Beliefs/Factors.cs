@@ -70,7 +70,7 @@ internal readonly record struct Effect(double Duration, double Pay, double Rewar
 }
 
 /// <summary>All that has been learned of one job, as against its prior.</summary>
-internal readonly record struct Outlook(Factors Factors, Effect Effect)
+internal readonly record struct PosteriorFactors(Factors Factors, Effect Effect)
 {
     /// <summary>Turns a method's prior <paramref name="odds"/> into its posterior ones, and returns them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

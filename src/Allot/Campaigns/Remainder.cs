@@ -18,7 +18,7 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
     {
         Instance instance = observed.Instance;
         if (observed.Arms.Variants is { } variants)
-            return OfSplit(observed, settings, variants.Evidence(variants.Tide));
+            return OfSplit(observed, settings, variants.Evidence(variants.PeriodEffect));
         if (instance.Model.Funnel is { } funnel)
             return OfFunnel(observed, settings, funnel);
 

@@ -20,7 +20,7 @@ internal sealed record Continuation(int LastId, Origin[] Origins)
     /// </summary>
     public Func<int, int, int>? TriesOnRecord { get; init; }
 
-    /// <summary>In a rehearsal, by unit: the place among its cases of one that the policy has to do without.</summary>
+    /// <summary>In a trajectory, by unit: the place among its cases of one that the policy has to do without.</summary>
     public int?[]? HeldOutCases { get; init; }
 
     /// <summary>The trials so far, if they are raced.</summary>

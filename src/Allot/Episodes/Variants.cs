@@ -39,7 +39,7 @@ internal sealed class Variants
     public bool HasCounts => successes.Sum() + failures.Sum() > 0;
 
     /// <summary>How many times the odds of the first batch those of the coming ones are taken to be.</summary>
-    public double Tide { get; private set; } = 1;
+    public double PeriodEffect { get; private set; } = 1;
 
     /// <summary>About how far all rates may be off together, as a share of them, beyond what each one's own doubt says.</summary>
     public double DoubtOfLevel =>
@@ -93,18 +93,19 @@ internal sealed class Variants
         }
 
         // One odd batch, such as a weekend's, should not be taken for the new normal.
-        Tide = Math.Sqrt(Tide * ratio);
+        PeriodEffect = Math.Sqrt(PeriodEffect * ratio);
         FitLevel();
     }
 
-    /// <summary>The test as it stands, with its failures divided by a <paramref name="tide"/> to put it at that level.</summary>
-    public SplitTest Evidence(double tide) =>
+    /// <summary>The test as it stands, with its failures divided by a <paramref name="periodEffect"/> to put it at that level.</summary>
+    public SplitTest Evidence(double periodEffect) =>
         test with
         {
             Variants =
             [
                 .. test.Variants.Select(
-                    (variant, i) => new Variant(successes[i], failures[i] / tide, amounts[i], variant.LeastShare)
+                    (variant, i) =>
+                        new Variant(successes[i], failures[i] / periodEffect, amounts[i], variant.LeastShare)
                 ),
             ],
         };
@@ -127,14 +128,14 @@ internal sealed class Variants
             ),
         ];
 
-    /// <summary>An odds ratio, drawn toward the tide only as far as luck could explain the difference.</summary>
+    /// <summary>An odds ratio, drawn toward the period effect only as far as luck could explain the difference.</summary>
     private double Shrunk(double risen, double fallen)
     {
-        double change = Math.Log((risen + Tide) / (fallen + 1) / Tide);
-        double noise = (1 / (risen + Tide)) + (1 / (fallen + 1));
+        double change = Math.Log((risen + PeriodEffect) / (fallen + 1) / PeriodEffect);
+        double noise = (1 / (risen + PeriodEffect)) + (1 / (fallen + 1));
         double beyondLuck = Math.Max(0, (change * change) - (ErrorsOfLuck * ErrorsOfLuck * noise));
         double weight = 1 / ((1 / SuccessesOfLevel) + beyondLuck);
-        return (risen + (weight * Tide)) / (fallen + weight);
+        return (risen + (weight * PeriodEffect)) / (fallen + weight);
     }
 
     /// <summary>The pooled rate is mostly the leader's, so the level weighs variants by how well they are known instead.</summary>

@@ -32,14 +32,14 @@ internal static class Challengers
     {
         double[] paid = ValueTable.PaidBefore(
             prices,
-            TimeGrid.Of(instance.Budget / Ranking.Ticks, instance.Budget, isExact: false)
+            TimeGrid.Of(instance.Budget / PriorityRule.Ticks, instance.Budget, isExact: false)
         );
         List<Policy> policies =
         [
             .. from discount in Discounts
             from wait in Waits
             let urgency = new UrgencySettings(Array.ConvertAll(paid, price => discount * price), wait.Delay, wait.Trust)
-            select new DispatchPolicy(instance, new JobUrgency(instance, urgency), urgency, []),
+            select new PriorityPolicy(instance, new JobUrgency(instance, urgency), urgency, []),
         ];
         return judge.CostOfRun(policies[0]) > MostComparedCost ? policies.Take(1) : policies;
     }
@@ -53,13 +53,13 @@ internal static class Challengers
         SolveContext context
     )
     {
-        var untuned = new DispatchPolicy(
+        var untuned = new PriorityPolicy(
             instance,
-            new ArmRanking(instance, new ArmIndexPolicy(instance, context.Hardware)),
+            new ArmPriority(instance, new ArmIndexPolicy(instance, context.Hardware)),
             null,
             []
         );
-        int biases = DispatchPolicy.Periods * untuned.Ranking.Classes;
+        int biases = PriorityPolicy.Periods * untuned.Rule.Classes;
         double runs =
             biases * FewestRunsPerBias > effort * TuningSteps / untuned.StepCost
                 ? 0

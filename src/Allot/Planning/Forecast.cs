@@ -8,9 +8,9 @@ namespace Allot.Planning;
 /// could be made, so a few runs do.
 /// </summary>
 /// <param name="Estimate">The value under the model.</param>
-/// <param name="Doubts">Equally likely differences between a real run's reward and that.</param>
-/// <param name="Rehearsals">The runs, unless they were of a sample of the jobs.</param>
-internal sealed record Forecast(Estimate Estimate, double[] Doubts, List<Rehearsal>? Rehearsals)
+/// <param name="Errors">Equally likely differences between a real run's reward and that.</param>
+/// <param name="Trajectories">The runs, unless they were of a sample of the jobs.</param>
+internal sealed record Forecast(Estimate Estimate, double[] Errors, List<Trajectory>? Trajectories)
 {
     /// <summary>Steps for all runs: about a second.</summary>
     public const double Work = 2e6;
@@ -36,7 +36,7 @@ internal sealed record Forecast(Estimate Estimate, double[] Doubts, List<Rehears
         double scale = ofSample.Value > 0 ? bound.Value / ofSample.Value : 0;
         return Of(sample, settings.Build(sample), ofSample.Certificate!.FlatPrice, context, scale) with
         {
-            Rehearsals = null,
+            Trajectories = null,
         };
     }
 
@@ -46,13 +46,13 @@ internal sealed record Forecast(Estimate Estimate, double[] Doubts, List<Rehears
     /// </summary>
     public static Forecast Of(Instance instance, Policy policy, double? price, SolveContext context, double scale = 1)
     {
-        (List<Rehearsal>, Surpluses) Simulate(double work)
+        (List<Trajectory>, Surpluses) Simulate(double work)
         {
-            List<Rehearsal> made = Rehearsal.Many(instance, policy, context, work / context.Roughness, MostRuns);
+            List<Trajectory> made = Trajectory.Many(instance, policy, context, work / context.Roughness, MostRuns);
             return (made, new(instance, made, instance.HasPortfolios ? null : price));
         }
 
-        (List<Rehearsal> runs, Surpluses surpluses) = Simulate(Work);
+        (List<Trajectory> runs, Surpluses surpluses) = Simulate(Work);
         (double value, double error) = surpluses.Mean();
         if (error > ToleratedError * value && runs.Count < MostRuns / 2 && !context.IsSketch && !context.Stopped)
         {
@@ -62,7 +62,11 @@ internal sealed record Forecast(Estimate Estimate, double[] Doubts, List<Rehears
 
         error = scale > 1 ? double.Hypot(error, surpluses.SamplingError() * Math.Sqrt(1 - (1 / scale))) : error;
         var estimate = new Estimate(scale * value, scale * error, runs.Count, StopReason.Converged);
-        return new(estimate, Doubt.Of(instance, surpluses.Residuals(), scale, estimate.StandardError, context), runs);
+        return new(
+            estimate,
+            PredictiveErrors.Of(instance, surpluses.Residuals(), scale, estimate.StandardError, context),
+            runs
+        );
     }
 
     /// <summary>Every so many jobs, with that share of the workers or, where they are too few, of their time.</summary>

@@ -86,7 +86,7 @@ internal sealed class GapCloser(Instance instance, Bound priced, Lazy<ControlVar
 
     private IEnumerable<Policy> ChallengersOf(Policy present, double effort) =>
         instance.HasPlainJobs && instance.Workers > 1 ? Challengers.ByUrgency(instance, Bound.Certificate!, Judge)
-        : present is ArmIndexPolicy or DispatchPolicy
+        : present is ArmIndexPolicy or PriorityPolicy
         && instance.MarkovArms.Count() == instance.Types.Length
         && instance.Exploits == 0
         && variate.Value is { } known

@@ -118,9 +118,9 @@ public sealed class Plan
     }
 
     /// <summary>Some runs of a plan for jobs, to show what it does.</summary>
-    internal List<Rehearsal> Rehearsals =>
-        field ??= Forecast?.Rehearsals
-            ?? Rehearsal.Many(
+    internal List<Trajectory> Trajectories =>
+        field ??= Forecast?.Trajectories
+            ?? Trajectory.Many(
                 Instance,
                 Strategy.AsPlanned,
                 SolveContext.Default with
@@ -217,6 +217,6 @@ public sealed class Plan
                     IsSketch = true,
                 }
             );
-        return Spread.Around(Value, forecast.Doubts, most);
+        return Spread.Around(Value, forecast.Errors, most);
     }
 }

@@ -72,7 +72,7 @@ internal static class PolicyRegistry
             LookaheadSettings.Kind => LookaheadSettings.Read(stored),
             ExactSettings.Kind => ExactSettings.Read(stored),
             SearchSettings.Kind => new SearchSettings(),
-            DispatchSettings.Kind => DispatchSettings.Read(stored),
+            PrioritySettings.Kind => PrioritySettings.Read(stored),
             PackedSettings.Kind => PackedSettings.Read(stored),
             GreedySettings.Kind => new GreedySettings(),
             RandomSettings.Kind => RandomSettings.Read(stored),

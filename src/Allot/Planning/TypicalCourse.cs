@@ -70,7 +70,7 @@ internal sealed class TypicalCourse : World
     {
         Instance instance = plan.Instance;
         var fresh = new ObservedState(instance);
-        PlannedRun RunOf(Rehearsed attempt)
+        PlannedRun RunOf(TrajectoryStep attempt)
         {
             int item = instance.Units.Item[attempt.Move.Unit];
             fresh.Now = attempt.Start;
@@ -89,7 +89,7 @@ internal sealed class TypicalCourse : World
             };
         }
 
-        var run = Rehearsal.OfChoices(instance, plan.Strategy.AsPlanned, (ulong)plan.Seed);
+        var run = Trajectory.OfChoices(instance, plan.Strategy.AsPlanned, (ulong)plan.Seed);
         return [.. run.Attempts.Where(attempt => attempt.Turn == 0).Select(RunOf)];
     }
 }

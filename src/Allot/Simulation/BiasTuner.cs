@@ -3,7 +3,7 @@ using Allot.Policies.Dispatch;
 namespace Allot.Simulation;
 
 /// <summary>
-/// Improves a <see cref="DispatchPolicy"/> by simultaneous perturbation. Each pair of runs meets the same luck, with
+/// Improves a <see cref="PriorityPolicy"/> by simultaneous perturbation. Each pair of runs meets the same luck, with
 /// all biases moved at random in one and the opposite way in the other, and the difference is credited to every move.
 /// </summary>
 internal sealed class BiasTuner(Instance instance, ControlVariate variate, SolveContext context)
@@ -23,15 +23,15 @@ internal sealed class BiasTuner(Instance instance, ControlVariate variate, Solve
     private const int Parts = 8;
 
     /// <summary>Spends about so many <paramref name="runs"/>.</summary>
-    public DispatchPolicy Tune(DispatchPolicy policy, double runs)
+    public PriorityPolicy Tune(PriorityPolicy policy, double runs)
     {
-        double[] biases = new double[DispatchPolicy.Periods * policy.Ranking.Classes];
+        double[] biases = new double[PriorityPolicy.Periods * policy.Rule.Classes];
         int pairs = 1 + (int)(runs / 2 / Rounds / Parts);
         for (int round = 0; round < Rounds && !context.Stopped; round++)
         {
             context.Report("Tuning the policy", (double)round / Rounds);
             double jitter = FirstJitter * Math.Pow(LastJitter / FirstJitter, round / (Rounds - 1.0));
-            DispatchPolicy jittered = policy.With(biases, jitter);
+            PriorityPolicy jittered = policy.With(biases, jitter);
             var parts = new (double[] Credit, double Squares)[Parts];
             ulong seed = Draws.Mix(Draws.Mix(context.Seed, (int)RunStream.Tuning), round);
             context.Hardware.For(Parts, (part, _) =>
@@ -46,12 +46,12 @@ internal sealed class BiasTuner(Instance instance, ControlVariate variate, Solve
         return policy.With(Array.ConvertAll(biases, bias => Math.Round(bias, 4)));
     }
 
-    private (double[] Credit, double Squares) Credit(DispatchPolicy policy, int biases, ulong seed, int pairs)
+    private (double[] Credit, double Squares) Credit(PriorityPolicy policy, int biases, ulong seed, int pairs)
     {
         var driver = new Driver(instance, policy);
         var world = new ModelWorld(instance, variate);
         double Earned(ulong luck, ulong signs) =>
-            (driver.Run(world.At(luck), signs) - world.Luck.Control) / variate.Scale;
+            (driver.Run(world.At(luck), signs) - world.Outcomes.Control) / variate.Scale;
 
         double[] credit = new double[biases];
         double squares = 0;
@@ -62,7 +62,7 @@ internal sealed class BiasTuner(Instance instance, ControlVariate variate, Solve
             double lead = Earned(luck, signs) - Earned(luck, signs ^ 1);
             squares += lead * lead;
             for (int i = 0; lead != 0 && i < biases; i++)
-                credit[i] += lead * DispatchPolicy.SignOf(signs, i);
+                credit[i] += lead * PriorityPolicy.SignOf(signs, i);
         }
 
         return (credit, squares);

@@ -8,14 +8,14 @@ namespace Allot.Simulation;
 /// </summary>
 internal sealed class ModelWorld(Instance instance, ControlVariate? variate, RareDraws? rare = null) : World
 {
-    public Luck Luck { get; } =
-        instance.HasJobs ? new JobLuck(instance, variate, rare) : new ArmLuck(instance, variate, rare);
+    public OutcomeSampler Outcomes { get; } =
+        instance.HasJobs ? new JobSampler(instance, variate, rare) : new ArmSampler(instance, variate, rare);
 
     public ModelWorld At(ulong seed)
     {
-        Luck.Begin(seed);
+        Outcomes.Begin(seed);
         return this;
     }
 
-    public override Observation Play(ObservedState observed, in Move move) => Luck.Draw(observed, move);
+    public override Observation Play(ObservedState observed, in Move move) => Outcomes.Draw(observed, move);
 }

@@ -93,7 +93,7 @@ internal sealed class Sampler(
             double earned = driver.Run(world.At(luck), choices);
             double repeat = rare?.Repeat(weight) ?? 0;
             reward += weight * (1 - repeat) * earned;
-            control += weight * (1 - repeat) * world.Luck.Control;
+            control += weight * (1 - repeat) * world.Outcomes.Control;
             cost += resetCost + (stepCost * driver.Observed.Steps);
             weight *= repeat;
         }

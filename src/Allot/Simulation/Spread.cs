@@ -40,9 +40,9 @@ internal sealed record Spread(double[] Rewards)
         return new([.. rewards.Order()]);
     }
 
-    /// <summary>A value with the <paramref name="doubts"/> of <see cref="Doubt"/>. No run earns below 0 or above the <paramref name="most"/>.</summary>
-    public static Spread Around(double value, IEnumerable<double> doubts, double most) =>
-        new([.. doubts.Select(doubt => Math.Clamp(value + doubt, 0, most)).Order()]);
+    /// <summary>A value with the <paramref name="errors"/> of <see cref="PredictiveErrors"/>. No run earns below 0 or above the <paramref name="most"/>.</summary>
+    public static Spread Around(double value, IEnumerable<double> errors, double most) =>
+        new([.. errors.Select(error => Math.Clamp(value + error, 0, most)).Order()]);
 
     public double Quantile(double share) => Rewards[(int)Math.Round(share * (Rewards.Length - 1))];
 }

@@ -15,7 +15,7 @@ internal sealed class Surpluses
     private const int FewestResiduals = 100;
 
     private readonly Instance instance;
-    private readonly IReadOnlyList<Rehearsal> runs;
+    private readonly IReadOnlyList<Trajectory> runs;
 
     private readonly double rate;
 
@@ -26,16 +26,16 @@ internal sealed class Surpluses
     private readonly double[][] luck;
 
     /// <summary>With no <paramref name="price"/>, it is read from the runs.</summary>
-    public Surpluses(Instance instance, IReadOnlyList<Rehearsal> runs, double? price)
+    public Surpluses(Instance instance, IReadOnlyList<Trajectory> runs, double? price)
     {
         this.instance = instance;
         this.runs = runs;
         rate = price ?? MarginalRate();
         surplus = [.. Enumerable.Range(0, instance.Units.Count).Select(_ => new double[runs.Count])];
         luck = Array.ConvertAll(surplus, _ => new double[runs.Count]);
-        foreach ((int run, Rehearsal rehearsal) in runs.Index())
+        foreach ((int run, Trajectory trajectory) in runs.Index())
         {
-            foreach (Rehearsed attempt in rehearsal.Attempts)
+            foreach (TrajectoryStep attempt in trajectory.Attempts)
             {
                 surplus[attempt.Move.Unit][run] += attempt.Seen.Reward - (rate * attempt.Seen.Cost);
                 luck[attempt.Move.Unit][run] += attempt.Surprise.Reward - (rate * attempt.Surprise.Cost);

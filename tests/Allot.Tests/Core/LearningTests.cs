@@ -6,7 +6,7 @@ namespace Allot.Tests.Core;
 public class LearningTests : Sandbox
 {
     private static readonly List<PastRun> History = Histories.Lognormal(200, 1, seed: 1);
-    private static readonly List<PastRun> Tonight = Histories.Lognormal(200, 1, seed: 2, "new");
+    private static readonly List<PastRun> OnlineBelief = Histories.Lognormal(200, 1, seed: 2, "new");
 
     [SlowTheory]
     [InlineData(0.1)]
@@ -14,7 +14,7 @@ public class LearningTests : Sandbox
     public void AHistoryFromAnotherMachineIsNearlyAsGoodAsTheTrueOne(double factor)
     {
         List<PastRun> scaled = History.ConvertAll(run => run with { Duration = factor * run.Duration });
-        Assert.True(Backtest(scaled, Tonight).Reward >= 0.96 * Backtest(History, Tonight).Reward);
+        Assert.True(Backtest(scaled, OnlineBelief).Reward >= 0.96 * Backtest(History, OnlineBelief).Reward);
 
         var campaign = new Campaign(PlanOf(scaled));
         Follow(campaign);
@@ -24,9 +24,9 @@ public class LearningTests : Sandbox
     [Fact]
     public void WithNoHistoryItFindsTheQuickGroups()
     {
-        BacktestResult learned = Backtest([], Tonight);
-        Assert.InRange(learned.Reward, 0.8 * Backtest(History, Tonight).Reward, Tonight.Count);
-        Assert.InRange(learned.Reward, 1.1 * Backtest([], Tonight, learn: false).Reward, Tonight.Count);
+        BacktestResult learned = Backtest([], OnlineBelief);
+        Assert.InRange(learned.Reward, 0.8 * Backtest(History, OnlineBelief).Reward, OnlineBelief.Count);
+        Assert.InRange(learned.Reward, 1.1 * Backtest([], OnlineBelief, learn: false).Reward, OnlineBelief.Count);
     }
 
     [Fact]
@@ -35,7 +35,7 @@ public class LearningTests : Sandbox
         // Each group has one method that suits it, and the others take a hundred times as long.
         List<PastRun> runs =
         [
-            .. Tonight.SelectMany(
+            .. OnlineBelief.SelectMany(
                 (run, job) =>
                     Enumerable
                         .Range(0, 5)
@@ -55,8 +55,8 @@ public class LearningTests : Sandbox
     [Fact]
     public void WhatWasNotPaidForCannotChangeWhatIsLearned()
     {
-        IReadOnlyList<TimelineEntry> first = Backtest([], Tonight).Timeline;
-        List<PastRun> changed = Tonight.ConvertAll(run =>
+        IReadOnlyList<TimelineEntry> first = Backtest([], OnlineBelief).Timeline;
+        List<PastRun> changed = OnlineBelief.ConvertAll(run =>
             first.FirstOrDefault(entry => entry.Name == run.Job) switch
             {
                 null => run with { Duration = 1e-6, Status = RunStatus.Ok },
@@ -64,7 +64,7 @@ public class LearningTests : Sandbox
                 _ => run,
             }
         );
-        Assert.NotEqual(Tonight, changed);
+        Assert.NotEqual(OnlineBelief, changed);
         Assert.Equal(first, Backtest([], changed).Timeline);
     }
 
@@ -74,7 +74,7 @@ public class LearningTests : Sandbox
     public void AClientThatIsKilledAndResumedEarnsWhatTheBacktestDoes(Interrupt interrupt)
     {
         List<PastRun> history = History.ConvertAll(run => run with { Duration = run.Duration / 10 });
-        BacktestResult backtest = Backtest(history, Tonight, interrupt);
+        BacktestResult backtest = Backtest(history, OnlineBelief, interrupt);
         string plan = At("plan.json");
         PlanFile.Save(plan, PlanOf(history, interrupt));
 
@@ -162,12 +162,12 @@ public class LearningTests : Sandbox
             {
                 Budget = 100,
                 Interrupt = interrupt,
-                Jobs = Fitter.Fit(history, Replay.WorkOf(Tonight, null)),
+                Jobs = Fitter.Fit(history, Replay.WorkOf(OnlineBelief, null)),
             }
         );
 
     private static RunResult ResultOf(string name, double limit) =>
-        Tonight.Single(run => run.Job == name) is { Status: RunStatus.Ok } run && run.Duration <= limit
+        OnlineBelief.Single(run => run.Job == name) is { Status: RunStatus.Ok } run && run.Duration <= limit
             ? new(RunStatus.Ok) { Duration = run.Duration }
             : new(RunStatus.Timeout) { Duration = limit };
 

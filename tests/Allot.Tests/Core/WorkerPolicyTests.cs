@@ -121,7 +121,7 @@ public class WorkerPolicyTests : Sandbox
         using var planning = new PlanningRun(new(model), new(), default);
         Plan index = planning.Evaluate("heuristic", Candidates.Heuristic(planning));
         Plan tuned = Planner.Plan(model, Heuristic);
-        Assert.IsType<DispatchPolicy>(tuned.Strategy);
+        Assert.IsType<PriorityPolicy>(tuned.Strategy);
         Assert.InRange(tuned.Value, 1.01 * index.Value, tuned.Bound.Value);
         Assert.Equal(new Referee(tuned, Referee.Seeded(1)).Play(), new Referee(Saved(tuned), Referee.Seeded(1)).Play());
     }

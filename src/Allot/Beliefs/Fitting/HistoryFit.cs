@@ -87,9 +87,9 @@ internal sealed class HistoryFit
     }
 
     /// <summary>Where no run ever timed out, all end within the bins.</summary>
-    private Odds OddsOf(Outlook outlook, int method)
+    private Odds OddsOf(PosteriorFactors posterior, int method)
     {
-        Odds odds = outlook.Apply(history.Prior.Copy(), method);
+        Odds odds = posterior.Apply(history.Prior.Copy(), method);
         odds.Hazard[^1] = anyTimedOut ? odds.Hazard[^1] : 1;
         return odds;
     }
@@ -97,16 +97,16 @@ internal sealed class HistoryFit
     /// <summary>Jobs that are believed to be alike share their outcomes.</summary>
     private ImmutableArray<Outcome>[] Outcomes(Func<int, double> weightOf)
     {
-        ConcurrentDictionary<(Outlook, double), ImmutableArray<Outcome>> shared = new();
+        ConcurrentDictionary<(PosteriorFactors, double), ImmutableArray<Outcome>> shared = new();
         var outcomes = new ImmutableArray<Outcome>[history.Work.Count];
         hardware.For(outcomes.Length, (item, _) =>
         {
             int job = history.JobOfItem[item];
-            Outlook outlook = belief.Predict(job);
+            PosteriorFactors posterior = belief.Predict(job);
             outcomes[item] =
-                outlook == belief.Predict(job, Level.Group)
-                    ? shared.GetOrAdd((outlook, weightOf(item)), key => OddsOf(outlook, 0).ToOutcomes(key.Item2))
-                    : OddsOf(outlook, 0).ToOutcomes(weightOf(item));
+                posterior == belief.Predict(job, Level.Group)
+                    ? shared.GetOrAdd((posterior, weightOf(item)), key => OddsOf(posterior, 0).ToOutcomes(key.Item2))
+                    : OddsOf(posterior, 0).ToOutcomes(weightOf(item));
         });
         return outcomes;
     }

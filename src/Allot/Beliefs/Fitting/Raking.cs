@@ -11,13 +11,13 @@ internal sealed class Raking
     private const int Passes = 3;
 
     private readonly Belief belief;
-    private readonly Func<Outlook, int, Odds> oddsOf;
+    private readonly Func<PosteriorFactors, int, Odds> oddsOf;
     private readonly HashSet<(int Job, int Method)> cells = [];
-    private readonly Dictionary<int, Outlook> sampled;
-    private readonly Outlook[] ofMethod;
+    private readonly Dictionary<int, PosteriorFactors> sampled;
+    private readonly PosteriorFactors[] ofMethod;
 
-    /// <summary><paramref name="oddsOf"/> gives a method's odds under an outlook.</summary>
-    public Raking(History history, Belief belief, Func<Outlook, int, Odds> oddsOf, Hardware hardware)
+    /// <summary><paramref name="oddsOf"/> gives a method's odds under an posterior.</summary>
+    public Raking(History history, Belief belief, Func<PosteriorFactors, int, Odds> oddsOf, Hardware hardware)
     {
         this.belief = belief;
         this.oddsOf = oddsOf;
@@ -26,28 +26,28 @@ internal sealed class Raking
 
         int[] jobs = [.. Enumerable.Range(0, history.PastJobs)];
         Draws.Shuffle(jobs, 0);
-        var outlooks = new Outlook[Math.Min(jobs.Length, Constants.HeldOutRuns)];
+        var outlooks = new PosteriorFactors[Math.Min(jobs.Length, Constants.HeldOutRuns)];
         hardware.For(outlooks.Length, (i, _) => outlooks[i] = belief.Predict(jobs[i]));
         sampled = jobs.Zip(outlooks).ToDictionary();
-        ofMethod = new Outlook[history.Methods.Length];
+        ofMethod = new PosteriorFactors[history.Methods.Length];
         hardware.For(ofMethod.Length, (method, _) => ofMethod[method] = Raked(method, history.Prior.Bins));
     }
 
     /// <summary>A past job's odds, by method. Those of a method that was not run on it were never smoothed, and stay.</summary>
     public IEnumerable<Odds> CaseOf(int job)
     {
-        Outlook outlook = sampled.TryGetValue(job, out Outlook known) ? known : belief.Predict(job);
+        PosteriorFactors posterior = sampled.TryGetValue(job, out PosteriorFactors known) ? known : belief.Predict(job);
         return ofMethod.Select(
             (raked, method) =>
-                cells.Contains((job, method)) ? raked.Apply(oddsOf(outlook, method), 0) : oddsOf(outlook, method)
+                cells.Contains((job, method)) ? raked.Apply(oddsOf(posterior, method), 0) : oddsOf(posterior, method)
         );
     }
 
-    private Outlook Raked(int method, LogBins bins)
+    private PosteriorFactors Raked(int method, LogBins bins)
     {
         int[] jobs = [.. sampled.Keys.Where(job => cells.Contains((job, method)))];
         double[] factors = Factors.Ones(bins, 1).Of(0);
-        var raked = new Outlook(new(factors, [null]), Effect.None);
+        var raked = new PosteriorFactors(new(factors, [null]), Effect.None);
         (double[] hazards, double pay) = Mixed(
             jobs.Select(job => oddsOf(belief.Predict(job, Level.All), method)),
             bins

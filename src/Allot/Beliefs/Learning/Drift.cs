@@ -9,14 +9,14 @@ internal sealed record Drift(double Speed, int Finished, double Expected)
     public static Drift Of(ObservedState observed)
     {
         var prior = new ModelPrior(observed.Jobs.ListedWork);
-        var tonight = new Tonight(prior, observed.Jobs.Runs);
+        var belief = new OnlineBelief(prior, observed.Jobs.Runs);
         var speed = new SpeedEstimate();
         var odds = new Odds(prior.Bins);
         int finished = 0;
         double expected = 0;
-        foreach ((ObservedRun run, int job, int method, Knowledge before, _) in tonight.Read())
+        foreach ((ObservedRun run, int job, int method, Knowledge before, _) in belief.Read())
         {
-            prior.Write(job, prior.Predictive(job, before, tonight.Speed), method, odds);
+            prior.Write(job, prior.Predictive(job, before, belief.Speed), method, odds);
             if (before.IsNothing)
                 speed.Add(run, odds);
             expected += odds.ChanceToFinish(Math.Max(run.From, before.Age(method)), run.Cutoff);

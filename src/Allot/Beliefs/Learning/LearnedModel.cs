@@ -1,15 +1,15 @@
 namespace Allot.Beliefs.Learning;
 
 /// <summary>
-/// What is believed <see cref="Tonight"/>, written as a model, so that a new plan can value and bound it. Tonight's results
+/// What is believed <see cref="OnlineBelief"/>, written as a model, so that a new plan can value and bound it. Tonight's results
 /// stand beside the history's runs there.
 /// </summary>
 internal sealed class LearnedModel
 {
-    private readonly Tonight tonight;
+    private readonly OnlineBelief belief;
     private readonly ModelPrior prior;
     private readonly Model model;
-    private readonly Dictionary<(WorkType, Knowledge, Outlook), Job> odds = [];
+    private readonly Dictionary<(WorkType, Knowledge, PosteriorFactors), Job> odds = [];
 
     /// <summary>By case: the chance that its average method pays.</summary>
     private readonly double[] chanceOfCase;
@@ -18,8 +18,8 @@ internal sealed class LearnedModel
     {
         prior = new(work);
         model = work.Model;
-        tonight = new(prior, runs);
-        tonight.CatchUp();
+        belief = new(prior, runs);
+        belief.CatchUp();
         chanceOfCase =
         [
             .. model.Cases.Select(each =>
@@ -39,18 +39,18 @@ internal sealed class LearnedModel
             int method = Array.IndexOf(prior.Methods, own.Name);
             return own with
             {
-                Outcomes = AtSpeed(tonight.Common.Apply(prior.Write(own.Outcomes, scratch), method), method),
+                Outcomes = AtSpeed(belief.Common.Apply(prior.Write(own.Outcomes, scratch), method), method),
             };
         }
 
-        return tonight.Results == 0
+        return belief.Results == 0
             ? settings
             : settings with
             {
                 Cases = [.. model.Cases.Select(each => each with { Methods = [.. each.Methods.Select(Learned)] })],
                 MethodRuns = model
                     .Methods.Index()
-                    .ToImmutableDictionary(method => method.Item, method => tonight.RunsOf(method.Index)),
+                    .ToImmutableDictionary(method => method.Item, method => belief.RunsOf(method.Index)),
             };
     }
 
@@ -59,32 +59,32 @@ internal sealed class LearnedModel
     {
         int number = prior.NumberOf(label.Name);
         Job job = model.Jobs[number];
-        if (tonight.Results == 0)
+        if (belief.Results == 0)
             return job;
 
-        JobView view = tonight.Of(number, label.Copy);
+        JobView view = belief.Of(number, label.Copy);
         view = prior.TypeOf(number) is PortfolioType ? view with { Known = Knowledge.Nothing } : view;
-        if (!odds.TryGetValue((prior.TypeOf(number), view.Known, view.Outlook), out Job? alike))
+        if (!odds.TryGetValue((prior.TypeOf(number), view.Known, view.PosteriorFactors), out Job? alike))
         {
-            odds[(prior.TypeOf(number), view.Known, view.Outlook)] = alike = job.Cases.IsEmpty
+            odds[(prior.TypeOf(number), view.Known, view.PosteriorFactors)] = alike = job.Cases.IsEmpty
                 ? WithOutcomes(job, view)
                 : WithCases(job, view);
         }
 
-        Support support = tonight.Prior.Instance.Model.SupportOf(job);
+        Support support = belief.Prior.Instance.Model.SupportOf(job);
         return job with
         {
             Outcomes = alike.Outcomes,
             Cases = alike.Cases,
-            Evidence = job.Evidence + tonight.Results,
-            Support = support with { Group = support.Group + tonight.ResultsIn(prior.Groups[number]) },
+            Evidence = job.Evidence + belief.Results,
+            Support = support with { Group = support.Group + belief.ResultsIn(prior.Groups[number]) },
         };
     }
 
     private Job WithOutcomes(Job job, JobView view)
     {
-        Odds own = tonight.OddsOf(view, tonight.Predictive(view), 0);
-        double outlasted = view.Known.Age(0) / tonight.Speed[0];
+        Odds own = belief.OddsOf(view, belief.Predictive(view), 0);
+        double outlasted = view.Known.Age(0) / belief.Speed[0];
         Array.Clear(own.Hazard, 0, outlasted > 0 ? (int)prior.Bins.PositionOf(outlasted) : 0);
         return job.MostListedReward > 0 ? job with { Outcomes = AtSpeed(own, 0) } : job;
     }
@@ -95,15 +95,17 @@ internal sealed class LearnedModel
     private Job WithCases(Job job, JobView view)
     {
         var portfolio = (PortfolioType)prior.TypeOf(view.Job);
-        PosteriorPredictive? predictive = tonight.Predictive(view);
-        double ChanceUnder(Outlook outlook) =>
+        PosteriorPredictive? predictive = belief.Predictive(view);
+        double ChanceUnder(PosteriorFactors posterior) =>
             prior
                 .Methods.Select(
                     (_, method) =>
-                        tonight.OddsOf(view with { Outlook = outlook }, predictive, method).ChanceToPay(model.Budget)
+                        belief
+                            .OddsOf(view with { PosteriorFactors = posterior }, predictive, method)
+                            .ChanceToPay(model.Budget)
                 )
                 .Average();
-        (double own, double common) = (ChanceUnder(view.Outlook), ChanceUnder(tonight.Common));
+        (double own, double common) = (ChanceUnder(view.PosteriorFactors), ChanceUnder(belief.Common));
         double ratio = own * (1 - common) / Math.Max(Precision.Tiny, common * (1 - own));
         double[] weights =
         [
@@ -132,7 +134,7 @@ internal sealed class LearnedModel
                 .Select(outcome =>
                     outcome with
                     {
-                        Duration = prior.Bins.AtSpeed(outcome.Duration, tonight.Speed[method]),
+                        Duration = prior.Bins.AtSpeed(outcome.Duration, belief.Speed[method]),
                     }
                 ),
         ];

@@ -2,7 +2,7 @@ namespace Allot.Episodes.Rules;
 
 /// <summary>
 /// What one kind of work does in an episode: how a result that a user tells is read, and where it leaves the unit.
-/// Simulation draws results for it with the matching <c>Luck</c>.
+/// Simulation draws results for it with the matching <c>OutcomeSampler</c>.
 /// </summary>
 internal abstract class WorkRules
 {

@@ -1,7 +1,7 @@
 namespace Allot.Policies.Dispatch;
 
 /// <summary>How to weigh jobs at the bound's prices.</summary>
-/// <param name="PaidBefore">The price of all time before each tick of a <see cref="Ranking"/>.</param>
+/// <param name="PaidBefore">The price of all time before each tick of a <see cref="PriorityRule"/>.</param>
 /// <param name="Delay">The share of the budget by which a job that is not started now is taken to be put off.</param>
 /// <param name="Trust">The share of what it would earn then that it is trusted to earn.</param>
 internal sealed record UrgencySettings(double[] PaidBefore, double Delay, double Trust);
@@ -10,7 +10,7 @@ internal sealed record UrgencySettings(double[] PaidBefore, double Delay, double
 /// Ranks jobs by what they lose in waiting: their surplus at the bound's prices if they start now, less that if they
 /// start later. Long jobs so go first, and short ones are kept for the end, where nothing else fits.
 /// </summary>
-internal sealed class JobUrgency : Ranking
+internal sealed class JobUrgency : PriorityRule
 {
     /// <summary>
     /// A job that may pause gets its worker for this share of the budget at a time, so that jobs wrap across workers.

@@ -24,7 +24,7 @@ internal sealed class BeliefController(
 
     /// <summary>Jobs that are believed to be alike share one, until everything is looked at afresh.</summary>
     private readonly Dictionary<
-        (WorkType, Knowledge, Outlook, Knowledge, double Allowance),
+        (WorkType, Knowledge, PosteriorFactors, Knowledge, double Allowance),
         OptionEnvelope
     > envelopes = [];
 
@@ -39,7 +39,7 @@ internal sealed class BeliefController(
     private UnitMap Units => field ??= new(Observed, Groundwork.Prior);
 
     [System.Diagnostics.CodeAnalysis.AllowNull]
-    private Tonight Tonight
+    private OnlineBelief Belief
     {
         get => field ??= new(Groundwork.Prior, Observed.Jobs.Runs, learns);
         set;
@@ -47,14 +47,14 @@ internal sealed class BeliefController(
 
     public override void Reset(ulong seed)
     {
-        Tonight = null;
+        Belief = null;
         resting = null;
         probes.Reset();
     }
 
     public override Move Choose()
     {
-        News news = Tonight.CatchUp();
+        News news = Belief.CatchUp();
         if (news.IsForAll || resting != Observed.Resting)
         {
             resting = Observed.Resting;
@@ -69,7 +69,7 @@ internal sealed class BeliefController(
         }
 
         changed.Clear();
-        Move move = probes.Given(base.Choose(), Tonight);
+        Move move = probes.Given(base.Choose(), Belief);
         move = move.Exists || Instance.Model.IsPot ? move : LastChance();
         return move.Exists ? move with { Limit = Math.Min(move.Limit, AllowanceOf(move.Unit)) } : move;
     }
@@ -85,17 +85,17 @@ internal sealed class BeliefController(
     protected override OptionEnvelope EnvelopeOf(int unit)
     {
         JobView view = ViewOf(unit);
-        WorkType type = Tonight.Prior.TypeOf(view.Job);
+        WorkType type = Belief.Prior.TypeOf(view.Job);
         Knowledge own = Observed.Jobs.Known(unit);
-        var key = (type, view.Known, view.Outlook, own, AllowanceOf(unit));
+        var key = (type, view.Known, view.PosteriorFactors, own, AllowanceOf(unit));
         int? heldOut = Observed.Jobs.HeldOutCase(unit);
         bool isShared = type.Count > 1 && heldOut is null;
         if (isShared && envelopes.TryGetValue(key, out OptionEnvelope? shared))
             return shared;
 
         var portfolio = type as PortfolioType;
-        Job job = Tonight.Prior.Instance.Model.Jobs[view.Job];
-        PosteriorPredictive? predictive = Tonight.Predictive(view, heldOut);
+        Job job = Belief.Prior.Instance.Model.Jobs[view.Job];
+        PosteriorPredictive? predictive = Belief.Predictive(view, heldOut);
         Option[] usual = new Option[CanPay(job) ? portfolio?.Methods ?? 1 : 0];
         double prize = 0;
         for (int method = 0; method < usual.Length; method++)
@@ -105,7 +105,7 @@ internal sealed class BeliefController(
 
             double progress = own.Progress(method);
             double until = Math.Min(Instance.Budget, progress + AllowanceOf(unit));
-            Stages.Read(Tonight.OddsOf(view, predictive, method), Tonight, method, view.Known.Age(method), until);
+            Stages.Read(Belief.OddsOf(view, predictive, method), Belief, method, view.Known.Age(method), until);
             StagedRun run = Stages.First(probes.StagesAllowed(method, Stages.Ends, Stages.Survival));
             builder.Add(run, method, progress, Instance.Interrupt == Interrupt.None ? Instance.Budget : null);
             usual[method] = Groundwork.Rollouts is null ? default : run.Usual(method);
@@ -143,7 +143,7 @@ internal sealed class BeliefController(
         return [.. Enumerable.Range(0, job.Methods).Select(method => job.TriesLeft(own, method, Interrupt.Cancel))];
     }
 
-    private JobView ViewOf(int unit) => Tonight.Of(Units.JobOf(unit), Observed.LabelOf(unit).Copy);
+    private JobView ViewOf(int unit) => Belief.Of(Units.JobOf(unit), Observed.LabelOf(unit).Copy);
 
     /// <summary>What a job may still use.</summary>
     private double AllowanceOf(int unit) =>

@@ -53,15 +53,15 @@ internal sealed class BelievedStages(LogBins bins, Model model)
 
     /// <summary>Takes the stages between the <paramref name="age"/> that the method is known to outlast and a last one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Read(Odds odds, Tonight tonight, int method, double age, double until)
+    public void Read(Odds odds, OnlineBelief belief, int method, double age, double until)
     {
-        double own = Hope * tonight.Prior.Pessimism[method] / (1 + tonight.RunsOf(method));
-        double hope = (1 + own) / (1 + (Hope / (1 + tonight.MostRuns)));
+        double own = Hope * belief.Prior.Pessimism[method] / (1 + belief.RunsOf(method));
+        double hope = (1 + own) / (1 + (Hope / (1 + belief.MostRuns)));
         double caution =
             model.Interrupt == Interrupt.Cancel
-                ? Math.Min(model.IsPot ? 1 : MostCautionOfClock, Caution * tonight.Doubts[method])
+                ? Math.Min(model.IsPot ? 1 : MostCautionOfClock, Caution * belief.RelativeErrors[method])
                 : 0;
-        (double speed, double outlasted) = (tonight.Speed[method], age * Precision.Above);
+        (double speed, double outlasted) = (belief.Speed[method], age * Precision.Above);
         (double begin, double running, double paid, double earned, double prize) = (0, 1, 0, 0, 0);
         (double paidByCutoff, double countedByCutoff) = (0, 0);
         count = 0;

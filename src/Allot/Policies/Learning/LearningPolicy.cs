@@ -4,7 +4,7 @@ using Allot.Policies.Methods;
 namespace Allot.Policies.Learning;
 
 /// <summary>
-/// The policy for fitted jobs. It follows what is believed <see cref="Tonight"/> with a <see cref="BeliefController"/>, and the
+/// The policy for fitted jobs. It follows what is believed <see cref="OnlineBelief"/> with a <see cref="BeliefController"/>, and the
 /// fitted model is its whole prior.
 /// </summary>
 internal sealed class LearningPolicy(Instance instance, LearningSettings settings, bool learns = true) : Policy
@@ -16,15 +16,16 @@ internal sealed class LearningPolicy(Instance instance, LearningSettings setting
     private const double Refreshes = 20;
     private const double LookedAtPerResult = 6;
 
-    private readonly double outlookCost = 10 + (instance.Types.Average(type => type.Durations.Count()) / StagesPerStep);
+    private readonly double envelopeCost =
+        10 + (instance.Types.Average(type => type.Durations.Count()) / StagesPerStep);
 
     private Lazy<Groundwork> Groundwork { get; init; } = new(() => new(instance));
 
     public override PolicySettings Settings => settings;
 
-    public override double StepCost => outlookCost * (learns ? LookedAtPerResult : 1);
+    public override double StepCost => envelopeCost * (learns ? LookedAtPerResult : 1);
 
-    public override double SetUpCost => outlookCost * (learns ? Refreshes : 1);
+    public override double SetUpCost => envelopeCost * (learns ? Refreshes : 1);
 
     public override bool SharesPot => true;
 

@@ -47,18 +47,18 @@ internal sealed class Probes(ObservedState observed)
     /// The <paramref name="move"/>, or one that finds out what a method costs. Every method with no history gets a first
     /// attempt. In a pot it has a generous limit until it has finished one; under a clock it might hang for all of that.
     /// </summary>
-    public Move Given(Move move, Tonight tonight)
+    public Move Given(Move move, OnlineBelief belief)
     {
-        if (!move.Exists || !tonight.HasFinished.Contains(false))
+        if (!move.Exists || !belief.HasFinished.Contains(false))
             return move;
 
         bool IsOpen(int method) =>
             !observed.IsResting(move.Unit, method) && observed.Jobs.Known(move.Unit).IsOpen(method, model.Interrupt);
         bool IsUntried(int method) =>
-            !hasBegun[method] && tonight.RunsOf(method) == 0 && !tonight.HasFinished[method] && IsOpen(method);
+            !hasBegun[method] && belief.RunsOf(method) == 0 && !belief.HasFinished[method] && IsOpen(method);
         int methods = observed.Instance.MethodsOf(move.Unit);
         int chosen = Enumerable.Range(0, methods).FirstOrDefault(IsUntried, move.Action);
-        if (tonight.HasFinished[chosen] || (chosen == move.Action && !model.IsPot))
+        if (belief.HasFinished[chosen] || (chosen == move.Action && !model.IsPot))
             return move;
 
         double limit = !model.IsPot

@@ -17,11 +17,13 @@ internal static class SplitScores
         (double Worth, double Variance, double Weight)[] known = Summaries(variants);
         return (variant, handed) =>
         {
-            double trials = known[variant].Weight + (variants.Tide * handed);
+            double trials = known[variant].Weight + (variants.PeriodEffect * handed);
             return known[variant].Worth
                 + (
                     Boldness
-                    * Math.Sqrt(2 * known[variant].Variance / trials * Math.Log(1 + (variants.Tide * later / trials)))
+                    * Math.Sqrt(
+                        2 * known[variant].Variance / trials * Math.Log(1 + (variants.PeriodEffect * later / trials))
+                    )
                 );
         };
     }
@@ -40,13 +42,13 @@ internal static class SplitScores
         double indifference = Math.Sqrt(known.Min(each => each.Variance / each.Weight));
         return (variant, handed) =>
             -(Math.Abs(known[variant].Worth - line) + indifference)
-            * Math.Sqrt((known[variant].Weight + (variants.Tide * handed)) / known[variant].Variance);
+            * Math.Sqrt((known[variant].Weight + (variants.PeriodEffect * handed)) / known[variant].Variance);
     }
 
     /// <summary>Thompson sampling as platforms offer it: a draw from each variant's own counts, over a uniform prior.</summary>
     public static Func<int, int, double> Thompson(Variants variants, Random draws)
     {
-        ImmutableArray<Variant> counts = variants.Evidence(tide: 1).Variants;
+        ImmutableArray<Variant> counts = variants.Evidence(periodEffect: 1).Variants;
         return (variant, _) =>
             variants.Worth(variant, Beta.Sample(draws, 1 + counts[variant].Successes, 1 + counts[variant].Failures));
     }

@@ -5,9 +5,9 @@ namespace Allot.Policies.Dispatch;
 /// the <paramref name="biases"/> are being tuned, an episode's seed moves each of them up or down by the
 /// <paramref name="jitter"/>.
 /// </summary>
-internal sealed class DispatchPolicy(
+internal sealed class PriorityPolicy(
     Instance instance,
-    Ranking ranking,
+    PriorityRule rule,
     UrgencySettings? urgency,
     double[] biases,
     double jitter = 0
@@ -15,9 +15,9 @@ internal sealed class DispatchPolicy(
 {
     public const int Periods = 16;
 
-    public Ranking Ranking => ranking;
+    public PriorityRule Rule => rule;
 
-    public override PolicySettings Settings => new DispatchSettings(urgency, biases);
+    public override PolicySettings Settings => new PrioritySettings(urgency, biases);
 
     public override double StepCost => CostOfStep(instance);
 
@@ -26,7 +26,7 @@ internal sealed class DispatchPolicy(
         2
         + (
             (
-                Math.Min(instance.Types.Length, Ranking.Ticks * (double)instance.Types.Length / instance.Workers)
+                Math.Min(instance.Types.Length, PriorityRule.Ticks * (double)instance.Types.Length / instance.Workers)
                 + (
                     instance.Interrupt is Interrupt.Pause or Interrupt.Restart
                         ? Math.Min(instance.Units.Count, 3 * instance.Workers)
@@ -39,17 +39,17 @@ internal sealed class DispatchPolicy(
     public static int SignOf(ulong seed, int bias) =>
         (int)(((Draws.Mix(seed >> 1, bias >> 6) >> bias) ^ seed) & 1) == 0 ? 1 : -1;
 
-    public override void Prepare(WorkAllowance allowance) => ranking.Prepare(allowance);
+    public override void Prepare(WorkAllowance allowance) => rule.Prepare(allowance);
 
-    public DispatchPolicy With(double[] otherBiases, double otherJitter = 0) =>
-        new(instance, ranking, urgency, otherBiases, otherJitter);
+    public PriorityPolicy With(double[] otherBiases, double otherJitter = 0) =>
+        new(instance, rule, urgency, otherBiases, otherJitter);
 
-    public override Controller NewController(ObservedState observed) => new ByScore(observed, ranking, biases, jitter);
+    public override Controller NewController(ObservedState observed) => new ByScore(observed, rule, biases, jitter);
 
-    private sealed class ByScore(ObservedState observed, Ranking ranking, double[] biases, double jitter)
+    private sealed class ByScore(ObservedState observed, PriorityRule rule, double[] biases, double jitter)
         : RankingController(observed, areCopiesAlike: true)
     {
-        private readonly double[] ofClass = new double[ranking.Classes];
+        private readonly double[] ofClass = new double[rule.Classes];
         private ulong seed;
         private int? period;
 
@@ -65,11 +65,11 @@ internal sealed class DispatchPolicy(
 
         public override Move Choose()
         {
-            int now = Math.Min(Ranking.Ticks - 1, (int)(Ranking.Ticks * Observed.Now / Instance.Budget));
+            int now = Math.Min(PriorityRule.Ticks - 1, (int)(PriorityRule.Ticks * Observed.Now / Instance.Budget));
             if (now != tick)
             {
                 tick = now;
-                EnterPeriod(now * Periods / Ranking.Ticks);
+                EnterPeriod(now * Periods / PriorityRule.Ticks);
                 RankAfresh();
             }
 
@@ -77,9 +77,9 @@ internal sealed class DispatchPolicy(
         }
 
         protected override double Score(int unit) =>
-            ranking.Score(Observed, unit, tick!.Value) + ofClass[ranking.ClassOf(Observed, unit)];
+            rule.Score(Observed, unit, tick!.Value) + ofClass[rule.ClassOf(Observed, unit)];
 
-        protected override Move MoveFor(int unit, double score) => ranking.MoveFor(Observed, unit);
+        protected override Move MoveFor(int unit, double score) => rule.MoveFor(Observed, unit);
 
         private void EnterPeriod(int now)
         {
@@ -91,11 +91,11 @@ internal sealed class DispatchPolicy(
 }
 
 /// <summary>Arms have no <paramref name="Urgency"/>, and untuned policies no <paramref name="Biases"/>.</summary>
-internal sealed record DispatchSettings(UrgencySettings? Urgency, double[] Biases) : PolicySettings
+internal sealed record PrioritySettings(UrgencySettings? Urgency, double[] Biases) : PolicySettings
 {
     public const string Kind = "dispatch";
 
-    public static DispatchSettings Read(StoredPolicy stored) =>
+    public static PrioritySettings Read(StoredPolicy stored) =>
         new(
             stored.Optional("delay") is { } delay ? new(stored["paidBefore"], delay, stored.Number("trust")) : null,
             stored["biases"]
@@ -103,20 +103,18 @@ internal sealed record DispatchSettings(UrgencySettings? Urgency, double[] Biase
 
     public override Policy Build(Instance instance)
     {
-        Ranking ranking = Urgency switch
+        PriorityRule rule = Urgency switch
         {
-            { PaidBefore.Length: Ranking.Ticks + 1, Delay: >= 0 and <= 1 } when instance.HasPlainJobs => new JobUrgency(
-                instance,
-                Urgency
-            ),
-            null when instance.MarkovArms.Count() == instance.Types.Length => new ArmRanking(
+            { PaidBefore.Length: PriorityRule.Ticks + 1, Delay: >= 0 and <= 1 } when instance.HasPlainJobs =>
+                new JobUrgency(instance, Urgency),
+            null when instance.MarkovArms.Count() == instance.Types.Length => new ArmPriority(
                 instance,
                 new(instance, Hardware.All)
             ),
             _ => throw StoredPolicy.Misfit(),
         };
-        return Biases.Length == 0 || Biases.Length == DispatchPolicy.Periods * ranking.Classes
-            ? new DispatchPolicy(instance, ranking, Urgency, Biases)
+        return Biases.Length == 0 || Biases.Length == PriorityPolicy.Periods * rule.Classes
+            ? new PriorityPolicy(instance, rule, Urgency, Biases)
             : throw StoredPolicy.Misfit();
     }
 

@@ -4,7 +4,7 @@ namespace Allot.Beliefs.Learning;
 /// How much one of tonight's results counts for another job. In each stratum it is weighed against the past runs that stand
 /// behind the model there, so the update goes on where the history's left off.
 /// </summary>
-internal sealed class TonightsKinship(ModelPrior prior) : Kinship
+internal sealed class OnlineKinship(ModelPrior prior) : Kinship
 {
     private readonly Model model = prior.Instance.Model;
     private readonly double[] runsOfMethod = [.. prior.Methods.Select(prior.Instance.Model.RunsOf)];
@@ -42,7 +42,7 @@ internal sealed class TonightsKinship(ModelPrior prior) : Kinship
                 when model.PastRuns == 0 && method is null && prior.Methods.Length > 1 && model.Jobs[job].Count == 1 =>
                 Trust.None with
                 {
-                    Duration = Constants.DurationOfOwnTonight,
+                    Duration = Constants.DurationOfOwnOnline,
                 },
             _ => Trust.None,
         };
@@ -56,7 +56,7 @@ internal sealed class TonightsKinship(ModelPrior prior) : Kinship
         double runs = pastRuns / (1 + (pastRuns / Constants.MostPastRuns));
         double supported = Shrinkage.Shrunk(0, Constants.RunsThatGiveShape, pastRuns, pastRuns);
         double events = supported * Constants.EventsOfShape;
-        double width = unsupported.Width + (supported * (Constants.DurationOfKinTonight.Width - unsupported.Width));
+        double width = unsupported.Width + (supported * (Constants.DurationOfKinOnline.Width - unsupported.Width));
         Shrinkage pay = Constants.Pay with { Strength = payStrength + runs, Events = events };
         return new(new(unsupported.Strength + runs, width) { Events = events }, pay, pay);
     }
@@ -64,14 +64,14 @@ internal sealed class TonightsKinship(ModelPrior prior) : Kinship
     private Trust InKin(double pastRuns, int? method)
     {
         double times = method is null || prior.Methods.Length == 1 ? 1 : Constants.MethodInKin;
-        Shrinkage duration = Constants.DurationOfKinTonight;
+        Shrinkage duration = Constants.DurationOfKinOnline;
         return Behind(
             pastRuns,
             duration with
             {
                 Strength = times * duration.Strength,
             },
-            times * Constants.PayOfKinTonight
+            times * Constants.PayOfKinOnline
         );
     }
 
@@ -83,11 +83,11 @@ internal sealed class TonightsKinship(ModelPrior prior) : Kinship
     {
         if (method is { } own)
         {
-            Shrinkage duration = model.IsPot ? Constants.CostOfMethodTonight : Constants.DurationOfAllTonight;
-            return Behind(runsOfMethod[own], duration, Constants.PayOfMethodTonight);
+            Shrinkage duration = model.IsPot ? Constants.CostOfMethodOnline : Constants.DurationOfAllOnline;
+            return Behind(runsOfMethod[own], duration, Constants.PayOfMethodOnline);
         }
 
-        Trust shared = Behind(model.PastRuns, Constants.DurationOfAllTonight, Constants.PayOfKinTonight);
+        Trust shared = Behind(model.PastRuns, Constants.DurationOfAllOnline, Constants.PayOfKinOnline);
         return model.PastRuns > 0 ? shared
             : model.IsPot ? Trust.None
             : shared with { Pay = Shrinkage.Total };

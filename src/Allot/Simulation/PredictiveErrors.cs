@@ -7,7 +7,7 @@ namespace Allot.Simulation;
 /// How far a real run of fitted jobs may end from its value. Each draw takes the luck of all jobs from the belief's
 /// <see cref="Urns"/>, and gives each job a surplus of that rank from the simulated runs.
 /// </summary>
-internal static class Doubt
+internal static class PredictiveErrors
 {
     /// <summary>Jobs over all draws: a few tenths of a second.</summary>
     private const double Work = 1e7;

@@ -1,13 +1,13 @@
 namespace Allot.Policies.Dispatch;
 
 /// <summary>Ranks Markov arms by the logarithm of their index, so that a bias multiplies it.</summary>
-internal sealed class ArmRanking : Ranking
+internal sealed class ArmPriority : PriorityRule
 {
     private readonly Instance instance;
     private readonly ArmIndexPolicy indexes;
     private readonly int[] firstClass;
 
-    public ArmRanking(Instance instance, ArmIndexPolicy indexes)
+    public ArmPriority(Instance instance, ArmIndexPolicy indexes)
     {
         this.instance = instance;
         this.indexes = indexes;

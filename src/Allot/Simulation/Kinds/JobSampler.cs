@@ -1,7 +1,7 @@
 namespace Allot.Simulation.Kinds;
 
 /// <summary>A job draws its case, and each try of a method an outcome, which stay hidden until an attempt shows them.</summary>
-internal sealed class JobLuck(Instance instance, ControlVariate? variate, RareDraws? rare) : Luck
+internal sealed class JobSampler(Instance instance, ControlVariate? variate, RareDraws? rare) : OutcomeSampler
 {
     /// <summary>The step whose multiples fill the unit interval most evenly.</summary>
     private const double GoldenStep = 0.6180339887498949;

@@ -3,7 +3,7 @@ using MathNet.Numerics.Distributions;
 namespace Allot.Simulation.Kinds;
 
 /// <summary>An arm draws its next state at each play: along an edge of its chain, or by its trials' successes.</summary>
-internal sealed class ArmLuck(Instance instance, ControlVariate? variate, RareDraws? rare) : Luck
+internal sealed class ArmSampler(Instance instance, ControlVariate? variate, RareDraws? rare) : OutcomeSampler
 {
     private readonly DrawStream stream = new();
 

@@ -1,20 +1,20 @@
 namespace Allot.Beliefs.Learning;
 
 /// <summary>What is believed of one open job: its number in the prior, what it has shown, and what other runs have.</summary>
-internal readonly record struct JobView(int Job, Knowledge Known, Outlook Outlook);
+internal readonly record struct JobView(int Job, Knowledge Known, PosteriorFactors PosteriorFactors);
 
 /// <summary>
 /// Feeds a campaign's results to a <see cref="Belief"/> whose prior is the work as it was listed. What is believed follows from
 /// those two alone, so no top-up or resume can change it. It is worked out only when asked for, so replaying a journal
 /// costs little.
 /// </summary>
-internal sealed class Tonight
+internal sealed class OnlineBelief
 {
     private readonly IReadOnlyList<ObservedRun> observed;
     private readonly bool learns;
     private readonly List<Result> results = [];
     private readonly Dictionary<(int Job, int Copy), Knowledge> known = [];
-    private readonly TonightsKinship kinship;
+    private readonly OnlineKinship kinship;
     private readonly Speeds speeds;
     private readonly Odds scratch;
     private readonly Intake all;
@@ -26,7 +26,7 @@ internal sealed class Tonight
     private int timed;
 
     /// <summary>One that never <paramref name="learns"/> keeps to the model.</summary>
-    public Tonight(ModelPrior prior, IReadOnlyList<ObservedRun> observed, bool learns = true)
+    public OnlineBelief(ModelPrior prior, IReadOnlyList<ObservedRun> observed, bool learns = true)
     {
         Prior = prior;
         this.observed = observed;
@@ -42,7 +42,7 @@ internal sealed class Tonight
         ofGroup = Array.ConvertAll(prior.CopiesInGroup, members => new Intake(members, 0, growth));
         ofMethod = Array.ConvertAll(prior.Methods, method => new Intake(copies, model.RunsOf(method), growth));
         passes = Array.ConvertAll(prior.Methods, method => model.RunsOf(method) * Constants.PassRateWithoutHistory);
-        UpdateDoubts();
+        UpdateRelativeErrors();
         HasFinished = Array.ConvertAll(prior.Methods, method => model.RunsOf(method) > 0);
     }
 
@@ -55,7 +55,7 @@ internal sealed class Tonight
     public bool[] HasFinished { get; }
 
     /// <summary>What all jobs have shown.</summary>
-    public Outlook Common => new(belief.Common, Effect.None);
+    public PosteriorFactors Common => new(belief.Common, Effect.None);
 
     public int Results => results.Count;
 
@@ -63,7 +63,7 @@ internal sealed class Tonight
     public double RunsOf(int method) => ofMethod[method].Behind;
 
     /// <summary>By method, about how far its pass rate may be off, as a share of it. That depends on its passes.</summary>
-    public double[] Doubts { get; private set; } = [];
+    public double[] RelativeErrors { get; private set; } = [];
 
     public double MostRuns { get; private set; }
 
@@ -107,7 +107,7 @@ internal sealed class Tonight
 
     /// <summary>The odds of an attempt, in the model's time. They hold until the next call.</summary>
     public Odds OddsOf(in JobView view, PosteriorPredictive? predictive, int method) =>
-        view.Outlook.Apply(Prior.Write(view.Job, predictive, method, scratch), method);
+        view.PosteriorFactors.Apply(Prior.Write(view.Job, predictive, method, scratch), method);
 
     /// <summary>The results that are new, as the model that they are held against has them.</summary>
     public IEnumerable<Result> Read()
@@ -156,7 +156,7 @@ internal sealed class Tonight
             news.IsForAll = true;
             foreach (Intake intake in (Intake[])[all, .. ofMethod, .. ofGroup])
                 intake.TakeIn(number);
-            UpdateDoubts();
+            UpdateRelativeErrors();
         }
 
         if (result.IsListed)
@@ -172,9 +172,9 @@ internal sealed class Tonight
         }
     }
 
-    private void UpdateDoubts()
+    private void UpdateRelativeErrors()
     {
-        Doubts = Array.ConvertAll(passes, own => 1 / Math.Sqrt(1 + own));
+        RelativeErrors = Array.ConvertAll(passes, own => 1 / Math.Sqrt(1 + own));
         MostRuns = ofMethod.Max(method => method.Behind);
     }
 

@@ -2,14 +2,14 @@ using Allot.Simulation.Kinds;
 
 namespace Allot.Simulation;
 
-/// <summary>One attempt of a <see cref="Rehearsal"/>.</summary>
+/// <summary>One attempt of a <see cref="Trajectory"/>.</summary>
 /// <param name="Move">What the policy chose.</param>
 /// <param name="Turn">How many attempts the job had had.</param>
 /// <param name="Start">The budget that was gone when it began.</param>
 /// <param name="Cutoff">Its limit with any progress from before. Infinite if it had all that was left.</param>
 /// <param name="Seen">How it ended.</param>
 /// <param name="IsAlone">Whether it paid where no other method would have within the same cutoff.</param>
-internal readonly record struct Rehearsed(
+internal readonly record struct TrajectoryStep(
     Move Move,
     int Turn,
     double Start,
@@ -23,14 +23,14 @@ internal readonly record struct Rehearsed(
 }
 
 /// <summary>One simulated run of a policy for jobs, with every attempt kept.</summary>
-internal sealed class Rehearsal : World
+internal sealed class Trajectory : World
 {
     /// <summary>The odds of an attempt are summed over its job's cases, so many in the time of a policy's step.</summary>
     private const double CasesPerStep = 6;
 
-    private readonly JobLuck luck;
+    private readonly JobSampler luck;
 
-    private Rehearsal(Instance instance, Policy policy, ulong seed, ulong choices, bool holdsOut = true)
+    private Trajectory(Instance instance, Policy policy, ulong seed, ulong choices, bool holdsOut = true)
     {
         luck = new(instance, variate: null, rare: null);
         luck.Begin(seed);
@@ -39,13 +39,13 @@ internal sealed class Rehearsal : World
             .. Enumerable.Range(0, instance.Units.Count).Select(unit => holdsOut ? HeldOut(instance, unit) : null),
         ];
         Reward = new Driver(instance, policy, Continuation.None with { HeldOutCases = heldOut }).Run(this, choices);
-        double CasesOf(Rehearsed attempt) =>
+        double CasesOf(TrajectoryStep attempt) =>
             instance.TypeOf(attempt.Move.Unit) is PortfolioType job ? job.Cases.Length : 0;
         double ofOdds = Attempts.Sum(CasesOf) / CasesPerStep;
         Work = (instance.Units.Count * policy.SetUpCost) + ((1 + Attempts.Count) * policy.StepCost) + ofOdds;
     }
 
-    public List<Rehearsed> Attempts { get; } = [];
+    public List<TrajectoryStep> Attempts { get; } = [];
 
     public double Reward { get; }
 
@@ -53,19 +53,19 @@ internal sealed class Rehearsal : World
     public double Work { get; }
 
     /// <summary>A run whose policy knows all that a real episode's would. It shows the choices, and would flatter the value.</summary>
-    public static Rehearsal OfChoices(Instance instance, Policy policy, ulong seed) =>
+    public static Trajectory OfChoices(Instance instance, Policy policy, ulong seed) =>
         new(instance, policy, Draws.Mix(Draws.Mix(seed, (int)RunStream.Value), 0), seed, holdsOut: false);
 
     /// <summary>
     /// Numbered runs until there are <paramref name="most"/> or the <paramref name="work"/> is done, but no fewer than two
     /// unless the search is stopped.
     /// </summary>
-    public static List<Rehearsal> Many(Instance instance, Policy policy, SolveContext context, double work, int most)
+    public static List<Trajectory> Many(Instance instance, Policy policy, SolveContext context, double work, int most)
     {
-        List<Rehearsal> made = [];
+        List<Trajectory> made = [];
         void MakeUpTo(int count)
         {
-            var batch = new Rehearsal?[count - made.Count];
+            var batch = new Trajectory?[count - made.Count];
             context.Hardware.For(batch.Length, (i, _) =>
             {
                 int run = made.Count + i;
@@ -73,7 +73,7 @@ internal sealed class Rehearsal : World
                 ulong seed = Draws.Mix(Draws.Mix(context.Seed, (int)RunStream.Value), run);
                 batch[i] = run > 0 && context.Stopped ? null : new(instance, policy, seed, context.Seed + (ulong)run);
             });
-            made.AddRange(batch.OfType<Rehearsal>());
+            made.AddRange(batch.OfType<Trajectory>());
         }
 
         MakeUpTo(Sampler.CostRuns);
@@ -98,7 +98,7 @@ internal sealed class Rehearsal : World
         Attempts.Add(
             new(move, observed[move.Unit].Plays, observed.Now, cutoff, seen, isAlone)
             {
-                Surprise = JobLuck.Surprise(observed, move, seen),
+                Surprise = JobSampler.Surprise(observed, move, seen),
             }
         );
         return seen;

@@ -1,7 +1,7 @@
 namespace Allot.Simulation.Kinds;
 
 /// <summary>Draws the results of one kind of work from the model.</summary>
-internal abstract class Luck
+internal abstract class OutcomeSampler
 {
     /// <summary>Longer lists of chances go on the heap.</summary>
     protected const int OnStack = 256;

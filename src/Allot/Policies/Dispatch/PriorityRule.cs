@@ -4,7 +4,7 @@ namespace Allot.Policies.Dispatch;
 /// Scores what a free worker could take up, at each tick of the budget. Scores are about 1 for what is worth a worker's
 /// while.
 /// </summary>
-internal abstract class Ranking
+internal abstract class PriorityRule
 {
     public const int Ticks = 256;
 

@@ -1,4 +1,4 @@
-using Allot.Bounds;
+using Allot.Bounds.Prices;
 using Allot.Numerics;
 using Allot.Simulation;
 

@@ -1,4 +1,5 @@
 using Allot.Beliefs.Curves;
+using Allot.Policies.Learning;
 
 namespace Allot.Analysis;
 

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Allot.Data.Journals;
 using Allot.Data.Json;
+using Allot.Policies.Arms;
 using Allot.Processes;
 
 namespace Allot.Data;
@@ -24,7 +25,7 @@ internal static class WarmUp
     {
         using JsonDocument document = JsonFile.Parse("", Model.ToArray());
         var instance = new Instance(ModelReader.Read("", document.RootElement, model => model));
-        var policy = new Policies.ArmIndexPolicy(instance, Numerics.Hardware.All with { Threads = 1 });
+        var policy = new ArmIndexPolicy(instance, Numerics.Hardware.All with { Threads = 1 });
         var plan = new Plan(instance, "", policy, default, new(0, 0, default, null), 0);
         JsonFile.Write(Stream.Null, indented: false, writer => ModelWriter.Write(writer, plan.Model));
         JournalFile.Hash(Model);

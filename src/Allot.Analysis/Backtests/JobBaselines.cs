@@ -1,5 +1,4 @@
-using Allot.Policies;
-using Allot.Policies.Methods;
+using Allot.Policies.Baselines;
 
 namespace Allot.Analysis.Backtests;
 

@@ -1,5 +1,6 @@
 using Allot.Planning;
 using Allot.Policies;
+using Allot.Policies.Baselines;
 using Allot.Simulation;
 
 namespace Allot.Analysis.Funnels;

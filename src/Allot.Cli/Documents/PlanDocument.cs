@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Allot.Analysis.Funnels;
+using Allot.Policies.Baselines;
 
 namespace Allot.Cli.Documents;
 

@@ -1,4 +1,5 @@
 using Allot.Data.Json;
+using Allot.Policies.Search;
 using static Allot.Data.Columns.OutcomeColumn;
 
 namespace Allot.Data.Columns;

@@ -1,3 +1,5 @@
+using Allot.Policies.Search;
+
 namespace Allot.Data.Columns;
 
 /// <summary>Reads how each run ended from all the columns that speak of it.</summary>

@@ -1,3 +1,5 @@
+using Allot.Policies.Baselines;
+
 namespace Allot.Rounding.Knapsack;
 
 /// <summary>

@@ -1,4 +1,5 @@
 using Allot.Bounds;
+using Allot.Bounds.Relaxations;
 
 namespace Allot;
 

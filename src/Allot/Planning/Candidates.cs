@@ -1,7 +1,11 @@
-using Allot.Bounds;
+using Allot.Bounds.Prices;
 using Allot.Policies;
+using Allot.Policies.Arms;
+using Allot.Policies.Baselines;
+using Allot.Policies.Lookahead;
 using Allot.Policies.Methods;
 using Allot.Policies.Packing;
+using Allot.Policies.Sequences;
 
 namespace Allot.Planning;
 

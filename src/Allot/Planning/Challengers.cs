@@ -1,6 +1,6 @@
 using Allot.Bounds;
-using Allot.Policies;
-using Allot.Policies.Dispatch;
+using Allot.Policies.Arms;
+using Allot.Policies.Priorities;
 using Allot.Simulation;
 
 namespace Allot.Planning;

@@ -1,4 +1,5 @@
-using Allot.Bounds;
+using Allot.Bounds.Prices;
+using Allot.Policies.Learning;
 using Allot.Simulation;
 
 namespace Allot.Planning;
@@ -28,7 +29,7 @@ internal sealed record Forecast(Estimate Estimate, double[] Errors, List<Traject
     public static Forecast Of(Instance instance, Policy policy, Bound bound, SolveContext context)
     {
         double share = (double)SampledJobs / instance.Units.Count;
-        if (share > 0.5 || policy.Settings is not Policies.Learning.LearningSettings settings)
+        if (share > 0.5 || policy.Settings is not LearningSettings settings)
             return Of(instance, policy, bound.Certificate?.MeanPrice, context);
 
         var sample = new Instance(SampleOf(instance, share));

@@ -1,6 +1,6 @@
-using Allot.Policies;
-using Allot.Policies.Dispatch;
+using Allot.Policies.Arms;
 using Allot.Policies.Exact;
+using Allot.Policies.Priorities;
 using Allot.Policies.Search;
 using Allot.Simulation;
 

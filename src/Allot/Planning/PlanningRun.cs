@@ -1,7 +1,10 @@
-using Allot.Bounds;
+using Allot.Bounds.Prices;
+using Allot.Bounds.Relaxations;
 using Allot.Policies;
+using Allot.Policies.Baselines;
 using Allot.Policies.Exact;
 using Allot.Policies.Learning;
+using Allot.Policies.Splits;
 using Allot.Simulation;
 
 namespace Allot.Planning;
@@ -190,7 +193,7 @@ internal sealed class PlanningRun : IDisposable
 
     private Plan SplitPlan(PolicyChoice choice)
     {
-        Policy policy = new Policies.Splits.SplitSettings(choice.Split!.Value).Build(Instance);
+        Policy policy = new SplitSettings(choice.Split!.Value).Build(Instance);
         var forecast = new SplitForecast(Instance, policy, Context);
         return new(
             Instance,

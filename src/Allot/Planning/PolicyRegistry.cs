@@ -1,10 +1,14 @@
 using Allot.Policies;
-using Allot.Policies.Dispatch;
+using Allot.Policies.Arms;
+using Allot.Policies.Baselines;
 using Allot.Policies.Exact;
 using Allot.Policies.Learning;
+using Allot.Policies.Lookahead;
 using Allot.Policies.Methods;
 using Allot.Policies.Packing;
+using Allot.Policies.Priorities;
 using Allot.Policies.Search;
+using Allot.Policies.Sequences;
 using Allot.Policies.Splits;
 
 namespace Allot.Planning;

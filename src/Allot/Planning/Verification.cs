@@ -1,4 +1,6 @@
 using Allot.Bounds;
+using Allot.Bounds.Checker;
+using Allot.Bounds.Relaxations;
 using Allot.Policies.Exact;
 
 namespace Allot.Planning;

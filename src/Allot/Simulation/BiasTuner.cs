@@ -1,4 +1,4 @@
-using Allot.Policies.Dispatch;
+using Allot.Policies.Priorities;
 
 namespace Allot.Simulation;
 

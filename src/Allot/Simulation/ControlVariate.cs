@@ -1,5 +1,5 @@
 using Allot.Bounds;
-using Allot.Policies;
+using Allot.Policies.Arms;
 
 namespace Allot.Simulation;
 

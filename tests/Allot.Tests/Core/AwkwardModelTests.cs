@@ -1,6 +1,6 @@
-using Allot.Bounds;
+using Allot.Bounds.Checker;
 using Allot.Numerics;
-using Allot.Policies;
+using Allot.Policies.Baselines;
 using CsCheck;
 
 namespace Allot.Tests.Core;

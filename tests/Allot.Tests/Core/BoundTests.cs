@@ -1,4 +1,7 @@
 using Allot.Bounds;
+using Allot.Bounds.Checker;
+using Allot.Bounds.Prices;
+using Allot.Bounds.Relaxations;
 using Allot.Numerics;
 using Allot.Planning;
 using Allot.Rounding;

@@ -1,5 +1,5 @@
 using Allot.Episodes;
-using Allot.Policies;
+using Allot.Policies.Baselines;
 using Allot.Policies.Exact;
 using Allot.Simulation;
 

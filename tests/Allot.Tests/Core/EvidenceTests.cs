@@ -1,3 +1,5 @@
+using Allot.Bounds.Checker;
+
 namespace Allot.Tests.Core;
 
 /// <summary>What an attempt shows of a job's case, where that is easy to misread.</summary>
@@ -25,11 +27,11 @@ public class EvidenceTests
     {
         var instance = new Instance(Probed(new(1, 0, 1), new(2, 0, 1), budget: 6));
         var free = new Allot.Bounds.Certificate(null, [], 0, 0, []);
-        Assert.True(Allot.Bounds.CertificateChecker.ReadsAlike(instance));
+        Assert.True(CertificateChecker.ReadsAlike(instance));
 
         Array.Clear(instance.Portfolios[0].Table.Reward[1]);
-        Assert.False(Allot.Bounds.CertificateChecker.ReadsAlike(instance));
-        Assert.Equal(0.55, Allot.Bounds.CertificateChecker.Recompute(instance, free), 1e-9);
+        Assert.False(CertificateChecker.ReadsAlike(instance));
+        Assert.Equal(0.55, CertificateChecker.Recompute(instance, free), 1e-9);
     }
 
     /// <summary>A probe tells whether x pays 1 or y pays 0.1, and there is time for only one of the two.</summary>

@@ -1,7 +1,7 @@
 using Allot.Numerics;
 using Allot.Planning;
-using Allot.Policies.Dispatch;
 using Allot.Policies.Packing;
+using Allot.Policies.Priorities;
 using Allot.Simulation;
 
 namespace Allot.Tests.Core;

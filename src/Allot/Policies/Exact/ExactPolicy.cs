@@ -1,4 +1,4 @@
-using Allot.Bounds;
+using Allot.Bounds.Prices;
 
 namespace Allot.Policies.Exact;
 

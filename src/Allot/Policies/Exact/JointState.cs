@@ -1,3 +1,5 @@
+using Allot.Policies.Search;
+
 namespace Allot.Policies.Exact;
 
 /// <summary>

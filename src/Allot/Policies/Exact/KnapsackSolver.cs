@@ -1,3 +1,5 @@
+using Allot.Policies.Sequences;
+
 namespace Allot.Policies.Exact;
 
 /// <summary>

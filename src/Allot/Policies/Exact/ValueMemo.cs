@@ -1,3 +1,5 @@
+using Allot.Policies.Packing;
+
 namespace Allot.Policies.Exact;
 
 /// <summary>

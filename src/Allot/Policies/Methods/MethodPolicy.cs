@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Allot.Policies.Baselines;
 
 namespace Allot.Policies.Methods;
 

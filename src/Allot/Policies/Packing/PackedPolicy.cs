@@ -1,3 +1,5 @@
+using Allot.Policies.Baselines;
+
 namespace Allot.Policies.Packing;
 
 /// <summary>A job's turn on a worker, which lasts until it has run for <paramref name="Age"/> in all.</summary>

@@ -1,4 +1,5 @@
-using Allot.Bounds;
+using Allot.Bounds.Prices;
+using Allot.Policies.Baselines;
 using Allot.Policies.Exact;
 using Allot.Policies.Methods;
 

@@ -47,12 +47,10 @@ internal static class Candidates
             return [];
         }
 
-        List<Policy> rankings =
-            instance.HasPortfolios
+        return instance.HasPortfolios
                 ? [new MethodPolicy(instance, MethodPolicy.UsualBlend), new MethodPolicy(instance, 1)]
             : instance.HasJobs ? [new JobIndexPolicy(FlatSolver.Price(instance, run.Context with { Stop = default }))]
             : [new ArmIndexPolicy(instance, run.Context.Hardware)];
-        return rankings.ConvertAll<Policy>(ranking => new SharedPotPolicy(ranking));
     }
 
     /// <summary>The timeouts that look best if jobs are small beside the budget, and no timeout at all.</summary>

@@ -118,7 +118,7 @@ internal sealed class PlanningRun : IDisposable
         }
 
         return PolicyRegistry.Of(kind) is { IsBaseline: true } rule
-            ? Evaluate(rule.Name, Instance.HasSharedPot ? new SharedPotPolicy(rule.Build(this)) : rule.Build(this))
+            ? Evaluate(rule.Name, rule.Build(this))
             : BestPlan(kind);
     }
 
@@ -256,7 +256,13 @@ internal sealed class PlanningRun : IDisposable
     /// </summary>
     private Policy? Quicker(Policy inTurns, PolicyKind kind)
     {
-        if (!Instance.HasSharedPot || Instance.IsPotAmple || kind == PolicyKind.Exact || Context.Stopped)
+        if (
+            !Instance.HasSharedPot
+            || Instance.IsPotAmple
+            || inTurns.SharesPot
+            || kind == PolicyKind.Exact
+            || Context.Stopped
+        )
             return null;
         if (Candidates.ForSharedPot(this) is not { Count: > 0 } candidates)
             return null;

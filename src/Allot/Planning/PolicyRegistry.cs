@@ -88,9 +88,7 @@ internal static class PolicyRegistry
             SplitSettings.Kind => SplitSettings.Read(stored),
             _ => null,
         };
-        return settings is null
-            ? new Foreign(stored)
-            : SharedPotSettings.Around(EndgameSettings.After(settings, stored), stored);
+        return settings is null ? new Foreign(stored) : EndgameSettings.After(settings, stored);
     }
 
     /// <summary>

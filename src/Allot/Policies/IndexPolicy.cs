@@ -6,6 +6,8 @@ internal abstract class IndexPolicy : Policy
     /// <summary>Whether <see cref="MoveFor"/> uses the runner-up's index.</summary>
     public virtual bool WeighsRival => false;
 
+    public sealed override bool SharesPot => true;
+
     /// <summary>It must not rise as time runs out. A unit at 0 is dropped.</summary>
     public abstract double Index(ObservedState observed, int unit);
 

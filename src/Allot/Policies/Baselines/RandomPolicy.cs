@@ -5,6 +5,8 @@ internal sealed class RandomPolicy : Policy
 {
     public override PolicySettings Settings => new RandomSettings(double.MaxValue);
 
+    public override bool SharesPot => true;
+
     public override Controller NewController(ObservedState observed) => new RandomArms(observed);
 
     private sealed class RandomArms(ObservedState observed) : Controller(observed)

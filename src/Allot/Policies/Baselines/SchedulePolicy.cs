@@ -17,6 +17,8 @@ internal sealed class SchedulePolicy((int Method, double Cutoff)[] schedule, boo
     /// <summary>One run of the first method for each job.</summary>
     public static SchedulePolicy WithTimeout(double timeout = double.MaxValue) => new([(0, timeout)]);
 
+    public override bool SharesPot => true;
+
     public override Controller NewController(ObservedState observed) =>
         new Scheduled(observed, schedule, isCascade ? schedule.Length : 1, Order);
 

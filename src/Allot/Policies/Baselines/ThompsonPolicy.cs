@@ -19,6 +19,8 @@ internal sealed class ThompsonPolicy(Instance instance) : Policy
             ? "arms times plays is over its limit of 2e7"
         : null;
 
+    public override bool SharesPot => true;
+
     public override Controller NewController(ObservedState observed) => new Sampler(observed);
 
     private sealed class Sampler(ObservedState observed) : Controller(observed)

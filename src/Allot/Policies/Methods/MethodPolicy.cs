@@ -26,6 +26,8 @@ internal sealed class MethodPolicy(Instance instance, double? blend) : Policy
     public override double StepCost { get; } =
         12 + instance.Portfolios.Average(job => job.Cases.Length * (1 + (job.Table.Width / CellsPerStep)));
 
+    public override bool SharesPot => true;
+
     public override Controller NewController(ObservedState observed) =>
         new FromModel(observed, this, blend ?? 1, isGreedy: blend is null);
 

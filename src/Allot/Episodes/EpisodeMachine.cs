@@ -11,22 +11,23 @@ internal sealed class EpisodeMachine
     private readonly Instance instance;
     private readonly List<int> toCashIn = [];
 
-    /// <summary>Moves that had no result and are to be made again. They still hold their units and their slots.</summary>
-    private readonly List<Move> toRepeat = [];
     private readonly Comparison<int> worstFirst;
     private readonly WorkRules[] rulesOfType;
-    private readonly PotClaims? claims;
+
     private bool closing;
 
     public EpisodeMachine(Instance instance, Policy policy, Continuation? from = null)
     {
         this.instance = instance;
-        bool takesTurns = instance.HasSharedPot && !policy.SharesPot && !instance.IsPotAmple;
-        Slots = takesTurns ? 1 : instance.Model.Workers;
+
         rulesOfType = Array.ConvertAll(instance.Types, type => WorkRules.Of(instance, type));
         Observed = new ObservedState(instance, from) { ReadsLosses = policy.ReadsLosses };
-        claims = instance.HasSharedPot && !takesTurns ? new(Observed) : null;
         controller = policy.NewController(Observed);
+        Dispatcher = new(
+            Observed,
+            controller,
+            takesTurns: instance.HasSharedPot && !policy.SharesPot && !instance.IsPotAmple
+        );
         worstFirst = (a, b) =>
             Observed.Arms.LossOf(a) is { } x && Observed.Arms.LossOf(b) is { } y && x != y ? y.CompareTo(x)
             : Observed.Arms.LossOf(a).HasValue != Observed.Arms.LossOf(b).HasValue
@@ -37,14 +38,13 @@ internal sealed class EpisodeMachine
 
     public ObservedState Observed { get; }
 
-    /// <summary>How many moves can be under way at once.</summary>
-    public int Slots { get; }
+    public Dispatcher Dispatcher { get; }
 
     public void Reset(ulong seed)
     {
-        claims?.Clear();
+        Dispatcher.Reset();
         Observed.Clear();
-        toRepeat.Clear();
+
         closing = false;
         controller.Reset(seed);
     }
@@ -52,34 +52,16 @@ internal sealed class EpisodeMachine
     /// <summary>The next move, if a worker is free and anything is worth doing. Asking changes nothing.</summary>
     public Move Ask()
     {
-        if (toRepeat.Count > 0 && Repeat() is { Exists: true } again)
-            return again;
-
-        bool playsOn = !controller.CashesInAtEnd || Observed.ExploitsUsed == 0;
-        Move move = playsOn && Observed.Running + Observed.Blocked < Slots ? controller.Choose() : Move.None;
-        if (
-            move.Exists
-            && (claims?.Fits(move) == false || (!move.Exploits && Observed.IsResting(move.Unit, move.Action)))
-        )
-        {
-            return Move.None;
-        }
-
-        return
-            move.Exists
-            || Observed.Running > (Observed.Resting.IsEmpty ? toRepeat.Count : 0)
-            || Observed.ExploitsUsed >= instance.Exploits
-            || !controller.CashesInAtEnd
-            ? move
-            : BestExploit();
+        Move move = Dispatcher.Next();
+        bool isTimeToCashIn =
+            !move.Exists && Observed.ExploitsUsed < instance.Exploits && controller.CashesInAtEnd && Dispatcher.IsIdle;
+        return isTimeToCashIn ? BestExploit() : move;
     }
 
     public void Begin(in Move move)
     {
-        claims?.Take(move);
-        if (toRepeat.Count > 0 && StopsRepeating(move.Unit))
+        if (!Dispatcher.Take(move))
             return;
-
         controller.Beginning(move);
         Mark(move.Unit, UnitStatus.Running);
         Observed.Running = Observed.Running + 1;
@@ -91,21 +73,25 @@ internal sealed class EpisodeMachine
     {
         Observed.Now = Math.Max(Observed.Now, end);
         Observed[move.Unit].Spent += seen.Cost;
-        claims?.Release(move, seen.Cost);
+        Observed[move.Unit].Retries += seen.IsVoid ? 1 : 0;
+        bool blocks = seen.IsStopped && BlocksWorker(end);
+        if (!Dispatcher.Release(move, seen, keepsWorker: blocks))
+            return 0;
+        Observed.Running--;
         if (seen.IsVoid)
         {
-            TakeBack(move, seen);
+            Observed[move.Unit].Status = UnitStatus.Waiting;
+            controller.Ended(move, seen);
             return 0;
         }
 
         // What has been paid for from a pot is had, even if it overdrew the pot.
         double reward = end <= instance.Deadline || instance.Model.IsPot ? seen.Reward : 0;
         Observed.Reward = Observed.Reward + reward;
-        Observed.Running = Observed.Running - 1;
+
         Observed.Jobs.Record(move, seen);
 
         UnitStatus status = rulesOfType[instance.Units.Type[move.Unit]].Advance(Observed, move, seen);
-        bool blocks = seen.IsStopped && BlocksWorker(end);
         Observed.Blocked += blocks ? 1 : 0;
         Observed[move.Unit].Status = blocks && status == UnitStatus.Waiting ? UnitStatus.Blocking : status;
         controller.Ended(move, seen);
@@ -119,36 +105,6 @@ internal sealed class EpisodeMachine
         Observed.ExploitsUsed++;
         return Observed.Arms.ExploitValue(unit);
     }
-
-    private void TakeBack(in Move move, in Observation seen)
-    {
-        Observed[move.Unit].Retries++;
-        if (!controller.Reconsiders)
-        {
-            toRepeat.Add(move);
-            return;
-        }
-
-        Observed.Running--;
-        Observed[move.Unit].Status = UnitStatus.Waiting;
-        controller.Ended(move, seen);
-    }
-
-    /// <summary>A job's limit shrinks to what is left, but a play takes what it takes.</summary>
-    private Move Repeat()
-    {
-        foreach (Move move in toRepeat)
-        {
-            Move again = instance.HasJobs ? move with { Limit = Math.Min(move.Limit, Observed.Remaining) } : move;
-            bool fits = Observed.Remaining > 0 && again.Limit <= Observed.Left && claims?.Fits(again) != false;
-            if (fits && !Observed.IsResting(move.Unit, move.Action))
-                return again;
-        }
-
-        return Move.None;
-    }
-
-    private bool StopsRepeating(int unit) => toRepeat.RemoveAll(move => move.Unit == unit) > 0;
 
     private void Mark(int unit, UnitStatus status)
     {

@@ -42,7 +42,7 @@ internal sealed class Driver(Instance instance, Policy policy, Continuation? fro
 
         Observation seen = world.Play(Observed, move);
         machine.Begin(move);
-        if (machine.Slots == 1)
+        if (machine.Dispatcher.Slots == 1)
             machine.End(move, Observed.Now + seen.Cost, seen);
         else
             running.Enqueue((move, seen, Observed.Now), clock + seen.Cost);

@@ -165,7 +165,9 @@ public sealed class Journal : IDisposable, IEventStore
 
     private void Load()
     {
-        WasSkimmed = access.Skims && index.TrySkim(line => Read(file.ReadAt(line), line.Number), () => Campaign!);
+        WasSkimmed =
+            access.Skims
+            && index.TrySkim(line => Read(file.ReadAt(line), line.Number), skimmed => Campaign?.Replay(skimmed));
         foreach (ReadOnlyMemory<byte> record in file.ReadOn())
         {
             CampaignEvent? happened = Read(record, file.Last.Number);

@@ -29,19 +29,19 @@ internal sealed class JournalIndex(JournalFile file)
     /// Skims all that the index covers, if it fits the journal. <paramref name="read"/> takes a line that has to be
     /// read in full, and returns its event.
     /// </summary>
-    public bool TrySkim(Func<JournalLine, CampaignEvent?> read, Func<Campaign> campaign)
+    public bool TrySkim(Func<JournalLine, CampaignEvent?> read, Action<Skimmed> replay)
     {
         if (saved.Read(file.TrySkipPast) is not { } digest)
             return false;
         int next = 0;
         foreach (Bookmark bookmark in digest.Bookmarks)
         {
-            Skim(digest.Changes.AsSpan(next..bookmark.Change), campaign);
+            replay(new(digest.Changes.AsMemory(next..bookmark.Change)));
             Mark(read(bookmark.Line), bookmark);
             next = bookmark.Change + 1;
         }
 
-        Skim(digest.Changes.AsSpan(next), campaign);
+        replay(new(digest.Changes.AsMemory(next)));
         savedLines = digest.Last.Number;
         return true;
     }
@@ -69,12 +69,6 @@ internal sealed class JournalIndex(JournalFile file)
         saved.Append(CollectionsMarshal.AsSpan(unsaved), bookmarks, file.Last);
         unsaved.Clear();
         savedLines = file.Last.Number;
-    }
-
-    private static void Skim(ReadOnlySpan<EpisodeChange> changes, Func<Campaign> campaign)
-    {
-        foreach (ref readonly EpisodeChange change in changes)
-            campaign().Skim(change);
     }
 
     private void Mark(CampaignEvent? happened, Bookmark here)

@@ -360,6 +360,10 @@ public sealed class Campaign
             case TimePassed passed:
                 episode.AdvanceTo(passed.At);
                 return new(ChangeKind.Clock, passed.At);
+            case Skimmed skimmed:
+                foreach (ref readonly EpisodeChange change in skimmed.Changes.Span)
+                    Ledger.Count(change, episode.Skim(change));
+                break;
             case StartNoted noted:
                 _ = noted.HasStarted ? unstarted.Remove(noted.Id) : unstarted.Add(noted.Id);
                 break;
@@ -380,17 +384,6 @@ public sealed class Campaign
         }
 
         return null;
-    }
-
-    /// <summary>
-    /// Repeats an event from its short form. That serves to decide and to be told, but not to top up or to list
-    /// attempts.
-    /// </summary>
-    internal void Skim(in EpisodeChange change)
-    {
-        double earned = episode.Skim(change);
-        if (change.Kind == ChangeKind.Ended)
-            Ledger.Tally(change.Status, earned);
     }
 
     /// <summary>

@@ -29,6 +29,9 @@ internal sealed record StartNoted(int Id, bool HasStarted) : CampaignEvent;
 /// <summary>Failures under the present plan were trouble of the set-up, and so count as attempts that had no result.</summary>
 internal sealed record Reopened(int[] Ids) : CampaignEvent;
 
+/// <summary>Older events whose lines need not be read again, since an index has their short forms. It is never stored.</summary>
+internal sealed record Skimmed(ReadOnlyMemory<EpisodeChange> Changes) : CampaignEvent;
+
 /// <summary>Time was spent with no result.</summary>
 internal sealed record TimePassed(double At) : CampaignEvent;
 

@@ -46,7 +46,14 @@ internal sealed class Ledger(IEventStore? store)
             Tally(attempt.Result.Status, attempt.Earned);
     }
 
-    public void Tally(RunStatus status, double earned)
+    /// <summary>Counts a result that was only skimmed, and is not listed.</summary>
+    public void Count(in EpisodeChange change, double earned)
+    {
+        if (change.Kind == ChangeKind.Ended)
+            Tally(change.Status, earned);
+    }
+
+    private void Tally(RunStatus status, double earned)
     {
         runsByStatus[(int)status]++;
         Earned += earned;

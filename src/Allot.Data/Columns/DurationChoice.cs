@@ -88,6 +88,16 @@ internal static class DurationChoice
     public static bool HasClock(Sample sample) =>
         Candidates(sample.Table).Intersect(sample.Table.OwnColumns).Any(column => !HoldsMoments(sample, column));
 
+    /// <summary>The column that best tells how long runs took, beside that of their <paramref name="costs"/>; or -1.</summary>
+    public static int ClockBeside(Sample sample, int costs) =>
+        Candidates(sample.Table).FirstOrDefault(column => column != costs && !HoldsMoments(sample, column), -1);
+
+    /// <summary>A cell of a clock's column, in the <paramref name="unit"/> of its header. Null if it holds no time.</summary>
+    public static double? SecondsOf(string cell, double? unit) =>
+        (Sample.Number(cell) * (unit ?? 1) ?? Durations.Parse(cell)) is >= 0 and <= Limits.Budget and var seconds
+            ? seconds
+            : null;
+
     /// <summary>The name that Allot's own histories use. It states no unit.</summary>
     public static bool IsContract(string header) => Headers.Split(header).Name == "duration";
 
@@ -183,13 +193,5 @@ internal static class DurationChoice
     }
 
     private static double Total(Sample sample, int column) =>
-        sample
-            .Cells(column)
-            .Sum(cell =>
-                (Sample.Number(cell) * (Headers.UnitOf(sample.Table.Header[column]) ?? 1) ?? Durations.Parse(cell))
-                    is { } seconds
-                && double.IsFinite(seconds)
-                    ? seconds
-                    : 0
-            );
+        sample.Cells(column).Sum(cell => SecondsOf(cell, Headers.UnitOf(sample.Table.Header[column])) ?? 0);
 }

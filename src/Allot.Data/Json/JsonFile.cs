@@ -76,7 +76,16 @@ internal static class JsonFile
     {
         if (
             reader.TokenType is not (JsonTokenType.StartArray or JsonTokenType.StartObject)
-            || key is "cases" or "tries" or "prices" or "strategy" or "range" or "untested"
+            || key
+                is "cases"
+                    or "tries"
+                    or "prices"
+                    or "strategy"
+                    or "range"
+                    or "untested"
+                    or "priced"
+                    or "atOnceByMethod"
+                    or "methodSeconds"
         )
         {
             return false;

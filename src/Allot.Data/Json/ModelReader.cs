@@ -7,8 +7,8 @@ namespace Allot.Data.Json;
 /// <summary>Reads a model file. docs/files.md describes the format.</summary>
 internal sealed class ModelReader(PackedOutcomes? packed, EarlierWork? earlier)
 {
-    /// <summary>Version 2 adds methods and actions, 3 tries, and 4 split tests and funnels. A model is written in the lowest that holds it.</summary>
-    public const int Version = 4;
+    /// <summary>Version 2 adds methods and actions, 3 tries, 4 split tests and funnels, and 5 the pace of a run. A model is written in the lowest that holds it.</summary>
+    public const int Version = 5;
     private static readonly string[] ModelKeys =
     [
         "budget",
@@ -30,6 +30,11 @@ internal sealed class ModelReader(PackedOutcomes? packed, EarlierWork? earlier)
         "split",
         "lacksCounts",
         "funnel",
+        "deadline",
+        "atOnce",
+        "atOnceByMethod",
+        "methodSeconds",
+        "priced",
     ];
     private static readonly string[] JobKeys =
     [
@@ -97,7 +102,7 @@ internal sealed class ModelReader(PackedOutcomes? packed, EarlierWork? earlier)
     private Model ReadModel(string source, JsonElement root)
     {
         JsonElement[] values = fields.Object(root, ModelKeys);
-        if (fields.Number(values[3], "version", Version) is not (1 or 2 or 3 or Version) and var version)
+        if (fields.Number(values[3], "version", Version) is not (1 or 2 or 3 or 4 or Version) and var version)
         {
             throw new AllotException(
                 string.Create(
@@ -128,6 +133,16 @@ internal sealed class ModelReader(PackedOutcomes? packed, EarlierWork? earlier)
             IsGuessed = values[15].ValueKind == JsonValueKind.True,
             Split = JsonFields.Has(values[16]) ? SplitJson.Read(fields, values[16]) : null,
             LacksCounts = values[17].ValueKind == JsonValueKind.True,
+            Pace = new()
+            {
+                Deadline = JsonFields.Has(values[19]) ? fields.Number(values[19], "deadline") : null,
+                AtOnce = JsonFields.Has(values[20]) ? fields.Whole(values[20], "atOnce", 1) : null,
+                AtOnceByMethod = ByMethod(values[21], "atOnceByMethod", (places, name) =>
+                    fields.Whole(places, name, 1)
+                ),
+            },
+            MethodSeconds = ByMethod(values[22], "methodSeconds", (seconds, name) => fields.Number(seconds, name)),
+            Priced = [.. fields.List(values[23], "priced", (name, _) => fields.Text(name, "priced") ?? "")],
             Workers = fields.Whole(values[4], "workers", 1),
             Interrupt = (Interrupt)Math.Max(0, fields.Choice(values[5], "interrupt", Words.Interrupts)),
             Exploits = fields.Whole(values[6], "exploits", 0),
@@ -175,11 +190,18 @@ internal sealed class ModelReader(PackedOutcomes? packed, EarlierWork? earlier)
                     KeyValuePair.Create(fields.Text(name, "untested") ?? "", 0.0)
                 )
             )
-            .SetItems(
-                fields.Map(counted, "methodRuns", "method", (name, runs) =>
-                    KeyValuePair.Create(name, fields.Number(runs, name))
-                )
-            );
+            .SetItems(ByMethod(counted, "methodRuns", (runs, name) => fields.Number(runs, name)));
+
+    private ImmutableDictionary<string, T> ByMethod<T>(
+        JsonElement element,
+        string key,
+        Func<JsonElement, string, T> read
+    ) =>
+        JsonFields.Has(element)
+            ? ImmutableDictionary<string, T>.Empty.SetItems(
+                fields.Map(element, key, "method", (name, value) => KeyValuePair.Create(name, read(value, name)))
+            )
+            : [];
 
     private Support ReadSupport(JsonElement element)
     {

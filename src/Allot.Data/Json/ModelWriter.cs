@@ -28,6 +28,7 @@ internal static class ModelWriter
         if (model.Split is { } test)
             SplitJson.Write(writer, test);
         WriteMethodRuns(writer, model);
+        WritePace(writer, model);
         WriteFeatures(writer, model.Features);
         if (earlier?.HasCasesOf(model) == true)
             writer.WriteString("cases", EarlierWork.Key);
@@ -75,7 +76,8 @@ internal static class ModelWriter
             .Arms.OfType<MarkovArm>()
             .Any(arm => arm.States.Any(state => !state.Actions.IsDefaultOrEmpty));
         bool listsTries = model.Jobs.Any(job => job.Tried.Any(tried => tried.Method.Length == 0));
-        return model.Split is not null || model.Funnel is not null ? 4
+        return model.Pace != Pace.Free || !model.MethodSeconds.IsEmpty || !model.Priced.IsEmpty ? 5
+            : model.Split is not null || model.Funnel is not null ? 4
             : model.HasTries || listsTries ? 3
             : model.HasCases || hasActions ? 2
             : 1;
@@ -86,21 +88,44 @@ internal static class ModelWriter
         ILookup<bool, string> byWhetherRun = model
             .Methods.Where(model.MethodRuns.ContainsKey)
             .ToLookup(method => model.MethodRuns[method] > 0);
-        if (byWhetherRun.Contains(false))
-        {
-            writer.WriteStartArray("untested");
-            foreach (string method in byWhetherRun[false])
-                writer.WriteStringValue(method);
-            writer.WriteEndArray();
-        }
+        WriteNames(writer, "untested", [.. byWhetherRun[false]]);
+        WriteByMethod(writer, "methodRuns", [.. byWhetherRun[true]], method => model.MethodRuns[method]);
+        WriteNames(writer, "priced", [.. model.Priced.Order(StringComparer.Ordinal)]);
+    }
 
-        if (byWhetherRun.Contains(true))
-        {
-            writer.WriteStartObject("methodRuns");
-            foreach (string method in byWhetherRun[true])
-                writer.WriteNumber(method, model.MethodRuns[method]);
-            writer.WriteEndObject();
-        }
+    private static void WritePace(Utf8JsonWriter writer, Model model)
+    {
+        if (model.Pace.Deadline is { } deadline)
+            writer.WriteNumber("deadline", deadline);
+        if (model.Pace.AtOnce is { } places)
+            writer.WriteNumber("atOnce", places);
+        WriteByMethod(
+            writer,
+            "atOnceByMethod",
+            [.. model.Pace.AtOnceByMethod.Keys.Order(StringComparer.Ordinal)],
+            method => model.Pace.PlacesOf(method)
+        );
+        WriteByMethod(writer, "methodSeconds", [.. model.MethodSeconds.Keys.Order(StringComparer.Ordinal)], method =>
+            model.MethodSeconds[method]
+        );
+    }
+
+    private static void WriteNames(Utf8JsonWriter writer, string key, string[] names)
+    {
+        if (names.Length == 0)
+            return;
+        writer.WriteStartArray(key);
+        Array.ForEach(names, writer.WriteStringValue);
+        writer.WriteEndArray();
+    }
+
+    private static void WriteByMethod(Utf8JsonWriter writer, string key, string[] methods, Func<string, double> number)
+    {
+        if (methods.Length == 0)
+            return;
+        writer.WriteStartObject(key);
+        Array.ForEach(methods, method => writer.WriteNumber(method, number(method)));
+        writer.WriteEndObject();
     }
 
     private static void WriteFeatures(Utf8JsonWriter writer, ImmutableArray<Feature> features)
@@ -117,13 +142,10 @@ internal static class ModelWriter
     private static void WriteTries(Utf8JsonWriter writer, Model model)
     {
         Optional(writer, "tries", model.Tries, 1);
-        if (model.Tries > 1 || !model.HasTries)
-            return;
-
-        writer.WriteStartObject("tries");
-        foreach ((string method, int tries) in model.TriesByMethod.OrderBy(each => each.Key, StringComparer.Ordinal))
-            writer.WriteNumber(method, tries);
-        writer.WriteEndObject();
+        if (model.Tries == 1 && model.HasTries)
+            WriteByMethod(writer, "tries", [.. model.TriesByMethod.Keys.Order(StringComparer.Ordinal)], method =>
+                model.TriesOf(method)
+            );
     }
 
     private static void Write(Utf8JsonWriter writer, Job job, PackedOutcomes? packed)

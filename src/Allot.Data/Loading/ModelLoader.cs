@@ -119,6 +119,7 @@ internal sealed class ModelLoader(LoadOptions options)
             {
                 Budget = budget,
                 Unit = unit,
+                MethodSeconds = history?.MethodSeconds ?? [],
                 Tries = options.Tries ?? 1,
                 RewardsFailure = Fit.RewardsFailure,
             }

@@ -24,6 +24,10 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
 
     /// <summary>The place of each run that its tool has given an identity.</summary>
     private readonly Dictionary<string, int> identified = [];
+
+    /// <summary>By method, where runs have a cost and a time: the seconds of those that finished, and their number.</summary>
+    private readonly Dictionary<string, (double Seconds, int Runs)> timed = [];
+
     private string? methodColumn;
     private bool hasMethods;
 
@@ -33,6 +37,13 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
 
     /// <summary>What the duration column counts, if it says.</summary>
     public string? Unit { get; private set; }
+
+    /// <inheritdoc cref="Model.MethodSeconds"/>
+    public ImmutableDictionary<string, double> MethodSeconds =>
+        timed.ToImmutableDictionary(
+            each => each.Key,
+            each => Beliefs.Digits.Round(each.Value.Seconds / each.Value.Runs)
+        );
 
     /// <summary>A run of a job and method that the history shows both passing and failing, if there is one.</summary>
     public PastRun? PassedAndFailed
@@ -98,6 +109,8 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
                 : table.Named(cycleColumn, $"--rolling {cycleColumn}");
         Outcomes outcomes = OutcomesOf(sample, [job, duration, method, cycle]);
         NumberColumn durations = new(table, duration, Options);
+        int clock = (Options.Unit ?? Unit) is null or Model.Seconds ? -1 : DurationChoice.ClockBeside(sample, duration);
+        double? clockUnit = clock < 0 ? null : Headers.UnitOf(table.Header[clock]);
         NumberColumn rewards = new(table, Find(table, "reward"), Options);
         Func<Row, string, string?> groupOf = Grouping.For(table, Options, isAuxiliary: false);
         bool hasSuites = table.Roles.TryGetValue("suite", out KnownColumn suite);
@@ -125,6 +138,16 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
             }
 
             runs.Add(run);
+            if (
+                clock >= 0
+                && status != RunStatus.Timeout
+                && DurationChoice.SecondsOf(row[clock], clockUnit) is { } seconds
+            )
+            {
+                (double sum, int count) = timed.GetValueOrDefault(run.Method ?? "");
+                timed[run.Method ?? ""] = (sum + seconds, count + 1);
+            }
+
             if (cycleColumn is not null)
                 cycles.Add(cycle < 0 ? table.Source : Shared(labels, Name(table, row, cycle)));
             if (method >= 0)

@@ -27,15 +27,7 @@ internal sealed record CommandSettings(IReadOnlyList<string> Command, string Log
     /// <summary>Refuses, before anything is planned, work that no command could be made for.</summary>
     public void Check(Model model, string source)
     {
-        string[] known =
-        [
-            .. model.Methods,
-            .. model
-                .Arms.OfType<MarkovArm>()
-                .SelectMany(arm => arm.States)
-                .SelectMany(state => state.Actions)
-                .Select(action => action.Name),
-        ];
+        string[] known = model.Choices;
         if (model.Jobs.IsEmpty && OfMethod.Keys.Except(known).FirstOrDefault() is { } unknown)
         {
             throw new AllotException($"--method {unknown}: {source} has no such action{Spelling.Hint(unknown, known)}");

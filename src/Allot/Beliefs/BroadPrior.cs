@@ -80,6 +80,7 @@ internal static class BroadPrior
         return new([.. work.Select(JobOf)], hasCases || namesMethods ? cases : [], work.Count)
         {
             Features = levels?.Features ?? [],
+            Priced = settings.IsPot ? [.. methods.Where(method => guessOf(method).Cost > 0)] : [],
             IsGuessed = methods.All(method => guessOf(method) is { Cost: not null, PassRate: not null }),
         };
     }

@@ -24,6 +24,9 @@ internal sealed record FittedJobs(ImmutableArray<Job> Jobs, ImmutableArray<JobCa
     /// <inheritdoc cref="Model.IsGuessed"/>
     public bool IsGuessed { get; init; }
 
+    /// <inheritdoc cref="Model.Priced"/>
+    public ImmutableHashSet<string> Priced { get; init; } = [];
+
     /// <summary>A history whose runs name their methods gives jobs with methods.</summary>
     public static FittedJobs Of(
         IReadOnlyList<PastRun> runs,
@@ -68,6 +71,7 @@ internal sealed record FittedJobs(ImmutableArray<Job> Jobs, ImmutableArray<JobCa
             Features = Features,
             MethodRuns = MethodRuns,
             IsGuessed = IsGuessed,
+            Priced = Priced,
         };
 
     private static string? FaultOf(PastRun run, bool needsMethod) =>

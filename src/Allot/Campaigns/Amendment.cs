@@ -11,6 +11,8 @@ internal sealed record Amendment
 
     public int? Workers { get; init; }
 
+    public Pace? Pace { get; init; }
+
     /// <summary>Whether to switch from 'cancel' to 'restart', which gives the jobs that were stopped another turn.</summary>
     public bool Restarts { get; init; }
 
@@ -53,6 +55,7 @@ internal sealed record Amendment
         {
             Budget = Budget ?? Math.Max(present.Budget, LeastBudget),
             Workers = Workers ?? present.Workers,
+            Pace = Pace ?? present.Pace,
             Interrupt = Restarts && present.Interrupt == Interrupt.Cancel ? Interrupt.Restart : present.Interrupt,
         };
     }

@@ -30,6 +30,7 @@ internal sealed record Call(Model Model, double? MostPerJob, bool Learns, string
             LeastBudget = Model.Budget,
             Unit = Model.Unit,
             Workers = Model.Workers,
+            Pace = Model.Pace,
             Restarts = Model.Interrupt == Interrupt.Restart,
             Work = Model.Jobs.IsEmpty || new WorkChange(last.Model, Model).IsEmpty ? null : Model,
             AlwaysPlans = MostPerJob != last.MostPerJob || ChosenPolicy != last.ChosenPolicy || !learnsAsBefore,

@@ -204,6 +204,7 @@ public sealed class Campaign
             {
                 Budget = wanted.Budget,
                 Workers = wanted.Workers,
+                Pace = wanted.Pace,
                 Interrupt = wanted.Interrupt,
                 Unit = wanted.Unit,
             };

@@ -49,6 +49,17 @@ public sealed record Model
     /// </summary>
     internal ImmutableDictionary<string, double> MethodRuns { get; init; } = [];
 
+    /// <summary>Under a pot, the mean seconds of an attempt of each method whose history shows them. A lone one has no name.</summary>
+    internal ImmutableDictionary<string, double> MethodSeconds { get; init; } = [];
+
+    /// <summary>The methods with no history that the user has said to cost something.</summary>
+    internal ImmutableHashSet<string> Priced { get; init; } = [];
+
+    internal Pace Pace { get; init; } = Pace.Free;
+
+    /// <summary>Whether its <see cref="Pace"/> changes what a policy earns, which then only a simulation can tell.</summary>
+    internal bool IsPaced => Pace.LimitsPlaces || (Pace.Deadline is not null && !MethodSeconds.IsEmpty);
+
     /// <summary>What is known of fitted jobs beforehand, and a run may find to matter.</summary>
     internal ImmutableArray<Feature> Features { get; init; } = [];
 
@@ -85,6 +96,17 @@ public sealed record Model
 
     /// <summary>The methods, in the order of the first case.</summary>
     internal string[] Methods => HasCases ? [.. Cases[0].Methods.Select(method => method.Name)] : [];
+
+    /// <summary>The names of its methods, or of its arms' actions.</summary>
+    internal string[] Choices =>
+        [
+            .. Methods,
+            .. Arms.OfType<MarkovArm>()
+                .SelectMany(arm => arm.States)
+                .SelectMany(state => state.Actions)
+                .Select(action => action.Name)
+                .Distinct(),
+        ];
 
     /// <summary>Whether it is a failing run that pays, as when tests are run to find failures.</summary>
     public bool RewardsFailure { get; init; }

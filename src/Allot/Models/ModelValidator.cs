@@ -42,6 +42,7 @@ internal sealed partial class ModelValidator
 
         CheckTries(model);
         CheckSplit(model);
+        CheckPace(model);
         if (model is { Funnel: not null, Exploits: > 0 })
             Add($"exploits: a lead pays when it is won, and cannot be cashed in; remove it");
         var names = new HashSet<string>();

@@ -114,6 +114,8 @@ internal static class Candidates
         context.Report("Ordering jobs", 0);
         double price = FlatSolver.Price(instance, context with { Stop = default });
         SequencePolicy[] sequences = SequenceBuilder.Build(instance, price, context);
+        if (sequences.Length == 0)
+            return [.. PackingBuilder.Build(instance, price, context.Stop), new JobIndexPolicy(price)];
         bool comesBack = instance.Interrupt is Interrupt.Pause or Interrupt.Restart;
         List<Policy> policies =
             sequences[0].ExactValue is not null && !comesBack

@@ -1,7 +1,7 @@
 namespace Allot.Policies.Sequences;
 
 /// <summary>
-/// Chooses the order of a <see cref="SequencePolicy"/>, and the finest method of setting its rules that is affordable.
+/// Chooses the order of a <see cref="SequencePolicy"/>, and the finest grid for its rules that is affordable.
 /// </summary>
 internal static class SequenceBuilder
 {
@@ -23,18 +23,19 @@ internal static class SequenceBuilder
     /// <summary>Comparing orders needs less accuracy than setting cutoffs.</summary>
     private const int SearchTicks = 512;
 
-    /// <summary>With fewer, the fluid rules are better.</summary>
+    /// <summary>With fewer, one price for the whole budget does better.</summary>
     private const int FewestTicks = 256;
 
     /// <summary>
-    /// Good sequences, best first by their own estimate. <paramref name="price"/> is the flat price of time.
+    /// Good sequences, best first by their own estimate. <paramref name="price"/> is the flat price of time. There are
+    /// none if the batch is too large, or the search was stopped.
     /// </summary>
     public static SequencePolicy[] Build(Instance instance, double price, SolveContext context)
     {
         double cells = instance.Units.Type.Sum(type => instance.Jobs[type].Stages + 2.0);
         double pooled = instance.Workers * instance.Budget;
         int[][] starts = StartingOrders(instance, price);
-        SequencePolicy[] Fluid() => [new(starts[0], FluidRules.For(instance, starts[0]), null)];
+
         if (
             GridFor(
                 instance,
@@ -45,7 +46,7 @@ internal static class SequenceBuilder
             || context.Stopped
         )
         {
-            return Fluid();
+            return [];
         }
 
         TimeGrid searchGrid =
@@ -80,7 +81,7 @@ internal static class SequenceBuilder
         }
         catch (OperationCanceledException)
         {
-            return Fluid();
+            return [];
         }
 
         bool isExact = grid.IsExact && instance.Workers == 1;

@@ -1,3 +1,5 @@
+using Allot.Data.Columns;
+
 namespace Allot.Running;
 
 /// <summary>Why a run ended. The code is for programs and the explanation for people.</summary>
@@ -25,6 +27,9 @@ internal sealed record RunEnd(string Code, string Explanation)
     /// <summary>Whether attempts asked for a retry for too long.</summary>
     public bool IsOutage { get; init; }
 
+    /// <summary>The method that was given up on, if the run could go on without it.</summary>
+    public string? Method { get; init; }
+
     /// <summary>Whether the run could not do its work.</summary>
     public bool IsFailure => Code == SetUpCode || this == NoNodes;
 
@@ -34,6 +39,12 @@ internal sealed record RunEnd(string Code, string Explanation)
 
     /// <summary>The same end, for a run that never started an attempt.</summary>
     public RunEnd Unstarted => this == Budget || this == NotWorthwhile ? this with { Explanation = TooSmall } : this;
+
+    /// <summary>The explanation, with what would let the run go on.</summary>
+    public string Trouble =>
+        Method is null
+            ? Explanation
+            : $"{Explanation}. What is left of the budget is kept; resume later, or go on with --without {Gaps.Quoted(Method)}";
 
     public static RunEnd SetUp(string cause) => new(SetUpCode, cause);
 }

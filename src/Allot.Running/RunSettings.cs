@@ -25,8 +25,11 @@ internal sealed record RunSettings
     /// <summary>The seconds after which any attempt is stopped as hung.</summary>
     public double Timeout { get; init; } = double.PositiveInfinity;
 
-    /// <summary>The seconds after which this run ends, whatever is left of the budget.</summary>
-    public double Deadline { get; init; } = double.PositiveInfinity;
+    /// <summary>The seconds after which this run ends, whatever is left of the budget. Null for the plan's.</summary>
+    public double? Deadline { get; init; }
+
+    /// <summary>The attempts that may run at once. Null for the plan's.</summary>
+    public Pace? Pace { get; init; }
 
     /// <summary>The seconds for which a method may ask for nothing but retries, before it is given up on.</summary>
     public double LongestOutage { get; init; } = DefaultLongestOutage;

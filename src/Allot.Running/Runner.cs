@@ -53,7 +53,7 @@ internal sealed class Runner
         instance = campaign.Plan.Instance;
         results = new(campaign, executor, settings, IsTimed);
         clock = new(settings.Clock, campaign.Spent + settings.AlreadyTaken);
-        closingTime = campaign.Spent + settings.Deadline;
+        closingTime = campaign.Spent + (settings.Deadline ?? instance.Model.Pace.Deadline ?? double.PositiveInfinity);
         SetDeadline();
         ResultKeeper.Recover(campaign, _ => Report.None);
     }
@@ -63,7 +63,7 @@ internal sealed class Runner
         runningByWorker
             .Values.Select(running => running.Due)
             .Append(nextBeat)
-            .Append(results.SetUp.NextEnd(Now))
+            .Append(results.SetUp.Throttles.NextEnd(Now))
             .Append(ending is null ? lastCall : double.MaxValue)
             .Min() - Now;
 
@@ -86,7 +86,7 @@ internal sealed class Runner
         {
             for (; ; ends.Wait(Patience))
             {
-                lock (campaign.Gate)
+                lock (campaign.Guard)
                 {
                     if (Step(cancellation.IsCancellationRequested) is { } end)
                         return end;
@@ -95,7 +95,7 @@ internal sealed class Runner
         }
         finally
         {
-            lock (campaign.Gate)
+            lock (campaign.Guard)
                 Close();
         }
     }
@@ -156,6 +156,7 @@ internal sealed class Runner
             executor.Close();
         }
 
+        campaign.Admit(method => new(campaign.Plan.Model.Pace.PlacesOf(method)));
         if (IsTimed && hasLaunched)
             campaign.AdvanceTo(Now, stored: true);
         campaign.Sync();
@@ -197,7 +198,7 @@ internal sealed class Runner
             campaign.AdvanceTo(Now, stored: false);
 
         double now = Now;
-        campaign.Rest([.. results.SetUp.RestingMethods(now)]);
+        campaign.Admit(method => results.SetUp.Throttles[method].GateAt(now));
         HashSet<int> resting = results.SetUp.Workers.Resting(now);
 
         // Decisions that an earlier run left open go first.

@@ -51,11 +51,15 @@ class Result(_Verdict):
 
 
 class Retry(Exception):
-    """Raise it when an attempt was no result, as at a rate limit. It uses up no try, and comes back after a pause."""
+    """Raise it when an attempt was no result, as at a rate limit. It uses up no try, and comes back after a pause.
 
-    def __init__(self, spent: float = 0.0) -> None:
-        super().__init__(spent)
+    after is that pause in seconds, as a Retry-After header gives it.
+    """
+
+    def __init__(self, spent: float = 0.0, after: float | None = None) -> None:
+        super().__init__(spent, after)
         self.spent = spent
+        self.after = after
 
 
 Returned = bool | None | tuple[bool, float | None] | Result | Mapping[str, Any] | CompletedProcess[Any]

@@ -98,7 +98,7 @@ def _of_mapping(given: Mapping[str, Any]) -> Result:
         raise InputError(f"the function returned a dictionary that has no 'passed'; {FORMS}")
     spent = given.get("spent", given.get("cost"))
     if status == "retry":
-        raise Retry(spent or 0.0)
+        raise Retry(spent or 0.0, given.get("after"))
     return Result(
         given.get("passed", status == "ok"),
         spent,

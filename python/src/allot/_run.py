@@ -6,9 +6,9 @@ import inspect
 import math
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor, ThreadPoolExecutor
-from typing import Literal
+from typing import Any, Literal
 
 from ._campaign import Campaign, PathLike
 from ._errors import InputError
@@ -31,8 +31,9 @@ async def run_async(
     journal: PathLike | None = None,
     executor: Executor | None = None,
     timeout: float = math.inf,
-    deadline: float = math.inf,
+    deadline: float | None = None,
     max_outage: float | None = None,
+    at_once: int | Mapping[str, int] | None = None,
     on_error: Literal["raise", "fail"] = "raise",
     on_result: Callable[[Record], object] | None = None,
     progress: bool | None = None,
@@ -51,7 +52,10 @@ async def run_async(
     # A job that waited in an executor's queue would hold its part of the budget for nothing.
     capacity = getattr(executor, "_max_workers", None)
     given = {"timeout": timeout, "deadline": deadline, "maxOutage": max_outage, "capacity": capacity}
-    limits = {key: max(0, min(value, FOR_EVER)) for key, value in given.items() if value is not None}
+    limits: dict[str, Any] = {key: max(0, min(value, FOR_EVER)) for key, value in given.items() if value is not None}
+    if at_once is not None:
+        by_method = at_once.items() if isinstance(at_once, Mapping) else [(None, at_once)]
+        limits["atOnce"] = [{"method": method, "places": places} for method, places in by_method]
     with contextlib.ExitStack() as stack:
         campaign = plan if isinstance(plan, Campaign) else stack.enter_context(plan.start(journal))
         if executor is None and not is_async:
@@ -70,8 +74,9 @@ def run(
     journal: PathLike | None = None,
     executor: Executor | None = None,
     timeout: float = math.inf,
-    deadline: float = math.inf,
+    deadline: float | None = None,
     max_outage: float | None = None,
+    at_once: int | Mapping[str, int] | None = None,
     on_error: Literal["raise", "fail"] = "raise",
     on_result: Callable[[Record], object] | None = None,
     progress: bool | None = None,
@@ -81,6 +86,8 @@ def run(
     work takes an Attempt and returns whether it passed, (passed, spent) or a Result; it may raise Retry. It may be
     async, and a plain one runs on threads or on the executor. The times are seconds. Only an async function can be
     ended at its timeout or, under a budget of time, at its limit. To add jobs during the run, pass a Campaign.
+    at_once is the most attempts of a method that run together, for all or by name. It and the deadline are the
+    plan's unless they are given.
 
     Ctrl-C, or an exception unless on_error is "fail", ends the run once the running attempts are in. It is then raised
     again, with the Summary as its attribute 'summary'. on_result is called with a Record for each attempt that ends.
@@ -93,7 +100,7 @@ def run(
         return asyncio.run(
             run_async(
                 plan, work, journal=journal, executor=executor, timeout=timeout, deadline=deadline,
-                max_outage=max_outage, on_error=on_error, on_result=on_result, progress=progress,
+                max_outage=max_outage, at_once=at_once, on_error=on_error, on_result=on_result, progress=progress,
             )
         )
 

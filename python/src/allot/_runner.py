@@ -27,7 +27,7 @@ class Settings:
 
     work: Work
     executor: Executor | None
-    limits: dict[str, float]
+    limits: dict[str, Any]
     fails_on_error: bool
     on_result: Callable[[Record], object] | None
     shows_progress: bool
@@ -145,7 +145,7 @@ class Runner:
         try:
             end.update(self._returns.read(await self._returned(attempt, end)))
         except Retry as retry:
-            end["result"] = {"status": "retry", "spent": amount(retry.spent, "spent")}
+            end["result"] = {"status": "retry", "spent": amount(retry.spent, "spent"), "after": amount(retry.after, "waits")}
         except _Failed as failed:
             end.update(result={"status": "failed"}, error=str(failed))
             self._errors += 1

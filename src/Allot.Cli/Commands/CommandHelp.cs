@@ -13,7 +13,7 @@ internal sealed class CommandHelp(Verb verb, Terminal terminal) : SynchronousCom
         ("Output", "--out --record --results --logs --report --json --exit-code"),
         (
             "Running commands",
-            "--ok-codes --retry-codes --timeout --deadline --memory --halt --max-outage --grace --max-paused --executor --srun-arg"
+            "--ok-codes --retry-codes --timeout --deadline --at-once --memory --halt --max-outage --grace --max-paused --executor --srun-arg"
         ),
         ("Methods and tries", "--methods --method --without --tries --max-per-job --cost --pass-rate"),
         ("Using a history", "--skip-done --features --group-by --reward --half-life --cutoff"),

@@ -8,6 +8,7 @@ internal sealed class PlanCommand : Verb
 {
     private readonly InputFlags input;
     private readonly PlanningFlags planning;
+    private readonly PaceFlags pace;
     private readonly Flag method;
     private readonly Flag output;
     private readonly Flag budgets;
@@ -25,6 +26,7 @@ internal sealed class PlanCommand : Verb
     {
         input = new(this);
         planning = new(this, input);
+        pace = new(this);
         method = Flag(
             "--method",
             "NAME",
@@ -58,6 +60,7 @@ internal sealed class PlanCommand : Verb
                 : null
         );
 
+        problem = pace.Apply(problem, Terminal);
         if (listed.Length > 0 && problem.IsFitted && problem.Model.PastRuns == 0)
         {
             throw new AllotException(

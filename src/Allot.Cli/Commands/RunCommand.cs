@@ -29,6 +29,7 @@ internal sealed class RunCommand : Verb
     private readonly string[] command;
     private readonly InputFlags input;
     private readonly PlanningFlags planning;
+    private readonly PaceFlags pace;
     private readonly ReportFlag report;
     private readonly Flag journal;
     private readonly ExecutorFlags executor;
@@ -49,6 +50,7 @@ internal sealed class RunCommand : Verb
         this.command = command;
         input = new(this);
         planning = new(this, input);
+        pace = new(this);
         journal = Flag(
             "--journal",
             "FILE",
@@ -74,7 +76,7 @@ internal sealed class RunCommand : Verb
 
         SlurmAllocation? allocation = executor.Allocation();
         CommandSettings commands = executor.Commands(command, journal.Text, Terminal);
-        RunSettings settings = executor.Settings;
+        RunSettings settings = executor.Settings with { Deadline = pace.Deadline };
         Problem problem;
         try
         {
@@ -174,7 +176,7 @@ internal sealed class RunCommand : Verb
         if (summary.End.IsFailure)
         {
             Terminal.Fail(
-                $"{summary.End.Explanation}. "
+                $"{summary.End.Trouble}. "
                     + $"That is trouble of the set-up and no result of a job, so it was not recorded."
             );
         }
@@ -198,7 +200,7 @@ internal sealed class RunCommand : Verb
         input.Methods = [.. executor.Methods];
         input.OnlyNamedMethodsRun = command.Length == 0 && executor.Methods.Length > 0;
         double? timeLeft = allocation is { TimeLeft: < double.PositiveInfinity and var left } ? Math.Floor(left) : null;
-        Problem problem = input.Load(Terminal, timeLeft, mayBeMissing: record.Text);
+        Problem problem = pace.Apply(input.Load(Terminal, timeLeft, mayBeMissing: record.Text), Terminal);
         Model model = problem.Model;
         if (model.Split is { PlaysOne: false })
         {
@@ -236,6 +238,7 @@ internal sealed class RunCommand : Verb
             && !input.ChangesModel
             && !planning.ChangesPlan
             && (planning.Learns || !saved.Learns)
+            && saved.Model.Pace == problem.Model.Pace
             && saved.Model.Workers == problem.Model.Workers;
         Plan plan = isAsSaved ? (problem.Saved! with { Model = problem.Model }).Open() : Replan(problem.Model, problem);
         new Answer(plan).Print(Terminal.Note);

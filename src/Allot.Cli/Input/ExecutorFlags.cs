@@ -45,12 +45,6 @@ internal sealed class ExecutorFlags(Verb verb)
         "Stop any attempt that has run for this long, under any budget."
     );
 
-    private readonly Flag deadline = verb.Flag(
-        "--deadline",
-        "TIME",
-        "End the run after this long, whatever is left of a pot."
-    );
-
     private readonly Flag memory = verb.Flag(
         "--memory",
         "SIZE",
@@ -83,7 +77,7 @@ internal sealed class ExecutorFlags(Verb verb)
             Timeout = timeout.Duration is 0
                 ? throw timeout.Fault(timeout.Text!, "must be above 0")
                 : timeout.Duration ?? double.PositiveInfinity,
-            Deadline = deadline.Duration ?? double.PositiveInfinity,
+
             LongestOutage = longestOutage.Duration ?? RunSettings.DefaultLongestOutage,
             MostPaused = mostPaused.Whole(0) ?? RunSettings.DefaultMostPaused,
             MostFailures = halt.Whole(1) ?? int.MaxValue,

@@ -34,7 +34,8 @@ internal sealed class RemoteRun
         var settings = new RunSettings
         {
             Timeout = Seconds("timeout", double.PositiveInfinity),
-            Deadline = Seconds("deadline", double.PositiveInfinity),
+            Deadline = request.Has("deadline") ? request.Number("deadline") : null,
+            Pace = PaceOf(request, model),
             LongestOutage = Seconds("maxOutage", RunSettings.DefaultLongestOutage),
             Warn = notes.Add,
         };
@@ -80,10 +81,33 @@ internal sealed class RemoteRun
             writer.WriteObjects("notes", told, note => writer.WriteString("text", note));
             writer.WriteString("progress", Progress());
             writer.WriteString("stopReason", end?.Code);
-            writer.WriteString("trouble", end is { IsFailure: true } ? end.Explanation : null);
+            writer.WriteString("trouble", end is { IsFailure: true } ? end.Trouble : null);
             writer.WriteBoolean("outage", end is { IsOutage: true });
             CampaignJson.WriteTotals(writer, campaign);
         };
+    }
+
+    /// <summary>Each entry of 'atOnce' has its <c>places</c>, and a <c>method</c> unless it is for all.</summary>
+    private static Pace? PaceOf(Request request, Model model)
+    {
+        if (!request.Has("atOnce"))
+            return null;
+        Pace pace = request
+            .Objects("atOnce")
+            .Aggregate(Pace.Free, (sofar, entry) =>
+                entry.OptionalText("method") is { } method
+                    ? sofar with
+                    {
+                        AtOnceByMethod = sofar.AtOnceByMethod.SetItem(method, entry.Whole("places", int.MaxValue)),
+                    }
+                    : sofar with
+                    {
+                        AtOnce = entry.Whole("places", int.MaxValue),
+                    }
+            );
+        return (model with { Pace = pace }).Validate() is { Count: > 0 } faults
+            ? throw AllotException.Listing(faults)
+            : pace;
     }
 
     private void Take(Request ended)
@@ -123,7 +147,7 @@ internal sealed class RemoteRun
         IsOver = true;
         runner.Close();
         spending.Finish();
-        campaign.Rest([]);
+
         journal?.NoteEnd(end.Code);
     }
 

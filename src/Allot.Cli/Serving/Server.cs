@@ -109,7 +109,9 @@ internal sealed class Server(Func<string[], Terminal, int> runCommand, Action<st
     {
         OpenCampaign open = CampaignOf(request);
         int? asker = request.Has("worker") ? request.Whole("worker", open.LastWorker) : null;
-        open.Campaign.Rest(request.Has("resting") ? request.Texts("resting") : []);
+        string[] resting = request.Has("resting") ? request.Texts("resting") : [];
+        Pace pace = open.Campaign.Plan.Model.Pace;
+        open.Campaign.Admit(method => new(resting.Contains(method) ? 0 : pace.PlacesOf(method)));
         if (request.Has("clock") && request.Number("clock") > open.Campaign.Spent)
             open.Campaign.AdvanceTo(request.Number("clock"), stored: true);
         Decision decision = open.Decide(asker);

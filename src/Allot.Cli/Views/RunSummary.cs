@@ -81,7 +81,7 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             drift,
             Advice,
             [.. Failures.Select(FailedAttempt.Of)],
-            end.IsFailure ? end.Explanation : null,
+            end.IsFailure ? end.Trouble : null,
             Count(RunStatus.Retry),
             Overspent,
             Guessed

@@ -26,6 +26,7 @@ internal static class ResultJson
         "hung",
         "guessed",
         "counts",
+        "after",
     ];
 
     public static void Write(Utf8JsonWriter writer, RunResult result)
@@ -62,6 +63,7 @@ internal static class ResultJson
         {
             Duration = Number(1),
             Spent = Number(10),
+            After = Number(15),
             IsHung = values[12].ValueKind == JsonValueKind.True,
             IsGuessed = values[13].ValueKind == JsonValueKind.True,
             Counts = JsonFields.Has(values[14]) ? SplitJson.ReadCounts(fields, values[14]) : null,

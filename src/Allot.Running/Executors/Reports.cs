@@ -22,7 +22,17 @@ internal sealed class Reports(CommandSettings settings)
     /// <summary>A report is a number or a small object; more is a job's output gone astray.</summary>
     private const int LongestReport = 1 << 16;
 
-    private static readonly string[] Keys = ["status", "spent", "cost", "duration", "reward", "state", "value"];
+    private static readonly string[] Keys =
+    [
+        "status",
+        "spent",
+        "cost",
+        "duration",
+        "reward",
+        "state",
+        "value",
+        "after",
+    ];
 
     private readonly List<string> read = [];
     private readonly HashSet<string> warned = [];
@@ -116,6 +126,8 @@ internal sealed class Reports(CommandSettings settings)
                 };
             case "duration" when amount is { } duration:
                 return report with { Figures = figures with { Duration = duration.Value } };
+            case "after" when amount is { Unit: null or Model.Seconds } pause:
+                return report with { Figures = figures with { After = pause.Value } };
             case "reward" when RewardOf(text) is { } reward:
                 return report with { Figures = figures with { Reward = reward } };
             case "state" or "value" when decision.Job is not null:

@@ -8,7 +8,6 @@ internal sealed class SetUpWatch
     private readonly Campaign campaign;
     private readonly RunSettings settings;
     private readonly Accounts accounts;
-    private readonly Outages<string> outages;
 
     public SetUpWatch(Campaign campaign, RunSettings settings)
     {
@@ -17,7 +16,7 @@ internal sealed class SetUpWatch
         Probation = new(campaign);
         Workers = new(campaign, settings);
         accounts = new(campaign, settings.Warn);
-        outages = new(settings.LongestOutage);
+        Throttles = new(settings.Pace ?? campaign.Plan.Model.Pace, settings.LongestOutage);
         campaign.Ledger.IsInDoubt = id => Probation.Doubts(id) || accounts.Doubts(id) || Workers.Doubts(id);
     }
 
@@ -25,15 +24,16 @@ internal sealed class SetUpWatch
 
     public Workers Workers { get; }
 
-    public IEnumerable<string> RestingMethods(double now) => outages.Resting(now);
+    public Throttles Throttles { get; }
 
-    /// <summary>When the next pause of a method ends. Infinite if none will.</summary>
-    public double NextEnd(double now) => outages.NextEnd(now);
-
-    /// <summary>Why the run must end, if all that it waits for is methods that were given up on.</summary>
+    /// <summary>Why the run must end, if what it waits for is a method that was given up on.</summary>
     public RunEnd? GivenUp(double now)
     {
-        if (!double.IsPositiveInfinity(NextEnd(now)) || RestingMethods(now).FirstOrDefault() is not { } method)
+        if (
+            campaign.Awaited is not { } method
+            || !Throttles[method].IsGivenUp
+            || double.IsFinite(Throttles.NextEnd(now))
+        )
             return null;
 
         string attempts = $"every attempt{(method.Length > 0 ? $" with {method}" : "")}";
@@ -43,6 +43,7 @@ internal sealed class SetUpWatch
             : RunEnd.SetUp($"{attempts} asked for a retry {time}") with
             {
                 IsOutage = true,
+                Method = method.Length > 0 && campaign.Work.Methods.Length > 1 ? method : null,
             };
     }
 
@@ -59,9 +60,9 @@ internal sealed class SetUpWatch
 
         result = accounts.Explains(decision, result, now - began) ? retry : result;
         if (result.Status == RunStatus.Retry)
-            outages.Extend(decision.Method ?? "", began, now);
+            Throttles[decision.Method].Refused(began, now, OthersOf(decision), result.After);
         else
-            outages.End(decision.Method ?? "");
+            Throttles[decision.Method].Served(began, now);
         return result;
     }
 
@@ -74,8 +75,11 @@ internal sealed class SetUpWatch
 
         Workers.Take(attempt, now - began, now);
         if (accounts.Take(attempt, now - began))
-            outages.Extend(attempt.Decision.Method ?? "", began, now);
+            Throttles[attempt.Decision.Method].Refused(now, now, others: 0, after: null);
     }
+
+    private int OthersOf(Decision ended) =>
+        campaign.Pending.Count(open => open.Id != ended.Id && open.Method == ended.Method);
 
     /// <summary>Call for an attempt that is still running.</summary>
     public void Watch(Decision decision, double began, double now)

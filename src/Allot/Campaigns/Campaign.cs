@@ -68,7 +68,7 @@ public sealed class Campaign
     internal Call LastCall { get; private set; }
 
     /// <summary>A runner holds this while it asks or tells, so that other threads can add jobs in between.</summary>
-    internal Lock Gate { get; } = new();
+    internal Lock Guard { get; } = new();
 
     /// <summary>What the plan, with any top-ups, expected to earn.</summary>
     internal double Predicted { get; private set; }
@@ -82,6 +82,9 @@ public sealed class Campaign
     internal IEnumerable<Decision> Pending => episode.Pending;
 
     internal ObservedState Observed => episode.Observed;
+
+    /// <inheritdoc cref="Dispatcher.Awaited"/>
+    internal string? Awaited => episode.Dispatcher.Awaited;
 
     internal bool HasWorkLeft => episode.HasWorkLeft;
 
@@ -162,7 +165,7 @@ public sealed class Campaign
     public void Add(params IEnumerable<Job> jobs)
     {
         ArgumentNullException.ThrowIfNull(jobs);
-        lock (Gate)
+        lock (Guard)
         {
             if (Work.Jobs.IsEmpty)
                 throw new AllotException("this campaign has arms, so it takes no jobs");
@@ -304,14 +307,10 @@ public sealed class Campaign
             > (Plan.Model.IsPot ? Pending.Sum(open => open.Limit) + (last.Result.IsGuessed ? 0 : failed.Limit) : 0);
 
     /// <summary>
-    /// Keeps these methods from being started, in place of any that were before. It is no event: a pause ends with the
+    /// Says how many attempts of each method may run, in place of the model's pace. It is no event: a pause ends with the
     /// process that waits it out.
     /// </summary>
-    internal void Rest(IEnumerable<string> methods)
-    {
-        if (!Observed.Resting.SetEquals(methods))
-            Observed.Resting = [.. methods];
-    }
+    internal void Admit(Func<string, Gate> gates) => episode.Dispatcher.Gates = gates;
 
     /// <summary>Whether the work of a decision of the present plan may get another attempt.</summary>
     internal bool CanGoOn(Decision decision) =>

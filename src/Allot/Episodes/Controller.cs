@@ -10,8 +10,8 @@ internal abstract class Controller(ObservedState observed)
     public virtual bool CashesInAtEnd => true;
 
     /// <summary>
-    /// Whether it is told of a move that had no result, and then steers around the methods that rest. For any other, the move
-    /// still seems to be under way, and the machine makes it again.
+    /// Whether it is told of a move that had no result, and then ranks that unit again. For any other, the move still seems to be
+    /// under way, and the dispatcher makes it again.
     /// </summary>
     public virtual bool Reconsiders => false;
 
@@ -22,6 +22,12 @@ internal abstract class Controller(ObservedState observed)
     public virtual void Reset(ulong seed) { }
 
     public abstract Move Choose();
+
+    /// <summary>
+    /// Other moves than the one just chosen, best first, that are worth their cost to a worker who would otherwise be
+    /// <paramref name="idle"/> for so many seconds.
+    /// </summary>
+    public virtual IEnumerable<Move> Alternatives(double idle) => [];
 
     /// <summary>Called before the observed state changes.</summary>
     public virtual void Beginning(in Move move) { }

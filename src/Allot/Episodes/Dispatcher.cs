@@ -1,8 +1,21 @@
+using System.Runtime.InteropServices;
+
 namespace Allot.Episodes;
 
 /// <summary>
+/// How many attempts of a method may run together just now, and for how many seconds a worker that finds no place can expect
+/// to wait. One that only waits for a place may be idle for good.
+/// </summary>
+internal readonly record struct Gate(int Places, double Wait = double.PositiveInfinity)
+{
+    public static Gate Open => new(int.MaxValue);
+}
+
+/// <summary>
 /// The one part that knows what is ready, what fits and when to wait. A move uses a worker, an amount of the pot and a
-/// place of its method. The <paramref name="controller"/> only ranks moves.
+/// place of its method. The <paramref name="controller"/> only ranks moves, with every method in its plan. When the best has
+/// no place, the worker takes another that is worth its cost all the same, or else waits. This is backfilling, as in
+/// Lifka's "The ANL/IBM SP scheduling system" (1995).
 /// </summary>
 /// <param name="observed">The episode.</param>
 /// <param name="controller">Its policy.</param>
@@ -12,71 +25,105 @@ internal sealed class Dispatcher(ObservedState observed, Controller controller, 
     private readonly Instance instance = observed.Instance;
     private readonly PotClaims? claims = observed.Instance.HasSharedPot && !takesTurns ? new(observed) : null;
 
-    /// <summary>Moves that had no result and are to be made again. They still hold their units and their slots.</summary>
+    /// <summary>Moves that had no result and are to be made again. They still hold their units and their workers.</summary>
     private readonly List<Move> toRepeat = [];
 
-    /// <summary>Workers that are taken, also by moves that wait to be repeated and by jobs that could not be stopped.</summary>
-    private int taken;
+    /// <summary>The attempts that are running, by method. It is null where there is only one method, or one worker.</summary>
+    private readonly Dictionary<string, int>? ofMethod =
+        observed.Instance.HasChoices && observed.Instance.Model.Workers > 1 ? [] : null;
+
+    private int running;
+
+    /// <summary>Workers held to the end by a job that could not be stopped.</summary>
+    private int blocked;
 
     /// <summary>How many moves can be under way at once.</summary>
     public int Slots { get; } = takesTurns ? 1 : observed.Instance.Model.Workers;
 
-    /// <summary>Whether nothing is under way, and nothing is being waited for.</summary>
-    public bool IsIdle => observed.Running <= (observed.Resting.IsEmpty ? toRepeat.Count : 0) && !isHeldUp;
+    /// <summary>By the name of a method or action. A lone one has no name. Null if all are open.</summary>
+    public Func<string, Gate>? Gates { get; set; } =
+        observed.Instance.Model.Pace is { LimitsPlaces: true } pace ? method => new(pace.PlacesOf(method)) : null;
 
-    private bool isHeldUp;
+    /// <summary>The method that the latest answer waits for, if it waits for one.</summary>
+    public string? Awaited { get; private set; }
+
+    /// <summary>Whether nothing is under way, and nothing is waited for.</summary>
+    public bool IsIdle => running == 0 && Awaited is null;
 
     public void Reset()
     {
         claims?.Clear();
         toRepeat.Clear();
-        taken = 0;
+        ofMethod?.Clear();
+        (running, blocked) = (0, 0);
     }
 
     /// <summary>The best move that fits, if a worker is free. Asking changes no later answer.</summary>
     public Move Next()
     {
-        isHeldUp = false;
+        Awaited = null;
         foreach (Move move in toRepeat)
         {
             // A job's limit shrinks to what is left, but a play takes what it takes.
             Move again = instance.HasJobs ? move with { Limit = Math.Min(move.Limit, observed.Remaining) } : move;
-            if (observed.Remaining > 0 && again.Limit <= observed.Left && Fits(again))
+            if (observed.Remaining > 0 && again.Limit <= observed.Left && HasPlace(again) && FitsPot(again))
                 return again;
         }
 
         bool playsOn = !controller.CashesInAtEnd || observed.ExploitsUsed == 0;
-        Move best = playsOn && taken < Slots ? controller.Choose() : Move.None;
-        isHeldUp = best.Exists && !Fits(best);
-        return isHeldUp ? Move.None : best;
+        Move best = playsOn && running + blocked + toRepeat.Count < Slots ? controller.Choose() : Move.None;
+        if (best.Exists && !HasPlace(best))
+            best = Backfill(Gates!(MethodOf(best)).Wait);
+
+        // What a running attempt may need of the pot is waited for, or every worker would spend the last of it on less.
+        return best.Exists && FitsPot(best) ? best : Move.None;
     }
 
     /// <summary>Takes what a move uses. Returns false if it only repeats one that the policy takes to be under way.</summary>
     public bool Take(in Move move)
     {
         claims?.Take(move);
-        if (toRepeat.Count > 0 && StopsRepeating(move.Unit))
-            return false;
-        taken++;
-        return true;
+        Count(move, 1);
+        return toRepeat.Count == 0 || !StopsRepeating(move.Unit);
     }
 
-    /// <summary>Frees what a move used. Returns false if it had no result and is to be repeated.</summary>
+    /// <summary>Frees what a move used, before its unit moves on. Returns false if it had no result and is to be repeated.</summary>
     public bool Release(in Move move, in Observation seen, bool keepsWorker)
     {
         claims?.Release(move, seen.Cost);
-        if (seen.IsVoid && !controller.Reconsiders)
-        {
-            toRepeat.Add(move);
-            return false;
-        }
-
-        taken -= keepsWorker ? 0 : 1;
-        return true;
+        Count(move, -1);
+        blocked += keepsWorker ? 1 : 0;
+        if (!seen.IsVoid || controller.Reconsiders)
+            return true;
+        toRepeat.Add(move);
+        return false;
     }
 
-    private bool Fits(in Move move) =>
-        claims?.Fits(move) != false && (move.Exploits || !observed.IsResting(move.Unit, move.Action));
+    private Move Backfill(double idle) =>
+        instance.HasChoices ? controller.Alternatives(idle).FirstOrDefault(move => HasPlace(move)) : Move.None;
+
+    private bool HasPlace(in Move move)
+    {
+        if (Gates is null || move.Exploits)
+            return true;
+        string method = MethodOf(move);
+        if ((ofMethod?.GetValueOrDefault(method) ?? running) < Gates(method).Places)
+            return true;
+        Awaited ??= method;
+        return false;
+    }
+
+    private bool FitsPot(in Move move) => claims?.Fits(move) != false;
+
+    private string MethodOf(in Move move) =>
+        instance.TypeOf(move.Unit).ActionName(observed[move.Unit].State, move.Action) ?? "";
+
+    private void Count(in Move move, int change)
+    {
+        running += change;
+        if (ofMethod is not null)
+            CollectionsMarshal.GetValueRefOrAddDefault(ofMethod, MethodOf(move), out _) += change;
+    }
 
     private bool StopsRepeating(int unit) => toRepeat.RemoveAll(move => move.Unit == unit) > 0;
 }

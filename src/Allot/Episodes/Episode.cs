@@ -46,7 +46,7 @@ public sealed class Episode
         Observed.Touched.Count < instance.Units.Count
         || Observed.Touched.Exists(unit => Observed[unit].Status is not (UnitStatus.Gone or UnitStatus.Shelved));
 
-    private bool IsHeldUp => !Observed.Resting.IsEmpty && HasWorkLeft && Remaining > instance.Tolerance;
+    internal Dispatcher Dispatcher => machine.Dispatcher;
 
     /// <summary>What a worker should do now. It answers the same until that decision's result is told.</summary>
     /// <param name="worker">From 0 up to one less than the model's workers.</param>
@@ -60,7 +60,7 @@ public sealed class Episode
 
         return move.Exists ? Assign(worker, move)
             : pending.Count > 0 ? new(DecisionKind.Wait, "nothing is worth starting until another result is in")
-            : IsHeldUp ? new(DecisionKind.Wait, "a method is resting after a retry")
+            : Dispatcher.Awaited is not null ? new(DecisionKind.Wait, "the method that is best now is resting")
             : new(
                 DecisionKind.Done,
                 LastId == 0 && instance.Exploits == 0 ? "the budget is too small to start anything"

@@ -74,7 +74,7 @@ internal sealed class EpisodeMachine
         Observed.Now = Math.Max(Observed.Now, end);
         Observed[move.Unit].Spent += seen.Cost;
         Observed[move.Unit].Retries += seen.IsVoid ? 1 : 0;
-        bool blocks = seen.IsStopped && BlocksWorker(end);
+        bool blocks = seen.IsStopped && Observed.IsPastStopping;
         if (!Dispatcher.Release(move, seen, keepsWorker: blocks))
             return 0;
         Observed.Running--;
@@ -92,7 +92,7 @@ internal sealed class EpisodeMachine
         Observed.Jobs.Record(move, seen);
 
         UnitStatus status = rulesOfType[instance.Units.Type[move.Unit]].Advance(Observed, move, seen);
-        Observed.Blocked += blocks ? 1 : 0;
+
         Observed[move.Unit].Status = blocks && status == UnitStatus.Waiting ? UnitStatus.Blocking : status;
         controller.Ended(move, seen);
         return reward;
@@ -112,10 +112,6 @@ internal sealed class EpisodeMachine
             Observed.Touched.Add(unit);
         Observed[unit].Status = status;
     }
-
-    /// <summary>Whether a job that was unfinished at <paramref name="end"/> keeps its worker for good.</summary>
-    private bool BlocksWorker(double end) =>
-        instance.Interrupt == Interrupt.None && end >= instance.Budget - instance.Tolerance;
 
     private Move BestExploit()
     {

@@ -27,17 +27,11 @@ internal sealed class ObservedState
     /// <inheritdoc cref="Policy.ReadsLosses"/>
     public bool ReadsLosses { get; init; }
 
-    /// <summary>The methods and actions, by name, that are not to be started just now. A lone one has no name.</summary>
-    public ImmutableHashSet<string> Resting { get; set; } = [];
-
     public double Now { get; set; }
 
     public double Reward { get; set; }
 
     public int Running { get; set; }
-
-    /// <summary>Workers held to the end by a job that could not be stopped.</summary>
-    public int Blocked { get; set; }
 
     public int ExploitsUsed { get; set; }
 
@@ -48,6 +42,9 @@ internal sealed class ObservedState
     public double Left => Instance.Deadline - Now;
 
     public double Remaining => Math.Max(0, Instance.Budget - Now);
+
+    /// <summary>Whether a job that is unfinished now keeps its worker for good.</summary>
+    public bool IsPastStopping => Instance.Interrupt == Interrupt.None && Now >= Instance.Budget - Instance.Tolerance;
 
     /// <summary>The units that are no longer fresh, in the order of their first use.</summary>
     public List<int> Touched { get; } = [];
@@ -69,7 +66,7 @@ internal sealed class ObservedState
         Now = 0;
         Reward = 0;
         Running = 0;
-        Blocked = 0;
+
         ExploitsUsed = 0;
         Steps = 0;
     }
@@ -96,9 +93,6 @@ internal sealed class ObservedState
 
     public Dictionary<(string Name, int Copy), int> UnitsByLabel() =>
         Enumerable.Range(0, units.Length).ToDictionary(LabelOf);
-
-    public bool IsResting(int unit, int action) =>
-        !Resting.IsEmpty && Resting.Contains(Instance.TypeOf(unit).ActionName(units[unit].State, action) ?? "");
 
     /// <summary>The state of its decision process in which a unit waits. Null if it has none.</summary>
     public int? ProcessState(int unit) =>

@@ -25,6 +25,12 @@ public sealed record RunResult(RunStatus Status)
     /// <summary>For a batch of an A/B test, what each variant really had, by name. Those left out had no trials.</summary>
     public IReadOnlyDictionary<string, VariantCounts>? Counts { get; init; }
 
+    /// <summary>
+    /// For a <see cref="RunStatus.Retry"/> in a run, the seconds for which its method should pause, from 0 up. By default each
+    /// pause is twice the one before.
+    /// </summary>
+    public double? After { get; init; }
+
     /// <summary>Whether it was stopped as hung, so that no longer limit will be tried.</summary>
     internal bool IsHung { get; init; }
 

@@ -112,8 +112,8 @@ internal sealed class PlanningRun : IDisposable
         {
             double optimum = exact.ExactValue!.Value;
             var proved = new Bound(optimum, optimum, StopReason.Optimal, null);
-            return Quicker(exact, kind) is { } shared
-                ? Evaluate("heuristic", shared, proved)
+            return (Quicker(exact, kind) ?? (Instance.Model.IsPaced ? exact : null)) is { } simulated
+                ? Evaluate("heuristic", simulated, proved)
                 : new(Instance, "exact", exact, new(optimum, 0, 0, StopReason.Optimal), proved, options.Seed);
         }
 
@@ -146,10 +146,10 @@ internal sealed class PlanningRun : IDisposable
         // Tables that a stop left unbuilt would take too long now, so the plan makes do with the usual rule.
         policy = Tournament.Prepares(policy) ? policy : new GreedySettings().Build(Instance);
         Forecast? forecast =
-            Instance.IsFitted && policy.ExactValue is null ? Forecast.Of(Instance, policy, limit, Context) : null;
+            Instance.IsFitted && ExactValueOf(policy) is null ? Forecast.Of(Instance, policy, limit, Context) : null;
         Estimate estimate =
             forecast is not null ? forecast.Estimate
-            : policy.ExactValue is { } exact ? new(exact, 0, 0, StopReason.Converged)
+            : ExactValueOf(policy) is { } exact ? new(exact, 0, 0, StopReason.Converged)
             : limit.Value == 0 ? new(0, 0, 0, StopReason.Converged)
             : new Simulator(
                 Instance,
@@ -227,7 +227,7 @@ internal sealed class PlanningRun : IDisposable
         policy = options.IsSketch ? policy : closer.Improve(policy, options.Gap, maySearch);
 
         policy = Quicker(policy, kind) ?? policy;
-        if (policy == closer.Solved && policy.ExactValue >= closer.Bound.Value * (1 - Allot.Plan.OptimalGap))
+        if (policy == closer.Solved && ExactValueOf(policy) >= closer.Bound.Value * (1 - Allot.Plan.OptimalGap))
         {
             return new Plan(
                 Instance,
@@ -247,7 +247,12 @@ internal sealed class PlanningRun : IDisposable
             early.Stopped ? early.WhyStopped
             : closer.FellShort ? StopReason.WorkLimit
             : StopReason.Converged;
-        return Evaluate(policy == closer.Solved ? "exact" : "heuristic", policy, closer.Bound, shortfall);
+        return Evaluate(
+            policy == closer.Solved && !Instance.Model.IsPaced ? "exact" : "heuristic",
+            policy,
+            closer.Bound,
+            shortfall
+        );
     }
 
     /// <summary>
@@ -270,6 +275,9 @@ internal sealed class PlanningRun : IDisposable
         Policy shared = Best(candidates);
         return Tournament.Roughly(shared) >= SharingKeeps * Tournament.Roughly(inTurns) ? shared : null;
     }
+
+    /// <summary>No solver knows of a deadline or of places.</summary>
+    private double? ExactValueOf(Policy policy) => Instance.Model.IsPaced ? null : policy.ExactValue;
 
     /// <summary>A policy that was asked for by name is followed as it is.</summary>
     private bool Learns(PolicyKind kind) =>

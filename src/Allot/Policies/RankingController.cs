@@ -66,6 +66,19 @@ internal abstract class RankingController(ObservedState observed, bool areCopies
             Push(entry);
     }
 
+    /// <summary>The units in about the order of their scores, for as long as the ranking does not change.</summary>
+    protected IEnumerable<int> Ranked()
+    {
+        PriorityQueue<int, (double, int)> frontier = new();
+        for (int place = 0; place < size; place = frontier.Count > 0 ? frontier.Dequeue() : size)
+        {
+            if (UnitOf(heap[place]) is { } unit && Score(unit) > Worthless)
+                yield return unit;
+            for (int child = (2 * place) + 1; child < Math.Min(size, (2 * place) + 3); child++)
+                frontier.Enqueue(child, (-heap[child].Score, heap[child].Id));
+        }
+    }
+
     /// <summary>The best score apart from that of the <paramref name="unit"/> on top.</summary>
     protected double RunnerUp(int unit)
     {
@@ -98,10 +111,7 @@ internal abstract class RankingController(ObservedState observed, bool areCopies
         while (size > 0)
         {
             Entry top = heap[0];
-            int? unit =
-                top.Id >= offers.Length ? Observed.FirstFresh(top.Id - offers.Length)
-                : Observed[top.Id].IsReady && offers[top.Id] == top.Offer ? top.Id
-                : null;
+            int? unit = UnitOf(top);
             double score = unit is null ? Worthless : Score(unit.Value);
             if (score > Worthless && score >= top.Score)
                 return unit;
@@ -110,6 +120,12 @@ internal abstract class RankingController(ObservedState observed, bool areCopies
 
         return null;
     }
+
+    /// <summary>Null for an entry that no longer stands for any.</summary>
+    private int? UnitOf(in Entry entry) =>
+        entry.Id >= offers.Length ? Observed.FirstFresh(entry.Id - offers.Length)
+        : Observed[entry.Id].IsReady && offers[entry.Id] == entry.Offer ? entry.Id
+        : null;
 
     private void Push(Entry entry)
     {

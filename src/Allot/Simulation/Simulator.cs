@@ -58,8 +58,6 @@ internal sealed class Simulator(Instance instance, ControlVariate? variate, Solv
     /// <summary>Runs until the standard error is 0.1% of the value, or a fixed amount of work is done.</summary>
     public Estimate Evaluate(Policy policy)
     {
-        if (policy.ExactValue is { } exact)
-            return new(exact, 0, 0, StopReason.Converged);
         var sampler = new Sampler(instance, policy, variate, context);
         Sums pilot = Pilot(sampler);
         long goal = (long)Math.Clamp(LeastWork / context.Roughness / pilot.MeanCost, Sums.FewestRuns, MostFirstRuns);

@@ -28,10 +28,6 @@ internal sealed class BeliefController(
         OptionEnvelope
     > envelopes = [];
 
-    private ImmutableHashSet<string>? resting;
-
-    public override bool Reconsiders => true;
-
     private Groundwork Groundwork => field ??= groundwork();
 
     private BelievedStages Stages => field ??= new(Groundwork.Prior.Bins, Instance.Model);
@@ -48,16 +44,15 @@ internal sealed class BeliefController(
     public override void Reset(ulong seed)
     {
         Belief = null;
-        resting = null;
+
         probes.Reset();
     }
 
     public override Move Choose()
     {
         News news = Belief.CatchUp();
-        if (news.IsForAll || resting != Observed.Resting)
+        if (news.IsForAll)
         {
-            resting = Observed.Resting;
             envelopes.Clear();
             Refresh();
         }
@@ -69,9 +64,8 @@ internal sealed class BeliefController(
         }
 
         changed.Clear();
-        Move move = probes.Given(base.Choose(), Belief);
-        move = move.Exists || Instance.Model.IsPot ? move : LastChance();
-        return move.Exists ? move with { Limit = Math.Min(move.Limit, AllowanceOf(move.Unit)) } : move;
+        Move move = base.Choose();
+        return move.Exists || Instance.Model.IsPot ? move : LastChance();
     }
 
     public override void Beginning(in Move move)
@@ -82,14 +76,14 @@ internal sealed class BeliefController(
 
     public override void Ended(in Move move, in Observation seen) => changed.Add(move.Unit);
 
-    protected override OptionEnvelope EnvelopeOf(int unit)
+    protected override OptionEnvelope EnvelopeOf(int unit, int? only = null)
     {
         JobView view = ViewOf(unit);
         WorkType type = Belief.Prior.TypeOf(view.Job);
         Knowledge own = Observed.Jobs.Known(unit);
         var key = (type, view.Known, view.PosteriorFactors, own, AllowanceOf(unit));
         int? heldOut = Observed.Jobs.HeldOutCase(unit);
-        bool isShared = type.Count > 1 && heldOut is null;
+        bool isShared = type.Count > 1 && heldOut is null && only is null;
         if (isShared && envelopes.TryGetValue(key, out OptionEnvelope? shared))
             return shared;
 
@@ -100,7 +94,7 @@ internal sealed class BeliefController(
         double prize = 0;
         for (int method = 0; method < usual.Length; method++)
         {
-            if (!own.IsOpen(method, Instance.Interrupt) || Observed.IsResting(unit, method))
+            if (!own.IsOpen(method, Instance.Interrupt) || method != (only ?? method))
                 continue;
 
             double progress = own.Progress(method);
@@ -125,7 +119,11 @@ internal sealed class BeliefController(
     protected override Move MoveFor(int unit, Option option, OptionEnvelope envelope)
     {
         bool isCutShort = option.Limit * (1 + Sliver) >= Observed.Remaining && option.Reward < envelope.MostReward / 2;
-        return base.MoveFor(unit, isCutShort ? option with { Limit = Observed.Remaining } : option, envelope);
+        Move move = probes.Given(
+            base.MoveFor(unit, isCutShort ? option with { Limit = Observed.Remaining } : option, envelope),
+            Belief
+        );
+        return move with { Limit = Math.Min(move.Limit, AllowanceOf(unit)) };
     }
 
     private static double MostReward(Instance instance) =>
@@ -170,7 +168,11 @@ internal sealed class BeliefController(
                 continue;
 
             shortest = option.Limit;
-            best = new(unit, Observed.Remaining, "nothing else fits in the time that is left")
+            best = new(
+                unit,
+                Math.Min(Observed.Remaining, AllowanceOf(unit)),
+                "nothing else fits in the time that is left"
+            )
             {
                 Action = option.Method,
             };

@@ -49,11 +49,10 @@ internal sealed class Probes(ObservedState observed)
     /// </summary>
     public Move Given(Move move, OnlineBelief belief)
     {
-        if (!move.Exists || !belief.HasFinished.Contains(false))
+        if (!belief.HasFinished.Contains(false))
             return move;
 
-        bool IsOpen(int method) =>
-            !observed.IsResting(move.Unit, method) && observed.Jobs.Known(move.Unit).IsOpen(method, model.Interrupt);
+        bool IsOpen(int method) => observed.Jobs.Known(move.Unit).IsOpen(method, model.Interrupt);
         bool IsUntried(int method) =>
             !hasBegun[method] && belief.RunsOf(method) == 0 && !belief.HasFinished[method] && IsOpen(method);
         int methods = observed.Instance.MethodsOf(move.Unit);

@@ -7,4 +7,6 @@ namespace Allot.Policies.Methods;
 internal readonly record struct Option(int Method, double Limit, double Time, double Reward, bool IsSure = false)
 {
     public double Rate => Reward / Math.Max(Time, Precision.Tiny);
+
+    public double SurplusAt(double price) => Reward - (price * Time);
 }

@@ -40,7 +40,7 @@ internal sealed class OptionEnvelope
     public double Prize { get; init; }
 
     /// <summary>
-    /// Every cutoff of every open method. With <paramref name="uncut"/>, an attempt is taken to run until it ends or
+    /// Every cutoff of every open method, or of <paramref name="only"/> one. With <paramref name="uncut"/>, an attempt is taken to run until it ends or
     /// the budget does.
     /// </summary>
     public static OptionEnvelope Of(
@@ -48,7 +48,8 @@ internal sealed class OptionEnvelope
         Knowledge known,
         Instance instance,
         bool uncut,
-        int? heldOut = null
+        int? heldOut = null,
+        int? only = null
     )
     {
         var predictive = new PosteriorPredictive(job, known, PosteriorPredictive.Negligible, heldOut);
@@ -56,7 +57,7 @@ internal sealed class OptionEnvelope
         var builder = new EnvelopeBuilder();
         for (int method = 0; method < job.Methods; method++)
         {
-            if (!known.IsOpen(method, uncut ? Interrupt.Cancel : instance.Interrupt))
+            if (method != (only ?? method) || !known.IsOpen(method, uncut ? Interrupt.Cancel : instance.Interrupt))
                 continue;
             Range stages = table.StageAfter(method, known.Age(method))..table.First[method + 1];
             var run = new StagedRun(
@@ -80,7 +81,7 @@ internal sealed class OptionEnvelope
         double most = 0;
         for (int i = 1; i < schedule.Length; i++)
         {
-            worth += schedule[i].Reward - (price * schedule[i].Time);
+            worth += schedule[i].SurplusAt(price);
             most = Math.Max(most, worth);
         }
 
@@ -104,7 +105,7 @@ internal sealed class OptionEnvelope
         double most = double.NegativeInfinity;
         foreach (Option option in options)
         {
-            if (option.Limit <= left && option.Reward - (price * option.Time) is var surplus && surplus > most)
+            if (option.Limit <= left && option.SurplusAt(price) is var surplus && surplus > most)
             {
                 best = option;
                 most = surplus;

@@ -19,10 +19,52 @@ internal abstract class RateController(ObservedState observed, double blend, dou
     /// </summary>
     private const double LeastTimeShare = 1e-3;
 
+    /// <summary>The jobs that are looked at for a worker whose best move has no place, and those also tried with other methods.</summary>
+    private const int BackfillDepth = 256;
+
+    private const int SubstitutionDepth = 8;
+
     private readonly DemandCurve demand = new(observed.Instance, mostReward);
     private readonly OptionEnvelope?[] envelopes = new OptionEnvelope?[observed.Instance.Units.Count];
 
+    public sealed override bool Reconsiders => true;
+
+    /// <summary>The price at which all open jobs would just fill what is left; 0 if that is ample.</summary>
+    private double FillingPrice => demand.Price(Instance.Workers * Observed.Remaining);
+
     public override void Reset(ulong seed) => Refresh();
+
+    /// <summary>
+    /// First the moves that the plan would make anyway. Then, where an idle worker's time has a price, other methods for the best
+    /// jobs: each must add more to its job than it costs beyond that idle time.
+    /// </summary>
+    public sealed override IEnumerable<Move> Alternatives(double idle)
+    {
+        double price = FillingPrice;
+        foreach (
+            int unit in Ranked().Take(BackfillDepth).Where(unit => envelopes[unit]!.BestRate(Observed.Left) >= price)
+        )
+            yield return MoveFor(unit, Score(unit));
+
+        foreach (int unit in Ranked().Take(SubstitutionDepth))
+        {
+            OptionEnvelope planned = envelopes[unit]!;
+            double surplus = Math.Max(0, planned.Best(Observed.Left, price).SurplusAt(price));
+            double gained = 1 - (surplus / Math.Max(planned.Prize, planned.MostReward));
+            var substitutes =
+                from method in Enumerable.Range(0, Instance.MethodsOf(unit))
+                let saved = CostOfIdling(method, idle)
+                where saved > 0
+                let alone = EnvelopeOf(unit, method)
+                where alone.BestRate(Observed.Left) > 0
+                let option = alone.Best(Observed.Left, price)
+                where gained * option.Reward >= price * (option.Time - saved)
+                orderby option.Rate descending
+                select MoveFor(unit, option, alone);
+            foreach (Move move in substitutes)
+                yield return move;
+        }
+    }
 
     public override void Beginning(in Move move) => Withdraw(move.Unit);
 
@@ -38,7 +80,11 @@ internal abstract class RateController(ObservedState observed, double blend, dou
         return MoveFor(unit, envelope.Best(Observed.Left, price), envelope);
     }
 
-    protected abstract OptionEnvelope EnvelopeOf(int unit);
+    /// <summary>With all its open methods, or <paramref name="only"/> one.</summary>
+    protected abstract OptionEnvelope EnvelopeOf(int unit, int? only = null);
+
+    /// <summary>How much of the cost of a method's attempt is lost anyway if its worker waits for so many seconds.</summary>
+    protected virtual double CostOfIdling(int method, double seconds) => Instance.Model.IsPot ? 0 : seconds;
 
     protected virtual Move MoveFor(int unit, Option option, OptionEnvelope envelope) =>
         Observed.Jobs.RunFor(
@@ -76,8 +122,11 @@ internal abstract class RateController(ObservedState observed, double blend, dou
             demand.Add(envelopes[unit] = EnvelopeOf(unit), 1);
     }
 
-    /// <summary>Each retry halves a job's rank, so that one which never gets a result does not hold up the rest.</summary>
-    private double RankOf(int unit, double rate) => Math.ScaleB(rate, -Observed[unit].Retries);
+    /// <summary>
+    /// One retry is the method's trouble. Each further one halves a job's rank, so that a job which never gets a result does not
+    /// hold up the rest.
+    /// </summary>
+    private double RankOf(int unit, double rate) => Math.ScaleB(rate, -Math.Max(0, Observed[unit].Retries - 1));
 
     private void Withdraw(int unit)
     {
@@ -88,7 +137,7 @@ internal abstract class RateController(ObservedState observed, double blend, dou
 
     private double PriceFor(OptionEnvelope envelope, double rate)
     {
-        double filling = Math.Min(demand.Price(Instance.Workers * Observed.Remaining), rate);
+        double filling = Math.Min(FillingPrice, rate);
         double leastTime = LeastTimeShare * Instance.Workers * Instance.Deadline / envelopes.Length;
         rate = Math.Clamp(envelope.MostReward / Math.Max(leastTime, Precision.Tiny), filling, rate);
         filling = Math.Max(filling, LeastPriceShare * rate);

@@ -44,6 +44,7 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
         );
         private long counted;
         private int ended;
+        private int blocked;
         private bool isOffModel;
 
         /// <summary>
@@ -62,6 +63,7 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
             begun.Clear();
             census.Reset();
             counted = 0;
+            blocked = 0;
             isOffModel = false;
         }
 
@@ -101,6 +103,7 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
             begun.Remove(move.Unit, out Begun run);
             counted = Math.Max(counted, run.At + grid.Floor(run.Progress + seen.Cost) - grid.Floor(run.Progress));
             ended++;
+            blocked += seen.IsStopped && Observed.IsPastStopping ? 1 : 0;
             isOffModel |= Observed.Jobs.IsOffModel(move.Unit);
         }
 
@@ -114,7 +117,7 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
             // A pot is planned as one worker's. Others run beside this move only if it is ample, and then do not matter.
             RunningPlay[] running = Instance.HasSharedPot
                 ? []
-                : [.. begun.Values.Select(StageOf), .. Enumerable.Repeat(RunningPlay.Blocked, Observed.Blocked)];
+                : [.. begun.Values.Select(StageOf), .. Enumerable.Repeat(RunningPlay.Blocked, blocked)];
             lock (search)
             {
                 census.Take();

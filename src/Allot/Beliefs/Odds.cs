@@ -72,6 +72,23 @@ internal sealed class Odds(LogBins bins)
         return chance;
     }
 
+    /// <summary>The chance of paying within the limit that has the best rate of it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double ChanceAtBestRate()
+    {
+        (double running, double paid, double cost, double begin) = (1, 0, 0, 0);
+        (double Paid, double Cost) best = (0, 1);
+        for (int bin = 0; bin < bins.Count; begin = bins.Edges[bin++])
+        {
+            cost += running * (bins.Edges[bin] - begin);
+            paid += running * Hazard[bin] * Pay[bin];
+            running *= 1 - Hazard[bin];
+            best = paid * best.Cost > best.Paid * cost ? (paid, cost) : best;
+        }
+
+        return best.Paid;
+    }
+
     /// <summary>Of an attempt that is stopped at the last edge.</summary>
     public double MeanCost()
     {

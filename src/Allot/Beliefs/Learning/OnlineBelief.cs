@@ -21,6 +21,10 @@ internal sealed class OnlineBelief
     private readonly Intake[] ofGroup;
     private readonly Intake[] ofMethod;
     private readonly double[] passes;
+
+    /// <summary>By method: whether anything shows that it has a price, so that an answer for nothing came from a cache.</summary>
+    private readonly bool[] isPriced;
+
     private Belief belief;
     private int read;
     private int timed;
@@ -42,6 +46,9 @@ internal sealed class OnlineBelief
         ofGroup = Array.ConvertAll(prior.CopiesInGroup, members => new Intake(members, 0, growth));
         ofMethod = Array.ConvertAll(prior.Methods, method => new Intake(copies, model.RunsOf(method), growth));
         passes = Array.ConvertAll(prior.Methods, method => model.RunsOf(method) * Constants.PassRateWithoutHistory);
+        isPriced = Array.ConvertAll(prior.Methods, method =>
+            !model.IsPot || model.RunsOf(method) > 0 || model.Priced.Contains(method)
+        );
         UpdateRelativeErrors();
         HasFinished = Array.ConvertAll(prior.Methods, method => model.RunsOf(method) > 0);
     }
@@ -80,7 +87,7 @@ internal sealed class OnlineBelief
                 Add(result, news);
         }
 
-        if (news.IsForAll && speeds.Update(Untimed(), Prior))
+        if (news.IsForAll && (speeds.Update(Untimed(), Prior) | news.FindsPrice))
         {
             belief = new(Prior.Bins, Prior.Methods.Length, kinship);
             first = 0;
@@ -151,7 +158,10 @@ internal sealed class OnlineBelief
         results.Add(result);
         HasFinished[result.Method] |= result.Run.Finished;
         passes[result.Method] += result.Run.Reward > 0 ? 1 : 0;
-        if (all.Add() | ofMethod[result.Method].Add())
+        bool findsPrice = !isPriced[result.Method] && result.Run is { To: > 0, IsGuessed: false };
+        isPriced[result.Method] |= findsPrice;
+        news.FindsPrice |= findsPrice;
+        if (all.Add() | ofMethod[result.Method].Add() | findsPrice)
         {
             news.IsForAll = true;
             foreach (Intake intake in (Intake[])[all, .. ofMethod, .. ofGroup])
@@ -184,7 +194,7 @@ internal sealed class OnlineBelief
             yield return results[timed];
     }
 
-    /// <summary>A cost that was guessed says nothing of the hazards, though the pay still counts.</summary>
+    /// <summary>A cost that was guessed, or that a cache saved, says nothing of the hazards, though the pay still counts.</summary>
     private Exposure ExposureOf(Result result)
     {
         double speed = Speed[result.Method];
@@ -195,7 +205,8 @@ internal sealed class OnlineBelief
         {
             Hazards = odds.Hazard[..(exposure.LastBin + 1)],
             From =
-                result.Run.IsGuessed ? exposure.To
+                result.Run.IsGuessed || (result.Run.To == 0 && Prior.Instance.Model.IsPot && isPriced[result.Method])
+                    ? exposure.To
                 : from > 0 ? (float)Prior.Bins.PositionOf(from / speed)
                 : 0,
         };
@@ -228,6 +239,9 @@ internal sealed record Result(ObservedRun Run, int Job, int Method, Knowledge Be
 internal sealed class News
 {
     public bool IsForAll { get; set; }
+
+    /// <summary>Whether a method has cost something for the first time, so that its earlier results mean something else.</summary>
+    public bool FindsPrice { get; set; }
 
     public List<int> Jobs { get; } = [];
 

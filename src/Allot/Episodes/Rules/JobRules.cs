@@ -50,7 +50,13 @@ internal class JobRules : WorkRules
 
         PortfolioType job = observed.Instance.PortfolioOf(decision.Unit);
         int method = decision.Move.Action;
-        double cost = told.Spent ?? LongestWithin(job.Table, decision, observed.Jobs.Known(decision.Unit));
+        double cost = told.Spent
+            ?? Math.Min(
+                LongestWithin(job.Table, decision, observed.Jobs.Known(decision.Unit)),
+                observed.Instance is { IsFitted: true, Model.IsPot: true } && decision.Progress == 0
+                    ? MostExpected(job, method)
+                    : double.MaxValue
+            );
         bool pays = told.Status == (observed.Instance.Model.RewardsFailure ? RunStatus.Failed : RunStatus.Ok);
         return told with
         {
@@ -119,6 +125,16 @@ internal class JobRules : WorkRules
         int last = table.StageAfter(method, (decision.Progress + decision.Limit) * Precision.Above) - 1;
         bool hasStage = last >= table.StageAfter(method, known.Age(method) * Precision.Above);
         return hasStage ? table.End[last] - decision.Progress : decision.Limit;
+    }
+
+    /// <summary>A fitted job may cost anything, and its limit may be all that a pot can spare. Nearly all its attempts end by this.</summary>
+    private static double MostExpected(PortfolioType job, int method)
+    {
+        const double Outlasting = 0.01;
+        double[] survival = new PosteriorPredictive(job, Knowledge.Nothing).Survival;
+        int first = job.Table.First[method];
+        int stage = Array.FindIndex(survival, first, job.Table.First[method + 1] - first, share => share <= Outlasting);
+        return stage < 0 ? double.MaxValue : job.Table.End[stage];
     }
 
     /// <summary>Ages are those of the model's stages where they can be, so that equal knowledge is equal.</summary>

@@ -41,6 +41,15 @@ internal sealed class BeliefController(
         set;
     }
 
+    /// <summary>
+    /// A stop that uses up a try is not worth any saving that nothing needs, however quick the attempts so far were. Each worker gets
+    /// an equal part of what is spare, and one part is kept for those to come.
+    /// </summary>
+    private double SpareLimit =>
+        Instance.Interrupt == Interrupt.Cancel && Spare / (Instance.Model.Workers + 1) is var part
+            ? (Instance.Model.IsCounted ? Math.Floor(part) : part)
+            : 0;
+
     public override void Reset(ulong seed)
     {
         Belief = null;
@@ -115,14 +124,12 @@ internal sealed class BeliefController(
         return envelope;
     }
 
-    /// <summary>An attempt that the end of the budget cuts well short also gets the sliver beyond its last cutoff.</summary>
     protected override Move MoveFor(int unit, Option option, OptionEnvelope envelope)
     {
+        // An attempt that the end of the budget cuts well short also gets the sliver beyond its last cutoff.
         bool isCutShort = option.Limit * (1 + Sliver) >= Observed.Remaining && option.Reward < envelope.MostReward / 2;
-        Move move = probes.Given(
-            base.MoveFor(unit, isCutShort ? option with { Limit = Observed.Remaining } : option, envelope),
-            Belief
-        );
+        double limit = isCutShort ? Observed.Remaining : Math.Max(option.Limit, SpareLimit);
+        Move move = probes.Given(base.MoveFor(unit, option with { Limit = limit }, envelope), Belief);
         return move with { Limit = Math.Min(move.Limit, AllowanceOf(unit)) };
     }
 

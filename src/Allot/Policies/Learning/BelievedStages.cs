@@ -33,6 +33,12 @@ internal sealed class BelievedStages(LogBins bins, Model model)
     /// <summary>The same for a chance that is too small to be anything but the least that the belief allows.</summary>
     private const double LeastChance = 1e-5;
 
+    /// <summary>
+    /// A limit that keeps a smaller share of an attempt's usual chance would only use up a try. Unlike time, what is left of
+    /// a pot keeps for a top-up.
+    /// </summary>
+    private const double LeastShareOfChance = 0.2;
+
     private readonly double[] ends = new double[bins.Count];
     private readonly double[] survival = new double[bins.Count];
     private readonly double[] rewards = new double[bins.Count];
@@ -64,6 +70,10 @@ internal sealed class BelievedStages(LogBins bins, Model model)
         (double speed, double outlasted) = (belief.Speed[method], age * Precision.Above);
         (double begin, double running, double paid, double earned, double prize) = (0, 1, 0, 0, 0);
         (double paidByCutoff, double countedByCutoff) = (0, 0);
+        double leastPaid =
+            model.IsPot && age < 0 && model.Interrupt != Interrupt.Pause
+                ? LeastShareOfChance * odds.ChanceAtBestRate()
+                : 0;
         count = 0;
         for (int bin = 0; bin < ends.Length && (begin < until || bin == 0); bin++)
         {
@@ -81,7 +91,7 @@ internal sealed class BelievedStages(LogBins bins, Model model)
             prize = odds.Reward[bin] > prize ? odds.Reward[bin] : prize;
             (ends[count], survival[count], rewards[count]) = (to, running -= ending, 0);
             double gain = paid - paidByCutoff;
-            if (gain > 0 && (gain > LeastChance + (LeastGain * paid) || to == until || count == 0))
+            if (gain > 0 && paid >= leastPaid && (gain > LeastChance + (LeastGain * paid) || to == until || count == 0))
             {
                 double counted = Odds.Tilted(paid, hope) * (1 - (caution * running));
                 rewards[count] = earned / gain * (counted - countedByCutoff);

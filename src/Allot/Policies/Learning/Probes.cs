@@ -54,7 +54,11 @@ internal sealed class Probes(ObservedState observed)
 
         bool IsOpen(int method) => observed.Jobs.Known(move.Unit).IsOpen(method, model.Interrupt);
         bool IsUntried(int method) =>
-            !hasBegun[method] && belief.RunsOf(method) == 0 && !belief.HasFinished[method] && IsOpen(method);
+            !hasBegun[method]
+            && belief.RunsOf(method) == 0
+            && !belief.HasFinished[method]
+            && IsOpen(method)
+            && medians[method] <= observed.Remaining;
         int methods = observed.Instance.MethodsOf(move.Unit);
         int chosen = Enumerable.Range(0, methods).FirstOrDefault(IsUntried, move.Action);
         if (belief.HasFinished[chosen] || (chosen == move.Action && !model.IsPot))

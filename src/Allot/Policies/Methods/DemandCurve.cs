@@ -24,6 +24,9 @@ internal sealed class DemandCurve(Instance instance, double mostReward)
         Highest
         + Math.Round(Math.Log(Math.Max(mostReward, Precision.Tiny) / Math.Max(instance.Budget, Precision.Tiny)));
 
+    /// <summary>All that the jobs ask for when time is free.</summary>
+    public double Total => grain * grains.Sum();
+
     public void Clear() => Array.Clear(grains);
 
     /// <summary>A <paramref name="sign"/> of -1 takes a job out again.</summary>

@@ -75,6 +75,11 @@ internal sealed class Runner
         campaign.Remaining <= instance.Tolerance
         || (instance.Model.IsPot && campaign.HasWorkLeft && campaign.Remaining * campaign.Ledger.Runs < campaign.Spent);
 
+    private RunEnd OutOfTime =>
+        IsTimed && deadline >= campaign.Budget ? RunEnd.Budget
+        : deadline >= closingTime ? RunEnd.Deadline
+        : RunEnd.Allocation;
+
     private double Now => clock.Now;
 
     private IEnumerable<RunningAttempt> Live => runningByWorker.Values.Concat(paused.Values);
@@ -130,11 +135,7 @@ internal sealed class Runner
         }
         else if (ending is null && Now >= lastCall)
         {
-            WindUp(
-                IsTimed && deadline >= campaign.Budget ? RunEnd.Budget
-                : deadline >= closingTime ? RunEnd.Deadline
-                : RunEnd.Allocation
-            );
+            WindUp(OutOfTime);
         }
 
         StopThoseDue();
@@ -199,6 +200,8 @@ internal sealed class Runner
 
         double now = Now;
         campaign.Admit(method => results.SetUp.Throttles[method].GateAt(now));
+        if (instance.Model.IsPot)
+            campaign.Observed.SecondsLeft = lastCall - now;
         HashSet<int> resting = results.SetUp.Workers.Resting(now);
 
         // Decisions that an earlier run left open go first.
@@ -237,6 +240,7 @@ internal sealed class Runner
         return runningByWorker.Count > 0 ? null
             : executor.Capacity == 0 ? RunEnd.NoNodes
             : waits ? results.SetUp.GivenUp(now)
+            : campaign.IsLate ? OutOfTime
             : IsSpent ? RunEnd.Budget
             : campaign.HasWorkLeft ? RunEnd.NotWorthwhile
             : RunEnd.NoWork;

@@ -86,6 +86,9 @@ public sealed class Campaign
     /// <inheritdoc cref="Dispatcher.Awaited"/>
     internal string? Awaited => episode.Dispatcher.Awaited;
 
+    /// <inheritdoc cref="Dispatcher.IsLate"/>
+    internal bool IsLate => episode.Dispatcher.IsLate;
+
     internal bool HasWorkLeft => episode.HasWorkLeft;
 
     /// <summary>Whether <see cref="Predicted"/> rests on anything but the prior.</summary>
@@ -103,6 +106,14 @@ public sealed class Campaign
                     job.Any(run => run.Result.Status == RunStatus.Timeout) && !job.Any(run => run.HasSolved(Work))
                 )
             : 0;
+
+    private Pace PaceNow =>
+        double.IsFinite(Observed.SecondsLeft)
+            ? Plan.Model.Pace with
+            {
+                Deadline = Math.Max(0, Observed.SecondsLeft),
+            }
+            : Plan.Model.Pace;
 
     private bool LearnsOfJobs => Plan.Learns && Plan.Instance.IsFitted;
 
@@ -237,7 +248,16 @@ public sealed class Campaign
         bool isOver = Remaining + more <= Plan.Instance.Tolerance || Observed.ExploitsUsed > 0;
         return new(
             Reward,
-            isOver ? null : RemainderOf(Observed, Plan.Model with { Budget = Math.Max(Budget, Spent) + more })?.Model,
+            isOver
+                ? null
+                : RemainderOf(
+                    Observed,
+                    Plan.Model with
+                    {
+                        Budget = Math.Max(Budget, Spent) + more,
+                        Pace = PaceNow,
+                    }
+                )?.Model,
             Plan.Options
         );
     }

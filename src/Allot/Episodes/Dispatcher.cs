@@ -22,6 +22,9 @@ internal readonly record struct Gate(int Places, double Wait = double.PositiveIn
 /// <param name="takesTurns">Whether the workers on a pot must take turns, since the policy cannot be asked while others run.</param>
 internal sealed class Dispatcher(ObservedState observed, Controller controller, bool takesTurns)
 {
+    /// <summary>An attempt has no real chance with less than this share of its usual seconds before a deadline.</summary>
+    private const double LeastShareOfSeconds = 0.5;
+
     private readonly Instance instance = observed.Instance;
     private readonly PotClaims? claims = observed.Instance.HasSharedPot && !takesTurns ? new(observed) : null;
 
@@ -47,6 +50,9 @@ internal sealed class Dispatcher(ObservedState observed, Controller controller, 
     /// <summary>The method that the latest answer waits for, if it waits for one.</summary>
     public string? Awaited { get; private set; }
 
+    /// <summary>Whether the latest answer passed over a move that could not end before the deadline.</summary>
+    public bool IsLate { get; private set; }
+
     /// <summary>Whether nothing is under way, and nothing is waited for.</summary>
     public bool IsIdle => running == 0 && Awaited is null;
 
@@ -61,7 +67,7 @@ internal sealed class Dispatcher(ObservedState observed, Controller controller, 
     /// <summary>The best move that fits, if a worker is free. Asking changes no later answer.</summary>
     public Move Next()
     {
-        Awaited = null;
+        (Awaited, IsLate) = (null, false);
         foreach (Move move in toRepeat)
         {
             // A job's limit shrinks to what is left, but a play takes what it takes.
@@ -73,7 +79,7 @@ internal sealed class Dispatcher(ObservedState observed, Controller controller, 
         bool playsOn = !controller.CashesInAtEnd || observed.ExploitsUsed == 0;
         Move best = playsOn && running + blocked + toRepeat.Count < Slots ? controller.Choose() : Move.None;
         if (best.Exists && !HasPlace(best))
-            best = Backfill(Gates!(MethodOf(best)).Wait);
+            best = Backfill(IsLate ? double.PositiveInfinity : Gates!(MethodOf(best)).Wait);
 
         // What a running attempt may need of the pot is waited for, or every worker would spend the last of it on less.
         return best.Exists && FitsPot(best) ? best : Move.None;
@@ -104,10 +110,19 @@ internal sealed class Dispatcher(ObservedState observed, Controller controller, 
 
     private bool HasPlace(in Move move)
     {
-        if (Gates is null || move.Exploits)
+        if (move.Exploits || (Gates is null && double.IsPositiveInfinity(observed.SecondsLeft)))
             return true;
         string method = MethodOf(move);
-        if ((ofMethod?.GetValueOrDefault(method) ?? running) < Gates(method).Places)
+        if (
+            observed.SecondsLeft
+            <= (observed.Jobs.HasTimed(method) ? LeastShareOfSeconds * observed.Jobs.SecondsOf(method) : 0)
+        )
+        {
+            IsLate = true;
+            return false;
+        }
+
+        if (Gates is null || (ofMethod?.GetValueOrDefault(method) ?? running) < Gates(method).Places)
             return true;
         Awaited ??= method;
         return false;

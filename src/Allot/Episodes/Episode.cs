@@ -63,7 +63,8 @@ public sealed class Episode
             : Dispatcher.Awaited is not null ? new(DecisionKind.Wait, "the method that is best now is resting")
             : new(
                 DecisionKind.Done,
-                LastId == 0 && instance.Exploits == 0 ? "the budget is too small to start anything"
+                Dispatcher.IsLate ? "nothing can end before the deadline"
+                    : LastId == 0 && instance.Exploits == 0 ? "the budget is too small to start anything"
                     : Remaining <= instance.Tolerance ? "the budget is spent"
                     : HasWorkLeft ? "nothing that is left is worth the budget that is left"
                     : "no work is left"

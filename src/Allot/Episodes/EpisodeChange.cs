@@ -28,6 +28,9 @@ internal readonly record struct EpisodeChange(ChangeKind Kind, double At)
     /// <summary>NaN for none.</summary>
     private double Loss { get; init; }
 
+    /// <inheritdoc cref="Loss"/>
+    private double Seconds { get; init; }
+
     private Ending Ending { get; init; }
 
     private bool IsHung { get; init; }
@@ -43,6 +46,7 @@ internal readonly record struct EpisodeChange(ChangeKind Kind, double At)
         {
             Next = Next,
             Loss = double.IsNaN(Loss) ? null : Loss,
+            Seconds = double.IsNaN(Seconds) ? null : Seconds,
             IsHung = IsHung,
             IsGuessed = IsGuessed,
         };
@@ -64,6 +68,7 @@ internal readonly record struct EpisodeChange(ChangeKind Kind, double At)
             Cost = seen.Cost,
             Reward = seen.Reward,
             Loss = seen.Loss ?? double.NaN,
+            Seconds = seen.Seconds ?? double.NaN,
             IsHung = seen.IsHung,
             IsGuessed = seen.IsGuessed,
             Status = status,

@@ -73,6 +73,9 @@ internal sealed class EpisodeMachine
     {
         Observed.Now = Math.Max(Observed.Now, end);
         Observed[move.Unit].Spent += seen.Cost;
+
+        // Whoever has a clock sets the true time before asking again.
+        Observed.SecondsLeft -= (seen.Seconds ?? 0) / Dispatcher.Slots;
         Observed[move.Unit].Retries += seen.IsVoid ? 1 : 0;
         bool blocks = seen.IsStopped && Observed.IsPastStopping;
         if (!Dispatcher.Release(move, seen, keepsWorker: blocks))

@@ -28,6 +28,9 @@ internal readonly record struct Observation(double Cost, double Reward, Ending E
     /// <summary>What a learning curve measured.</summary>
     public double? Loss { get; init; }
 
+    /// <summary>Under a pot, how long it took, if that is known.</summary>
+    public double? Seconds { get; init; }
+
     /// <inheritdoc cref="RunResult.IsHung"/>
     public bool IsHung { get; init; }
 

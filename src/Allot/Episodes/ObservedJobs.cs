@@ -12,6 +12,9 @@ internal sealed class ObservedJobs(ObservedState observed, Continuation from)
         observed.Instance.HasPortfolios ? observed.Instance.Units.Count : 0
     ];
 
+    /// <summary>By the name of a method: the seconds of its timed attempts under a pot, and their number.</summary>
+    private readonly Dictionary<string, (double Seconds, int Attempts)> timed = [];
+
     /// <summary>What each attempt at a fitted job has shown, in this episode and the campaign's earlier ones.</summary>
     public List<ObservedRun> Runs { get; } = [];
 
@@ -24,8 +27,21 @@ internal sealed class ObservedJobs(ObservedState observed, Continuation from)
             ages[observed.Touched[place]] = 0;
         Array.Clear(knowledge);
         Runs.Clear();
-        Runs.AddRange(from.ObservedRuns);
+        timed.Clear();
+        foreach (ObservedRun run in from.ObservedRuns)
+            Keep(run);
     }
+
+    /// <summary>How long a method's attempts take under a pot. Its history counts as one, since machines and services change. 0 if nothing shows it.</summary>
+    public double SecondsOf(string method)
+    {
+        (double seconds, int attempts) = timed.GetValueOrDefault(method);
+        return instance.Model.MethodSeconds.TryGetValue(method, out double usual)
+            ? (usual + seconds) / (1 + attempts)
+            : seconds / Math.Max(1, attempts);
+    }
+
+    public bool HasTimed(string method) => timed.ContainsKey(method);
 
     /// <summary>How long a plain job is known to run without finishing.</summary>
     public ref double Age(int unit) => ref ages[unit];
@@ -54,7 +70,7 @@ internal sealed class ObservedJobs(ObservedState observed, Continuation from)
             return;
         (string name, int copy) = observed.LabelOf(move.Unit);
         Knowledge before = Known(move.Unit);
-        Runs.Add(
+        Keep(
             new(name, copy, instance.JobAt(move.Unit).Group, instance.TypeOf(move.Unit).ActionName(0, move.Action))
             {
                 From = Math.Max(0, before.Age(move.Action)),
@@ -62,6 +78,7 @@ internal sealed class ObservedJobs(ObservedState observed, Continuation from)
                 Cutoff = before.Progress(move.Action) + move.Limit,
                 Reward = seen.IsStopped ? null : seen.Reward,
                 IsGuessed = seen.IsGuessed,
+                Seconds = seen.Seconds,
             }
         );
     }
@@ -110,5 +127,14 @@ internal sealed class ObservedJobs(ObservedState observed, Continuation from)
         {
             Action = method,
         };
+    }
+
+    private void Keep(ObservedRun run)
+    {
+        Runs.Add(run);
+        if (run.Seconds is not { } taken)
+            return;
+        (double seconds, int attempts) = timed.GetValueOrDefault(run.Method ?? "");
+        timed[run.Method ?? ""] = (seconds + taken, attempts + 1);
     }
 }

@@ -22,5 +22,8 @@ internal sealed record ObservedRun(string Name, int Copy, string? Group, string?
     /// <inheritdoc cref="RunResult.IsGuessed"/>
     public bool IsGuessed { get; init; }
 
+    /// <inheritdoc cref="Observation.Seconds"/>
+    public double? Seconds { get; init; }
+
     public bool Finished => Reward is not null;
 }

@@ -29,6 +29,9 @@ internal sealed class ObservedState
 
     public double Now { get; set; }
 
+    /// <summary>The seconds until the deadline of a pot. Infinite if it has none.</summary>
+    public double SecondsLeft { get; set; } = double.PositiveInfinity;
+
     public double Reward { get; set; }
 
     public int Running { get; set; }
@@ -64,6 +67,7 @@ internal sealed class ObservedState
         for (int unit = 0; unit < origins.Length; unit++)
             units[unit].Spent = origins[unit].Spent;
         Now = 0;
+        SecondsLeft = Instance.Model.Pace.Deadline ?? double.PositiveInfinity;
         Reward = 0;
         Running = 0;
 

@@ -81,6 +81,7 @@ internal abstract class WorkRules
                 : Read(observed, decision, complete)
         ) with
         {
+            Seconds = observed.Instance.Model.IsPot ? complete.Duration : null,
             IsHung = complete.IsHung,
             IsGuessed = complete.IsGuessed,
         };

@@ -19,6 +19,7 @@ internal sealed class BeliefController(
     private const double Sliver = 0.3;
 
     private readonly Probes probes = new(observed);
+    private readonly TimePrice timePrice = new(observed);
     private readonly EnvelopeBuilder builder = new();
     private readonly HashSet<int> changed = [];
 
@@ -27,6 +28,11 @@ internal sealed class BeliefController(
         (WorkType, Knowledge, PosteriorFactors, Knowledge, double Allowance),
         OptionEnvelope
     > envelopes = [];
+
+    private Func<int, OptionEnvelope>? envelopeAfresh;
+    private bool isFresh;
+
+    protected override double Capacity => base.Capacity + timePrice.Worth;
 
     private Groundwork Groundwork => field ??= groundwork();
 
@@ -46,7 +52,8 @@ internal sealed class BeliefController(
     /// an equal part of what is spare, and one part is kept for those to come.
     /// </summary>
     private double SpareLimit =>
-        Instance.Interrupt == Interrupt.Cancel && Spare / (Instance.Model.Workers + 1) is var part
+        Instance.Interrupt == Interrupt.Cancel
+        && Math.Min(Spare, base.Capacity) / (Instance.Model.Workers + 1) is var part
             ? (Instance.Model.IsCounted ? Math.Floor(part) : part)
             : 0;
 
@@ -55,13 +62,20 @@ internal sealed class BeliefController(
         Belief = null;
 
         probes.Reset();
+        timePrice.Reset();
+        isFresh = true;
     }
 
     public override Move Choose()
     {
         News news = Belief.CatchUp();
-        if (news.IsForAll)
+        if (
+            timePrice.Update(envelopeAfresh ??= unit => Build(unit, ViewOf(unit), only: null), news.IsForAll)
+            | news.IsForAll
+            | isFresh
+        )
         {
+            isFresh = false;
             envelopes.Clear();
             Refresh();
         }
@@ -89,40 +103,16 @@ internal sealed class BeliefController(
     {
         JobView view = ViewOf(unit);
         WorkType type = Belief.Prior.TypeOf(view.Job);
-        Knowledge own = Observed.Jobs.Known(unit);
-        var key = (type, view.Known, view.PosteriorFactors, own, AllowanceOf(unit));
-        int? heldOut = Observed.Jobs.HeldOutCase(unit);
-        bool isShared = type.Count > 1 && heldOut is null && only is null;
-        if (isShared && envelopes.TryGetValue(key, out OptionEnvelope? shared))
-            return shared;
-
-        var portfolio = type as PortfolioType;
-        Job job = Belief.Prior.Instance.Model.Jobs[view.Job];
-        PosteriorPredictive? predictive = Belief.Predictive(view, heldOut);
-        Option[] usual = new Option[CanPay(job) ? portfolio?.Methods ?? 1 : 0];
-        double prize = 0;
-        for (int method = 0; method < usual.Length; method++)
-        {
-            if (!own.IsOpen(method, Instance.Interrupt) || method != (only ?? method))
-                continue;
-
-            double progress = own.Progress(method);
-            double until = Math.Min(Instance.Budget, progress + AllowanceOf(unit));
-            Stages.Read(Belief.OddsOf(view, predictive, method), Belief, method, view.Known.Age(method), until);
-            StagedRun run = Stages.First(probes.StagesAllowed(method, Stages.Ends, Stages.Survival));
-            builder.Add(run, method, progress, Instance.Interrupt == Interrupt.None ? Instance.Budget : null);
-            usual[method] = Groundwork.Rollouts is null ? default : run.Usual(method);
-            prize = Math.Max(prize, Stages.Prize);
-        }
-
-        Option[]? schedule = job.Cases.IsDefaultOrEmpty
-            ? null
-            : Groundwork.Rollouts?.Of(portfolio!, predictive!.Cases, TriesLeft(unit, own), usual, prize);
-        OptionEnvelope envelope = builder.Build(schedule, prize);
-        if (isShared)
-            envelopes[key] = envelope;
-        return envelope;
+        if (type.Count <= 1 || only is not null || Observed.Jobs.HeldOutCase(unit) is not null)
+            return Build(unit, view, only);
+        var key = (type, view.Known, view.PosteriorFactors, Observed.Jobs.Known(unit), AllowanceOf(unit));
+        return envelopes.TryGetValue(key, out OptionEnvelope? shared)
+            ? shared
+            : envelopes[key] = Build(unit, view, only);
     }
+
+    protected override double CostOfIdling(int method, double seconds) =>
+        base.CostOfIdling(method, seconds) + timePrice.TollWithin(method, seconds);
 
     protected override Move MoveFor(int unit, Option option, OptionEnvelope envelope)
     {
@@ -141,6 +131,41 @@ internal sealed class BeliefController(
 
     private static bool CanPay(Job job) =>
         !job.Cases.IsDefaultOrEmpty || job.Outcomes.Any(outcome => outcome.Reward > 0);
+
+    private OptionEnvelope Build(int unit, in JobView view, int? only)
+    {
+        var portfolio = Belief.Prior.TypeOf(view.Job) as PortfolioType;
+        Job job = Belief.Prior.Instance.Model.Jobs[view.Job];
+        Knowledge own = Observed.Jobs.Known(unit);
+        PosteriorPredictive? predictive = Belief.Predictive(view, Observed.Jobs.HeldOutCase(unit));
+        Option[] usual = new Option[CanPay(job) ? portfolio?.Methods ?? 1 : 0];
+        double? uncutUntil = Instance.Interrupt == Interrupt.None ? Instance.Budget : null;
+        double prize = 0;
+        for (int method = 0; method < usual.Length; method++)
+        {
+            if (!own.IsOpen(method, Instance.Interrupt) || method != (only ?? method))
+                continue;
+            double progress = own.Progress(method);
+            double until = Math.Min(Instance.Budget, progress + AllowanceOf(unit));
+            Stages.Read(Belief.OddsOf(view, predictive, method), Belief, method, view.Known.Age(method), until);
+            StagedRun run = Stages.First(probes.StagesAllowed(method, Stages.Ends, Stages.Survival));
+            builder.Add(run, method, progress, uncutUntil, timePrice.Tolls[method]);
+            usual[method] = Groundwork.Rollouts is null ? default : run.Usual(method);
+            prize = Math.Max(prize, Stages.Prize);
+        }
+
+        Option[]? schedule = job.Cases.IsDefaultOrEmpty
+            ? null
+            : Groundwork.Rollouts?.Of(
+                portfolio!,
+                predictive!.Cases,
+                TriesLeft(unit, own),
+                usual,
+                prize,
+                timePrice.Tolls
+            );
+        return builder.Build(schedule, prize);
+    }
 
     private int[] TriesLeft(int unit, Knowledge own)
     {

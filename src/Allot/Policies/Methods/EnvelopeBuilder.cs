@@ -17,11 +17,11 @@ internal sealed class EnvelopeBuilder
     private Option[] room = [];
 
     /// <inheritdoc cref="StagedRun.Options"/>
-    public void Add(StagedRun run, int method, double progress, double? uncutUntil)
+    public void Add(StagedRun run, int method, double progress, double? uncutUntil, double toll = 0)
     {
         if (room.Length < run.Count)
             room = new Option[2 * run.Count];
-        ReadOnlySpan<Option> options = run.Options(method, progress, uncutUntil, room);
+        ReadOnlySpan<Option> options = run.Options(method, progress, uncutUntil, room, toll);
         MergeByLimit(CollectionsMarshal.AsSpan(byLimit), options);
         (byLimit, merged) = (merged, byLimit);
         MergeByTime(CollectionsMarshal.AsSpan(byTime), options);

@@ -30,10 +30,13 @@ internal abstract class RateController(ObservedState observed, double blend, dou
     public sealed override bool Reconsiders => true;
 
     /// <summary>What is left beyond all that the open jobs could want, if anything is.</summary>
-    protected double Spare => Math.Max(0, (Instance.Workers * Observed.Remaining) - demand.Total);
+    protected double Spare => Math.Max(0, Capacity - demand.Total);
+
+    /// <summary>What is left for all jobs together.</summary>
+    protected virtual double Capacity => Instance.Workers * Observed.Remaining;
 
     /// <summary>The price at which all open jobs would just fill what is left; 0 if that is ample.</summary>
-    private double FillingPrice => demand.Price(Instance.Workers * Observed.Remaining);
+    private double FillingPrice => demand.Price(Capacity);
 
     public override void Reset(ulong seed) => Refresh();
 

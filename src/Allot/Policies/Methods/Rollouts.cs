@@ -42,7 +42,8 @@ internal sealed class Rollouts
     /// <param name="tries">By method, the tries that are left. They are used up.</param>
     /// <param name="believed">By method, what its next attempt is believed to do. The cases are scaled to agree.</param>
     /// <param name="prize">The most that the job can pay.</param>
-    public Option[] Of(PortfolioType job, double[] cases, int[] tries, Option[] believed, double prize)
+    /// <param name="tolls">By method, what each attempt is charged beside its cost.</param>
+    public Option[] Of(PortfolioType job, double[] cases, int[] tries, Option[] believed, double prize, double[] tolls)
     {
         List<Option> steps = [];
         double[] open = [.. cases];
@@ -79,7 +80,7 @@ internal sealed class Rollouts
                 var step = new Option(
                     method,
                     0,
-                    speed[method] * spends[method],
+                    (speed[method] * spends[method]) + (reached * tolls[method]),
                     prize * Math.Min(reached, pay[method] * passes[method])
                 );
                 best = tries[method] > 0 && step.Rate > best.Rate ? step : best;

@@ -36,14 +36,14 @@ internal readonly ref struct StagedRun(
 
     /// <summary>
     /// A cutoff for each stage that can pay. With <paramref name="uncutUntil"/>, each is charged the time of a run
-    /// that is not stopped before then.
+    /// that is not stopped before then. Every attempt is also charged the <paramref name="toll"/>.
     /// </summary>
-    public Span<Option> Options(int method, double progress, double? uncutUntil, Span<Option> options)
+    public Span<Option> Options(int method, double progress, double? uncutUntil, Span<Option> options, double toll = 0)
     {
         int count = 0;
         double begin = progress;
         double running = 1;
-        double time = 0;
+        double time = toll;
         double reward = 0;
         for (int stage = 0; stage < ends.Length; stage++)
         {

@@ -1,5 +1,6 @@
 using Allot.Beliefs.Learning;
 using Allot.Campaigns;
+using Allot.Policies.Learning;
 
 namespace Allot;
 
@@ -417,7 +418,7 @@ public sealed class Campaign
 
         Plan valued = plan(believed.Model);
         return
-            valued is { Learns: true, Instance.IsFitted: true }
+            valued.Strategy.Settings is LearningSettings { Opening: null }
             && RemainderOf(observed, settings, asListed: true) is { } listed
             ? new(valued.For(listed.Model), settings.Budget, listed.Origins)
             : new(valued, settings.Budget, believed.Origins);

@@ -29,7 +29,7 @@ internal sealed record Forecast(Estimate Estimate, double[] Errors, List<Traject
     public static Forecast Of(Instance instance, Policy policy, Bound bound, SolveContext context)
     {
         double share = (double)SampledJobs / instance.Units.Count;
-        if (share > 0.5 || policy.Settings is not LearningSettings settings)
+        if (share > 0.5 || policy.Settings is not LearningSettings { Opening: null } settings)
             return Of(instance, policy, bound.Certificate?.MeanPrice, context);
 
         var sample = new Instance(SampleOf(instance, share));

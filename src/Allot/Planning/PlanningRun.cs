@@ -20,6 +20,15 @@ internal sealed class PlanningRun : IDisposable
     /// <summary>Workers draw on a pot at once if that earns at least this share of what taking turns would.</summary>
     private const double SharingKeeps = 0.995;
 
+    /// <summary>With more jobs to a worker, the end of the budget matters too little for packing and look-ahead to gain.</summary>
+    private const int FewJobsOfWorker = 32;
+
+    /// <summary>With so many past runs for each kind of job, one night's results have little to add.</summary>
+    private const int RunsOfKnownJob = 20;
+
+    /// <summary>A fitted model flatters a policy that trusts it, so that has to earn this many times what learning does.</summary>
+    private const double TrustingGains = 1.01;
+
     private readonly CancellationTokenSource stop;
     private readonly CancellationTokenSource choosing;
     private readonly PlanOptions options;
@@ -126,7 +135,7 @@ internal sealed class PlanningRun : IDisposable
     public Policy PolicyOnly(PolicyKind kind)
     {
         if (Learns(kind) && Instance.IsFitted)
-            return (LearningSettings.For(Instance) with { MostPerJob = options.MostPerJob }).Build(Instance);
+            return Learner(kind);
         if (Objection(kind) is not null || kind == PolicyKind.Exact || Instance.Model.Split is not null)
             return Plan(kind).Strategy;
 
@@ -189,6 +198,27 @@ internal sealed class PlanningRun : IDisposable
             source.Cancel();
         else if (limit < TimeSpan.FromDays(20))
             source.CancelAfter(limit.Value);
+    }
+
+    /// <summary>Where few jobs are well known, it opens with the policy that they would get if they were written by hand.</summary>
+    private Policy Learner(PolicyKind kind)
+    {
+        LearningSettings settings = LearningSettings.For(Instance) with { MostPerJob = options.MostPerJob };
+        Policy learner = settings.Build(Instance);
+        bool mayOpen =
+            Instance is { HasPlainJobs: true, Model.IsPaced: false }
+            && options is { MostPerJob: null, IsSketch: false }
+            && Instance.Model.PastRuns >= RunsOfKnownJob * Instance.Types.Length
+            && Instance.Units.Count <= FewJobsOfWorker * Instance.Workers;
+        if (!mayOpen)
+            return learner;
+        var closer = new GapCloser(Instance, Bound, variate, Context with { Stop = choosing.Token });
+        Policy planned = TryExact(kind) ?? closer.Improve(Candidates.Heuristic(this), gap: null, maySearch: false);
+        planned = Quicker(planned, kind) ?? planned;
+        var opened = new LearningPolicy(Instance, settings with { Opening = planned.Settings }) { Opening = planned };
+        return !Context.Stopped && Tournament.Roughly(opened) > TrustingGains * Tournament.Roughly(learner)
+            ? opened
+            : learner;
     }
 
     private Plan SplitPlan(PolicyChoice choice)

@@ -88,7 +88,9 @@ internal static class PolicyRegistry
             SplitSettings.Kind => SplitSettings.Read(stored),
             _ => null,
         };
-        return settings is null ? new Foreign(stored) : EndgameSettings.After(settings, stored);
+        return settings is null
+            ? new Foreign(stored)
+            : LearningSettings.After(EndgameSettings.After(settings, stored), stored);
     }
 
     /// <summary>

@@ -30,7 +30,7 @@ internal sealed class BeliefController(
     > envelopes = [];
 
     private Func<int, OptionEnvelope>? envelopeAfresh;
-    private bool isFresh;
+    private bool isStale;
 
     protected override double Capacity => base.Capacity + timePrice.Worth;
 
@@ -63,7 +63,7 @@ internal sealed class BeliefController(
 
         probes.Reset();
         timePrice.Reset();
-        isFresh = true;
+        isStale = true;
     }
 
     public override Move Choose()
@@ -72,10 +72,10 @@ internal sealed class BeliefController(
         if (
             timePrice.Update(envelopeAfresh ??= unit => Build(unit, ViewOf(unit), only: null), news.IsForAll)
             | news.IsForAll
-            | isFresh
+            | isStale
         )
         {
-            isFresh = false;
+            isStale = false;
             envelopes.Clear();
             Refresh();
         }

@@ -21,24 +21,36 @@ internal sealed class LearningPolicy(Instance instance, LearningSettings setting
 
     private Lazy<Groundwork> Groundwork { get; init; } = new(() => new(instance));
 
+    /// <summary>Built from <see cref="LearningSettings.Opening"/>, unless it is at hand.</summary>
+    public Policy? Opening
+    {
+        get => field ??= settings.Opening?.Build(instance);
+        init;
+    }
+
     public override PolicySettings Settings => settings;
 
     public override double StepCost => envelopeCost * (learns ? LookedAtPerResult : 1);
 
     public override double SetUpCost => envelopeCost * (learns ? Refreshes : 1);
 
-    public override bool SharesPot => true;
+    public override bool SharesPot => Opening?.SharesPot ?? true;
 
     public override Policy AsPlanned =>
-        new LearningPolicy(instance, settings, learns: false) { Groundwork = Groundwork };
+        new LearningPolicy(instance, settings, learns: false) { Groundwork = Groundwork, Opening = Opening };
 
-    public override Controller NewController(ObservedState observed) =>
-        new BeliefController(
+    public override void Prepare(WorkAllowance allowance) => Opening?.Prepare(allowance);
+
+    public override Controller NewController(ObservedState observed)
+    {
+        var learner = new BeliefController(
             observed,
             settings,
             () => observed.Jobs.ListedWork == instance ? Groundwork.Value : new(observed.Jobs.ListedWork),
             learns
         );
+        return Opening is null ? learner : new OpeningController(observed, Opening.NewController(observed), learner);
+    }
 }
 
 /// <summary>What all episodes on the same work share.</summary>
@@ -54,8 +66,13 @@ internal sealed record LearningSettings(double Blend) : PolicySettings
 {
     public const string Kind = "learning";
 
+    private const string BlendAfterOpening = "learnerBlend";
+
     /// <inheritdoc cref="PlanOptions.MostPerJob"/>
     public double? MostPerJob { get; init; }
+
+    /// <summary>What is followed while results bear the model out, if anything. It is stored as that, with the blend beside it.</summary>
+    public PolicySettings? Opening { get; init; }
 
     /// <summary>
     /// The filling price alone sets a cutoff where it counts all that a job may ask for: where a stopped job is gone and has no
@@ -73,9 +90,14 @@ internal sealed record LearningSettings(double Blend) : PolicySettings
     public static LearningSettings Read(StoredPolicy stored) =>
         new(stored.Number("blend")) { MostPerJob = stored.Optional("mostPerJob") };
 
+    /// <summary>The <paramref name="opening"/>, followed by learning if that is stored with it.</summary>
+    public static PolicySettings After(PolicySettings opening, StoredPolicy stored) =>
+        stored.Optional(BlendAfterOpening) is { } blend ? new LearningSettings(blend) { Opening = opening } : opening;
+
     public override Policy Build(Instance instance) =>
         instance.IsFitted ? new LearningPolicy(instance, this) : throw StoredPolicy.Misfit();
 
     public override StoredPolicy Store() =>
-        new(Kind, ("blend", [Blend]), ("mostPerJob", MostPerJob is { } most ? [most] : []));
+        Opening?.Store().With(BlendAfterOpening, Blend)
+        ?? new(Kind, ("blend", [Blend]), ("mostPerJob", MostPerJob is { } most ? [most] : []));
 }

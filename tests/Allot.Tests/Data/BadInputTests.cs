@@ -36,7 +36,7 @@ public class BadInputTests : Sandbox
     )]
     [InlineData("{\"budget\":5,\"jbos\":[]}", "unknown key 'jbos'", "'jobs'")]
     [InlineData("{\"budget\":5,\n\"jobs\":[}", "line 2", "JSON is broken")]
-    [InlineData("{\"version\":5,\"jobs\":[]}", "version 5", "upgrade")]
+    [InlineData("{\"version\":6,\"jobs\":[]}", "version 6", "upgrade")]
     [InlineData(
         "{\"arms\":[{\"name\":\"a\",\"start\":\"x\",\"states\":{\"s\":{\"next\":{\"t\":1}}}}]}",
         "start names the unknown state 'x'",

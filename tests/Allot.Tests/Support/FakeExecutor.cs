@@ -25,7 +25,7 @@ internal sealed class FakeExecutor(Func<Decision, Behaviour> behave) : IExecutor
 
     public List<string> Log { get; } = [];
 
-    private double Now => (clock.GetUtcNow() - DateTimeOffset.UnixEpoch).TotalSeconds;
+    public double Now => (clock.GetUtcNow() - DateTimeOffset.UnixEpoch).TotalSeconds;
 
     /// <summary>
     /// With <paramref name="crashAt"/>, the runner is dropped at that time without a word, and there is no end.

@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Allot.Numerics;
 
 /// <summary>
-/// Projected L-BFGS for a smooth convex function of variables that stay at or above zero.
-/// The caller takes one step at a time, since it stops on the duality gap rather than on the gradient.
+/// Projected L-BFGS for a smooth convex function of variables that stay at or above zero. The caller takes one step at
+/// a time, since it stops on the duality gap rather than on the gradient. It follows Liu and Nocedal's "On the limited
+/// memory BFGS method for large scale optimization" (1989).
 /// </summary>
 internal sealed class BoundedLbfgs
 {

@@ -3,9 +3,9 @@ using Allot.Policies.Baselines;
 namespace Allot.Policies;
 
 /// <summary>
-/// Runs the job with the best reward rate that still fits, until its rate falls to the runner-up's.
-/// Time is never priced above <paramref name="priceCap"/>: what is worth more than that will be run anyway, so stopping
-/// it is waste.
+/// Runs the job with the best reward rate that still fits, until its rate falls to the runner-up's. Time is never
+/// priced above <paramref name="priceCap"/>: what is worth more than that will be run anyway, so stopping it is waste.
+/// The rate is the index of Gittins's "Bandit processes and dynamic allocation indices" (1979).
 /// </summary>
 internal sealed class JobIndexPolicy(double priceCap) : IndexPolicy
 {

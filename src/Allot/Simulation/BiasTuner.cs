@@ -5,6 +5,8 @@ namespace Allot.Simulation;
 /// <summary>
 /// Improves a <see cref="PriorityPolicy"/> by simultaneous perturbation. Each pair of runs meets the same luck, with
 /// all biases moved at random in one and the opposite way in the other, and the difference is credited to every move.
+/// This is SPSA, from Spall's "Multivariate stochastic approximation using a simultaneous perturbation gradient
+/// approximation" (1992).
 /// </summary>
 internal sealed class BiasTuner(Instance instance, ControlVariate variate, SolveContext context)
 {

@@ -2,7 +2,8 @@ namespace Allot.Beliefs.Features;
 
 /// <summary>
 /// One of Geurts, Ernst and Wehenkel's extremely randomised trees: at each node, the best of a few splits that are
-/// drawn at random. It is used only to say which jobs share a leaf.
+/// drawn at random. It is used only to say which jobs share a leaf. It follows Geurts, Ernst and Wehenkel's "Extremely
+/// randomized trees" (2006).
 /// </summary>
 internal sealed class RandomTree
 {

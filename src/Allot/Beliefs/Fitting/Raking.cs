@@ -1,9 +1,10 @@
 namespace Allot.Beliefs.Fitting;
 
 /// <summary>
-/// Each case is smoothed and shrunk by itself, so together they would make every method's costs wider, and the methods more
-/// alike, than all runs show. A plan would then stop good attempts to chase quick passes that never come. Raking finds the
-/// factors under which the cases add up to what is believed of each method.
+/// Each case is smoothed and shrunk by itself, so together they would make every method's costs wider, and the methods
+/// more alike, than all runs show. A plan would then stop good attempts to chase quick passes that never come. Raking
+/// finds the factors under which the cases add up to what is believed of each method. It follows Deming and Stephan's
+/// "On a least squares adjustment of a sampled frequency table" (1940).
 /// </summary>
 internal sealed class Raking
 {

@@ -2,7 +2,7 @@ namespace Allot.Policies.Arms;
 
 /// <summary>
 /// Plays the highest finite-horizon index: the largest flat price at which a state is still worth playing with the time
-/// that is left.
+/// that is left. It follows Whittle's "Restless bandits: activity allocation in a changing world" (1988).
 /// </summary>
 internal sealed class ArmIndexPolicy : IndexPolicy
 {

@@ -89,7 +89,7 @@ internal sealed class Schedules
         );
 
     /// <summary>
-    /// Streeter and Golovin's greedy schedule, cut at the length that earns most in this budget. Several prices are
+    /// The greedy schedule of Streeter and Golovin's "An online algorithm for maximizing submodular functions" (2008), cut at the length that earns most in this budget. Several prices are
     /// tried, since a low one makes fewer, longer runs.
     /// </summary>
     public SchedulePolicy Greedy() =>

@@ -2,7 +2,10 @@ using MathNet.Numerics.Distributions;
 
 namespace Allot.Policies.Baselines;
 
-/// <summary>The baseline for Bernoulli arms that draws a rate from each posterior and plays the highest.</summary>
+/// <summary>
+/// The baseline for Bernoulli arms that draws a rate from each posterior and plays the highest. It follows Thompson's
+/// "On the likelihood that one unknown probability exceeds another" (1933).
+/// </summary>
 internal sealed class ThompsonPolicy(Instance instance) : Policy
 {
     /// <summary>Each play draws from every arm, so an episode of more draws takes seconds.</summary>

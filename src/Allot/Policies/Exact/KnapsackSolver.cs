@@ -3,7 +3,8 @@ using Allot.Policies.Sequences;
 namespace Allot.Policies.Exact;
 
 /// <summary>
-/// Jobs with one duration each are a plain knapsack, solved by keeping the undominated (time, reward) pairs.
+/// Jobs with one duration each are a plain knapsack, solved by keeping the undominated (time, reward) pairs. It follows
+/// Nemhauser and Ullmann's "Discrete dynamic programming and capital allocation" (1969).
 /// </summary>
 internal static class KnapsackSolver
 {

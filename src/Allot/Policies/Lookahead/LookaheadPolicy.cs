@@ -6,7 +6,8 @@ namespace Allot.Policies.Lookahead;
 /// <summary>
 /// One step of look-ahead. Each possible move is judged by the value of then taking everything in a fixed order and
 /// never returning, which dynamic programming gives exactly. Deciding afresh at every step recovers most of what
-/// adapting is worth.
+/// adapting is worth. This is a rollout, as in Bertsekas and Castañon's "Rollout algorithms for stochastic scheduling
+/// problems" (1999).
 /// </summary>
 internal sealed class LookaheadPolicy(Instance instance, int[] order) : Policy
 {

@@ -112,7 +112,7 @@ internal static class PackingBuilder
     }
 
     /// <summary>
-    /// McNaughton's rule: a job that overruns one worker's budget does that part first, on the next worker.
+    /// The rule of McNaughton's "Scheduling with deadlines and loss functions" (1959): a job that overruns one worker's budget does that part first, on the next worker.
     /// </summary>
     private static List<Slot>[] Wrapped(
         List<int> units,

@@ -5,7 +5,7 @@ namespace Allot.Policies.Search;
 /// <summary>
 /// A best-first search over joint states, on any few workers. Each trial follows the actions whose bound is highest
 /// down to an outcome that is not solved, and backs the bounds up. What is not opened keeps its priced value, so the
-/// start always has a bound, which ends as the optimum.
+/// start always has a bound, which ends as the optimum. It follows Bonet and Geffner's "Labeled RTDP" (2003).
 /// </summary>
 internal sealed class JointSearch
 {

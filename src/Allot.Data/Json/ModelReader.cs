@@ -142,7 +142,7 @@ internal sealed class ModelReader(PackedOutcomes? packed, EarlierWork? earlier)
                 ),
             },
             MethodSeconds = ByMethod(values[22], "methodSeconds", (seconds, name) => fields.Number(seconds, name)),
-            Priced = [.. fields.List(values[23], "priced", (name, _) => fields.Text(name, "priced") ?? "")],
+            Priced = ByMethod(values[23], "priced", (has, _) => has.ValueKind == JsonValueKind.True),
             Workers = fields.Whole(values[4], "workers", 1),
             Interrupt = (Interrupt)Math.Max(0, fields.Choice(values[5], "interrupt", Words.Interrupts)),
             Exploits = fields.Whole(values[6], "exploits", 0),

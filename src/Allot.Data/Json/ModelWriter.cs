@@ -90,7 +90,12 @@ internal static class ModelWriter
             .ToLookup(method => model.MethodRuns[method] > 0);
         WriteNames(writer, "untested", [.. byWhetherRun[false]]);
         WriteByMethod(writer, "methodRuns", [.. byWhetherRun[true]], method => model.MethodRuns[method]);
-        WriteNames(writer, "priced", [.. model.Priced.Order(StringComparer.Ordinal)]);
+        if (model.Priced.IsEmpty)
+            return;
+        writer.WriteStartObject("priced");
+        foreach (string method in model.Priced.Keys.Order(StringComparer.Ordinal))
+            writer.WriteBoolean(method, model.Priced[method]);
+        writer.WriteEndObject();
     }
 
     private static void WritePace(Utf8JsonWriter writer, Model model)

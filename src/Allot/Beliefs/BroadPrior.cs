@@ -80,7 +80,9 @@ internal static class BroadPrior
         return new([.. work.Select(JobOf)], hasCases || namesMethods ? cases : [], work.Count)
         {
             Features = levels?.Features ?? [],
-            Priced = settings.IsPot ? [.. methods.Where(method => guessOf(method).Cost > 0)] : [],
+            Priced = methods
+                .Where(method => guessOf(method).Cost > 0)
+                .ToImmutableDictionary(method => method, _ => true),
             IsGuessed = methods.All(method => guessOf(method) is { Cost: not null, PassRate: not null }),
         };
     }

@@ -25,7 +25,7 @@ internal sealed record FittedJobs(ImmutableArray<Job> Jobs, ImmutableArray<JobCa
     public bool IsGuessed { get; init; }
 
     /// <inheritdoc cref="Model.Priced"/>
-    public ImmutableHashSet<string> Priced { get; init; } = [];
+    public ImmutableDictionary<string, bool> Priced { get; init; } = [];
 
     /// <summary>A history whose runs name their methods gives jobs with methods.</summary>
     public static FittedJobs Of(
@@ -60,7 +60,19 @@ internal sealed record FittedJobs(ImmutableArray<Job> Jobs, ImmutableArray<JobCa
             );
         }
 
-        return new HistoryFit(runs, work, namesMethods ? options : options with { AddedMethods = [] }, hardware).Jobs();
+        IEnumerable<string> free = runs.Where(run => run.Duration == 0)
+            .Select(run => run.Method ?? "")
+            .Distinct()
+            .Where(method => runs.All(run => run.Duration == 0 || (run.Method ?? "") != method));
+        return new HistoryFit(
+            runs,
+            work,
+            namesMethods ? options : options with { AddedMethods = [] },
+            hardware
+        ).Jobs() with
+        {
+            Priced = free.ToImmutableDictionary(method => method, _ => false),
+        };
     }
 
     public Model In(Model settings) =>
@@ -71,7 +83,7 @@ internal sealed record FittedJobs(ImmutableArray<Job> Jobs, ImmutableArray<JobCa
             Features = Features,
             MethodRuns = MethodRuns,
             IsGuessed = IsGuessed,
-            Priced = Priced,
+            Priced = settings.IsPot ? Priced : [],
         };
 
     private static string? FaultOf(PastRun run, bool needsMethod) =>

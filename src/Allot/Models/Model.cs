@@ -52,8 +52,8 @@ public sealed record Model
     /// <summary>Under a pot, the mean seconds of an attempt of each method whose history shows them. A lone one has no name.</summary>
     internal ImmutableDictionary<string, double> MethodSeconds { get; init; } = [];
 
-    /// <summary>The methods with no history that the user has said to cost something.</summary>
-    internal ImmutableHashSet<string> Priced { get; init; } = [];
+    /// <summary>Whether a method has a price, where its past runs do not say so: one that was guessed, or a history of free runs.</summary>
+    internal ImmutableDictionary<string, bool> Priced { get; init; } = [];
 
     internal Pace Pace { get; init; } = Pace.Free;
 
@@ -124,6 +124,10 @@ public sealed record Model
         double own = job.Count > 1 ? (job.Evidence ?? 0) / Jobs.Length : 0;
         return usual with { Group = Math.Max(usual.Group, own), Own = own };
     }
+
+    /// <summary>Whether a method's attempts are known to take something from the pot.</summary>
+    internal bool HasPrice(string method) =>
+        IsPot && Priced.GetValueOrDefault(method, RunsOf(method) > 0 || Jobs.All(job => job.Evidence is null));
 
     internal double RunsOf(string method) => MethodRuns.GetValueOrDefault(method, PastRuns);
 

@@ -46,9 +46,7 @@ internal sealed class OnlineBelief
         ofGroup = Array.ConvertAll(prior.CopiesInGroup, members => new Intake(members, 0, growth));
         ofMethod = Array.ConvertAll(prior.Methods, method => new Intake(copies, model.RunsOf(method), growth));
         passes = Array.ConvertAll(prior.Methods, method => model.RunsOf(method) * Constants.PassRateWithoutHistory);
-        isPriced = Array.ConvertAll(prior.Methods, method =>
-            !model.IsPot || model.RunsOf(method) > 0 || model.Priced.Contains(method)
-        );
+        isPriced = Array.ConvertAll(prior.Methods, method => !model.IsPot || model.HasPrice(method));
         UpdateRelativeErrors();
         HasFinished = Array.ConvertAll(prior.Methods, method => model.RunsOf(method) > 0);
     }

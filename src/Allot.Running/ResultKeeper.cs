@@ -18,10 +18,14 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
 
     public SetUpWatch SetUp { get; } = new(campaign, settings);
 
-    public bool HasTooManyFailures => failures >= settings.MostFailures;
+    public bool HasTooManyFailures => failures + SetUp.Blame.NewSuspects >= settings.MostFailures;
 
     /// <summary>Settles the attempts that were running when an earlier run died, by what they have reported.</summary>
-    public static void Recover(Campaign campaign, Func<Decision, Report> reportOf)
+    public static void Recover(
+        Campaign campaign,
+        Func<Decision, Report> reportOf,
+        Func<Decision, ProcessEnd?>? processOf = null
+    )
     {
         foreach (
             Decision open in campaign
@@ -31,8 +35,17 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
         {
             Report report = reportOf(open);
             bool isClocked = campaign.Plan.Instance.HasJobs && !campaign.Plan.Model.IsPot;
-            if (!TellOwn(campaign, open, report, isClocked ? campaign.AgeOf(open) : null, end: null, process: null))
-                WriteOff(campaign, open, report, process: null);
+            if (
+                !TellOwn(
+                    campaign,
+                    open,
+                    report,
+                    isClocked ? campaign.AgeOf(open) : null,
+                    end: null,
+                    processOf?.Invoke(open)
+                )
+            )
+                WriteOff(campaign, open, report, processOf?.Invoke(open));
         }
     }
 
@@ -43,8 +56,8 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
     public void Take(RunningAttempt ended, double at, bool isCutShort)
     {
         Decision decision = ended.Decision;
-        (Verdict verdict, ProcessEnd? process) = ended.Attempt.Judge(stopped: ended.Stopped <= at);
-        double? end = isTimed ? at : null;
+        Judgement judgement = ended.Attempt.Judge(stopped: ended.Stopped <= at);
+        (Verdict verdict, ProcessEnd? process) = judgement;
         switch (verdict)
         {
             case Verdict.Lost or Verdict.TimedOut:
@@ -55,29 +68,32 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
                 Trouble ??= RunEnd.SetUp(process!.Fault!) with { IsBadCommand = verdict == Verdict.BadCommand };
                 break;
             case Verdict.Unstarted:
-                NoteUnstarted(decision);
-                Trouble ??= SetUp.Probation.Suspect(decision, process!, at - ended.Began);
-                if (Trouble is null)
-                {
-                    campaign.Record(
-                        decision.Id,
-                        Timed(new(RunStatus.Failed) { Spent = isPot ? 0 : null, Reward = 0 }, ended, at),
-                        end,
-                        process
-                    );
-                }
-
+                Tell(
+                    ended,
+                    at,
+                    Blamed(ended, at, new(RunStatus.Failed) { Spent = isPot ? 0 : null, Reward = 0 }),
+                    process
+                );
+                break;
+            case Verdict.Raised:
+                bool isCheap = SetUp.Blame.IsCheap(
+                    decision,
+                    new(RunStatus.Failed),
+                    ended.Duration(at),
+                    isOwnVerdict: false
+                );
+                Tell(ended, at, new(RunStatus.Retry) { IsGuessed = isPot && !isCheap }, process);
                 break;
             default:
-                Finished(ended, at, process);
+                Finished(ended, at, judgement);
                 break;
         }
     }
 
-    public void Timeout(Decision decision, RunResult stopped, double at, ProcessEnd? process)
+    public void Timeout(RunningAttempt ended, RunResult stopped, double at, ProcessEnd? process)
     {
-        SetUp.Probation.Clear(decision);
-        campaign.Record(decision.Id, stopped, isTimed ? at : null, process);
+        Worked(ended, at, stopped);
+        campaign.Record(ended.Decision.Id, stopped, isTimed ? at : null, process);
     }
 
     /// <summary>Lets others hear of the attempts that are new.</summary>
@@ -94,9 +110,8 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
     /// <summary>The reason for the end, once nothing runs and nothing will.</summary>
     public RunEnd Settle(RunEnd end)
     {
-        RunEnd settled = SetUp.Settle(Trouble ?? end);
         Announce();
-        return campaign.LastId == 0 ? settled.Unstarted : settled;
+        return Trouble ?? (campaign.LastId == 0 ? end.Unstarted : end);
     }
 
     /// <summary>Tells the result of an attempt that did not end by itself, if it had reported a usable one.</summary>
@@ -112,7 +127,7 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
     {
         RunResult result = report.Or(RunStatus.Retry);
         result = duration is null ? result : result with { Duration = duration };
-        if (result.Status == RunStatus.Retry || IsEmptyTimeout(campaign, decision, result))
+        if (result.Status == RunStatus.Retry || report.Fault is not null || IsEmptyTimeout(campaign, decision, result))
             return false;
 
         try
@@ -170,19 +185,19 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
         Decision decision = ended.Decision;
         Report report = ended.Attempt.Report();
         double? duration = isTimed ? Math.Min(ended.Duration(at), Math.Max(decision.Limit, 0)) : null;
-        if (!isCutShort || report.Status is not null)
-            SetUp.Probation.Clear(decision);
-        if (TellOwn(campaign, decision, report, duration, isTimed ? at : null, process, ended.IsHung))
-            return;
 
-        if (isCutShort)
+        if (TellOwn(campaign, decision, report, duration, isTimed ? at : null, process, ended.IsHung))
+        {
+            Worked(ended, at, report.Or(RunStatus.Timeout));
+        }
+        else if (isCutShort)
         {
             WriteOff(campaign, decision, report, process);
         }
         else
         {
             Timeout(
-                decision,
+                ended,
                 new(RunStatus.Timeout)
                 {
                     Duration = duration,
@@ -192,35 +207,118 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
                 at,
                 process
             );
-            SetUp.Told(ended.Began, at);
         }
     }
 
-    private void Finished(RunningAttempt ended, double at, ProcessEnd? process)
+    private void Finished(RunningAttempt ended, double at, Judgement judgement)
     {
         Decision decision = ended.Decision;
-        SetUp.Probation.Clear(decision);
-        RunResult result = Timed(ended.Attempt.Result(), ended, at);
-        result = IsEmptyTimeout(campaign, decision, result) ? result with { Status = RunStatus.Retry } : result;
-        result = SetUp.Screen(decision, result, ended.Began, at);
+        RunResult result = ended.Attempt.Result();
+        bool isEmpty = !result.IsHung && IsEmptyTimeout(campaign, decision, Timed(result, ended, at));
         try
         {
-            campaign.Record(decision.Id, result, isTimed ? at : null, process);
+            RequireUsable(ended.Attempt.Report());
+            Tell(
+                ended,
+                at,
+                Screened(
+                    ended,
+                    at,
+                    isEmpty ? result with { Status = RunStatus.Retry } : result,
+                    judgement.IsOwnVerdict
+                ),
+                judgement.Process
+            );
         }
         catch (AllotException unusable)
         {
-            executor.Reject(decision, unusable);
-            var failed = new RunResult(RunStatus.Failed)
-            {
-                Duration = result.Duration,
-                Spent = result.Spent,
-                Reward = 0,
-            };
-            campaign.Record(decision.Id, failed, isTimed ? at : null, process);
+            Trouble ??= RunEnd.Unreadable(
+                $"what '{decision.Name}' reported cannot be used: {executor.Reject(unusable)}"
+            );
+            Tell(
+                ended,
+                at,
+                new(RunStatus.Retry)
+                {
+                    Spent = result.Spent,
+                    IsGuessed = isPot && result.Spent is null && decision.Job is not null,
+                },
+                judgement.Process
+            );
         }
 
-        SetUp.Told(ended.Began, at);
+        if (
+            isTimed
+            && campaign.FirstPlan.Model.IsBudgetBare
+            && ended.Attempt.Report() is { Figures.Spent: > 0 and var spent }
+            && judgement.Process is not null
+        )
+        {
+            Trouble ??= RunEnd.Unreadable(
+                FormattableString.Invariant(
+                    $"'{decision.Name}' says that it spent {spent}, but a budget with no unit is seconds, so nothing limits what is spent. "
+                )
+                    + FormattableString.Invariant(
+                        $"Give the budget with its unit, such as '${campaign.Budget}' or {campaign.Budget}s"
+                    )
+            );
+        }
     }
+
+    private void RequireUsable(Report report)
+    {
+        if (report.Fault is { } fault)
+            throw new AllotException(fault);
+        if (
+            report is { Status: RunStatus.Failed, Figures.Reward: > 0 }
+            && campaign.Plan.Instance.HasJobs
+            && !campaign.Work.RewardsFailure
+        )
+            throw new AllotException("an attempt that failed earns nothing, so leave out the reward");
+    }
+
+    /// <summary>The result to tell for an attempt that ended by itself. Where failures are sought, and for arms, each one stands.</summary>
+    private RunResult Screened(RunningAttempt ended, double at, RunResult result, bool isOwnVerdict)
+    {
+        Decision decision = ended.Decision;
+        if (result.Status == RunStatus.Retry)
+        {
+            int others = campaign.Pending.Count(open => open.Id != decision.Id && open.Method == decision.Method);
+            SetUp.ThrottleOf(decision.Method).Refused(ended.Began, at, others, result.After);
+            return result;
+        }
+
+        bool mayBeTrouble =
+            result is { Status: RunStatus.Failed, Reward: not > 0 }
+            && decision.Job is not null
+            && !campaign.Work.RewardsFailure;
+        if (mayBeTrouble && SetUp.Blame.IsCheap(decision, result, ended.Duration(at), isOwnVerdict))
+            return Blamed(
+                ended,
+                at,
+                result with
+                {
+                    Spent = result.Spent ?? 0,
+                    IsGuessed = isPot && result.Spent is null,
+                }
+            );
+        Worked(ended, at, result);
+        return result;
+    }
+
+    private RunResult Blamed(RunningAttempt ended, double at, RunResult failure) =>
+        SetUp.Blame.Confirms(ended.Decision, ended.Duration(at), at)
+            ? failure
+            : new(RunStatus.Retry) { Spent = failure.Spent, IsProvisional = true };
+
+    private void Worked(RunningAttempt ended, double at, RunResult result)
+    {
+        SetUp.ThrottleOf(ended.Decision.Method).Served(ended.Began, at);
+        SetUp.Blame.Worked(ended.Decision, result, ended.Began, at, ended.Duration(at));
+    }
+
+    private void Tell(RunningAttempt ended, double at, RunResult result, ProcessEnd? process) =>
+        campaign.Record(ended.Decision.Id, Timed(result, ended, at), isTimed ? at : null, process);
 
     /// <summary>A job that gives up before it has got further than it is known to go shows nothing, and would do so for ever.</summary>
     private static bool IsEmptyTimeout(Campaign campaign, Decision decision, RunResult result)

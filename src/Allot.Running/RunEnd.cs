@@ -20,6 +20,7 @@ internal sealed record RunEnd(string Code, string Explanation)
 
     private const string TooSmall = "the budget is too small to start anything";
     private const string SetUpCode = "set-up";
+    private const string UnreadableCode = "unreadable";
 
     /// <summary>Whether the command itself cannot be started, which is the user's input.</summary>
     public bool IsBadCommand { get; init; }
@@ -31,7 +32,10 @@ internal sealed record RunEnd(string Code, string Explanation)
     public string? Method { get; init; }
 
     /// <summary>Whether the run could not do its work.</summary>
-    public bool IsFailure => Code == SetUpCode || this == NoNodes;
+    public bool IsFailure => Code == SetUpCode || this == NoNodes || IsUnreadable;
+
+    /// <summary>Whether an attempt reported something that could not be used.</summary>
+    public bool IsUnreadable => Code == UnreadableCode;
 
     /// <summary>Whether work was left that another run could do.</summary>
     public bool IsEarly =>
@@ -45,6 +49,10 @@ internal sealed record RunEnd(string Code, string Explanation)
         Method is null
             ? Explanation
             : $"{Explanation}. What is left of the budget is kept; resume later, or go on with --without {Gaps.Quoted(Method)}";
+
+    public static RunEnd Unconfirmed(string cause) => new("unconfirmed", cause);
+
+    public static RunEnd Unreadable(string cause) => new(UnreadableCode, cause);
 
     public static RunEnd SetUp(string cause) => new(SetUpCode, cause);
 }

@@ -39,6 +39,10 @@ internal sealed class Runner
     private double lastCall;
     private double deadline;
     private double nextBeat;
+
+    /// <summary>When workers were last given moves. A pause that has ended since then is still to be acted on.</summary>
+    private double askedAt;
+
     private int beats;
     private bool hasLaunched;
     private RunEnd? ending;
@@ -51,11 +55,11 @@ internal sealed class Runner
         this.executor = executor;
         this.settings = settings;
         instance = campaign.Plan.Instance;
+        ResultKeeper.Recover(campaign, _ => Report.None);
         results = new(campaign, executor, settings, IsTimed);
         clock = new(settings.Clock, campaign.Spent + settings.AlreadyTaken);
         closingTime = campaign.Spent + (settings.Deadline ?? instance.Model.Pace.Deadline ?? double.PositiveInfinity);
         SetDeadline();
-        ResultKeeper.Recover(campaign, _ => Report.None);
     }
 
     /// <summary>The seconds until <see cref="Step"/> has something to do, unless an attempt ends sooner.</summary>
@@ -63,7 +67,8 @@ internal sealed class Runner
         runningByWorker
             .Values.Select(running => running.Due)
             .Append(nextBeat)
-            .Append(results.SetUp.Throttles.NextEnd(Now))
+            .Append(results.SetUp.NextEnd(askedAt))
+            .Append(results.SetUp.Blame.NextReturn(askedAt))
             .Append(ending is null ? lastCall : double.MaxValue)
             .Min() - Now;
 
@@ -139,6 +144,7 @@ internal sealed class Runner
         }
 
         StopThoseDue();
+        askedAt = Now;
         RunEnd? idle = ending ?? draining ?? results.Trouble ?? StartWork();
         return runningByWorker.Count == 0 && idle is not null ? results.Settle(idle) : null;
     }
@@ -157,7 +163,7 @@ internal sealed class Runner
             executor.Close();
         }
 
-        campaign.Admit(method => new(campaign.Plan.Model.Pace.PlacesOf(method)));
+        results.SetUp.Close();
         if (IsTimed && hasLaunched)
             campaign.AdvanceTo(Now, stored: true);
         campaign.Sync();
@@ -198,11 +204,9 @@ internal sealed class Runner
         if (IsTimed)
             campaign.AdvanceTo(Now, stored: false);
 
-        double now = Now;
-        campaign.Admit(method => results.SetUp.Throttles[method].GateAt(now));
+        double now = askedAt;
         if (instance.Model.IsPot)
             campaign.Observed.SecondsLeft = lastCall - now;
-        HashSet<int> resting = results.SetUp.Workers.Resting(now);
 
         // Decisions that an earlier run left open go first.
         bool waits = true;
@@ -215,19 +219,23 @@ internal sealed class Runner
         {
             if (
                 runningByWorker.ContainsKey(worker)
-                || resting.Contains(worker)
+                || results.SetUp.Blame.Rests(worker, now)
                 || runningByWorker.Count >= executor.Capacity
             )
             {
                 continue;
             }
 
-            Decision decision = results.SetUp.Workers.ControlOn(worker, now) ?? campaign.Decide(worker);
+            Decision decision = results.SetUp.Decide(worker, now);
             for (; decision.Action == DecisionKind.Exploit; decision = campaign.Decide(worker))
                 campaign.Record(decision.Id, new(RunStatus.Ok), end: null);
             if (decision.Action != DecisionKind.Run)
             {
                 waits = decision.Action == DecisionKind.Wait;
+
+                // What one worker must leave alone, another may try.
+                if (campaign.Dispatcher.IsHeldBack)
+                    continue;
                 break;
             }
 
@@ -240,7 +248,7 @@ internal sealed class Runner
         return runningByWorker.Count > 0 ? null
             : executor.Capacity == 0 ? RunEnd.NoNodes
             : waits ? results.SetUp.GivenUp(now)
-            : campaign.IsLate ? OutOfTime
+            : campaign.Dispatcher.IsLate ? OutOfTime
             : IsSpent ? RunEnd.Budget
             : campaign.HasWorkLeft ? RunEnd.NotWorthwhile
             : RunEnd.NoWork;
@@ -249,6 +257,7 @@ internal sealed class Runner
     private void Start(Decision decision)
     {
         double began = Now;
+        results.SetUp.Blame.Starting(decision);
         bool continues = paused.Remove((decision.Unit, decision.Move.Action), out RunningAttempt? running);
         double catchUp = continues || !IsTimed || !executor.CanPause ? 0 : decision.Progress;
         double limit = Math.Min(IsTimed ? decision.Limit + catchUp : double.PositiveInfinity, lastCall - began);
@@ -302,12 +311,7 @@ internal sealed class Runner
         int unit = running.Decision.Unit;
         running.Attempt.Pause();
         runningByWorker.Remove(running.Decision.Worker);
-        results.Timeout(
-            running.Decision,
-            new(RunStatus.Timeout) { Duration = running.Duration(Now) },
-            Now,
-            process: null
-        );
+        results.Timeout(running, new(RunStatus.Timeout) { Duration = running.Duration(Now) }, Now, process: null);
         paused[(unit, running.Decision.Move.Action)] = running;
         EvictIfDone(unit);
         if (paused.Count > settings.MostPaused)
@@ -374,8 +378,7 @@ internal sealed class Runner
             campaign.Sync();
             executor.Tidy();
         }
-        foreach (RunningAttempt running in runningByWorker.Values)
-            results.SetUp.Watch(running.Decision, running.Began, Now);
+
         settings.Show([.. runningByWorker.Values.Select(running => running.Decision)]);
     }
 }

@@ -1,11 +1,14 @@
+import contextlib
 import os
 import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import Any, Literal
 
 from . import _tool
-from ._summary import MethodSummary, methods_of
+from ._answers import Answer
+from ._summary import MethodSummary, fetched, methods_of
 
 PathLike = str | os.PathLike[str]
 Status = Literal["ok", "failed", "timeout", "retry"]
@@ -52,7 +55,10 @@ class Campaign:
     def __init__(self, plan: PathLike, journal: PathLike | None = None) -> None:
         self._tool = _tool.shared()
         self._name = uuid.uuid4().hex
-        opened = self._request("open", plan=os.fspath(plan), journal=None if journal is None else os.fspath(journal))
+        self._journal = None if journal is None else os.path.abspath(journal)
+        # By id, the answers that this program was given. The tool has them only if it keeps a journal.
+        self._answers: dict[int, Answer] = {}
+        opened = self._request("open", plan=os.fspath(plan), journal=self._journal)
         self.workers: int = opened["workers"]
         self.is_pot: bool = opened["pot"]
         self.has_arms: bool = opened["arms"]
@@ -105,11 +111,12 @@ class Campaign:
 
     def methods(self) -> dict[str, MethodSummary]:
         """What has been learned of each method, by name. The one that passed most comes first."""
-        return methods_of(self._request("summary"))
+        return methods_of(self._summary())
 
     def close(self) -> None:
         if self._tool.is_usable:
-            self._tool.request("close", name=self._name)
+            with contextlib.suppress(_tool.ToolEnded):
+                self._tool.request("close", name=self._name)
 
     def __iter__(self) -> Iterator[Decision]:
         """The decisions of a single worker, until there are no more. Each must be told before the next."""
@@ -125,6 +132,12 @@ class Campaign:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _summary(self) -> dict[str, Any]:
+        reply = fetched(partial(self._request, "summary"))
+        for told in reply["attempts"]:
+            told["output"] = told["output"] or self._answers.get(told["id"])
+        return reply
 
     def _request(self, op: str, **arguments: Any) -> dict[str, Any]:
         reply = self._tool.request(op, name=self._name, **arguments)

@@ -10,6 +10,7 @@ from typing import Any
 
 from . import _tool
 from ._campaign import Campaign, PathLike
+from ._files import require_kind
 from ._tables import Table, as_file, jobs_file
 
 Flag = str | float | bool | os.PathLike[str] | Sequence[str] | Mapping[str, str | float] | None
@@ -71,6 +72,7 @@ class Plan:
             raise _tool.error_for(f"{os.fspath(path)}: this is not a saved plan", _tool.BAD_INPUT) from None
 
     def save(self, path: PathLike) -> None:
+        require_kind(path, "a plan", '"policy":')
         Path(path).write_bytes(self._file)
 
     def start(self, journal: PathLike | None = None) -> Campaign:

@@ -1,19 +1,21 @@
-"""Reads what a user's function returned. Whatever could be taken two ways is refused."""
+"""Turns what a user's function returned into a report, as a command would write it. The tool alone says what it means."""
+import dataclasses
 import json
 import logging
 import math
 import signal
 from collections.abc import Mapping
-from numbers import Number, Real
+from numbers import Real
 from subprocess import CompletedProcess
 from typing import Any
 
 from ._attempt import Result, Retry
-from ._errors import InputError
 
 FORMS = "return whether the attempt passed, (passed, spent), or allot.Result(passed, spent, output=answer)"
-STATUSES = ("ok", "failed", "timeout", "retry")
-KEYS = ("passed", "status", "spent", "cost", "stopped", "output", "reward")
+KEYS = ("passed", "status", "spent", "cost", "stopped", "reward", "after")
+
+# Characters: enough for the tool to show what it could not understand, and to see what another key says.
+LONGEST_TEXT = 200
 
 _log = logging.getLogger("allot")
 
@@ -24,39 +26,54 @@ class Returns:
     def __init__(self) -> None:
         self._warned: set[str] = set()
 
-    def read(self, returned: Any) -> dict[str, Any]:
-        """The result and the output, as 'serve' takes them. It raises Retry where that is what was meant."""
-        result = _shaped(returned)
-        passed = self._passed(result.passed)
-        if result.reward and not passed:
-            raise InputError("an attempt that failed earns nothing; leave out the reward, or put the score in output=")
-        told = {
-            "status": "ok" if passed else "timeout" if result.stopped else "failed",
-            "spent": amount(result.spent, "spent"),
-            "reward": amount(result.reward, "earned"),
-        }
-        return {"result": told, "output": None if result.output is None else self._json(result.output)}
+    def read(self, returned: Any) -> tuple[dict[str, Any], str | None]:
+        """The report, and the answer as JSON."""
+        fields = self._fields(returned)
+        answer = fields.pop("output", None)
+        return {str(key): _scalar(value) for key, value in fields.items()}, None if answer is None else self._json(answer)
 
-    def _passed(self, value: Any) -> bool:
-        value = _plain(value)
-        if isinstance(value, CompletedProcess):
-            return value.returncode == 0
-        if isinstance(value, Real) and value in (0, 1):
-            return bool(value)
-        if isinstance(value, (str, bytes, Number)):
-            raise InputError(f"the function gave {value!r:.60} where it should say whether it passed; {FORMS}")
-        if value is None:
+    def _fields(self, returned: Any) -> dict[Any, Any]:
+        if returned is None:
             self._warn("The function returned None, which counts as a failure.")
-        else:
-            self._warn(f"The function returned a {type(value).__name__}, which passes if it is true; {FORMS}.")
-        return bool(value)
+            return {"passed": False}
+        if isinstance(returned, Retry):
+            return {"status": "retry", "spent": returned.spent, "after": returned.after}
+        if isinstance(returned, CompletedProcess) and returned.returncode == -signal.SIGINT:
+            # Ctrl-C reaches a function's children too, and is no fault of the job.
+            return {"status": "retry", "spent": 0}
+        named = _named(returned)
+        if isinstance(returned, Result) or (isinstance(returned, (tuple, list)) and "passed" not in (named or {})):
+            return _placed(returned)
+        if named is None:
+            return _placed((returned,))
+        # One with keys of its own and no output is itself the answer.
+        return {"output": named if named.keys() - KEYS else None, **named}
 
-    def _json(self, output: Any) -> str:
+    def _json(self, answer: Any, within: tuple[int, ...] = ()) -> str:
+        """Only the parts that JSON cannot hold become text."""
         try:
-            return json.dumps(output, default=_plain_or_refused)
-        except (TypeError, ValueError):
-            self._warn("An output is not JSON, so it is kept as its repr().")
-            return json.dumps(repr(output))
+            return json.dumps(answer, default=self._stand_in)
+        except Exception:
+            within, is_circular = (*within, id(answer)), id(answer) in within
+        if isinstance(answer, Mapping) and not is_circular:
+            parts = (f"{json.dumps(str(key))}: {self._json(value, within)}" for key, value in answer.items())
+            return f"{{{', '.join(parts)}}}"
+        if isinstance(answer, (list, tuple)) and not is_circular:
+            return f"[{', '.join(self._json(value, within) for value in answer)}]"
+        return json.dumps(self._text(answer))
+
+    def _stand_in(self, value: Any) -> Any:
+        if hasattr(value, "tolist"):
+            return value.tolist()
+        if hasattr(value, "isoformat"):
+            return value.isoformat()
+        if isinstance(value, (set, frozenset)):
+            return list(value)
+        return _named(value) or self._text(value)
+
+    def _text(self, value: Any) -> str:
+        self._warn(f"JSON cannot hold the {type(value).__name__} in an output, so that is kept as its repr().")
+        return _repr(value)
 
     def _warn(self, text: str) -> None:
         if text not in self._warned:
@@ -64,48 +81,44 @@ class Returns:
             _log.warning("%s", text)
 
 
-def amount(value: Any, verb: str) -> float | None:
-    try:
-        if value is None or 0 <= float(value) < math.inf:
-            return None if value is None else float(value)
-    except (TypeError, ValueError):
-        pass
-    raise InputError(f"the function says that it {verb} {value!r:.60}; that must be a number from 0 up")
+def _placed(values: tuple[Any, ...] | list[Any]) -> dict[Any, Any]:
+    """A third value that is no flag is the answer."""
+    if not 1 <= len(values) <= len(Result._fields):
+        return {"passed": f"{len(values)} values", "output": values}
+    fields = {**dict(zip(Result._fields, values)), **getattr(values, "__dict__", {})}
+    if _scalar(fields.get("stopped")) not in (None, 0, 1) and fields.get("output") is None:
+        fields["output"] = fields.pop("stopped")
+    if values[0] is None:
+        fields["passed"] = False
+    elif _scalar(values[0]) not in (0, 1):
+        # An answer such as "yes" must not be taken for a verdict.
+        fields["passed"] = f"{type(values[0]).__name__} {_repr(values[0])}"
+        fields["output"] = values[0] if fields.get("output") is None else fields["output"]
+    return fields
 
 
-def _shaped(returned: Any) -> Result:
-    if isinstance(returned, Result):
-        return returned
-    if isinstance(returned, Mapping):
-        return _of_mapping(returned)
-    if isinstance(returned, CompletedProcess) and returned.returncode == -signal.SIGINT:
-        # Ctrl-C reaches a function's children too, and is no fault of the job.
-        raise Retry()
-    if hasattr(returned, "_asdict") and "passed" in returned._asdict():
-        return _of_mapping(returned._asdict())
-    is_pair = isinstance(returned, list) and len(returned) == 2 and isinstance(_plain(returned[1]), Number)
-    if isinstance(returned, tuple) or is_pair:
-        if not 1 <= len(returned) <= len(Result._fields):
-            raise InputError(f"the function returned {len(returned)} values; {FORMS}")
-        return Result(*returned)
-    return Result(returned)
+def _named(value: Any) -> dict[Any, Any] | None:
+    """The fields of a mapping, a named tuple, a dataclass, or any other object that has 'passed'."""
+    if isinstance(value, Mapping):
+        return dict(value)
+    if hasattr(value, "_asdict"):
+        return dict(value._asdict())
+    names = [field.name for field in dataclasses.fields(value)] if dataclasses.is_dataclass(value) else []
+    if hasattr(value, "passed"):
+        names += [name for name in (*KEYS, "output", *getattr(value, "__dict__", ())) if hasattr(value, name)]
+    return {name: getattr(value, name, None) for name in names if not name.startswith("_")} or None
 
 
-def _of_mapping(given: Mapping[str, Any]) -> Result:
-    """One with keys of its own and no output is itself the answer."""
-    status = given.get("status")
-    if "passed" not in given and status not in STATUSES:
-        raise InputError(f"the function returned a dictionary that has no 'passed'; {FORMS}")
-    spent = given.get("spent", given.get("cost"))
-    if status == "retry":
-        raise Retry(spent or 0.0, given.get("after"))
-    return Result(
-        given.get("passed", status == "ok"),
-        spent,
-        given.get("stopped", status == "timeout"),
-        output=given.get("output", dict(given) if given.keys() - KEYS else None),
-        reward=given.get("reward"),
-    )
+def _scalar(value: Any) -> bool | float | str | None:
+    """What is neither a flag nor a finite number goes as text, which the tool understands or refuses."""
+    value = _plain(value)
+    if isinstance(value, CompletedProcess):
+        return bool(value.returncode == 0)
+    if value is None or isinstance(value, bool):
+        return value
+    if isinstance(value, Real) or hasattr(value, "as_integer_ratio"):
+        return float(value) if math.isfinite(value) else str(value)
+    return (value if isinstance(value, str) else _repr(value))[:LONGEST_TEXT].encode(errors="replace").decode()
 
 
 def _plain(value: Any) -> Any:
@@ -113,7 +126,8 @@ def _plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def _plain_or_refused(value: Any) -> Any:
-    if not hasattr(value, "tolist"):
-        raise TypeError(type(value).__name__)
-    return value.tolist()
+def _repr(value: Any) -> str:
+    try:
+        return repr(value)
+    except Exception:
+        return object.__repr__(value)

@@ -1,5 +1,6 @@
 """Makes the calls that the tool's runner orders, and reports how they ended. All rules of a run are the tool's."""
 import asyncio
+import contextlib
 import logging
 import time
 import traceback
@@ -7,16 +8,22 @@ import uuid
 from collections.abc import Awaitable, Callable
 from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+from . import _tool
+from ._answers import Spool
 from ._attempt import Attempt, Retry, Returned
 from ._campaign import Campaign
 from ._errors import AllotError, InputError
 from ._progress import Progress
-from ._returns import Returns, amount
-from ._summary import Record, Summary, record_of, summary_of
+from ._returns import FORMS, Returns
+from ._summary import Record, Summary, fetched, record_of, summary_of
 
 Work = Callable[[Attempt], Returned | Awaitable[Returned]]
+
+# The attribute by which an exception brings back how long its call took.
+SECONDS = "_allot_seconds"
 
 _log = logging.getLogger("allot")
 
@@ -36,7 +43,16 @@ class Settings:
 def _timed(work: Work, attempt: Attempt, _nonce: str) -> tuple[Any, float]:
     """It is timed where it runs, so that a queue does not count. The nonce keeps Dask from reusing an equal call."""
     began = time.monotonic()
-    return work(attempt), time.monotonic() - began
+    try:
+        return work(attempt), time.monotonic() - began
+    except Exception as fault:
+        # A future cannot hold StopIteration.
+        raised = RuntimeError("the function raised StopIteration") if isinstance(fault, StopIteration) else fault
+        with contextlib.suppress(AttributeError):
+            setattr(raised, SECONDS, time.monotonic() - began)
+        if raised is fault:
+            raise
+        raise raised from fault
 
 
 class Runner:
@@ -47,6 +63,9 @@ class Runner:
         self._interruptions = interruptions
         self._returns = Returns()
         self._calls: dict[int, asyncio.Task[None]] = {}
+        self._spool = Spool()
+        self._attempts: dict[int, Attempt] = {}
+        self._heard: list[dict[str, Any]] = []
         self._cancelled: set[int] = set()
         self._ended: list[dict[str, Any]] = []
         self._fault: BaseException | None = None
@@ -59,12 +78,19 @@ class Runner:
         campaign = self._campaign
         spent_before = campaign.spent
         begun = campaign._request("run", canStop=self._settings.executor is None, **self._settings.limits)
-        last = await self._steps()
-        summary = summary_of(campaign._request("summary"), last["stopReason"], begun["attempts"], spent_before)
+        try:
+            last = await self._steps()
+            summary = summary_of(campaign._summary(), last["stopReason"], begun["attempts"], spent_before)
+        except _tool.ToolEnded as death:
+            last = {"stopReason": "error", "trouble": None, "outage": False}
+            summary = await self._salvaged(begun["attempts"], spent_before)
+            self._fault = self._fault or death
+        finally:
+            for call in self._calls.values():
+                call.cancel()
         if self._errors > 1:
             _log.warning("%d attempts raised an exception, and count as failures.", self._errors)
-        outage = AllotError(last["trouble"]) if last["outage"] else None
-        if fault := next(iter(self._interruptions), None) or self._fault or outage:
+        if fault := next(iter(self._interruptions), None) or self._fault or _fault_of(last):
             setattr(fault, "summary", summary)
             raise fault
         if last["trouble"]:
@@ -75,8 +101,8 @@ class Runner:
         progress = Progress() if self._settings.shows_progress else None
         try:
             while True:
-                ended, self._ended = self._ended, []
-                orders = self._campaign._request("step", ended=ended, stop=self._stop())
+                orders = self._campaign._request("step", ended=self._ended, stop=self._stop())
+                self._ended = []
                 self._follow(orders)
                 is_last = orders["stopReason"] is not None
                 if progress is not None:
@@ -86,10 +112,24 @@ class Runner:
                     return orders
                 await self._wait(orders["wait"])
         finally:
-            for call in self._calls.values():
-                call.cancel()
             if progress is not None:
                 progress.close()
+
+    async def _salvaged(self, attempts_before: int, spent_before: float) -> Summary:
+        """When the tool has died, the running calls are waited for, and a new one adds them to the journal."""
+        campaign = self._campaign
+        while self._calls and len(self._interruptions) < 2:
+            await self._wait(1)
+        if campaign._journal is not None:
+            with contextlib.suppress(AllotError, OSError):
+                reply = fetched(partial(_tool.shared().request, "load", journal=campaign._journal, ended=self._ended))
+                self._hear(reply["attempts"][attempts_before + len(self._heard):])
+                return summary_of(reply, "error", attempts_before, spent_before)
+
+        # Nothing is left that could say what these reports mean.
+        self._hear([_unread(self._attempts[end["id"]], end) for end in self._ended])
+        totals = {"reward": campaign.reward, "remaining": campaign.remaining, "spent": campaign.spent}
+        return summary_of({**totals, "attempts": self._heard, "methods": [], "open": []}, "error", 0, spent_before)
 
     def _stop(self) -> str | None:
         interruptions = len(self._interruptions)
@@ -101,18 +141,23 @@ class Runner:
     def _follow(self, orders: dict[str, Any]) -> None:
         for order in orders["start"]:
             attempt = Attempt(order["name"], order["method"], order["limit"], order["try"], order["copy"])
+            self._attempts[order["id"]] = attempt
             self._calls[order["id"]] = asyncio.ensure_future(self._make(order["id"], attempt))
         for call in self._calls.keys() & orders["cancel"]:
             self._cancelled.add(call)
             self._calls[call].cancel()
         for note in orders["notes"]:
             _log.warning("%s", note["text"])
-        if on_result := self._settings.on_result:
-            for told in orders["results"]:
-                try:
-                    on_result(record_of(told))
-                except Exception as fault:
-                    self._fault = self._fault or fault
+        self._hear(orders["results"])
+
+    def _hear(self, results: list[dict[str, Any]]) -> None:
+        for told in results:
+            self._heard.append({**told, "output": self._campaign._answers.get(told["id"])})
+            try:
+                if self._settings.on_result:
+                    self._settings.on_result(record_of(self._heard[-1]))
+            except BaseException as fault:
+                self._fault = self._fault or fault
 
     async def _wait(self, seconds: float) -> None:
         timer = asyncio.get_running_loop().call_later(seconds, self._wake.set)
@@ -143,9 +188,10 @@ class Runner:
 
     async def _call(self, attempt: Attempt, end: dict[str, Any]) -> None:
         try:
-            end.update(self._returns.read(await self._returned(attempt, end)))
-        except Retry as retry:
-            end["result"] = {"status": "retry", "spent": amount(retry.spent, "spent"), "after": amount(retry.after, "waits")}
+            end["result"], answer = self._returns.read(await self._returned(attempt, end))
+            if answer is not None:
+                end["output"] = answer if self._campaign._journal else None
+                self._campaign._answers[end["id"]] = self._spool.keep(answer)
         except _Failed as failed:
             end.update(result={"status": "failed"}, error=str(failed))
             self._errors += 1
@@ -165,10 +211,13 @@ class Runner:
             if isinstance(returned, Awaitable):
                 returned = await returned
                 seconds = time.monotonic() - began
-        except (Retry, CancelledError, BrokenExecutor, InputError):
+        except (CancelledError, BrokenExecutor):
             raise
         except Exception as fault:
-            if self._settings.fails_on_error:
+            end["seconds"] = getattr(fault, "__dict__", {}).pop(SECONDS, time.monotonic() - began)
+            if isinstance(fault, Retry):
+                return fault
+            if self._settings.fails_on_error and not isinstance(fault, InputError):
                 raise _Failed(_text_of(fault)) from fault
             raise
         end["seconds"] = seconds
@@ -177,6 +226,17 @@ class Runner:
 
 class _Failed(Exception):
     """The function raised an exception, which is to count as its job's failure."""
+
+
+def _fault_of(last: dict[str, Any]) -> AllotError | None:
+    if last["stopReason"] == "unreadable":
+        return InputError(f"{last['trouble']}. A function should {FORMS}")
+    return AllotError(last["trouble"]) if last["outage"] else None
+
+
+def _unread(attempt: Attempt, end: dict[str, Any]) -> dict[str, Any]:
+    named = {**vars(attempt), "name": attempt.job, "try": attempt.number}
+    return {"seconds": None, "error": None, **named, **end, "spent": attempt.limit, "status": "unread"}
 
 
 def _text_of(fault: BaseException) -> str:

@@ -1,12 +1,15 @@
 """What a run, or a journal, has come to."""
 import importlib
-import json
 import os
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property, partial
+from pathlib import Path
 from typing import Any
 
 from . import _tool
+from ._answers import Answer, ReadWhenAsked, Spool
 
 FRAME_COLUMNS = ["job", "method", "try", "limit", "spent", "seconds", "status", "output", "error"]
 
@@ -25,6 +28,9 @@ class Record:
     output: Any
     error: str | None
     copy: int
+
+
+setattr(Record, "output", ReadWhenAsked("output"))
 
 
 @dataclass(frozen=True)
@@ -58,24 +64,36 @@ class Summary:
         """The jobs that have passed, in this call or an earlier one."""
         return tuple(record.job for record in self.records if record.status == "ok")
 
-    @property
+    @cached_property
     def outputs(self) -> dict[str, Any]:
         """By job, the answer of the attempt that passed, or else the latest that was given."""
-        answered = [record for record in self.records if record.output is not None or record.status == "ok"]
-        latest = {record.job: record.output for record in sorted(answered, key=lambda record: record.status == "ok")}
-        return {job: output for job, output in latest.items() if output is not None}
+        answered = [each for each in self.records if vars(each)["output"] is not None or each.status == "ok"]
+        latest = {record.job: record for record in sorted(answered, key=lambda record: record.status == "ok")}
+        return {job: output for job, record in latest.items() if (output := record.output) is not None}
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with a row for each attempt."""
         pandas = importlib.import_module("pandas")
-        rows = [{**vars(record), "try": record.number} for record in self.records]
+        rows = [{**vars(record), "try": record.number, "output": record.output} for record in self.records]
         return pandas.DataFrame(rows, columns=FRAME_COLUMNS)
 
 
 def load(journal: str | os.PathLike[str]) -> Summary:
     """The summary of all that a journal holds, without running anything. A run may be using it."""
-    reply = _tool.shared().request("load", journal=os.fspath(journal))
+    reply = fetched(partial(_tool.shared().request, "load", journal=os.fspath(journal)))
     return summary_of(reply, reply["stopReason"])
+
+
+def fetched(request: Callable[..., dict[str, Any]]) -> dict[str, Any]:
+    """A summary from the tool. Its answers come in a file, so that they need not all be in memory at once."""
+    spool = Spool()
+    with tempfile.TemporaryDirectory() as folder:
+        reply = request(answers=os.path.join(folder, "answers"))
+        with Path(folder, "answers").open("rb") as answers:
+            spool.fill(answers)
+    for told in reply["attempts"]:
+        told["output"] = Answer(spool, *map(int, told["outputAt"])) if "outputAt" in told else None
+    return reply
 
 
 def summary_of(reply: dict[str, Any], stop_reason: str, attempts_before: int = 0, spent_before: float = 0) -> Summary:
@@ -99,8 +117,7 @@ def record_of(told: dict[str, Any]) -> Record:
     return Record(
         job=told["name"],
         number=told["try"],
-        output=None if told["output"] is None else json.loads(told["output"]),
-        **{key: told[key] for key in ("method", "limit", "spent", "seconds", "status", "error", "copy")},
+        **{key: told[key] for key in ("method", "limit", "spent", "seconds", "status", "output", "error", "copy")},
     )
 
 

@@ -4,6 +4,7 @@ import json
 import math
 import os
 import subprocess
+import sys
 import threading
 import uuid
 from typing import Any
@@ -13,8 +14,23 @@ from ._locate import HOW_TO_INSTALL, find
 
 BAD_INPUT = 2
 
+# The operations that name files.
+PATH_OPS = ("command", "open", "load")
+
 # An idle server ends at once. One that is still planning for a caller who has gone is not waited for.
 SECONDS_TO_END = 2
+
+
+class ToolEnded(AllotError):
+    """The tool's process is gone, and with it every campaign that has no journal."""
+
+
+def _working_folder() -> str | None:
+    """None if it has been removed. Whole paths still work then."""
+    try:
+        return os.getcwd()
+    except FileNotFoundError:
+        return None
 
 
 def error_for(message: str, exit_code: int) -> AllotError:
@@ -31,15 +47,19 @@ class Tool:
         self._path = find()
         self._owner = os.getpid()
         self._lock = threading.Lock()
-        # In a session of its own, so that Ctrl-C reaches the Python program alone.
+        self._has_answered = False
+        # In a session or group of its own, so that Ctrl-C reaches the Python program alone.
         self._process = subprocess.Popen(
             [self._path, "serve"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             encoding="utf-8",
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         atexit.register(self.close)
+        if sys.platform != "win32":
+            os.register_at_fork(after_in_child=self._let_go)
 
     @property
     def is_usable(self) -> bool:
@@ -48,11 +68,14 @@ class Tool:
 
     def request(self, op: str, **fields: Any) -> dict[str, Any]:
         tag = uuid.uuid4().hex
-        line = json.dumps({"op": op, "tag": tag, "directory": os.getcwd(), **fields}, allow_nan=False)
+        directory = _working_folder() if op in PATH_OPS else None
+        line = json.dumps({"op": op, "tag": tag, "directory": directory, **fields}, allow_nan=False)
         with self._lock:
             reply = self._exchange(line, tag) if self.is_usable else None
         if reply is None:
-            raise AllotError(f"'{self._path} serve' has ended. It must be release 1.1 or later. {HOW_TO_INSTALL}")
+            cause = "as when it is killed for want of memory" if self._has_answered else None
+            raise ToolEnded(f"'{self._path} serve' has ended, {cause or f'and may be too old. {HOW_TO_INSTALL}'}")
+        self._has_answered = True
         if "error" in reply:
             raise error_for(reply["error"], reply["exitCode"])
         return reply
@@ -65,14 +88,22 @@ class Tool:
         except subprocess.TimeoutExpired:
             self._process.kill()
 
+    def _let_go(self) -> None:
+        """A forked child that kept the pipe open would keep the tool, and its locks, alive after the program died."""
+        if self._process.stdin and not self._process.stdin.closed:
+            with open(os.devnull, "wb") as nothing:
+                os.dup2(nothing.fileno(), self._process.stdin.fileno(), inheritable=False)
+
     def _exchange(self, line: str, tag: str) -> dict[str, Any] | None:
         assert self._process.stdin and self._process.stdout
         try:
             print(line, file=self._process.stdin, flush=True)
-        except BrokenPipeError:
+        except OSError:
             return None
         # The reply to a request that was interrupted may still come first.
         for text in self._process.stdout:
+            if not text.endswith("\n"):
+                break
             reply: dict[str, Any] = json.loads(text)
             if reply["tag"] == tag:
                 return reply

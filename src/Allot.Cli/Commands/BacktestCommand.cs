@@ -37,8 +37,7 @@ internal sealed class BacktestCommand : Verb
 
     protected override int Execute()
     {
-        foreach (string path in report.Paths)
-            OutputFile.Check(path, [.. input.Files, .. actual.All]);
+        report.Check([.. input.Files, .. actual.All]);
         if (!actual.IsSet && (input.Paths.Length == 0 || !rolling.IsSet))
         {
             throw new AllotException(

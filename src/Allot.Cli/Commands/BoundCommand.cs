@@ -29,11 +29,11 @@ internal sealed class BoundCommand : Verb
     {
         string name = relaxation.Choice ?? Relaxations.ByPrices;
         if (export.Text is { } target)
-            OutputFile.Check(target, input.Files);
+            OutputFile.Check(target, FileKind.Program, input.Files);
         Model model = input.Load(Terminal).Model;
         using var relaxations = new Relaxations(model, planning.Options(Terminal), Terminal.Interruption());
         if (export.Text is { } path && relaxations.Program(name) is var program)
-            OutputFile.WriteText(path, writer => MpsWriter.Write(writer, program));
+            OutputFile.WriteText(path, FileKind.Program, writer => MpsWriter.Write(writer, program));
 
         if (name == Relaxations.ByPrices)
             PrintPriced(model, relaxations.Bound);

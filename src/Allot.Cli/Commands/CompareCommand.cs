@@ -25,8 +25,7 @@ internal sealed class CompareCommand : Verb
 
     protected override int Execute()
     {
-        foreach (string path in report.Paths)
-            OutputFile.Check(path, input.Files);
+        report.Check(input.Files);
         Problem problem = input.Load(Terminal);
         var comparison = new Comparison(
             problem.Model,

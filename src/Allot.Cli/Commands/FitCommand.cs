@@ -21,7 +21,7 @@ internal sealed class FitCommand : Verb
     protected override int Execute()
     {
         if (output.Text is { } target)
-            OutputFile.Check(target, input.Files);
+            OutputFile.Check(target, FileKind.Model, input.Files);
         Model model = input.Load(Terminal, double.NaN).Model;
         if (output.Text is { } path)
             ModelFile.Save(path, model);

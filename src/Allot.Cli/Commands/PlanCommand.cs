@@ -46,8 +46,9 @@ internal sealed class PlanCommand : Verb
 
     protected override int Execute()
     {
-        foreach (string path in output.All.Concat(report.Paths))
-            OutputFile.Check(path, input.Files);
+        foreach (string path in output.All)
+            OutputFile.Check(path, KindOf(path), input.Files);
+        report.Check(input.Files);
         double[] listed = [.. budgets.List.Select(text => budgets.ParseAmount(text).Value).Distinct().Order()];
         select.Check(json);
         if (target.IsSet && input.Budget.IsSet)
@@ -77,7 +78,7 @@ internal sealed class PlanCommand : Verb
             ).Plan;
         void Select(Model model) =>
             select.Print(model, () => At(model), problem.Runs, input.Options(Terminal).HalfLife, Terminal);
-        if (select.IsSet && !target.IsSet && !output.All.Concat(report.Paths).Any())
+        if (select.IsSet && !target.IsSet && !output.IsSet && !report.IsSet)
         {
             Select(problem.Model);
             return 0;
@@ -169,11 +170,14 @@ internal sealed class PlanCommand : Verb
         Terminal.Table(table);
     }
 
+    private static FileKind KindOf(string path) =>
+        path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) ? FileKind.Order : FileKind.Plan;
+
     private static void Save(string path, Plan plan, PlanView view)
     {
-        if (path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
+        if (KindOf(path) == FileKind.Order)
         {
-            OutputFile.WriteText(path, view.WriteCsv);
+            OutputFile.WriteText(path, FileKind.Order, view.WriteCsv);
         }
         else
         {

@@ -71,8 +71,10 @@ internal sealed class RunCommand : Verb
     {
         if (Terminal.IsConsole)
             Children.Claim();
-        foreach (string path in report.Paths.Concat(results.All))
-            OutputFile.Check(path, [.. input.Files, journal.Text, record.Text]);
+        string?[] read = [.. input.Files, journal.Text, record.Text];
+        report.Check([.. read, results.Text]);
+        foreach (string path in results.All)
+            OutputFile.Check(path, FileKind.Results, read);
 
         SlurmAllocation? allocation = executor.Allocation();
         CommandSettings commands = executor.Commands(command, journal.Text, Terminal);
@@ -91,12 +93,14 @@ internal sealed class RunCommand : Verb
             return ExitCode.Done;
         }
         if (dryRun.IsSet)
-            return Preview(problem, commands);
+            return Preview(problem, allocation, commands);
 
         HistoryAppender? history = record.Text is { } target ? new(target, input.Reading.Options, problem.Model) : null;
         using Journal? kept = journal.Text is { } journalPath
             ? Journal.Open(journalPath, new() { Patience = Patience, Warn = Terminal.Note })
             : null;
+        if (kept is not null)
+            history?.Resume(kept);
         commands = kept is null ? commands : commands with { RunName = kept.Name };
         bool hasWork = kept?.Campaign is null || Resume(kept, problem, allocation, commands);
         Campaign campaign = kept?.Campaign ?? Begin(kept, problem);
@@ -127,16 +131,12 @@ internal sealed class RunCommand : Verb
         return Conclude(new(campaign, end, commands.Logs), problem);
     }
 
-    private int Preview(Problem problem, CommandSettings commands)
+    private int Preview(Problem problem, SlurmAllocation? allocation, CommandSettings commands)
     {
-        if (journal.Text is { } path && File.Exists(path))
-        {
-            Terminal.Note(
-                $"Warning: --dry-run shows a fresh start; 'allot status {path} --open' lists what a resume has left."
-            );
-        }
-
-        var preview = new DryRun(Begin(null, problem), commands);
+        using Journal? copy = File.Exists(journal.Text) ? Journal.CopyOf(journal.Text) : null;
+        if (copy?.Campaign is not null)
+            Resume(copy, problem, allocation, commands with { RunName = copy.Name });
+        var preview = new DryRun(copy?.Campaign ?? Begin(null, problem), commands);
         if (json.IsSet)
             Terminal.Json(preview.Document);
         else
@@ -176,8 +176,9 @@ internal sealed class RunCommand : Verb
         if (summary.End.IsFailure)
         {
             Terminal.Fail(
-                $"{summary.End.Trouble}. "
-                    + $"That is trouble of the set-up and no result of a job, so it was not recorded."
+                summary.End.IsUnreadable
+                    ? summary.End.Trouble
+                    : $"{summary.End.Trouble}. That is trouble of the set-up and no result of a job, so it was not recorded."
             );
         }
         report.Write(
@@ -190,7 +191,7 @@ internal sealed class RunCommand : Verb
                 Options = planning.Options(Terminal),
             }
         );
-        return summary.End.IsFailure || (exitCode.IsSet && summary.Failures.Length > 0)
+        return summary.End.IsFailure || (exitCode.IsSet && summary.Failures.Length + summary.Unconfirmed.Length > 0)
             ? ExitCode.Failed
             : ExitCode.Done;
     }
@@ -249,14 +250,15 @@ internal sealed class RunCommand : Verb
     private bool Resume(Journal kept, Problem problem, SlurmAllocation? allocation, CommandSettings commands)
     {
         WorkIdentity.Require(kept, problem.Source, problem.PlanHash, problem.Model, problem.Skipped);
-        if (UnixHost.EndLeftovers(kept) is > 0 and var ended)
+        if (!dryRun.IsSet && UnixHost.EndLeftovers(kept) is > 0 and var ended)
             Terminal.Note($"Ended {Show.Count(ended, "leftover")} of the run that died.");
 
         Campaign campaign = kept.Campaign!;
         var reports = new Reports(commands);
         ResultKeeper.Recover(campaign, reports.Of);
         campaign.Sync();
-        reports.Remove();
+        if (!dryRun.IsSet)
+            reports.Remove();
 
         Model model = problem.Model;
         Amendment amendment = planning.CallFor(problem, Terminal).For(campaign) with

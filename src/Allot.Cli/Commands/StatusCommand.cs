@@ -40,7 +40,7 @@ internal sealed class StatusCommand : Verb
             );
         if (results.Text is { } table)
         {
-            OutputFile.Check(table, [journal.Path]);
+            OutputFile.Check(table, FileKind.Results, [journal.Path]);
             new ResultsFile(table).CatchUp(campaign);
         }
         if (onlyOpen.IsSet)

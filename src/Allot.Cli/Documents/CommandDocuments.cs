@@ -105,6 +105,9 @@ internal sealed record RunDocument(
 
     public MethodTally[] Methods { get; init; } = [];
 
+    /// <inheritdoc cref="Tally.Unconfirmed"/>
+    public FailedAttempt[] Unconfirmed { get; init; } = [];
+
     /// <inheritdoc cref="PlanFigures.PriorOnly"/>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool PriorOnly { get; init; }

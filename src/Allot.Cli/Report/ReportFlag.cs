@@ -37,14 +37,20 @@ internal sealed class ReportFlag(Verb verb)
         "Also write a self-contained page that explains the result."
     );
 
-    public string[] Paths => flag.Text is { } path ? [path] : [];
+    public bool IsSet => flag.IsSet;
+
+    public void Check(IEnumerable<string?> inputs)
+    {
+        if (flag.Text is { } path)
+            OutputFile.Check(path, FileKind.Report, inputs);
+    }
 
     public void Write(Terminal terminal, ReportContent content)
     {
         if (flag.Text is not { } path)
             return;
         string page = ReportPage.Render(verb.Command.Name, content, terminal.Interruption());
-        OutputFile.WriteText(path, writer => writer.Write(page));
+        OutputFile.WriteText(path, FileKind.Report, writer => writer.Write(page));
         terminal.Note($"Wrote {path}.");
     }
 }

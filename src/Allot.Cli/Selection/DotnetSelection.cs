@@ -62,7 +62,7 @@ internal static partial class DotnetSelection
                 new XElement("AssemblySelectLimit", int.MaxValue)
             )
         );
-        OutputFile.WriteText(path, writer => writer.WriteLine(settings));
+        OutputFile.WriteText(path, FileKind.TestSettings, writer => writer.WriteLine(settings));
         note($"The filter is too long for a command, or has signs that MSBuild would change, so it is in {path}.");
         return ["--settings", path];
     }

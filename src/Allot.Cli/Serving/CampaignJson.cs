@@ -12,11 +12,13 @@ internal static class CampaignJson
         writer.WriteNumber("spent", campaign.Spent);
     }
 
-    public static void WriteSummary(Utf8JsonWriter writer, Campaign campaign)
+    /// <summary>With a file for the <paramref name="answers"/>, each attempt says only where in it its answer is.</summary>
+    public static void WriteSummary(Utf8JsonWriter writer, Campaign campaign, string? answers)
     {
+        using FileStream? apart = answers is null ? null : new(answers, FileMode.CreateNew, FileAccess.Write);
         var tally = new Tally(campaign);
         WriteTotals(writer, campaign);
-        writer.WriteObjects("attempts", campaign.Attempts, attempt => Write(writer, attempt));
+        writer.WriteObjects("attempts", campaign.Attempts, attempt => Write(writer, attempt, apart));
         writer.WriteObjects("open", tally.Open, job => writer.WriteString("name", job.Name));
         writer.WriteObjects("methods", tally.Methods, method =>
         {
@@ -51,8 +53,9 @@ internal static class CampaignJson
         writer.WriteEndObject();
     }
 
-    public static void Write(Utf8JsonWriter writer, Attempt attempt)
+    public static void Write(Utf8JsonWriter writer, Attempt attempt, Stream? answers = null)
     {
+        writer.WriteNumber("id", attempt.Decision.Id);
         writer.WriteString("name", attempt.Decision.Name);
         writer.WriteNumber("copy", attempt.Decision.Copy);
         writer.WriteString("method", attempt.Decision.Method);
@@ -61,7 +64,14 @@ internal static class CampaignJson
         writer.WriteNumberOrNull("spent", attempt.Result.Spent);
         writer.WriteNumberOrNull("seconds", attempt.Process?.Seconds ?? attempt.Result.Duration);
         writer.WriteString("status", Words.Of(attempt.Result.Status));
-        writer.WriteString("output", attempt.Process?.Output);
         writer.WriteString("error", attempt.Process?.Error);
+        string? output = attempt.Process?.Output?.Read();
+        writer.WriteString("output", answers is null ? output : null);
+        if (answers is null || output is null)
+            return;
+
+        long start = answers.Position;
+        answers.Write(System.Text.Encoding.UTF8.GetBytes(output));
+        writer.WriteNumbers("outputAt", [start, answers.Position]);
     }
 }

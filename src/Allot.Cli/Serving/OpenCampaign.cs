@@ -106,8 +106,6 @@ internal sealed class OpenCampaign : IDisposable
         writer.WriteObjects("pending", Campaign.Pending, open => CampaignJson.Write(writer, open));
     }
 
-    public void WriteSummary(Utf8JsonWriter writer) => CampaignJson.WriteSummary(writer, Campaign);
-
     public Action<Utf8JsonWriter> Run(Request request)
     {
         if (run is { IsOver: false })

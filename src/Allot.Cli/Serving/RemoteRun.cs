@@ -51,11 +51,30 @@ internal sealed class RemoteRun
 
     public bool IsOver { get; private set; }
 
+    /// <summary>Settles what a run left open when its server died, by the calls that have ended since.</summary>
+    public static void Recover(Campaign campaign, Request request, Action<string> warn)
+    {
+        var reader = new RemoteExecutor(canStop: false, capacity: 0, !campaign.Plan.Model.IsPot, warn);
+        var ends = request.Objects("ended").Select(EndOf).ToDictionary(end => end.Id);
+        ResultKeeper.Recover(
+            campaign,
+            open =>
+                ends.GetValueOrDefault(open.Id).Result is { } result
+                    ? reader.Read(open, result)
+                    : Running.Executors.Report.None,
+            open => ends.GetValueOrDefault(open.Id).How
+        );
+    }
+
     /// <summary>Takes in the calls that have ended, and returns what writes the orders that follow.</summary>
     public Action<Utf8JsonWriter> Step(Request request)
     {
-        foreach (Request ended in request.Has("ended") ? request.Objects("ended") : [])
-            Take(ended);
+        foreach (
+            (int id, JsonElement? result, ProcessEnd how) in request.Has("ended")
+                ? request.Objects("ended").Select(EndOf)
+                : []
+        )
+            executor.End(id, result, how);
         string? stop = request.OptionalText("stop");
         if (stop is not null)
             Stop(stop);
@@ -110,21 +129,17 @@ internal sealed class RemoteRun
             : pace;
     }
 
-    private void Take(Request ended)
-    {
-        RunResult? result = ended.Has("result") ? ResultJson.Read(ended.Object("result")) : null;
-        spending.Hear(result);
-        executor.End(
+    private static (int Id, JsonElement? Result, ProcessEnd How) EndOf(Request ended) =>
+        (
             ended.Whole("id", int.MaxValue),
-            result,
+            ended.Has("result") ? ended.Object("result") : null,
             new()
             {
-                Output = ended.OptionalText("output"),
+                Output = ended.OptionalText("output") is { } output ? new(output) : null,
                 Error = ended.OptionalText("error"),
                 Seconds = ended.Has("seconds") ? ended.Number("seconds") : null,
             }
         );
-    }
 
     private void Stop(string how)
     {

@@ -45,10 +45,10 @@ internal sealed class Server(Func<string[], Terminal, int> runCommand, Action<st
             "next" => Next(request),
             "tell" => Tell(request),
             "add" => Add(request),
-            "summary" => CampaignOf(request).WriteSummary,
+            "summary" => Summary(CampaignOf(request).Campaign, request),
             "run" => CampaignOf(request).Run(request),
             "step" => CampaignOf(request).Step(request),
-            "load" => Load(request.Text("journal")),
+            "load" => Load(request),
             "prune" => Prune(request),
             "select" => SelectRequest.Answer(request),
             "close" => Close(request.Text("name")),
@@ -78,16 +78,49 @@ internal sealed class Server(Func<string[], Terminal, int> runCommand, Action<st
         };
     }
 
-    private static Action<Utf8JsonWriter> Load(string path)
+    /// <summary>It is made at once, since answers are read from a journal that may then be closed.</summary>
+    private static Action<Utf8JsonWriter> Summary(Campaign campaign, Request request)
     {
-        using var journal = Journal.Open(path, JournalAccess.ToLook);
-        Campaign campaign = journal.Campaign ?? throw new AllotException($"{path}: the journal is empty");
-        string reason = journal.StopReason ?? (JournalLock.IsHeld(path) ? "running" : RunEnd.Interrupted.Code);
+        using var text = new MemoryStream();
+        JsonFile.Write(text, indented: false, writer =>
+        {
+            writer.WriteStartObject();
+            CampaignJson.WriteSummary(writer, campaign, request.OptionalText("answers"));
+            writer.WriteEndObject();
+        });
+        JsonElement summary = JsonElement.Parse(text.ToArray());
         return writer =>
         {
-            CampaignJson.WriteSummary(writer, campaign);
-            writer.WriteString("stopReason", reason);
+            foreach (JsonProperty field in summary.EnumerateObject())
+                field.WriteTo(writer);
         };
+    }
+
+    /// <summary>With calls that have <c>ended</c> since their server died, it first adds those to the journal.</summary>
+    private Action<Utf8JsonWriter> Load(Request request)
+    {
+        string path = request.Text("journal");
+        bool recovers = request.Has("ended");
+        using var journal = Journal.Open(
+            path,
+            recovers
+                ? new()
+                {
+                    MustExist = true,
+                    Decides = false,
+                    Patience = OpenCampaign.Patience,
+                }
+                : JournalAccess.ToLook
+        );
+        Campaign campaign = journal.Campaign ?? throw new AllotException($"{path}: the journal is empty");
+        if (recovers)
+        {
+            RemoteRun.Recover(campaign, request, warn);
+            journal.NoteEnd(RunEnd.Fault.Code);
+        }
+
+        string reason = journal.StopReason ?? (JournalLock.IsHeld(path) ? "running" : RunEnd.Interrupted.Code);
+        return Summary(campaign, request) + (writer => writer.WriteString("stopReason", reason));
     }
 
     private Action<Utf8JsonWriter> Open(Request request)

@@ -6,20 +6,6 @@ namespace Allot.Cli.Serving;
 internal sealed class SpendingNotes(Model model, Action<string> warn)
 {
     private readonly Dictionary<string, (int Attempts, double Excess)> overspentByMethod = [];
-    private bool hasHeardOfCosts;
-
-    /// <summary>Call with each result as it was returned.</summary>
-    public void Hear(RunResult? result)
-    {
-        if (model.IsPot || hasHeardOfCosts || result?.Spent is not > 0)
-            return;
-
-        hasHeardOfCosts = true;
-        warn(
-            $"An attempt says that it spent {Show.Number(result.Spent.Value)}, but the budget is a time, so nothing limits what is spent. "
-                + "For money, give the budget with its unit, such as \"$20\"."
-        );
-    }
 
     public void Take(Attempt attempt)
     {

@@ -33,8 +33,17 @@ internal sealed class DryRun(Campaign campaign, CommandSettings commands)
                 .Select(campaign.Next)
                 .Where(next => next.Action == DecisionKind.Run),
         ];
+        HashSet<string> open =
+        [
+            .. campaign
+                .Observed.UnitsByLabel()
+                .Where(unit => campaign.Observed[unit.Value].IsReady)
+                .Select(unit => unit.Key.Item1),
+        ];
         IEnumerable<Decision> later = campaign
-            .Plan.Order.Where(step => first.All(decision => decision.Name != step.Job.Name))
+            .Plan.Order.Where(step =>
+                open.Contains(step.Job.Name) && first.All(decision => decision.Name != step.Job.Name)
+            )
             .Select(step => new Decision(DecisionKind.Run, "")
             {
                 Name = step.Job.Name,

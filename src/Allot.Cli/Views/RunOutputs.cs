@@ -34,8 +34,8 @@ internal sealed class RunOutputs(
             bool goesOn = attempt.Decision.Job is not null && !IsLast(attempt);
             if (attempt.HasFailed && (!goesOn || attempt.Process is { Fault: not null } or { IsOutOfMemory: true }))
                 terminal.Note($"Failed: {FailureView.Describe(attempt)}");
-            if (attempt.Result.Status == RunStatus.Retry && attempt.Process is not null)
-                terminal.Note($"No result, so it comes back after a pause: {FailureView.Describe(attempt)}");
+            if (attempt.Result is { Status: RunStatus.Retry, IsProvisional: false } && attempt.Process is not null)
+                terminal.Note($"No result, so it stays open: {FailureView.Describe(attempt)}");
             if (named + 1 == AttemptsBeforeHint)
                 HintAtOkCodes();
             if (attempt.HasOverspent(model))
@@ -73,13 +73,17 @@ internal sealed class RunOutputs(
     {
         Attempt[] ended =
         [
-            .. campaign.Attempts.Where(attempt => attempt.Result.Status is RunStatus.Ok or RunStatus.Failed),
+            .. campaign.Attempts.Where(attempt =>
+                attempt.Result is { Status: RunStatus.Ok or RunStatus.Failed } or { IsProvisional: true }
+            ),
         ];
         int?[] codes =
         [
             .. ended
                 .Select(attempt =>
-                    attempt is { HasFailed: true, Process.Fault: null } ? attempt.Process.ExitCode : null
+                    (attempt.HasFailed || attempt.Result.IsProvisional) && attempt.Process is { Fault: null }
+                        ? attempt.Process.ExitCode
+                        : null
                 )
                 .Distinct()
                 .Order(),

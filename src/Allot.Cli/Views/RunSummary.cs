@@ -21,6 +21,8 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
 
     public Attempt[] Failures => field ??= Tally.Failures;
 
+    public Attempt[] Unconfirmed => field ??= Tally.Unconfirmed;
+
     /// <summary>Whether the jobs are there to be solved, unlike arms and tests that are run to find failures.</summary>
     private bool SolvesJobs => !campaign.Work.Jobs.IsEmpty && !campaign.Work.RewardsFailure;
 
@@ -60,7 +62,8 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
 
     private int Overspent => Runs.Count(run => run.HasOverspent(campaign.Plan.Model));
 
-    private int Guessed => Runs.Count(run => run.Result.IsGuessed && run.Decision.Job is not null);
+    private int Guessed =>
+        Runs.Count(run => run.Result is { IsGuessed: true, Spent: > 0 } && run.Decision.Job is not null);
 
     private IEnumerable<Attempt> Runs => campaign.Attempts.Where(told => told.Decision.Action == DecisionKind.Run);
 
@@ -90,6 +93,7 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             Solved = SolvesJobs ? Tally.Solved : null,
             Open = SolvesJobs ? Tally.OpenCount : null,
             Methods = Tally.Methods,
+            Unconfirmed = [.. Unconfirmed.Select(FailedAttempt.Of)],
             PriorOnly = !campaign.HasForecast,
         };
 
@@ -140,6 +144,7 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             lastOfEach.Length,
             campaign.Work.Jobs.IsEmpty ? "failed arm" : "failed job"
         );
+        FailureView.Print(terminal, Unconfirmed, Unconfirmed.Length, "unconfirmed failure");
         if (drift is not null && !campaign.FirstPlan.IsGuess && Runs.Any())
             terminal.Line(Compared(drift, model));
         if (Advice is { } advice)
@@ -238,8 +243,10 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             );
         }
 
-        if (Runs.Count(run => run.IsReopened) is > 0 and var reopened)
-            terminal.Line($"{Show.Count(reopened, "failure")} proved to be trouble of the set-up, and used up no job.");
+        if (Runs.Count(run => run.Result.IsProvisional) is > 0 and var provisional)
+            terminal.Line(
+                $"{Show.Count(provisional, "failure")} cost next to nothing, and so counted as no result: the set-up may have been at fault."
+            );
 
         if (Guessed > 0)
         {

@@ -5,25 +5,33 @@ namespace Allot.Data.Files;
 /// <summary>Writes a file whole or not at all, so that a failure leaves the old one as it was.</summary>
 internal static class OutputFile
 {
-    /// <summary>Refuses, before any long work, a path that cannot be written or that would replace an input.</summary>
-    public static void Check(string path, IEnumerable<string?> inputs)
+    /// <summary>Refuses, before any long work, a path that cannot be written or that would replace an input or another kind of file.</summary>
+    public static void Check(string path, FileKind kind, IEnumerable<string?> inputs)
+    {
+        CheckPlace(path);
+        if (inputs.Any(input => !string.IsNullOrEmpty(input) && Path.GetFullPath(input) == Path.GetFullPath(path)))
+            throw new AllotException($"{path}: is also an input, and would be overwritten; name another file");
+        RequireKind(path, kind);
+    }
+
+    public static void CheckPlace(string path)
     {
         if (path.Length == 0 || Directory.Exists(path))
             throw new AllotException($"'{path}': is not the name of a file; name one to write");
         if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
             throw new AllotException($"{path}: its folder does not exist; create it, or name another path");
-        if (inputs.Any(input => !string.IsNullOrEmpty(input) && Path.GetFullPath(input) == Path.GetFullPath(path)))
-            throw new AllotException($"{path}: is also an input, and would be overwritten; name another file");
     }
 
-    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
+    public static void WriteText(string path, FileKind kind, Action<TextWriter> write) => Write(path, kind, stream =>
         {
             using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
             write(writer);
         });
 
-    public static void Write(string path, Action<Stream> write)
+    public static void Write(string path, FileKind kind, Action<Stream> write)
     {
+        RequireKind(path, kind);
+
         // Devices, pipes and links must be written through, not replaced.
         var target = new FileInfo(path);
         bool inPlace = target.Exists && (target.LinkTarget is not null || target.Length == 0);
@@ -62,5 +70,13 @@ internal static class OutputFile
                 stream.SetLength(before.Value);
             throw new IOException($"{path}: cannot be written: {failure.Message.Split(" : ")[0]}", failure);
         }
+    }
+
+    private static void RequireKind(string path, FileKind kind)
+    {
+        if (!kind.MayReplace(path))
+            throw new AllotException(
+                $"{path}: exists and is not {kind.Name}, so it was left as it is; name another file, or remove it"
+            );
     }
 }

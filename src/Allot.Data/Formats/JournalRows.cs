@@ -17,7 +17,7 @@ internal static class JournalRows
         if (journal.Campaign is not { Plan.Instance.HasJobs: true } campaign)
             throw new AllotException($"{file.Name}: this journal has no runs of jobs, so it cannot serve as a history");
 
-        var runs = new FinishedRuns(campaign, 0);
+        var runs = new FinishedRuns(campaign, default);
         Attempt[] attempts = [.. runs.TakeNew(), .. runs.TakeRest()];
         string[] Kept(string[] cells) => campaign.Plan.Model.NamesMethods ? cells : [.. cells[..2], .. cells[3..]];
         return new(

@@ -25,9 +25,7 @@ internal static class EventJson
             case StartNoted noted:
                 file.Append(noted.HasStarted ? "started" : "unstarted", writer => writer.WriteNumber("id", noted.Id));
                 break;
-            case Reopened reopened:
-                file.Append("reopened", writer => writer.WriteNumbers("ids", StoredPolicy.Numbers(reopened.Ids)));
-                break;
+
             case Replanned replanned:
                 file.Append("amended", writer => Write(writer, replanned, work));
                 break;
@@ -82,7 +80,7 @@ internal static class EventJson
 
     public static string Text(this JsonElement record, string key) => record.GetProperty(key).GetString()!;
 
-    private static double? Optional(this JsonElement record, string key) =>
+    public static double? Optional(this JsonElement record, string key) =>
         record.TryGetProperty(key, out JsonElement value) ? value.GetDouble() : null;
 
     private static string? OptionalText(this JsonElement record, string key) =>
@@ -95,7 +93,7 @@ internal static class EventJson
             Signal = (int?)process.Optional("signal"),
             Log = process.OptionalText("log"),
             Fault = process.OptionalText("fault"),
-            Output = process.OptionalText("output"),
+            Output = process.OptionalText("output") is { } output ? new(output) : null,
             Error = process.OptionalText("error"),
             Seconds = process.Optional("seconds"),
             IsOutOfMemory = process.TryGetProperty("outOfMemory", out _),
@@ -163,7 +161,7 @@ internal static class EventJson
         if (process.Fault is { } fault)
             writer.WriteString("fault", fault);
         if (process.Output is { } output)
-            writer.WriteString("output", output);
+            writer.WriteString("output", output.Read());
         if (process.Error is { } error)
             writer.WriteString("error", error);
         if (process.Seconds is { } seconds)

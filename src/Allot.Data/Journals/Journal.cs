@@ -46,8 +46,10 @@ public sealed class Journal : IDisposable, IEventStore
     /// <summary>The latest runner and the processes that it started, which a crash may have left behind.</summary>
     internal (string Token, List<(int Pid, string Birth)> Processes)? LastRunner { get; private set; }
 
-    /// <summary>How many attempts have been added to a history.</summary>
-    internal int Recorded { get; private set; }
+    internal RecordMark Recorded { get; private set; }
+
+    /// <summary>The mark before that, if the journal ends with it: the run may then have died before it wrote the rows.</summary>
+    internal RecordMark? RecordedSurely { get; private set; }
 
     /// <summary>Why the latest run ended. Null if it is still going, or died.</summary>
     internal string? StopReason { get; private set; }
@@ -79,13 +81,15 @@ public sealed class Journal : IDisposable, IEventStore
     {
         EventJson.Append(file, happened, Campaign!.Work);
         StopReason = null;
+        LeaveOnDisk(happened);
         index.Add(happened);
     }
 
     void IEventStore.Sync()
     {
         file.Sync();
-        index.SaveIfDue();
+        if (file.IsOnDisk)
+            index.SaveIfDue();
     }
 
     internal static Journal Open(string path, JournalAccess access)
@@ -100,6 +104,15 @@ public sealed class Journal : IDisposable, IEventStore
         }
 
         return Open(new JournalFile(path, stream), access);
+    }
+
+    /// <summary>A journal in memory that begins as this file. What it is told goes nowhere.</summary>
+    internal static Journal CopyOf(string path)
+    {
+        var copy = new MemoryStream();
+        using (FileStream stored = JournalLock.Open(path, JournalAccess.ToLook).Stream)
+            stored.CopyTo(copy);
+        return Open(new JournalFile(path, copy), JournalAccess.ToLook with { Decides = true });
     }
 
     internal static Journal Open(JournalFile file, JournalAccess access)
@@ -157,10 +170,27 @@ public sealed class Journal : IDisposable, IEventStore
         file.Sync();
     }
 
-    internal void NoteRecorded(int attempts)
+    internal void NoteRecorded(RecordMark mark)
     {
-        Recorded = attempts;
-        file.Append("recorded", writer => writer.WriteNumber("results", attempts));
+        (Recorded, RecordedSurely) = (mark, null);
+        file.Append("recorded", writer =>
+        {
+            writer.WriteNumber("results", mark.Results);
+            writer.WriteNumber("settled", mark.Settled);
+            if (mark.LengthBefore is { } length)
+                writer.WriteNumber("length", length);
+        });
+    }
+
+    /// <summary>Lets go of the answer in the event of the last line, which is read from there when it is asked for.</summary>
+    private void LeaveOnDisk(CampaignEvent? happened)
+    {
+        JournalLine line = file.Last;
+        (happened as Told)?.Process?.Output?.MoveTo(() =>
+        {
+            using JsonDocument record = JsonFile.Parse(Path, file.ReadAt(line));
+            return record.RootElement.GetProperty("process").Text("output");
+        });
     }
 
     private void Load()
@@ -171,6 +201,7 @@ public sealed class Journal : IDisposable, IEventStore
         foreach (ReadOnlyMemory<byte> record in file.ReadOn())
         {
             CampaignEvent? happened = Read(record, file.Last.Number);
+            LeaveOnDisk(happened);
             if (happened is not null || file.Last.Number == 1)
                 index.Add(happened);
         }
@@ -183,6 +214,7 @@ public sealed class Journal : IDisposable, IEventStore
         JsonElement record = document.RootElement;
         string place = $"{Path}, line {line}";
         string type = record.Text("type");
+        RecordedSurely = type == "recorded" ? Recorded : null;
         switch (type)
         {
             case "journal" when record.Number("version") == Version:
@@ -206,7 +238,10 @@ public sealed class Journal : IDisposable, IEventStore
                 StopReason = record.Text("reason");
                 break;
             case "recorded":
-                Recorded = record.Whole("results");
+                Recorded = new(record.Whole("results"), (int)(record.Optional("settled") ?? record.Whole("results")))
+                {
+                    LengthBefore = (long?)record.Optional("length"),
+                };
                 break;
             default:
                 CampaignEvent happened = (Campaign is null ? null : EventJson.Read(type, record, place, Campaign.Work))

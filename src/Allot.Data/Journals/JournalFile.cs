@@ -28,6 +28,8 @@ internal sealed class JournalFile(string path, Stream stream) : IDisposable
 
     public string Path => path;
 
+    public bool IsOnDisk => stream is FileStream;
+
     /// <summary>The last whole line that was read in order or written.</summary>
     public JournalLine Last { get; private set; }
 
@@ -44,29 +46,24 @@ internal sealed class JournalFile(string path, Stream stream) : IDisposable
     public IEnumerable<ReadOnlyMemory<byte>> ReadOn()
     {
         knownLength = stream.Length;
-        byte[] bytes =
-            knownLength - End < Array.MaxLength
-                ? ReadBytes(End, (int)(knownLength - End))
-                : throw new AllotException($"{path}: too large to be a journal");
-        if (End == 0 && !BeginsLikeOne(bytes))
+        if (End == 0 && !BeginsLikeOne(ReadBytes(0, ChecksumLength + Opening.Length)))
         {
             throw new AllotException(
                 $"{path}: this is not a journal, and was left as it is; name a new file for the journal"
             );
         }
 
-        for (int from = 0, length; (length = bytes.AsSpan(from).IndexOf((byte)'\n') + 1) > 0; from += length)
+        foreach (ReadOnlyMemory<byte> line in Lines())
         {
-            ReadOnlyMemory<byte> line = bytes.AsMemory(from, length);
             if (Checked(line.Span, checksum) is not { } next)
             {
                 // A loss of power can leave zeros where the last, unsynced write should have gone.
-                if (line.Span.Contains((byte)0) && from + length == bytes.Length)
+                if (line.Span.Contains((byte)0) && End + line.Length == knownLength)
                     yield break;
                 throw Damaged(Last.Number + 1);
             }
 
-            Advance(length, next);
+            Advance(line.Length, next);
             yield return line[(ChecksumLength + 1)..];
         }
     }
@@ -158,6 +155,28 @@ internal sealed class JournalFile(string path, Stream stream) : IDisposable
             return null;
         ulong expected = XxHash64.HashToUInt64(line[(ChecksumLength + 1)..^1].TrimEnd((byte)'\r'), (long)seed);
         return line.StartsWith(Encoding.ASCII.GetBytes(Hex(expected))) ? expected : null;
+    }
+
+    /// <summary>The whole lines after <see cref="Last"/>. Each holds until the next is asked for.</summary>
+    private IEnumerable<ReadOnlyMemory<byte>> Lines()
+    {
+        const int Block = 1 << 20;
+        byte[] buffer = new byte[Math.Min(Block, knownLength - End)];
+        for (long start = End; start < knownLength; )
+        {
+            stream.Position = start;
+            int wanted = (int)Math.Min(buffer.Length, knownLength - start);
+            int read = stream.ReadAtLeast(buffer.AsSpan(0, wanted), wanted, throwOnEndOfStream: false);
+            int from = 0;
+            for (int length; (length = buffer.AsSpan(from..read).IndexOf((byte)'\n') + 1) > 0; from += length)
+                yield return buffer.AsMemory(from, length);
+            if (read < wanted || start + read == knownLength)
+                yield break;
+            start += from;
+            if (from == 0)
+                buffer =
+                    buffer.Length < Array.MaxLength / 2 ? new byte[2 * buffer.Length] : throw Damaged(Last.Number + 1);
+        }
     }
 
     private void Advance(int length, ulong next)

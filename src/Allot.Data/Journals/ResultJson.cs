@@ -27,6 +27,7 @@ internal static class ResultJson
         "guessed",
         "counts",
         "after",
+        "provisional",
     ];
 
     public static void Write(Utf8JsonWriter writer, RunResult result)
@@ -39,6 +40,8 @@ internal static class ResultJson
         writer.WriteNumber("reward", result.Reward ?? 0);
         if (result.IsHung)
             writer.WriteBoolean("hung", true);
+        if (result.IsProvisional)
+            writer.WriteBoolean("provisional", true);
         if (result.IsGuessed)
             writer.WriteBoolean("guessed", true);
         if (result.Counts is { } counts)
@@ -64,6 +67,7 @@ internal static class ResultJson
             Duration = Number(1),
             Spent = Number(10),
             After = Number(15),
+            IsProvisional = values[16].ValueKind == JsonValueKind.True,
             IsHung = values[12].ValueKind == JsonValueKind.True,
             IsGuessed = values[13].ValueKind == JsonValueKind.True,
             Counts = JsonFields.Has(values[14]) ? SplitJson.ReadCounts(fields, values[14]) : null,

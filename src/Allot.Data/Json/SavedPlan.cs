@@ -72,7 +72,10 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
             earlier
         );
         return new(
-            model,
+            model with
+            {
+                IsBudgetBare = Says("bareBudget"),
+            },
             Field(source, root, "policy", value => value.GetString()!),
             Field(source, root, "strategy", ReadStrategy),
             new(Number("value"), Number("standardError"), (long)Number("runs"), Reason("stopReason")),
@@ -99,6 +102,8 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
             writer.WriteBoolean("learns", true);
         if (plan.IsGuess)
             writer.WriteBoolean("priorOnly", true);
+        if (plan.Model.IsBudgetBare && plan.Instance.HasJobs)
+            writer.WriteBoolean("bareBudget", true);
         writer.WritePropertyName("model");
         ModelWriter.Write(writer, plan.Model, packed, earlier);
         WritePrices(writer, plan.Bound.Certificate);

@@ -30,7 +30,7 @@ public static class ModelFile
     {
         ArgumentNullException.ThrowIfNull(model);
         Action<Stream> write = Writer(model);
-        OutputFile.Write(path, write);
+        OutputFile.Write(path, FileKind.Model, write);
     }
 
     /// <summary>Checks the model before anything is written. Its budget may be left open, as NaN.</summary>

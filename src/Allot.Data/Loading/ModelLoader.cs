@@ -66,8 +66,16 @@ internal sealed class ModelLoader(LoadOptions options)
         double total = double.IsNaN(problem.Model.Budget)
             ? budget ?? throw NoBudget(problem.Source)
             : problem.Model.Budget;
-        return problem with { Model = problem.Model with { Budget = total }, Skipped = skipped };
+        return problem with
+        {
+            Model = problem.Model with { Budget = total, IsBudgetBare = IsBare(problem) },
+            Skipped = skipped,
+        };
     }
+
+    private bool IsBare(Problem problem) =>
+        !problem.Model.IsPot
+        && (options.Budget is null ? problem.Model.IsBudgetBare || problem.Model.Unit is null : options.Unit is null);
 
     /// <summary>Reads tables, or else finds the one file that is a model or plan.</summary>
     public (TableReader? Table, InputFile? Document) Open(IReadOnlyList<string> files)

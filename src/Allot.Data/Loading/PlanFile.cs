@@ -17,7 +17,7 @@ public static class PlanFile
     public static void Save(string path, Plan plan)
     {
         ArgumentNullException.ThrowIfNull(plan);
-        OutputFile.Write(path, stream =>
+        OutputFile.Write(path, FileKind.Plan, stream =>
             JsonFile.Write(stream, indented: false, writer => SavedPlan.Write(writer, plan))
         );
     }

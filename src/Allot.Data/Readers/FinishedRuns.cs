@@ -1,4 +1,5 @@
 using Allot.Campaigns;
+using Allot.Data.Journals;
 
 namespace Allot.Data.Readers;
 
@@ -7,22 +8,24 @@ namespace Allot.Data.Readers;
 /// long as it got. One that could not start is a run only if the same method did start for another job. A retry
 /// is no run, and neither is an attempt whose cost had to be guessed.
 /// </summary>
-internal sealed class FinishedRuns(Campaign campaign, int alreadyTaken)
+internal sealed class FinishedRuns(Campaign campaign, RecordMark earlier)
 {
     private readonly Dictionary<(string Name, int Copy, string? Method), Attempt> unsettled = [];
     private readonly HashSet<string?> methodsThatStart = [];
 
-    /// <summary>How many of the campaign's attempts have been looked at.</summary>
-    public int Seen { get; private set; } = alreadyTaken;
+    private int seen = earlier.Settled;
+    private int settledBefore = earlier.Settled;
+
+    public RecordMark Mark => new(seen, unsettled.Count == 0 ? seen : settledBefore);
 
     /// <summary>The new attempts that nothing later can change.</summary>
     public List<Attempt> TakeNew()
     {
         List<Attempt> settled = [];
         bool comesBack = campaign.Plan.Model.Interrupt is Interrupt.Pause or Interrupt.Restart;
-        for (; Seen < campaign.Ledger.Settled; Seen++)
+        for (; seen < campaign.Attempts.Count; seen++)
         {
-            Attempt attempt = campaign.Attempts[Seen];
+            Attempt attempt = campaign.Attempts[seen];
             if (attempt.Result.Status == RunStatus.Retry || attempt.Result.IsGuessed)
                 continue;
 
@@ -36,9 +39,11 @@ internal sealed class FinishedRuns(Campaign campaign, int alreadyTaken)
             }
 
             unsettled.Remove(work);
-            settled.Add(attempt);
+            if (seen >= earlier.Results)
+                settled.Add(attempt);
         }
 
+        settledBefore = Mark.Settled;
         return settled;
     }
 

@@ -28,7 +28,7 @@ internal sealed class HistoryAppender
         newHeader = CsvText.Row([.. columns.OfType<string>()]) + "\n";
         this.path = path;
         this.options = options with { Unit = model.Unit };
-        OutputFile.Check(path, []);
+        OutputFile.CheckPlace(path);
         layout = ReadLayout();
     }
 
@@ -39,15 +39,22 @@ internal sealed class HistoryAppender
         sample.Table.Header is ["job", "group", "method", _, "status", "reward"]
         && sample.Cells(2).Length == sample.Rows.Length;
 
+    /// <summary>Call before anything is added to the journal, so that rows which a crash kept from the file are due again.</summary>
+    public void Resume(Journal journal)
+    {
+        if (journal.RecordedSurely is { } before && journal.Recorded.LengthBefore == Length)
+            journal.NoteRecorded(before with { LengthBefore = null });
+    }
+
     /// <summary>Adds the attempts that neither an earlier call nor an earlier run has.</summary>
     public void CatchUp(Campaign campaign, Journal? journal, bool isLast)
     {
-        runs ??= new(campaign, journal?.Recorded ?? 0);
+        runs ??= new(campaign, journal?.Recorded ?? default);
         List<Attempt> due = [.. runs.TakeNew(), .. isLast ? runs.TakeRest() : []];
+        if (due.Count > 0)
+            journal?.NoteRecorded(runs.Mark with { LengthBefore = Length });
         if (due.Count > 0 || isLast)
             Append(due, isLast);
-        if (due.Count > 0)
-            journal?.NoteRecorded(runs.Seen);
     }
 
     private void Append(List<Attempt> attempts, bool syncs)

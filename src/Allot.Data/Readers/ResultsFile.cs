@@ -23,13 +23,13 @@ internal sealed class ResultsFile(string path)
     {
         if (written is null)
         {
-            OutputFile.WriteText(path, writer =>
+            OutputFile.WriteText(path, FileKind.Results, writer =>
                 writer.WriteLine(campaign.Plan.Model.IsPot ? Header + PotColumns : Header)
             );
         }
 
         var text = new StringBuilder();
-        for (written ??= 0; written < campaign.Ledger.Settled; written++)
+        for (written ??= 0; written < campaign.Attempts.Count; written++)
         {
             Attempt attempt = campaign.Attempts[written.Value];
             text.Append(Row(attempt));

@@ -12,6 +12,9 @@ internal sealed class CommandExecutor(CommandSettings settings, IProcessHost hos
     /// <summary>A shell reports a death by signal as this plus the signal.</summary>
     private const int BySignal = 128;
 
+    private const int TimeoutCode = 124;
+    private const int TermCode = BySignal + 15;
+
     /// <summary>How sh and cmd say that a program is missing or cannot be executed.</summary>
     private static readonly int[] UnstartedCodes = OperatingSystem.IsWindows() ? [9009] : [126, 127];
 
@@ -46,10 +49,8 @@ internal sealed class CommandExecutor(CommandSettings settings, IProcessHost hos
         return new CommandAttempt(settings, job, Read, host.Start(job.Launch()));
     }
 
-    public void Reject(Decision decision, AllotException fault) =>
-        settings.Warn(
-            $"'{decision.Name}' counts as failed, since what it wrote to $ALLOT_RESULT cannot be used: {fault.Message}"
-        );
+    public string Reject(AllotException fault) =>
+        $"{fault.Message}. Write to $ALLOT_RESULT a reward from 0 up, or an object such as {{\"status\": \"failed\", \"spent\": 0.05}}";
 
     public void Tidy()
     {
@@ -70,6 +71,8 @@ internal sealed class CommandExecutor(CommandSettings settings, IProcessHost hos
         IProcessTree tree
     ) : IAttempt
     {
+        private Report? report;
+
         public Task Ended => tree.Exit;
 
         private int Code => tree.Exit.Result.Number + (tree.Exit.Result.Kind == ExitKind.Signalled ? BySignal : 0);
@@ -77,6 +80,9 @@ internal sealed class CommandExecutor(CommandSettings settings, IProcessHost hos
         private bool Succeeded => settings.OkCodes.Include(Code, job.Method) && !tree.Exit.Result.IsOutOfMemory;
 
         private bool AsksForRetry => settings.RetryCodes.Include(Code, job.Method) && !tree.Exit.Result.IsOutOfMemory;
+
+        /// <summary>As in a history: timeout(1) or a scheduler stopped it. KILL is left out, since in a run that is mostly for want of memory.</summary>
+        private bool WasTimedOut => Code is TimeoutCode or TermCode;
 
         public void Stop() => tree.Send(TreeOrder.Stop);
 
@@ -112,18 +118,20 @@ internal sealed class CommandExecutor(CommandSettings settings, IProcessHost hos
                     Fault = fault,
                     IsOutOfMemory = exit.IsOutOfMemory,
                 }
-            );
+            )
+            {
+                IsOwnVerdict = exit.IsOutOfMemory || (verdict == Verdict.Finished && Report().Status is not null),
+            };
         }
 
-        public Report Report() => read();
+        public Report Report() => report ??= read();
 
+        /// <summary>One that ends at a limit of its own would do so again, whatever limit it is given.</summary>
         public RunResult Result() =>
-            read()
-                .Or(
-                    Succeeded ? RunStatus.Ok
-                    : AsksForRetry ? RunStatus.Retry
-                    : RunStatus.Failed
-                );
+            Succeeded ? Report().Or(RunStatus.Ok)
+            : AsksForRetry ? Report().Or(RunStatus.Retry)
+            : WasTimedOut && Report().Status is null ? Report().Or(RunStatus.Timeout) with { IsHung = true }
+            : Report().Or(RunStatus.Failed);
 
         private (Verdict, string?) JudgeFailure(ProcessExit exit) =>
             exit.Kind == ExitKind.Exited && UnstartedCodes.Contains(exit.Number)

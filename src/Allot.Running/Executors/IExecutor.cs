@@ -22,8 +22,8 @@ internal interface IExecutor
 
     IAttempt Start(Launch launch);
 
-    /// <summary>Hears of a result that the model cannot use. It counts as a failure, unless this throws.</summary>
-    void Reject(Decision decision, AllotException fault);
+    /// <summary>What to say to an attempt whose result cannot be used, unless this throws the <paramref name="fault"/>.</summary>
+    string Reject(AllotException fault) => fault.Message;
 
     /// <summary>Ends whatever belongs to no attempt. It is called about once a second, when all results are stored.</summary>
     void Tidy() { }
@@ -57,7 +57,7 @@ internal interface IAttempt
     /// </summary>
     Judgement Judge(bool stopped);
 
-    /// <summary>What an attempt that did not finish had reported by then.</summary>
+    /// <summary>What it has said of itself, whether it finished or not.</summary>
     Report Report() => Executors.Report.None;
 
     /// <summary>What an attempt that finished has to tell.</summary>
@@ -68,7 +68,11 @@ internal interface IAttempt
 internal sealed record Launch(Decision Decision, double Limit, double Grace);
 
 /// <summary>How an attempt ended, and its <paramref name="Process"/> if it had one.</summary>
-internal readonly record struct Judgement(Verdict Verdict, ProcessEnd? Process = null);
+internal readonly record struct Judgement(Verdict Verdict, ProcessEnd? Process = null)
+{
+    /// <summary>Whether the work itself said how it went. An exit code or an exception may come from before it began.</summary>
+    public bool IsOwnVerdict { get; init; }
+}
 
 internal enum Verdict
 {
@@ -77,6 +81,9 @@ internal enum Verdict
 
     /// <summary>The machine failed, not the job, which should run again.</summary>
     Lost,
+
+    /// <summary>It raised an exception that ends the run, and has no result.</summary>
+    Raised,
 
     /// <summary>Its program did not start. The job may be at fault, or the command that all jobs share.</summary>
     Unstarted,

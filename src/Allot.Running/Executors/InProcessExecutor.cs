@@ -12,7 +12,11 @@ internal sealed class InProcessExecutor(Func<Decision, CancellationToken, Task<R
     public IAttempt Start(Launch launch) => new Call(launch.Decision, work);
 
     /// <summary>A result that cannot be used is a fault of the calling program, which should hear of it.</summary>
-    public void Reject(Decision decision, AllotException fault) => ExceptionDispatchInfo.Throw(fault);
+    public string Reject(AllotException fault)
+    {
+        ExceptionDispatchInfo.Throw(fault);
+        return "";
+    }
 
     [SuppressMessage("Design", "CA1001", Justification = "The source has no timer, and its token may still be in use.")]
     private sealed class Call : IAttempt
@@ -34,7 +38,8 @@ internal sealed class InProcessExecutor(Func<Decision, CancellationToken, Task<R
 
         public void Resume() => throw new NotSupportedException("A function cannot be paused.");
 
-        public Judgement Judge(bool stopped) => new(stopped ? Verdict.TimedOut : Verdict.Finished);
+        public Judgement Judge(bool stopped) =>
+            new(stopped ? Verdict.TimedOut : Verdict.Finished) { IsOwnVerdict = true };
 
         /// <summary>Whatever a function returns after its cutoff is no result, but what it spent is spent.</summary>
         public Report Report() =>

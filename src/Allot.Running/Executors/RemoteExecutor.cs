@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace Allot.Running.Executors;
 
 /// <summary>
@@ -6,7 +8,7 @@ namespace Allot.Running.Executors;
 /// <param name="canStop">Whether a call can be ended. If not, it keeps its worker until it returns.</param>
 /// <param name="capacity">How many calls can run at once.</param>
 /// <param name="isTimed">Whether limits are seconds.</param>
-/// <param name="warn">Told of a result that cannot be used.</param>
+/// <param name="warn">Told of what is passed over in a result.</param>
 internal sealed class RemoteExecutor(bool canStop, int capacity, bool isTimed, Action<string> warn) : IExecutor
 {
     /// <summary>Seconds for which a call that has been paid for is waited for at least. Nobody takes that for a hang.</summary>
@@ -18,6 +20,7 @@ internal sealed class RemoteExecutor(bool canStop, int capacity, bool isTimed, A
     private readonly Dictionary<int, Call> calls = [];
     private readonly List<Decision> toStart = [];
     private readonly List<int> toStop = [];
+    private readonly ReportReader reader = new(warn);
     private double longestCall;
 
     public int Capacity => capacity;
@@ -36,9 +39,6 @@ internal sealed class RemoteExecutor(bool canStop, int capacity, bool isTimed, A
         return calls[launch.Decision.Id] = new(this, launch.Decision);
     }
 
-    public void Reject(Decision decision, AllotException fault) =>
-        warn($"What '{decision.Name}' returned counts as a failure: {fault.Message}");
-
     /// <summary>What is to be started and stopped since this was last asked.</summary>
     public (Decision[] Start, int[] Stop) TakeOrders()
     {
@@ -49,16 +49,26 @@ internal sealed class RemoteExecutor(bool canStop, int capacity, bool isTimed, A
     }
 
     /// <summary>A call has ended, with no <paramref name="result"/> if it did not return. One that was given up on is passed over.</summary>
-    public void End(int id, RunResult? result, ProcessEnd how)
+    public void End(int id, JsonElement? result, ProcessEnd how)
     {
         longestCall = Math.Max(longestCall, how.Seconds ?? 0);
         if (!calls.Remove(id, out Call? call))
             return;
+        Report? report = result is { } returned ? Read(call.Decision, returned) : null;
 
         // A function that ends its own work at the limit has no other way to say so than to fail.
-        bool isLate = isTimed && result?.Status == RunStatus.Failed && how.Seconds > call.Decision.Limit;
-        call.End(isLate ? result! with { Status = RunStatus.Timeout } : result, how);
+        bool isLate = isTimed && report?.Status == RunStatus.Failed && how.Seconds > call.Decision.Limit;
+        call.End(isLate ? report!.Value with { Status = RunStatus.Timeout } : report, how);
     }
+
+    /// <summary>A function has no exit code to speak for it.</summary>
+    public Report Read(Decision decision, JsonElement returned) =>
+        reader.Read(decision, returned) is var report && report is { Status: null, Fault: null }
+            ? report with
+            {
+                Fault = "it does not say whether it passed",
+            }
+            : report;
 
     /// <summary>Gives up on all calls that are running.</summary>
     public void Abandon() => calls.Keys.ToList().ForEach(id => End(id, result: null, new()));
@@ -66,16 +76,16 @@ internal sealed class RemoteExecutor(bool canStop, int capacity, bool isTimed, A
     private sealed class Call(RemoteExecutor executor, Decision decision) : IAttempt
     {
         private readonly TaskCompletionSource ended = new();
-        private RunResult? result;
+        private Report? result;
         private ProcessEnd? how;
 
         public Decision Decision => decision;
 
         public Task Ended => ended.Task;
 
-        public double? Seconds => result is null ? null : how?.Seconds;
+        public double? Seconds => how?.Seconds;
 
-        public void End(RunResult? returned, ProcessEnd end)
+        public void End(Report? returned, ProcessEnd end)
         {
             (result, how) = (returned, end);
             ended.SetResult();
@@ -102,10 +112,16 @@ internal sealed class RemoteExecutor(bool canStop, int capacity, bool isTimed, A
             new(
                 result is not null ? Verdict.Finished
                     : stopped ? Verdict.TimedOut
+                    : how?.Error is not null ? Verdict.Raised
                     : Verdict.Lost,
                 how
-            );
+            )
+            {
+                IsOwnVerdict = how?.Error is null,
+            };
 
-        public RunResult Result() => result!;
+        public Report Report() => result ?? Executors.Report.None;
+
+        public RunResult Result() => Report().Or(RunStatus.Retry);
     }
 }

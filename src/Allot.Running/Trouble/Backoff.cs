@@ -9,7 +9,7 @@ internal readonly record struct Backoff(double Since, double Pause, double Until
     /// <summary>Rate limits mostly clear within seconds, and nothing is gained by asking less than once a minute.</summary>
     private const double FirstPause = 0.5;
 
-    private const double LongestPause = 60;
+    public const double LongestPause = 60;
 
     /// <summary>Each pause is twice the one before, unless one is <paramref name="asked"/> for.</summary>
     /// <param name="earlier">The trouble so far, if there was any.</param>

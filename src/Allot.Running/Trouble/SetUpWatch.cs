@@ -2,98 +2,91 @@ using Allot.Data.Tables;
 
 namespace Allot.Running.Trouble;
 
-/// <summary>Keeps trouble of the set-up from using up jobs. It says which methods and workers rest, and which failures are in doubt.</summary>
-internal sealed class SetUpWatch
+/// <summary>Holds workers and methods back while the set-up is in trouble, and says when a run has waited long enough.</summary>
+internal sealed class SetUpWatch(Campaign campaign, RunSettings settings)
 {
-    private readonly Campaign campaign;
-    private readonly RunSettings settings;
-    private readonly Accounts accounts;
+    private readonly Pace pace = settings.Pace ?? campaign.Plan.Model.Pace;
+    private readonly Dictionary<string, Throttle> throttles = [];
 
-    public SetUpWatch(Campaign campaign, RunSettings settings)
+    public Blame Blame { get; } = new(campaign, settings);
+
+    /// <summary>A lone method has no name.</summary>
+    public Throttle ThrottleOf(string? method) =>
+        throttles.TryGetValue(method ??= "", out Throttle? known)
+            ? known
+            : throttles[method] = new(pace.PlacesOf(method), settings.LongestOutage);
+
+    /// <summary>A free worker's decision. It takes up what is set aside only if it has nothing else to do.</summary>
+    public Decision Decide(int worker, double now)
     {
-        this.campaign = campaign;
-        this.settings = settings;
-        Probation = new(campaign);
-        Workers = new(campaign, settings);
-        accounts = new(campaign, settings.Warn);
-        Throttles = new(settings.Pace ?? campaign.Plan.Model.Pace, settings.LongestOutage);
-        campaign.Ledger.IsInDoubt = id => Probation.Doubts(id) || accounts.Doubts(id) || Workers.Doubts(id);
+        Decision Ask(bool nothingElse)
+        {
+            campaign.Dispatcher.IsSetAside = Blame.HasSuspects
+                ? work => Blame.IsSetAside(work, worker, nothingElse)
+                : null;
+            return campaign.Decide(worker);
+        }
+
+        bool IsHeldBack(Decision decision) => decision.Action == DecisionKind.Wait && campaign.Dispatcher.IsHeldBack;
+        campaign.Admit(method => Blame.GateOf(method, now) ?? ThrottleOf(method).GateAt(now));
+        Decision decision = Ask(nothingElse: false);
+        decision = IsHeldBack(decision) ? Ask(nothingElse: true) : decision;
+        return IsHeldBack(decision) && Blame.BeginRound(now) ? Ask(nothingElse: true) : decision;
     }
 
-    public Probation Probation { get; }
+    /// <summary>Leaves the campaign as others expect to find it.</summary>
+    public void Close()
+    {
+        campaign.Dispatcher.IsSetAside = null;
+        campaign.Admit(method => new(campaign.Plan.Model.Pace.PlacesOf(method)));
+    }
 
-    public Workers Workers { get; }
+    /// <summary>When the next pause of a method ends. Infinite if none will.</summary>
+    public double NextEnd(double now) =>
+        Math.Min(
+            Blame.NextEnd(now),
+            throttles.Values.Select(throttle => throttle.Until).Where(until => until > now).Min()
+                ?? double.PositiveInfinity
+        );
 
-    public Throttles Throttles { get; }
-
-    /// <summary>Why the run must end, if what it waits for is a method that was given up on.</summary>
+    /// <summary>Why a run in which nothing is running must end, unless what it waits for may yet come.</summary>
     public RunEnd? GivenUp(double now)
     {
-        if (
-            campaign.Awaited is not { } method
-            || !Throttles[method].IsGivenUp
-            || double.IsFinite(Throttles.NextEnd(now))
-        )
+        if (double.IsFinite(NextEnd(now)))
             return null;
-
-        string attempts = $"every attempt{(method.Length > 0 ? $" with {method}" : "")}";
-        string time = $"for {Durations.Format(settings.LongestOutage)} or more";
-        return accounts.IsEmpty(method)
-            ? RunEnd.SetUp($"{attempts} failed and cost nothing {time}, as when an account is empty")
-            : RunEnd.SetUp($"{attempts} asked for a retry {time}") with
+        if (campaign.Dispatcher.Awaited is not { } method)
+            return Unconfirmed();
+        RunEnd end = Blame.IsGivenUp(method)
+            ? RunEnd.SetUp(Blame.Streak(method))
+            : RunEnd.SetUp(
+                $"every attempt{(method.Length > 0 ? $" with {method}" : "")} asked for a retry, beyond the {Durations.Format(settings.LongestOutage)} that it may take"
+            ) with
             {
                 IsOutage = true,
-                Method = method.Length > 0 && campaign.Work.Methods.Length > 1 ? method : null,
             };
+        return end with { Method = campaign.Work.Methods.Length > 1 ? method : null };
     }
 
-    /// <summary>The result to tell for an attempt that finished: its own, or a retry if known trouble explains it.</summary>
-    public RunResult Screen(Decision decision, RunResult result, double began, double now)
+    /// <summary>Says what the failures that are left have in common.</summary>
+    private RunEnd Unconfirmed()
     {
-        RunResult retry = new(RunStatus.Retry)
-        {
-            Duration = result.Duration,
-            Spent = campaign.Plan.Model.IsPot ? 0 : null,
-        };
-        if (Workers.Explains(decision, result, began, now))
-            return retry;
-
-        result = accounts.Explains(decision, result, now - began) ? retry : result;
-        if (result.Status == RunStatus.Retry)
-            Throttles[decision.Method].Refused(began, now, OthersOf(decision), result.After);
-        else
-            Throttles[decision.Method].Served(began, now);
-        return result;
-    }
-
-    /// <summary>Call when the result of an attempt that did start has been told.</summary>
-    public void Told(double began, double now)
-    {
-        Attempt attempt = campaign.Attempts[^1];
-        if (attempt.Result.Status == RunStatus.Retry)
-            return;
-
-        Workers.Take(attempt, now - began, now);
-        if (accounts.Take(attempt, now - began))
-            Throttles[attempt.Decision.Method].Refused(now, now, others: 0, after: null);
-    }
-
-    private int OthersOf(Decision ended) =>
-        campaign.Pending.Count(open => open.Id != ended.Id && open.Method == ended.Method);
-
-    /// <summary>Call for an attempt that is still running.</summary>
-    public void Watch(Decision decision, double began, double now)
-    {
-        Probation.Watch(decision, now - began);
-        Workers.Watch(decision, now - began, now);
-    }
-
-    /// <summary>Settles all doubts. Returns the reason for the <paramref name="end"/>, which may prove to be trouble.</summary>
-    public RunEnd Settle(RunEnd end)
-    {
-        Workers.Settle();
-        RunEnd? unstarted = Probation.Settle(end.IsEarly);
-        RunEnd? unpaid = accounts.Settle();
-        return end.IsEarly ? end : unstarted ?? unpaid ?? end;
+        Attempt[] left = new Tally(campaign).Unconfirmed;
+        string Common(Func<Attempt, string?> trait) =>
+            left.Select(trait).Distinct().ToArray() is [{ } only] ? only : "";
+        string shared =
+            Common(each => each.Decision.Method is { } method ? $" with {method}" : null)
+            + Common(each => campaign.Plan.Model.Workers > 1 ? $" on worker {each.Decision.Worker + 1}" : null)
+            + Common(each =>
+                (each.Process?.Error ?? (each.Process?.ExitCode is { } code ? $"exit code {code}" : null)) is { } cause
+                    ? $" ({cause})"
+                    : null
+            );
+        bool hasResults = campaign.Ledger.Runs > campaign.Ledger.Count(RunStatus.Retry);
+        return !hasResults && left.Length > 0 && left.All(each => each.Process?.Fault is not null)
+                ? RunEnd.SetUp($"no job could start ({left[^1].Process!.Fault})")
+            : Blame.HasNeverWorked(left.Length) ? RunEnd.SetUp($"every attempt failed at once{shared}")
+            : RunEnd.Unconfirmed(
+                $"what is left failed at once{shared}, and nothing has shown since that the set-up works"
+            );
     }
 }

@@ -23,9 +23,6 @@ internal sealed record Attempt(Decision Decision, RunResult Result, double End, 
     /// <summary>Null unless it ran as a process.</summary>
     public ProcessEnd? Process { get; init; }
 
-    /// <summary>Whether it was told as a failure, which then proved to be trouble of the set-up.</summary>
-    public bool IsReopened { get; init; }
-
     /// <summary>For a Bernoulli arm, a failed trial is an ordinary result.</summary>
     public bool HasFailed => Result.Status == RunStatus.Failed && Decision.Type is not BernoulliArmType;
 

@@ -84,11 +84,7 @@ public sealed class Campaign
 
     internal ObservedState Observed => episode.Observed;
 
-    /// <inheritdoc cref="Dispatcher.Awaited"/>
-    internal string? Awaited => episode.Dispatcher.Awaited;
-
-    /// <inheritdoc cref="Dispatcher.IsLate"/>
-    internal bool IsLate => episode.Dispatcher.IsLate;
+    internal Dispatcher Dispatcher => episode.Dispatcher;
 
     internal bool HasWorkLeft => episode.HasWorkLeft;
 
@@ -263,11 +259,11 @@ public sealed class Campaign
         );
     }
 
-    /// <summary><see cref="Next"/>, for a caller that syncs once for several decisions, or has a move <paramref name="given"/>.</summary>
-    internal Decision Decide(int worker, Move? given = null)
+    /// <summary><see cref="Next"/>, for a caller that syncs once for several decisions.</summary>
+    internal Decision Decide(int worker)
     {
         int lastId = episode.LastId;
-        Decision decision = given is { } move ? episode.Assign(worker, move) : episode.Next(worker);
+        Decision decision = episode.Next(worker);
         if (decision.Id > lastId)
         {
             Ledger.Store(
@@ -306,32 +302,11 @@ public sealed class Campaign
             Ledger.Store(told with { Result = attempt.Result, Change = episode.LatestChange }, attempt);
     }
 
-    /// <summary>Takes failures back, so that their work is open again. Those of an earlier plan stay.</summary>
-    internal void Reopen(IEnumerable<int> ids)
-    {
-        var reopened = new Reopened([
-            .. ids.Intersect(Attempts.Skip(attemptsBefore).Select(attempt => attempt.Decision.Id)),
-        ]);
-        if (reopened.Ids.Length == 0)
-            return;
-        Ledger.Store(reopened);
-        Replay(reopened);
-    }
-
-    /// <summary>Whether a decision could be made again once its failure is taken back: nothing has been done to its job since, and it fits.</summary>
-    internal bool CanRepeat(Decision failed) =>
-        failed.Id > lastIdBefore
-        && Attempts.Last(attempt => attempt.Decision.Unit == failed.Unit) is { HasFailed: true } last
-        && last.Decision.Id == failed.Id
-        && Pending.All(open => open.Unit != failed.Unit)
-        && Remaining
-            > (Plan.Model.IsPot ? Pending.Sum(open => open.Limit) + (last.Result.IsGuessed ? 0 : failed.Limit) : 0);
-
     /// <summary>
     /// Says how many attempts of each method may run, in place of the model's pace. It is no event: a pause ends with the
     /// process that waits it out.
     /// </summary>
-    internal void Admit(Func<string, Gate> gates) => episode.Dispatcher.Gates = gates;
+    internal void Admit(Func<string, Gate> gates) => Dispatcher.Gates = gates;
 
     /// <summary>Whether the work of a decision of the present plan may get another attempt.</summary>
     internal bool CanGoOn(Decision decision) =>

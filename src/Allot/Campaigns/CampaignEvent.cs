@@ -26,7 +26,7 @@ internal sealed record Told(int Id, RunResult Result, bool IsRewardReported, dou
 /// </summary>
 internal sealed record StartNoted(int Id, bool HasStarted) : CampaignEvent;
 
-/// <summary>Failures under the present plan were trouble of the set-up, and so count as attempts that had no result.</summary>
+/// <summary>Only in journals of release 1.3: failures under the present plan were trouble of the set-up, and so had no result.</summary>
 internal sealed record Reopened(int[] Ids) : CampaignEvent;
 
 /// <summary>Older events whose lines need not be read again, since an index has their short forms. It is never stored.</summary>

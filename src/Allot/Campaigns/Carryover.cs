@@ -34,10 +34,16 @@ internal static class Carryover
         var instance = new Instance(work with { Interrupt = interrupt });
         var episode = new Episode(instance, new IdlePolicy(), 0, Continuation.None);
         Dictionary<(string, int), int> units = episode.Observed.UnitsByLabel();
-        foreach (Attempt attempt in attempts.Where(attempt => attempt.Result.Status != RunStatus.Retry))
+        foreach (Attempt attempt in attempts)
         {
-            if (units.TryGetValue((attempt.Decision.Name, attempt.Decision.Copy), out int unit))
+            if (!units.TryGetValue((attempt.Decision.Name, attempt.Decision.Copy), out int unit))
+                continue;
+
+            // What a job has cost counts also where its attempt had no result, or its method is gone.
+            double spent = episode.Observed[unit].Spent + attempt.Result.Spent!.Value;
+            if (attempt.Result.Status != RunStatus.Retry)
                 Repeat(episode, unit, attempt);
+            episode.Observed[unit].Spent = spent;
         }
 
         return episode.Observed;

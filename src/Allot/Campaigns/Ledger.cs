@@ -9,20 +9,6 @@ internal sealed class Ledger(IEventStore? store)
     /// <summary>In the order in which they were stored. Those that were only skimmed are left out.</summary>
     public IReadOnlyList<Attempt> Attempts => attempts;
 
-    /// <summary>The ids of failures that may yet prove to be trouble of the set-up.</summary>
-    public Func<int, bool> IsInDoubt { get; set; } = _ => false;
-
-    /// <summary>How many attempts come before the first that is in doubt. Only those may be written where they cannot be taken back.</summary>
-    public int Settled
-    {
-        get
-        {
-            while (field < attempts.Count && !IsInDoubt(attempts[field].Decision.Id))
-                field++;
-            return field;
-        }
-    }
-
     /// <summary>The reward of runs and plays, without that of exploits.</summary>
     public double Earned { get; private set; }
 
@@ -72,9 +58,9 @@ internal sealed class Ledger(IEventStore? store)
                 Spent = keepsCost ? struck.Result.Spent : 0,
                 Duration = keepsCost ? struck.Result.Duration : null,
                 Reward = 0,
+                IsProvisional = true,
             },
             Earned = 0,
-            IsReopened = true,
         };
     }
 

@@ -18,7 +18,7 @@ internal sealed record ProcessEnd
     public string? Fault { get; init; }
 
     /// <summary>The answer that a function gave, as JSON.</summary>
-    public string? Output { get; init; }
+    public StoredText? Output { get; init; }
 
     /// <summary>The exception that a function raised.</summary>
     public string? Error { get; init; }

@@ -47,6 +47,27 @@ internal sealed class Tally
     public Attempt[] Failures =>
         [.. Runs.Where(run => run.HasFailed && (run.HasSolved(campaign.Work) || !solved.Contains(LabelOf(run))))];
 
+    /// <summary>The provisional failures of open jobs that nothing has confirmed or cleared since, oldest first.</summary>
+    public Attempt[] Unconfirmed
+    {
+        get
+        {
+            Dictionary<((string, int), string?), Attempt> latest = [];
+            foreach (Attempt run in Runs.Where(run => run.Result.IsProvisional || run.Result.Status != RunStatus.Retry))
+                latest[(LabelOf(run), run.Decision.Method)] = run;
+            Attempt[] left =
+            [
+                .. latest.Values.Where(run => run.Result.IsProvisional && !solved.Contains(LabelOf(run))),
+            ];
+            HashSet<string> listed = left.Length == 0 ? [] : [.. campaign.Work.Jobs.Select(job => job.Name)];
+            return
+            [
+                .. left.Where(run => run.Decision.Job is null || listed.Contains(run.Decision.Name))
+                    .OrderBy(run => run.Decision.Id),
+            ];
+        }
+    }
+
     /// <summary>The one that solved most comes first. Empty unless methods have names.</summary>
     public MethodTally[] Methods =>
         [

@@ -24,10 +24,16 @@ internal abstract class Controller(ObservedState observed)
     public abstract Move Choose();
 
     /// <summary>
-    /// Other moves than the one just chosen, best first, that are worth their cost to a worker who would otherwise be
-    /// <paramref name="idle"/> for so many seconds.
+    /// The moves that it would make on other units than the one just chosen, best first. Unless they are wanted
+    /// <paramref name="atAnyPrice"/>, only those that the plan expects to make anyway.
     /// </summary>
-    public virtual IEnumerable<Move> Alternatives(double idle) => [];
+    public virtual IEnumerable<Move> Alternatives(bool atAnyPrice) => [];
+
+    /// <summary>Moves with other methods that are worth their cost to a worker who would otherwise be <paramref name="idle"/> for so many seconds.</summary>
+    public virtual IEnumerable<Move> Substitutes(double idle) => [];
+
+    /// <summary>A move that it takes to be under way has given up its worker, and is to be made later.</summary>
+    public virtual void Postponed(in Move move) { }
 
     /// <summary>Called before the observed state changes.</summary>
     public virtual void Beginning(in Move move) { }

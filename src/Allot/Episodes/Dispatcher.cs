@@ -25,10 +25,13 @@ internal sealed class Dispatcher(ObservedState observed, Controller controller, 
     /// <summary>An attempt has no real chance with less than this share of its usual seconds before a deadline.</summary>
     private const double LeastShareOfSeconds = 0.5;
 
+    /// <summary>The moves that are looked at for a worker whose best one has no place.</summary>
+    private const int BackfillDepth = 256;
+
     private readonly Instance instance = observed.Instance;
     private readonly PotClaims? claims = observed.Instance.HasSharedPot && !takesTurns ? new(observed) : null;
 
-    /// <summary>Moves that had no result and are to be made again. They still hold their units and their workers.</summary>
+    /// <summary>Moves that had no result and are to be made again. They still hold their units and, unless they are set aside, their workers.</summary>
     private readonly List<Move> toRepeat = [];
 
     /// <summary>The attempts that are running, by method. It is null where there is only one method, or one worker.</summary>
@@ -46,6 +49,12 @@ internal sealed class Dispatcher(ObservedState observed, Controller controller, 
     /// <summary>By the name of a method or action. A lone one has no name. Null if all are open.</summary>
     public Func<string, Gate>? Gates { get; set; } =
         observed.Instance.Model.Pace is { LimitsPlaces: true } pace ? method => new(pace.PlacesOf(method)) : null;
+
+    /// <summary>Whether a job's method is to be left alone for now, by the job's label. Null if none is.</summary>
+    public Func<(string Name, int Copy, string Method), bool>? IsSetAside { get; set; }
+
+    /// <summary>Whether the latest answer passed over a move that is set aside.</summary>
+    public bool IsHeldBack { get; private set; }
 
     /// <summary>The method that the latest answer waits for, if it waits for one.</summary>
     public string? Awaited { get; private set; }
@@ -67,19 +76,30 @@ internal sealed class Dispatcher(ObservedState observed, Controller controller, 
     /// <summary>The best move that fits, if a worker is free. Asking changes no later answer.</summary>
     public Move Next()
     {
-        (Awaited, IsLate) = (null, false);
+        (Awaited, IsLate, IsHeldBack) = (null, false, false);
+        int taken = running + blocked;
         foreach (Move move in toRepeat)
         {
+            if (!IsAllowed(move))
+                continue;
+            taken++;
+
             // A job's limit shrinks to what is left, but a play takes what it takes.
             Move again = instance.HasJobs ? move with { Limit = Math.Min(move.Limit, observed.Remaining) } : move;
-            if (observed.Remaining > 0 && again.Limit <= observed.Left && HasPlace(again) && FitsPot(again))
+            if (
+                observed.Remaining > 0
+                && again.Limit <= observed.Left
+                && running + blocked < Slots
+                && HasPlace(again)
+                && FitsPot(again)
+            )
                 return again;
         }
 
         bool playsOn = !controller.CashesInAtEnd || observed.ExploitsUsed == 0;
-        Move best = playsOn && running + blocked + toRepeat.Count < Slots ? controller.Choose() : Move.None;
-        if (best.Exists && !HasPlace(best))
-            best = Backfill(IsLate ? double.PositiveInfinity : Gates!(MethodOf(best)).Wait);
+        Move best = playsOn && taken < Slots ? controller.Choose() : Move.None;
+        if (best.Exists && !(HasPlace(best) && IsAllowed(best)))
+            best = Backfill(best);
 
         // What a running attempt may need of the pot is waited for, or every worker would spend the last of it on less.
         return best.Exists && FitsPot(best) ? best : Move.None;
@@ -102,11 +122,38 @@ internal sealed class Dispatcher(ObservedState observed, Controller controller, 
         if (!seen.IsVoid || controller.Reconsiders)
             return true;
         toRepeat.Add(move);
+        controller.Postponed(move);
         return false;
     }
 
-    private Move Backfill(double idle) =>
-        instance.HasChoices ? controller.Alternatives(idle).FirstOrDefault(move => HasPlace(move)) : Move.None;
+    private Move Backfill(Move best)
+    {
+        // What is set aside waits for its method to be seen working, so any other job of that method is worth trying.
+        string method = MethodOf(best);
+        bool hasPlace = HasPlace(best);
+        IEnumerable<Move> others = hasPlace
+            ? controller.Alternatives(atAnyPrice: true).Where(move => MethodOf(move) == method)
+            : [];
+        if (instance.HasChoices)
+        {
+            double idle = hasPlace || IsLate ? double.PositiveInfinity : Gates!(method).Wait;
+            others = others
+                .Concat(controller.Alternatives(atAnyPrice: false).Where(move => IsAllowed(move)).Take(BackfillDepth))
+                .Concat(controller.Substitutes(idle));
+        }
+
+        return others.FirstOrDefault(move => IsAllowed(move) && HasPlace(move));
+    }
+
+    private bool IsAllowed(in Move move)
+    {
+        if (IsSetAside is null || move.Exploits)
+            return true;
+        (string name, int copy) = observed.LabelOf(move.Unit);
+        bool isSetAside = IsSetAside((name, copy, MethodOf(move)));
+        IsHeldBack |= isSetAside;
+        return !isSetAside;
+    }
 
     private bool HasPlace(in Move move)
     {

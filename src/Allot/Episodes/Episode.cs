@@ -60,7 +60,8 @@ public sealed class Episode
 
         return move.Exists ? Assign(worker, move)
             : pending.Count > 0 ? new(DecisionKind.Wait, "nothing is worth starting until another result is in")
-            : Dispatcher.Awaited is not null ? new(DecisionKind.Wait, "the method that is best now is resting")
+            : Dispatcher.Awaited is not null || Dispatcher.IsHeldBack
+                ? new(DecisionKind.Wait, "the method that is best now is resting")
             : new(
                 DecisionKind.Done,
                 Dispatcher.IsLate ? "nothing can end before the deadline"

@@ -76,7 +76,7 @@ internal sealed class EpisodeMachine
 
         // Whoever has a clock sets the true time before asking again.
         Observed.SecondsLeft -= (seen.Seconds ?? 0) / Dispatcher.Slots;
-        Observed[move.Unit].Retries += seen.IsVoid ? 1 : 0;
+        Observed[move.Unit].Retries += seen.Ending == Ending.Void ? 1 : 0;
         bool blocks = seen.IsStopped && Observed.IsPastStopping;
         if (!Dispatcher.Release(move, seen, keepsWorker: blocks))
             return 0;

@@ -13,6 +13,9 @@ internal enum Ending : byte
 
     /// <summary>It was no result, and leaves the unit as it was.</summary>
     Void,
+
+    /// <summary>The same, for a failure that has still to be confirmed.</summary>
+    Provisional,
 }
 
 /// <summary>How a run or play ended. <paramref name="Cost"/> is what it took from the budget, be that time or a pot.</summary>
@@ -45,5 +48,5 @@ internal readonly record struct Observation(double Cost, double Reward, Ending E
 
     public bool IsStopped => Ending == Ending.Stopped;
 
-    public bool IsVoid => Ending == Ending.Void;
+    public bool IsVoid => Ending is Ending.Void or Ending.Provisional;
 }

@@ -34,6 +34,9 @@ public sealed record RunResult(RunStatus Status)
     /// <summary>Whether it was stopped as hung, so that no longer limit will be tried.</summary>
     internal bool IsHung { get; init; }
 
+    /// <summary>Whether this retry stands for a failure that may be the fault of the set-up.</summary>
+    internal bool IsProvisional { get; init; }
+
     /// <summary>Whether a pot was charged a guess, since nothing said what was spent.</summary>
     internal bool IsGuessed { get; init; }
 

@@ -78,6 +78,9 @@ public sealed record Model
     /// <summary>Whether the arms come from counts that have no trials yet, so that they say nothing of the rates.</summary>
     internal bool LacksCounts { get; init; }
 
+    /// <summary>Whether the budget was a number with no unit, which is only taken for seconds. A plan keeps this, and a model file does not.</summary>
+    internal bool IsBudgetBare { get; init; }
+
     /// <summary>Whether the budget counts things that come whole.</summary>
     internal bool IsCounted => Unit is "tokens" or "calls" or "requests" or "queries";
 
@@ -127,7 +130,7 @@ public sealed record Model
 
     /// <summary>Whether a method's attempts are known to take something from the pot.</summary>
     internal bool HasPrice(string method) =>
-        IsPot && Priced.GetValueOrDefault(method, RunsOf(method) > 0 || Jobs.All(job => job.Evidence is null));
+        IsPot && Priced.GetValueOrDefault(method, RunsOf(method) > 0 || Jobs is not [{ Evidence: not null }, ..]);
 
     internal double RunsOf(string method) => MethodRuns.GetValueOrDefault(method, PastRuns);
 

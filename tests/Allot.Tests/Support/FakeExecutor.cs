@@ -71,8 +71,6 @@ internal sealed class FakeExecutor(Func<Decision, Behaviour> behave) : IExecutor
         return attempts[^1];
     }
 
-    public void Reject(Decision decision, AllotException fault) => Log.Add($"reject {decision.Name}");
-
     private sealed class FakeAttempt(FakeExecutor executor, Decision decision, Behaviour behaviour) : IAttempt
     {
         private readonly TaskCompletionSource ended = new();

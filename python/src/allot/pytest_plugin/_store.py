@@ -15,6 +15,8 @@ from time import sleep
 
 import pytest
 
+from .._errors import InputError
+from .._files import require_kind
 from . import _clock
 from ._history import Build, History, Result, Turn
 from ._identity import name_of
@@ -22,6 +24,8 @@ from ._identity import name_of
 # Seconds: saving takes less, so an older lock was left by a run that died.
 STALE_LOCK = 20
 BETWEEN_TRIES = 0.02
+
+OPENING = '{"version":1,"runs":'
 
 # A test that a run died in has failed: a timeout or a crash ended the process. Its time is unknown.
 DIED: Result = (0.0, True)
@@ -117,6 +121,10 @@ class Store:
         except pytest.UsageError as error:
             raise pytest.UsageError(f"{path}: {error}") from None
         except (ValueError, KeyError, TypeError, AttributeError):
+            try:
+                require_kind(path, "a history of tests", OPENING)
+            except InputError as refusal:
+                raise pytest.UsageError(str(refusal)) from None
             warning = f"{path} is empty or damaged, so every test counts as new"
             self.warnings += [] if warning in self.warnings else [warning]
             return History()

@@ -63,13 +63,18 @@ internal abstract class WorkRules
         double? cost = told.CostUnder(model);
         RunResult complete =
             told.Status == RunStatus.Retry
-                ? new(RunStatus.Retry) { Spent = cost ?? 0, Reward = 0 }
+                ? new(RunStatus.Retry)
+                {
+                    Spent = cost ?? (told.IsGuessed ? FillIn(observed, decision, new(RunStatus.Failed)).Spent : 0),
+                    Reward = 0,
+                    IsProvisional = told.IsProvisional,
+                }
                 : FillIn(observed, decision, told with { Spent = cost });
         double? elapsed = told.Spent is null ? null : told.Duration;
         return complete with
         {
             Duration = model.IsPot ? elapsed : complete.Spent,
-            IsGuessed = told.IsGuessed || (model.IsPot && cost is null),
+            IsGuessed = told.IsGuessed || (model.IsPot && cost is null && told.Status != RunStatus.Retry),
         };
     }
 
@@ -77,7 +82,7 @@ internal abstract class WorkRules
     public Observation Observe(ObservedState observed, Decision decision, RunResult complete) =>
         (
             complete.Status == RunStatus.Retry
-                ? new(complete.Spent!.Value, 0, Ending.Void)
+                ? new(complete.Spent!.Value, 0, complete.IsProvisional ? Ending.Provisional : Ending.Void)
                 : Read(observed, decision, complete)
         ) with
         {

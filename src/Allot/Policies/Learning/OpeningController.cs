@@ -55,6 +55,8 @@ internal sealed class OpeningController(ObservedState observed, Controller plann
         learner.Beginning(move);
     }
 
+    public override void Postponed(in Move move) => planned.Postponed(move);
+
     public override void Ended(in Move move, in Observation seen)
     {
         running.Remove(move.Unit, out Prediction? own);

@@ -16,6 +16,9 @@ internal sealed class DemandCurve(Instance instance, double mostReward)
     /// </summary>
     private const double Grain = 1.0 / (1L << 32);
 
+    /// <summary>A rate of this share of a price may lie in the same bucket.</summary>
+    public static readonly double Resolution = Math.Exp(-Width);
+
     private readonly long[] grains = new long[Buckets];
     private readonly double grain = Math.Max(Grain * instance.Budget, Precision.Tiny);
 

@@ -19,9 +19,7 @@ internal abstract class RateController(ObservedState observed, double blend, dou
     /// </summary>
     private const double LeastTimeShare = 1e-3;
 
-    /// <summary>The jobs that are looked at for a worker whose best move has no place, and those also tried with other methods.</summary>
-    private const int BackfillDepth = 256;
-
+    /// <summary>The best jobs, which are tried with other methods when a worker has nothing else to do.</summary>
     private const int SubstitutionDepth = 8;
 
     private readonly DemandCurve demand = new(observed.Instance, mostReward);
@@ -40,18 +38,16 @@ internal abstract class RateController(ObservedState observed, double blend, dou
 
     public override void Reset(ulong seed) => Refresh();
 
-    /// <summary>
-    /// First the moves that the plan would make anyway. Then, where an idle worker's time has a price, other methods for the best
-    /// jobs: each must add more to its job than it costs beyond that idle time.
-    /// </summary>
-    public sealed override IEnumerable<Move> Alternatives(double idle)
+    public sealed override IEnumerable<Move> Alternatives(bool atAnyPrice)
+    {
+        double price = atAnyPrice ? 0 : FillingPrice * DemandCurve.Resolution;
+        return Ranked().TakeWhile(unit => Score(unit) >= price).Select(unit => MoveFor(unit, Score(unit)));
+    }
+
+    /// <summary>Where an idle worker's time has a price, a method must add more to its job than it costs beyond that idle time.</summary>
+    public sealed override IEnumerable<Move> Substitutes(double idle)
     {
         double price = FillingPrice;
-        foreach (
-            int unit in Ranked().Take(BackfillDepth).Where(unit => envelopes[unit]!.BestRate(Observed.Left) >= price)
-        )
-            yield return MoveFor(unit, Score(unit));
-
         foreach (int unit in Ranked().Take(SubstitutionDepth))
         {
             OptionEnvelope planned = envelopes[unit]!;

@@ -81,6 +81,8 @@ internal sealed class PackedPolicy(PackedSettings settings, double? value = null
             leftovers?.Ended(move, seen);
         }
 
+        public override void Postponed(in Move move) => running.AsSpan().Replace(move.Unit, Free);
+
         /// <summary>
         /// Passes over jobs that are done, have had that much time, or can no longer finish. None of these ever changes
         /// back.

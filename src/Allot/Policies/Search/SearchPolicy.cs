@@ -107,6 +107,8 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
             isOffModel |= Observed.Jobs.IsOffModel(move.Unit);
         }
 
+        public override void Postponed(in Move move) => begun.Remove(move.Unit);
+
         public override Move Choose()
         {
             if (Observed.Left < 0)

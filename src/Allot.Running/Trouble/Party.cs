@@ -1,0 +1,66 @@
+namespace Allot.Running.Trouble;
+
+/// <summary>A worker or a method, as <see cref="Blame"/> knows it. Times are seconds on the runner's clock.</summary>
+internal sealed class Party
+{
+    /// <summary>A probe costs nothing, so the pauses begin short enough to get past a block of bad jobs at once.</summary>
+    private const double PausePerFailure = 0.001;
+
+    /// <summary>Later they are this share of the trouble's age, which is then the most time that they can lose.</summary>
+    private const double PauseShare = 0.01;
+
+    private double seconds;
+    private int results;
+
+    /// <summary>The start of its latest real work in this run.</summary>
+    public double WorkBegan { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>The end of that.</summary>
+    public double WorkEnded { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>Whether it has done real work, in this run or an earlier one.</summary>
+    public bool IsProven { get; private set; }
+
+    /// <summary>The mean seconds of its results. Null if it has none.</summary>
+    public double? UsualSeconds => results > 0 ? seconds / results : null;
+
+    /// <summary>Whether a result of it has reported a cost.</summary>
+    public bool HasPaid { get; set; }
+
+    /// <summary>Whether a job that failed with it has then got further.</summary>
+    public bool HasMisled { get; set; }
+
+    /// <summary>Its provisional failures since its last real work.</summary>
+    public int Streak { get; private set; }
+
+    /// <summary>How many of those were the first of their job.</summary>
+    public int JobsInStreak { get; private set; }
+
+    public double StreakBegan { get; private set; }
+
+    /// <summary>When it may be probed again.</summary>
+    public double Until { get; private set; }
+
+    public double StreakAge { get; private set; }
+
+    /// <summary>The jobs that were tried before this time may be probed again.</summary>
+    public double RoundBegan { get; set; } = double.NegativeInfinity;
+
+    public void Time(double taken) => (seconds, results) = (seconds + taken, results + 1);
+
+    /// <summary>Work that began before a streak does not show that it is over.</summary>
+    public void Worked(double began, double ended)
+    {
+        (IsProven, WorkBegan, WorkEnded) = (true, Math.Max(WorkBegan, began), ended);
+        if (began >= StreakBegan)
+            (Streak, JobsInStreak, StreakAge, Until) = (0, 0, 0, 0);
+    }
+
+    public void Failed(double now, bool isFirstOfJob)
+    {
+        StreakBegan = Streak++ == 0 ? now : StreakBegan;
+        JobsInStreak += isFirstOfJob ? 1 : 0;
+        StreakAge = now - StreakBegan;
+        Until = now + Math.Min(Backoff.LongestPause, Math.Max(PausePerFailure * Streak, PauseShare * StreakAge));
+    }
+}

@@ -130,6 +130,14 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
         if (result.Status == RunStatus.Retry || report.Fault is not null || IsEmptyTimeout(campaign, decision, result))
             return false;
 
+        // Nothing has screened it, and one that was free costs nothing to repeat.
+        if (
+            result is { Status: RunStatus.Failed, Spent: 0 }
+            && campaign.Plan.Model.IsPot
+            && MayBeTrouble(campaign, decision, result)
+        )
+            result = new(RunStatus.Retry) { Spent = 0, IsProvisional = true };
+
         try
         {
             campaign.Record(
@@ -277,7 +285,13 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
             throw new AllotException("an attempt that failed earns nothing, so leave out the reward");
     }
 
-    /// <summary>The result to tell for an attempt that ended by itself. Where failures are sought, and for arms, each one stands.</summary>
+    /// <summary>Where failures are sought, and for arms, each one stands.</summary>
+    private static bool MayBeTrouble(Campaign campaign, Decision decision, RunResult result) =>
+        result is { Status: RunStatus.Failed, Reward: not > 0 }
+        && decision.Job is not null
+        && !campaign.Work.RewardsFailure;
+
+    /// <summary>The result to tell for an attempt that ended by itself.</summary>
     private RunResult Screened(RunningAttempt ended, double at, RunResult result, bool isOwnVerdict)
     {
         Decision decision = ended.Decision;
@@ -288,11 +302,10 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
             return result;
         }
 
-        bool mayBeTrouble =
-            result is { Status: RunStatus.Failed, Reward: not > 0 }
-            && decision.Job is not null
-            && !campaign.Work.RewardsFailure;
-        if (mayBeTrouble && SetUp.Blame.IsCheap(decision, result, ended.Duration(at), isOwnVerdict))
+        if (
+            MayBeTrouble(campaign, decision, result)
+            && SetUp.Blame.IsCheap(decision, result, ended.Duration(at), isOwnVerdict)
+        )
             return Blamed(
                 ended,
                 at,

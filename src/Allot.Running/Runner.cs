@@ -42,6 +42,7 @@ internal sealed class Runner
 
     /// <summary>When workers were last given moves. A pause that has ended since then is still to be acted on.</summary>
     private double askedAt;
+    private (Plan, int, int, int) askedIn;
 
     private int beats;
     private bool hasLaunched;
@@ -67,10 +68,16 @@ internal sealed class Runner
         runningByWorker
             .Values.Select(running => running.Due)
             .Append(nextBeat)
-            .Append(results.SetUp.NextEnd(askedAt))
-            .Append(results.SetUp.Blame.NextReturn(askedAt))
+            .Append(NextChange)
             .Append(ending is null ? lastCall : double.MaxValue)
             .Min() - Now;
+
+    /// <summary>When the first pause ends that has not been acted on.</summary>
+    private double NextChange => Math.Min(results.SetUp.NextEnd(askedAt), results.SetUp.Blame.NextReturn(askedAt));
+
+    /// <summary>Until this changes or a pause ends, a worker that was told to wait would be told so again.</summary>
+    private (Plan, int, int, int) Situation =>
+        (campaign.Plan, campaign.Attempts.Count, runningByWorker.Count, executor.Capacity);
 
     /// <summary>Whether the budget is the wall clock.</summary>
     private bool IsTimed => instance.HasJobs && !instance.Model.IsPot;
@@ -144,8 +151,12 @@ internal sealed class Runner
         }
 
         StopThoseDue();
+        if (runningByWorker.Count > 0 && Situation == askedIn && Now < NextChange)
+            return null;
+
         askedAt = Now;
         RunEnd? idle = ending ?? draining ?? results.Trouble ?? StartWork();
+        askedIn = Situation;
         return runningByWorker.Count == 0 && idle is not null ? results.Settle(idle) : null;
     }
 

@@ -24,6 +24,9 @@ internal sealed class Blame
     /// <summary>The repeats that it takes where the worker may be flaky: it has misled before, or only it has seen the failure.</summary>
     private const int RepeatsInDoubt = 3;
 
+    /// <summary>The repeats that it takes for one of many failures in a row, since an outage may come back after one success.</summary>
+    private const int RepeatsAfterOutage = 2;
+
     /// <summary>Fewer jobs that fail in a row are likelier to be bad than to show an outage, and are not waited for.</summary>
     private const int FewestOfOutage = 5;
 
@@ -47,8 +50,9 @@ internal sealed class Blame
             method.HasPaid |= IsPaid(earlier.Result);
         }
 
-        foreach (Attempt earlier in new Tally(campaign).Unconfirmed)
-            suspects[KeyOf(earlier.Decision)] = new(double.MinValue);
+        Attempt[] left = new Tally(campaign).Unconfirmed;
+        foreach (Attempt earlier in left)
+            suspects[KeyOf(earlier.Decision)] = new(double.MinValue) { Company = left.Length, IsInherited = true };
     }
 
     public bool HasSuspects => suspects.Count > 0;
@@ -66,12 +70,13 @@ internal sealed class Blame
         (Party method, Party worker) = (Of(decision.Method ?? ""), Of(decision.Worker));
         if (IsPaid(result))
             return false;
-        if (HasPrice(decision.Method ?? "") && result.Spent == 0)
+        bool isFree = campaign.Plan.Model.IsPot && result.Spent == 0;
+        if (isFree && HasPrice(decision.Method ?? ""))
             return true;
         if (method.UsualSeconds is not { } usual)
         {
             double limit = campaign.Plan.Model.IsPot ? 0 : decision.Limit;
-            return (!isOwnVerdict || result.Spent == 0 || method.HasPaid)
+            return (!isOwnVerdict || isFree || method.HasPaid)
                 && seconds < Math.Clamp(SmallShare * limit, StartUp, LongestStartUp);
         }
 
@@ -84,8 +89,8 @@ internal sealed class Blame
     public bool Confirms(Decision decision, double seconds, double now)
     {
         (string name, Party worker) = (decision.Method ?? "", Of(decision.Worker));
-        bool isFirst = !suspects.TryGetValue(KeyOf(decision), out Suspect? suspect);
-        suspect ??= suspects[KeyOf(decision)] = new(now);
+        if (!suspects.TryGetValue(KeyOf(decision), out Suspect? suspect))
+            suspect = suspects[KeyOf(decision)] = new(now);
         NewSuspects += suspect.Workers.Count == 0 ? 1 : 0;
         suspect.Workers.Add(decision.Worker);
         suspect.TriedAt = now;
@@ -93,7 +98,14 @@ internal sealed class Blame
         {
             bool mayBeFlaky = worker.HasMisled || (suspect.Workers.Count == 1 && workers.Count > 1);
             (suspect.Since, suspect.IsOnTrial) = (now, false);
-            if (++suspect.Repeats >= (mayBeFlaky ? RepeatsInDoubt : 1))
+            if (
+                ++suspect.Repeats
+                >= (
+                    mayBeFlaky ? RepeatsInDoubt
+                    : suspect.Company >= FewestOfOutage ? RepeatsAfterOutage
+                    : 1
+                )
+            )
             {
                 Forget(decision);
                 if (!ShouldWork(name))
@@ -104,13 +116,22 @@ internal sealed class Blame
             return false;
         }
 
-        worker.Failed(now, isFirst);
-        Of(name).Failed(now, isFirst);
-        if (isFirst && Of(name).JobsInStreak == FewestOfOutage && workers.Values.All(each => each.Streak > 0))
+        suspect.Since = worker.IsProven && !IsOut(name) ? now : suspect.Since;
+        Suspect? counted = suspect.IsInherited ? null : suspect;
+        bool isNewToWorker = worker.Failed(now, counted);
+        bool isNewToMethod = Of(name).Failed(now, counted);
+        HashSet<Suspect> streak = Of(name).JobsInStreak;
+        foreach (Suspect each in streak.Count == FewestOfOutage ? streak : [suspect])
+            each.Company = Math.Max(each.Company, streak.Count);
+        if (isNewToMethod && streak.Count == FewestOfOutage && workers.Values.All(each => each.Streak > 0))
             settings.Warn(
                 $"{Streak(name)}. Their jobs stay open, and are tried again once the set-up is seen to work."
             );
-        if (isFirst && worker.JobsInStreak == FewestOfOutage && workers.Values.Any(each => each.Streak == 0))
+        if (
+            isNewToWorker
+            && worker.JobsInStreak.Count == FewestOfOutage
+            && workers.Values.Any(each => each.Streak == 0)
+        )
             settings.Warn(
                 $"Worker {decision.Worker + 1} failed {FewestOfOutage} jobs in a row at once. They stay open for the other workers."
             );
@@ -122,12 +143,13 @@ internal sealed class Blame
     {
         Party method = Of(decision.Method ?? "");
         method.HasPaid |= IsPaid(result);
-        method.Time(seconds);
         Suspect? suspect = Forget(decision);
 
-        // A failure as quick as any other result shows nothing of the set-up.
-        if (result.Status == RunStatus.Failed && !IsPaid(result) && seconds < TrivialWork)
+        // A failure as quick as any other result shows nothing of the set-up, and neither does a stop before that.
+        if (result.Status != RunStatus.Ok && !IsPaid(result) && seconds < TrivialWork)
             return;
+        if (result.Status != RunStatus.Timeout || seconds >= StartUp)
+            method.Time(seconds);
         method.Worked(began, now);
         Of(decision.Worker).Worked(began, now);
         foreach (int worker in suspect?.Workers ?? [])
@@ -137,15 +159,14 @@ internal sealed class Blame
     /// <summary>Call as an attempt starts, since what is evidence for it must come before it.</summary>
     public void Starting(Decision decision)
     {
-        Party worker = Of(decision.Worker);
         if (HasSuspects && suspects.TryGetValue(KeyOf(decision), out Suspect? suspect))
-            suspect.IsOnTrial = CanTry(suspect, decision.Method ?? "", worker);
+            suspect.IsOnTrial = CanTry(suspect, decision.Method ?? "", decision.Worker);
     }
 
     /// <summary>Whether a worker must leave a job's method alone for now. One with <paramref name="nothingElse"/> to do may try more.</summary>
     public bool IsSetAside((string Name, int Copy, string Method) work, int worker, bool nothingElse)
     {
-        if (!suspects.TryGetValue(work, out Suspect? suspect) || CanTry(suspect, work.Method, Of(worker)))
+        if (!suspects.TryGetValue(work, out Suspect? suspect) || CanTry(suspect, work.Method, worker))
             return false;
         bool isSecondOpinion =
             suspect.Workers.Count == 0
@@ -190,7 +211,7 @@ internal sealed class Blame
         workers.Values.Where(each => each.Until > now).Min(each => (double?)each.Until) ?? double.PositiveInfinity;
 
     public bool IsGivenUp(string method) =>
-        Of(method) is { JobsInStreak: >= FewestOfOutage } own && own.StreakAge >= settings.LongestOutage;
+        Of(method) is { JobsInStreak.Count: >= FewestOfOutage } own && own.StreakAge >= settings.LongestOutage;
 
     /// <summary>Whether no method has ever done real work, after so many failures that the jobs are hardly to blame.</summary>
     public bool HasNeverWorked(int failures) =>
@@ -212,12 +233,22 @@ internal sealed class Blame
         Of(method).IsProven || HasPrice(method) || campaign.Work.RunsOf(method) > 0;
 
     private bool IsOut(string method) =>
-        Of(method).JobsInStreak >= FewestOfOutage && (Of(method).IsProven || HasPrice(method)) && !IsGivenUp(method);
+        Of(method).JobsInStreak.Count >= FewestOfOutage
+        && (Of(method).IsProven || HasPrice(method))
+        && !IsGivenUp(method);
 
-    private bool CanTry(Suspect suspect, string method, Party worker) =>
-        worker.WorkEnded >= suspect.Since
-        && worker.Streak == 0
-        && (Of(method).WorkBegan >= suspect.Since || !ShouldWork(method));
+    /// <summary>A worker leaves the trial to a better witness: one that has never misled, or has not yet seen this failure.</summary>
+    private bool CanTry(Suspect suspect, string method, int worker)
+    {
+        bool IsAble(Party party) => party.WorkEnded >= suspect.Since && party.Streak == 0;
+        bool IsBetter(int other, Party party) =>
+            Of(worker).HasMisled == party.HasMisled
+                ? IsAble(party) && suspect.Workers.Contains(worker) && !suspect.Workers.Contains(other)
+                : party is { HasMisled: false, IsProven: true, Streak: 0 };
+        return IsAble(Of(worker))
+            && (ShouldWork(method) ? Of(method) : Of(worker)).WorkBegan >= suspect.Since
+            && !workers.Any(other => IsBetter(other.Key, other.Value));
+    }
 
     private Suspect? Forget(Decision decision)
     {
@@ -229,20 +260,4 @@ internal sealed class Blame
     private Party Of(int worker) => workers.TryGetValue(worker, out Party? known) ? known : workers[worker] = new();
 
     private Party Of(string method) => methods.TryGetValue(method, out Party? known) ? known : methods[method] = new();
-
-    /// <summary>A job's method that has failed provisionally. Only real work after <see cref="Since"/> is evidence about it.</summary>
-    private sealed class Suspect(double since)
-    {
-        public double Since { get; set; } = since;
-
-        public double TriedAt { get; set; } = since;
-
-        /// <summary>Those on which it has failed in this run.</summary>
-        public HashSet<int> Workers { get; } = [];
-
-        /// <summary>Whether its present attempt began with evidence that the set-up works.</summary>
-        public bool IsOnTrial { get; set; }
-
-        public int Repeats { get; set; }
-    }
 }

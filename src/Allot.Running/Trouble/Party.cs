@@ -33,8 +33,8 @@ internal sealed class Party
     /// <summary>Its provisional failures since its last real work.</summary>
     public int Streak { get; private set; }
 
-    /// <summary>How many of those were the first of their job.</summary>
-    public int JobsInStreak { get; private set; }
+    /// <summary>The jobs of those. </summary>
+    public HashSet<Suspect> JobsInStreak { get; private set; } = [];
 
     public double StreakBegan { get; private set; }
 
@@ -52,15 +52,17 @@ internal sealed class Party
     public void Worked(double began, double ended)
     {
         (IsProven, WorkBegan, WorkEnded) = (true, Math.Max(WorkBegan, began), ended);
-        if (began >= StreakBegan)
-            (Streak, JobsInStreak, StreakAge, Until) = (0, 0, 0, 0);
+        if (Streak > 0 && began >= StreakBegan)
+            (Streak, JobsInStreak, StreakAge, Until) = (0, [], 0, 0);
     }
 
-    public void Failed(double now, bool isFirstOfJob)
+    /// <summary>Returns whether the <paramref name="job"/> is new to the streak. Null is one that an earlier run has waited for.</summary>
+    public bool Failed(double now, Suspect? job)
     {
         StreakBegan = Streak++ == 0 ? now : StreakBegan;
-        JobsInStreak += isFirstOfJob ? 1 : 0;
+
         StreakAge = now - StreakBegan;
         Until = now + Math.Min(Backoff.LongestPause, Math.Max(PausePerFailure * Streak, PauseShare * StreakAge));
+        return job is not null && JobsInStreak.Add(job);
     }
 }

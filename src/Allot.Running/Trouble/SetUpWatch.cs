@@ -71,8 +71,14 @@ internal sealed class SetUpWatch(Campaign campaign, RunSettings settings)
     private RunEnd Unconfirmed()
     {
         Attempt[] left = new Tally(campaign).Unconfirmed;
-        string Common(Func<Attempt, string?> trait) =>
-            left.Select(trait).Distinct().ToArray() is [{ } only] ? only : "";
+        var work = left.Select(each => (each.Decision.Name, each.Decision.Method)).ToHashSet();
+        Attempt[] all =
+        [
+            .. campaign.Attempts.Where(each =>
+                each.Result.IsProvisional && work.Contains((each.Decision.Name, each.Decision.Method))
+            ),
+        ];
+        string Common(Func<Attempt, string?> trait) => all.Select(trait).Distinct().ToArray() is [{ } only] ? only : "";
         string shared =
             Common(each => each.Decision.Method is { } method ? $" with {method}" : null)
             + Common(each => campaign.Plan.Model.Workers > 1 ? $" on worker {each.Decision.Worker + 1}" : null)

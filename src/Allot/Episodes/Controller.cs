@@ -25,12 +25,12 @@ internal abstract class Controller(ObservedState observed)
 
     /// <summary>
     /// The moves that it would make on other units than the one just chosen, best first. Unless they are wanted
-    /// <paramref name="atAnyPrice"/>, only those that the plan expects to make anyway.
+    /// <paramref name="atAnyPrice"/>, only those that the plan expects to make anyway. Units with no usable method may be left out.
     /// </summary>
-    public virtual IEnumerable<Move> Alternatives(bool atAnyPrice) => [];
+    public virtual IEnumerable<Move> Alternatives(bool atAnyPrice, Func<int, int, bool> isUsable) => [];
 
-    /// <summary>Moves with other methods that are worth their cost to a worker who would otherwise be <paramref name="idle"/> for so many seconds.</summary>
-    public virtual IEnumerable<Move> Substitutes(double idle) => [];
+    /// <summary>Moves with other methods that are worth their cost to a worker who would otherwise be <paramref name="idle"/> for so many seconds. It looks only at the methods of a unit that are usable.</summary>
+    public virtual IEnumerable<Move> Substitutes(double idle, Func<int, int, bool> isUsable) => [];
 
     /// <summary>A move that it takes to be under way has given up its worker, and is to be made later.</summary>
     public virtual void Postponed(in Move move) { }

@@ -132,18 +132,27 @@ internal sealed class Dispatcher(ObservedState observed, Controller controller, 
         string method = MethodOf(best);
         bool hasPlace = HasPlace(best);
         IEnumerable<Move> others = hasPlace
-            ? controller.Alternatives(atAnyPrice: true).Where(move => MethodOf(move) == method)
+            ? controller.Alternatives(atAnyPrice: true, IsUsable).Where(move => MethodOf(move) == method)
             : [];
         if (instance.HasChoices)
         {
             double idle = hasPlace || IsLate ? double.PositiveInfinity : Gates!(method).Wait;
             others = others
-                .Concat(controller.Alternatives(atAnyPrice: false).Where(move => IsAllowed(move)).Take(BackfillDepth))
-                .Concat(controller.Substitutes(idle));
+                .Concat(
+                    controller
+                        .Alternatives(atAnyPrice: false, IsUsable)
+                        .Where(move => IsAllowed(move))
+                        .Take(BackfillDepth)
+                )
+                .Concat(controller.Substitutes(idle, IsUsable));
         }
 
-        return others.FirstOrDefault(move => IsAllowed(move) && HasPlace(move));
+        return others.FirstOrDefault(move => IsUsable(move));
     }
+
+    private bool IsUsable(int unit, int action) => IsUsable(new Move(unit, 0, "") { Action = action });
+
+    private bool IsUsable(Move move) => IsAllowed(move) && HasPlace(move);
 
     private bool IsAllowed(in Move move)
     {

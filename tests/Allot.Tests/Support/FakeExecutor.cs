@@ -11,6 +11,11 @@ internal sealed record Behaviour(double Needs, bool IgnoresStop = false, bool Ig
 
     /// <summary>What it has written before it is stopped.</summary>
     public Report Report { get; init; } = Report.None;
+
+    /// <summary>What it has written if it ends by itself, where that is more.</summary>
+    public Report? LastReport { get; init; }
+
+    public Action Finishing { get; init; } = () => { };
 }
 
 /// <summary>An executor on a fake clock, which logs what it is asked to do and when. No real time passes.</summary>
@@ -24,6 +29,8 @@ internal sealed class FakeExecutor(Func<Decision, Behaviour> behave) : IExecutor
     public double TimeLeft { get; init; } = double.PositiveInfinity;
 
     public List<string> Log { get; } = [];
+
+    public IEnumerable<int> Running => attempts.Select(attempt => attempt.Id);
 
     public double Now => (clock.GetUtcNow() - DateTimeOffset.UnixEpoch).TotalSeconds;
 
@@ -75,6 +82,9 @@ internal sealed class FakeExecutor(Func<Decision, Behaviour> behave) : IExecutor
     {
         private readonly TaskCompletionSource ended = new();
         private double needs;
+        private bool isCutOff;
+
+        public int Id => decision.Id;
 
         public double EndsAt { get; private set; } = executor.Now + behaviour.Needs;
 
@@ -85,18 +95,22 @@ internal sealed class FakeExecutor(Func<Decision, Behaviour> behave) : IExecutor
         public void End()
         {
             executor.attempts.Remove(this);
+            if (!isCutOff)
+                behaviour.Finishing();
             ended.SetResult();
         }
 
         public void Stop()
         {
             Note("stop");
+            isCutOff |= !behaviour.IgnoresStop && !ended.Task.IsCompleted;
             EndsAt = behaviour.IgnoresStop ? EndsAt : executor.Now;
         }
 
         public void Kill()
         {
             Note("kill");
+            isCutOff |= !ended.Task.IsCompleted;
             EndsAt = behaviour.IgnoresKill ? EndsAt : executor.Now;
         }
 
@@ -116,10 +130,10 @@ internal sealed class FakeExecutor(Func<Decision, Behaviour> behave) : IExecutor
         public Judgement Judge(bool stopped) =>
             behaviour.Ends is { } verdict
                 ? new(verdict, new() { ExitCode = 127, Fault = "not found" })
-                : new(stopped ? Verdict.TimedOut : Verdict.Finished);
+                : new(stopped ? Verdict.TimedOut : Verdict.Finished) { IsOwnVerdict = Report().Status is not null };
 
         public RunResult Result() => behaviour.Result;
 
-        public Report Report() => behaviour.Report;
+        public Report Report() => (isCutOff ? null : behaviour.LastReport) ?? behaviour.Report;
     }
 }

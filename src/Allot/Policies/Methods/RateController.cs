@@ -38,29 +38,32 @@ internal abstract class RateController(ObservedState observed, double blend, dou
 
     public override void Reset(ulong seed) => Refresh();
 
-    public sealed override IEnumerable<Move> Alternatives(bool atAnyPrice)
+    public sealed override IEnumerable<Move> Alternatives(bool atAnyPrice, Func<int, int, bool> isUsable)
     {
         double price = atAnyPrice ? 0 : FillingPrice * DemandCurve.Resolution;
-        return Ranked().TakeWhile(unit => Score(unit) >= price).Select(unit => MoveFor(unit, Score(unit)));
+        return Ranked()
+            .TakeWhile(unit => Score(unit) >= price)
+            .Where(unit => UsableMethods(unit, isUsable).Any())
+            .Select(unit => MoveFor(unit, Score(unit)));
     }
 
     /// <summary>Where an idle worker's time has a price, a method must add more to its job than it costs beyond that idle time.</summary>
-    public sealed override IEnumerable<Move> Substitutes(double idle)
+    public sealed override IEnumerable<Move> Substitutes(double idle, Func<int, int, bool> isUsable)
     {
         double price = FillingPrice;
-        foreach (int unit in Ranked().Take(SubstitutionDepth))
+        foreach (int unit in Ranked().Take(SubstitutionDepth).Where(unit => UsableMethods(unit, isUsable).Any()))
         {
             OptionEnvelope planned = envelopes[unit]!;
             double surplus = Math.Max(0, planned.Best(Observed.Left, price).SurplusAt(price));
             double gained = 1 - (surplus / Math.Max(planned.Prize, planned.MostReward));
             var substitutes =
-                from method in Enumerable.Range(0, Instance.MethodsOf(unit))
+                from method in UsableMethods(unit, isUsable)
                 let saved = CostOfIdling(method, idle)
                 where saved > 0
                 let alone = EnvelopeOf(unit, method)
                 where alone.BestRate(Observed.Left) > 0
                 let option = alone.Best(Observed.Left, price)
-                where gained * option.Reward >= price * (option.Time - saved)
+                where gained * option.Reward >= price * Math.Max(0, option.Time - saved)
                 orderby option.Rate descending
                 select MoveFor(unit, option, alone);
             foreach (Move move in substitutes)
@@ -146,4 +149,9 @@ internal abstract class RateController(ObservedState observed, double blend, dou
         double price = Math.Pow(rate, blend) * Math.Pow(filling, 1 - blend);
         return Math.Min(rate, price / (1 - envelope.LaterShare(price))) * Precision.Below;
     }
+
+    private IEnumerable<int> UsableMethods(int unit, Func<int, int, bool> isUsable) =>
+        Enumerable
+            .Range(0, Instance.MethodsOf(unit))
+            .Where(method => Observed.Jobs.Known(unit).IsOpen(method, Instance.Interrupt) && isUsable(unit, method));
 }

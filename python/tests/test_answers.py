@@ -1,5 +1,7 @@
 """What a function gives back is read strictly, and is not lost."""
 import asyncio
+import dataclasses
+import datetime
 import os
 import pickle
 import signal
@@ -14,6 +16,12 @@ import pytest
 import allot
 
 TASKS = [f"task-{number}" for number in range(8)]
+
+
+@dataclasses.dataclass
+class Outcome:
+    passed: bool
+    spent: float
 
 
 def cold(jobs=TASKS, **flags):
@@ -51,7 +59,8 @@ def test_a_result_is_still_a_triple_and_crosses_to_other_processes():
     [
         (1, "ok"), (0.0, "failed"), (None, "failed"), ([False, 0.1], "failed"), ({"passed": False}, "failed"),
         ({"status": "timeout", "spent": 0.1}, "timeout"), (subprocess.CompletedProcess([], 1), "failed"),
-        ((subprocess.CompletedProcess([], 0), 0.1), "ok"), (object(), "ok"), ([], "failed"),
+        ((subprocess.CompletedProcess([], 0), 0.1), "ok"), (Outcome(False, 0.1), "failed"), ([False, None], "failed"),
+        ({"status": "error"}, "failed"), ((True, float("nan")), "ok"), ((False, 0.1, "an answer"), "failed"),
     ],
 )
 def test_returns_mean_what_they_seem_to(returned, status):
@@ -59,7 +68,8 @@ def test_returns_mean_what_they_seem_to(returned, status):
 
 
 @pytest.mark.parametrize(
-    "returned", ["failed", 0.05, ("no", 0.1), {"answer": 4}, (True, -1), allot.Result(False, 0.1, reward=0.5)]
+    "returned",
+    ["yes", 0.05, ("no", 0.1), {"answer": 4}, object(), [], ValueError(), allot.Result(False, 0.1, reward=0.5)],
 )
 def test_returns_that_could_be_taken_two_ways_are_refused(returned):
     with pytest.raises(allot.InputError) as refusal:
@@ -70,8 +80,7 @@ def test_returns_that_could_be_taken_two_ways_are_refused(returned):
 @pytest.mark.parametrize(
     "flags, returned, warnings",
     [
-        ({}, object(), ["passes if it is true"]),
-        ({"budget": 20}, (True, 0.5), ["the budget is a time"]),
+        ({}, (True, -1), ["spent cannot be '-1"]),
         ({"cost": {"big": 0.1}, "max_per_job": 0.2}, (True, 1), ["with big spent $1,", "attempts with big spent more"]),
     ],
 )
@@ -85,7 +94,7 @@ def test_an_exception_can_count_as_its_tasks_failure():
     summary = allot.run(cold(), lambda attempt: (1 / (attempt.job != TASKS[2]), 0.1), on_error="fail",
                         on_result=heard.append)
     assert (summary.open, tuple(heard)) == ((TASKS[2],), summary.records)
-    assert [record.error for record in heard if record.error] == ["ZeroDivisionError: division by zero"]
+    assert {record.error for record in heard if record.error} == {"ZeroDivisionError: division by zero"}
 
 
 def test_names_come_back_as_they_were_given():
@@ -145,3 +154,57 @@ def test_a_journal_is_a_history_with_its_methods(tmp_path):
 
     allot.run(cold(cost={"small": 0.1, "large": 0.1}), work, journal=tmp_path / "j")
     assert allot.run(allot.plan(tmp_path / "j", jobs=["new"], budget="$1"), work).passed == ("new",)
+
+
+def test_a_refused_return_keeps_its_answer_and_its_cost():
+    with pytest.raises(allot.InputError, match="allot.Result") as refusal:
+        allot.run(cold(), lambda attempt: ("the answer", 0.07))
+    assert (refusal.value.summary.outputs, refusal.value.summary.spent) == ({TASKS[0]: "the answer"}, 0.07)
+
+
+def test_money_under_a_bare_budget_ends_the_run():
+    with pytest.raises(allot.InputError, match="no unit") as refusal:
+        allot.run(cold(budget=20), lambda attempt: (True, 0.5))
+    assert refusal.value.summary.attempts == 1
+
+
+def test_only_the_odd_parts_of_an_answer_become_text():
+    answer = {"at": datetime.date(2020, 1, 2), (1, 2): [{3}], "n": 4}
+    summary = allot.run(cold(["a"]), lambda attempt: allot.Result(True, 0.1, output=answer))
+    assert pickle.loads(pickle.dumps(summary)).outputs == {"a": {"at": "2020-01-02", "(1, 2)": [[3]], "n": 4}}
+
+
+def test_an_exit_in_a_callback_keeps_what_was_running(tmp_path):
+    def work(attempt):
+        time.sleep(0.5 * (attempt.job != TASKS[0]))
+        return allot.Result(True, 0.1, output=1)
+
+    with pytest.raises(SystemExit):
+        allot.run(cold(workers=2), work, journal=tmp_path / "j", on_result=lambda record: sys.exit())
+    assert len(allot.load(tmp_path / "j").outputs) >= 2
+
+
+@pytest.mark.parametrize("has_journal", [False, True])
+def test_answers_outlive_the_tool(has_journal, tmp_path):
+    returned = []
+
+    def work(attempt):
+        if len(returned) == 3:
+            allot._tool.shared()._process.kill()
+            time.sleep(0.5)
+        returned.append(attempt.job)
+        return allot.Result(True, 0.1, output=attempt.job)
+
+    with pytest.raises(allot.AllotError, match="has ended") as death:
+        allot.run(cold(), work, journal=tmp_path / "j" if has_journal else None)
+    summary = allot.load(tmp_path / "j") if has_journal else death.value.summary
+    assert (len(returned), summary.outputs) == (4, {job: job for job in returned})
+
+
+def test_a_plan_is_not_saved_over_another_file(tmp_path):
+    plan, path = cold(), tmp_path / "file"
+    plan.save(path)
+    plan.save(path)
+    path.write_text("import allot")
+    with pytest.raises(allot.InputError, match="left as it is"):
+        plan.save(path)

@@ -71,7 +71,12 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
                 Tell(
                     ended,
                     at,
-                    Blamed(ended, at, new(RunStatus.Failed) { Spent = isPot ? 0 : null, Reward = 0 }),
+                    Blamed(
+                        ended,
+                        at,
+                        new(RunStatus.Failed) { Spent = isPot ? 0 : null, Reward = 0 },
+                        hasStarted: false
+                    ),
                     process
                 );
                 break;
@@ -319,8 +324,8 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
         return result;
     }
 
-    private RunResult Blamed(RunningAttempt ended, double at, RunResult failure) =>
-        SetUp.Blame.Confirms(ended.Decision, ended.Duration(at), at)
+    private RunResult Blamed(RunningAttempt ended, double at, RunResult failure, bool hasStarted = true) =>
+        SetUp.Blame.Confirms(ended.Decision, ended.Duration(at), at, hasStarted)
             ? failure
             : new(RunStatus.Retry) { Spent = failure.Spent, IsProvisional = true };
 

@@ -50,6 +50,8 @@ internal sealed record RunEnd(string Code, string Explanation)
             ? Explanation
             : $"{Explanation}. What is left of the budget is kept; resume later, or go on with --without {Gaps.Quoted(Method)}";
 
+    public override string ToString() => Explanation;
+
     public static RunEnd Unconfirmed(string cause) => new("unconfirmed", cause);
 
     public static RunEnd Unreadable(string cause) => new(UnreadableCode, cause);

@@ -1,4 +1,4 @@
-"""Turns what a user's function returned into a report, as a command would write it. The tool alone says what it means."""
+"""Turns what a user's function returned into a report like a command's. The tool alone says what it means."""
 import dataclasses
 import json
 import logging
@@ -30,7 +30,8 @@ class Returns:
         """The report, and the answer as JSON."""
         fields = self._fields(returned)
         answer = fields.pop("output", None)
-        return {str(key): _scalar(value) for key, value in fields.items()}, None if answer is None else self._json(answer)
+        report = {str(key): _scalar(value) for key, value in fields.items()}
+        return report, None if answer is None else self._json(answer)
 
     def _fields(self, returned: Any) -> dict[Any, Any]:
         if returned is None:

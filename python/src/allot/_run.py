@@ -45,7 +45,7 @@ async def run_async(
     if is_async and executor is not None:
         raise InputError("an async function runs on the event loop, so it takes no executor")
     if executor is not None and not isinstance(executor, Executor):
-        raise InputError(f"a {type(executor).__name__} is no concurrent.futures.Executor; with Dask, use get_executor()")
+        raise InputError(f"a {type(executor).__name__} is no concurrent.futures.Executor; Dask has get_executor()")
     if timeout < math.inf and not is_async:
         raise InputError("nothing can end a plain function at a timeout; make it async, or time it out itself")
     if on_error not in ("raise", "fail"):

@@ -46,7 +46,7 @@ internal sealed class JournalFile(string path, Stream stream) : IDisposable
     public IEnumerable<ReadOnlyMemory<byte>> ReadOn()
     {
         knownLength = stream.Length;
-        if (End == 0 && !BeginsLikeOne(ReadBytes(0, ChecksumLength + Opening.Length)))
+        if (End == 0 && !BeginsLikeOne(ReadBytes(0, (int)Math.Min(knownLength, ChecksumLength + Opening.Length))))
         {
             throw new AllotException(
                 $"{path}: this is not a journal, and was left as it is; name a new file for the journal"

@@ -12,7 +12,7 @@ internal static class MethodLoader
             string cure =
                 known.Length > 0
                     ? Spelling.Hint(first, known)
-                    : "; name the history's column of methods with --methods";
+                    : ". Its runs do not say which method made them: give it a column that does, if it has none, and name that with --methods; or leave the history out";
             throw new AllotException($"--method {first}: {source} has no such method{cure}");
         }
 

@@ -86,7 +86,7 @@ internal sealed class Blame
     }
 
     /// <summary>Call for a failure that was cheap. Returns whether it stands.</summary>
-    public bool Confirms(Decision decision, double seconds, double now)
+    public bool Confirms(Decision decision, double seconds, double now, bool hasStarted)
     {
         (string name, Party worker) = (decision.Method ?? "", Of(decision.Worker));
         if (!suspects.TryGetValue(KeyOf(decision), out Suspect? suspect))
@@ -113,13 +113,17 @@ internal sealed class Blame
                 return true;
             }
 
+            Of(name).Failed(now, suspect.IsInherited ? null : suspect);
             return false;
         }
 
         suspect.Since = worker.IsProven && !IsOut(name) ? now : suspect.Since;
-        Suspect? counted = suspect.IsInherited ? null : suspect;
+
+        // A program that is missing from the start does not come back, and an earlier run has waited for its own failures.
+        Suspect? counted = suspect.IsInherited || !(hasStarted || Of(name).IsProven) ? null : suspect;
         bool isNewToWorker = worker.Failed(now, counted);
-        bool isNewToMethod = Of(name).Failed(now, counted);
+        bool isWorkersAlone = !worker.IsProven && workers.Values.Any(other => other is { IsProven: true, Streak: 0 });
+        bool isNewToMethod = !isWorkersAlone && Of(name).Failed(now, counted);
         HashSet<Suspect> streak = Of(name).JobsInStreak;
         foreach (Suspect each in streak.Count == FewestOfOutage ? streak : [suspect])
             each.Company = Math.Max(each.Company, streak.Count);
@@ -159,14 +163,17 @@ internal sealed class Blame
     /// <summary>Call as an attempt starts, since what is evidence for it must come before it.</summary>
     public void Starting(Decision decision)
     {
+        workers.TryAdd(decision.Worker, new());
         if (HasSuspects && suspects.TryGetValue(KeyOf(decision), out Suspect? suspect))
             suspect.IsOnTrial = CanTry(suspect, decision.Method ?? "", decision.Worker);
     }
 
-    /// <summary>Whether a worker must leave a job's method alone for now. One with <paramref name="nothingElse"/> to do may try more.</summary>
-    public bool IsSetAside((string Name, int Copy, string Method) work, int worker, bool nothingElse)
+    /// <summary>Whether a worker must leave a job's method alone for now. One with <paramref name="nothingElse"/> to do may try more. Null if it is no suspect.</summary>
+    public bool? IsSetAside((string Name, int Copy, string Method) work, int worker, bool nothingElse)
     {
-        if (!suspects.TryGetValue(work, out Suspect? suspect) || CanTry(suspect, work.Method, worker))
+        if (!suspects.TryGetValue(work, out Suspect? suspect))
+            return null;
+        if (CanTry(suspect, work.Method, worker))
             return false;
         bool isSecondOpinion =
             suspect.Workers.Count == 0
@@ -179,10 +186,10 @@ internal sealed class Blame
         return !(nothingElse && (isSecondOpinion || isProbe));
     }
 
-    /// <summary>Lets the jobs of the methods that are out serve as probes once more. Returns whether any is.</summary>
+    /// <summary>Lets the jobs of the methods that are out serve as probes once more, unless they only wait for a pause to end. Returns whether any is.</summary>
     public bool BeginRound(double now)
     {
-        string[] waitedFor = [.. methods.Keys.Where(IsOut)];
+        string[] waitedFor = [.. methods.Keys.Where(method => IsOut(method) && Of(method).Until <= now)];
         Array.ForEach(waitedFor, method => Of(method).RoundBegan = now);
         return waitedFor.Length > 0;
     }
@@ -209,6 +216,8 @@ internal sealed class Blame
     /// <summary>The same for workers.</summary>
     public double NextReturn(double now) =>
         workers.Values.Where(each => each.Until > now).Min(each => (double?)each.Until) ?? double.PositiveInfinity;
+
+    public string? GivenUp => methods.Keys.FirstOrDefault(IsGivenUp);
 
     public bool IsGivenUp(string method) =>
         Of(method) is { JobsInStreak.Count: >= FewestOfOutage } own && own.StreakAge >= settings.LongestOutage;

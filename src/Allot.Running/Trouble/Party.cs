@@ -11,6 +11,7 @@ internal sealed class Party
 
     private double seconds;
     private int results;
+    private double failedAt;
 
     /// <summary>The start of its latest real work in this run.</summary>
     public double WorkBegan { get; private set; } = double.NegativeInfinity;
@@ -34,7 +35,7 @@ internal sealed class Party
     public int Streak { get; private set; }
 
     /// <summary>The jobs of those. </summary>
-    public HashSet<Suspect> JobsInStreak { get; private set; } = [];
+    public HashSet<Suspect> JobsInStreak { get; } = [];
 
     public double StreakBegan { get; private set; }
 
@@ -48,20 +49,20 @@ internal sealed class Party
 
     public void Time(double taken) => (seconds, results) = (seconds + taken, results + 1);
 
-    /// <summary>Work that began before a streak does not show that it is over.</summary>
+    /// <summary>Work says nothing of the failures that came after it began, but the wait for those begins anew.</summary>
     public void Worked(double began, double ended)
     {
         (IsProven, WorkBegan, WorkEnded) = (true, Math.Max(WorkBegan, began), ended);
-        if (Streak > 0 && began >= StreakBegan)
-            (Streak, JobsInStreak, StreakAge, Until) = (0, [], 0, 0);
+        JobsInStreak.RemoveWhere(job => failedAt <= began || job.TriedAt <= began);
+        (Streak, StreakBegan, StreakAge, Until) = (JobsInStreak.Count, ended, 0, 0);
     }
 
-    /// <summary>Returns whether the <paramref name="job"/> is new to the streak. Null is one that an earlier run has waited for.</summary>
+    /// <summary>Returns whether the <paramref name="job"/> is new to the streak. Null is one that is not to be waited for.</summary>
     public bool Failed(double now, Suspect? job)
     {
         StreakBegan = Streak++ == 0 ? now : StreakBegan;
 
-        StreakAge = now - StreakBegan;
+        (failedAt, StreakAge) = (now, now - StreakBegan);
         Until = now + Math.Min(Backoff.LongestPause, Math.Max(PausePerFailure * Streak, PauseShare * StreakAge));
         return job is not null && JobsInStreak.Add(job);
     }

@@ -54,7 +54,7 @@ internal sealed class SetUpWatch(Campaign campaign, RunSettings settings)
     {
         if (double.IsFinite(NextEnd(now)))
             return null;
-        if (campaign.Dispatcher.Awaited is not { } method)
+        if ((campaign.Dispatcher.Awaited ?? Blame.GivenUp) is not { } method)
             return Unconfirmed();
         RunEnd end = Blame.IsGivenUp(method)
             ? RunEnd.SetUp(Blame.Streak(method))

@@ -29,8 +29,8 @@ internal abstract class Controller(ObservedState observed)
     /// </summary>
     public virtual IEnumerable<Move> Alternatives(bool atAnyPrice, Func<int, int, bool> isUsable) => [];
 
-    /// <summary>Moves with other methods that are worth their cost to a worker who would otherwise be <paramref name="idle"/> for so many seconds. It looks only at the methods of a unit that are usable.</summary>
-    public virtual IEnumerable<Move> Substitutes(double idle, Func<int, int, bool> isUsable) => [];
+    /// <summary>Moves with other methods that are worth their cost to a worker who would otherwise be <paramref name="idle"/> for so many seconds. It looks only at the methods of a unit that are usable. With no such time, each need only be worth its own cost.</summary>
+    public virtual IEnumerable<Move> Substitutes(double? idle, Func<int, int, bool> isUsable) => [];
 
     /// <summary>A move that it takes to be under way has given up its worker, and is to be made later.</summary>
     public virtual void Postponed(in Move move) { }

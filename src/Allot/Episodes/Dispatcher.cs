@@ -50,8 +50,8 @@ internal sealed class Dispatcher(ObservedState observed, Controller controller, 
     public Func<string, Gate>? Gates { get; set; } =
         observed.Instance.Model.Pace is { LimitsPlaces: true } pace ? method => new(pace.PlacesOf(method)) : null;
 
-    /// <summary>Whether a job's method is to be left alone for now, by the job's label. Null if none is.</summary>
-    public Func<(string Name, int Copy, string Method), bool>? IsSetAside { get; set; }
+    /// <summary>Whether a job's method is to be left alone for now, by the job's label. The answer is null for one that has never been set aside.</summary>
+    public Func<(string Name, int Copy, string Method), bool?>? IsSetAside { get; set; }
 
     /// <summary>Whether the latest answer passed over a move that is set aside.</summary>
     public bool IsHeldBack { get; private set; }
@@ -145,9 +145,17 @@ internal sealed class Dispatcher(ObservedState observed, Controller controller, 
                         .Take(BackfillDepth)
                 )
                 .Concat(controller.Substitutes(idle, IsUsable));
+            others = IsSetAside is null ? others : others.Concat(controller.Substitutes(idle: null, IsDueAgain));
         }
 
         return others.FirstOrDefault(move => IsUsable(move));
+    }
+
+    private bool IsDueAgain(int unit, int action)
+    {
+        (string name, int copy) = observed.LabelOf(unit);
+        var move = new Move(unit, 0, "") { Action = action };
+        return IsSetAside!((name, copy, MethodOf(move))) == false && HasPlace(move);
     }
 
     private bool IsUsable(int unit, int action) => IsUsable(new Move(unit, 0, "") { Action = action });
@@ -159,7 +167,7 @@ internal sealed class Dispatcher(ObservedState observed, Controller controller, 
         if (IsSetAside is null || move.Exploits)
             return true;
         (string name, int copy) = observed.LabelOf(move.Unit);
-        bool isSetAside = IsSetAside((name, copy, MethodOf(move)));
+        bool isSetAside = IsSetAside((name, copy, MethodOf(move))) == true;
         IsHeldBack |= isSetAside;
         return !isSetAside;
     }

@@ -86,7 +86,7 @@ public class AgentTests : Sandbox
                 : Costs(0.1, decision.Name == "t0" ? RunStatus.Failed : RunStatus.Ok)
         ).Run(campaign)!;
         Assert.Equal((5, true), (campaign.Reward, end.IsFailure));
-        Assert.Contains("every attempt with down asked for a retry for 10m", end.Explanation);
+        Assert.Contains("every attempt with down asked for a retry, beyond the 10m", end.Explanation);
 
         new FakeExecutor(_ => Costs(0.1, RunStatus.Ok)).Run(campaign);
         Assert.Equal(6, campaign.Reward);

@@ -22,7 +22,7 @@ public class OvernightTests : RealJobs
     }
 
     [Needs]
-    public void AMisspeltProgramInAScriptStopsEarlyAndRecordsNothing()
+    public void AMisspeltProgramInAScriptIsNamedAndRecordsNothing()
     {
         WriteJobs(30);
         Output output = Spawn(
@@ -38,8 +38,8 @@ public class OvernightTests : RealJobs
             "echo >> tried; no-such-solver"
         );
         Assert.Equal(1, output.ExitCode);
-        Assert.Matches("5 attempts in a row could not start .*no-such-solver", output.Errors);
-        Assert.Equal(5, Lines("tried").Length);
+        Assert.Matches("no job could start .*no-such-solver", output.Errors);
+        Assert.Equal(30, Lines("tried").Length);
         Assert.Single(Lines("h.csv"));
         Assert.Equal(30, Spawn("run", "m.json", "--journal", "j", "--json", "--", "true")["ok"]);
         Assert.Equal(
@@ -191,7 +191,10 @@ public class OvernightTests : RealJobs
     public void AJobThatReadsTheTerminalFails()
     {
         WriteJobs(1);
-        Shell($"{OnATerminal} allot run m.json --record h.csv -- sh -c 'read answer < /dev/tty'").Succeeded();
+        Shell(
+                $"{OnATerminal} allot run m.json --record h.csv -- sh -c 'read answer < /dev/tty || echo failed > $ALLOT_RESULT'"
+            )
+            .Succeeded();
         Assert.Equal(1, Rows("failed"));
     }
 
@@ -220,7 +223,8 @@ public class OvernightTests : RealJobs
     [Needs]
     public void EachAttemptHasItsExitItsWorkerAndItsLog()
     {
-        const string Job = "case $0 in =code) echo oops $1 $ALLOT_WORKER; exit 3;; killed) kill -9 $$;; esac";
+        const string Job =
+            "sleep 1.1; case $0 in =code) echo oops $1 $ALLOT_WORKER; exit 3;; killed) kill -9 $$;; esac";
         string[] command =
         [
             "run",
@@ -259,7 +263,7 @@ public class OvernightTests : RealJobs
             "--",
             "sh",
             "-c",
-            "[ $0 != j2 ] || sleep 600; [ $0 = j0 ]"
+            "[ $0 != j2 ] || sleep 600; timeout 1.1 tail -f /dev/null; [ $0 = j0 ]"
         );
         Eventually(() => Survivors().Count == 1, "the last job start");
         Output status = Tool("status", At("j"), "--json");

@@ -112,8 +112,8 @@ public class RunTests : RealJobs
     {
         Write(
             "jobs.csv",
-            "job,command\nsat,exit 10\n=zero,exit 0\nrich,echo 7 > $ALLOT_RESULT; "
-                + "exit 20\ngarbled,echo lots > $ALLOT_RESULT; exit 10\nstuck,sleep 600\n"
+            "job,command\nsat,exit 10\n=zero,sleep 1.1\nrich,echo 7 > $ALLOT_RESULT; "
+                + "exit 20\nodd,echo passed > $ALLOT_RESULT; exit 10\nstuck,sleep 600\n"
         );
         Output output = Spawn(
             "run",
@@ -131,11 +131,9 @@ public class RunTests : RealJobs
             "--json"
         );
         Assert.Equal((9, 3, 1, 1), (output["reward"], output["ok"], output["failed"], output["timeout"]));
-        Assert.All(["broad prior", "Passing over part of what 'garbled' wrote"], words =>
-            Assert.Contains(words, output.Errors)
-        );
+        Assert.Contains("broad prior", output.Errors);
         Assert.Equal(
-            ["'=zero failed ", "garbled ok ", "rich ok 7", "sat ok ", "stuck timeout "],
+            ["'=zero failed ", "odd ok ", "rich ok 7", "sat ok ", "stuck timeout "],
             Lines("history.csv")
                 .Skip(1)
                 .Select(line => line.Split(','))
@@ -149,7 +147,8 @@ public class RunTests : RealJobs
     public void RecordingKeepsAHistorysOwnForm()
     {
         Write("h.csv", "Result;Elapsed (ms);Test\r\nok;1500,5;a", System.Text.Encoding.Unicode);
-        Spawn("run", "h.csv", "--budget", "60", "--record", "h.csv", "--", "false").Succeeded();
+        Spawn("run", "h.csv", "--budget", "60", "--record", "h.csv", "--", "sh", "-c", "echo failed > $ALLOT_RESULT")
+            .Succeeded();
         Assert.Matches(
             @"^Result;Elapsed \(ms\);Test\r\nok;1500,5;a\r\nfailed;""?\d+,\d+""?;a\r\n$",
             File.ReadAllText(At("h.csv"))

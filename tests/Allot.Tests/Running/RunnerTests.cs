@@ -63,16 +63,16 @@ public class RunnerTests : Sandbox
     }
 
     [Fact]
-    public void ALostAttemptStartsAgainAndAnUnusableResultFails()
+    public void ALostAttemptStartsAgainAndAnUnusableResultEndsTheRun()
     {
         Campaign campaign = new(Batch(100, 10, "job"));
         int starts = 0;
         var executor = new FakeExecutor(_ =>
             new(2, Ends: starts++ == 0 ? Verdict.Lost : null) { Result = new(RunStatus.Ok) { Reward = -1 } }
         );
-        executor.Run(campaign);
-        Assert.Equal(["0 start job", "2 start job", "reject job"], executor.Log);
-        Assert.Equal(RunStatus.Failed, Assert.Single(campaign.Attempts).Result.Status);
+        Assert.True(executor.Run(campaign)!.IsUnreadable);
+        Assert.Equal(["0 start job", "2 start job"], executor.Log);
+        Assert.Equal(RunStatus.Retry, Assert.Single(campaign.Attempts).Result.Status);
     }
 
     [Fact]

@@ -70,7 +70,16 @@ public class SecondNightTests : RealJobs
         ];
         Assert.Matches(@"\nfresh +\d", Tool(["plan", .. input]).Succeeded().Text);
 
-        Output output = Spawn(["run", .. input, "--", "sh", "-c", "[ $0 = fresh ] && [ $1 != 7 ]", "{method}", "{}"]);
+        Output output = Spawn([
+            "run",
+            .. input,
+            "--",
+            "sh",
+            "-c",
+            "sleep 0.05; [ $0 = fresh ] && [ $1 != 7 ] || echo failed > $ALLOT_RESULT",
+            "{method}",
+            "{}",
+        ]);
         Assert.Matches(@"^Solved 11 of 12 jobs\. Still open: 7\.\n(.*\n)+fresh +12 +11 +1 +0 ", output.Text);
         Assert.Matches(@"\n1 failed job:\n  7 with ", output.Text);
         Assert.Single(output.Errors.Split('\n'), line => line.StartsWith("Failed:", StringComparison.Ordinal));
@@ -119,7 +128,9 @@ public class SecondNightTests : RealJobs
             ("plain", 4, 4),
             ((string?)output.Json["methods"]![0]!["name"], (int)output.Json["methods"]![0]!["solved"]!, output["ok"])
         );
-        Assert.InRange(output["failed"], 1, 4);
+        Assert.DoesNotContain(output.Json["methods"]!.AsArray(), method =>
+            (string?)method!["name"] == "picky" && (int)method["solved"]! > 0
+        );
     }
 
     [Needs("python3")]

@@ -16,7 +16,7 @@ public class SetUpTests : Sandbox
     [InlineData(1, 2, null)]
     [InlineData(1, 40, "$")]
     [InlineData(4, 40, "$")]
-    public void ACommandThatStartsNothingStopsEarlyAndLeavesAllToTheRightOne(int workers, int jobs, string? unit)
+    public void ACommandThatStartsNothingIsNotWaitedForAndLeavesAllToTheRightOne(int workers, int jobs, string? unit)
     {
         Plan plan = Planner.Plan(Jobs(jobs) with { Workers = workers, Unit = unit });
         var broken = new FakeExecutor(_ => NotFound);
@@ -26,7 +26,7 @@ public class SetUpTests : Sandbox
             Assert.Empty(Results(journal.Campaign!));
         }
 
-        Assert.InRange(broken.Log.Count, 2, 4 + workers);
+        Assert.Equal(jobs, broken.Log.Count);
         using var reopened = Journal.Open(At("j"));
         Campaign campaign = reopened.Follow(plan);
         Assert.Equal(RunEnd.NoWork, new FakeExecutor(_ => Works).Run(campaign));
@@ -35,7 +35,7 @@ public class SetUpTests : Sandbox
 
     [Theory]
     [InlineData(1, 1)]
-    [InlineData(1, 10)]
+    [InlineData(1, 9)]
     [InlineData(3, 4)]
     public void OneJobThatCannotStartFailsAloneAndPaysNoRewardForFailure(int workers, int bad)
     {
@@ -48,8 +48,8 @@ public class SetUpTests : Sandbox
             );
         }
         using var reopened = Journal.Open(At("j"));
-        Assert.Equal(10, reopened.Campaign!.Attempts.Count);
-        Assert.Equal(bad, Assert.Single(reopened.Campaign.Attempts, attempt => attempt.HasFailed).Decision.Copy);
+        Assert.Equal(10, Results(reopened.Campaign!).Count());
+        Assert.Equal(bad, Assert.Single(reopened.Campaign!.Attempts, attempt => attempt.HasFailed).Decision.Copy);
         Assert.Equal(0, reopened.Campaign.Reward);
     }
 
@@ -71,17 +71,30 @@ public class SetUpTests : Sandbox
     }
 
     [Fact]
-    public void AFailureIsStoredAsSoonAsTheNextJobHasStartedForSure()
+    public void ALastFailureThatNothingConfirmsStaysOpen()
     {
-        using (var journal = Journal.Open(At("j")))
-        {
-            new FakeExecutor(job => job.Copy == 1 ? NotFound : new(9)).Run(
-                journal.Follow(Planner.Plan(Jobs(3))),
-                crashAt: 2
-            );
-        }
-        using var reopened = Journal.Open(At("j"));
-        Assert.True(Assert.Single(reopened.Campaign!.Attempts).HasFailed);
+        Campaign campaign = new(Planner.Plan(Jobs(3)));
+        RunEnd end = new FakeExecutor(job => job.Copy == 3 ? FailsAtOnce : Works).Run(campaign)!;
+        Assert.Equal(("unconfirmed", false, 2), (end.Code, end.IsFailure, Results(campaign).Count()));
+        new FakeExecutor(_ => Works).Run(campaign);
+        Assert.Equal(3, campaign.Reward);
+    }
+
+    [Fact]
+    public void ADeadWorkerDoesNotEndANightOfLongJobs()
+    {
+        Campaign campaign = new(
+            Planner.Plan(
+                new()
+                {
+                    Budget = 1e5,
+                    Workers = 2,
+                    Jobs = [new("job", [new(2000, 1, 1)]) { Count = 8 }],
+                }
+            )
+        );
+        new FakeExecutor(job => job.Worker == 1 ? FailsAtOnce : new(1000)).Run(campaign);
+        Assert.Equal(8, campaign.Reward);
     }
 
     [Fact]
@@ -132,13 +145,8 @@ public class SetUpTests : Sandbox
     public void QuickHonestFailuresStandEvenIfOneWorkerMeetsThemAll()
     {
         Campaign campaign = new(Planner.Plan(Jobs(60) with { Workers = 4 }));
-        List<string> warnings = [];
-        new FakeExecutor(job => job.Copy is > 20 and <= 45 ? FailsAtOnce : Works).Run(
-            campaign,
-            new() { Warn = warnings.Add }
-        );
+        new FakeExecutor(job => job.Copy is > 20 and <= 45 ? FailsAtOnce : Works).Run(campaign);
         Assert.Equal((35, 25), (campaign.Reward, campaign.Ledger.Count(RunStatus.Failed)));
-        Assert.Empty(warnings);
     }
 
     private static IEnumerable<Allot.Campaigns.Attempt> Results(Campaign campaign) =>

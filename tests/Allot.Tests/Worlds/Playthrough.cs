@@ -85,7 +85,7 @@ internal sealed class Playthrough
             var settings = new RunSettings
             {
                 Timeout = World.Timeout,
-                LongestOutage = World.LongestOutage,
+                LongestOutage = world.LongestOutage,
                 Recorded = () => history?.CatchUp(campaign, journal, isLast: false),
             };
             End = executor.Run(campaign, settings, crashAt: NeverEnds);

@@ -136,7 +136,10 @@ internal static class Promises
             last.Trouble != Traits.UnreadableReport
             && stored
                 .Attempts.TakeWhile(each => each.Decision.Id != last.Decision.Id)
-                .Where(each => each.Decision.Method == last.Decision.Method && each.Result.Status != RunStatus.Retry)
+                .Where(each =>
+                    each.Decision.Method == last.Decision.Method
+                    && each.Result.Status is RunStatus.Ok or RunStatus.Failed
+                )
                 .Select(each => run.Provider.Latest(each.Decision.Id)!.Behaviour.Needs)
                 .DefaultIfEmpty(1)
                 .Max() <= last.Behaviour.Needs;
@@ -151,19 +154,21 @@ internal static class Promises
         World world = run.World;
         if (!world.Has(Traits.FreeTrouble) || world.Has(Traits.TightBudget | Traits.Kills | Traits.UnreadableReport))
             return null;
-        // With no price, a set-up that has never worked looks like a wrong command, and is not waited for.
-        if (!world.Has(Traits.Pot) && run.End!.IsFailure && run.Campaign.Reward == 0)
+        // With no price, a method that has never worked looks like a wrong command, and is not waited for.
+        Attempt[] unconfirmed = [.. new Tally(run.Campaign).Unconfirmed.Where(each => each.Decision.Method != "free")];
+        bool HasWorked(string? method) =>
+            run.Campaign.Attempts.Any(each => each.Decision.Method == method && each.Result.Status != RunStatus.Retry);
+        if (!world.Has(Traits.Pot) && !unconfirmed.All(each => HasWorked(each.Decision.Method)))
             return null;
         double calm = new Playthrough(world with { Traits = world.Traits & ~Traits.FreeTrouble }, record: null)
             .Campaign
             .Reward;
 
         // So few failures at the end are not waited for. Their jobs stay open.
-        int left = new Tally(run.Campaign)
-            .Unconfirmed.Where(each => each.Decision.Method != "free")
-            .DistinctBy(each => each.Decision.Name)
-            .Count();
-        return run.Campaign.Reward + (left < 5 ? left : 0) < (0.9 * calm) - 1
+        int left = unconfirmed
+            .CountBy(each => each.Decision.Method ?? "")
+            .Sum(method => method.Value < 5 ? method.Value : 0);
+        return run.Campaign.Reward + left < (0.9 * calm) - 1
             ? $"Free trouble loses little: {run.Campaign.Reward} of {calm}"
             : null;
     }

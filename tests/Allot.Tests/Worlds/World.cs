@@ -38,7 +38,6 @@ internal enum Traits
 /// <summary>Work, a budget and what goes wrong. All that happens in it follows from these four values.</summary>
 internal sealed record World(int Seed, Traits Traits, int Jobs, int Workers)
 {
-    public const double LongestOutage = 20;
     public const double Timeout = 10;
 
     private const Traits OfPlan = (Traits)((int)Traits.DeadWorkers - 1);
@@ -60,6 +59,9 @@ internal sealed record World(int Seed, Traits Traits, int Jobs, int Workers)
                 .. Has(Traits.HopelessFreeMethod) ? ["free"] : Array.Empty<string>(),
             ]
             : [null];
+
+    /// <summary>Where there is no outage, it is shorter than an attempt, as it is in a night of long jobs.</summary>
+    public double LongestOutage => Has(Traits.EmptyAccount | Traits.RateLimit) ? 20 : 0.5;
 
     public int Tries => Has(Traits.SecondTry) ? 2 : 1;
 

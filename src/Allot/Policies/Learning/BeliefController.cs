@@ -88,7 +88,9 @@ internal sealed class BeliefController(
 
         changed.Clear();
         Move move = base.Choose();
-        return move.Exists || Instance.Model.IsPot ? move : LastChance();
+        return move.Exists || (Instance.Model.IsPot && !(settings.MostPerJob <= Observed.Remaining))
+            ? move
+            : LastChance();
     }
 
     public override void Beginning(in Move move)
@@ -181,6 +183,7 @@ internal sealed class BeliefController(
 
     /// <summary>
     /// When no cutoff fits any more, the time that is left goes to the attempt that it would bring closest to one.
+    /// What is left of a pot keeps, but a job that only its cap holds back still gets one attempt.
     /// </summary>
     private Move LastChance()
     {
@@ -191,7 +194,11 @@ internal sealed class BeliefController(
         double shortest = double.PositiveInfinity;
         for (int unit = 0; unit < Instance.Units.Count; unit++)
         {
-            if (Shortest(unit) is not { } option || option.Limit >= shortest)
+            if (
+                (Instance.Model.IsPot && Observed[unit].Spent > 0)
+                || Shortest(unit) is not { } option
+                || option.Limit >= shortest
+            )
                 continue;
 
             double reach =

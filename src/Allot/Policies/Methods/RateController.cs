@@ -48,18 +48,18 @@ internal abstract class RateController(ObservedState observed, double blend, dou
     }
 
     /// <summary>Where an idle worker's time has a price, a method must add more to its job than it costs beyond that idle time.</summary>
-    public sealed override IEnumerable<Move> Substitutes(double idle, Func<int, int, bool> isUsable)
+    public sealed override IEnumerable<Move> Substitutes(double? idle, Func<int, int, bool> isUsable)
     {
         double price = FillingPrice;
         foreach (int unit in Ranked().Take(SubstitutionDepth).Where(unit => UsableMethods(unit, isUsable).Any()))
         {
             OptionEnvelope planned = envelopes[unit]!;
             double surplus = Math.Max(0, planned.Best(Observed.Left, price).SurplusAt(price));
-            double gained = 1 - (surplus / Math.Max(planned.Prize, planned.MostReward));
+            double gained = idle is null ? 1 : 1 - (surplus / Math.Max(planned.Prize, planned.MostReward));
             var substitutes =
                 from method in UsableMethods(unit, isUsable)
-                let saved = CostOfIdling(method, idle)
-                where saved > 0
+                let saved = idle is null ? 0 : CostOfIdling(method, idle.Value)
+                where saved > 0 || idle is null
                 let alone = EnvelopeOf(unit, method)
                 where alone.BestRate(Observed.Left) > 0
                 let option = alone.Best(Observed.Left, price)

@@ -88,9 +88,7 @@ internal sealed class BeliefController(
 
         changed.Clear();
         Move move = base.Choose();
-        return move.Exists || (Instance.Model.IsPot && !(settings.MostPerJob <= Observed.Remaining))
-            ? move
-            : LastChance();
+        return move.Exists || Instance.Model.IsPot ? move : LastChance();
     }
 
     public override void Beginning(in Move move)
@@ -149,7 +147,14 @@ internal sealed class BeliefController(
                 continue;
             double progress = own.Progress(method);
             double until = Math.Min(Instance.Budget, progress + AllowanceOf(unit));
-            Stages.Read(Belief.OddsOf(view, predictive, method), Belief, method, view.Known.Age(method), until);
+            Stages.Read(
+                Belief.OddsOf(view, predictive, method),
+                Belief,
+                method,
+                view.Known.Age(method),
+                until,
+                isCap: until == settings.MostPerJob
+            );
             StagedRun run = Stages.First(probes.StagesAllowed(method, Stages.Ends, Stages.Survival));
             builder.Add(run, method, progress, uncutUntil, timePrice.Tolls[method]);
             usual[method] = Groundwork.Rollouts is null ? default : run.Usual(method);
@@ -183,7 +188,6 @@ internal sealed class BeliefController(
 
     /// <summary>
     /// When no cutoff fits any more, the time that is left goes to the attempt that it would bring closest to one.
-    /// What is left of a pot keeps, but a job that only its cap holds back still gets one attempt.
     /// </summary>
     private Move LastChance()
     {
@@ -194,11 +198,7 @@ internal sealed class BeliefController(
         double shortest = double.PositiveInfinity;
         for (int unit = 0; unit < Instance.Units.Count; unit++)
         {
-            if (
-                (Instance.Model.IsPot && Observed[unit].Spent > 0)
-                || Shortest(unit) is not { } option
-                || option.Limit >= shortest
-            )
+            if (Shortest(unit) is not { } option || option.Limit >= shortest)
                 continue;
 
             double reach =

@@ -57,9 +57,9 @@ internal sealed class BelievedStages(LogBins bins, Model model)
     /// <summary>The most that it may pay.</summary>
     public double Prize { get; private set; }
 
-    /// <summary>Takes the stages between the <paramref name="age"/> that the method is known to outlast and a last one.</summary>
+    /// <summary>Takes the stages between the <paramref name="age"/> that the method is known to outlast and a last one. If that <paramref name="isCap"/>, no top-up would allow more, so it counts however small its chance is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Read(Odds odds, OnlineBelief belief, int method, double age, double until)
+    public void Read(Odds odds, OnlineBelief belief, int method, double age, double until, bool isCap)
     {
         double own = Hope * belief.Prior.Pessimism[method] / (1 + belief.RunsOf(method));
         double hope = (1 + own) / (1 + (Hope / (1 + belief.MostRuns)));
@@ -91,7 +91,11 @@ internal sealed class BelievedStages(LogBins bins, Model model)
             prize = odds.Reward[bin] > prize ? odds.Reward[bin] : prize;
             (ends[count], survival[count], rewards[count]) = (to, running -= ending, 0);
             double gain = paid - paidByCutoff;
-            if (gain > 0 && paid >= leastPaid && (gain > LeastChance + (LeastGain * paid) || to == until || count == 0))
+            if (
+                gain > 0
+                && (paid >= leastPaid || (isCap && to == until))
+                && (gain > LeastChance + (LeastGain * paid) || to == until || count == 0)
+            )
             {
                 double counted = Odds.Tilted(paid, hope) * (1 - (caution * running));
                 rewards[count] = earned / gain * (counted - countedByCutoff);

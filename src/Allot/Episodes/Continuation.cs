@@ -20,9 +20,6 @@ internal sealed record Continuation(int LastId, Origin[] Origins)
     /// </summary>
     public Func<int, int, int>? TriesOnRecord { get; init; }
 
-    /// <summary>In a trajectory, by unit: the place among its cases of one that the policy has to do without.</summary>
-    public int?[]? HeldOutCases { get; init; }
-
     /// <summary>The trials so far, if they are raced.</summary>
     public Study? Study { get; init; }
 

@@ -87,9 +87,6 @@ internal sealed class ObservedJobs(ObservedState observed, Continuation from)
     public bool IsLastOnRecord(int unit, int method) =>
         Known(unit).TryOf(method) + 1 >= from.TriesOnRecord?.Invoke(unit, method);
 
-    /// <inheritdoc cref="Continuation.HeldOutCases"/>
-    public int? HeldOutCase(int unit) => from.HeldOutCases?[unit];
-
     /// <summary>Whether a job with methods waits after doing what the model rules out, and so has no state.</summary>
     public bool IsOffModel(int unit) =>
         instance.HasPortfolios

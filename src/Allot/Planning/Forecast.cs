@@ -16,10 +16,6 @@ internal sealed record Forecast(Estimate Estimate, double[] Errors, List<Traject
     /// <summary>Steps for all runs: about a second.</summary>
     public const double Work = 2e6;
 
-    /// <summary>A value with a larger relative error would jump with every small change of the history, so it gets more work.</summary>
-    private const double ToleratedError = 0.02;
-    private const double NoisyWork = 6 * Work;
-
     /// <summary>The simulation's error is then under a tenth of luck's.</summary>
     private const int MostRuns = 120;
 
@@ -47,19 +43,9 @@ internal sealed record Forecast(Estimate Estimate, double[] Errors, List<Traject
     /// </summary>
     public static Forecast Of(Instance instance, Policy policy, double? price, SolveContext context, double scale = 1)
     {
-        (List<Trajectory>, Surpluses) Simulate(double work)
-        {
-            List<Trajectory> made = Trajectory.Many(instance, policy, context, work / context.Roughness, MostRuns);
-            return (made, new(instance, made, instance.HasPortfolios ? null : price));
-        }
-
-        (List<Trajectory> runs, Surpluses surpluses) = Simulate(Work);
+        List<Trajectory> runs = Trajectory.Many(instance, policy, context, Work / context.Roughness, MostRuns);
+        var surpluses = new Surpluses(instance, runs, instance.HasPortfolios ? null : price);
         (double value, double error) = surpluses.Mean();
-        if (error > ToleratedError * value && runs.Count < MostRuns / 2 && !context.IsSketch && !context.Stopped)
-        {
-            (runs, surpluses) = Simulate(NoisyWork);
-            (value, error) = surpluses.Mean();
-        }
 
         error = scale > 1 ? double.Hypot(error, surpluses.SamplingError() * Math.Sqrt(1 - (1 / scale))) : error;
         var estimate = new Estimate(scale * value, scale * error, runs.Count, StopReason.Converged);

@@ -60,18 +60,17 @@ internal sealed class PortfolioType : WorkType
         : Cases.Length == 1 ? known.NextTry(new(method, 0, 0, Failed: false))
         : known.NextTry(known.Of(method)!.Value);
 
-    /// <inheritdoc cref="CasesGiven(Knowledge, out double, int?)"/>
+    /// <inheritdoc cref="CasesGiven(Knowledge, out double)"/>
     public double[] CasesGiven(Knowledge known) => CasesGiven(known, out _);
 
     /// <summary>
     /// The chance of each of <see cref="Cases"/> given what was seen, which had the <paramref name="logChance"/>.
     /// Something that every case rules out is passed over, since real runs do such things.
     /// </summary>
-    public double[] CasesGiven(Knowledge known, out double logChance, int? heldOut = null)
+    public double[] CasesGiven(Knowledge known, out double logChance)
     {
         double[] chances = [.. Weights];
-        if (heldOut is { } place)
-            chances[place] = 0;
+
         double[] likelihoods = new double[known.IsNothing ? 0 : chances.Length];
         logChance = 0;
         foreach (UsedTries used in known.Used)

@@ -13,10 +13,10 @@ internal sealed class PosteriorPredictive
     public const double Negligible = 1e-4;
 
     /// <summary>A policy may pass over cases whose share is <paramref name="negligible"/>; a bound may not.</summary>
-    public PosteriorPredictive(PortfolioType job, Knowledge known, double negligible = 0, int? heldOut = null)
+    public PosteriorPredictive(PortfolioType job, Knowledge known, double negligible = 0)
     {
         CaseTable table = job.Table;
-        double[] weights = job.CasesGiven(known, out double logChance, heldOut);
+        double[] weights = job.CasesGiven(known, out double logChance);
         LogChance = logChance;
         double least = negligible * weights.Max();
         for (int i = 0; i < weights.Length; i++)

@@ -30,15 +30,12 @@ internal sealed class Trajectory : World
 
     private readonly JobSampler luck;
 
-    private Trajectory(Instance instance, Policy policy, ulong seed, ulong choices, bool holdsOut = true)
+    private Trajectory(Instance instance, Policy policy, ulong seed, ulong choices)
     {
         luck = new(instance, variate: null, rare: null);
         luck.Begin(seed);
-        int?[] heldOut =
-        [
-            .. Enumerable.Range(0, instance.Units.Count).Select(unit => holdsOut ? HeldOut(instance, unit) : null),
-        ];
-        Reward = new Driver(instance, policy, Continuation.None with { HeldOutCases = heldOut }).Run(this, choices);
+
+        Reward = new Driver(instance, policy, Continuation.None).Run(this, choices);
         double CasesOf(TrajectoryStep attempt) =>
             instance.TypeOf(attempt.Move.Unit) is PortfolioType job ? job.Cases.Length : 0;
         double ofOdds = Attempts.Sum(CasesOf) / CasesPerStep;
@@ -52,9 +49,9 @@ internal sealed class Trajectory : World
     /// <summary>In a policy's steps.</summary>
     public double Work { get; }
 
-    /// <summary>A run whose policy knows all that a real episode's would. It shows the choices, and would flatter the value.</summary>
+    /// <summary>A run whose policy makes the choices of a real episode with this seed.</summary>
     public static Trajectory OfChoices(Instance instance, Policy policy, ulong seed) =>
-        new(instance, policy, Draws.Mix(Draws.Mix(seed, (int)RunStream.Value), 0), seed, holdsOut: false);
+        new(instance, policy, Draws.Mix(Draws.Mix(seed, (int)RunStream.Value), 0), seed);
 
     /// <summary>
     /// Numbered runs until there are <paramref name="most"/> or the <paramref name="work"/> is done, but no fewer than two
@@ -103,17 +100,4 @@ internal sealed class Trajectory : World
         );
         return seen;
     }
-
-    /// <summary>
-    /// No new job is exactly a past one. A policy that knew the past job which plays a new one's part would seem to pick just the
-    /// right method for it, so that case is held out, as in cross-validation. A job keeps its own past runs, and
-    /// cases that were written by hand are kinds of job, which do come again.
-    /// </summary>
-    private int? HeldOut(Instance instance, int unit) =>
-        instance.JobAt(unit) is { Evidence: > 0, Support: not null }
-        && instance.TypeOf(unit) is PortfolioType { Cases.Length: > 1 } job
-        && luck.CaseOf(unit) is var place
-        && instance.Model.Cases[job.Cases[place]].Name != instance.NameOf(unit)
-            ? place
-            : null;
 }

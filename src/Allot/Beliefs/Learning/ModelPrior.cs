@@ -17,8 +17,7 @@ internal sealed class ModelPrior
     /// <summary>Stages of the predictions that are kept: about a hundred megabytes.</summary>
     private const long MostKept = 4_000_000;
 
-    private readonly ConcurrentDictionary<(PortfolioType, Knowledge, int? HeldOut), PosteriorPredictive> predictives =
-        new();
+    private readonly ConcurrentDictionary<(PortfolioType, Knowledge), PosteriorPredictive> predictives = new();
     private readonly ConcurrentDictionary<CaseTable, int[]> binsOfStages = new();
     private readonly Kin[]?[] similar;
     private readonly Lazy<NameIndex?> names;
@@ -87,18 +86,18 @@ internal sealed class ModelPrior
         );
 
     /// <summary>What a job with methods will do, given what is known of it. Null for one that has only stages.</summary>
-    public PosteriorPredictive? Predictive(int job, Knowledge known, double[] speed, int? heldOut = null)
+    public PosteriorPredictive? Predictive(int job, Knowledge known, double[] speed)
     {
         if (TypeOf(job) is not PortfolioType portfolio)
             return null;
 
         Knowledge inModel = known.Changed(tried => AtStage(portfolio.Table, tried, tried.Age / speed[tried.Method]));
-        if (predictives.TryGetValue((portfolio, inModel, heldOut), out PosteriorPredictive? found))
+        if (predictives.TryGetValue((portfolio, inModel), out PosteriorPredictive? found))
             return found;
 
-        found = new(portfolio, inModel, PosteriorPredictive.Negligible, heldOut);
+        found = new(portfolio, inModel, PosteriorPredictive.Negligible);
         if (Interlocked.Add(ref kept, portfolio.Table.Width + portfolio.Cases.Length) <= MostKept)
-            predictives[(portfolio, inModel, heldOut)] = found;
+            predictives[(portfolio, inModel)] = found;
         return found;
     }
 

@@ -107,8 +107,7 @@ internal sealed class OnlineBelief
     /// <summary>Copies are numbered as in their labels.</summary>
     public JobView Of(int job, int copy) => new(job, KnownOf(job, copy), belief.Predict(job));
 
-    public PosteriorPredictive? Predictive(in JobView view, int? heldOut = null) =>
-        Prior.Predictive(view.Job, view.Known, Speed, heldOut);
+    public PosteriorPredictive? Predictive(in JobView view) => Prior.Predictive(view.Job, view.Known, Speed);
 
     /// <summary>The odds of an attempt, in the model's time. They hold until the next call.</summary>
     public Odds OddsOf(in JobView view, PosteriorPredictive? predictive, int method) =>

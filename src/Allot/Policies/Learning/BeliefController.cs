@@ -103,7 +103,7 @@ internal sealed class BeliefController(
     {
         JobView view = ViewOf(unit);
         WorkType type = Belief.Prior.TypeOf(view.Job);
-        if (type.Count <= 1 || only is not null || Observed.Jobs.HeldOutCase(unit) is not null)
+        if (type.Count <= 1 || only is not null)
             return Build(unit, view, only);
         var key = (type, view.Known, view.PosteriorFactors, Observed.Jobs.Known(unit), AllowanceOf(unit));
         return envelopes.TryGetValue(key, out OptionEnvelope? shared)
@@ -137,7 +137,7 @@ internal sealed class BeliefController(
         var portfolio = Belief.Prior.TypeOf(view.Job) as PortfolioType;
         Job job = Belief.Prior.Instance.Model.Jobs[view.Job];
         Knowledge own = Observed.Jobs.Known(unit);
-        PosteriorPredictive? predictive = Belief.Predictive(view, Observed.Jobs.HeldOutCase(unit));
+        PosteriorPredictive? predictive = Belief.Predictive(view);
         Option[] usual = new Option[CanPay(job) ? portfolio?.Methods ?? 1 : 0];
         double? uncutUntil = Instance.Interrupt == Interrupt.None ? Instance.Budget : null;
         double prize = 0;

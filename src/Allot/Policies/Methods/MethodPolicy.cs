@@ -18,7 +18,7 @@ internal sealed class MethodPolicy(Instance instance, double? blend) : Policy
     /// <summary>Cells of the table that are read in the time of one step.</summary>
     private const double CellsPerStep = 100;
 
-    private readonly ConcurrentDictionary<(int Type, Knowledge, int? HeldOut, int? Only), OptionEnvelope> known = new();
+    private readonly ConcurrentDictionary<(int Type, Knowledge, int? Only), OptionEnvelope> known = new();
     private int kept;
 
     public override PolicySettings Settings => blend is { } weight ? new MethodSettings(weight) : new GreedySettings();
@@ -31,20 +31,19 @@ internal sealed class MethodPolicy(Instance instance, double? blend) : Policy
     public override Controller NewController(ObservedState observed) =>
         new FromModel(observed, this, blend ?? 1, isGreedy: blend is null);
 
-    private OptionEnvelope EnvelopeOf(int type, Knowledge knowledge, int? heldOut, int? only)
+    private OptionEnvelope EnvelopeOf(int type, Knowledge knowledge, int? only)
     {
-        if (known.TryGetValue((type, knowledge, heldOut, only), out OptionEnvelope? envelope))
+        if (known.TryGetValue((type, knowledge, only), out OptionEnvelope? envelope))
             return envelope;
         envelope = OptionEnvelope.Of(
             instance.Portfolios[type],
             knowledge,
             instance,
             uncut: blend is null || instance.Interrupt == Interrupt.None,
-            heldOut,
             only
         );
         if (Interlocked.Increment(ref kept) <= MostKept)
-            known[(type, knowledge, heldOut, only)] = envelope;
+            known[(type, knowledge, only)] = envelope;
         return envelope;
     }
 
@@ -52,12 +51,7 @@ internal sealed class MethodPolicy(Instance instance, double? blend) : Policy
         : RateController(observed, blend, observed.Instance.Portfolios.Max(job => job.MostReward))
     {
         protected override OptionEnvelope EnvelopeOf(int unit, int? only = null) =>
-            policy.EnvelopeOf(
-                Instance.Units.Type[unit],
-                Observed.Jobs.Known(unit),
-                Observed.Jobs.HeldOutCase(unit),
-                only
-            );
+            policy.EnvelopeOf(Instance.Units.Type[unit], Observed.Jobs.Known(unit), only);
 
         protected override Move MoveFor(int unit, Option option, OptionEnvelope envelope) =>
             isGreedy

@@ -43,16 +43,9 @@ internal sealed class OptionEnvelope
     /// Every cutoff of every open method, or of <paramref name="only"/> one. With <paramref name="uncut"/>, an attempt is taken to run until it ends or
     /// the budget does.
     /// </summary>
-    public static OptionEnvelope Of(
-        PortfolioType job,
-        Knowledge known,
-        Instance instance,
-        bool uncut,
-        int? heldOut = null,
-        int? only = null
-    )
+    public static OptionEnvelope Of(PortfolioType job, Knowledge known, Instance instance, bool uncut, int? only = null)
     {
-        var predictive = new PosteriorPredictive(job, known, PosteriorPredictive.Negligible, heldOut);
+        var predictive = new PosteriorPredictive(job, known, PosteriorPredictive.Negligible);
         CaseTable table = job.Table;
         var builder = new EnvelopeBuilder();
         for (int method = 0; method < job.Methods; method++)

@@ -78,7 +78,7 @@ internal sealed class JobSampler(Instance instance, ControlVariate? variate, Rar
     }
 
     /// <summary>The place among its cases of the one that a job is in this run.</summary>
-    public int CaseOf(int unit)
+    private int CaseOf(int unit)
     {
         PortfolioType job = instance.PortfolioOf(unit);
         double[] weights = job.Start.IsNothing ? job.Weights : job.CasesGiven(job.Start);

@@ -113,6 +113,16 @@ public class DispatchTests : Sandbox
     }
 
     [Fact]
+    public void AnswersFromACacheDoNotMakeTheCheapAgentLookHopeless()
+    {
+        Campaign campaign = new(Planner.Plan(Agents(budget: 2), new() { IsSketch = true }));
+        new FakeExecutor(job =>
+            job.Id <= 30 && Answer(job).Result.Status == RunStatus.Ok ? Spending(job, 0, passes: true) : Answer(job)
+        ).Run(campaign);
+        Assert.DoesNotContain(campaign.Attempts, attempt => attempt.Decision.Method == "dear");
+    }
+
+    [Fact]
     public void AnAmpleBudgetStopsNoJobThatItCouldPayFor()
     {
         Campaign campaign = new(Planner.Plan(Cold(budget: 50, jobs: 40, guess: 0.05)));

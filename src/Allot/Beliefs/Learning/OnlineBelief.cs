@@ -142,11 +142,25 @@ internal sealed class OnlineBelief
             return new(run, job, method, Knowledge.Nothing, IsListed: false);
 
         Knowledge before = KnownOf(job, run.Copy);
+        if (IsCached(run, method))
+            run = run with { To = UsualCost(job, before, method), IsGuessed = true };
         Knowledge after = run.Finished
             ? before.Failed(method, run.To)
             : before.Stopped(method, run.To, Interrupt.Restart);
         known[(job, run.Copy)] = portfolio?.Settled(after, method) ?? after;
         return new(run, job, method, before, IsListed: true);
+    }
+
+    private bool IsCached(ObservedRun run, int method) => run.To == 0 && Prior.Instance.Model.IsPot && isPriced[method];
+
+    /// <summary>The median. An answer from a cache once cost about that, and says of its job what it would have said then.</summary>
+    private double UsualCost(int job, Knowledge before, int method)
+    {
+        Odds odds = Prior.Write(job, Prior.Predictive(job, before, Speed), method, scratch);
+        int bin = 0;
+        for (double running = 1; bin < Prior.Bins.Count - 1 && (running *= 1 - odds.Hazard[bin]) > 0.5; )
+            bin++;
+        return Prior.Bins.Edges[bin] * Speed[method];
     }
 
     private void Add(Result result, News news)
@@ -202,8 +216,7 @@ internal sealed class OnlineBelief
         {
             Hazards = odds.Hazard[..(exposure.LastBin + 1)],
             From =
-                result.Run.IsGuessed || (result.Run.To == 0 && Prior.Instance.Model.IsPot && isPriced[result.Method])
-                    ? exposure.To
+                result.Run.IsGuessed || IsCached(result.Run, result.Method) ? exposure.To
                 : from > 0 ? (float)Prior.Bins.PositionOf(from / speed)
                 : 0,
         };

@@ -1,5 +1,4 @@
 using Allot.Beliefs.Curves;
-using Allot.Policies.Learning;
 
 namespace Allot.Analysis;
 

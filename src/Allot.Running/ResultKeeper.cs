@@ -45,7 +45,9 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
                     processOf?.Invoke(open)
                 )
             )
+            {
                 WriteOff(campaign, open, report, processOf?.Invoke(open));
+            }
         }
     }
 
@@ -141,7 +143,9 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
             && campaign.Plan.Model.IsPot
             && MayBeTrouble(campaign, decision, result)
         )
+        {
             result = new(RunStatus.Retry) { Spent = 0, IsProvisional = true };
+        }
 
         try
         {
@@ -287,7 +291,9 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
             && campaign.Plan.Instance.HasJobs
             && !campaign.Work.RewardsFailure
         )
+        {
             throw new AllotException("an attempt that failed earns nothing, so leave out the reward");
+        }
     }
 
     /// <summary>Where failures are sought, and for arms, each one stands.</summary>
@@ -311,6 +317,7 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
             MayBeTrouble(campaign, decision, result)
             && SetUp.Blame.IsCheap(decision, result, ended.Duration(at), isOwnVerdict)
         )
+        {
             return Blamed(
                 ended,
                 at,
@@ -320,6 +327,8 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
                     IsGuessed = isPot && result.Spent is null,
                 }
             );
+        }
+
         Worked(ended, at, result);
         return result;
     }

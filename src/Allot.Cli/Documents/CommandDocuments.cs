@@ -1,7 +1,6 @@
 using System.Text.Json.Serialization;
 using Allot.Analysis.Backtests;
 using Allot.Beliefs.Learning;
-using Allot.Bounds;
 using Allot.Campaigns;
 
 namespace Allot.Cli.Documents;

@@ -1,6 +1,5 @@
 using System.Text.Json.Serialization;
 using Allot.Analysis.Funnels;
-using Allot.Policies.Baselines;
 
 namespace Allot.Cli.Documents;
 

@@ -24,10 +24,13 @@ internal sealed class PaceFlags(Verb verb)
     {
         Model model = problem.Model;
         if (Deadline is not null && !model.IsPot && verb is not RunCommand)
+        {
             throw deadline.Fault(
                 deadline.Text!,
                 "is for a pot, and this budget is a time already; lower --budget instead"
             );
+        }
+
         Dictionary<string, int> byMethod = atOnce.ByName(Places);
         if (byMethod.Keys.Except(model.Choices).FirstOrDefault() is { } unknown)
             throw atOnce.Fault(unknown, $"is no method of {problem.Source}{Spelling.Hint(unknown, model.Choices)}");

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Allot.Campaigns;
-using Allot.Data.Journals;
 using Allot.Running;
 using Allot.Running.Executors;
 
@@ -74,7 +73,10 @@ internal sealed class RemoteRun
                 ? request.Objects("ended").Select(EndOf)
                 : []
         )
+        {
             executor.End(id, result, how);
+        }
+
         string? stop = request.OptionalText("stop");
         if (stop is not null)
             Stop(stop);

@@ -1,5 +1,3 @@
-using Allot.Policies.Baselines;
-
 namespace Allot.Cli.Views;
 
 /// <summary>For each group, what to try first and for how long, and what next; then what each method adds.</summary>

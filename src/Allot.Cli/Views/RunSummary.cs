@@ -244,9 +244,11 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
         }
 
         if (Runs.Count(run => run.Result.IsProvisional) is > 0 and var provisional)
+        {
             terminal.Line(
                 $"{Show.Count(provisional, "failure")} cost next to nothing, and so counted as no result: the set-up may have been at fault."
             );
+        }
 
         if (Guessed > 0)
         {

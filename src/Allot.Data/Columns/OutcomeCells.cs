@@ -1,5 +1,4 @@
 using Allot.Data.Json;
-using Allot.Policies.Search;
 using static Allot.Data.Columns.OutcomeColumn;
 
 namespace Allot.Data.Columns;

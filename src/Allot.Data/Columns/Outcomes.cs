@@ -1,5 +1,3 @@
-using Allot.Policies.Search;
-
 namespace Allot.Data.Columns;
 
 /// <summary>Reads how each run ended from all the columns that speak of it.</summary>

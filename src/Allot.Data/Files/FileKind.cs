@@ -30,7 +30,9 @@ internal sealed record FileKind(string Name, string Opening)
             (named.LinkTarget is null ? named : named.ResolveLinkTarget(returnFinalTarget: true))
             is not FileInfo { Exists: true, Length: > 0 }
         )
+        {
             return true;
+        }
 
         // A journal that is in use is locked against a plain reader.
         using var reader = new StreamReader(UnixFiles.OpenWithoutLock(path));

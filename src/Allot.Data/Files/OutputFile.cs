@@ -75,8 +75,10 @@ internal static class OutputFile
     private static void RequireKind(string path, FileKind kind)
     {
         if (!kind.MayReplace(path))
+        {
             throw new AllotException(
                 $"{path}: exists and is not {kind.Name}, so it was left as it is; name another file, or remove it"
             );
+        }
     }
 }

@@ -174,8 +174,10 @@ internal sealed class JournalFile(string path, Stream stream) : IDisposable
                 yield break;
             start += from;
             if (from == 0)
+            {
                 buffer =
                     buffer.Length < Array.MaxLength / 2 ? new byte[2 * buffer.Length] : throw Damaged(Last.Number + 1);
+            }
         }
     }
 

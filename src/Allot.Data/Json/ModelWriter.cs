@@ -148,9 +148,11 @@ internal static class ModelWriter
     {
         Optional(writer, "tries", model.Tries, 1);
         if (model.Tries == 1 && model.HasTries)
+        {
             WriteByMethod(writer, "tries", [.. model.TriesByMethod.Keys.Order(StringComparer.Ordinal)], method =>
                 model.TriesOf(method)
             );
+        }
     }
 
     private static void Write(Utf8JsonWriter writer, Job job, PackedOutcomes? packed)

@@ -1,5 +1,3 @@
-using Allot.Policies.Baselines;
-
 namespace Allot.Rounding.Knapsack;
 
 /// <summary>

@@ -54,9 +54,11 @@ internal sealed class ReportReader(Action<string> warn)
     {
         Dictionary<string, string> fields = [];
         foreach (JsonProperty field in report.Members().Where(field => field.Value.ValueKind != JsonValueKind.Null))
+        {
             fields[field.Name] = field.Value.ValueKind is JsonValueKind.Object or JsonValueKind.Array
                 ? field.Value.GetRawText()
                 : field.Value.Cell();
+        }
 
         RunResult figures = new(RunStatus.Ok)
         {
@@ -72,7 +74,10 @@ internal sealed class ReportReader(Action<string> warn)
                 && Amount.Parse(text) is { Value: >= 0 and <= Limits.Budget } amount
                 && allows(amount.Unit)
             )
+            {
                 return amount.Value;
+            }
+
             if (text is not null)
                 Warn(decision, key, $"{key} cannot be {Shown(text)}");
             return null;
@@ -83,7 +88,10 @@ internal sealed class ReportReader(Action<string> warn)
                 .Keys.Except([.. OtherKeys, .. VerdictKeys])
                 .Where(key => Spelling.IsNear(key, OtherKeys))
         )
+        {
             Warn(decision, key, $"the key '{key}' is unknown{Spelling.Hint(key, OtherKeys)}");
+        }
+
         try
         {
             RunStatus? status = StatusOf(fields);
@@ -126,7 +134,10 @@ internal sealed class ReportReader(Action<string> warn)
                 key is "result" or "outcome" or "verdict"
                 && (truth is not null || StatusWords.Of(text) is not Meaning.Unknown)
             )
+            {
                 (meaning, truth) = truth is null ? (StatusWords.Of(text), true) : (Meaning.Succeeded, truth);
+            }
+
             if ((meaning == Meaning.Succeeded && truth == false) || (meaning == Meaning.Failed && truth != false))
                 return false;
             passed = meaning == Meaning.Succeeded && truth == true ? true : passed;

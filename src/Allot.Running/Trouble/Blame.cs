@@ -128,17 +128,23 @@ internal sealed class Blame
         foreach (Suspect each in streak.Count == FewestOfOutage ? streak : [suspect])
             each.Company = Math.Max(each.Company, streak.Count);
         if (isNewToMethod && streak.Count == FewestOfOutage && workers.Values.All(each => each.Streak > 0))
+        {
             settings.Warn(
                 $"{Streak(name)}. Their jobs stay open, and are tried again once the set-up is seen to work."
             );
+        }
+
         if (
             isNewToWorker
             && worker.JobsInStreak.Count == FewestOfOutage
             && workers.Values.Any(each => each.Streak == 0)
         )
+        {
             settings.Warn(
                 $"Worker {decision.Worker + 1} failed {FewestOfOutage} jobs in a row at once. They stay open for the other workers."
             );
+        }
+
         return false;
     }
 

@@ -93,7 +93,9 @@ internal sealed class Dispatcher(ObservedState observed, Controller controller, 
                 && HasPlace(again)
                 && FitsPot(again)
             )
+            {
                 return again;
+            }
         }
 
         bool playsOn = !controller.CashesInAtEnd || observed.ExploitsUsed == 0;

@@ -1,6 +1,5 @@
 using Allot.Bounds.Prices;
 using Allot.Bounds.Relaxations;
-using Allot.Policies;
 using Allot.Policies.Baselines;
 using Allot.Policies.Exact;
 using Allot.Policies.Learning;
@@ -298,7 +297,10 @@ internal sealed class PlanningRun : IDisposable
             || kind == PolicyKind.Exact
             || Context.Stopped
         )
+        {
             return null;
+        }
+
         if (Candidates.ForSharedPot(this) is not { Count: > 0 } candidates)
             return null;
 

@@ -13,7 +13,7 @@ internal sealed class Playthrough
 
     private const int MostKills = 2;
 
-    private byte[] stored = [];
+    private readonly byte[] stored = [];
     private int[] running = [];
     private double elapsed;
 
@@ -33,8 +33,10 @@ internal sealed class Playthrough
             {
                 // Some of the attempts that were running outlive the runner, and leave their reports.
                 foreach (int id in running.Where(_ => world.Has(Traits.Pot)))
+                {
                     Provider.Latest(id)!.HasEnded =
                         Provider.Latest(id)!.Behaviour.Needs < World.Timeout && world.Draw(12, id) < 0.5;
+                }
             }
 
             stored = disk.ToArray();

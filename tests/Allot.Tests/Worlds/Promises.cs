@@ -37,9 +37,11 @@ internal static class Promises
     private static string? BudgetHolds(Playthrough run)
     {
         if (!run.World.Has(Traits.Pot))
+        {
             return run.Campaign.Spent > run.Campaign.Budget + 2
                 ? $"The clock holds: {run.Campaign.Spent} of {run.Campaign.Budget}"
                 : null;
+        }
 
         // No runner can keep an attempt from ignoring its limit. It can count what that took before it starts another.
         double Within(IEnumerable<Call> calls) => calls.Sum(call => Math.Min(call.Bill, call.Decision.Limit));

@@ -57,7 +57,10 @@ public class WorldTests(ITestOutputHelper output) : Sandbox
             least.Simpler.FirstOrDefault(simpler => Check(simpler) is { } fault && NameOf(fault) == promise)
                 is { } simpler
         )
+        {
             least = simpler;
+        }
+
         var run = promise == "Nothing throws" ? null : new Playthrough(least, At($"{Guid.NewGuid():N}.csv"));
         IEnumerable<string> story = run?.Campaign.Attempts.TakeLast(40)
             .Select(each =>

@@ -1,6 +1,3 @@
-using Allot.Policies.Baselines;
-using Allot.Policies.Learning;
-
 namespace Allot.Beliefs.Curves;
 
 /// <summary>A trial to train: the one at a <paramref name="Position"/>, or else a new one.</summary>

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Allot.Policies.Packing;
 
 namespace Allot.Bounds.Kernels;
 

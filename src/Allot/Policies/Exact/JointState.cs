@@ -1,5 +1,3 @@
-using Allot.Policies.Search;
-
 namespace Allot.Policies.Exact;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using Allot.Policies.Packing;
-
 namespace Allot.Policies.Exact;
 
 /// <summary>

@@ -61,7 +61,10 @@ internal sealed class TimePrice(ObservedState observed)
                 .Zip(now)
                 .All(pair => Math.Max(pair.First, pair.Second) <= Staleness * Math.Min(pair.First, pair.Second))
         )
+        {
             return false;
+        }
+
         double[] before = Tolls;
         (figures, seconds) = (now, now[..methods.Length]);
         Set(double.IsFinite(observed.SecondsLeft) && seconds.Max() > 0 ? Search(envelopeOf) : 0);

@@ -1,5 +1,3 @@
-using Allot.Policies.Baselines;
-
 namespace Allot.Policies.Packing;
 
 /// <summary>A job's turn on a worker, which lasts until it has run for <paramref name="Age"/> in all.</summary>
@@ -99,7 +97,9 @@ internal sealed class PackedPolicy(PackedSettings settings, double? value = null
                     state.Status == UnitStatus.Running
                     || (mayFinish && (state.Plays == 0 || Observed.Jobs.Age(slot.Unit) < slot.Age))
                 )
+                {
                     return slot;
+                }
             }
 
             return null;

@@ -64,7 +64,7 @@ internal sealed class Bench : IDisposable
 
     public string Save(Model model)
     {
-        OutputFile.Write(At("model.json"), stream =>
+        OutputFile.Write(At("model.json"), FileKind.Model, stream =>
             JsonFile.Write(stream, indented: false, writer => ModelWriter.Write(writer, model))
         );
         return At("model.json");

@@ -48,6 +48,8 @@ internal sealed class Blame
             Party method = Of(earlier.Decision.Method ?? "");
             method.Worked(double.NegativeInfinity, double.NegativeInfinity);
             method.HasPaid |= IsPaid(earlier.Result);
+            if (earlier.Result is { Status: RunStatus.Ok, Duration: { } seconds })
+                method.Time(seconds);
         }
 
         Attempt[] left = new Tally(campaign).Unconfirmed;

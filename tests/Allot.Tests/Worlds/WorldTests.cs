@@ -32,7 +32,9 @@ public class WorldTests(ITestOutputHelper output) : Sandbox
             }
         );
         int coincidences = broken.Count(each => each.Promise == Promises.Coincidence);
-        output.WriteLine($"{coincidences} worlds had a coincidence.");
+        output.WriteLine(
+            $"{coincidences} worlds had a coincidence, and {broken.Count - coincidences} broke a promise."
+        );
         Assert.True(
             broken.Count == coincidences && coincidences <= MostCoincidences * (range[^1] - range[0]),
             string.Join(

@@ -13,6 +13,9 @@ internal sealed class Answer(Plan plan)
     /// <summary>The standard errors of a value that a claim about its gap allows for.</summary>
     private const double Errors = 2;
 
+    /// <summary>With several methods, a wider gap than this says more of the bound than of the plan.</summary>
+    private const double LooseGap = 0.1;
+
     public RewardTerms Terms { get; } = RewardTerms.Of(plan.Model);
 
     public IReadOnlyList<Plan> UsualRules { get; init; } = [];
@@ -58,10 +61,12 @@ internal sealed class Answer(Plan plan)
             UsualRules.Skip(1).Select(rule => $", and {LabelOf(rule)} would get {Terms.Amount(rule.Value)}")
         );
 
-    /// <summary>The bound of a fitted model is no limit on a real run, so it is not given as an amount.</summary>
+    /// <summary>The bound of a fitted model is no limit on a real run, so it is given as a share unless that would mislead.</summary>
     private string Nearness =>
         plan.IsOptimal ? "no plan is better"
         : plan.Gap <= 0 ? "no plan is measurably better"
+        : plan.Model.Methods.Length > 1 && plan.Gap > LooseGap
+            ? $"no plan can expect more than {Terms.Bound(plan.Bound.Value)}, but with several methods that bound is loose"
         : $"this plan is within {Show.Percent(plan.Gap + (Errors * plan.StandardError / plan.Bound.Value))} of the best possible";
 
     private string Limit =>

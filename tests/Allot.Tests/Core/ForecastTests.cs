@@ -1,5 +1,6 @@
 using Allot.Analysis.Backtests;
 using Allot.Campaigns;
+using Allot.Simulation;
 using CsCheck;
 
 namespace Allot.Tests.Core;
@@ -180,31 +181,46 @@ public class ForecastTests : Sandbox
     }
 
     [Needs(NeedsAttribute.Time)]
-    public void HoldingCasesOutTakesLuckyPicksOfMethodsOffTheForecast()
+    public void WithTwoMethodsAndAShortHistoryTheForecastIsWhatThePlanEarns()
     {
-        // Each method passes one job in three, by luck alone. In each small group some method will look twice as good.
-        var draws = new Random(1);
-        List<PastRun> history =
-        [
-            .. from job in Enumerable.Range(0, 60)
-            from method in Enumerable.Range(0, 20)
-            select new PastRun($"{job}", 1, draws.Next(3) == 0 ? RunStatus.Ok : RunStatus.Failed)
+        Plan plan = Planner.Plan(TwoMethods());
+        double Earned(int seed)
+        {
+            var draws = new Random(seed);
+            var like = plan.Model.Jobs.ToDictionary(job => job.Name, _ => draws.Next(20));
+            Episode episode = plan.Start();
+            while (episode.Next() is { Action: DecisionKind.Run } move)
             {
-                Group = $"group {job % 12}",
-                Method = $"method {method}",
-            },
-        ];
-        WorkItem[] work =
-        [
-            .. Enumerable.Range(0, 300).Select(job => new WorkItem($"new {job}") { Group = $"group {job % 12}" }),
-        ];
-        Model fitted = Fitter.FitMethods(history, 300, work);
-        Model takenForKinds = fitted with { Jobs = [.. fitted.Jobs.Select(job => job with { Support = null })] };
+                PastRun run = Attempt(like[move.Name], move.Method!);
+                episode.Tell(
+                    move.Id,
+                    run.Duration > move.Limit
+                        ? new(RunStatus.Timeout) { Duration = move.Limit }
+                        : new(run.Status) { Duration = run.Duration }
+                );
+            }
+            return episode.Reward;
+        }
 
-        const double Truth = 100;
-        static double Excess(Model model) =>
-            Enumerable.Range(0, 4).Average(seed => Planner.Plan(model, new() { Seed = seed }).Value) - Truth;
-        Assert.InRange(Excess(fitted), 0, 0.75 * Excess(takenForKinds));
+        Assert.InRange(plan.Value / Enumerable.Range(0, 40).Average(Earned), 0.85, 1.15);
+    }
+
+    [Fact]
+    public void TheSurprisesOfFittedMethodsHaveMeanZero()
+    {
+        Plan plan = Planner.Plan(TwoMethods(), new() { IsSketch = true });
+        double[] totals =
+        [
+            .. Enumerable
+                .Range(0, 200)
+                .Select(seed =>
+                    Trajectory
+                        .OfChoices(plan.Instance, plan.Strategy, (ulong)seed)
+                        .Attempts.Sum(step => step.Surprise.Reward)
+                ),
+        ];
+        double error = Math.Sqrt(totals.Average(total => total * total) / totals.Length);
+        Assert.InRange(totals.Average(), -4 * error, 4 * error);
     }
 
     [Fact]
@@ -283,4 +299,22 @@ public class ForecastTests : Sandbox
             Assert.InRange(Lines(int.Parse(((string)row!["name"]!)[1..], CultureInfo.InvariantCulture)), 0, 1000)
         );
     }
+
+    /// <summary>Of twenty jobs, the small method passes four, and the large one those and four more.</summary>
+    private static PastRun Attempt(int job, string method) =>
+        new(
+            $"past {(char)('a' + job)}",
+            method == "small" ? 4 : 12,
+            job < (method == "small" ? 4 : 8) ? RunStatus.Ok : RunStatus.Failed
+        )
+        {
+            Method = method,
+        };
+
+    private static Model TwoMethods() =>
+        Fitter.FitMethods(
+            Enumerable.Range(0, 20).SelectMany(job => (PastRun[])[Attempt(job, "small"), Attempt(job, "large")]),
+            200,
+            Enumerable.Range(0, 100).Select(job => new WorkItem($"new {job}"))
+        );
 }

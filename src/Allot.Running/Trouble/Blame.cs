@@ -41,7 +41,7 @@ internal sealed class Blame
         (this.campaign, this.settings) = (campaign, settings);
         foreach (
             Attempt earlier in campaign.Attempts.Where(attempt =>
-                attempt.Result.Status != RunStatus.Retry && !attempt.HasFailed
+                attempt.Result.Status != RunStatus.Retry && (!attempt.HasFailed || IsPaid(attempt.Result))
             )
         )
         {
@@ -91,6 +91,10 @@ internal sealed class Blame
     public bool Confirms(Decision decision, double seconds, double now, bool hasStarted)
     {
         (string name, Party worker) = (decision.Method ?? "", Of(decision.Worker));
+
+        // A lone job has no other to show that the set-up works, so only a price that was not charged can speak against its failure.
+        if (hasStarted && campaign.Work.Jobs is [{ Count: 1 }] && !HasPrice(name))
+            return true;
         if (!suspects.TryGetValue(KeyOf(decision), out Suspect? suspect))
             suspect = suspects[KeyOf(decision)] = new(now);
         NewSuspects += suspect.Workers.Count == 0 ? 1 : 0;

@@ -191,10 +191,7 @@ public class OvernightTests : RealJobs
     public void AJobThatReadsTheTerminalFails()
     {
         WriteJobs(1);
-        Shell(
-                $"{OnATerminal} allot run m.json --record h.csv -- sh -c 'read answer < /dev/tty || echo failed > $ALLOT_RESULT'"
-            )
-            .Succeeded();
+        Shell($"{OnATerminal} allot run m.json --record h.csv -- sh -c 'read answer < /dev/tty'").Succeeded();
         Assert.Equal(1, Rows("failed"));
     }
 

@@ -147,8 +147,7 @@ public class RunTests : RealJobs
     public void RecordingKeepsAHistorysOwnForm()
     {
         Write("h.csv", "Result;Elapsed (ms);Test\r\nok;1500,5;a", System.Text.Encoding.Unicode);
-        Spawn("run", "h.csv", "--budget", "60", "--record", "h.csv", "--", "sh", "-c", "echo failed > $ALLOT_RESULT")
-            .Succeeded();
+        Spawn("run", "h.csv", "--budget", "60", "--record", "h.csv", "--", "false").Succeeded();
         Assert.Matches(
             @"^Result;Elapsed \(ms\);Test\r\nok;1500,5;a\r\nfailed;""?\d+,\d+""?;a\r\n$",
             File.ReadAllText(At("h.csv"))

@@ -226,9 +226,12 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
 
         terminal.Table(table);
         if (methods.Length > 1)
+        {
             terminal.Line(
                 "The methods met different jobs. One that gets what others had failed has a lower rate than it would have on all."
             );
+        }
+
         terminal.Line();
     }
 

@@ -47,11 +47,22 @@ internal sealed record Forecast(Estimate Estimate, double[] Errors, List<Traject
         var surpluses = new Surpluses(instance, runs, instance.HasPortfolios ? null : price);
         (double value, double error) = surpluses.Mean();
 
+        // The optimism is taken to lie anywhere from nothing up to its limit. The range counts that doubt.
+        (double optimism, double itsError) = Optimism.AtMost(instance, policy, runs.Count, context);
+        value -= optimism / 2;
+        double doubt = scale * double.Hypot(optimism / Math.Sqrt(12), itsError / 2);
+
         error = scale > 1 ? double.Hypot(error, surpluses.SamplingError() * Math.Sqrt(1 - (1 / scale))) : error;
         var estimate = new Estimate(scale * value, scale * error, runs.Count, StopReason.Converged);
         return new(
             estimate,
-            PredictiveErrors.Of(instance, surpluses.Residuals(), scale, estimate.StandardError, context),
+            PredictiveErrors.Of(
+                instance,
+                surpluses.Residuals(),
+                scale,
+                double.Hypot(estimate.StandardError, doubt),
+                context
+            ),
             runs
         );
     }

@@ -30,9 +30,9 @@ internal sealed class Trajectory : World
 
     private readonly JobSampler luck;
 
-    private Trajectory(Instance instance, Policy policy, ulong seed, ulong choices)
+    private Trajectory(Instance instance, Policy policy, ulong seed, ulong choices, Instance? world = null)
     {
-        luck = new(instance, variate: null, rare: null);
+        luck = new(world ?? instance, variate: null, rare: null);
         luck.Begin(seed);
 
         Reward = new Driver(instance, policy, Continuation.None).Run(this, choices);
@@ -52,6 +52,10 @@ internal sealed class Trajectory : World
     /// <summary>A run whose policy makes the choices of a real episode with this seed.</summary>
     public static Trajectory OfChoices(Instance instance, Policy policy, ulong seed) =>
         new(instance, policy, Draws.Mix(Draws.Mix(seed, (int)RunStream.Value), 0), seed);
+
+    /// <summary>A run in a <paramref name="world"/> whose odds are not those that the policy goes by. Its surprises do not have mean zero.</summary>
+    public static Trajectory In(Instance world, Instance believed, Policy policy, ulong seed) =>
+        new(believed, policy, seed, seed, world);
 
     /// <summary>
     /// Numbered runs until there are <paramref name="most"/> or the <paramref name="work"/> is done, but no fewer than two

@@ -308,6 +308,15 @@ def test_a_damaged_history_is_a_warning(project, text):
     project.result.stdout.fnmatch_lines(["*empty or damaged*"])
 
 
+@pytest.mark.parametrize("text", ["import os", "\n[tool.black]", '{"name": "site"}'])
+def test_a_file_that_is_no_history_is_left_alone(project, text):
+    project.pytester.makepyfile(test_a="def test_one(): pass")
+    project.history.write_text(text)
+    result = project.pytester.runpytest_subprocess(f"--allot-history={project.history}")
+    assert (result.ret, project.history.read_text()) == (pytest.ExitCode.USAGE_ERROR, text)
+    result.stderr.fnmatch_lines(["*left as it is*"])
+
+
 def test_a_frozen_clock_spends_nothing(project):
     pytest.importorskip("freezegun")
     project.pytester.makepyfile(test_a="""

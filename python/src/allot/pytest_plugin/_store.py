@@ -26,6 +26,7 @@ STALE_LOCK = 20
 BETWEEN_TRIES = 0.02
 
 OPENING = '{"version":1,"runs":'
+ADDED_LINE = r'\n\["[0-9a-f]{12}"'
 
 # A test that a run died in has failed: a timeout or a crash ended the process. Its time is unknown.
 DIED: Result = (0.0, True)
@@ -49,6 +50,11 @@ class Store:
             for match in sorted(glob.glob(pattern, root_dir=here, recursive=True))
         ]
         contents = self._read(path)
+        try:
+            if not contents.history.runs and not contents.history.tests:
+                require_kind(path, "a history of tests", OPENING, ADDED_LINE)
+        except InputError as refusal:
+            raise pytest.UsageError(str(refusal)) from None
         self._inherited = set(contents.builds)
         self.history = self._merged(self._folded(contents))
 
@@ -121,10 +127,6 @@ class Store:
         except pytest.UsageError as error:
             raise pytest.UsageError(f"{path}: {error}") from None
         except (ValueError, KeyError, TypeError, AttributeError):
-            try:
-                require_kind(path, "a history of tests", OPENING)
-            except InputError as refusal:
-                raise pytest.UsageError(str(refusal)) from None
             warning = f"{path} is empty or damaged, so every test counts as new"
             self.warnings += [] if warning in self.warnings else [warning]
             return History()

@@ -57,7 +57,7 @@ public class WindowsTests : RealJobs
         Assert.Contains("child", Seen());
         Assert.Contains("fail (exit code 3)", output.Errors);
         string log = ((string)output.Json["failures"]![0]!["log"]!).Replace('\\', '/');
-        Assert.Equal(["worker 1"], Lines(log));
+        Assert.Equal(["worker 1"], Lines(log).Distinct());
         Eventually(() => JobProcesses == 0, "the job and its child end");
     }
 

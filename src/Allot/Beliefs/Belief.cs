@@ -50,7 +50,7 @@ internal sealed class Belief(LogBins bins, int methods, Kinship kinship)
             return;
 
         // Features explain what all jobs together leave over, and then the latter is estimated given the features.
-        Effects = new(features, TotalsByJob(), kinship.TakesHints);
+        Effects = new(features, TotalsByJob());
         all = new(all.Runs);
     }
 

@@ -25,9 +25,6 @@ internal abstract class Kinship
     /// <summary>The later runs of a job after which one counts half for that job.</summary>
     public double HalfLife { get; set; } = double.PositiveInfinity;
 
-    /// <summary>Whether a feature counts before it is likely to matter. With nothing else to go by, a hint beats the list's order.</summary>
-    public virtual bool TakesHints => false;
-
     /// <summary>A job's kin by names or by features.</summary>
     public abstract Kin[] KinOf(Level level, int job);
 

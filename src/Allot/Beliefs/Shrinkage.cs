@@ -25,12 +25,6 @@ internal readonly record struct Shrinkage(double Strength, double Width)
     public static double Shrunk(double broader, double strength, double seen, double trials) =>
         ((strength * broader) + seen) / (strength + trials);
 
-    /// <summary>
-    /// How far to count evidence that is real with this <paramref name="chance"/>. Like a posterior median it is nothing at even
-    /// odds or worse, so that noise changes no plan, and it grows smoothly from there.
-    /// </summary>
-    public static double ShareIfLikely(double chance) => Math.Max(0, (2 * chance) - 1);
-
     /// <summary>The factor on the broader estimate's odds, where it expected so many events in these trials.</summary>
     /// <param name="aspect">What the events are.</param>
     /// <param name="near">The counts near one bin.</param>

@@ -18,17 +18,15 @@ internal sealed class Effects
     private const double LeastStep = 0.01;
 
     private readonly FeatureLevels table;
-    private readonly bool takesHints;
 
     /// <summary>By aspect, feature and level.</summary>
     private readonly double[][][] logOdds;
     private readonly double[][] chanceToMatter;
     private readonly Effect[] ofJob;
 
-    /// <summary><paramref name="totals"/> gives the counts of each job that has run, by aspect. See <see cref="Kinship.TakesHints"/>.</summary>
-    public Effects(FeatureLevels table, List<(int Job, Window[] Totals)> totals, bool takesHints)
+    /// <summary><paramref name="totals"/> gives the counts of each job that has run, by aspect. </summary>
+    public Effects(FeatureLevels table, List<(int Job, Window[] Totals)> totals)
     {
-        this.takesHints = takesHints;
         this.table = table;
         int[] levels = new int[table.Features.Length];
         foreach (ImmutableArray<int> row in table.Rows)
@@ -173,7 +171,7 @@ internal sealed class Effects
                 * (Math.Exp(Constants.OddsAgainstKin) + (table.Features.Length / Constants.TellingFeatures))
             );
         matters = odds.Sum() / all;
-        double share = (takesHints ? matters : Shrinkage.ShareIfLikely(matters)) / Math.Max(odds.Sum(), Precision.Tiny);
+        double share = matters / Math.Max(odds.Sum(), Precision.Tiny);
         return [.. weights.Select((_, level) => share * slabs.Select((slab, i) => odds[i] * slab.Effect(level)).Sum())];
     }
 

@@ -41,8 +41,10 @@ internal static class ShrinkageChoice
         double[] scores = logLikelihoods([.. Strengths.Select(times => times * usual), double.PositiveInfinity]);
         (double times, double evidence) = Mean(Strengths, scores);
         double saysSomething = 1 / (1 + Math.Exp(scores[^1] + oddsAgainst - evidence));
+
+        // A forest finds some likeness in any features. So, like a posterior median, it counts for nothing at even odds or worse.
         double share =
-            (level == Level.Features ? Shrinkage.ShareIfLikely(saysSomething) : saysSomething) / (1 + (usual * times));
+            (level == Level.Features ? Math.Max(0, (2 * saysSomething) - 1) : saysSomething) / (1 + (usual * times));
         return (share < LeastShare ? double.PositiveInfinity : (1 / share) - 1, evidence);
     }
 

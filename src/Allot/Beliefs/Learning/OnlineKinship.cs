@@ -16,8 +16,6 @@ internal sealed class OnlineKinship(ModelPrior prior) : Kinship
 
     public override FeatureLevels? Features => prior.Features;
 
-    public override bool TakesHints => model.PastRuns == 0;
-
     /// <summary>Makes a job that has run kin to those whose names are like its own.</summary>
     public void Introduce(int job)
     {

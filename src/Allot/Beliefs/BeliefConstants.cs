@@ -88,6 +88,9 @@ internal sealed record BeliefConstants
     /// <summary>About one run, since any method may be useless, or the best.</summary>
     public double PayOfMethodOnline { get; init; } = 1.2;
 
+    /// <summary>Methods whose prices the user lists were chosen as worth them, so a few results should not rule one out or in.</summary>
+    public double PayOfPricedMethod { get; init; } = 5;
+
     /// <summary>Kin differ less in how often they pay than methods do.</summary>
     public double PayOfKinOnline { get; init; } = 10;
 

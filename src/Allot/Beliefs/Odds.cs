@@ -98,6 +98,14 @@ internal sealed class Odds(LogBins bins)
         return cost;
     }
 
+    public double MedianCost()
+    {
+        int bin = 0;
+        for (double running = 1; bin < bins.Count - 1 && (running *= 1 - Hazard[bin]) > 0.5; )
+            bin++;
+        return bins.Edges[bin];
+    }
+
     /// <summary>The chance that an attempt which has outlasted one age finishes by another.</summary>
     public double ChanceToFinish(double from, double to)
     {

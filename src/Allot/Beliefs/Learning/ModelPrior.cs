@@ -14,6 +14,9 @@ internal sealed class ModelPrior
     private const double MostHazard = 0.95;
     private const double LeastPay = 1e-4;
 
+    /// <summary>Their mean is within a few points of that of all jobs.</summary>
+    private const int SampledJobs = 32;
+
     /// <summary>Stages of the predictions that are kept: about a hundred megabytes.</summary>
     private const long MostKept = 4_000_000;
 
@@ -50,7 +53,7 @@ internal sealed class ModelPrior
         Features = instance.Model.Features.IsEmpty
             ? null
             : new(instance.Model.Features, [.. jobs.Select(job => job.Features)]);
-        Pessimism = [.. Methods.Select(method => PessimismOf(instance.Model, method))];
+
         Bins = BinsOf(instance.Model);
         tailHazards = [.. Bins.Edges.Select((edge, bin) => Tail.HazardOver(bin == 0 ? 1 : edge / Bins.Edges[bin - 1]))];
     }
@@ -70,8 +73,18 @@ internal sealed class ModelPrior
     /// <inheritdoc cref="Kinship.Features"/>
     public FeatureLevels? Features { get; }
 
-    /// <summary>By method: how many times lower a guess has put its odds of passing than they are with no history.</summary>
-    public double[] Pessimism { get; }
+    /// <summary>By method: how often the model has a first attempt pay within the budget, and its median cost.</summary>
+    public (double PassRate, double Cost)[] Usual =>
+        field ??= [
+            .. Methods
+                .Select((_, method) => FirstAttempts(method).ToArray())
+                .Select(sample =>
+                    (
+                        sample.Average(odds => odds.ChanceToPay(Instance.Model.Budget)),
+                        sample.Average(odds => odds.MedianCost())
+                    )
+                ),
+        ];
 
     public WorkType TypeOf(int job) => Instance.Types[Instance.TypeOfItem[job]];
 
@@ -99,6 +112,25 @@ internal sealed class ModelPrior
         if (Interlocked.Add(ref kept, portfolio.Table.Width + portfolio.Cases.Length) <= MostKept)
             predictives[(portfolio, inModel)] = found;
         return found;
+    }
+
+    /// <summary>The odds of a first attempt at jobs from even steps through the list, which stand for all.</summary>
+    public IEnumerable<Odds> FirstAttempts(int method)
+    {
+        int jobs = Instance.Model.Jobs.Length;
+        int sampled = Math.Min(SampledJobs, jobs);
+        double[] asListed = Array.ConvertAll(Methods, _ => 1.0);
+        return Enumerable
+            .Range(0, sampled)
+            .Select(place => (int)((place + 0.5) * jobs / sampled))
+            .Select(job =>
+                Write(
+                    job,
+                    Predictive(job, Knowledge.Nothing, asListed),
+                    Instance.Model.Jobs[job].Cases.IsDefaultOrEmpty ? 0 : method,
+                    new(Bins)
+                )
+            );
     }
 
     /// <summary>Writes the odds of an attempt, in the model's own time.</summary>
@@ -159,28 +191,6 @@ internal sealed class ModelPrior
         }
 
         return Normalised(odds, never, usualReward: 1);
-    }
-
-    private static double PessimismOf(Model model, string method)
-    {
-        if (model.PastRuns > 0 || !model.HasCases)
-            return 1;
-
-        Outcome[] ends =
-        [
-            .. model
-                .Cases.SelectMany(each => each.Methods)
-                .Where(each => each.Name == method)
-                .SelectMany(each => each.Outcomes)
-                .Where(end => end.Duration != Outcome.Never),
-        ];
-        double passes = ends.Where(end => end.Reward > 0).Sum(end => end.Probability);
-        double rate = Math.Max(
-            Constants.LeastGuess,
-            passes / Math.Max(Precision.Tiny, ends.Sum(end => end.Probability))
-        );
-        double hopeful = Constants.PassRateWithoutHistory;
-        return rate < hopeful - LeastPay ? hopeful * (1 - rate) / (rate * (1 - hopeful)) : 1;
     }
 
     /// <summary>Only the stage matters to the cases, so knowledge that differs within stages is made equal.</summary>

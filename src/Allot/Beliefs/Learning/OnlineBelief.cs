@@ -20,7 +20,8 @@ internal sealed class OnlineBelief
     private readonly Intake all;
     private readonly Intake[] ofGroup;
     private readonly Intake[] ofMethod;
-    private readonly double[] passes;
+    private readonly PassCount[] passes;
+    private PassCount[] passesTakenIn;
 
     /// <summary>By method: whether anything shows that it has a price, so that an answer for nothing came from a cache.</summary>
     private readonly bool[] isPriced;
@@ -45,9 +46,14 @@ internal sealed class OnlineBelief
         all = new(copies, 0, growth);
         ofGroup = Array.ConvertAll(prior.CopiesInGroup, members => new Intake(members, 0, growth));
         ofMethod = Array.ConvertAll(prior.Methods, method => new Intake(copies, model.RunsOf(method), growth));
-        passes = Array.ConvertAll(prior.Methods, method => model.RunsOf(method) * Constants.PassRateWithoutHistory);
+        passes =
+        [
+            .. prior
+                .Methods.Select(method => OnlineKinship.PayStrengthOf(model, method) + model.RunsOf(method))
+                .Zip(prior.Usual, (runs, usual) => new PassCount(runs * usual.PassRate, runs)),
+        ];
+        passesTakenIn = [.. passes];
         isPriced = Array.ConvertAll(prior.Methods, method => !model.IsPot || model.HasPrice(method));
-        UpdateRelativeErrors();
         HasFinished = Array.ConvertAll(prior.Methods, method => model.RunsOf(method) > 0);
     }
 
@@ -67,10 +73,14 @@ internal sealed class OnlineBelief
     /// <summary>A method's past runs, with those of tonight that have been taken in.</summary>
     public double RunsOf(int method) => ofMethod[method].Behind;
 
-    /// <summary>By method, about how far its pass rate may be off, as a share of it. That depends on its passes.</summary>
-    public double[] RelativeErrors { get; private set; } = [];
+    /// <summary>What stands behind a method's pass rate, as far as it has been taken in.</summary>
+    public PassCount PassesOf(int method) => passesTakenIn[method];
 
-    public double MostRuns { get; private set; }
+    /// <summary>The median cost of a method's first attempt at a job that is like the others.</summary>
+    public double UsualCost(int method) =>
+        Prior.Instance.Model.PastRuns > 0
+            ? Speed[method] * Prior.Usual[method].Cost
+            : Common.Apply(Prior.FirstAttempts(method).First(), method).MedianCost();
 
     public double ResultsIn(int group) => group < 0 ? 0 : ofGroup[group].Behind;
 
@@ -102,6 +112,14 @@ internal sealed class OnlineBelief
         }
 
         return news;
+    }
+
+    /// <summary>Catches up, and does not wait for a batch to fill. It is for a last look, since later batches would then differ.</summary>
+    public void TakeInAll()
+    {
+        CatchUp();
+        belief.TakeIn();
+        passesTakenIn = passes;
     }
 
     /// <summary>Copies are numbered as in their labels.</summary>
@@ -154,21 +172,15 @@ internal sealed class OnlineBelief
     private bool IsCached(ObservedRun run, int method) => run.To == 0 && Prior.Instance.Model.IsPot && isPriced[method];
 
     /// <summary>The median. An answer from a cache once cost about that, and says of its job what it would have said then.</summary>
-    private double UsualCost(int job, Knowledge before, int method)
-    {
-        Odds odds = Prior.Write(job, Prior.Predictive(job, before, Speed), method, scratch);
-        int bin = 0;
-        for (double running = 1; bin < Prior.Bins.Count - 1 && (running *= 1 - odds.Hazard[bin]) > 0.5; )
-            bin++;
-        return Prior.Bins.Edges[bin] * Speed[method];
-    }
+    private double UsualCost(int job, Knowledge before, int method) =>
+        Speed[method] * Prior.Write(job, Prior.Predictive(job, before, Speed), method, scratch).MedianCost();
 
     private void Add(Result result, News news)
     {
         int number = results.Count;
         results.Add(result);
         HasFinished[result.Method] |= result.Run.Finished;
-        passes[result.Method] += result.Run.Reward > 0 ? 1 : 0;
+        passes[result.Method] = passes[result.Method].With(result.Run.Reward > 0);
         bool findsPrice = !isPriced[result.Method] && result.Run is { To: > 0, IsGuessed: false };
         isPriced[result.Method] |= findsPrice;
         news.FindsPrice |= findsPrice;
@@ -177,7 +189,7 @@ internal sealed class OnlineBelief
             news.IsForAll = true;
             foreach (Intake intake in (Intake[])[all, .. ofMethod, .. ofGroup])
                 intake.TakeIn(number);
-            UpdateRelativeErrors();
+            passesTakenIn = [.. passes];
         }
 
         if (result.IsListed)
@@ -191,12 +203,6 @@ internal sealed class OnlineBelief
             ofGroup[group].TakeIn(number);
             news.Groups.Add(group);
         }
-    }
-
-    private void UpdateRelativeErrors()
-    {
-        RelativeErrors = Array.ConvertAll(passes, own => 1 / Math.Sqrt(1 + own));
-        MostRuns = ofMethod.Max(method => method.Behind);
     }
 
     private IEnumerable<Result> Untimed()

@@ -16,6 +16,10 @@ internal sealed class OnlineKinship(ModelPrior prior) : Kinship
 
     public override FeatureLevels? Features => prior.Features;
 
+    /// <summary>The runs that a method's pass rate counts for before any run stands behind it.</summary>
+    public static double PayStrengthOf(Model model, string method) =>
+        model.HasPrice(method) && model.RunsOf(method) == 0 ? Constants.PayOfPricedMethod : Constants.PayOfMethodOnline;
+
     /// <summary>Makes a job that has run kin to those whose names are like its own.</summary>
     public void Introduce(int job)
     {
@@ -82,7 +86,7 @@ internal sealed class OnlineKinship(ModelPrior prior) : Kinship
         if (method is { } own)
         {
             Shrinkage duration = model.IsPot ? Constants.CostOfMethodOnline : Constants.DurationOfAllOnline;
-            return Behind(runsOfMethod[own], duration, Constants.PayOfMethodOnline);
+            return Behind(runsOfMethod[own], duration, PayStrengthOf(model, prior.Methods[own]));
         }
 
         Trust shared = Behind(model.PastRuns, Constants.DurationOfAllOnline, Constants.PayOfKinOnline);

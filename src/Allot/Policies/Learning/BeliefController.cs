@@ -47,6 +47,14 @@ internal sealed class BeliefController(
         set;
     }
 
+    /// <inheritdoc cref="Hopes.Of"/>
+    [System.Diagnostics.CodeAnalysis.AllowNull]
+    private double[] Hope
+    {
+        get => field ??= Hopes.Of(Belief);
+        set;
+    }
+
     /// <summary>
     /// A stop that uses up a try is not worth any saving that nothing needs, however quick the attempts so far were. Each worker gets
     /// an equal part of what is spare, and one part is kept for those to come.
@@ -69,6 +77,8 @@ internal sealed class BeliefController(
     public override Move Choose()
     {
         News news = Belief.CatchUp();
+        if (news.IsForAll || isStale)
+            Hope = null;
         if (
             timePrice.Update(envelopeAfresh ??= unit => Build(unit, ViewOf(unit), only: null), news.IsForAll)
             | news.IsForAll
@@ -151,6 +161,7 @@ internal sealed class BeliefController(
                 Belief.OddsOf(view, predictive, method),
                 Belief,
                 method,
+                Hope[method],
                 view.Known.Age(method),
                 until,
                 isCap: until == settings.MostPerJob
@@ -161,17 +172,13 @@ internal sealed class BeliefController(
             prize = Math.Max(prize, Stages.Prize);
         }
 
-        Option[]? schedule = job.Cases.IsDefaultOrEmpty
-            ? null
-            : Groundwork.Rollouts?.Of(
-                portfolio!,
-                predictive!.Cases,
-                TriesLeft(unit, own),
-                usual,
-                prize,
-                timePrice.Tolls
-            );
-        return builder.Build(schedule, prize);
+        if (job.Cases.IsDefaultOrEmpty || Groundwork.Rollouts is not { } rollouts)
+            return builder.Build(prize: prize);
+        double[] tolls = timePrice.Tolls;
+        return builder.Build(
+            first => rollouts.Of(portfolio!, predictive!.Cases, TriesLeft(unit, own), usual, prize, tolls, first),
+            prize
+        );
     }
 
     private int[] TriesLeft(int unit, Knowledge own)

@@ -12,20 +12,10 @@ namespace Allot.Policies.Learning;
 internal sealed class BelievedStages(LogBins bins, Model model)
 {
     /// <summary>
-    /// What is learned of a method on one job counts for all, so finding out is worth paying for. Its odds of paying are
-    /// multiplied by 1 + this / (1 + its runs), beside those of the best known method. A low guess may be wrong, so it
-    /// raises the hope by as much as it lowered the odds.
-    /// </summary>
-    private const double Hope = 4;
-
-    /// <summary>
     /// A stop hides whether the attempt would have paid, and among many cutoffs some look good by luck. So the reward counts
     /// for less by this many times the doubt times the chance of a stop, and cutoffs tighten only as passes come in.
     /// </summary>
     private const double Caution = 2;
-
-    /// <summary>Under a clock an attempt may hang, and more caution would let the limits grow until the budget is gone.</summary>
-    private const double MostCautionOfClock = 0.3;
 
     /// <summary>A stage that adds a smaller share to the chance of paying is no cutoff worth weighing.</summary>
     private const double LeastGain = 0.005;
@@ -57,16 +47,12 @@ internal sealed class BelievedStages(LogBins bins, Model model)
     /// <summary>The most that it may pay.</summary>
     public double Prize { get; private set; }
 
-    /// <summary>Takes the stages between the <paramref name="age"/> that the method is known to outlast and a last one. If that <paramref name="isCap"/>, no top-up would allow more, so it counts however small its chance is.</summary>
+    /// <summary>Takes the stages between the <paramref name="age"/> that the method is known to outlast and a last one. If that <paramref name="isCap"/>, no top-up would allow more, so it counts however small its chance is. The odds of paying are multiplied by the <paramref name="hope"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Read(Odds odds, OnlineBelief belief, int method, double age, double until, bool isCap)
+    public void Read(Odds odds, OnlineBelief belief, int method, double hope, double age, double until, bool isCap)
     {
-        double own = Hope * belief.Prior.Pessimism[method] / (1 + belief.RunsOf(method));
-        double hope = (1 + own) / (1 + (Hope / (1 + belief.MostRuns)));
         double caution =
-            model.Interrupt == Interrupt.Cancel
-                ? Math.Min(model.IsPot ? 1 : MostCautionOfClock, Caution * belief.RelativeErrors[method])
-                : 0;
+            model.Interrupt == Interrupt.Cancel ? Math.Min(1, Caution * belief.PassesOf(method).RelativeError) : 0;
         (double speed, double outlasted) = (belief.Speed[method], age * Precision.Above);
         (double begin, double running, double paid, double earned, double prize) = (0, 1, 0, 0, 0);
         (double paidByCutoff, double countedByCutoff) = (0, 0);

@@ -14,9 +14,6 @@ internal sealed class Probes(ObservedState observed)
     /// <summary>A limit goes beyond its share only as far as this many times the method's median cost.</summary>
     private const double MostOverMedian = 4;
 
-    /// <summary>A first attempt gets at least this many times the cost that the user has said is usual.</summary>
-    private const double ProbeOverMedian = 2;
-
     private readonly Model model = observed.Instance.Model;
     private readonly bool[] hasBegun = new bool[Math.Max(1, observed.Instance.Model.Methods.Length)];
     private readonly double[] medians = new double[Math.Max(1, observed.Instance.Model.Methods.Length)];
@@ -44,7 +41,7 @@ internal sealed class Probes(ObservedState observed)
     }
 
     /// <summary>
-    /// The <paramref name="move"/>, or one that finds out what a method costs. Every method with no history gets a first
+    /// The <paramref name="move"/>, or one that finds out what a method costs. Every method with no history and no price gets a first
     /// attempt. In a pot it has a generous limit until it has finished one; under a clock it might hang for all of that.
     /// </summary>
     public Move Given(Move move, OnlineBelief belief)
@@ -56,6 +53,7 @@ internal sealed class Probes(ObservedState observed)
         bool IsUntried(int method) =>
             !hasBegun[method]
             && belief.RunsOf(method) == 0
+            && !model.HasPrice(belief.Prior.Methods[method])
             && !belief.HasFinished[method]
             && IsOpen(method)
             && medians[method] <= observed.Remaining;
@@ -64,9 +62,7 @@ internal sealed class Probes(ObservedState observed)
         if (belief.HasFinished[chosen] || (chosen == move.Action && !model.IsPot))
             return move;
 
-        double limit = !model.IsPot
-            ? move.Limit
-            : Math.Max(share.Value, chosen == move.Action ? move.Limit : ProbeOverMedian * medians[chosen]);
+        double limit = !model.IsPot ? move.Limit : Math.Max(share.Value, chosen == move.Action ? move.Limit : 0);
         return observed.Jobs.RunFor(
             move.Unit,
             chosen,

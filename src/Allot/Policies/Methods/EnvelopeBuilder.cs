@@ -28,9 +28,9 @@ internal sealed class EnvelopeBuilder
         (byTime, merged) = (merged, byTime);
     }
 
-    public OptionEnvelope Build(Option[]? schedule = null, double prize = 0)
+    public OptionEnvelope Build(Func<int?, Option[]>? rollout = null, double prize = 0)
     {
-        var envelope = new OptionEnvelope(Hull(), CollectionsMarshal.AsSpan(byLimit), schedule ?? []) { Prize = prize };
+        var envelope = new OptionEnvelope(Hull(), CollectionsMarshal.AsSpan(byLimit), rollout) { Prize = prize };
         byLimit.Clear();
         byTime.Clear();
         return envelope;

@@ -5,14 +5,16 @@ internal sealed class OptionEnvelope
 {
     private readonly Option[] options;
     private readonly Option[] schedule;
+    private readonly Func<int?, Option[]>? rollout;
 
     /// <summary>
     /// The <paramref name="hull"/> is best at some price. The others, by limit, are best when little time is left. A
-    /// <paramref name="schedule"/> of <see cref="Rollouts"/> counts the later attempts in the demand too.
+    /// <paramref name="rollout"/>, which may be given a method to begin with, counts the later attempts in the demand too.
     /// </summary>
-    public OptionEnvelope(ReadOnlySpan<Option> hull, ReadOnlySpan<Option> byLimit, Option[] schedule)
+    public OptionEnvelope(ReadOnlySpan<Option> hull, ReadOnlySpan<Option> byLimit, Func<int?, Option[]>? rollout)
     {
-        this.schedule = schedule;
+        this.rollout = rollout;
+        schedule = rollout?.Invoke(null) ?? [];
         Demand = new (double, double)[schedule.Length > 0 ? schedule.Length : hull.Length];
         for (int i = 0; i < Demand.Length; i++)
         {
@@ -64,23 +66,6 @@ internal sealed class OptionEnvelope
         return builder.Build();
     }
 
-    /// <summary>
-    /// What the later attempts are worth at a <paramref name="price"/> if the first fails, as a share of the prize. A pass
-    /// now earns that much less than it seems to.
-    /// </summary>
-    public double LaterShare(double price)
-    {
-        double worth = 0;
-        double most = 0;
-        for (int i = 1; i < schedule.Length; i++)
-        {
-            worth += schedule[i].SurplusAt(price);
-            most = Math.Max(most, worth);
-        }
-
-        return most > 0 ? Math.Min(1, most / (Prize - schedule[0].Reward)) : 0;
-    }
-
     public double BestRate(double left)
     {
         double best = 0;
@@ -90,15 +75,35 @@ internal sealed class OptionEnvelope
     }
 
     /// <summary>
+    /// The attempt to make now, of those that fit. A pass saves the later attempts, so cutoffs are chosen at a higher price than
+    /// the budget's. Where that would skip the method with the best rate, both orders are rolled out, and the better is taken.
+    /// </summary>
+    public Option Next(double left, double price, double highestPrice)
+    {
+        double raised = Math.Min(highestPrice, price / (1 - LaterShare(price))) * Precision.Below;
+        Option best = Best(left, raised);
+        if (schedule.Length == 0 || schedule[0].Method == best.Method)
+            return best;
+
+        bool isBetterFirst = Worth(rollout!(best.Method), price) >= Worth(schedule, price);
+        return isBetterFirst || Best(left, raised, schedule[0].Method) is not { Reward: > 0 } thrifty ? best : thrifty;
+    }
+
+    /// <summary>
     /// The option that fits and earns most when time costs <paramref name="price"/>. There must be one that fits.
     /// </summary>
-    public Option Best(double left, double price)
+    public Option Best(double left, double price, int? method = null)
     {
         Option best = default;
         double most = double.NegativeInfinity;
         foreach (Option option in options)
         {
-            if (option.Limit <= left && option.SurplusAt(price) is var surplus && surplus > most)
+            if (
+                option.Limit <= left
+                && option.Method == (method ?? option.Method)
+                && option.SurplusAt(price) is var surplus
+                && surplus > most
+            )
             {
                 best = option;
                 most = surplus;
@@ -107,4 +112,27 @@ internal sealed class OptionEnvelope
 
         return best;
     }
+
+    /// <summary>What some attempts in turn earn beyond their price, if they go on for as long as that pays.</summary>
+    private static double Worth(ReadOnlySpan<Option> attempts, double price)
+    {
+        double worth = 0;
+        double most = 0;
+        foreach (Option attempt in attempts)
+        {
+            worth += attempt.SurplusAt(price);
+            most = Math.Max(most, worth);
+        }
+
+        return most;
+    }
+
+    /// <summary>
+    /// What the later attempts are worth at a <paramref name="price"/> if the first fails, as a share of the prize. A pass
+    /// now earns that much less than it seems to.
+    /// </summary>
+    private double LaterShare(double price) =>
+        schedule.Length > 0 && Worth(schedule.AsSpan(1), price) is > 0 and var worth
+            ? Math.Min(1, worth / (Prize - schedule[0].Reward))
+            : 0;
 }

@@ -81,8 +81,8 @@ internal abstract class RateController(ObservedState observed, double blend, dou
     protected sealed override Move MoveFor(int unit, double score)
     {
         OptionEnvelope envelope = envelopes[unit]!;
-        double price = PriceFor(envelope, envelope.BestRate(Observed.Left));
-        return MoveFor(unit, envelope.Best(Observed.Left, price), envelope);
+        (double price, double rate) = PriceFor(envelope, envelope.BestRate(Observed.Left));
+        return MoveFor(unit, envelope.Next(Observed.Left, price, rate), envelope);
     }
 
     /// <summary>With all its open methods, or <paramref name="only"/> one.</summary>
@@ -140,14 +140,13 @@ internal abstract class RateController(ObservedState observed, double blend, dou
         envelopes[unit] = null;
     }
 
-    private double PriceFor(OptionEnvelope envelope, double rate)
+    private (double Price, double Rate) PriceFor(OptionEnvelope envelope, double rate)
     {
         double filling = Math.Min(FillingPrice, rate);
         double leastTime = LeastTimeShare * Instance.Workers * Instance.Deadline / envelopes.Length;
         rate = Math.Clamp(envelope.MostReward / Math.Max(leastTime, Precision.Tiny), filling, rate);
         filling = Math.Max(filling, LeastPriceShare * rate);
-        double price = Math.Pow(rate, blend) * Math.Pow(filling, 1 - blend);
-        return Math.Min(rate, price / (1 - envelope.LaterShare(price))) * Precision.Below;
+        return (Math.Pow(rate, blend) * Math.Pow(filling, 1 - blend), rate);
     }
 
     private IEnumerable<int> UsableMethods(int unit, Func<int, int, bool> isUsable) =>

@@ -43,7 +43,16 @@ internal sealed class Rollouts
     /// <param name="believed">By method, what its next attempt is believed to do. The cases are scaled to agree.</param>
     /// <param name="prize">The most that the job can pay.</param>
     /// <param name="tolls">By method, what each attempt is charged beside its cost.</param>
-    public Option[] Of(PortfolioType job, double[] cases, int[] tries, Option[] believed, double prize, double[] tolls)
+    /// <param name="first">The method to begin with, if not the one with the best rate.</param>
+    public Option[] Of(
+        PortfolioType job,
+        double[] cases,
+        int[] tries,
+        Option[] believed,
+        double prize,
+        double[] tolls,
+        int? first
+    )
     {
         List<Option> steps = [];
         double[] open = [.. cases];
@@ -83,7 +92,8 @@ internal sealed class Rollouts
                     (speed[method] * spends[method]) + (reached * tolls[method]),
                     prize * Math.Min(reached, pay[method] * passes[method])
                 );
-                best = tries[method] > 0 && step.Rate > best.Rate ? step : best;
+                bool isAllowed = tries[method] > 0 && (steps.Count > 0 || method == (first ?? method));
+                best = isAllowed && step.Rate > best.Rate ? step : best;
             }
 
             if (best.Reward == 0)

@@ -1,10 +1,12 @@
 using Allot.Data.Columns;
+using Allot.Data.Journals;
 
 namespace Allot.Running;
 
 /// <summary>Why a run ended. The code is for programs and the explanation for people.</summary>
 internal sealed record RunEnd(string Code, string Explanation)
 {
+    public static readonly RunEnd Going = new("running", "it is still going");
     public static readonly RunEnd Budget = new("budget", "the budget is spent");
     public static readonly RunEnd Interrupted = new("interrupted", "it was interrupted");
     public static readonly RunEnd Deadline = new("deadline", "its deadline came");
@@ -51,6 +53,23 @@ internal sealed record RunEnd(string Code, string Explanation)
             : $"{Explanation}. What is left of the budget is kept; resume later, or go on with --without {Gaps.Quoted(Method)}";
 
     public override string ToString() => Explanation;
+
+    /// <summary>How a journal's last run ended, or that it has not.</summary>
+    public static RunEnd Of(Journal journal) =>
+        journal.StopReason is not { } code
+            ? (JournalLock.IsHeld(journal.Path) ? Going : Interrupted)
+            : new[]
+            {
+                Budget,
+                Interrupted,
+                Deadline,
+                Allocation,
+                NoNodes,
+                Halted,
+                Fault,
+                NoWork,
+                NotWorthwhile,
+            }.FirstOrDefault(end => end.Code == code, new RunEnd(code, $"of trouble ({code})"));
 
     public static RunEnd Unconfirmed(string cause) => new("unconfirmed", cause);
 

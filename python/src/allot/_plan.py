@@ -43,23 +43,25 @@ def command(name: str, *inputs: PathLike, **flags: Flag) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Plan:
-    """A policy, what it is expected to earn, and the most that any strategy could."""
+    """A policy, what it is expected to earn, and the most that any strategy could. With no forecast, these are None."""
 
-    value: float
-    bound: float
-    gap: float
+    value: float | None
+    bound: float | None
+    gap: float | None
     _file: bytes = field(repr=False)
 
     @cached_property
-    def range(self) -> tuple[float, float]:
+    def range(self) -> tuple[float, float] | None:
         """Where the reward of a real run should fall nine times in ten."""
+        if self.prior_only:
+            return None
         low, high = json.loads(self._file).get("range") or self._planned_again()["range"]
         return low, high
 
-    @cached_property
+    @property
     def prior_only(self) -> bool:
-        """Whether there was no history and no guess, so that the figures are no forecast."""
-        return bool(json.loads(self._file).get("priorOnly"))
+        """Whether there was no history and no guess, so that there is no forecast."""
+        return self.value is None
 
     @staticmethod
     def load(path: PathLike) -> "Plan":
@@ -67,8 +69,9 @@ class Plan:
         content = Path(path).read_bytes()
         try:
             saved = json.loads(content)
-            return Plan(saved["value"], saved["bound"], saved["gap"], content)
-        except (ValueError, KeyError, TypeError):
+            value, bound, gap = (None if saved.get("priorOnly") else saved[key] for key in ("value", "bound", "gap"))
+            return Plan(value, bound, gap, content)
+        except (ValueError, KeyError, AttributeError):
             raise _tool.error_for(f"{os.fspath(path)}: this is not a saved plan", _tool.BAD_INPUT) from None
 
     def save(self, path: PathLike) -> None:

@@ -35,13 +35,18 @@ setattr(Record, "output", ReadWhenAsked("output"))
 
 @dataclass(frozen=True)
 class MethodSummary:
-    """What a method's attempts came to. The last two are None until it has a result, and a pass."""
+    """What a method's attempts came to. pass_rate is None until it has a result, and cost_of_pass until a pass.
+
+    believed_rate is what a first try is believed to pass of all the jobs, and not only of those that it met.
+    """
 
     attempts: int
     passed: int
     spent: float
     pass_rate: float | None
     cost_of_pass: float | None
+    believed_rate: float | None = None
+    believed_range: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -124,7 +129,8 @@ def record_of(told: dict[str, Any]) -> Record:
 def methods_of(reply: dict[str, Any]) -> dict[str, MethodSummary]:
     return {
         each["name"]: MethodSummary(
-            each["attempts"], each["solved"], each["spent"], each["passRate"], each["costOfPass"]
+            each["attempts"], each["solved"], each["spent"], each["passRate"], each["costOfPass"],
+            each["believedRate"], tuple(each["believedRange"]),
         )
         for each in reply["methods"]
     }

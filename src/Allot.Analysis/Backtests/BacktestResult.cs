@@ -10,7 +10,7 @@ internal sealed record BacktestResult(double Reward, double Predicted, IReadOnly
     /// <summary>Whether there was no forecast.</summary>
     public bool IsPriorOnly
     {
-        get => field || Plan?.IsGuess == true;
+        get => field || Plan?.IsPriorOnly == true;
         init;
     }
 

@@ -80,7 +80,7 @@ internal sealed class BacktestCommand : Verb
             Print(result);
         report.Write(
             Terminal,
-            new(source, BacktestDocument.Of(result))
+            new(source, () => BacktestDocument.Of(result))
             {
                 Plan = result.Plan,
                 Realised = result,

@@ -30,7 +30,9 @@ internal sealed class BoundCommand : Verb
         string name = relaxation.Choice ?? Relaxations.ByPrices;
         if (export.Text is { } target)
             OutputFile.Check(target, FileKind.Program, input.Files);
-        Model model = input.Load(Terminal).Model;
+        Problem problem = input.Load(Terminal);
+        problem.RequireForecast("bound");
+        Model model = problem.Model;
         using var relaxations = new Relaxations(model, planning.Options(Terminal), Terminal.Interruption());
         if (export.Text is { } path && relaxations.Program(name) is var program)
             OutputFile.WriteText(path, FileKind.Program, writer => MpsWriter.Write(writer, program));

@@ -27,6 +27,7 @@ internal sealed class CompareCommand : Verb
     {
         report.Check(input.Files);
         Problem problem = input.Load(Terminal);
+        problem.RequireForecast("compare");
         var comparison = new Comparison(
             problem.Model,
             planning.Options(Terminal),
@@ -39,7 +40,7 @@ internal sealed class CompareCommand : Verb
             Print(comparison);
         report.Write(
             Terminal,
-            new(problem.Source, Document(comparison))
+            new(problem.Source, () => Document(comparison))
             {
                 Plan = comparison.Policies[0].Plan,
                 Rivals = [.. comparison.Policies.Skip(1).Select(entry => entry.Plan)],

@@ -62,12 +62,8 @@ internal sealed class PlanCommand : Verb
         );
 
         problem = pace.Apply(problem, Terminal);
-        if (listed.Length > 0 && problem.IsFitted && problem.Model.PastRuns == 0)
-        {
-            throw new AllotException(
-                "--budgets compares forecasts, and with no history there are none; give a history"
-            );
-        }
+        if (listed.Length > 0 || target.IsSet)
+            problem.RequireForecast(target.IsSet ? "--target" : "--budgets");
 
         var planned = new Dictionary<double, Planned>();
         Plan At(Model model) =>
@@ -94,26 +90,29 @@ internal sealed class PlanCommand : Verb
         RoundedPolicy? rounded = planned[plan.Model.Budget].Rounded;
         var view = PlanView.Of(plan);
 
-        PlanDocument figures = view.Document();
-        PlanDocument document = figures with
+        PlanDocument Document()
         {
-            Variants = figures.Variants ?? (problem.IsCounts ? VariantSummary.Of(plan) : null),
-            Guarantee = rounded is null ? default : DocumentJson.Number(rounded.Guarantee),
-            SureBudget = target.IsSet ? DocumentJson.Number(sure?.Model.Budget) : default,
-            Budgets = curve.Length > 0 ? BudgetPoint.Curve(curve) : null,
-        };
+            PlanDocument figures = view.Document();
+            return figures with
+            {
+                Variants = figures.Variants ?? (problem.IsCounts ? VariantSummary.Of(plan) : null),
+                Guarantee = rounded is null ? default : DocumentJson.Number(rounded.Guarantee),
+                SureBudget = target.IsSet ? DocumentJson.Number(sure?.Model.Budget) : default,
+                Budgets = curve.Length > 0 ? BudgetPoint.Curve(curve) : null,
+            };
+        }
 
         if (select.IsSet)
             Select(plan.Model);
         else if (json.IsSet)
-            Terminal.Json(document);
+            Terminal.Json(Document());
         else
             Print(plan, sure, rounded, view, curve);
         foreach (string path in output.All)
             Save(path, plan, view);
         report.Write(
             Terminal,
-            new(problem.Source, document)
+            new(problem.Source, Document)
             {
                 Plan = plan,
                 View = view,
@@ -149,7 +148,7 @@ internal sealed class PlanCommand : Verb
         }
         if (Show.Caveat(plan.StopReason) is { } caveat)
             Terminal.Line(caveat);
-        if (plan.IsGuess && plan.Model.Split is null)
+        if (plan.IsPriorOnly && plan.Model.Split is null)
             return;
         if (curve.Length == 0)
         {

@@ -181,16 +181,7 @@ internal sealed class RunCommand : Verb
                     : $"{summary.End.Trouble}. That is trouble of the set-up and no result of a job, so it was not recorded."
             );
         }
-        report.Write(
-            Terminal,
-            new(problem.Source, summary.Document)
-            {
-                Plan = summary.Campaign.FirstPlan,
-                Realised = summary.Realised,
-                Run = summary.Outline,
-                Options = planning.Options(Terminal),
-            }
-        );
+        report.Write(Terminal, summary.Report(problem.Source, planning.Options(Terminal)));
         return summary.End.IsFailure || (exitCode.IsSet && summary.Failures.Length + summary.Unconfirmed.Length > 0)
             ? ExitCode.Failed
             : ExitCode.Done;

@@ -1,7 +1,9 @@
 using Allot.Campaigns;
+using Allot.Cli.Report;
 using Allot.Cli.Views;
 using Allot.Data.Journals;
 using Allot.Data.Readers;
+using Allot.Running;
 
 namespace Allot.Cli.Commands;
 
@@ -10,6 +12,7 @@ internal sealed class StatusCommand : Verb
     private readonly Func<string[]> path;
     private readonly Flag onlyOpen;
     private readonly Flag results;
+    private readonly ReportFlag report;
     private readonly Flag json;
 
     public StatusCommand()
@@ -22,18 +25,14 @@ internal sealed class StatusCommand : Verb
         path = Positional("JOURNAL", "The journal of 'run' or 'next'.", ArgumentArity.ExactlyOne);
         onlyOpen = Switch("--open", "Print only the names of the jobs that are not done, one on a line.");
         results = Flag("--results", "CSV", "Also write a row for each attempt, as 'run --results' does.");
+        report = new(this);
         json = JsonSwitch();
     }
 
     protected override int Execute()
     {
-        using var journal = Journal.Open(
-            path()[0],
-            JournalAccess.ToLook with
-            {
-                Skims = !onlyOpen.IsSet && !results.IsSet,
-            }
-        );
+        report.Check([.. path(), results.Text]);
+        using Journal journal = Open(path()[0]);
         Campaign campaign = journal.Campaign
             ?? throw new AllotException(
                 $"{journal.Path}: the journal is empty; its run has not begun, or is still planning"
@@ -42,6 +41,11 @@ internal sealed class StatusCommand : Verb
         {
             OutputFile.Check(table, FileKind.Results, [journal.Path]);
             new ResultsFile(table).CatchUp(campaign);
+        }
+        if (report.IsSet)
+        {
+            var summary = new RunSummary(campaign, RunEnd.Of(journal), logs: "");
+            report.Write(Terminal, summary.Report(journal.Path, campaign.Plan.Options));
         }
         if (onlyOpen.IsSet)
             return ListOpen([.. new Tally(campaign).Open.Select(job => job.Name)]);
@@ -75,13 +79,30 @@ internal sealed class StatusCommand : Verb
             [.. failures.Select(FailedAttempt.Of)]
         )
         {
-            PriorOnly = !campaign.HasForecast,
+            Methods = campaign.Work.NamesMethods ? new Tally(campaign).Methods : [],
         };
         if (json.IsSet)
             Terminal.Json(status);
         else
             Print(status, campaign, failures);
         return ExitCode.Done;
+    }
+
+    /// <summary>Totals need only the journal's index. All else needs its attempts, and so does the table of methods.</summary>
+    private Journal Open(string file)
+    {
+        var journal = Journal.Open(
+            file,
+            JournalAccess.ToLook with
+            {
+                Skims = !onlyOpen.IsSet && !results.IsSet && !report.IsSet,
+            }
+        );
+        if (journal is not { WasSkimmed: true, Campaign.Work.NamesMethods: true })
+            return journal;
+
+        journal.Dispose();
+        return Journal.Open(file, JournalAccess.ToLook);
     }
 
     private int ListOpen(string[] names)
@@ -103,7 +124,9 @@ internal sealed class StatusCommand : Verb
         if (status.OnCourseFor is { } course)
         {
             var terms = RewardTerms.Of(campaign.FirstPlan.Model);
-            string planned = campaign.HasForecast ? $", where the plan expected {terms.Amount(status.Predicted)}" : "";
+            string planned = status.Predicted is { } predicted
+                ? $", where the plan expected {terms.Amount(predicted)}"
+                : "";
             Terminal.Line($"It is on course for {terms.Amount(course)} in all{planned}.");
         }
         Terminal.Line(
@@ -115,6 +138,7 @@ internal sealed class StatusCommand : Verb
                         : "."
                 )
         );
+        MethodTable.Print(Terminal, model, status.Methods);
         FailureView.Print(Terminal, failures, status.Failed, "failed attempt");
         if (status.Running.Length > 0)
             Terminal.Line(status.InUse ? "Running:" : "Begun, with no result yet:");

@@ -23,7 +23,9 @@ internal sealed class VerifyCommand : Verb
         SavedPlan saved = PlanFile.Read(path()[0]);
         Plan plan = saved.Open();
         Verification check = plan.Check(Terminal.Progress);
-        string? contradiction = check.IsValid ? plan.Contradiction(saved.ClaimsOptimal, check.Bound!.Value) : null;
+        string? contradiction = check is { IsValid: true, Bound: { } proved }
+            ? plan.Contradiction(saved.ClaimsOptimal, proved)
+            : null;
         bool isValid = check.IsValid && contradiction is null;
         if (json.IsSet)
         {
@@ -31,11 +33,15 @@ internal sealed class VerifyCommand : Verb
                 new VerifyDocument(
                     isValid,
                     check.Bound,
-                    plan.Bound.Value,
+                    double.IsNaN(plan.Bound.Value) ? null : plan.Bound.Value,
                     check.Method,
                     contradiction ?? check.Explanation
                 )
             );
+        }
+        else if (double.IsNaN(plan.Bound.Value))
+        {
+            Terminal.Line($"There is nothing to check: {check.Explanation}.");
         }
         else
         {

@@ -40,7 +40,7 @@ internal sealed record LeftOut(string Name, string Reason);
 
 internal sealed record BacktestDocument(
     double Reward,
-    double Predicted,
+    double? Predicted,
     double[]? Range,
     double? Bound,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? Regret,
@@ -55,9 +55,9 @@ internal sealed record BacktestDocument(
     public static BacktestDocument Of(BacktestResult result) =>
         new(
             result.Reward,
-            result.Predicted,
-            result.Range is { } range ? [range.Low, range.High] : null,
-            result.Plan?.Bound.Value,
+            result.IsPriorOnly ? null : result.Predicted,
+            result is { IsPriorOnly: false, Range: { } range } ? [range.Low, range.High] : null,
+            result.IsPriorOnly ? null : result.Plan?.Bound.Value,
             result.Regret,
             result.Rounds,
             result.Baselines.ToDictionary(baseline => baseline.Key, baseline => baseline.Value)
@@ -71,7 +71,7 @@ internal sealed record BacktestDocument(
 internal sealed record VerifyDocument(
     bool Valid,
     double? Bound,
-    double Claimed,
+    double? Claimed,
     string Method,
     string Reason,
     bool ValueChecked = false
@@ -81,7 +81,7 @@ internal sealed record RunDocument(
     double Reward,
     double Spent,
     string StopReason,
-    double Predicted,
+    double? Predicted,
     double Budget,
     int Ok,
     int Failed,
@@ -109,7 +109,7 @@ internal sealed record RunDocument(
 
     /// <inheritdoc cref="PlanFigures.PriorOnly"/>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
-    public bool PriorOnly { get; init; }
+    public bool PriorOnly => Predicted is null;
 
     public static RunDocument OfNoWork =>
         new(0, 0, "finished", 0, 0, 0, 0, 0, "", [], null, null, [], null, 0, 0, 0) { Solved = 0, Open = 0 };
@@ -144,7 +144,7 @@ internal sealed record StatusDocument(
     double Reward,
     double Spent,
     double Budget,
-    double Predicted,
+    double? Predicted,
     double? OnCourseFor,
     int Attempts,
     int Ok,
@@ -155,9 +155,11 @@ internal sealed record StatusDocument(
     FailedAttempt[] Failures
 )
 {
+    public MethodTally[] Methods { get; init; } = [];
+
     /// <inheritdoc cref="PlanFigures.PriorOnly"/>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
-    public bool PriorOnly { get; init; }
+    public bool PriorOnly => Predicted is null;
 }
 
 internal sealed record OpenJobsDocument(string[] Open);

@@ -10,12 +10,12 @@ internal sealed record PlanDocument : PlanFigures
         : base(plan)
     {
         Budget = plan.Model.Budget;
-        Range = [plan.Range.Low, plan.Range.High];
+        Range = plan.IsPriorOnly ? null : [plan.Range.Low, plan.Range.High];
         Learns = plan.Learns;
         Workers = plan.Model.Workers;
     }
 
-    public double[] Range { get; }
+    public double[]? Range { get; }
 
     public double Budget { get; }
 
@@ -130,13 +130,13 @@ internal sealed record OrderRow(
     string? Group,
     int Count,
     double? Timeout,
-    double Chance,
-    double Start,
-    double End
+    double? Chance,
+    double? Start,
+    double? End
 )
 {
     /// <summary>The chance that it finishes within its timeout and pays.</summary>
-    public double Pays { get; init; }
+    public double? Pays { get; init; }
 
     /// <summary>Only where failures pay.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]

@@ -7,16 +7,17 @@ internal record PlanFigures
 {
     public PlanFigures(Plan plan)
     {
+        double? Known(double figure) => plan.IsPriorOnly ? null : figure;
         Policy = plan.Policy;
-        Value = plan.Value;
-        StandardError = plan.StandardError;
-        Bound = plan.Bound.Value;
-        Gap = plan.Gap;
+        Value = Known(plan.Value);
+        StandardError = Known(plan.StandardError);
+        Bound = Known(plan.Bound.Value);
+        Gap = Known(plan.Gap);
         Optimal = plan.IsOptimal;
         StopReason = Words.Of(plan.StopReason);
-        PriorOnly = plan.IsGuess;
+        PriorOnly = plan.IsPriorOnly;
         Runs = plan.Runs;
-        BoundLower = plan.Bound.Lower;
+        BoundLower = Known(plan.Bound.Lower);
         BoundStopReason = Words.Of(plan.Bound.StopReason);
     }
 
@@ -24,16 +25,16 @@ internal record PlanFigures
     public string Policy { get; }
 
     [JsonPropertyOrder(-1)]
-    public double Value { get; }
+    public double? Value { get; }
 
     [JsonPropertyOrder(-1)]
-    public double StandardError { get; }
+    public double? StandardError { get; }
 
     [JsonPropertyOrder(-1)]
-    public double Bound { get; }
+    public double? Bound { get; }
 
     [JsonPropertyOrder(-1)]
-    public double Gap { get; }
+    public double? Gap { get; }
 
     [JsonPropertyOrder(-1)]
     public bool Optimal { get; }
@@ -41,7 +42,7 @@ internal record PlanFigures
     [JsonPropertyOrder(-1)]
     public string StopReason { get; }
 
-    /// <summary>Whether the figures rest on the prior alone, and are no forecast. Absent otherwise.</summary>
+    /// <summary>Whether there is only the prior to go by, so that the figures are null. Absent otherwise.</summary>
     [JsonPropertyOrder(-1), JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool PriorOnly { get; }
 
@@ -49,7 +50,7 @@ internal record PlanFigures
     public long Runs { get; }
 
     [JsonPropertyOrder(-1)]
-    public double BoundLower { get; }
+    public double? BoundLower { get; }
 
     [JsonPropertyOrder(-1)]
     public string BoundStopReason { get; }

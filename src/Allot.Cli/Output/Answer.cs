@@ -25,7 +25,7 @@ internal sealed class Answer(Plan plan)
 
     /// <summary>Work whose scale no history has shown has figures only for a guess that stands in for it.</summary>
     public bool HasFigures =>
-        !plan.IsGuess
+        !plan.IsPriorOnly
         && (
             plan.Model.Arms.AsSpan() is not [MarkovArm { Race: not null } trials, ..]
             || trials.States.Any(state => state.MetricLimit is not null)
@@ -34,12 +34,13 @@ internal sealed class Answer(Plan plan)
     public string Expectation =>
         HasFigures ? $"With {Show.Budget(plan.Model)}, expect {Terms.Expected(plan.Value)}{Range}."
         : plan.Model.LacksCounts ? $"With {Show.Budget(plan.Model)} and no counts, there is no forecast."
-        : plan.IsGuess ? $"With {Show.Budget(plan.Model)} and no history, there is no forecast."
+        : plan.IsPriorOnly ? $"With {Show.Budget(plan.Model)} and no history, there is no forecast."
         : $"With {Show.Budget(plan.Model)}, the trials are judged by how they compare with each other.";
 
     public string Comparison =>
         plan.Model.LacksCounts ? "To get one, give the usual rate, as in --rate 2%."
-        : plan.IsGuess ? "The first attempts show what the jobs cost, and the order and the limits follow from that."
+        : plan.IsPriorOnly
+            ? "The first attempts show what the jobs cost, and the order and the limits follow from that."
         : !HasFigures ? "What they will reach cannot be told without earlier curves of this very task."
         : plan.HasFittedOdds ? $"{(UsualRules.Count == 0 ? "" : $"{Rule}. ")}If the fitted odds are right, {Nearness}."
         : UsualRules.Count == 0 ? $"No {Limit}"

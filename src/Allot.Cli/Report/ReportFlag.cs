@@ -8,7 +8,7 @@ namespace Allot.Cli.Report;
 /// What a command has to show. <paramref name="Result"/> is the command's own document, from which the page takes its
 /// figures.
 /// </summary>
-internal sealed record ReportContent(string Source, object Result)
+internal sealed record ReportContent(string Source, Func<object> Result)
 {
     public required PlanOptions Options { get; init; }
 

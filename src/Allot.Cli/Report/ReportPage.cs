@@ -17,7 +17,7 @@ internal static class ReportPage
             command,
             Path.GetFileName(content.Source),
             content.Plan is null ? Model.Seconds : content.Plan.Model.Unit,
-            DocumentJson.Element(content.Result),
+            DocumentJson.Element(content.Result()),
             content is { Plan: { } plan, Run: null } ? Explain(plan, content, cancellation) : null,
             content.Realised?.Baselines.Select(baseline => new BaselineLabel(baseline.Key, baseline.Label)).ToArray(),
             content
@@ -67,7 +67,7 @@ internal static class ReportPage
             Headline = answer.Expectation,
             Comparison = answer.Comparison,
             RewardNoun = answer.Terms.Noun,
-            Samples = plan.IsGuess ? [] : [.. plan.LikelyRewards],
+            Samples = plan.IsPriorOnly ? [] : [.. plan.LikelyRewards],
             SampleNoun = plan.PastRuns is null
                 ? "simulated runs"
                 : "draws of luck and of what the history leaves unknown",

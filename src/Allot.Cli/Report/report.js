@@ -121,8 +121,8 @@ function jobsToDo() {
   const skipped = plan.skipped.reduce((sum, job) => sum + job.count, 0), [usual, stopped] = [colour("plan"), colour("mark")];
   const part = section("What should I do?", `Run the jobs in this order, and give up on each at its timeout. ${skipped ? `Skip ${number(skipped)} unless some of the budget is left. ` : ""}`
     + "This is the typical course: 'allot run' and 'allot next' adapt it to the budget that is really left.");
-  if (plan.schedules) schedules(part);
-  else if (plan.outline.length > 1) outline(part);
+  if (plan.schedules?.length) schedules(part);
+  else if (plan.outline?.length > 1) outline(part);
   const rows = [...plan.order.map((job, i) => ({ ...job, place: i + 1 })), ...plan.skipped], optional = format => value => value == null ? "" : format(value);
   table(part, rows, [
     ["#", row => row.place, place => place ? number(place) : "skip"], ["Job", row => row.count > 1 ? `${row.name} ×${number(row.count)}` : row.name],
@@ -130,7 +130,7 @@ function jobsToDo() {
     ["Give up after", row => row.timeout, (timeout, row) => !row.place ? "" : timeout == null ? "never" : time(timeout)],
     plan.order[0]?.fails == null ? ["Pays", row => row.pays, optional(percent)] : ["Fails", row => row.fails, optional(percent)], ["Starts at", row => row.start, optional(time)], ...rows.some(row => row.group) ? [["Group", row => row.group]] : [],
   ]);
-  const planned = plan.order.map(job => ({ ...job, colour: usual }));
+  const planned = plan.order.filter(job => job.start != null).map(job => ({ ...job, colour: usual }));
   const sharesClock = plan.workers > 1 && (data.seconds || data.unit == null) && planned.every(job => job.count === 1);
   if (planned.length) timeline(part, "Planned timeline", "Each job at its expected length", sharesClock ? onWorkers(planned) : planned);
   if (!data.timeline?.length) return;
@@ -147,13 +147,14 @@ function realTimeline(part, groupOf) {
 
 function whatHappened() {
   const { ending, forecast, openJobs, gains } = data.run, attempts = result.ok + result.failed + result.timeout + result.retries;
-  const part = section("What happened?", `The run ended because ${ending}.${forecast ? ` The plan had said: “${forecast}”` : ""}`);
+  const part = section("What happened?", `${result.stopReason === "running" ? "The run is still going" : `The run ended because ${ending}`}.${forecast ? ` The plan had said: “${forecast}”` : ""}`);
   cards(part, [
     ["solved", "Solved", result.solved], ["open", "Still open", result.open], ["reward", "Earned", result.reward],
     ["attempts", "Attempts", attempts], ["spent", "Spent", result.spent, `${time(result.spent)} of ${time(result.budget)}`],
   ]);
   const counts = ["attempts", "solved", "failed", "stopped"].map(key => [capitalised(key), method => method[key], number]);
-  if (result.methods.length) table(part, result.methods, [["Method", method => method.name], ...counts, ["Spent", method => method.spent, time]]);
+  const believed = ["Passes on all jobs, as believed", method => method.believed?.rate, (rate, method) => rate == null ? "" : `${percent(rate)} (${method.believed.range.map(percent).join(" to ")})`];
+  if (result.methods.length) table(part, result.methods, [["Method", method => method.name], believed, ...counts, ["Spent", method => method.spent, time]]);
   if (data.timeline.length) realTimeline(part, run => run.method);
   if (openJobs.length) openOnes(openJobs);
   if (gains.length) table(section("What would more budget buy?", "Each row is a rough plan for the open jobs, from what this run has shown."), gains,

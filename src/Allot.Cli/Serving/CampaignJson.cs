@@ -28,6 +28,8 @@ internal static class CampaignJson
             writer.WriteNumber("spent", method.Spent);
             writer.WriteNumberOrNull("passRate", method.PassRate);
             writer.WriteNumberOrNull("costOfPass", method.CostOfPass);
+            writer.WriteNumberOrNull("believedRate", method.Believed?.Rate);
+            writer.WriteNumbers("believedRange", method.Believed?.Range ?? []);
         });
     }
 

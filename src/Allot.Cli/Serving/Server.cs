@@ -119,7 +119,7 @@ internal sealed class Server(Func<string[], Terminal, int> runCommand, Action<st
             journal.NoteEnd(RunEnd.Fault.Code);
         }
 
-        string reason = journal.StopReason ?? (JournalLock.IsHeld(path) ? "running" : RunEnd.Interrupted.Code);
+        string reason = RunEnd.Of(journal).Code;
         return Summary(campaign, request) + (writer => writer.WriteString("stopReason", reason));
     }
 

@@ -1,7 +1,7 @@
 namespace Allot.Cli.Views;
 
 /// <summary>The opening order and timeouts: what the policy does when jobs take about their expected time.</summary>
-internal class JobPlanView : PlanView
+internal class JobPlanView(Plan plan) : PlanView(plan)
 {
     /// <summary>Enough to show what kind of job is skipped.</summary>
     private const int SkippedNamed = 3;
@@ -9,22 +9,22 @@ internal class JobPlanView : PlanView
     /// <summary>The first jobs of a long order are much alike.</summary>
     private const int OpeningRows = 5;
 
-    private readonly IReadOnlyList<PlannedRun> steps;
-    private readonly SkippedRow[] skipped;
+    private IReadOnlyList<PlannedRun> Steps => Plan.Order;
 
-    public JobPlanView(Plan plan)
-        : base(plan)
+    private SkippedRow[] Skipped
     {
-        steps = plan.Order;
-        int[] started = new int[plan.Model.Jobs.Length];
-        foreach (PlannedRun step in steps)
-            started[step.Item] += step.Copies;
-        skipped =
-        [
-            .. plan
-                .Model.Jobs.Select((job, item) => new SkippedRow(job.Name, job.Group, job.Count - started[item]))
-                .Where(row => row.Count > 0),
-        ];
+        get
+        {
+            int[] started = new int[Plan.Model.Jobs.Length];
+            foreach (PlannedRun step in Steps)
+                started[step.Item] += step.Copies;
+            return
+            [
+                .. Plan
+                    .Model.Jobs.Select((job, item) => new SkippedRow(job.Name, job.Group, job.Count - started[item]))
+                    .Where(row => row.Count > 0),
+            ];
+        }
     }
 
     private string StopHeading =>
@@ -33,7 +33,7 @@ internal class JobPlanView : PlanView
     public override void Print(Terminal terminal)
     {
         GroupOutline[] groups = GroupOutline.Of(Plan);
-        if (steps.Count > RowsShown && groups.Length > 1)
+        if (Steps.Count > RowsShown && groups.Length > 1)
             PrintGroups(terminal, groups);
         else
             PrintJobs(terminal);
@@ -46,39 +46,47 @@ internal class JobPlanView : PlanView
         void Row(string? method, object? pays, params object?[] cells) =>
             writer.WriteLine(CsvText.Row(Plan.Model.NamesMethods ? [.. cells, method, pays] : [.. cells, pays]));
         Row("method", "pays", "order", "job", "group", "count", "action", "timeout", "chance");
-        foreach ((int index, PlannedRun step) in steps.Index())
+        foreach ((int index, PlannedRun step) in Steps.Index())
         {
             Row(
                 step.Method,
-                Math.Round(step.ChanceToPay, 4),
+                Known(Math.Round(step.ChanceToPay, 4)),
                 index + 1,
                 step.Job.Name,
                 step.Job.Group,
                 step.Copies,
                 "run",
                 step.Cutoff,
-                Math.Round(step.Chance, 4)
+                Known(Math.Round(step.Chance, 4))
             );
         }
-        foreach (SkippedRow row in skipped)
+        foreach (SkippedRow row in Skipped)
             Row(null, null, null, row.Name, row.Group, row.Count, "skip", null, null);
     }
 
-    public override PlanDocument Document() => new(Plan) { Order = [.. steps.Select(RowOf)], Skipped = skipped };
+    public override PlanDocument Document() => new(Plan) { Order = [.. Steps.Select(RowOf)], Skipped = Skipped };
 
     public override PlanDocument Explained() =>
         Document() with
         {
-            Groups = [.. GroupCurve.Of(Plan)],
-            Outline = GroupOutline.Of(Plan),
+            Groups = Plan.IsPriorOnly ? [] : [.. GroupCurve.Of(Plan)],
+            Outline = Plan.IsPriorOnly ? [] : GroupOutline.Of(Plan),
         };
 
     private OrderRow RowOf(PlannedRun step) =>
-        new(step.Job.Name, step.Job.Group, step.Copies, step.Cutoff, Math.Round(step.Chance, 6), step.Start, step.End)
+        new(
+            step.Job.Name,
+            step.Job.Group,
+            step.Copies,
+            step.Cutoff,
+            Known(Math.Round(step.Chance, 6)),
+            Known(step.Start),
+            Known(step.End)
+        )
         {
             Method = step.Method,
-            Fails = Plan.Model.RewardsFailure && !Plan.Model.HasCases ? Math.Round(step.ChanceToPay, 6) : null,
-            Pays = Math.Round(step.ChanceToPay, 6),
+            Fails = Plan.Model.RewardsFailure && !Plan.Model.HasCases ? Known(Math.Round(step.ChanceToPay, 6)) : null,
+            Pays = Known(Math.Round(step.ChanceToPay, 6)),
         };
 
     private static string Listed(IEnumerable<string> names) =>
@@ -93,7 +101,7 @@ internal class JobPlanView : PlanView
         Model model = Plan.Model;
         var table = new TextTable(">#", "job", ">starts at", StopHeading, model.RewardsFailure ? ">fails" : ">pays");
         int order = 1;
-        PlannedRun[] shown = [.. steps.Take(steps.Count > RowsShown ? OpeningRows : RowsShown)];
+        PlannedRun[] shown = [.. Steps.Take(Steps.Count > RowsShown ? OpeningRows : RowsShown)];
         foreach (PlannedRun step in shown)
         {
             table.Add(
@@ -106,25 +114,25 @@ internal class JobPlanView : PlanView
             order += step.Copies;
         }
 
-        if (steps.Count > 0)
+        if (Steps.Count > 0)
         {
             terminal.Table(table);
             terminal.Line();
         }
 
-        if (steps.Count > shown.Length)
+        if (Steps.Count > shown.Length)
         {
             terminal.Line(
-                $"Then {Show.Count(steps.Skip(shown.Length).Sum(step => step.Copies), "more job")}; "
+                $"Then {Show.Count(Steps.Skip(shown.Length).Sum(step => step.Copies), "more job")}; "
                     + $"--out plan.csv lists them all."
             );
         }
 
-        if (skipped.Length > 0)
+        if (Skipped.Length > 0)
         {
             terminal.Line(
-                $"Skip {Show.Count(skipped.Sum(row => (double)row.Count), "job")} unless some of the budget is left: "
-                    + Listed(skipped.Select(row => Show.Copies(row.Name, row.Count)))
+                $"Skip {Show.Count(Skipped.Sum(row => (double)row.Count), "job")} unless some of the budget is left: "
+                    + Listed(Skipped.Select(row => Show.Copies(row.Name, row.Count)))
             );
         }
     }
@@ -172,15 +180,15 @@ internal class JobPlanView : PlanView
         }
 
         string[] unused = [.. groups.Where(group => group.Started == 0).Select(NameOf)];
-        if (skipped.Length > 0)
+        if (Skipped.Length > 0)
         {
             terminal.Line(
-                $"Skip {Show.Count(skipped.Sum(row => (double)row.Count), "job")} unless some of the budget is left"
+                $"Skip {Show.Count(Skipped.Sum(row => (double)row.Count), "job")} unless some of the budget is left"
                     + (unused.Length > 0 ? $", including all of: {Listed(unused)}" : ".")
             );
         }
 
-        terminal.Line($"Begin with {Listed(steps.Select(step => step.Job.Name))}; --out plan.csv lists every job.");
+        terminal.Line($"Begin with {Listed(Steps.Select(step => step.Job.Name))}; --out plan.csv lists every job.");
     }
 
     private string Cutoff(double? cutoff) => cutoff is { } limit ? Show.Time(Plan.Model, limit) : "never";

@@ -14,10 +14,9 @@ internal sealed class LiveCourse(Campaign campaign)
 
     private readonly Stopwatch since = Stopwatch.StartNew();
     private Task<Projection>? working;
-    private Projection? latest =
-        campaign.HasForecast && campaign.Ledger.Runs == 0
-            ? new(campaign.Reward, campaign.Predicted, campaign.Remaining)
-            : null;
+    private Projection? latest = campaign is { Predicted: { } predicted, Ledger.Runs: 0 }
+        ? new(campaign.Reward, predicted, campaign.Remaining)
+        : null;
 
     /// <summary>Null until there is something to go by. Call it on the thread that has the campaign.</summary>
     public double? Latest()

@@ -12,9 +12,9 @@ internal sealed class MethodPlanView : JobPlanView
     public MethodPlanView(Plan plan)
         : base(plan)
     {
-        var usage = new MethodUsage(plan);
-        groups = usage.Groups();
-        methods = usage.Methods();
+        MethodUsage? usage = plan.IsPriorOnly ? null : new(plan);
+        groups = usage?.Groups() ?? [];
+        methods = usage?.Methods() ?? [];
     }
 
     public override void Print(Terminal terminal)

@@ -25,4 +25,7 @@ internal abstract class PlanView(Plan plan)
 
     /// <summary>The document, with what the report needs to explain the plan.</summary>
     public abstract PlanDocument Explained();
+
+    /// <summary>Null for a figure that would rest on the prior alone.</summary>
+    protected double? Known(double figure) => Plan.IsPriorOnly ? null : figure;
 }

@@ -1,6 +1,7 @@
 using Allot.Analysis.Backtests;
 using Allot.Beliefs.Learning;
 using Allot.Campaigns;
+using Allot.Cli.Report;
 using Allot.Running;
 
 namespace Allot.Cli.Views;
@@ -26,8 +27,8 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
     /// <summary>Whether the jobs are there to be solved, unlike arms and tests that are run to find failures.</summary>
     private bool SolvesJobs => !campaign.Work.Jobs.IsEmpty && !campaign.Work.RewardsFailure;
 
-    public BacktestResult Realised =>
-        new(campaign.Reward, campaign.Predicted, [])
+    private BacktestResult Realised =>
+        new(campaign.Reward, campaign.Predicted ?? double.NaN, [])
         {
             Timeline =
             [
@@ -55,7 +56,7 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
         : end == RunEnd.NoWork && campaign.Plan.Model.IsPot && Failures.Length > 0
             ? $"{(campaign.Plan.Model.HasTries ? "more " : "")}--tries would give the jobs that failed another turn"
         : end == RunEnd.NoWork ? null
-        : drift is not null && !campaign.Plan.Learns
+        : campaign.Plan.Instance.IsFitted && !campaign.Plan.Learns
             ? "the fitted model expects nothing of what is left; "
                 + "without --no-learn or --policy it would be tried anyway"
         : "nothing that is left is expected to pay in the budget that is left; a larger --budget would give it a turn";
@@ -94,17 +95,26 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             Open = SolvesJobs ? Tally.OpenCount : null,
             Methods = Tally.Methods,
             Unconfirmed = [.. Unconfirmed.Select(FailedAttempt.Of)],
-            PriorOnly = !campaign.HasForecast,
+        };
+
+    /// <summary>What its report shows.</summary>
+    public ReportContent Report(string source, PlanOptions options) =>
+        new(source, () => Document)
+        {
+            Plan = campaign.FirstPlan,
+            Realised = Realised,
+            Run = Outline,
+            Options = options,
         };
 
     /// <summary>Null unless jobs were to be solved.</summary>
-    public Func<RunOutline>? Outline =>
+    private Func<RunOutline>? Outline =>
         !SolvesJobs
             ? null
             : () =>
                 new(
                     end.Explanation,
-                    campaign.FirstPlan.IsGuess ? null : new Answer(campaign.FirstPlan).Expectation,
+                    campaign.FirstPlan.IsPriorOnly ? null : new Answer(campaign.FirstPlan).Expectation,
                     OpenJobs,
                     Gains(0.5, 1, 3)
                 );
@@ -127,7 +137,7 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
     {
         Model model = campaign.Plan.Model;
         PrintOutcome(terminal, model);
-        PrintMethods(terminal, model);
+        MethodTable.Print(terminal, model, Tally.Methods);
         string retries = Count(RunStatus.Retry) > 0 ? $", {Count(RunStatus.Retry):N0} with no result" : "";
         terminal.Line(
             $"{Count(RunStatus.Ok):N0} ok, {Count(RunStatus.Failed):N0} failed, "
@@ -145,7 +155,7 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             campaign.Work.Jobs.IsEmpty ? "failed arm" : "failed job"
         );
         FailureView.Print(terminal, Unconfirmed, Unconfirmed.Length, "unconfirmed failure");
-        if (drift is not null && !campaign.FirstPlan.IsGuess && Runs.Any())
+        if (drift is not null && Runs.Any())
             terminal.Line(Compared(drift, model));
         if (Advice is { } advice)
         {
@@ -185,54 +195,14 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             terminal.Line($"Solved {Tally.Solved:N0} of {Show.Count(Tally.Solved + Tally.OpenCount, "job")}.{open}");
         }
 
-        string expected = campaign.HasForecast
-            ? $" (expected {RewardTerms.Of(campaign.Work).Amount(campaign.Predicted)})"
+        string expected = campaign.Predicted is { } predicted
+            ? $" (expected {RewardTerms.Of(campaign.Work).Amount(predicted)})"
             : "";
         terminal.Line(
             $"Earned {Show.Number(campaign.Reward)}{expected} in "
                 + $"{Show.Time(model, campaign.Spent)} of {Show.Time(model, campaign.Budget)}. "
                 + $"The run ended because {end.Explanation}."
         );
-    }
-
-    private void PrintMethods(Terminal terminal, Model model)
-    {
-        if (Tally.Methods is not { Length: > 0 } methods)
-            return;
-
-        var table = new TextTable(
-            "method",
-            ">attempts",
-            ">solved",
-            ">failed",
-            ">stopped",
-            ">spent",
-            ">pass rate",
-            ">a pass costs"
-        );
-        foreach (MethodTally each in methods)
-        {
-            table.Add(
-                each.Name,
-                $"{each.Attempts:N0}",
-                $"{each.Solved:N0}",
-                $"{each.Failed:N0}",
-                $"{each.Stopped:N0}",
-                Show.Time(model, each.Spent),
-                each.PassRate is { } rate ? Show.Percent(rate) : "",
-                each.CostOfPass is { } cost ? Show.Time(model, cost) : ""
-            );
-        }
-
-        terminal.Table(table);
-        if (methods.Length > 1)
-        {
-            terminal.Line(
-                "The methods met different jobs. One that gets what others had failed has a lower rate than it would have on all."
-            );
-        }
-
-        terminal.Line();
     }
 
     private void PrintAccount(Terminal terminal, Model model)

@@ -29,7 +29,7 @@ internal sealed class SplitPlanView(Plan plan) : PlanView(plan)
             ];
             table.Add([
                 variant.Variant,
-                .. belief.Select(cell => Plan.IsGuess ? "" : cell),
+                .. belief.Select(cell => Plan.IsPriorOnly ? "" : cell),
                 Show.Percent(ShareOf(variant)),
                 $"{TrialsOf(variant):N0}",
             ]);
@@ -42,17 +42,17 @@ internal sealed class SplitPlanView(Plan plan) : PlanView(plan)
 
     public override void WriteCsv(TextWriter writer)
     {
-        object? Known(double value) => Plan.IsGuess ? null : Math.Round(value, 6);
+        double? Cell(double value) => Known(Math.Round(value, 6));
         writer.WriteLine(CsvText.Row("variant", "rate", "low", "high", "chance_best", "share", "trials"));
         foreach (VariantSummary each in variants)
         {
             writer.WriteLine(
                 CsvText.Row(
                     each.Variant,
-                    Known(each.Rate),
-                    Known(each.Range[0]),
-                    Known(each.Range[1]),
-                    Known(each.ChanceBest),
+                    Cell(each.Rate),
+                    Cell(each.Range[0]),
+                    Cell(each.Range[1]),
+                    Cell(each.ChanceBest),
                     Math.Round(ShareOf(each), 6),
                     TrialsOf(each)
                 )

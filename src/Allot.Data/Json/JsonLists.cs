@@ -24,7 +24,7 @@ internal static class JsonLists
 
     public static void WriteNumberOrNull(this Utf8JsonWriter writer, string name, double? value)
     {
-        if (value is { } number && double.IsFinite(number))
+        if (value is not double.NaN and { } number && double.IsFinite(number))
             writer.WriteNumber(name, number);
         else
             writer.WriteNull(name);

@@ -55,6 +55,10 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
             );
         }
         double Number(string key) => Field(source, root, key, value => value.GetDouble());
+        double Figure(string key) =>
+            Says("priorOnly") && Field(source, root, key, value => value.ValueKind) == JsonValueKind.Null
+                ? double.NaN
+                : Number(key);
         bool Says(string key) =>
             root.TryGetProperty(key, out JsonElement value) && value.ValueKind == JsonValueKind.True;
         StopReason Reason(string key) =>
@@ -78,15 +82,15 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
             },
             Field(source, root, "policy", value => value.GetString()!),
             Field(source, root, "strategy", ReadStrategy),
-            new(Number("value"), Number("standardError"), (long)Number("runs"), Reason("stopReason")),
+            new(Figure("value"), Figure("standardError"), (long)Number("runs"), Reason("stopReason")),
             Field(source, root, "seed", value => value.GetInt64())
         )
         {
             Learns = Says("learns"),
             ClaimsOptimal = Says("optimal"),
             Range = root.TryGetProperty("range", out _) ? Field(source, root, "range", ReadRange) : null,
-            Bound = Number("bound"),
-            BoundLower = Number("boundLower"),
+            Bound = Figure("bound"),
+            BoundLower = Figure("boundLower"),
             BoundStopReason = Reason("boundStopReason"),
             Prices = Field(source, root, "prices", ReadPrices),
         };
@@ -100,7 +104,7 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
         writer.WriteNumber("seed", plan.Seed);
         if (plan.Learns)
             writer.WriteBoolean("learns", true);
-        if (plan.IsGuess)
+        if (plan.IsPriorOnly)
             writer.WriteBoolean("priorOnly", true);
         if (plan.Model.IsBudgetBare && plan.Instance.HasJobs)
             writer.WriteBoolean("bareBudget", true);
@@ -147,16 +151,16 @@ internal sealed record SavedPlan(Model Model, string PolicyName, StoredPolicy St
     private static void WriteFigures(Utf8JsonWriter writer, Plan plan)
     {
         writer.WriteString("policy", plan.Policy);
-        writer.WriteNumber("value", plan.Value);
-        writer.WriteNumber("standardError", plan.StandardError);
+        writer.WriteNumberOrNull("value", plan.Value);
+        writer.WriteNumberOrNull("standardError", plan.StandardError);
         if (plan.KnownRange is { } range)
             writer.WriteNumbers("range", [range.Low, range.High]);
-        writer.WriteNumber("bound", plan.Bound.Value);
-        writer.WriteNumber("gap", plan.Gap);
+        writer.WriteNumberOrNull("bound", plan.Bound.Value);
+        writer.WriteNumberOrNull("gap", plan.Gap);
         writer.WriteBoolean("optimal", plan.IsOptimal);
         writer.WriteString("stopReason", Words.Of(plan.StopReason));
         writer.WriteNumber("runs", plan.Runs);
-        writer.WriteNumber("boundLower", plan.Bound.Lower);
+        writer.WriteNumberOrNull("boundLower", plan.Bound.Lower);
         writer.WriteString("boundStopReason", Words.Of(plan.Bound.StopReason));
     }
 

@@ -25,4 +25,15 @@ internal sealed record Problem(
     public bool IsCounts { get; init; }
 
     public string WorkHash => WorkIdentity.Of(Model, IsFitted);
+
+    /// <summary>Refuses a question that only the prior could answer.</summary>
+    public void RequireForecast(string asker)
+    {
+        if (Model.IsPriorOnly)
+        {
+            throw new AllotException(
+                $"{asker} needs a forecast, and {(Model.LacksCounts ? "with no counts there is none; give the usual rate, as in --rate 2%" : "with no history there is none; give a history, or --cost and --pass-rate")}"
+            );
+        }
+    }
 }

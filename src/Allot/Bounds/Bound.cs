@@ -17,6 +17,9 @@ public sealed class Bound
         Sweeps = sweeps;
     }
 
+    /// <summary>What a plan with no forecast has.</summary>
+    internal static Bound None { get; } = new(double.NaN, double.NaN, StopReason.Converged, null);
+
     /// <summary>The limit. It holds whatever made the search stop.</summary>
     public double Value { get; }
 

@@ -23,6 +23,7 @@ public sealed class Campaign
     private int attemptsBefore;
     private double spentBefore;
     private double earnedBefore;
+    private double predicted;
     private int lastIdBefore;
     private int resultsBefore;
 
@@ -41,7 +42,7 @@ public sealed class Campaign
         Work = plan.Model;
         LastCall = Call.Of(plan);
         Budget = plan.Model.Budget;
-        Predicted = plan.Value;
+        predicted = plan.Value;
         episode = Start(continuation);
     }
 
@@ -71,9 +72,6 @@ public sealed class Campaign
     /// <summary>A runner holds this while it asks or tells, so that other threads can add jobs in between.</summary>
     internal Lock Guard { get; } = new();
 
-    /// <summary>What the plan, with any top-ups, expected to earn.</summary>
-    internal double Predicted { get; private set; }
-
     internal Ledger Ledger { get; }
 
     internal IReadOnlyList<Attempt> Attempts => Ledger.Attempts;
@@ -88,11 +86,12 @@ public sealed class Campaign
 
     internal bool HasWorkLeft => episode.HasWorkLeft;
 
-    /// <summary>Whether <see cref="Predicted"/> rests on anything but the prior.</summary>
-    internal bool HasForecast => !FirstPlan.IsGuess || resultsBefore >= ResultsForForecast;
+    /// <summary>What the plan, with any top-ups, expected to earn. Null while that rests on the prior alone.</summary>
+    internal double? Predicted =>
+        double.IsNaN(predicted) || (FirstPlan.IsPriorOnly && resultsBefore < ResultsForForecast) ? null : predicted;
 
-    /// <summary>How far the results so far differ from the model; null unless it was fitted.</summary>
-    internal Drift? Drift => Plan.Instance.IsFitted ? Drift.Of(Observed) : null;
+    /// <summary>How far the results so far differ from the model; null unless it was fitted to something.</summary>
+    internal Drift? Drift => Plan.Instance.IsFitted && !FirstPlan.IsPriorOnly ? Drift.Of(Observed) : null;
 
     /// <summary>Jobs that were stopped and that only another interrupt mode would start again.</summary>
     internal int Shelved =>
@@ -239,7 +238,7 @@ public sealed class Campaign
     /// <summary>With some <paramref name="more"/> budget. Null while there is no history and too few results to go by.</summary>
     internal Course? CourseNow(double more = 0)
     {
-        if (!HasForecast && Observed.Jobs.Runs.Count < ResultsForForecast)
+        if (Predicted is null && (Observed.Jobs.Runs.Count < ResultsForForecast || !LearnsOfJobs))
             return null;
 
         bool isOver = Remaining + more <= Plan.Instance.Tolerance || Observed.ExploitsUsed > 0;
@@ -442,7 +441,7 @@ public sealed class Campaign
         resultsBefore = Observed.Jobs.Runs.Count;
         Plan = replanned.Plan ?? Plan;
         Budget = replanned.Budget;
-        Predicted = replanned.Plan is null ? Predicted : earnedBefore + Plan.Value;
+        predicted = replanned.Plan is null ? predicted : earnedBefore + Plan.Value;
         Model called = replanned.IsWorkCalled ? Work : LastCall.Model;
         LastCall = replanned.IsCalled
             ? Call.Of(Plan) with

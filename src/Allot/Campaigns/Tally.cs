@@ -1,8 +1,13 @@
+using Allot.Beliefs.Learning;
+
 namespace Allot.Campaigns;
 
 /// <summary>What one method's attempts came to.</summary>
 internal sealed record MethodTally(string Name, int Attempts, int Solved, int Failed, int Stopped, double Spent)
 {
+    /// <summary>Null where the odds were given, and not learned.</summary>
+    public BelievedRate? Believed { get; init; }
+
     /// <summary>Of the attempts that had a result. Null if none had.</summary>
     public double? PassRate => Solved + Failed + Stopped > 0 ? (double)Solved / (Solved + Failed + Stopped) : null;
 
@@ -70,7 +75,7 @@ internal sealed class Tally
 
     /// <summary>The one that solved most comes first. Empty unless methods have names.</summary>
     public MethodTally[] Methods =>
-        [
+        field ??= [
             .. Runs.Where(run => run.Decision is { Job: not null, Method: not null })
                 .GroupBy(run => run.Decision.Method!)
                 .Select(runs => new MethodTally(
@@ -80,9 +85,14 @@ internal sealed class Tally
                     runs.Count(run => run.Result.Status == RunStatus.Failed),
                     runs.Count(run => run.Result.Status == RunStatus.Timeout),
                     runs.Sum(run => run.Result.Spent!.Value)
-                ))
+                )
+                {
+                    Believed = Believed.GetValueOrDefault(runs.Key),
+                })
                 .OrderByDescending(method => method.Solved),
         ];
+
+    private Dictionary<string, BelievedRate> Believed => field ??= BelievedRate.Of(campaign.Observed);
 
     private IEnumerable<Attempt> Runs =>
         campaign.Attempts.Where(attempt => attempt.Decision.Action == DecisionKind.Run);

@@ -3,9 +3,13 @@ namespace Allot.Episodes;
 /// <summary>What a move on a job with methods is expected to do, given what has been observed.</summary>
 internal static class AttemptOdds
 {
-    public static (double Reward, double Time, double Finishes) Expected(this ObservedState observed, in Move move)
+    public static (double Reward, double Time, double Finishes) Expected(
+        this ObservedState observed,
+        in Move move,
+        PortfolioType? job = null
+    )
     {
-        PortfolioType job = observed.Instance.PortfolioOf(move.Unit);
+        job ??= observed.Instance.PortfolioOf(move.Unit);
         CaseTable table = job.Table;
         Knowledge known = observed.Jobs.Known(move.Unit);
         double progress = known.Progress(move.Action);

@@ -87,6 +87,9 @@ public sealed record Model
     /// <summary>Whether jobs that have no history rest on the user's guesses of what each method costs and passes.</summary>
     internal bool IsGuessed { get; init; }
 
+    /// <inheritdoc cref="Plan.IsPriorOnly"/>
+    internal bool IsPriorOnly => LacksCounts || (!Jobs.IsDefaultOrEmpty && Jobs[0].Evidence == 0 && !IsGuessed);
+
     internal bool HasCases => !Cases.IsDefaultOrEmpty;
 
     /// <summary>The runs of the history that the jobs were fitted to.</summary>

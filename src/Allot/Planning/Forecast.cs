@@ -13,11 +13,15 @@ namespace Allot.Planning;
 /// <param name="Trajectories">The runs, unless they were of a sample of the jobs.</param>
 internal sealed record Forecast(Estimate Estimate, double[] Errors, List<Trajectory>? Trajectories)
 {
-    /// <summary>Steps for all runs: about a second.</summary>
-    public const double Work = 2e6;
+    /// <summary>Steps for the first runs: some tenths of a second.</summary>
+    public const double Work = 3e5;
 
-    /// <summary>The simulation's error is then under a tenth of luck's.</summary>
-    private const int MostRuns = 120;
+    /// <summary>The simulation's error is then under a fifth of luck's.</summary>
+    private const int UsualRuns = 24;
+
+    /// <summary>A value whose standard error is a larger share of it gets more runs, and up to so many times the runs and the work.</summary>
+    private const double MostError = 0.02;
+    private const double MostEffort = 16;
 
     /// <summary>A sample of this many jobs shows the share of the bound that a policy earns to within about 1%.</summary>
     private const int SampledJobs = 1500;
@@ -43,17 +47,24 @@ internal sealed record Forecast(Estimate Estimate, double[] Errors, List<Traject
     /// </summary>
     public static Forecast Of(Instance instance, Policy policy, double? price, SolveContext context, double scale = 1)
     {
-        List<Trajectory> runs = Trajectory.Many(instance, policy, context, Work / context.Roughness, MostRuns);
-        var surpluses = new Surpluses(instance, runs, instance.HasPortfolios ? null : price);
-        (double value, double error) = surpluses.Mean();
+        var rehearsal = new Rehearsal(context, CrossFit.Scenarios(instance, policy, context));
+        Surpluses Rehearse(double work, double most) =>
+            new(instance, rehearsal.Extend(work / context.Roughness, most), instance.HasPortfolios ? null : price);
 
-        // The optimism is taken to lie anywhere from nothing up to its limit. The range counts that doubt.
-        (double optimism, double itsError) = Optimism.AtMost(instance, policy, runs.Count, context);
-        value -= optimism / 2;
-        double doubt = scale * double.Hypot(optimism / Math.Sqrt(12), itsError / 2);
+        Surpluses surpluses = Rehearse(Work, UsualRuns);
+        if (surpluses.Error / (context.Roughness * MostError * surpluses.Mean) is > 1 and var excess)
+            surpluses = Rehearse(
+                MostEffort * Work,
+                Math.Min(rehearsal.Runs.Count * excess * excess, MostEffort * UsualRuns)
+            );
 
-        error = scale > 1 ? double.Hypot(error, surpluses.SamplingError() * Math.Sqrt(1 - (1 / scale))) : error;
-        var estimate = new Estimate(scale * value, scale * error, runs.Count, StopReason.Converged);
+        // The truth is taken to lie anywhere between the means of the scenarios, which gives this standard deviation.
+        double doubt = scale * surpluses.Disagreement / Math.Sqrt(12);
+        double error =
+            scale > 1
+                ? double.Hypot(surpluses.Error, surpluses.SamplingError() * Math.Sqrt(1 - (1 / scale)))
+                : surpluses.Error;
+        var estimate = new Estimate(scale * surpluses.Mean, scale * error, rehearsal.Runs.Count, StopReason.Converged);
         return new(
             estimate,
             PredictiveErrors.Of(
@@ -63,7 +74,7 @@ internal sealed record Forecast(Estimate Estimate, double[] Errors, List<Traject
                 double.Hypot(estimate.StandardError, doubt),
                 context
             ),
-            runs
+            rehearsal.Runs.FindAll(run => run.Scenario.Policy == policy)
         );
     }
 

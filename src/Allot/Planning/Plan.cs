@@ -45,9 +45,9 @@ public sealed class Plan
 
     /// <summary>
     /// Where the reward of a real run should fall nine times in ten. For fitted jobs and leads it counts what the history leaves
-    /// unknown as well as luck, and with no history it is all that is possible.
+    /// unknown as well as luck.
     /// </summary>
-    public RewardRange Range => KnownRange ?? Spread.Range;
+    public RewardRange Range => IsPriorOnly ? new(double.NaN, double.NaN) : KnownRange ?? Spread.Range;
 
     /// <summary>What is proved about every strategy.</summary>
     public Bound Bound { get; }
@@ -56,10 +56,16 @@ public sealed class Plan
     /// The most, as a share of the bound, that a better strategy could add: 1 − value / bound. A simulated value can
     /// make it slightly negative.
     /// </summary>
-    public double Gap => Bound.Value > 0 ? 1 - (Value / Bound.Value) : 0;
+    public double Gap => Bound.Value == 0 ? 0 : 1 - (Value / Bound.Value);
 
     /// <summary>Whether the policy is proved to be the best. A simulated value never proves that.</summary>
     public bool IsOptimal => Bound.Value == 0 || (Runs == 0 && Gap <= OptimalGap);
+
+    /// <summary>
+    /// Whether the work has no history and nothing was guessed of it. There is then no forecast, and the value, its range, the bound
+    /// and the gap are NaN.
+    /// </summary>
+    public bool IsPriorOnly => Model.IsPriorOnly;
 
     /// <summary>Why planning stopped.</summary>
     public StopReason StopReason { get; }
@@ -88,9 +94,6 @@ public sealed class Plan
             MostPerJob = (Strategy.Settings as LearningSettings)?.MostPerJob,
         };
 
-    /// <summary>Whether the work has no history and the user has guessed nothing, so that the figures rest on the prior alone.</summary>
-    internal bool IsGuess => Model.LacksCounts || (Instance.IsFitted && Model is { PastRuns: 0, IsGuessed: false });
-
     /// <summary>Whether the odds are estimates from past runs, curves or calls, and not given.</summary>
     internal bool HasFittedOdds => Instance.CanLearn || Model.Funnel is not null;
 
@@ -113,23 +116,20 @@ public sealed class Plan
     /// <summary>The range, if it takes no more simulation to tell.</summary>
     internal RewardRange? KnownRange
     {
-        get => field ?? (Forecast is null && Model.Split is null ? null : Spread.Range);
+        get => field ?? (IsPriorOnly || (Forecast is null && Model.Split is null) ? null : Spread.Range);
         init;
     }
 
     /// <summary>Some runs of a plan for jobs, to show what it does.</summary>
     internal List<Trajectory> Trajectories =>
         field ??= Forecast?.Trajectories
-            ?? Trajectory.Many(
-                Instance,
-                Strategy.AsPlanned,
+            ?? new Rehearsal(
                 SolveContext.Default with
                 {
                     Seed = (ulong)Seed,
                 },
-                EffortShare * (Instance.IsFitted ? Forecast.Work : ShownWork),
-                MostShown
-            );
+                new Scenario(Strategy.AsPlanned, Instance, Instance)
+            ).Extend(EffortShare * (Instance.IsFitted ? Forecast.Work : ShownWork), MostShown);
 
     internal Spread Spread => field ??= FindSpread();
 
@@ -189,12 +189,14 @@ public sealed class Plan
         : "it is marked optimal, but its value is below its bound";
 
     internal Verification Check(IProgress<PlanProgress>? progress = null) =>
-        Verification.Of(Model, Bound.Certificate, Bound.Value, SolveContext.Default with { Progress = progress });
+        double.IsNaN(Bound.Value)
+            ? new(true, null, "none", "with no history, the plan claims no bound")
+            : Verification.Of(Model, Bound.Certificate, Bound.Value, SolveContext.Default with { Progress = progress });
 
     private Spread FindSpread()
     {
         if (Model.Split is not null)
-            return IsGuess ? new([0, Model.Exploits > 0 ? Model.Exploits : Model.Budget]) : SplitForecast.Spread;
+            return SplitForecast.Spread;
         if (Model.Funnel is not null)
             return FunnelWorld.SpreadOf(Instance, Strategy, (ulong)Seed, EffortShare);
         if (!Instance.IsFitted)
@@ -203,8 +205,6 @@ public sealed class Plan
         double most = Instance.Types.Sum(type =>
             type.Count * ((type as PortfolioType)?.MostReward ?? ((JobType)type).MostReward)
         );
-        if (IsGuess)
-            return new([0, most]);
 
         Forecast forecast = Forecast
             ?? Forecast.Of(

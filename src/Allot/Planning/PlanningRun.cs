@@ -149,6 +149,16 @@ internal sealed class PlanningRun : IDisposable
         StopReason shortfall = StopReason.Converged
     )
     {
+        if (Instance.Model.IsPriorOnly)
+            return new(
+                Instance,
+                name,
+                policy,
+                new(double.NaN, double.NaN, 0, StopReason.Converged),
+                Bound.None,
+                options.Seed
+            );
+
         Bound limit = tightened ?? Bound;
 
         // Tables that a stop left unbuilt would take too long now, so the plan makes do with the usual rule.
@@ -223,18 +233,12 @@ internal sealed class PlanningRun : IDisposable
     private Plan SplitPlan(PolicyChoice choice)
     {
         Policy policy = new SplitSettings(choice.Split!.Value).Build(Instance);
+        string name = choice.IsBaseline ? choice.Name : "heuristic";
+        if (Instance.Model.IsPriorOnly)
+            return Evaluate(name, policy);
+
         var forecast = new SplitForecast(Instance, policy, Context);
-        return new(
-            Instance,
-            choice.IsBaseline ? choice.Name : "heuristic",
-            policy,
-            forecast.Estimate,
-            Bound,
-            options.Seed
-        )
-        {
-            SplitForecast = forecast,
-        };
+        return new(Instance, name, policy, forecast.Estimate, Bound, options.Seed) { SplitForecast = forecast };
     }
 
     /// <summary>

@@ -41,26 +41,20 @@ internal sealed class Surpluses
                 luck[attempt.Move.Unit][run] += attempt.Surprise.Reward - (rate * attempt.Surprise.Cost);
             }
         }
+
+        (Mean, Error, Disagreement) = Controlled();
     }
 
     /// <summary>
-    /// The mean reward, with luck as a control variate, and its standard error. The weight of the control comes from the
+    /// The mean reward, with luck as a control variate. The weight of the control comes from the
     /// same runs, which biases the mean by far less than its error.
     /// </summary>
-    public (double Value, double Error) Mean()
-    {
-        double spread = luck.Sum(own => Covariance(own, own));
-        double weight = spread > 0 ? surplus.Zip(luck, Covariance).Sum() / spread : 0;
-        double[] totals = [.. runs.Select((run, i) => run.Reward - (weight * luck.Sum(own => own[i])))];
-        double byJobs = surplus
-            .Zip(luck, (own, lucky) => Covariance(own, own) - (weight * Covariance(own, lucky)))
-            .Sum();
-        double variance =
-            runs.Count > 1
-                ? Math.Max(byJobs, Covariance(totals, totals))
-                : Residuals().Sum(own => own.Average(each => each * each));
-        return (totals.Average(), Math.Sqrt(variance / runs.Count));
-    }
+    public double Mean { get; }
+
+    public double Error { get; }
+
+    /// <summary>How far the means of the runs' scenarios lie apart. No seed changes that, so it is no part of the error.</summary>
+    public double Disagreement { get; }
 
     /// <summary>
     /// How far the total may be off if these jobs are a sample that is scaled up by the bound. The bound knows what each job
@@ -108,6 +102,30 @@ internal sealed class Surpluses
 
     private static double Covariance(double[] first, double[] second) =>
         first.Length > 1 ? MathNet.Numerics.Statistics.ArrayStatistics.Covariance(first, second) : 0;
+
+    private (double Mean, double Error, double Disagreement) Controlled()
+    {
+        double spread = luck.Sum(own => Covariance(own, own));
+        double weight = spread > 0 ? surplus.Zip(luck, Covariance).Sum() / spread : 0;
+        double[][] totals =
+        [
+            .. runs.Index()
+                .GroupBy(
+                    run => run.Item.Scenario,
+                    run => run.Item.Reward - (weight * luck.Sum(own => own[run.Index])),
+                    (_, alike) => alike.ToArray()
+                ),
+        ];
+        double byJobs = surplus
+            .Zip(luck, (own, lucky) => Covariance(own, own) - (weight * Covariance(own, lucky)))
+            .Sum();
+        double variance =
+            runs.Count > 1
+                ? Math.Max(byJobs, totals.Average(alike => Covariance(alike, alike)))
+                : Residuals().Sum(own => own.Average(each => each * each));
+        double[] means = Array.ConvertAll(totals, alike => alike.Average());
+        return (means.Average(), Math.Sqrt(variance / runs.Count), means.Max() - means.Min());
+    }
 
     private double BestSurplus(int unit)
     {

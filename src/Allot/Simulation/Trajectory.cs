@@ -30,9 +30,10 @@ internal sealed class Trajectory : World
 
     private readonly JobSampler luck;
 
-    private Trajectory(Instance instance, Policy policy, ulong seed, ulong choices, Instance? world = null)
+    public Trajectory(Scenario scenario, ulong seed, ulong choices)
     {
-        luck = new(world ?? instance, variate: null, rare: null);
+        (Policy policy, Instance instance, Instance world) = Scenario = scenario;
+        luck = new(world, variate: null, rare: null);
         luck.Begin(seed);
 
         Reward = new Driver(instance, policy, Continuation.None).Run(this, choices);
@@ -41,6 +42,8 @@ internal sealed class Trajectory : World
         double ofOdds = Attempts.Sum(CasesOf) / CasesPerStep;
         Work = (instance.Units.Count * policy.SetUpCost) + ((1 + Attempts.Count) * policy.StepCost) + ofOdds;
     }
+
+    public Scenario Scenario { get; }
 
     public List<TrajectoryStep> Attempts { get; } = [];
 
@@ -51,36 +54,7 @@ internal sealed class Trajectory : World
 
     /// <summary>A run whose policy makes the choices of a real episode with this seed.</summary>
     public static Trajectory OfChoices(Instance instance, Policy policy, ulong seed) =>
-        new(instance, policy, Draws.Mix(Draws.Mix(seed, (int)RunStream.Value), 0), seed);
-
-    /// <summary>A run in a <paramref name="world"/> whose odds are not those that the policy goes by. Its surprises do not have mean zero.</summary>
-    public static Trajectory In(Instance world, Instance believed, Policy policy, ulong seed) =>
-        new(believed, policy, seed, seed, world);
-
-    /// <summary>
-    /// Numbered runs until there are <paramref name="most"/> or the <paramref name="work"/> is done, but no fewer than two
-    /// unless the search is stopped.
-    /// </summary>
-    public static List<Trajectory> Many(Instance instance, Policy policy, SolveContext context, double work, int most)
-    {
-        List<Trajectory> made = [];
-        void MakeUpTo(int count)
-        {
-            var batch = new Trajectory?[count - made.Count];
-            context.Hardware.For(batch.Length, (i, _) =>
-            {
-                int run = made.Count + i;
-                context.Report("Simulating", (double)run / count);
-                ulong seed = Draws.Mix(Draws.Mix(context.Seed, (int)RunStream.Value), run);
-                batch[i] = run > 0 && context.Stopped ? null : new(instance, policy, seed, context.Seed + (ulong)run);
-            });
-            made.AddRange(batch.OfType<Trajectory>());
-        }
-
-        MakeUpTo(Sampler.CostRuns);
-        MakeUpTo((int)Math.Clamp(work / made.Average(run => run.Work), made.Count, most));
-        return made;
-    }
+        new(new(policy, instance, instance), Draws.Mix(Draws.Mix(seed, (int)RunStream.Value), 0), seed);
 
     public override Observation Play(ObservedState observed, in Move move)
     {
@@ -99,7 +73,7 @@ internal sealed class Trajectory : World
         Attempts.Add(
             new(move, observed[move.Unit].Plays, observed.Now, cutoff, seen, isAlone)
             {
-                Surprise = JobSampler.Surprise(observed, move, seen),
+                Surprise = luck.Surprise(observed, move, seen),
             }
         );
         return seen;

@@ -18,11 +18,11 @@ internal sealed class JobSampler(Instance instance, ControlVariate? variate, Rar
     }
 
     /// <summary>How much more than expected an attempt earned and cost.</summary>
-    public static (double Reward, double Cost) Surprise(ObservedState observed, in Move move, in Observation seen)
+    public (double Reward, double Cost) Surprise(ObservedState observed, in Move move, in Observation seen)
     {
         if (observed.Instance.TypeOf(move.Unit) is not JobType)
         {
-            (double reward, double time, _) = observed.Expected(move);
+            (double reward, double time, _) = observed.Expected(move, instance.PortfolioOf(move.Unit));
             return (seen.Reward - reward, seen.Cost - time);
         }
 

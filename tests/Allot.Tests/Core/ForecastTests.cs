@@ -1,6 +1,5 @@
 using Allot.Analysis.Backtests;
 using Allot.Campaigns;
-using Allot.Simulation;
 using CsCheck;
 
 namespace Allot.Tests.Core;
@@ -206,21 +205,11 @@ public class ForecastTests : Sandbox
     }
 
     [Fact]
-    public void TheSurprisesOfFittedMethodsHaveMeanZero()
+    public void TheStandardErrorIsWhatOtherSeedsShow()
     {
-        Plan plan = Planner.Plan(TwoMethods(), new() { IsSketch = true });
-        double[] totals =
-        [
-            .. Enumerable
-                .Range(0, 200)
-                .Select(seed =>
-                    Trajectory
-                        .OfChoices(plan.Instance, plan.Strategy, (ulong)seed)
-                        .Attempts.Sum(step => step.Surprise.Reward)
-                ),
-        ];
-        double error = Math.Sqrt(totals.Average(total => total * total) / totals.Length);
-        Assert.InRange(totals.Average(), -4 * error, 4 * error);
+        Plan[] plans = [.. Enumerable.Range(0, 16).Select(seed => Planner.Plan(TwoMethods(), new() { Seed = seed }))];
+        double spread = MathNet.Numerics.Statistics.Statistics.StandardDeviation(plans.Select(plan => plan.Value));
+        Assert.InRange(spread / plans.Average(plan => plan.StandardError), 0.4, 1.6);
     }
 
     [Fact]

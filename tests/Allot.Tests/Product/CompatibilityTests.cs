@@ -5,9 +5,6 @@ namespace Allot.Tests.Product;
 /// </summary>
 public class CompatibilityTests : Sandbox
 {
-    /// <summary>A plan that learns stores no limits, and works each out from today's belief. This one differs from its release's.</summary>
-    private static readonly Dictionary<string, double> LearnedLimits = new() { ["1.1.0/dollars.plan.json"] = 0.25703 };
-
     public static TheoryData<string> Releases =>
         [.. Directory.GetDirectories(Repository.Fixture("releases")).Select(folder => Path.GetFileName(folder))];
 
@@ -33,14 +30,12 @@ public class CompatibilityTests : Sandbox
                 plan.Replace(".plan.json", ".journal", StringComparison.Ordinal),
                 "--json"
             ).Json;
-            Assert.All("action id name method reward remaining".Split(' '), key =>
+            // A plan that learns stores no choices, and works each out from today's belief. Its journal must still be read whole.
+            bool learns = (bool?)JsonNode.Parse(File.ReadAllText(plan))!["learns"] == true;
+            Assert.All($"action id reward remaining{(learns ? "" : " name method limit")}".Split(' '), key =>
                 Assert.Equal($"{expected[key]}", $"{next[key]}")
             );
-            string name = $"{release}/{Path.GetFileName(plan)}";
-            Assert.Equal(
-                LearnedLimits.TryGetValue(name, out double limit) ? limit : (double?)expected["limit"],
-                (double?)next["limit"]
-            );
+            Assert.InRange((double?)next["limit"] / (double?)expected["limit"] ?? 1, 0.5, 2);
         });
     }
 

@@ -17,7 +17,7 @@ internal sealed class CaseWeights
     public CaseWeights(History history, Hardware hardware)
     {
         this.history = history;
-        byHardness = [.. Enumerable.Range(0, history.PastJobs).OrderBy(job => history.Scores[job].Sum())];
+        byHardness = [.. Enumerable.Range(0, history.PastJobs).OrderBy(job => history.Profiles[job].Sum())];
         groups = byHardness
             .Where(job => history.Groups[job] >= 0)
             .GroupBy(job => history.Groups[job])
@@ -95,7 +95,7 @@ internal sealed class CaseWeights
         {
             Kin[] kin = KinOf(level, heldOut[i], share: 1);
             double Likeness(Kin each) =>
-                each.Weight * Scores.Likeness(history.Scores[heldOut[i]], history.Scores[each.Job]);
+                each.Weight * Profiles.Likeness(history.Profiles[heldOut[i]], history.Profiles[each.Job]);
             met[i] = (kin.Sum(Likeness), kin.Sum(each => each.Weight));
         });
         double Likelihood(int i, double strength) =>

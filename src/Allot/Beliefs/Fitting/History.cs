@@ -18,7 +18,7 @@ internal sealed class History : Kinship
     private readonly int[] runsOfJob;
     private readonly Lazy<NameIndex?> similar;
     private readonly Lazy<Forest?> forest;
-    private readonly Lazy<double[][]> scores;
+    private readonly Lazy<double[][]> profiles;
 
     public History(IReadOnlyList<PastRun> runs, IReadOnlyList<WorkItem>? work, FitOptions options, Hardware hardware)
     {
@@ -57,10 +57,10 @@ internal sealed class History : Kinship
         Features = options.Features?.LevelsOf(Names);
         Prior = FlatPrior(BinsOf());
         similar = new(() => PastJobs <= Constants.MostNamesCompared ? new NameIndex(Names[..PastJobs]) : null);
-        scores = new(() => Fitting.Scores.Of(this));
+        profiles = new(() => Fitting.Profiles.Of(this));
         forest = new(() =>
             options.Features is { } known
-                ? new([.. Names.Select(known.Rows.GetValueOrDefault)], known.Columns, Scores, hardware)
+                ? new([.. Names.Select(known.Rows.GetValueOrDefault)], known.Columns, Profiles, hardware)
                 : null
         );
     }
@@ -90,8 +90,8 @@ internal sealed class History : Kinship
     /// <summary>The odds of every job before any is told from another, and the same in all bins.</summary>
     public Odds Prior { get; }
 
-    /// <inheritdoc cref="Fitting.Scores.Of"/>
-    public double[][] Scores => scores.Value;
+    /// <inheritdoc cref="Fitting.Profiles.Of"/>
+    public double[][] Profiles => profiles.Value;
 
     public Dictionary<(Level Level, bool IsShared), Trust> Trusts { get; set; } = [];
 

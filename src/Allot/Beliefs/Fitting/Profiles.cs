@@ -1,7 +1,7 @@
 namespace Allot.Beliefs.Fitting;
 
 /// <summary>Sums up how each past job did in a row of numbers, so that jobs with like rows are alike.</summary>
-internal static class Scores
+internal static class Profiles
 {
     /// <summary>A run that was stopped, or never paid, scores this much above the cost that it is known to exceed.</summary>
     private const double Margin = 1;

@@ -6,7 +6,14 @@ namespace Allot.Analysis;
 internal sealed record UsualAttempt(string Method, double? Limit, double Chance);
 
 /// <summary>What a group's jobs are given, in turn, and how many are expected to be started and finished.</summary>
-internal sealed record GroupSchedule(string Name, double Jobs, double Started, double Finished, UsualAttempt[] Steps);
+internal sealed record GroupSchedule(string Name, double Jobs, double Started, double Finished, UsualAttempt[] Steps)
+{
+    /// <summary>Where jobs keep their best, the mean of that.</summary>
+    public double? MeanScore { get; init; }
+
+    /// <summary>The score from which its jobs are seldom tried again. Null if they are seldom tried again at all.</summary>
+    public double? LeftAt { get; init; }
+}
 
 /// <summary>
 /// What a method adds, as means over runs. It earned <paramref name="Alone"/> where no other method would have paid in
@@ -25,6 +32,9 @@ internal sealed class MethodUsage(Plan plan)
 
     /// <summary>A step that pays less often is no advice: it only makes use of what is left over.</summary>
     private const double LeastChance = 0.05;
+
+    /// <summary>The share of further tries that come at a lower score than the one at which a job is said to be left.</summary>
+    private const double TriedBelow = 0.9;
 
     private readonly Instance instance = plan.Instance;
 
@@ -105,14 +115,40 @@ internal sealed class MethodUsage(Plan plan)
     private string MethodOf(TrajectoryStep attempt) =>
         instance.PortfolioOf(attempt.Move.Unit).Table.Methods[attempt.Move.Action];
 
-    private static int Finished(TrajectoryStep[][] started) => started.Count(course => course[^1].Seen.Reward > 0);
+    private static int Finished(TrajectoryStep[][] started) =>
+        started.Count(course => course.Any(attempt => attempt.Seen.Reward > 0));
 
     /// <summary>Where no step pays nearly as often as is usual, the jobs only get leftovers, and none is shown.</summary>
     private GroupSchedule ScheduleOf(string name, double jobs, TrajectoryStep[][] started)
     {
         UsualAttempt[] steps = [.. UsualSteps(started)];
         bool isAdvice = steps.Any(step => step.Chance >= LeastChance * UsualChance);
-        return new(name, jobs, started.Length / Runs, Finished(started) / Runs, isAdvice ? steps : []);
+        var schedule = new GroupSchedule(
+            name,
+            jobs,
+            started.Length / Runs,
+            Finished(started) / Runs,
+            isAdvice ? steps : []
+        );
+        if (!instance.Model.KeepsBest)
+            return schedule;
+
+        static double BestOf(IEnumerable<TrajectoryStep> attempts) =>
+            attempts.Max(attempt => attempt.Seen.Found!.Score);
+        double[] triedAgainAt =
+        [
+            .. started
+                .SelectMany(course => Enumerable.Range(1, course.Length - 1).Select(turn => BestOf(course.Take(turn))))
+                .Order(),
+        ];
+        return schedule with
+        {
+            MeanScore = started.Sum(BestOf) / Runs / jobs,
+            LeftAt =
+                triedAgainAt.Length > UsualShare * started.Length
+                    ? triedAgainAt[(int)(TriedBelow * triedAgainAt.Length)]
+                    : null,
+        };
     }
 
     /// <summary>

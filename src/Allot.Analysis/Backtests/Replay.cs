@@ -1,9 +1,10 @@
+using Allot.Bounds.Relaxations;
 using Allot.Simulation;
 
 namespace Allot.Analysis.Backtests;
 
-/// <summary>A real run, with its whole duration and what it pays. One that timed out never finishes.</summary>
-internal readonly record struct RecordedRun(PastRun Run, double Duration, double Reward);
+/// <summary>A real run, and the outcome that it stands for. One that timed out never finishes.</summary>
+internal readonly record struct RecordedRun(PastRun Run, Outcome Outcome);
 
 /// <summary>
 /// Real runs as a world. Only their names and groups reach the plan. The runs of one job and method are its copies or its
@@ -37,8 +38,13 @@ internal sealed class Replay : World
                     .DefaultIfEmpty(new(item.Name, 0, RunStatus.Timeout) { Method = method })
                     .Select(run => new RecordedRun(
                         run,
-                        run.Status == RunStatus.Timeout ? Outcome.Never : run.Duration,
-                        item.Weight * run.Earned(instance.Model.RewardsFailure)
+                        instance.Model.KeepsBest
+                            ? run.AsOutcome()
+                            : new(
+                                run.Status == RunStatus.Timeout ? Outcome.Never : run.Duration,
+                                item.Weight * run.Earned(instance.Model.RewardsFailure),
+                                1
+                            )
                     )),
             ];
         truth =
@@ -87,10 +93,10 @@ internal sealed class Replay : World
 
     public override Observation Play(ObservedState observed, in Move move)
     {
-        (PastRun run, double duration, double reward) = truth[move.Unit][move.Action][
+        (PastRun run, Outcome outcome) = truth[move.Unit][move.Action][
             observed.Jobs.Known(move.Unit).TryOf(move.Action)
         ];
-        Observation seen = observed.Jobs.RunOf(move, duration, reward);
+        Observation seen = observed.Jobs.RunOf(move, outcome);
         RunStatus status = seen.IsStopped ? RunStatus.Timeout : run.Status;
         timeline?.Add(new(run.Job, observed.Now, seen.Cost, seen.Reward, status) { Method = run.Method });
         return seen;
@@ -110,11 +116,19 @@ internal sealed class Replay : World
     /// </summary>
     public double InHindsight()
     {
-        static double Cost(RecordedRun run) => run.Reward > 0 ? run.Duration / run.Reward : double.PositiveInfinity;
-        IEnumerable<RecordedRun> best = truth.Select(runs => runs.SelectMany(tries => tries).MinBy(Cost));
+        if (Instance.Model.KeepsBest)
+            return ScoresInHindsight();
+
+        static double Cost(Outcome run) => run.Duration / run.Reward;
+        IEnumerable<Outcome> best = truth.Select(runs =>
+            runs.SelectMany(tries => tries, (_, run) => run.Outcome)
+                .Where(run => run.Reward > 0)
+                .DefaultIfEmpty()
+                .MinBy(Cost)
+        );
         PriorityQueue<double, double> free = new(Enumerable.Repeat((0.0, 0.0), Instance.Workers));
         double earned = 0;
-        foreach ((_, double duration, double reward) in best.Where(run => run.Reward > 0).OrderBy(Cost))
+        foreach ((double duration, double reward, _) in best.Where(run => run.Reward > 0).OrderBy(Cost))
         {
             double end = free.Peek() + duration;
             if (end > Instance.Deadline)
@@ -127,11 +141,43 @@ internal sealed class Replay : World
         return earned;
     }
 
-    /// <summary>The mean over a policy's random orders.</summary>
-    public double Shuffled(Policy policy, long seed)
+    /// <summary>Each job's scores at their least cost, the best rate of gain first. The last may be had in part, so nothing does better.</summary>
+    private double ScoresInHindsight()
+    {
+        IEnumerable<(double Time, double Reward)> StepsOf(RecordedRun[][] runs, int unit)
+        {
+            ImmutableArray<ScorePoint> frontier = Findings.Improvements(
+                runs.SelectMany(tries => tries)
+                    .SelectMany(run => run.Outcome.Progress.Add(new(run.Outcome.Duration, run.Outcome.Reward)))
+                    .Where(point => point.Duration <= Instance.Deadline),
+                Instance.Deadline
+            );
+            double weight = Instance.JobAt(unit).Cases.IsEmpty ? 0 : Instance.JobAt(unit).Weight;
+            return RewardCurve.Hull(
+                frontier.Zip(frontier.Insert(0, default), (point, before) =>
+                    (point.Duration - before.Duration, weight * (point.Reward - before.Reward))
+                )
+            );
+        }
+
+        (double left, double earned) = (Instance.Workers * Instance.Deadline, 0);
+        foreach ((double time, double reward) in truth.SelectMany(StepsOf).OrderBy(step => step.Time / step.Reward))
+        {
+            earned += time <= left ? reward : reward * Math.Max(0, left) / time;
+            left -= time;
+        }
+
+        return earned;
+    }
+
+    /// <summary>The mean over a policy's random orders, or over a <paramref name="share"/> of the usual number.</summary>
+    public double Shuffled(Policy policy, long seed, double share = 1)
     {
         var driver = new Driver(Instance, policy, Start);
-        int shuffles = Math.Clamp(ShuffledRuns / Instance.Units.Count, FewestShuffles, MostShuffles);
+        int shuffles = Math.Max(
+            FewestShuffles,
+            (int)(share * Math.Min(ShuffledRuns / Instance.Units.Count, MostShuffles))
+        );
         return Enumerable.Range(0, shuffles).Average(shuffle => driver.Run(this, Draws.Mix((ulong)seed, shuffle)));
     }
 }

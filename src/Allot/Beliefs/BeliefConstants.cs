@@ -156,6 +156,20 @@ internal sealed record BeliefConstants
     /// <summary>The logits of equally likely jobs, which all methods feel. So a failure lowers the odds of the next try.</summary>
     public double[] EasesOfJobs { get; init; } = [2, 0.9, 0, -0.9, -2];
 
+    // Scores.
+
+    /// <summary>Two tries at one job differ by about this share of all scores, in rank.</summary>
+    public double LikeRanks { get; init; } = 0.15;
+
+    /// <summary>And by about this much in the logarithm of their costs.</summary>
+    public double LikeCosts { get; init; } = 0.5;
+
+    /// <summary>With nothing on record, a score may be up to this many times the highest so far.</summary>
+    public double HeadroomOfScores { get; init; } = 1.5;
+
+    /// <summary>All of tonight's jobs together count for this many of a job's own group. A few scores say little of a group.</summary>
+    public double ScoresBesideGroup { get; init; } = 50;
+
     // Funnels.
 
     /// <summary>Stages are unlike each other, so all calls together count for only one of a stage's own.</summary>

@@ -12,6 +12,9 @@ internal readonly record struct Guess(double? Cost, double? PassRate);
 /// </summary>
 internal static class BroadPrior
 {
+    /// <summary>However likely a result is, some chance is left of a dearer one.</summary>
+    public const double MostHazard = 0.5;
+
     /// <summary>With <paramref name="methods"/>, they all look alike until a guess or the run tells them apart.</summary>
     public static FittedJobs Of(
         IReadOnlyList<WorkItem> work,
@@ -21,7 +24,7 @@ internal static class BroadPrior
         Features.JobFeatures? features
     )
     {
-        bool hasCases = methods.Count > 1 || (settings.HasTries && !settings.RewardsFailure);
+        bool hasCases = methods.Count > 1 || settings.KeepsBest || (settings.HasTries && !settings.RewardsFailure);
         bool namesMethods = methods.Count > 0;
         methods = namesMethods ? methods : [""];
         double capacity = settings.Budget * (settings.IsPot ? 1 : settings.Workers);
@@ -83,27 +86,36 @@ internal static class BroadPrior
             Priced = methods
                 .Where(method => guessOf(method).Cost > 0)
                 .ToImmutableDictionary(method => method, _ => true),
-            IsGuessed = methods.All(method => guessOf(method) is { Cost: not null, PassRate: not null }),
+            IsGuessed =
+                !settings.KeepsBest && methods.All(method => guessOf(method) is { Cost: not null, PassRate: not null }),
         };
     }
 
     /// <summary>The hazard in log time rises along a logistic curve, and then stays level.</summary>
-    private static Odds OddsOf(LogBins bins, double share, Guess guess, double[] logits, double logit)
+    public static double[] HazardsOf(LogBins bins, double share, double? cost)
     {
-        (double centre, double width, double rate) = guess.Cost is { } cost
-            ? (Math.Max(cost, bins.Edges[0]), Constants.WidthOfGuess, 1 / Constants.WidthOfGuess)
+        (double centre, double width, double rate) = cost is { } guessed
+            ? (Math.Max(guessed, bins.Edges[0]), Constants.WidthOfGuess, 1 / Constants.WidthOfGuess)
             : (share * Constants.CentreOverShare, Constants.WidthWithoutHistory, Constants.WidthWithoutHistory);
         double Cumulative(int bin) =>
             bin < 0 ? 0 : rate * width * Math.Log(1 + Math.Pow(bins.Edges[bin] / centre, 1 / width));
+        return
+        [
+            .. bins.Edges.Select(
+                (_, bin) =>
+                    Math.Clamp(
+                        1 - Math.Exp(Cumulative(bin - 1) - Cumulative(bin)),
+                        Constants.LeastHazardWithoutHistory,
+                        MostHazard
+                    )
+            ),
+        ];
+    }
+
+    private static Odds OddsOf(LogBins bins, double share, Guess guess, double[] logits, double logit)
+    {
         var odds = new Odds(bins);
-        for (int bin = 0; bin < bins.Count; bin++)
-        {
-            odds.Hazard[bin] = Math.Clamp(
-                1 - Math.Exp(Cumulative(bin - 1) - Cumulative(bin)),
-                Constants.LeastHazardWithoutHistory,
-                0.5
-            );
-        }
+        HazardsOf(bins, share, guess.Cost).CopyTo(odds.Hazard, 0);
         Array.Fill(
             odds.Pay,
             SpecialFunctions.Logistic(logit + SkillFor(guess.PassRate ?? Constants.PassRateWithoutHistory, logits))

@@ -10,6 +10,9 @@ internal sealed record FitOptions(bool RewardsFailure = false, double? HalfLife 
     /// <summary>Whether jobs will be tried again, so that the runs of one job and method are tries of it.</summary>
     public bool HasTries { get; init; }
 
+    /// <summary>Whether rewards are scores, of which a job keeps its best.</summary>
+    public bool KeepsBest { get; init; }
+
     /// <summary>What is known of the jobs before they run, if anything.</summary>
     public Features.JobFeatures? Features { get; init; }
 

@@ -87,7 +87,9 @@ internal sealed record FittedJobs(ImmutableArray<Job> Jobs, ImmutableArray<JobCa
         };
 
     private static string? FaultOf(PastRun run, bool needsMethod) =>
-        !(run.Duration >= 0 && double.IsFinite(run.Duration)) || run.Reward is not (null or (>= 0 and <= Limits.Reward))
+        !(run.Duration >= 0 && double.IsFinite(run.Duration))
+        || run.Reward is not (null or (>= 0 and <= Limits.Reward))
+        || run.Progress?.All(point => point is { Duration: >= 0, Reward: >= 0 and <= Limits.Reward }) == false
             ? "its duration and reward must be finite and not negative"
         : run.Status == RunStatus.Retry ? "a retry is no result; leave it out"
         : needsMethod && string.IsNullOrEmpty(run.Method) ? "it names no method; give every run one"

@@ -53,6 +53,35 @@ public static class Fitter
     }
 
     /// <summary>
+    /// Fits jobs that keep the best score of their attempts. A run's <see cref="PastRun.Reward"/> is its score, and runs of one job and
+    /// method are tries of it.
+    /// </summary>
+    /// <param name="history">At least one run. All name a method, or none does.</param>
+    /// <param name="budget">The budget of the model that is returned.</param>
+    /// <param name="tries">Its <see cref="Model.Tries"/>.</param>
+    /// <param name="work">The jobs to plan. The default is each job of the history, once.</param>
+    /// <exception cref="AllotException">The history is empty, or holds an impossible number.</exception>
+    public static Model FitScores(
+        IEnumerable<PastRun> history,
+        double budget,
+        int tries = 1,
+        IEnumerable<WorkItem>? work = null
+    )
+    {
+        ArgumentNullException.ThrowIfNull(history);
+        return FittedJobs
+            .Of([.. history], work?.ToList(), new() { KeepsBest = true, HasTries = tries > 1 }, Hardware.All)
+            .In(
+                new()
+                {
+                    Budget = budget,
+                    Tries = tries,
+                    Keep = Keep.Best,
+                }
+            );
+    }
+
+    /// <summary>
     /// Fits past learning curves as an arm with a copy for each new trial. Plan it with one exploit and a budget in
     /// steps, and tell each play's <see cref="RunResult.Metric"/>.
     /// </summary>

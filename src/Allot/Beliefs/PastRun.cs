@@ -12,8 +12,29 @@ public readonly record struct PastRun(string Job, double Duration, RunStatus Sta
     /// <summary>The solver, setting or agent that it ran with. Only <see cref="Fitter.FitMethods"/> reads it.</summary>
     public string? Method { get; init; }
 
-    /// <summary>What it earned, if its status pays. The default is 1.</summary>
+    /// <summary>What it earned, if its status pays. The default is 1. Where a job keeps its best, this is its score, whatever its status.</summary>
     public double? Reward { get; init; }
+
+    /// <summary>The scores that it found on its way. Only <see cref="Fitter.FitScores"/> reads them.</summary>
+    public IReadOnlyList<ScorePoint>? Progress { get; init; }
+
+    internal double Score =>
+        Math.Max(
+            Reward ?? (Status == RunStatus.Ok && Progress is not [_, ..] ? 1 : 0),
+            Progress is [_, ..] ? Progress.Max(point => point.Reward) : 0
+        );
+
+    /// <summary>A scored run. One that was stopped never finishes, and its last point is where it was last seen.</summary>
+    internal Outcome AsOutcome()
+    {
+        double duration = Duration;
+        ImmutableArray<ScorePoint> earlier = Findings
+            .Improvements(Progress ?? [], duration)
+            .RemoveAll(point => point.Duration == duration);
+        return Status == RunStatus.Timeout
+            ? new(Outcome.Never, 0, 1) { Progress = earlier.Add(new(duration, Score)) }
+            : new(duration, Score, 1) { Progress = earlier };
+    }
 
     internal bool Pays(bool rewardsFailure) =>
         Status == (rewardsFailure ? RunStatus.Failed : RunStatus.Ok) && Reward != 0;

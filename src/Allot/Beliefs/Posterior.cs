@@ -10,15 +10,19 @@ internal static class Posterior
     public static Job? Of(Job job, ObservedState observed, int unit)
     {
         Knowledge known = observed.Jobs.Known(unit);
-        if (job.Cases.IsDefaultOrEmpty && !observed.Instance.Model.HasTries && known.Of(0) is not { Failed: true })
+        if (
+            job.Cases.IsDefaultOrEmpty
+            && observed.Instance.Model is { HasTries: false, KeepsBest: false }
+            && known.Of(0) is not { Failed: true }
+        )
             return Outlasting(job with { Tried = [] }, known.Age(0));
 
         string[] methods = observed.Instance.PortfolioOf(unit).Table.Methods;
-        EarlierAttempt Written(TriedMethod tried) => new(methods[tried.Method], tried.Age, tried.Failed);
+        EarlierAttempt Written(TriedMethod tried) => new(methods[tried.Method], tried.Age, tried.Failed, tried.Score);
         IEnumerable<TriedMethod> used = known
             .Used.ToArray()
             .SelectMany(each => Enumerable.Repeat(each.Shown, each.Count));
-        return job with { Tried = [.. used.Concat(known.Tried.ToArray()).Select(Written)] };
+        return job with { Tried = [.. used.Concat(known.Tried.ToArray()).Select(Written)], Best = known.Best };
     }
 
     /// <summary>An arm that starts where this one stands.</summary>

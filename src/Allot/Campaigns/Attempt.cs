@@ -29,7 +29,10 @@ internal sealed record Attempt(Decision Decision, RunResult Result, double End, 
     /// <summary>Whether its job needs no more attempts. Where failures are sought, a test that passes is done too.</summary>
     public bool HasSolved(Model model) =>
         Decision.Job is not null
-        && (Result.Reward > 0 || (Result.Status == RunStatus.Ok && (model.RewardsFailure || Decision.Method is null)));
+        && (
+            model.IsSolvedBy(Result.Score ?? Result.Reward ?? 0)
+            || (Result.Status == RunStatus.Ok && !model.KeepsBest && (model.RewardsFailure || Decision.Method is null))
+        );
 
     /// <summary>Whether it took clearly more from a pot than it was allowed.</summary>
     public bool HasOverspent(Model model) => model.IsPot && Result.Spent > ForgivenShare * Decision.Limit;

@@ -58,6 +58,17 @@ public sealed class Campaign
     /// <summary>The reward so far.</summary>
     public double Reward => earnedBefore + episode.Reward;
 
+    /// <summary>Under <see cref="Keep.Best"/>, the best score of each job that has had an attempt, by name. Copies count as one.</summary>
+    public IReadOnlyDictionary<string, double> Scores =>
+        Attempts
+            .Where(attempt => attempt.Result.Score is not null)
+            .AggregateBy(
+                attempt => attempt.Decision.Name,
+                0.0,
+                (best, attempt) => Math.Max(best, attempt.Result.Score!.Value)
+            )
+            .ToDictionary();
+
     /// <summary>The plan that is being followed. After a top-up, its model is the work that was left.</summary>
     internal Plan Plan { get; private set; }
 
@@ -91,11 +102,12 @@ public sealed class Campaign
         double.IsNaN(predicted) || (FirstPlan.IsPriorOnly && resultsBefore < ResultsForForecast) ? null : predicted;
 
     /// <summary>How far the results so far differ from the model; null unless it was fitted to something.</summary>
-    internal Drift? Drift => Plan.Instance.IsFitted && !FirstPlan.IsPriorOnly ? Drift.Of(Observed) : null;
+    internal Drift? Drift =>
+        Plan.Instance.IsFitted && !FirstPlan.IsPriorOnly && !Work.KeepsBest ? Drift.Of(Observed) : null;
 
     /// <summary>Jobs that were stopped and that only another interrupt mode would start again.</summary>
     internal int Shelved =>
-        Plan.Instance.Interrupt == Interrupt.Cancel && !Plan.Model.HasTries
+        Plan.Instance.Interrupt == Interrupt.Cancel && Plan.Model is { HasTries: false, KeepsBest: false }
             ? Attempts
                 .GroupBy(attempt => (attempt.Decision.Name, attempt.Decision.Copy))
                 .Count(job =>
@@ -289,10 +301,14 @@ public sealed class Campaign
         }
 
         // Any reward closes a job, so a partial score would cost it its other tries.
-        if (result is { Status: RunStatus.Failed, Reward: > 0 } && Plan.Instance.HasPortfolios && !Work.RewardsFailure)
+        if (
+            result is { Status: RunStatus.Failed, Reward: > 0 }
+            && Plan.Instance.HasPortfolios
+            && Work is { RewardsFailure: false, KeepsBest: false }
+        )
         {
             throw new AllotException(
-                $"id {id}: an attempt that failed earns nothing; leave out the reward, or tell it as ok"
+                $"id {id}: an attempt that failed earns nothing; leave out the reward, tell it as ok, or plan with --keep best"
             );
         }
 
@@ -407,7 +423,7 @@ public sealed class Campaign
                 Budget = Math.Max(0, settings.Budget - Spent),
             },
             !asListed && LearnsOfJobs && observed.Instance.IsFitted
-                ? new(observed.Jobs.ListedWork, Observed.Jobs.Runs)
+                ? ILearnedModel.Of(observed.Jobs.ListedWork, Observed.Jobs.Runs)
                 : null
         );
 
@@ -456,6 +472,10 @@ public sealed class Campaign
         continuation = new(lastIdBefore, replanned.Origins)
         {
             ObservedRuns = Observed.Jobs.Runs,
+            Earlier = Attempts
+                .Where(attempt => attempt.Decision.Job is not null && attempt.Result.Status != RunStatus.Retry)
+                .GroupBy(attempt => (attempt.Decision.Name, attempt.Decision.Copy), attempt => attempt.Result)
+                .ToDictionary(job => job.Key, job => job.ToImmutableArray()),
             ListedWork = new(() => new(listed)),
             Study = Observed.Arms.Study,
         };

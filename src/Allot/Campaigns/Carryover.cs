@@ -22,6 +22,7 @@ internal static class Carryover
                 Count = bare.Count,
                 Command = bare.Command,
                 Tried = [],
+                Best = 0,
                 Features = [],
             };
     }
@@ -78,6 +79,8 @@ internal static class Carryover
             );
         }
 
+        if (attempt.Result.Score is { } score)
+            observed.Jobs.Learn(unit, observed.Jobs.Known(unit).WithBest(score));
         if (attempt.HasSolved(observed.Instance.Model))
             observed[unit].Status = UnitStatus.Gone;
     }

@@ -14,7 +14,7 @@ internal sealed record Remainder(Model Model, Origin[] Origins)
     /// <param name="observed">The episode.</param>
     /// <param name="settings">The new model, but for its work.</param>
     /// <param name="learned">What the episode has taught, if the jobs are to take that in.</param>
-    public static Remainder? Of(ObservedState observed, Model settings, LearnedModel? learned)
+    public static Remainder? Of(ObservedState observed, Model settings, ILearnedModel? learned)
     {
         Instance instance = observed.Instance;
         if (observed.Arms.Variants is { } variants)

@@ -5,6 +5,12 @@ namespace Allot.Campaigns;
 /// <summary>What one method's attempts came to.</summary>
 internal sealed record MethodTally(string Name, int Attempts, int Solved, int Failed, int Stopped, double Spent)
 {
+    /// <summary>Where jobs keep their best: the mean score of its attempts, and what they added to the reward.</summary>
+    public double? MeanScore { get; init; }
+
+    /// <inheritdoc cref="MeanScore"/>
+    public double? Added { get; init; }
+
     /// <summary>Null where the odds were given, and not learned.</summary>
     public BelievedRate? Believed { get; init; }
 
@@ -24,7 +30,12 @@ internal sealed class Tally
     public Tally(Campaign campaign)
     {
         this.campaign = campaign;
-        solved = [.. Runs.Where(run => run.HasSolved(campaign.Work)).Select(LabelOf)];
+        // With no score that is enough, a job is never done. The ones to tell apart are then those that have no score at all.
+        bool countsAnyScore = campaign.Work is { KeepsBest: true, Enough: null };
+        solved =
+        [
+            .. Runs.Where(run => countsAnyScore ? run.Result.Score > 0 : run.HasSolved(campaign.Work)).Select(LabelOf),
+        ];
     }
 
     /// <summary>Those that are no longer listed count too.</summary>
@@ -88,6 +99,8 @@ internal sealed class Tally
                 )
                 {
                     Believed = Believed.GetValueOrDefault(runs.Key),
+                    MeanScore = runs.Average(run => run.Result.Score),
+                    Added = campaign.Work.KeepsBest ? runs.Sum(run => run.Earned) : null,
                 })
                 .OrderByDescending(method => method.Solved),
         ];

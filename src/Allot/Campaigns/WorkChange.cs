@@ -13,6 +13,7 @@ internal sealed class WorkChange(Model before, Model after)
 
     public bool IsEmpty =>
         AddedMethods.Length + DroppedMethods.Length == 0
+        && before.Enough == after.Enough
         && Listed(before).SetEquals(Listed(after))
         && NamedMethods(after).DefaultIfEmpty("").All(method => before.TriesOf(method) == after.TriesOf(method));
 

@@ -17,6 +17,18 @@ internal static class AttemptOdds
         int first = table.StageAfter(move.Action, known.Age(move.Action));
         int end = table.StageAfter(move.Action, cutoff * Precision.Above);
 
+        if (job.KeepsBest)
+        {
+            Outcome[] draws = job.Draws(known, move.Action);
+            double limit = move.Limit;
+            double Mean(Func<Outcome, double> figure) => draws.Sum(outcome => outcome.Probability * figure(outcome));
+            return (
+                job.Scale * Mean(outcome => Math.Max(0, Findings.ScoreBy(outcome, cutoff) - known.Best)),
+                Mean(outcome => Math.Min(limit, outcome.Duration)),
+                Mean(outcome => outcome.Duration <= cutoff * Precision.Above ? 1 : 0)
+            );
+        }
+
         double[] cases = job.CasesGiven(known);
         double reward = 0;
         double time = 0;

@@ -25,6 +25,10 @@ internal sealed record Continuation(int LastId, Origin[] Origins)
 
     public static Continuation None { get; } = new(0, []);
 
+    /// <summary>By job and copy: the results of its attempts so far.</summary>
+    public IReadOnlyDictionary<(string Name, int Copy), ImmutableArray<RunResult>> Earlier { get; init; } =
+        ImmutableDictionary<(string, int), ImmutableArray<RunResult>>.Empty;
+
     /// <summary>
     /// A plan may leave out copies that its budget cannot reach, so origins are matched item by item.
     /// </summary>

@@ -33,6 +33,9 @@ public sealed class Decision
     /// <summary>Which of that method's <see cref="Model.Tries"/> on the job it is, from 1 up.</summary>
     public int Try { get; internal init; } = 1;
 
+    /// <summary>The results of the job's earlier attempts, with any method, oldest first.</summary>
+    public IReadOnlyList<RunResult> Earlier { get; internal init; } = [];
+
     /// <summary>
     /// For a test whose batches are split, the trials of each variant, which sum to <see cref="Limit"/>. Otherwise null.
     /// </summary>
@@ -50,6 +53,8 @@ public sealed class Decision
     internal Job? Job { get; init; }
 
     internal Move Move { get; init; }
+
+    internal bool KeepsBest => Type is PortfolioType { KeepsBest: true };
 
     internal int Unit => Move.Unit;
 

@@ -17,8 +17,12 @@ public sealed class Episode
     private readonly Dictionary<int, RunResult> results = [];
     private readonly Dictionary<int, Decision> pending = [];
 
+    /// <inheritdoc cref="Continuation.Earlier"/>
+    private readonly Dictionary<(string Name, int Copy), ImmutableArray<RunResult>> earlier;
+
     internal Episode(Instance instance, Policy policy, ulong seed, Continuation from)
     {
+        earlier = new(from.Earlier);
         LastId = idOffset = from.LastId;
 
         this.instance = instance;
@@ -39,7 +43,7 @@ public sealed class Episode
 
     internal int LastId { get; private set; }
 
-    /// <summary>What the latest decision or result did to the machine. Null for an exploit or a split, and for a decision of an earlier plan.</summary>
+    /// <summary>What the latest decision or result did to the machine. Null for an exploit, a split or a score, and for a decision of an earlier plan.</summary>
     internal EpisodeChange? LatestChange { get; private set; }
 
     internal bool HasWorkLeft =>
@@ -90,15 +94,19 @@ public sealed class Episode
     {
         ArgumentNullException.ThrowIfNull(result);
         Decision decision = Find(id);
-        if (results.TryGetValue(id, out RunResult? earlier))
+        if (results.TryGetValue(id, out RunResult? told))
         {
-            RequireSame(id, earlier, result, instance.Model);
+            RequireSame(id, told, result, instance.Model);
             return null;
         }
 
         var rules = WorkRules.Of(instance, decision.Type!);
         RunResult complete = results[id] = rules.Complete(Observed, decision, result);
         pending.Remove(decision.Worker);
+        if (instance.HasJobs && complete.Status != RunStatus.Retry)
+            earlier[(decision.Name, decision.Copy)] = earlier
+                .GetValueOrDefault((decision.Name, decision.Copy), [])
+                .Add(complete);
         if (decision.Action == DecisionKind.Exploit)
         {
             Observed.Reward += complete.Reward!.Value;
@@ -110,7 +118,9 @@ public sealed class Episode
         Observation seen = rules.Observe(Observed, decision, complete);
         machine.End(decision.Move, at, seen);
         LatestChange =
-            id > idOffset && seen.Counts is null ? EpisodeChange.Ended(decision.Move, at, seen, complete.Status) : null;
+            id > idOffset && seen is { Counts: null, Found: null }
+                ? EpisodeChange.Ended(decision.Move, at, seen, complete.Status)
+                : null;
         return complete;
     }
 
@@ -136,6 +146,7 @@ public sealed class Episode
                 : null,
             Method = move.Exploits ? null : instance.TypeOf(move.Unit).ActionName(before.State, move.Action),
             Try = 1 + Observed.Jobs.Known(move.Unit).TryOf(move.Action),
+            Earlier = instance.HasJobs ? earlier.GetValueOrDefault(Observed.LabelOf(move.Unit), []) : [],
             Worker = worker,
             Move = move,
             Progress = Observed.Jobs.Progress(move),
@@ -188,9 +199,10 @@ public sealed class Episode
             again.Status != earlier.Status
             || again.Counts?.Any(each => each.Value != earlier.Counts?.GetValueOrDefault(each.Key)) == true
             || !Equals(again.CostUnder(model) ?? earlier.Spent, earlier.Spent)
+            || !Equals(again.Score ?? earlier.Score, earlier.Score)
             || (
-                again.Reward is { } reward
-                && reward != earlier.Reward
+                again is { Score: null, Reward: { } reward }
+                && reward != (earlier.Score ?? earlier.Reward)
                 && reward != earlier.Counts?.Values.Sum(each => each.Successes)
             )
             || !string.Equals(
@@ -205,7 +217,7 @@ public sealed class Episode
                 string.Create(
                     CultureInfo.InvariantCulture,
                     $"id {id} was already told as {earlier.Status.ToString().ToLowerInvariant()} with "
-                        + $"{(model.IsPot ? "cost" : "duration")} {earlier.Spent} and reward {earlier.Reward}"
+                        + $"{(model.IsPot ? "cost" : "duration")} {earlier.Spent} and reward {earlier.Score ?? earlier.Reward}"
                         + $"{(earlier.State is null ? "" : $" in state '{earlier.State}'")}; "
                         + $"a result cannot be changed"
                 )

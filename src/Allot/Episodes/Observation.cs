@@ -46,6 +46,9 @@ internal readonly record struct Observation(double Cost, double Reward, Ending E
     /// <summary>In a split test, what each variant had.</summary>
     public VariantCounts[]? Counts { get; init; }
 
+    /// <summary>Where a job keeps its best, what the attempt found. Its reward is then what that adds to the job's best.</summary>
+    public Findings? Found { get; init; }
+
     public bool IsStopped => Ending == Ending.Stopped;
 
     public bool IsVoid => Ending is Ending.Void or Ending.Provisional;

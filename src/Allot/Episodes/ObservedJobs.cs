@@ -78,6 +78,7 @@ internal sealed class ObservedJobs(ObservedState observed, Continuation from)
                 Cutoff = before.Progress(move.Action) + move.Limit,
                 Reward = seen.IsStopped ? null : seen.Reward,
                 IsGuessed = seen.IsGuessed,
+                Found = seen.Found,
                 Seconds = seen.Seconds,
             }
         );
@@ -92,6 +93,28 @@ internal sealed class ObservedJobs(ObservedState observed, Continuation from)
         instance.HasPortfolios
         && observed[unit].IsReady
         && instance.PortfolioOf(unit).IsOffModel(Known(unit), instance.Interrupt);
+
+    /// <summary>What an attempt that begins now does, if this is its outcome. A score is not yet multiplied by the job's weight.</summary>
+    public Observation RunOf(in Move move, in Outcome outcome)
+    {
+        Observation seen = RunOf(move, outcome.Duration, outcome.Reward);
+        double age =
+            !seen.IsStopped ? outcome.Duration
+            : move.Limit >= observed.Remaining ? observed.Left
+            : move.Limit;
+        return instance.Model.KeepsBest ? Scored(move.Unit, seen, Findings.Of(outcome, age)) : seen;
+    }
+
+    /// <summary>An attempt at a job that keeps its best pays what it adds to that.</summary>
+    public Observation Scored(int unit, in Observation seen, Findings found) =>
+        seen with
+        {
+            Reward = GainOf(unit, found.Score),
+            Found = found,
+        };
+
+    public double GainOf(int unit, double score) =>
+        instance.PortfolioOf(unit).Scale * Math.Max(0, score - Known(unit).Best);
 
     /// <summary>What a job does in a run that begins now, if its whole duration is <paramref name="duration"/>.</summary>
     public Observation RunOf(in Move move, double duration, double reward)

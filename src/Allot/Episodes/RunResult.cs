@@ -16,6 +16,15 @@ public sealed record RunResult(RunStatus Status)
     /// <summary>What it earned; for a Bernoulli arm, its successes. The default is what the model pays.</summary>
     public double? Reward { get; init; }
 
+    /// <summary>
+    /// Under <see cref="Keep.Best"/>, the best score that it found, from 0 up, however it ended. The job's weight times what that adds to its
+    /// best is the reward. The default is the <see cref="Reward"/> that is told, or else 1 for a pass.
+    /// </summary>
+    public double? Score { get; init; }
+
+    /// <summary>Under <see cref="Keep.Best"/>, the scores that it found on its way, each with what it had taken from the budget by then.</summary>
+    public IReadOnlyList<ScorePoint>? Progress { get; init; }
+
     /// <summary>The state that a Markov arm moved to. Needed when there was more than one possibility.</summary>
     public string? State { get; init; }
 

@@ -34,10 +34,14 @@ public sealed record Job(string Name, ImmutableArray<Outcome> Outcomes)
     internal ImmutableArray<int> Features { get; init; } = [];
 
     /// <summary>The largest reward among its outcomes or, for a job with cases, its weight.</summary>
-    internal double MostListedReward => Outcomes.IsDefaultOrEmpty ? Weight : Outcomes.Max(outcome => outcome.Reward);
+    internal double MostListedReward =>
+        Outcomes.IsDefaultOrEmpty ? Weight : Outcomes.Max(outcome => outcome.MostReward);
 
     /// <summary>For a job that a campaign takes up again, the tries that it has had. Its only method has no name.</summary>
     internal ImmutableArray<EarlierAttempt> Tried { get; init; } = [];
+
+    /// <summary>For such a job that keeps its best, the score that it has been paid for.</summary>
+    internal double Best { get; init; }
 
     /// <summary>The command line that carries the job out.</summary>
     internal string? Command { get; init; }
@@ -47,9 +51,30 @@ public sealed record Job(string Name, ImmutableArray<Outcome> Outcomes)
 /// <param name="Duration">From 0 up, or <see cref="Never"/>.</param>
 /// <param name="Reward">Paid if the job finishes within the budget. Finite and not negative.</param>
 /// <param name="Probability">From 0 to 1.</param>
-[System.Runtime.InteropServices.StructLayout(System.Runtime.InteropServices.LayoutKind.Sequential)]
 public readonly record struct Outcome(double Duration, double Reward, double Probability)
 {
     /// <summary>The duration of a run that does not finish.</summary>
     public const double Never = double.PositiveInfinity;
+
+    /// <summary>
+    /// Under <see cref="Keep.Best"/>, the best reward that it has found by each earlier duration, in order. An attempt that is stopped
+    /// keeps the last of these that it reached.
+    /// </summary>
+    public ImmutableArray<ScorePoint> Progress
+    {
+        get => field.IsDefault ? [] : field;
+        init => field = value.IsDefaultOrEmpty ? default : value;
+    }
+
+    /// <summary>The most that it pays at any time.</summary>
+    internal double MostReward => Progress.IsEmpty ? Reward : Math.Max(Reward, Progress[^1].Reward);
+
+    /// <summary>Whether the two have the same figures and the same points of progress.</summary>
+    /// <param name="other">The other outcome.</param>
+    public bool Equals(Outcome other) =>
+        (Duration, Reward, Probability).Equals((other.Duration, other.Reward, other.Probability))
+        && Progress.AsSpan().SequenceEqual(other.Progress.AsSpan());
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Duration, Reward, Probability);
 }

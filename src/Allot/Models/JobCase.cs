@@ -8,7 +8,7 @@ namespace Allot;
 public sealed record JobCase(string Name, ImmutableArray<MethodOutcomes> Methods);
 
 /// <summary>
-/// What can happen to one method in one case. A reward above 0 ends the job, and a reward of 0 only uses the method up.
+/// What can happen to one method in one case. Under <see cref="Keep.First"/>, a reward above 0 ends the job, and one of 0 only uses the method up.
 /// </summary>
 /// <param name="Name">The method: a solver, a setting or an agent.</param>
 /// <param name="Outcomes">The probabilities sum to 1 within 1e-6.</param>
@@ -22,4 +22,4 @@ public readonly record struct CaseWeight(string Case, double Probability);
 /// <summary>
 /// What an earlier run showed of a method: that it failed at, or outlasted, a <paramref name="Duration"/>.
 /// </summary>
-internal readonly record struct EarlierAttempt(string Method, double Duration, bool Failed);
+internal readonly record struct EarlierAttempt(string Method, double Duration, bool Failed, double Score = 0);

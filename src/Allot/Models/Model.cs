@@ -37,6 +37,12 @@ public sealed record Model
     /// <summary>The tries of each method by its name, in place of <see cref="Tries"/>. Those left out have one.</summary>
     public ImmutableDictionary<string, int> TriesByMethod { get; init; } = [];
 
+    /// <summary>Which of its attempts' rewards a job pays. <see cref="Keep.Best"/> needs <see cref="Interrupt.Cancel"/> or <see cref="Interrupt.None"/>.</summary>
+    public Keep Keep { get; init; }
+
+    /// <summary>Under <see cref="Keep.Best"/>, the score at which a job is done, above 0. The default is none.</summary>
+    public double? Enough { get; init; }
+
     /// <summary>
     /// What durations and the budget count: "seconds", or something that is spent, such as "$", "tokens" or "calls". A
     /// budget that is spent is one pot for all workers. The default is null, for time in no named unit.
@@ -90,6 +96,8 @@ public sealed record Model
     /// <inheritdoc cref="Plan.IsPriorOnly"/>
     internal bool IsPriorOnly => LacksCounts || (!Jobs.IsDefaultOrEmpty && Jobs[0].Evidence == 0 && !IsGuessed);
 
+    internal bool KeepsBest => Keep == Keep.Best;
+
     internal bool HasCases => !Cases.IsDefaultOrEmpty;
 
     /// <summary>The runs of the history that the jobs were fitted to.</summary>
@@ -134,6 +142,9 @@ public sealed record Model
     /// <summary>Whether a method's attempts are known to take something from the pot.</summary>
     internal bool HasPrice(string method) =>
         IsPot && Priced.GetValueOrDefault(method, RunsOf(method) > 0 || Jobs is not [{ Evidence: not null }, ..]);
+
+    /// <summary>Whether an attempt's reward ends its job.</summary>
+    internal bool IsSolvedBy(double reward) => KeepsBest ? reward >= Enough : reward > 0;
 
     internal double RunsOf(string method) => MethodRuns.GetValueOrDefault(method, PastRuns);
 

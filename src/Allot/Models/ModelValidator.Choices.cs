@@ -1,10 +1,12 @@
 namespace Allot;
 
-/// <summary>The checks of methods, tries and actions.</summary>
+/// <summary>The checks of methods, tries, scores and actions.</summary>
 internal sealed partial class ModelValidator
 {
     /// <summary>Lists that many jobs share, as fitted ones do, are checked once.</summary>
     private readonly HashSet<ImmutableArray<CaseWeight>> checkedWeights = [];
+
+    private bool keepsBest;
 
     /// <summary>Returns the names of the cases.</summary>
     private HashSet<string> CheckCases(Model model)
@@ -61,8 +63,45 @@ internal sealed partial class ModelValidator
             Add($"tries: more than one needs the interrupt cancel or none, since a try that is stopped is used up");
     }
 
+    private void CheckKeep(Model model)
+    {
+        keepsBest = model.KeepsBest;
+        if (!Enum.IsDefined(model.Keep))
+            Add($"keep: must be first or best");
+        if (keepsBest && model.Jobs.IsDefaultOrEmpty)
+            Add($"keep: only jobs keep their best, and this model has arms; remove it");
+        else if (keepsBest && model.Interrupt is Interrupt.Pause or Interrupt.Restart)
+            Add($"keep: best needs the interrupt cancel or none, since an attempt that is stopped is used up");
+        if (keepsBest && model.RewardsFailure)
+            Add($"keep: best goes by scores, so failures cannot pay; remove one of the two");
+        if (model.Enough is not null && !(keepsBest && model.Enough is > 0 and <= Limits.Reward))
+            Add($"enough: it must be a score above 0, and needs keep best");
+    }
+
+    private void CheckProgress(string place, in Outcome outcome)
+    {
+        if (!keepsBest)
+            Add($"{place}: progress counts only where a job keeps its best; add \"keep\": \"best\", or remove it");
+
+        ScorePoint before = new(-1, 0);
+        foreach (ScorePoint point in outcome.Progress)
+        {
+            if (!(point.Duration >= 0 && point.Duration > before.Duration && point.Duration < outcome.Duration))
+                Add($"{place}: the durations of its progress must rise from 0 up, and stay below its own");
+            else if (
+                !IsReward(point.Reward)
+                || point.Reward < before.Reward
+                || (point.Reward > outcome.Reward && outcome.Duration < Outcome.Never)
+            )
+                Add($"{place}: progress is the best so far, so its rewards cannot fall, or exceed the outcome's own");
+            before = point;
+        }
+    }
+
     private void CheckTried(Job job, Model model)
     {
+        if (job.Best != 0 && !(keepsBest && IsReward(job.Best)))
+            Add($"job '{job.Name}': best must be a score from 0 up, and needs keep best");
         foreach (IGrouping<string, EarlierAttempt> tries in job.Tried.GroupBy(tried => tried.Method))
         {
             string place = $"job '{job.Name}', tried{(tries.Key.Length > 0 ? $" '{tries.Key}'" : "")}";

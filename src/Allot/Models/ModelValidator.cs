@@ -41,6 +41,7 @@ internal sealed partial class ModelValidator
         }
 
         CheckTries(model);
+        CheckKeep(model);
         CheckSplit(model);
         CheckPace(model);
         if (model is { Funnel: not null, Exploits: > 0 })
@@ -144,6 +145,8 @@ internal sealed partial class ModelValidator
                 Add($"{place()}, outcome {i + 1}: reward {reward} must be from 0 to {Limits.Reward:0e0}");
             if (!IsProbability(probability))
                 Add($"{place()}, outcome {i + 1}: probability {probability} must be from 0 to 1");
+            if (!outcomes[i].Progress.IsEmpty)
+                CheckProgress($"{place()}, outcome {i + 1}", outcomes[i]);
             total += probability;
         }
 

@@ -10,14 +10,14 @@ namespace Allot.Planning;
 /// </summary>
 internal static class CrossFit
 {
-    /// <summary>The first is the policy's own, and is alone where there is no choice of methods.</summary>
+    /// <summary>The first is the policy's own, and is alone where there is no choice of methods, and no score to tell a case by.</summary>
     public static Scenario[] Scenarios(Instance instance, Policy policy, SolveContext context)
     {
         Model model = instance.Model;
         var own = new Scenario(policy, instance, instance);
         if (
             policy.Settings is not LearningSettings { Opening: null } settings
-            || model is not { Methods.Length: > 1, Cases.Length: > 1 }
+            || model is not ({ Methods.Length: > 1, Cases.Length: > 1 } or { KeepsBest: true, Cases.Length: > 1 })
             || !model.Jobs.Any(IsFitted)
             || context.Stopped
         )

@@ -1,18 +1,19 @@
 namespace Allot.Processes;
 
 /// <summary>
-/// The cases that jobs share, as rows of one table. Its columns are stages: each method's possible durations within the
+/// The cases that jobs share, as rows of one table. Its columns are stages: each method's possible durations and points of progress within the
 /// budget, in rising order, one method after another.
 /// </summary>
 internal sealed class CaseTable
 {
     private readonly double deadline;
 
-    public CaseTable(IReadOnlyList<JobCase> cases, double deadline, Func<string, int> triesOf)
+    public CaseTable(IReadOnlyList<JobCase> cases, double deadline, Model rules)
     {
         this.deadline = deadline;
+        Rules = rules;
         Methods = [.. cases[0].Methods.Select(method => method.Name)];
-        Tries = Array.ConvertAll(Methods, method => triesOf(method));
+        Tries = Array.ConvertAll(Methods, rules.TriesOf);
         Dictionary<string, int> numbers = Methods.Index().ToDictionary(method => method.Item, method => method.Index);
         Outcomes =
         [
@@ -32,6 +33,11 @@ internal sealed class CaseTable
                 {
                     if (outcome.Probability > 0 && outcome.Duration <= deadline)
                         durations.Add(outcome.Duration);
+                    foreach (ScorePoint point in outcome.Progress)
+                    {
+                        if (outcome.Probability > 0 && point.Duration <= deadline)
+                            durations.Add(point.Duration);
+                    }
                 }
             }
 
@@ -64,6 +70,9 @@ internal sealed class CaseTable
                 Fill(row, method);
         }
     }
+
+    /// <summary>The model that says what a job keeps, and when it is solved.</summary>
+    public Model Rules { get; }
 
     /// <summary>A job without methods has one, whose name is empty.</summary>
     public string[] Methods { get; }
@@ -100,6 +109,8 @@ internal sealed class CaseTable
     /// <summary>By case: the largest reward that fits the budget.</summary>
     public double[] MostReward { get; }
 
+    public bool IsWithinBudget(double duration) => duration <= deadline;
+
     /// <summary>
     /// A method's first stage that ends after <paramref name="age"/>; one past its last if there is none.
     /// </summary>
@@ -126,15 +137,16 @@ internal sealed class CaseTable
 
     /// <summary>
     /// Writes each of the <paramref name="rows"/>' chance of having done what a method did. Evidence from a run with a
-    /// larger budget can lie beyond every stage, and is then read from the outcomes themselves.
+    /// larger budget can lie beyond every stage, and is then read from the outcomes themselves, as scores always are. Rows
+    /// whose chance is 0 on entry may be passed over.
     /// </summary>
     public void Likelihoods(in TriedMethod tried, ReadOnlySpan<int> rows, Span<double> chances)
     {
         int end = First[tried.Method + 1];
         double last = end > First[tried.Method] ? End[end - 1] : double.NegativeInfinity;
-        if (tried.Age > (tried.Failed ? last : deadline))
+        if (Rules.KeepsBest || tried.Age > (tried.Failed ? last : deadline))
         {
-            LikelihoodsBeyond(tried, rows, chances);
+            LikelihoodsByOutcome(tried, rows, chances);
             return;
         }
 
@@ -148,18 +160,21 @@ internal sealed class CaseTable
         }
     }
 
-    private void LikelihoodsBeyond(in TriedMethod tried, ReadOnlySpan<int> rows, Span<double> chances)
+    private void LikelihoodsByOutcome(in TriedMethod tried, ReadOnlySpan<int> rows, Span<double> chances)
     {
         double ended = tried.Failed ? DurationNear(tried.Method, tried.Age) : Outcome.Never;
         for (int i = 0; i < rows.Length; i++)
         {
+            if (chances[i] == 0)
+                continue;
+
             double total = 0;
             double fitting = 0;
             foreach (Outcome outcome in Outcomes[rows[i]][tried.Method])
             {
-                bool fits = tried.Failed
-                    ? outcome.Duration == ended && outcome.Reward == 0
-                    : outcome.Duration > tried.Age;
+                bool fits =
+                    (tried.Failed ? outcome.Duration == ended : outcome.Duration > tried.Age)
+                    && Findings.Fits(outcome, tried.Failed ? ended : tried.Age, tried.Score, tried.Course);
                 total += outcome.Probability;
                 fitting += fits ? outcome.Probability : 0;
             }
@@ -200,6 +215,7 @@ internal sealed class CaseTable
         foreach (Outcome outcome in outcomes)
         {
             double chance = outcome.Probability / total;
+            MostReward[row] = Math.Max(MostReward[row], chance > 0 ? Findings.ScoreBy(outcome, deadline) : 0);
             if (chance == 0 || outcome.Duration > deadline)
             {
                 beyond += chance;
@@ -209,7 +225,7 @@ internal sealed class CaseTable
             int stage = StageAfter(method, outcome.Duration) - 1;
             survival[stage] += chance;
             Reward[row][stage] += chance * outcome.Reward;
-            MostReward[row] = Math.Max(MostReward[row], outcome.Reward);
+
             if (outcome.Reward == 0)
                 (Failure[row] ??= new double[Width])[stage] += chance;
         }

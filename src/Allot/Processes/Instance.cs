@@ -23,7 +23,11 @@ internal sealed class Instance
             throw AllotException.Listing(faults);
         Model = model;
         HasJobs = !model.Jobs.IsDefaultOrEmpty;
-        HasPortfolios = model.HasCases || model.HasTries || (HasJobs && model.Jobs.Any(job => !job.Tried.IsEmpty));
+        HasPortfolios =
+            model.HasCases
+            || model.HasTries
+            || model.KeepsBest
+            || (HasJobs && model.Jobs.Any(job => !job.Tried.IsEmpty));
         Tolerance = Math.Min(model.Budget * Precision.Relative, 1e-3 * Math.Max(1, model.Budget / 1e12));
         Detail = Math.Clamp(
             Math.Cbrt(
@@ -85,7 +89,7 @@ internal sealed class Instance
 
     public bool HasJobs { get; }
 
-    /// <summary>Whether jobs have methods or tries, so that the kernels for stages cannot take them.</summary>
+    /// <summary>Whether jobs have methods, tries or scores, so that the kernels for stages cannot take them.</summary>
     public bool HasPortfolios { get; }
 
     public bool HasActions { get; }
@@ -267,7 +271,7 @@ internal sealed class Instance
 
     private Func<Job, WorkType> PortfolioCompiler()
     {
-        var table = new Lazy<CaseTable>(() => new(Model.Cases, Deadline, Model.TriesOf));
+        var table = new Lazy<CaseTable>(() => new(Model.Cases, Deadline, Model));
         Dictionary<string, int> rows = Model
             .Cases.AsSpan()
             .ToArray()
@@ -276,7 +280,7 @@ internal sealed class Instance
         return job =>
         {
             if (job.Cases.IsDefaultOrEmpty)
-                return PortfolioType.WithoutMethods(job, Deadline, Model.Tries);
+                return PortfolioType.WithoutMethods(job, Deadline, Model);
             CaseWeight[] possible = [.. job.Cases.Where(weight => weight.Probability > 0)];
             return new PortfolioType(
                 table.Value,

@@ -72,7 +72,7 @@ internal sealed class JobType : WorkType
     public ImmutableArray<Outcome> Outcomes { get; }
 
     /// <summary>The same job in the form that every job has, for code that needs no fast path.</summary>
-    public PortfolioType Portfolio => field ??= PortfolioType.WithoutMethods(new("", Outcomes), deadline, tries: 1);
+    public PortfolioType Portfolio => field ??= PortfolioType.WithoutMethods(new("", Outcomes), deadline);
 
     public int Stages => End.Length;
 

@@ -5,7 +5,7 @@ namespace Allot.Processes;
 /// start. A running one goes on or, as its alternative, stops and waits. Knowledge only grows, so there are no cycles,
 /// and states are numbered so that every move leads to a higher one.
 /// </summary>
-internal sealed class KnowledgeGraph
+internal sealed partial class KnowledgeGraph
 {
     /// <summary>A tick this near the end of a stage is that end, and makes no stage of its own.</summary>
     private const double SameAge = 1 - 1e-11;
@@ -34,6 +34,9 @@ internal sealed class KnowledgeGraph
     /// <summary>The most states that the graph can have, found without building it.</summary>
     public static double MostStates(PortfolioType job, double pauseTicks)
     {
+        if (job.KeepsBest)
+            return MostScoredStates(job);
+
         CaseTable table = job.Table;
         bool fails = job.Cases.Any(row => table.Failure[row] is not null);
         double states = 2 * job.Methods;
@@ -75,10 +78,15 @@ internal sealed class KnowledgeGraph
         );
         for (int i = open.Length - 1; canPay && i >= 0; i--)
         {
-            if (NextStage(known, predictive, open[i], known.Progress(open[i])) is not { } node)
-                continue;
-            node.Alternative = head;
-            head = node;
+            IEnumerable<Node> attempts =
+                job.KeepsBest ? ScoredAttempts(known, open[i])
+                : NextStage(known, predictive, open[i], known.Progress(open[i])) is { } only ? [only]
+                : [];
+            foreach (Node node in attempts)
+            {
+                node.Alternative = head;
+                head = node;
+            }
         }
 
         head?.Idle = head;
@@ -128,12 +136,14 @@ internal sealed class KnowledgeGraph
         {
             return Added(new(known, method, age, pause) { Survives = 1 });
         }
+        double failure = predictive.Failure[stage];
         return Added(
             new(known, method, age, job.Table.End[stage])
             {
                 Reward = predictive.Reward[stage],
                 Survives = predictive.Survival[stage],
-                Fails = predictive.Failure[stage],
+                Endings =
+                    failure > 0 ? [(job.Settled(known.Failed(method, job.Table.End[stage]), method), failure)] : [],
             }
         );
     }
@@ -146,11 +156,16 @@ internal sealed class KnowledgeGraph
 
     private void Link(Node node)
     {
-        Knowledge stopped = node.Known.Stopped(node.Method, node.End, interrupt);
-        if (node.Survives > 0)
-            node.Survived = interrupt == Interrupt.Pause ? Waiting(stopped) : Running(stopped, node.Method);
-        if (node.Fails > 0)
-            node.Failed = Waiting(job.Settled(node.Known.Failed(node.Method, node.End), node.Method));
+        void Lead(Node? next, double chance)
+        {
+            if (next is not null)
+                node.Edges.Add((next, chance));
+        }
+
+        if (node.Survives > 0 && node.Known.Stopped(node.Method, node.End, interrupt) is var stopped)
+            Lead(interrupt == Interrupt.Pause ? Waiting(stopped) : Running(stopped, node.Method), node.Survives);
+        foreach ((Knowledge after, double chance) in node.Endings)
+            Lead(Waiting(after), chance);
     }
 
     private DecisionProcess Build()
@@ -177,10 +192,8 @@ internal sealed class KnowledgeGraph
                 : Idling.Waits;
             process.AddState(node.End, node.Reward, age: node.Age, idling: idling, waitsIn: node.Idle?.Number);
             process.Offer(node.Method, node.Alternative?.Number);
-            if (node.Survived is not null)
-                process.AddEdge(node.Survived.Number, node.Survives);
-            if (node.Failed is not null)
-                process.AddEdge(node.Failed.Number, node.Fails);
+            foreach ((Node next, double chance) in node.Edges)
+                process.AddEdge(next.Number, chance);
         }
 
         if (order.Count == 0)
@@ -203,7 +216,11 @@ internal sealed class KnowledgeGraph
 
         public double Survives { get; init; }
 
-        public double Fails { get; init; }
+        /// <summary>The ways in which the attempt can end here and leave the job open.</summary>
+        public (Knowledge After, double Chance)[] Endings { get; init; } = [];
+
+        /// <summary>The stage that it runs on into comes first.</summary>
+        public List<(Node Next, double Chance)> Edges { get; } = [];
 
         public bool IsForced { get; set; }
 
@@ -211,14 +228,10 @@ internal sealed class KnowledgeGraph
 
         public Node? Alternative { get; set; }
 
-        public Node? Survived { get; set; }
-
-        public Node? Failed { get; set; }
-
         public int Parents { get; set; }
 
         public int Number { get; set; }
 
-        public IEnumerable<Node> Successors => new[] { Alternative, Survived, Failed }.OfType<Node>();
+        public IEnumerable<Node> Successors => Edges.Select(edge => edge.Next).Prepend(Alternative).OfType<Node>();
     }
 }

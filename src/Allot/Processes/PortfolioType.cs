@@ -5,6 +5,8 @@ namespace Allot.Processes;
 /// </summary>
 internal sealed class PortfolioType : WorkType
 {
+    private static readonly Model OneTry = new() { Budget = 0 };
+
     private readonly System.Collections.Concurrent.ConcurrentDictionary<Interrupt, KnowledgeGraph> graphs = new(1, 1);
 
     public PortfolioType(CaseTable table, int[] cases, double[] weights, Job job)
@@ -18,11 +20,14 @@ internal sealed class PortfolioType : WorkType
         foreach (EarlierAttempt earlier in job.Tried)
         {
             int method = Array.IndexOf(table.Methods, earlier.Method);
-            Start = earlier.Failed
-                ? Start.Failed(method, earlier.Duration)
-                : Start.Stopped(method, earlier.Duration, Interrupt.Restart);
-            Start = Settled(Start, method);
+            var shown = new TriedMethod(method, Math.Max(earlier.Duration, Start.Age(method)), 0, earlier.Failed)
+            {
+                Score = earlier.Score,
+            };
+            Start = Settled(Start.With(shown), method);
         }
+
+        Start = Start.WithBest(job.Best);
     }
 
     public CaseTable Table { get; }
@@ -40,12 +45,14 @@ internal sealed class PortfolioType : WorkType
     /// <summary>What is known before the episode.</summary>
     public Knowledge Start { get; } = Knowledge.Nothing;
 
+    public bool KeepsBest => Table.Rules.KeepsBest;
+
     public int Methods => Table.Methods.Length;
 
     public override IEnumerable<double> Durations => Table.End;
 
-    public static PortfolioType WithoutMethods(Job job, double deadline, int tries) =>
-        new(new([new("", [new("", job.Outcomes)])], deadline, _ => tries), [0], [1], job);
+    public static PortfolioType WithoutMethods(Job job, double deadline, Model? rules = null) =>
+        new(new([new("", [new("", job.Outcomes)])], deadline, rules ?? OneTry), [0], [1], job);
 
     /// <summary>The tries that a method has left, with the present one.</summary>
     public int TriesLeft(Knowledge known, int method, Interrupt interrupt) =>
@@ -59,6 +66,23 @@ internal sealed class PortfolioType : WorkType
         known.TryOf(method) + 1 >= Table.Tries[method] ? known
         : Cases.Length == 1 ? known.NextTry(new(method, 0, 0, Failed: false))
         : known.NextTry(known.Of(method)!.Value);
+
+    /// <summary>What a new try of a method may do, given what is known. Rewards are not yet multiplied by the <see cref="Scale"/>.</summary>
+    public Outcome[] Draws(Knowledge known, int method) =>
+        [
+            .. Cases
+                .Zip(CasesGiven(known), (row, weight) => (Listed: Table.Outcomes[row][method], weight))
+                .Where(each => each.weight > 0)
+                .SelectMany(each =>
+                    from total in (double[])[each.Listed.Sum(outcome => outcome.Probability)]
+                    from outcome in each.Listed
+                    where each.weight * outcome.Probability > 0
+                    select outcome with
+                    {
+                        Probability = each.weight * outcome.Probability / total,
+                    }
+                ),
+        ];
 
     /// <inheritdoc cref="CasesGiven(Knowledge, out double)"/>
     public double[] CasesGiven(Knowledge known) => CasesGiven(known, out _);
@@ -112,6 +136,7 @@ internal sealed class PortfolioType : WorkType
     /// </summary>
     private double Weigh(double[] chances, in TriedMethod shown, int times, double[] likelihoods)
     {
+        chances.CopyTo(likelihoods, 0);
         Table.Likelihoods(shown, Cases, likelihoods);
         double largest = 0;
         for (int i = 0; i < chances.Length; i++)

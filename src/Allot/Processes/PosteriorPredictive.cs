@@ -33,6 +33,12 @@ internal sealed class PosteriorPredictive
         }
 
         Cases = weights;
+        if (job.KeepsBest)
+        {
+            WriteGains(job, known.Best);
+            return;
+        }
+
         foreach (TriedMethod tried in known.Tried)
             Condition(job, tried, weights);
     }
@@ -46,7 +52,7 @@ internal sealed class PosteriorPredictive
     /// <summary>The chance of still running after the stage.</summary>
     public double[] Survival { get; }
 
-    /// <summary>The chance of finishing in the stage, times what that pays.</summary>
+    /// <summary>The chance of finishing in the stage, times what that pays. Where a job keeps its best, what the stage adds to that.</summary>
     public double[] Reward { get; }
 
     /// <summary>The chance of finishing in the stage with nothing.</summary>
@@ -60,6 +66,33 @@ internal sealed class PosteriorPredictive
             (new Vector<double>(sums[at..]) + (weight * new Vector<double>(row[at..]))).CopyTo(sums[at..]);
         for (; at < sums.Length; at++)
             sums[at] += weight * row[at];
+    }
+
+    private void WriteGains(PortfolioType job, double best)
+    {
+        CaseTable table = job.Table;
+        Array.Clear(Reward);
+        for (int i = 0; i < Cases.Length && !table.Rules.IsSolvedBy(best); i++)
+        {
+            for (int method = 0; Cases[i] > 0 && method < job.Methods; method++)
+            {
+                ImmutableArray<Outcome> outcomes = table.Outcomes[job.Cases[i]][method];
+                double worth = job.Scale * Cases[i] / outcomes.Sum(outcome => outcome.Probability);
+                foreach (Outcome outcome in outcomes)
+                {
+                    double had = best;
+                    foreach (
+                        (double duration, double score) in outcome.Progress.Add(new(outcome.Duration, outcome.Reward))
+                    )
+                    {
+                        if (score > had && outcome.Probability > 0 && table.IsWithinBudget(duration))
+                            Reward[table.StageAfter(method, duration) - 1] +=
+                                worth * outcome.Probability * (score - had);
+                        had = Math.Max(had, score);
+                    }
+                }
+            }
+        }
     }
 
     private void Add(PortfolioType job, int row, double weight, Range stages)

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Allot.Processes;
 
 /// <summary>Jobs that behave alike, whatever their names.</summary>
@@ -9,21 +7,20 @@ internal sealed class SameJob : IEqualityComparer<Job>
     private const int HashedCases = 8;
 
     public bool Equals(Job? x, Job? y) =>
-        Bytes(x!).SequenceEqual(Bytes(y!))
-        && x!.Weight == y!.Weight
+        (x!.Outcomes == y!.Outcomes || x.Outcomes.AsSpan().SequenceEqual(y.Outcomes.AsSpan()))
+        && (x.Weight, x.Best) == (y.Weight, y.Best)
         && x.Cases.AsSpan().SequenceEqual(y.Cases.AsSpan())
         && x.Tried.AsSpan().SequenceEqual(y.Tried.AsSpan());
 
     public int GetHashCode(Job job)
     {
         HashCode hash = default;
-        hash.AddBytes(Bytes(job));
+        foreach (ref readonly Outcome outcome in job.Outcomes.AsSpan())
+            hash.Add(outcome.Duration + outcome.Reward + outcome.Probability);
         foreach (CaseWeight weight in job.Cases.AsSpan()[..Math.Min(HashedCases, job.Cases.AsSpan().Length)])
             hash.Add(weight);
         return hash.ToHashCode();
     }
-
-    private static ReadOnlySpan<byte> Bytes(Job job) => MemoryMarshal.AsBytes(job.Outcomes.AsSpan());
 }
 
 /// <summary>Arms that behave alike, whatever their names.</summary>

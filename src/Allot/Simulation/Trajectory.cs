@@ -61,7 +61,7 @@ internal sealed class Trajectory : World
         Observation seen = luck.Draw(observed, move);
         double whole = observed.Jobs.Progress(move) + move.Limit;
         int methods = observed.Instance.MethodsOf(move.Unit);
-        bool isAlone = seen.Reward > 0;
+        bool isAlone = observed.Instance.Model.IsSolvedBy(seen.Reward) && seen.Found is null;
         for (int other = 0; isAlone && other < methods; other++)
         {
             isAlone =

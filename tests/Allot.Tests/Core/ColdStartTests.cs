@@ -34,11 +34,15 @@ public class ColdStartTests : Sandbox
         });
 
     [Fact]
-    public void AnAgentThatThePotCannotAffordIsNotTried()
+    public void AnAgentThatThePotCannotAffordGetsLessThanOneCheapAttempt()
     {
         var world = new AgentWorld(3, [0.02, 2.5], [-0.8, 1.5], 1.5);
         BacktestResult result = Backtest(world, 5).Once([], world.Runs("new", 300, 3), default);
-        Assert.DoesNotContain(result.Timeline, attempt => attempt.Method == "agent 1");
+        Assert.InRange(
+            result.Timeline.Where(attempt => attempt.Method == "agent 1").Sum(attempt => attempt.Duration),
+            0,
+            0.02
+        );
     }
 
     [Fact]

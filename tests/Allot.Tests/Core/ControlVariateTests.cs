@@ -16,6 +16,7 @@ public class ControlVariateTests
         ["jobs on two workers"] = TinyModels.Jobs(2, shortest: 1),
         ["methods and tries"] = TinyModels.Methods(1),
         ["resumed methods"] = TinyModels.Resumed(2),
+        ["scores"] = ScoreBruteForce.Models(2),
         ["chains and exploits"] = TinyModels.Arms(1),
         ["actions"] = TinyModels.Actions(1),
         ["Bernoulli arms"] = TinyModels.BernoulliArms(2),

@@ -17,7 +17,7 @@ public class TriesTests : Sandbox
         using (var journal = Journal.Open(At("j")))
         {
             Campaign campaign = journal.Follow(Planner.Plan(Coin));
-            Assert.Equal(0.75, campaign.Predicted, 1e-12);
+            Assert.Equal(0.75, campaign.Predicted!.Value, 1e-12);
             while (campaign.Next() is { Id: > 0 } next)
                 campaign.Tell(next.Id, new(RunStatus.Failed));
             Assert.True(campaign.TopUp(10));

@@ -85,7 +85,8 @@ internal sealed class History : Kinship
     public string[] Methods { get; }
 
     /// <summary>Whether a job can be drawn more than once, so that it takes cases to say how its draws go together.</summary>
-    public bool NeedsCases => Methods.Length > 1 || Options is { HasTries: true, RewardsFailure: false };
+    public bool NeedsCases =>
+        Methods.Length > 1 || Options.KeepsBest || Options is { HasTries: true, RewardsFailure: false };
 
     /// <summary>The odds of every job before any is told from another, and the same in all bins.</summary>
     public Odds Prior { get; }
@@ -140,7 +141,11 @@ internal sealed class History : Kinship
             )
             : Constants.MostBins;
         return LogBins.Between(
-            Runs.Min(run => run.Duration > 0 ? run.Duration : top) / 2,
+            Runs.Min(run =>
+                (run.Progress is [{ Duration: > 0 } first, ..] ? first.Duration : run.Duration) is > 0 and var cost
+                    ? cost
+                    : top
+            ) / 2,
             top,
             (int)Math.Clamp(Constants.MostEntries / lists, Constants.FewestBins, most),
             isWhole: top >= 1 && Runs.All(run => double.IsInteger(run.Duration))
@@ -152,7 +157,9 @@ internal sealed class History : Kinship
     {
         double finished = Runs.Count(run => run.Status != RunStatus.Timeout);
         double paid = Runs.Count(run => run.Pays(Options.RewardsFailure));
-        IEnumerable<double> rewards = Runs.Select(run => run.Earned(Options.RewardsFailure))
+        IEnumerable<double> rewards = Runs.Select(run =>
+                Options.KeepsBest ? run.Score : run.Earned(Options.RewardsFailure)
+            )
             .Where(reward => reward > 0)
             .DefaultIfEmpty(1);
         var prior = new Odds(bins);

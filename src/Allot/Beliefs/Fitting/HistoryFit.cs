@@ -25,6 +25,9 @@ internal sealed class HistoryFit
         jobsOfGroup = history.Groups.Take(history.PastJobs).CountBy(group => group).ToDictionary();
         anyTimedOut = runs.Any(run => run.Status == RunStatus.Timeout);
         belief = new(history.Prior.Bins, history.Methods.Length, history);
+        if (options.KeepsBest)
+            return;
+
         Dictionary<string, int> methods = history.Methods.Index().ToDictionary(each => each.Item, each => each.Index);
         foreach ((int number, PastRun run) in runs.Index())
         {
@@ -149,19 +152,19 @@ internal sealed class HistoryFit
 
         NarrowSupport(jobs);
         int[] past = [.. Enumerable.Range(0, isUsed.Length).Where(job => isUsed[job])];
-        var raking = new Raking(history, belief, OddsOf, hardware);
+        Func<int, ImmutableArray<MethodOutcomes>> methodsOf = history.Options.KeepsBest
+            ? new RecordedCases(history).Of
+            : Raked();
         var cases = new JobCase[past.Length];
-        hardware.For(past.Length, (i, _) =>
-            cases[i] = new(
-                history.Names[past[i]],
-                [
-                    .. history.Methods.Zip(raking.CaseOf(past[i]), (name, odds) =>
-                        new MethodOutcomes(name, odds.ToOutcomes())
-                    ),
-                ]
-            )
-        );
+        hardware.For(past.Length, (i, _) => cases[i] = new(history.Names[past[i]], methodsOf(past[i])));
         return [.. cases];
+    }
+
+    private Func<int, ImmutableArray<MethodOutcomes>> Raked()
+    {
+        var raking = new Raking(history, belief, OddsOf, hardware);
+        return job =>
+            [.. history.Methods.Zip(raking.CaseOf(job), (name, odds) => new MethodOutcomes(name, odds.ToOutcomes()))];
     }
 
     /// <summary>

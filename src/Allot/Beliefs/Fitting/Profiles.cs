@@ -22,8 +22,10 @@ internal static class Profiles
         void Add(int cell, double score) => cells[cell] = (cells[cell].Sum + score, cells[cell].Runs + 1);
         foreach ((int number, PastRun run) in history.Runs.Index())
         {
-            double cost = Math.Log(Math.Max(run.Duration, edges[0]));
-            double reward = run.Earned(history.Options.RewardsFailure) / history.Prior.Reward[0];
+            double cost = Math.Log(Math.Max(run.Progress is [var first, ..] ? first.Duration : run.Duration, edges[0]));
+            double reward =
+                (history.Options.KeepsBest ? run.Score : run.Earned(history.Options.RewardsFailure))
+                / history.Prior.Reward[0];
             double unpaid = Margin + (run.Status == RunStatus.Timeout ? cost : Math.Log(edges[^1]));
             Add(
                 (history.JobOfRun[number] * width) + numbers[run.Method ?? ""],

@@ -9,10 +9,10 @@ internal sealed record BelievedRate(double Rate, double[] Range)
     /// <summary>The chance at each end that the range leaves out.</summary>
     private const double TailShare = 0.05;
 
-    /// <summary>By the name of a method. Empty unless the jobs were fitted.</summary>
+    /// <summary>By the name of a method. Empty unless the jobs were fitted, and pass or fail.</summary>
     public static Dictionary<string, BelievedRate> Of(ObservedState observed)
     {
-        if (!observed.Instance.IsFitted)
+        if (!observed.Instance.IsFitted || observed.Instance.Model.KeepsBest)
             return [];
 
         var belief = new OnlineBelief(new(observed.Jobs.ListedWork), observed.Jobs.Runs);

@@ -1,10 +1,10 @@
 namespace Allot.Beliefs.Learning;
 
 /// <summary>
-/// What is believed <see cref="OnlineBelief"/>, written as a model, so that a new plan can value and bound it. Tonight's results
+/// What an <see cref="OnlineBelief"/> believes, written as a model. Tonight's results
 /// stand beside the history's runs there.
 /// </summary>
-internal sealed class LearnedModel
+internal sealed class LearnedModel : ILearnedModel
 {
     private readonly OnlineBelief belief;
     private readonly ModelPrior prior;

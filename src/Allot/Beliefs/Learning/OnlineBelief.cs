@@ -8,7 +8,7 @@ internal readonly record struct JobView(int Job, Knowledge Known, PosteriorFacto
 /// those two alone, so no top-up or resume can change it. It is worked out only when asked for, so replaying a journal
 /// costs little.
 /// </summary>
-internal sealed class OnlineBelief
+internal sealed class OnlineBelief : IMethodRecord
 {
     private readonly IReadOnlyList<ObservedRun> observed;
     private readonly bool learns;
@@ -42,10 +42,10 @@ internal sealed class OnlineBelief
         speeds = new(model, prior.Methods.Length);
         scratch = new(prior.Bins);
         belief = new(prior.Bins, prior.Methods.Length, kinship);
-        double growth = model.PastRuns > 0 ? Constants.GrowthWithHistory : Constants.Growth;
-        all = new(copies, 0, growth);
-        ofGroup = Array.ConvertAll(prior.CopiesInGroup, members => new Intake(members, 0, growth));
-        ofMethod = Array.ConvertAll(prior.Methods, method => new Intake(copies, model.RunsOf(method), growth));
+
+        all = new(model, copies, 0);
+        ofGroup = Array.ConvertAll(prior.CopiesInGroup, members => new Intake(model, members, 0));
+        ofMethod = Array.ConvertAll(prior.Methods, method => new Intake(model, copies, model.RunsOf(method)));
         passes =
         [
             .. prior
@@ -62,7 +62,6 @@ internal sealed class OnlineBelief
     /// <summary>By method: how many times what the model says its attempts now cost.</summary>
     public double[] Speed => speeds.Factors;
 
-    /// <summary>By method: whether anything shows what it costs.</summary>
     public bool[] HasFinished { get; }
 
     /// <summary>What all jobs have shown.</summary>
@@ -70,7 +69,6 @@ internal sealed class OnlineBelief
 
     public int Results => results.Count;
 
-    /// <summary>A method's past runs, with those of tonight that have been taken in.</summary>
     public double RunsOf(int method) => ofMethod[method].Behind;
 
     /// <summary>What stands behind a method's pass rate, as far as it has been taken in.</summary>
@@ -226,25 +224,6 @@ internal sealed class OnlineBelief
                 : from > 0 ? (float)Prior.Bins.PositionOf(from / speed)
                 : 0,
         };
-    }
-
-    /// <summary>
-    /// When a stratum takes its results in. That means looking at every member afresh, so it waits until they have grown by a
-    /// share, which depends on their number alone.
-    /// </summary>
-    private sealed class Intake(double members, double pastRuns, double growth)
-    {
-        private int waiting;
-
-        public double Behind { get; private set; } = pastRuns;
-
-        /// <summary>The number of the result at which it last took them in.</summary>
-        public int Latest { get; private set; } = -1;
-
-        /// <summary>Returns whether they are due.</summary>
-        public bool Add() => ++waiting >= Math.Max(growth * Behind, members / Constants.MembersPerResult);
-
-        public void TakeIn(int number) => (Behind, waiting, Latest) = (Behind + waiting, 0, number);
     }
 }
 

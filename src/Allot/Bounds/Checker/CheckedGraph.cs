@@ -16,7 +16,7 @@ internal sealed class CheckedGraph(JobReading job, Interrupt interrupt, double d
 
     public DecisionProcess Build()
     {
-        Waiting(job.Start);
+        _ = job.KeepsBest ? Scoring(job.Start, job.Best) : Waiting(job.Start);
         int? NumberOf(Play? play) => plays.Count - 1 - play?.Place;
         var process = new DecisionProcess.Builder();
         foreach (Play play in Enumerable.Reverse(plays))
@@ -62,6 +62,81 @@ internal sealed class CheckedGraph(JobReading job, Interrupt interrupt, double d
             return first;
         });
 
+    /// <summary>A job that keeps its <paramref name="best"/> may start any try that is left, with any limit. Null if none can add to that.</summary>
+    private Play? Scoring(Sighting[] seen, double best) => Once(seen, new(-1, best, Failed: false), () =>
+        {
+            (int Method, List<Outcome> Endings)[] open =
+            [
+                .. Enumerable
+                    .Range(0, job.Tries.Length)
+                    .Where(method => OpenTry(seen, method).Any())
+                    .Select(method => (method, job.Endings(seen, method, -1))),
+            ];
+            if (
+                best >= job.Enough
+                || !open.Any(each => each.Endings.Exists(end => JobReading.Shown(0, end, deadline).Score > best))
+            )
+                return null;
+
+            Play? first = null;
+            foreach ((int method, List<Outcome> endings) in open)
+            {
+                double[] limits =
+                [
+                    .. endings
+                        .SelectMany(end => end.Progress.Select(point => point.Duration).Append(end.Duration))
+                        .Where(time => time <= deadline)
+                        .Distinct()
+                        .Order(),
+                ];
+                for (
+                    int count = interrupt == Interrupt.None ? limits.Length : 1;
+                    count > 0 && count <= limits.Length;
+                    count++
+                )
+                    first = Added(Scored(seen, best, method, endings, -1, limits[..count]) with { Instead = first });
+            }
+
+            first?.Idle = first;
+            return first;
+        });
+
+    /// <summary>The next stage of a try that has outlasted an <paramref name="age"/>, and is stopped at the last of some <paramref name="ends"/>.</summary>
+    private Play Scored(Sighting[] seen, double best, int method, List<Outcome> running, double age, double[] ends)
+    {
+        if (ends.Length == 0)
+            return new(method, age, Outcome.Never, 0, []);
+
+        double total = running.Sum(ending => ending.Probability);
+        double Kept(Outcome ending, double limit) => Math.Max(best, JobReading.Shown(method, ending, limit).Score);
+        List<Outcome> onward = running.FindAll(ending =>
+            ending.Duration > ends[0] && (ends.Length > 1 || interrupt == Interrupt.None)
+        );
+        List<(Play?, double)> next = [];
+        if (onward.Count > 0)
+        {
+            Play later = Scored(seen, best, method, onward, ends[0], ends[1..]) with
+            {
+                IsForced = interrupt == Interrupt.None,
+            };
+            next.Add((Added(later), onward.Sum(ending => ending.Probability) / total));
+        }
+
+        foreach (
+            var alike in running
+                .Where(ending => onward.Count == 0 || ending.Duration <= ends[0])
+                .GroupBy(ending => JobReading.Shown(method, ending, ends[0]))
+        )
+            next.Add(
+                (
+                    Scoring(After(seen, alike.Key), Math.Max(best, alike.Key.Score)),
+                    alike.Sum(ending => ending.Probability) / total
+                )
+            );
+        double gain = running.Sum(ending => ending.Probability * (Kept(ending, ends[0]) - Kept(ending, age)));
+        return new(method, Math.Max(0, age), ends[0], job.Weight * gain / total, [.. next]);
+    }
+
     private IEnumerable<(Sighting[] Others, Sighting Try)> OpenTry(Sighting[] seen, int method)
     {
         Sighting[] own = Array.FindAll(seen, each => each.Method == method);
@@ -94,7 +169,7 @@ internal sealed class CheckedGraph(JobReading job, Interrupt interrupt, double d
 
         double reward = endings
             .Where(ending => ending.Duration == end)
-            .Sum(ending => ending.Probability * ending.Reward);
+            .Sum(ending => job.Weight * ending.Probability * ending.Reward);
         double fails = endings
             .Where(ending => ending.Duration == end && ending.Reward == 0)
             .Sum(ending => ending.Probability);
@@ -118,7 +193,7 @@ internal sealed class CheckedGraph(JobReading job, Interrupt interrupt, double d
     {
         bool isLast = others.Count(each => each.Method == ended.Method) + 1 >= job.Tries[ended.Method];
         Sighting kept = job.HasOneCase && !isLast ? new(ended.Method, 0, Failed: false) : ended;
-        return [.. others.Append(kept).OrderBy(each => (each.Method, each.Age, each.Failed))];
+        return [.. others.Append(kept).OrderBy(each => (each.Method, each.Age, each.Failed, each.Score, each.Course))];
     }
 
     /// <summary>The recursion is as deep as a job has tries, which can be more than one stack holds.</summary>

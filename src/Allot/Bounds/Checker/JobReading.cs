@@ -1,7 +1,13 @@
 namespace Allot.Bounds.Checker;
 
 /// <summary>A try as the checker keeps it. One that did not fail is known to outlast its age.</summary>
-internal readonly record struct Sighting(int Method, double Age, bool Failed, double Progress = 0);
+internal readonly record struct Sighting(int Method, double Age, bool Failed, double Progress = 0)
+{
+    public double Score { get; init; }
+
+    /// <summary>Each better score before its end, as text. Null if that is not known.</summary>
+    public string? Course { get; init; }
+}
 
 /// <summary>
 /// The checker's own reading of a job with methods or tries: Bayes' rule on the outcomes as the model lists them. It uses
@@ -13,7 +19,6 @@ internal sealed class JobReading
     private const double Dust = 1e-9;
 
     private readonly double[] prior;
-    private readonly double weight;
 
     /// <summary>By case and method.</summary>
     private readonly ImmutableArray<Outcome>[][] outcomes;
@@ -27,19 +32,25 @@ internal sealed class JobReading
         ImmutableArray<Outcome> OutcomesOf(string name, string method) =>
             job.Cases.IsDefaultOrEmpty ? job.Outcomes : cases[name].Methods.First(each => each.Name == method).Outcomes;
 
-        weight = job.Weight;
+        Weight = job.Weight;
         prior = Array.ConvertAll(possible, each => each.Probability);
         outcomes = Array.ConvertAll(possible, each =>
             Array.ConvertAll(methods, method => OutcomesOf(each.Case, method))
         );
         Tries = Array.ConvertAll(methods, model.TriesOf);
+        KeepsBest = model.KeepsBest;
+        Best = job.Tried.Select(tried => tried.Score).Append(job.Best).Max();
+        Enough = model.Enough ?? double.PositiveInfinity;
         Start =
         [
             .. job.Tried.Select(tried => new Sighting(
                 Array.IndexOf(methods, tried.Method),
                 tried.Duration,
                 tried.Failed
-            )),
+            )
+            {
+                Score = tried.Score,
+            }),
         ];
     }
 
@@ -48,7 +59,33 @@ internal sealed class JobReading
 
     public Sighting[] Start { get; }
 
+    public bool KeepsBest { get; }
+
+    /// <summary>The score that it starts with.</summary>
+    public double Best { get; }
+
+    public double Enough { get; }
+
+    public double Weight { get; }
+
     public bool HasOneCase => prior.Length == 1;
+
+    /// <summary>What a try with this outcome shows if it is given a limit.</summary>
+    public static Sighting Shown(int method, Outcome outcome, double limit)
+    {
+        ScorePoint[] reached =
+        [
+            .. outcome
+                .Progress.Where(point => point.Duration <= limit && point.Reward > 0)
+                .DistinctBy(point => point.Reward),
+        ];
+        bool finishes = outcome.Duration <= limit;
+        return new(method, Math.Min(limit, outcome.Duration), finishes)
+        {
+            Score = finishes ? outcome.Reward : reached.LastOrDefault().Reward,
+            Course = string.Join(' ', reached),
+        };
+    }
 
     /// <summary>One for each type of the instance, read from the first job that has it.</summary>
     public static JobReading[] OfTypes(Instance instance)
@@ -77,7 +114,10 @@ internal sealed class JobReading
             endings.AddRange(
                 from outcome in outcomes[row][method]
                 where outcome.Duration > outlasted && share * outcome.Probability > 0
-                select new Outcome(outcome.Duration, weight * outcome.Reward, share * outcome.Probability)
+                select outcome with
+                {
+                    Probability = share * outcome.Probability,
+                }
             );
         }
 
@@ -109,7 +149,7 @@ internal sealed class JobReading
             );
 
         return own.Length == theirs.Length
-            && compiled.Scale == weight
+            && (compiled.Scale, compiled.Start.Best) == (Weight, Best)
             && Enumerable.Range(0, Tries.Length).All(HasSameTries)
             && Enumerable.Range(0, own.Length).All(HasSameCase);
     }
@@ -154,7 +194,10 @@ internal sealed class JobReading
         {
             double ended = seen.Failed ? ListedDuration(seen) : Outcome.Never;
             bool Fits(Outcome outcome) =>
-                seen.Failed ? outcome.Duration == ended && outcome.Reward == 0 : outcome.Duration > seen.Age;
+                (seen.Failed ? outcome.Duration == ended : outcome.Duration > seen.Age)
+                && Shown(seen.Method, outcome, seen.Failed ? ended : seen.Age) is var shown
+                && Math.Abs(shown.Score - seen.Score) <= Dust * seen.Score
+                && (seen.Course ?? shown.Course) == shown.Course;
             double Chance(ImmutableArray<Outcome> listed) =>
                 listed.Where(Fits).Sum(outcome => outcome.Probability) / listed.Sum(outcome => outcome.Probability);
 

@@ -26,14 +26,17 @@ internal sealed class PortfolioBound
             PortfolioType job = jobs[type];
             revealed[type] = Array.ConvertAll(job.Cases, row =>
                 shared.GetOrAdd((job.Table, row, job.Start), _ =>
-                    RevealedCase.Curve(job.Table, row, job.Start, instance.Interrupt)
+                    job.KeepsBest
+                        ? RevealedScores.Curve(job.Table, row, job.Start, instance.Interrupt)
+                        : RevealedCase.Curve(job.Table, row, job.Start, instance.Interrupt)
                 )
             );
 
-            // A search that has been stopped goes without the slower of the two.
-            coverage[type] = context.Stopped
-                ? new([(0, job.MostReward)])
-                : Coverage.Curve(job, instance.Interrupt, instance.Deadline);
+            // A search that has been stopped goes without the slower of the two, which knows of no scores either.
+            coverage[type] =
+                context.Stopped || job.KeepsBest
+                    ? new([(0, job.MostReward)])
+                    : Coverage.Curve(job, instance.Interrupt, instance.Deadline);
         });
     }
 

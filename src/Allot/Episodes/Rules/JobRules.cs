@@ -1,12 +1,12 @@
 namespace Allot.Episodes.Rules;
 
-/// <summary>An attempt names a job and a method. Only a reward ends the job; anything else adds to what is known of it.</summary>
+/// <summary>An attempt names a job and a method. A result that does not solve the job adds to what is known of it.</summary>
 internal class JobRules : WorkRules
 {
     public override UnitStatus Advance(ObservedState observed, in Move move, in Observation seen)
     {
         observed[move.Unit].Plays++;
-        if (seen.Reward > 0)
+        if (observed.Instance.Model.IsSolvedBy(seen.Found?.Score ?? seen.Reward))
             return UnitStatus.Gone;
 
         Interrupt interrupt = observed.Instance.Interrupt;
@@ -16,6 +16,9 @@ internal class JobRules : WorkRules
         // A method that hung would hang again, so it must not come back.
         bool isUsedUp = !seen.IsStopped || (seen.IsHung && interrupt is Interrupt.Pause or Interrupt.Restart);
         known = isUsedUp ? known.Failed(move.Action, age) : known.Stopped(move.Action, age, interrupt);
+        known = seen.Found is { } found
+            ? known.With(known.Of(move.Action)!.Value with { Score = found.Score, Course = found.Course })
+            : known;
         known = observed.Jobs.IsLastOnRecord(move.Unit, move.Action) ? known : job.Settled(known, move.Action);
         observed.Jobs.Learn(move.Unit, known);
         UnitStatus status = UnitStatus.Gone;
@@ -30,14 +33,14 @@ internal class JobRules : WorkRules
         return status;
     }
 
-    protected sealed override Observation Read(ObservedState observed, Decision decision, RunResult complete) =>
+    protected override Observation Read(ObservedState observed, Decision decision, RunResult complete) =>
         new(
             complete.Spent!.Value,
             complete.Reward!.Value,
             complete.Status == RunStatus.Timeout ? Ending.Stopped : Ending.Finished
         );
 
-    protected sealed override RunResult FillIn(ObservedState observed, Decision decision, RunResult told)
+    protected override RunResult FillIn(ObservedState observed, Decision decision, RunResult told)
     {
         if (told.Status == RunStatus.Timeout)
         {

@@ -8,6 +8,7 @@ internal abstract class WorkRules
 {
     private static readonly WorkRules Jobs = new JobRules();
     private static readonly WorkRules StagedJobs = new StagedJobRules();
+    private static readonly WorkRules ScoredJobs = new ScoredJobRules();
     private static readonly WorkRules Chains = new ChainRules();
     private static readonly WorkRules Trials = new BernoulliRules();
     private static readonly WorkRules Splits = new SplitRules();
@@ -19,6 +20,7 @@ internal abstract class WorkRules
             _ when instance.Model.Split is not null => Splits,
             _ when instance.Model.Funnel is not null => Leads,
             JobType => StagedJobs,
+            PortfolioType { KeepsBest: true } => ScoredJobs,
             PortfolioType => Jobs,
             MarkovArmType => Chains,
             _ => Trials,
@@ -36,7 +38,10 @@ internal abstract class WorkRules
             throw Fault(decision, $"the amount spent, {spent}, must be a number from 0 up");
         if (told.Reward is { } reward && reward is not (>= 0 and <= Limits.Reward))
             throw Fault(decision, $"the reward {reward} must be from 0 to {Limits.Reward:0e0}");
-        if (told.Status == RunStatus.Retry && (told.Reward > 0 || decision.Action == DecisionKind.Exploit))
+        if (
+            told.Status == RunStatus.Retry
+            && (told.Reward > 0 || told.Score > 0 || decision.Action == DecisionKind.Exploit)
+        )
         {
             throw Fault(
                 decision,
@@ -57,6 +62,11 @@ internal abstract class WorkRules
 
         if (told.State is not null && decision.Type is not MarkovArmType)
             throw Fault(decision, $"'{decision.Name}' has no named states; tell only its status, duration and reward");
+        if ((told.Score is not null || told.Progress is not null) && !observed.Instance.Model.KeepsBest)
+            throw Fault(
+                decision,
+                $"a score counts only where jobs keep their best; plan with --keep best, or tell a reward"
+            );
         if (told.Counts is not null && decision.Type is not BernoulliArmType)
             throw Fault(decision, $"'{decision.Name}' is no variant of an A/B test, so it takes no counts");
         Model model = observed.Instance.Model;
@@ -102,7 +112,10 @@ internal abstract class WorkRules
         new($"id {decision.Id}: {FormattableString.Invariant(cause)}");
 
     protected static AllotException PaidTimeout(Decision decision) =>
-        Fault(decision, $"a run that timed out earns nothing; leave out the reward, or tell it as ok");
+        Fault(
+            decision,
+            $"a run that timed out earns nothing; leave out the reward, tell it as ok, or plan with --keep best"
+        );
 
     protected abstract Observation Read(ObservedState observed, Decision decision, RunResult complete);
 

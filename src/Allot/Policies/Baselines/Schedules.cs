@@ -19,6 +19,11 @@ internal sealed class Schedules
     {
         this.instance = instance;
         timePerJob = instance.Workers * instance.Deadline / instance.Types.Sum(type => type.Count);
+        average = AverageJob(instance);
+    }
+
+    public static PortfolioType AverageJob(Instance instance)
+    {
         CaseTable table = instance.Portfolios.MaxBy(job => job.Methods)!.Table;
         double[] weights = new double[table.Outcomes.Length];
         foreach (PortfolioType job in instance.Portfolios.Where(job => job.Table == table))
@@ -27,7 +32,7 @@ internal sealed class Schedules
                 weights[job.Cases[i]] += job.Count * job.Weights[i];
         }
 
-        average = new(table, [.. Enumerable.Range(0, weights.Length)], weights, new("", []));
+        return new(table, [.. Enumerable.Range(0, weights.Length)], weights, new("", []));
     }
 
     public SchedulePolicy BestSingle()

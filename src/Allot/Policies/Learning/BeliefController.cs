@@ -1,4 +1,3 @@
-using Allot.Beliefs;
 using Allot.Beliefs.Learning;
 using Allot.Policies.Methods;
 
@@ -8,52 +7,38 @@ namespace Allot.Policies.Learning;
 /// Ranks attempts by what is believed now. Nothing is ever thought hopeless, so time that better work does not need goes
 /// to longer limits and to jobs that were stopped.
 /// </summary>
-internal sealed class BeliefController(
+internal abstract class BeliefController(
     ObservedState observed,
     LearningSettings settings,
     Func<Groundwork> groundwork,
-    bool learns
-) : RateController(observed, settings.Blend, MostReward(observed.Instance))
+    double mostReward
+) : RateController(observed, settings.Blend, mostReward)
 {
     /// <summary>About the widest step from one cutoff to the next.</summary>
     private const double Sliver = 0.3;
 
     private readonly Probes probes = new(observed);
     private readonly TimePrice timePrice = new(observed);
-    private readonly EnvelopeBuilder builder = new();
     private readonly HashSet<int> changed = [];
 
     /// <summary>Jobs that are believed to be alike share one, until everything is looked at afresh.</summary>
-    private readonly Dictionary<
-        (WorkType, Knowledge, PosteriorFactors, Knowledge, double Allowance),
-        OptionEnvelope
-    > envelopes = [];
+    private readonly Dictionary<(WorkType, Knowledge, object, double Allowance), OptionEnvelope> envelopes = [];
 
     private Func<int, OptionEnvelope>? envelopeAfresh;
     private bool isStale;
 
     protected override double Capacity => base.Capacity + timePrice.Worth;
 
-    private Groundwork Groundwork => field ??= groundwork();
+    protected abstract IMethodRecord Record { get; }
 
-    private BelievedStages Stages => field ??= new(Groundwork.Prior.Bins, Instance.Model);
+    protected EnvelopeBuilder Builder { get; } = new();
 
-    private UnitMap Units => field ??= new(Observed, Groundwork.Prior);
+    /// <inheritdoc cref="TimePrice.Tolls"/>
+    protected double[] Tolls => timePrice.Tolls;
 
-    [System.Diagnostics.CodeAnalysis.AllowNull]
-    private OnlineBelief Belief
-    {
-        get => field ??= new(Groundwork.Prior, Observed.Jobs.Runs, learns);
-        set;
-    }
+    protected Groundwork Groundwork => field ??= groundwork();
 
-    /// <inheritdoc cref="Hopes.Of"/>
-    [System.Diagnostics.CodeAnalysis.AllowNull]
-    private double[] Hope
-    {
-        get => field ??= Hopes.Of(Belief);
-        set;
-    }
+    protected UnitMap Units => field ??= new(Observed, Groundwork.Prior);
 
     /// <summary>
     /// A stop that uses up a try is not worth any saving that nothing needs, however quick the attempts so far were. Each worker gets
@@ -67,8 +52,6 @@ internal sealed class BeliefController(
 
     public override void Reset(ulong seed)
     {
-        Belief = null;
-
         probes.Reset();
         timePrice.Reset();
         isStale = true;
@@ -76,11 +59,9 @@ internal sealed class BeliefController(
 
     public override Move Choose()
     {
-        News news = Belief.CatchUp();
-        if (news.IsForAll || isStale)
-            Hope = null;
+        News news = CatchUp();
         if (
-            timePrice.Update(envelopeAfresh ??= unit => Build(unit, ViewOf(unit), only: null), news.IsForAll)
+            timePrice.Update(envelopeAfresh ??= unit => Build(unit, only: null), news.IsForAll)
             | news.IsForAll
             | isStale
         )
@@ -109,16 +90,39 @@ internal sealed class BeliefController(
 
     public override void Ended(in Move move, in Observation seen) => changed.Add(move.Unit);
 
-    protected override OptionEnvelope EnvelopeOf(int unit, int? only = null)
+    /// <summary>Reads the results that are new, and returns whose beliefs they have changed.</summary>
+    protected abstract News CatchUp();
+
+    /// <summary>A job's options, with all its open methods or <paramref name="only"/> one.</summary>
+    protected abstract OptionEnvelope Build(int unit, int? only);
+
+    /// <summary>All else that a job's options follow from, beside its type and what this episode knows of it. Null if no other job has the same.</summary>
+    protected abstract object? OutlookOf(int unit);
+
+    /// <summary>How long a method is known to run on a job without finishing. Below zero if it has not begun.</summary>
+    protected virtual double AgeOf(int unit, int method) => Observed.Jobs.Known(unit).Age(method);
+
+    /// <summary>Adds a method's cutoffs to the <see cref="Builder"/>, and returns those of its stages that it may be given.</summary>
+    protected StagedRun Offer(StagedRun run, int method, double progress)
     {
-        JobView view = ViewOf(unit);
-        WorkType type = Belief.Prior.TypeOf(view.Job);
-        if (type.Count <= 1 || only is not null)
-            return Build(unit, view, only);
-        var key = (type, view.Known, view.PosteriorFactors, Observed.Jobs.Known(unit), AllowanceOf(unit));
-        return envelopes.TryGetValue(key, out OptionEnvelope? shared)
-            ? shared
-            : envelopes[key] = Build(unit, view, only);
+        run = run.First(probes.StagesAllowed(method, run.Ends, run.Survival));
+        Builder.Add(
+            run,
+            method,
+            progress,
+            Instance.Interrupt == Interrupt.None ? Instance.Budget : null,
+            Tolls[method]
+        );
+        return run;
+    }
+
+    protected sealed override OptionEnvelope EnvelopeOf(int unit, int? only = null)
+    {
+        WorkType type = Groundwork.Prior.TypeOf(Units.JobOf(unit));
+        if (type.Count <= 1 || only is not null || OutlookOf(unit) is not { } outlook)
+            return Build(unit, only);
+        var key = (type, Observed.Jobs.Known(unit), outlook, AllowanceOf(unit));
+        return envelopes.TryGetValue(key, out OptionEnvelope? shared) ? shared : envelopes[key] = Build(unit, only);
     }
 
     protected override double CostOfIdling(int method, double seconds) =>
@@ -129,68 +133,12 @@ internal sealed class BeliefController(
         // An attempt that the end of the budget cuts well short also gets the sliver beyond its last cutoff.
         bool isCutShort = option.Limit * (1 + Sliver) >= Observed.Remaining && option.Reward < envelope.MostReward / 2;
         double limit = isCutShort ? Observed.Remaining : Math.Max(option.Limit, SpareLimit);
-        Move move = probes.Given(base.MoveFor(unit, option with { Limit = limit }, envelope), Belief);
+        Move move = probes.Given(base.MoveFor(unit, option with { Limit = limit }, envelope), Record);
         return move with { Limit = Math.Min(move.Limit, AllowanceOf(unit)) };
     }
 
-    private static double MostReward(Instance instance) =>
-        Math.Max(
-            instance.Portfolios.Select(job => job.MostReward).DefaultIfEmpty().Max(),
-            instance.Model.Jobs.Max(job => job.MostListedReward)
-        );
-
-    private static bool CanPay(Job job) =>
-        !job.Cases.IsDefaultOrEmpty || job.Outcomes.Any(outcome => outcome.Reward > 0);
-
-    private OptionEnvelope Build(int unit, in JobView view, int? only)
-    {
-        var portfolio = Belief.Prior.TypeOf(view.Job) as PortfolioType;
-        Job job = Belief.Prior.Instance.Model.Jobs[view.Job];
-        Knowledge own = Observed.Jobs.Known(unit);
-        PosteriorPredictive? predictive = Belief.Predictive(view);
-        Option[] usual = new Option[CanPay(job) ? portfolio?.Methods ?? 1 : 0];
-        double? uncutUntil = Instance.Interrupt == Interrupt.None ? Instance.Budget : null;
-        double prize = 0;
-        for (int method = 0; method < usual.Length; method++)
-        {
-            if (!own.IsOpen(method, Instance.Interrupt) || method != (only ?? method))
-                continue;
-            double progress = own.Progress(method);
-            double until = Math.Min(Instance.Budget, progress + AllowanceOf(unit));
-            Stages.Read(
-                Belief.OddsOf(view, predictive, method),
-                Belief,
-                method,
-                Hope[method],
-                view.Known.Age(method),
-                until,
-                isCap: until == settings.MostPerJob
-            );
-            StagedRun run = Stages.First(probes.StagesAllowed(method, Stages.Ends, Stages.Survival));
-            builder.Add(run, method, progress, uncutUntil, timePrice.Tolls[method]);
-            usual[method] = Groundwork.Rollouts is null ? default : run.Usual(method);
-            prize = Math.Max(prize, Stages.Prize);
-        }
-
-        if (job.Cases.IsDefaultOrEmpty || Groundwork.Rollouts is not { } rollouts)
-            return builder.Build(prize: prize);
-        double[] tolls = timePrice.Tolls;
-        return builder.Build(
-            first => rollouts.Of(portfolio!, predictive!.Cases, TriesLeft(unit, own), usual, prize, tolls, first),
-            prize
-        );
-    }
-
-    private int[] TriesLeft(int unit, Knowledge own)
-    {
-        PortfolioType job = Instance.PortfolioOf(unit);
-        return [.. Enumerable.Range(0, job.Methods).Select(method => job.TriesLeft(own, method, Interrupt.Cancel))];
-    }
-
-    private JobView ViewOf(int unit) => Belief.Of(Units.JobOf(unit), Observed.LabelOf(unit).Copy);
-
     /// <summary>What a job may still use.</summary>
-    private double AllowanceOf(int unit) =>
+    protected double AllowanceOf(int unit) =>
         Math.Max(0, settings.MostPerJob - Observed[unit].Spent ?? double.PositiveInfinity);
 
     /// <summary>
@@ -210,7 +158,7 @@ internal sealed class BeliefController(
 
             double reach =
                 Observed.Jobs.Known(unit).Progress(option.Method) + Math.Min(Observed.Remaining, AllowanceOf(unit));
-            if (reach <= ViewOf(unit).Known.Age(option.Method) * Precision.Above)
+            if (reach <= AgeOf(unit, option.Method) * Precision.Above)
                 continue;
 
             shortest = option.Limit;

@@ -18,7 +18,7 @@ internal sealed class BelievedStages(LogBins bins, Model model)
     private const double Caution = 2;
 
     /// <summary>A stage that adds a smaller share to the chance of paying is no cutoff worth weighing.</summary>
-    private const double LeastGain = 0.005;
+    public const double LeastGain = 0.005;
 
     /// <summary>The same for a chance that is too small to be anything but the least that the belief allows.</summary>
     private const double LeastChance = 1e-5;
@@ -27,7 +27,7 @@ internal sealed class BelievedStages(LogBins bins, Model model)
     /// A limit that keeps a smaller share of an attempt's usual chance would only use up a try. Unlike time, what is left of
     /// a pot keeps for a top-up.
     /// </summary>
-    private const double LeastShareOfChance = 0.2;
+    public const double LeastShareOfChance = 0.2;
 
     private readonly double[] ends = new double[bins.Count];
     private readonly double[] survival = new double[bins.Count];
@@ -38,18 +38,13 @@ internal sealed class BelievedStages(LogBins bins, Model model)
     /// taken to end halfway through its bin.
     /// </summary>
     private readonly double early = Rollouts.Suit(model) && !bins.IsWhole ? 0.5 : 0;
-    private int count;
-
-    public ReadOnlySpan<double> Ends => ends.AsSpan(0, count);
-
-    public ReadOnlySpan<double> Survival => survival.AsSpan(0, count);
 
     /// <summary>The most that it may pay.</summary>
     public double Prize { get; private set; }
 
     /// <summary>Takes the stages between the <paramref name="age"/> that the method is known to outlast and a last one. If that <paramref name="isCap"/>, no top-up would allow more, so it counts however small its chance is. The odds of paying are multiplied by the <paramref name="hope"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Read(Odds odds, OnlineBelief belief, int method, double hope, double age, double until, bool isCap)
+    public StagedRun Read(Odds odds, OnlineBelief belief, int method, double hope, double age, double until, bool isCap)
     {
         double caution =
             model.Interrupt == Interrupt.Cancel ? Math.Min(1, Caution * belief.PassesOf(method).RelativeError) : 0;
@@ -60,7 +55,7 @@ internal sealed class BelievedStages(LogBins bins, Model model)
             model.IsPot && age < 0 && model.Interrupt != Interrupt.Pause
                 ? LeastShareOfChance * odds.ChanceAtBestRate()
                 : 0;
-        count = 0;
+        int count = 0;
         for (int bin = 0; bin < ends.Length && (begin < until || bin == 0); bin++)
         {
             double end = bins.AtSpeed(bins.Edges[bin], speed);
@@ -92,8 +87,6 @@ internal sealed class BelievedStages(LogBins bins, Model model)
         }
 
         Prize = prize;
+        return new(ends.AsSpan(0, count), survival.AsSpan(0, count), rewards.AsSpan(0, count), early);
     }
-
-    public StagedRun First(int stages) =>
-        new(ends.AsSpan(0, stages), survival.AsSpan(0, stages), rewards.AsSpan(0, stages), early);
 }

@@ -29,7 +29,7 @@ internal static class Hopes
         double HopeOf(string name, int method)
         {
             double horizon = Math.Min(copies * model.TriesOf(name), capacity / belief.UsualCost(method));
-            double ofCost = model.HasPrice(name) ? 1 : 1 + (HopeOfLowerCost / (1 + belief.RunsOf(method)));
+            double ofCost = model.HasPrice(name) ? 1 : OfFewRuns(belief.RunsOf(method));
             return ofCost * OddsRatio(belief.PassesOf(method), horizon);
         }
 
@@ -37,6 +37,9 @@ internal static class Hopes
         double least = hopes.Min();
         return Array.ConvertAll(hopes, hope => hope / least);
     }
+
+    /// <inheritdoc cref="HopeOfLowerCost"/>
+    public static double OfFewRuns(double runs) => 1 + (HopeOfLowerCost / (1 + runs));
 
     /// <summary>How many times the odds of the pass rate those of its bound are.</summary>
     private static double OddsRatio(PassCount seen, double horizon)

@@ -1,4 +1,5 @@
 using Allot.Beliefs.Learning;
+using Allot.Beliefs.Scoring;
 using Allot.Policies.Methods;
 
 namespace Allot.Policies.Learning;
@@ -17,7 +18,13 @@ internal sealed class LearningPolicy(Instance instance, LearningSettings setting
     private const double LookedAtPerResult = 6;
 
     private readonly double envelopeCost =
-        10 + (instance.Types.Average(type => type.Durations.Count()) / StagesPerStep);
+        10
+        + (instance.Types.Average(type => type.Durations.Count()) / StagesPerStep)
+        + (
+            instance.Model.KeepsBest
+                ? instance.Portfolios.Average(job => job.Cases.Length * job.Methods) / StagesPerStep
+                : 0
+        );
 
     private Lazy<Groundwork> Groundwork { get; init; } = new(() => new(instance));
 
@@ -43,12 +50,11 @@ internal sealed class LearningPolicy(Instance instance, LearningSettings setting
 
     public override Controller NewController(ObservedState observed)
     {
-        var learner = new BeliefController(
-            observed,
-            settings,
-            () => observed.Jobs.ListedWork == instance ? Groundwork.Value : new(observed.Jobs.ListedWork),
-            learns
-        );
+        Groundwork GroundworkOf() =>
+            observed.Jobs.ListedWork == instance ? Groundwork.Value : new(observed.Jobs.ListedWork);
+        BeliefController learner = instance.Model.KeepsBest
+            ? new ScoreController(observed, settings, GroundworkOf, learns)
+            : new PassController(observed, settings, GroundworkOf, learns);
         return Opening is null ? learner : new OpeningController(observed, Opening.NewController(observed), learner);
     }
 }
@@ -57,6 +63,9 @@ internal sealed class LearningPolicy(Instance instance, LearningSettings setting
 internal sealed class Groundwork(Instance work)
 {
     public ModelPrior Prior { get; } = new(work);
+
+    /// <summary>Only for jobs that keep their best.</summary>
+    public ScorePrior Scores => field ??= new(work);
 
     public Rollouts? Rollouts { get; } = Rollouts.Suit(work.Model) ? new(work) : null;
 }
@@ -84,7 +93,9 @@ internal sealed record LearningSettings(double Blend) : PolicySettings
             instance.Model.Methods.Length > 1
             || instance.Model.HasTries
             || instance.Interrupt is Interrupt.Pause or Interrupt.Restart;
-        return new(comesBack && !Rollouts.Suit(instance.Model) ? MethodPolicy.UsualBlend : 0);
+        return new(
+            comesBack && !Rollouts.Suit(instance.Model) && !instance.Model.KeepsBest ? MethodPolicy.UsualBlend : 0
+        );
     }
 
     public static LearningSettings Read(StoredPolicy stored) =>

@@ -44,7 +44,7 @@ internal sealed class Probes(ObservedState observed)
     /// The <paramref name="move"/>, or one that finds out what a method costs. Every method with no history and no price gets a first
     /// attempt. In a pot it has a generous limit until it has finished one; under a clock it might hang for all of that.
     /// </summary>
-    public Move Given(Move move, OnlineBelief belief)
+    public Move Given(Move move, IMethodRecord belief)
     {
         if (!belief.HasFinished.Contains(false))
             return move;
@@ -53,7 +53,7 @@ internal sealed class Probes(ObservedState observed)
         bool IsUntried(int method) =>
             !hasBegun[method]
             && belief.RunsOf(method) == 0
-            && !model.HasPrice(belief.Prior.Methods[method])
+            && !model.HasPrice(model.Methods.ElementAtOrDefault(method) ?? "")
             && !belief.HasFinished[method]
             && IsOpen(method)
             && medians[method] <= observed.Remaining;

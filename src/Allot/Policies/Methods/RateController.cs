@@ -81,8 +81,22 @@ internal abstract class RateController(ObservedState observed, double blend, dou
     protected sealed override Move MoveFor(int unit, double score)
     {
         OptionEnvelope envelope = envelopes[unit]!;
-        (double price, double rate) = PriceFor(envelope, envelope.BestRate(Observed.Left));
-        return MoveFor(unit, envelope.Next(Observed.Left, price, rate), envelope);
+        Option Next(double left, double filling)
+        {
+            (double price, double rate) = PriceFor(envelope, envelope.BestRate(left), filling);
+            return envelope.Next(left, price, rate);
+        }
+
+        // A score grows ever more slowly, so its cutoff is sensitive to the price. The price that counts is the one that
+        // the other jobs would face if this attempt did run that long.
+        double usual = FillingPrice;
+        Option option = Next(Observed.Left, usual);
+        while (
+            Instance.Model.KeepsBest
+            && Next(option.Limit, demand.Price(Capacity - option.Limit + option.Time)).Limit < option.Limit
+        )
+            option = Next(Math.BitDecrement(option.Limit), usual);
+        return MoveFor(unit, option, envelope);
     }
 
     /// <summary>With all its open methods, or <paramref name="only"/> one.</summary>
@@ -140,9 +154,9 @@ internal abstract class RateController(ObservedState observed, double blend, dou
         envelopes[unit] = null;
     }
 
-    private (double Price, double Rate) PriceFor(OptionEnvelope envelope, double rate)
+    private (double Price, double Rate) PriceFor(OptionEnvelope envelope, double rate, double filling)
     {
-        double filling = Math.Min(FillingPrice, rate);
+        filling = Math.Min(filling, rate);
         double leastTime = LeastTimeShare * Instance.Workers * Instance.Deadline / envelopes.Length;
         rate = Math.Clamp(envelope.MostReward / Math.Max(leastTime, Precision.Tiny), filling, rate);
         filling = Math.Max(filling, LeastPriceShare * rate);

@@ -33,7 +33,8 @@ internal sealed class Rollouts
 
     /// <summary>Those are the budgets of agents, which fail visibly. Solvers run on, and it is their limits that matter.</summary>
     public static bool Suit(Model model) =>
-        model.Jobs.Any(job => !job.Cases.IsDefaultOrEmpty)
+        !model.KeepsBest
+        && model.Jobs.Any(job => !job.Cases.IsDefaultOrEmpty)
         && (model.HasTries || (model.IsPot && model.Methods.Length > 1));
 
     /// <summary>The attempts in turn, each with what it is expected to cost and earn, counting the chance that it is made.</summary>

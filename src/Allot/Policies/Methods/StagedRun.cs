@@ -17,6 +17,12 @@ internal readonly ref struct StagedRun(
 
     public int Count => ends.Length;
 
+    public ReadOnlySpan<double> Ends => ends;
+
+    public ReadOnlySpan<double> Survival => survival;
+
+    public StagedRun First(int stages) => new(ends[..stages], survival[..stages], rewards[..stages], early);
+
     /// <summary>The attempt with the shortest limit that lets nearly all of the reward through.</summary>
     public Option Usual(int method)
     {

@@ -71,9 +71,7 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
         {
             census.Moved(move.Unit);
             offModel.Beginning(move);
-            int play = positions.Of(Observed, move.Unit);
-            while (play >= 0 && positions.At(play) is var (process, state) && process.Action[state] != move.Action)
-                play = positions.Instead(play);
+            int play = PlayOf(move);
             isOffModel |= play < 0;
 
             double progress = Observed.Jobs.Progress(move);
@@ -145,6 +143,26 @@ internal sealed class SearchPolicy(JointSearch search, double? value) : Policy
                 if (play == run.Last || positions.RunsOn(play) < 0)
                     return new(play, run.Last, 0);
             }
+        }
+
+        /// <summary>The play that a move begins, or -1. A job that keeps its best has one for each limit, of which the nearest is taken.</summary>
+        private int PlayOf(in Move move)
+        {
+            (int Play, double Distance) nearest = (-1, double.NaN);
+            for (int play = positions.Of(Observed, move.Unit); play >= 0; play = positions.Instead(play))
+            {
+                int last = play;
+                while (Instance.Model.KeepsBest && positions.RunsOn(last) is >= 0 and var next)
+                    last = next;
+                (DecisionProcess process, int state) = positions.At(last);
+                double distance = Math.Abs(process.End[state] - move.Limit);
+                nearest =
+                    process.Action[state] == move.Action && !(distance >= nearest.Distance)
+                        ? (play, distance)
+                        : nearest;
+            }
+
+            return nearest.Play;
         }
 
         private Move MoveOf(SearchMove move)

@@ -72,7 +72,7 @@ internal sealed class JobSampler(Instance instance, ControlVariate? variate, Rar
         return Draws.Pick(chances, Draws.Uniform(own, 1 + method + ((long)number * job.Methods))) is >= 0 and var drawn
             ? outcomes[drawn] with
             {
-                Reward = job.Scale * outcomes[drawn].Reward,
+                Reward = (job.KeepsBest ? 1 : job.Scale) * outcomes[drawn].Reward,
             }
             : new(Outcome.Never, 0, 1);
     }
@@ -92,7 +92,7 @@ internal sealed class JobSampler(Instance instance, ControlVariate? variate, Rar
     }
 
     private static Observation Hidden(ObservedState observed, in Move move, Outcome outcome) =>
-        observed.Jobs.RunOf(move, outcome.Duration, outcome.Reward);
+        observed.Jobs.RunOf(move, outcome);
 
     /// <summary>Null if rare outcomes are not weighed, or this run can have none that matters.</summary>
     private Observation? Weighed(ObservedState observed, in Move move, double mostReward, double longest)

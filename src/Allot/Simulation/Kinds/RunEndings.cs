@@ -21,8 +21,11 @@ internal sealed class RunEndings
         chances.Clear();
         impacts.Clear();
         stopped = 0;
-        ListAttempt(observed, move);
-        endings.Add(new(move.Limit, 0, Ending.Stopped));
+        if (observed.Instance.Model.KeepsBest)
+            ListScores(observed, move);
+        else
+            ListAttempt(observed, move);
+        endings.Add(observed.Jobs.RunOf(move, new Outcome(Outcome.Never, 0, 1)));
         chances.Add(chances.Count == 0 ? 1 : stopped);
 
         double total = chances.Sum();
@@ -38,6 +41,19 @@ internal sealed class RunEndings
         foreach (Observation ending in endings)
             impacts.Add(Math.Abs(ending.Reward - reward) + (price * Math.Abs(ending.Cost - time)));
         return endings[rare.Draw(CollectionsMarshal.AsSpan(chances), CollectionsMarshal.AsSpan(impacts), uniform)];
+    }
+
+    private void ListScores(ObservedState observed, in Move move)
+    {
+        foreach (
+            Outcome outcome in observed
+                .Instance.PortfolioOf(move.Unit)
+                .Draws(observed.Jobs.Known(move.Unit), move.Action)
+        )
+        {
+            endings.Add(observed.Jobs.RunOf(move, outcome));
+            chances.Add(outcome.Probability);
+        }
     }
 
     /// <summary>Cases that end alike are merged: a stage either fails, or pays its mean.</summary>

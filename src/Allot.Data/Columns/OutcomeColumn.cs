@@ -96,7 +96,7 @@ internal sealed class OutcomeColumn(Sample sample, int position, OutcomeColumn.S
     {
         if (StatusWords.Given(cell, options) is { } given)
             return given;
-        if (NumberColumn.IsMissing(cell))
+        if (NumberColumn.IsMissing(cell) || cell == Readers.ScoreRows.Progress)
             return Verdict.Silent;
 
         // Slurm writes an exit code and a signal, as in 1:0.

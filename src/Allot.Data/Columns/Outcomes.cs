@@ -22,6 +22,7 @@ internal sealed class Outcomes
         bool saysWhatPays =
             table.Settles("status", options)
             || table.Find("reward", options) >= 0
+            || Readers.ScoreRows.ScoreColumn(sample, options) >= 0
             || columns.Any(column => column.TellsOfSuccess());
         bool hasEnding = columns.Any(column => !column.MarksOnlyTrouble);
         if (

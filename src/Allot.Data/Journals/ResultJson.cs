@@ -28,6 +28,8 @@ internal static class ResultJson
         "counts",
         "after",
         "provisional",
+        "score",
+        ProgressJson.Key,
     ];
 
     public static void Write(Utf8JsonWriter writer, RunResult result)
@@ -38,6 +40,10 @@ internal static class ResultJson
         if (result.Spent is { } spent && spent != result.Duration)
             writer.WriteNumber("spent", spent);
         writer.WriteNumber("reward", result.Reward ?? 0);
+        if (result.Score is { } score)
+            writer.WriteNumber("score", score);
+        if (result.Progress is [_, ..] progress)
+            ProgressJson.Write(writer, progress);
         if (result.IsHung)
             writer.WriteBoolean("hung", true);
         if (result.IsProvisional)
@@ -72,6 +78,8 @@ internal static class ResultJson
             IsGuessed = values[13].ValueKind == JsonValueKind.True,
             Counts = JsonFields.Has(values[14]) ? SplitJson.ReadCounts(fields, values[14]) : null,
             Reward = Number(2),
+            Score = Number(17),
+            Progress = JsonFields.Has(values[18]) ? ProgressJson.Read(fields, values[18]) : null,
             State = fields.Text(values[3], "state"),
             Metric = values[4].ValueKind == JsonValueKind.String ? Metric(values[4].GetString()!) : Number(4),
         };

@@ -84,7 +84,7 @@ internal static class WorkIdentity
         shared.IntersectWith(model.Jobs.Select(job => job.Name).Concat(skipped));
         Interrupt first = campaign.FirstPlan.Model.Interrupt;
         bool hasSameRules =
-            (work.IsPot, work.RewardsFailure) == (model.IsPot, model.RewardsFailure)
+            (work.IsPot, work.RewardsFailure, work.Keep) == (model.IsPot, model.RewardsFailure, model.Keep)
             && (model.Interrupt == first || (first, model.Interrupt) == (Interrupt.Cancel, Interrupt.Restart));
         if (shared.Count == 0 || !hasSameRules)
             return false;

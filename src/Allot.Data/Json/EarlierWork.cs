@@ -15,7 +15,7 @@ internal sealed class EarlierWork(Model earlier)
 
     private static readonly EqualityComparer<Job> Alike = EqualityComparer<Job>.Create(
         (a, b) =>
-            SameOdds.Equals(a! with { Tried = [] }, b! with { Tried = [] })
+            SameOdds.Equals(a! with { Tried = [], Best = 0 }, b! with { Tried = [], Best = 0 })
             && (a.Group, a.Command, a.Evidence, a.Support) == (b.Group, b.Command, b.Evidence, b.Support)
             && a.Features.SequenceEqual(b.Features),
         job =>
@@ -54,7 +54,11 @@ internal sealed class EarlierWork(Model earlier)
     public (int Number, bool IsSame)? Find(Job job)
     {
         if (ByName.TryGetValue(job.Name, out int own) && earlier.Jobs[own] is var known && Alike.Equals(known, job))
-            return (own, (known.Name, known.Count) == (job.Name, job.Count) && known.Tried.SequenceEqual(job.Tried));
+            return (
+                own,
+                (known.Name, known.Count, known.Best) == (job.Name, job.Count, job.Best)
+                    && known.Tried.SequenceEqual(job.Tried)
+            );
 
         return ByOdds.TryGetValue(job, out int other) ? (other, false) : null;
     }

@@ -7,7 +7,7 @@ namespace Allot.Data.Json;
 /// <summary>Reads a model file. docs/files.md describes the format.</summary>
 internal sealed class ModelReader(PackedOutcomes? packed, EarlierWork? earlier)
 {
-    /// <summary>Version 2 adds methods and actions, 3 tries, 4 split tests and funnels, and 5 the pace of a run. A model is written in the lowest that holds it.</summary>
+    /// <summary>Version 2 adds methods and actions, 3 tries, 4 split tests and funnels, and 5 scores and the pace of a run. A model is written in the lowest that holds it.</summary>
     public const int Version = 5;
     private static readonly string[] ModelKeys =
     [
@@ -35,6 +35,8 @@ internal sealed class ModelReader(PackedOutcomes? packed, EarlierWork? earlier)
         "atOnceByMethod",
         "methodSeconds",
         "priced",
+        "keep",
+        "enough",
     ];
     private static readonly string[] JobKeys =
     [
@@ -49,9 +51,10 @@ internal sealed class ModelReader(PackedOutcomes? packed, EarlierWork? earlier)
         "evidence",
         "support",
         "features",
+        "best",
     ];
     private static readonly string[] SupportKeys = ["group", "names", "own", "pooled"];
-    private static readonly string[] OutcomeKeys = ["duration", "reward", "probability"];
+    private static readonly string[] OutcomeKeys = ["duration", "reward", "probability", ProgressJson.Key];
     private static readonly string[] ArmKeys = ["name", "start", "states", "count", "bernoulli", "metric", "race"];
     private static readonly string[] RaceKeys = ["breadth", "doubt", "slopeGain", "rankGain", "fatigue", "firstSteps"];
     private static readonly string[] StateKeys =
@@ -65,7 +68,7 @@ internal sealed class ModelReader(PackedOutcomes? packed, EarlierWork? earlier)
         "rankLimit",
     ];
     private static readonly string[] ActionKeys = ["reward", "next", "duration"];
-    private static readonly string[] TriedKeys = ["duration", "failed"];
+    private static readonly string[] TriedKeys = ["duration", "failed", "score"];
     private static readonly string[] PriorKeys = ["alpha", "beta", "batch"];
     private readonly JsonFields fields = new();
 
@@ -143,6 +146,8 @@ internal sealed class ModelReader(PackedOutcomes? packed, EarlierWork? earlier)
             },
             MethodSeconds = ByMethod(values[22], "methodSeconds", (seconds, name) => fields.Number(seconds, name)),
             Priced = ByMethod(values[23], "priced", (has, _) => has.ValueKind == JsonValueKind.True),
+            Keep = (Keep)Math.Max(0, fields.Choice(values[24], "keep", Words.Keeps)),
+            Enough = JsonFields.Has(values[25]) ? fields.Number(values[25], "enough") : null,
             Workers = fields.Whole(values[4], "workers", 1),
             Interrupt = (Interrupt)Math.Max(0, fields.Choice(values[5], "interrupt", Words.Interrupts)),
             Exploits = fields.Whole(values[6], "exploits", 0),
@@ -171,6 +176,7 @@ internal sealed class ModelReader(PackedOutcomes? packed, EarlierWork? earlier)
                 new CaseWeight(name, fields.Number(weight, name))
             ),
             Weight = fields.Number(values[6], "weight", 1),
+            Best = fields.Number(values[11], "best", 0),
             Evidence = JsonFields.Has(values[8]) ? fields.Number(values[8], "evidence") : null,
             Support = JsonFields.Has(values[9]) ? ReadSupport(values[9]) : null,
             Features = fields.List(values[10], "features", (level, _) => fields.Whole(level, "features", 0)),
@@ -180,7 +186,15 @@ internal sealed class ModelReader(PackedOutcomes? packed, EarlierWork? earlier)
                     : [.. fields.Map(values[7], "tried", "method", ReadTried).SelectMany(tries => tries)],
         };
         fields.Leave();
-        return like is null ? job : like with { Name = job.Name, Count = job.Count, Tried = job.Tried };
+        return like is null
+            ? job
+            : like with
+            {
+                Name = job.Name,
+                Count = job.Count,
+                Tried = job.Tried,
+                Best = job.Best,
+            };
     }
 
     private ImmutableDictionary<string, double> ReadMethodRuns(JsonElement untested, JsonElement counted) =>
@@ -251,7 +265,12 @@ internal sealed class ModelReader(PackedOutcomes? packed, EarlierWork? earlier)
     private EarlierAttempt ReadTry(string method, JsonElement element)
     {
         JsonElement[] values = fields.Object(element, TriedKeys);
-        return new(method, fields.Number(values[0], "duration"), values[1].ValueKind == JsonValueKind.True);
+        return new(
+            method,
+            fields.Number(values[0], "duration"),
+            values[1].ValueKind == JsonValueKind.True,
+            fields.Number(values[2], "score", 0)
+        );
     }
 
     private ImmutableArray<Outcome> ReadOutcomes(JsonElement element) =>
@@ -271,7 +290,10 @@ internal sealed class ModelReader(PackedOutcomes? packed, EarlierWork? earlier)
             written ?? fields.Number(values[0], "duration"),
             fields.Number(values[1], "reward", 0),
             fields.Number(values[2], "probability")
-        );
+        )
+        {
+            Progress = ProgressJson.Read(fields, values[3]),
+        };
         fields.Leave();
         return outcome;
     }

@@ -19,6 +19,8 @@ internal static class ModelWriter
         Optional(writer, "workers", model.Workers, 1);
         Optional(writer, "exploits", model.Exploits, 0);
         WriteTries(writer, model);
+        Optional(writer, "keep", model.KeepsBest ? Words.Keeps[(int)model.Keep] : null);
+        Optional(writer, "enough", model.Enough ?? 0, 0);
         Optional(writer, "interrupt", model.Jobs.IsDefaultOrEmpty ? null : Words.Of(model.Interrupt));
         Optional(writer, "rewardStatus", model.RewardsFailure ? "failed" : null);
         if (model.IsGuessed)
@@ -65,6 +67,7 @@ internal static class ModelWriter
         writer.WriteNumber(EarlierWork.Key, number);
         writer.WriteString("name", job.Name);
         Optional(writer, "count", job.Count, 1);
+        Optional(writer, "best", job.Best, 0);
         if (!job.Tried.IsEmpty)
             WriteTried(writer, job);
         End(writer);
@@ -76,7 +79,7 @@ internal static class ModelWriter
             .Arms.OfType<MarkovArm>()
             .Any(arm => arm.States.Any(state => !state.Actions.IsDefaultOrEmpty));
         bool listsTries = model.Jobs.Any(job => job.Tried.Any(tried => tried.Method.Length == 0));
-        return model.Pace != Pace.Free || !model.MethodSeconds.IsEmpty || !model.Priced.IsEmpty ? 5
+        return model.KeepsBest || model.Pace != Pace.Free || !model.MethodSeconds.IsEmpty || !model.Priced.IsEmpty ? 5
             : model.Split is not null || model.Funnel is not null ? 4
             : model.HasTries || listsTries ? 3
             : model.HasCases || hasActions ? 2
@@ -172,6 +175,7 @@ internal static class ModelWriter
             Write(writer, "outcomes", job.Outcomes, packed);
         else
             WriteWeights(writer, job);
+        Optional(writer, "best", job.Best, 0);
         if (!job.Tried.IsEmpty)
             WriteTried(writer, job);
         End(writer);
@@ -238,6 +242,7 @@ internal static class ModelWriter
             writer.WriteStartObject();
             writer.WriteNumber("duration", tried.Duration);
             writer.WriteBoolean("failed", tried.Failed);
+            Optional(writer, "score", tried.Score, 0);
             writer.WriteEndObject();
         }
 
@@ -268,6 +273,8 @@ internal static class ModelWriter
                 writer.WriteNumber("duration", outcome.Duration);
             writer.WriteNumber("reward", outcome.Reward);
             writer.WriteNumber("probability", outcome.Probability);
+            if (!outcome.Progress.IsEmpty)
+                ProgressJson.Write(writer, outcome.Progress);
             writer.WriteEndObject();
         }
 

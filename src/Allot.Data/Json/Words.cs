@@ -10,6 +10,7 @@ internal static class Words
     public static readonly string[] FeatureKinds = ["category", "ordered"];
 
     public static readonly string[] Interrupts = ["cancel", "none", "pause", "restart"];
+    public static readonly string[] Keeps = ["first", "best"];
     public static readonly string[] FirstSteps = ["predict", "mislead"];
     public static readonly string[] Statuses = ["ok", "failed", "timeout"];
 

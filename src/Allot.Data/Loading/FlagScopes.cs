@@ -37,6 +37,8 @@ internal static class FlagScopes
         new("--cutoff", options => options.Reading.Cutoff is not null, History, List),
         new("--interrupt", options => options.Interrupt is not null, Jobs, Any & ~Contacts),
         new("--tries", options => options.Tries is not null || options.TriesByMethod.Count > 0, Jobs, Any & ~Contacts),
+        new("--keep", options => options.Keep is not null, Jobs),
+        new("--enough", options => options.Enough is not null, Jobs),
         new("--without", options => options.Without.Count > 0, Jobs | Counts, Any & ~Contacts),
         new("--method", options => options.MethodsWithoutHistory.Count > 0 && !options.NamesCommands, Jobs, Any),
         new("--exploits", options => options.Exploits is not null, Any & ~(Jobs | Contacts), Any),

@@ -21,6 +21,12 @@ public sealed record LoadOptions
     /// <summary>The tries of some methods, in place of <see cref="Tries"/>.</summary>
     public IReadOnlyDictionary<string, int> TriesByMethod { get; init; } = ImmutableDictionary<string, int>.Empty;
 
+    /// <summary>As <see cref="Model.Keep"/>. The default for a history is <see cref="Allot.Keep.Best"/> if it has scores that differ.</summary>
+    public Keep? Keep { get; init; }
+
+    /// <summary>As <see cref="Model.Enough"/>.</summary>
+    public double? Enough { get; init; }
+
     /// <summary>How many arms may be cashed in.</summary>
     public int? Exploits { get; init; }
 

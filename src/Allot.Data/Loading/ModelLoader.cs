@@ -24,10 +24,16 @@ internal sealed class ModelLoader(LoadOptions options)
     /// <summary>The jobs that were left out because the history has finished them.</summary>
     private string[] skipped = [];
 
+    /// <summary>Whether a history that has been read has scores of which only the best would count.</summary>
+    private bool hasScores;
+
+    private Keep Keep => options.Keep ?? (hasScores && options.Reward != RunStatus.Failed ? Keep.Best : Keep.First);
+
     private ReadOptions Reading =>
         options.Reading with
         {
             Goal = options.Goal,
+            KeepsBest = options.Keep == Keep.Best,
             Unit = options.Unit,
             WantsMethods =
                 options.MethodsWithoutHistory.Count + options.Without.Count + options.UsualCostByMethod.Count > 0,
@@ -45,6 +51,7 @@ internal sealed class ModelLoader(LoadOptions options)
         new(options.Reward == RunStatus.Failed, options.HalfLife)
         {
             HasTries = options.Tries > 1 || options.TriesByMethod.Values.Any(tries => tries > 1),
+            KeepsBest = Keep == Keep.Best,
             AddedMethods = options.MethodsWithoutHistory,
         };
 
@@ -129,6 +136,7 @@ internal sealed class ModelLoader(LoadOptions options)
                 Unit = unit,
                 MethodSeconds = history?.MethodSeconds ?? [],
                 Tries = options.Tries ?? 1,
+                Keep = Keep,
                 RewardsFailure = Fit.RewardsFailure,
             }
         );
@@ -150,6 +158,7 @@ internal sealed class ModelLoader(LoadOptions options)
         where T : TableReader
     {
         FlagScopes.Check(options, FlagScopes.KindOf(table.Kind), table.Source, onlyWarns);
+        hasScores |= table is HistoryReader { HasScores: true };
         return table;
     }
 
@@ -225,7 +234,11 @@ internal sealed class ModelLoader(LoadOptions options)
     {
         List<PastRun> runs = history.Runs;
         options.Note?.Invoke(history.Summary);
-        if (!Fit.HasTries && !Fit.RewardsFailure && history.PassedAndFailed is { } both)
+        if (Fit.KeepsBest && options.Keep is null)
+            options.Note?.Invoke(
+                "It has scores, so a job keeps its best. With --keep first, a job would end at its first score above 0."
+            );
+        if (Fit is { HasTries: false, RewardsFailure: false } && history.PassedAndFailed is { } both)
         {
             options.Note?.Invoke(
                 $"'{both.Job}' both passed and failed{(both.Method is null ? "" : $" with {both.Method}")}. If a job may be tried again, say how often with --tries."
@@ -255,7 +268,14 @@ internal sealed class ModelLoader(LoadOptions options)
     private List<WorkItem> Undone(List<WorkItem>? listed, HistoryReader history)
     {
         listed ??= [.. history.Runs.Select(run => run.Job).Distinct().Select(name => new WorkItem(name))];
-        HashSet<string> done = [.. history.Runs.Where(run => run.Status == RunStatus.Ok).Select(run => run.Job)];
+        HashSet<string> done =
+        [
+            .. history
+                .Runs.Where(run =>
+                    Fit.KeepsBest && options.Enough is { } enough ? run.Score >= enough : run.Status == RunStatus.Ok
+                )
+                .Select(run => run.Job),
+        ];
         skipped = [.. listed.Select(item => item.Name).Where(done.Contains)];
         if (skipped.Length == listed.Count)
         {
@@ -379,5 +399,7 @@ internal sealed class ModelLoader(LoadOptions options)
             Workers = options.Workers ?? model.Workers,
             Interrupt = options.Interrupt ?? model.Interrupt,
             Exploits = options.Exploits ?? model.Exploits,
+            Keep = options.Keep ?? model.Keep,
+            Enough = options.Enough ?? model.Enough,
         };
 }

@@ -13,6 +13,7 @@ internal sealed class HistoryAppender
     private readonly string newHeader;
     private readonly string? methodColumn;
     private readonly bool isPot;
+    private readonly bool keepsBest;
     private readonly string path;
     private readonly ReadOptions options;
     private Layout layout;
@@ -24,10 +25,11 @@ internal sealed class HistoryAppender
         methodColumn = model.NamesMethods ? options.Methods ?? "method" : null;
         string duration = options.Columns.GetValueOrDefault("duration") ?? Amount.ColumnFor(model);
         isPot = model.IsPot;
-        string?[] columns = ["job", "group", methodColumn, duration, "status", "reward"];
+        string?[] columns = ["job", "group", methodColumn, duration, "status", model.KeepsBest ? "score" : "reward"];
+        keepsBest = model.KeepsBest;
         newHeader = CsvText.Row([.. columns.OfType<string>()]) + "\n";
         this.path = path;
-        this.options = options with { Unit = model.Unit };
+        this.options = options with { Unit = model.Unit, KeepsBest = keepsBest };
         OutputFile.CheckPlace(path);
         layout = ReadLayout();
     }
@@ -36,7 +38,7 @@ internal sealed class HistoryAppender
 
     /// <summary>Whether a table is a history with methods which Allot wrote itself.</summary>
     public static bool IsOwn(Sample sample) =>
-        sample.Table.Header is ["job", "group", "method", _, "status", "reward"]
+        sample.Table.Header is ["job", "group", "method", _, "status", "reward" or "score"]
         && sample.Cells(2).Length == sample.Rows.Length;
 
     /// <summary>Call before anything is added to the journal, so that rows which a crash kept from the file are due again.</summary>
@@ -62,10 +64,29 @@ internal sealed class HistoryAppender
         // Someone may have edited, moved or added to the file since the last row.
         if (Length != layout.Length)
             layout = ReadLayout();
-        byte[] bytes = layout.Encoding.GetBytes(layout.Opening + string.Concat(attempts.Select(layout.Row)));
+        byte[] bytes = layout.Encoding.GetBytes(
+            layout.Opening + string.Concat(attempts.SelectMany(RowsOf).Select(layout.Row))
+        );
         OutputFile.Append(path, bytes, syncs);
         layout = layout with { Opening = "", Length = layout.Length + bytes.Length };
     }
+
+    /// <summary>A row for each point of an attempt's progress, and then its own.</summary>
+    private static IEnumerable<RecordedRow> RowsOf(Attempt attempt) =>
+        [
+            .. (attempt.Result.Progress ?? []).Select(point => new RecordedRow(
+                attempt.Decision,
+                null,
+                point.Duration,
+                point.Reward
+            )),
+            new(
+                attempt.Decision,
+                attempt.Result.Status,
+                attempt.WholeCost,
+                attempt.Result.Score ?? attempt.ReportedReward
+            ),
+        ];
 
     private Layout ReadLayout()
     {
@@ -73,18 +94,18 @@ internal sealed class HistoryAppender
         InputFile file = isNew ? new(path, Encoding.UTF8.GetBytes(newHeader)) : InputFile.Read(path, options.Encoding);
         Table table = TableFormats.Open(file, options);
         string newLine = file.Text.Contains("\r\n", StringComparison.Ordinal) ? "\r\n" : "\n";
-        Func<Attempt, string>[] cells = CellsOf(table, file.IsPacked);
+        Func<RecordedRow, string>[] cells = CellsOf(table, file.IsPacked);
         return new(
             file.Encoding,
             isNew ? newHeader
                 : file.Text[^1] is '\n' or '\r' ? ""
                 : newLine,
-            attempt => string.Join(table.Separator!.Value, cells.Select(cell => CsvText.Cell(cell(attempt)))) + newLine,
+            row => string.Join(table.Separator!.Value, cells.Select(cell => CsvText.Cell(cell(row)))) + newLine,
             isNew ? 0 : file.Bytes.Length
         );
     }
 
-    private Func<Attempt, string>[] CellsOf(Table table, bool isPacked)
+    private Func<RecordedRow, string>[] CellsOf(Table table, bool isPacked)
     {
         var sample = new Sample(table);
         int duration = DurationChoice.Find(sample, options, lenient: true);
@@ -126,21 +147,30 @@ internal sealed class HistoryAppender
             );
         }
 
+        int score = ScoreRows.ScoreColumn(sample, options);
+        if (keepsBest && (score < 0 || Find("status") < 0))
+            throw new AllotException(
+                $"{path}: --record needs columns for the score and the status of each attempt; record to a new file, and give both files as the history"
+            );
+
         var durations = new NumberColumn(table, Find("duration"), options);
-        Dictionary<int, Func<Attempt, string>> known = [];
+        Dictionary<int, Func<RecordedRow, string>> known = [];
         foreach ((string column, string value) in options.Where)
             known.TryAdd(Headers.Position(table.Header, column), _ => value);
-        known[Find("reward")] = run => run.ReportedReward is { } paid ? NumberColumn.Unmistakable(paid) : "";
+        known[score >= 0 ? score : Find("reward")] = run =>
+            run.Reward is { } paid ? NumberColumn.Unmistakable(paid) : "";
         foreach (int column in outcomes.Positions)
-            known[column] = run => outcomes.Of(run.Result.Status)[column];
-        known[Find("duration")] = run =>
-            durations.Write(isPot ? run.WholeCost : Math.Round(run.WholeCost, ClockDecimals));
+            known[column] = run => run.Status is { } status ? outcomes.Of(status)[column] : ScoreRows.Progress;
+        known[Find("duration")] = run => durations.Write(isPot ? run.Cost : Math.Round(run.Cost, ClockDecimals));
         known[method] = run => run.Decision.Method ?? "";
         known[Find("group")] = run => run.Decision.Job?.Group ?? "";
         known[Find("job")] = run => run.Decision.Name;
         return [.. table.Header.Select((_, column) => known.GetValueOrDefault(column, _ => ""))];
     }
 
+    /// <summary>One with no <paramref name="Status"/> gives progress.</summary>
+    private sealed record RecordedRow(Decision Decision, RunStatus? Status, double Cost, double? Reward);
+
     /// <summary>How a file of this <paramref name="Length"/> takes rows. The opening goes before the first.</summary>
-    private sealed record Layout(Encoding Encoding, string Opening, Func<Attempt, string> Row, long Length);
+    private sealed record Layout(Encoding Encoding, string Opening, Func<RecordedRow, string> Row, long Length);
 }

@@ -45,6 +45,9 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
             each => Beliefs.Digits.Round(each.Value.Seconds / each.Value.Runs)
         );
 
+    /// <summary>Whether it has scores that are more than passes and failures.</summary>
+    public bool HasScores { get; private set; }
+
     /// <summary>A run of a job and method that the history shows both passing and failing, if there is one.</summary>
     public PastRun? PassedAndFailed
     {
@@ -107,11 +110,13 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
             cycleColumn is null || (cycleColumn == "file" && Headers.Position(table.Header, "file") < 0)
                 ? -1
                 : table.Named(cycleColumn, $"--rolling {cycleColumn}");
-        Outcomes outcomes = OutcomesOf(sample, [job, duration, method, cycle]);
+        var rewards = new ScoreRows(sample, Options);
+        Outcomes outcomes = OutcomesOf(sample, [job, duration, method, cycle], rewards);
+        double? passScore = null;
         NumberColumn durations = new(table, duration, Options);
         int clock = (Options.Unit ?? Unit) is null or Model.Seconds ? -1 : DurationChoice.ClockBeside(sample, duration);
         double? clockUnit = clock < 0 ? null : Headers.UnitOf(table.Header[clock]);
-        NumberColumn rewards = new(table, Find(table, "reward"), Options);
+        Log.Uses(table, rewards.AreScores ? "score" : "reward", rewards.Column);
         Func<Row, string, string?> groupOf = Grouping.For(table, Options, isAuxiliary: false);
         bool hasSuites = table.Roles.TryGetValue("suite", out KnownColumn suite);
         int[] keys = hasSuites ? [suite.Position] : [.. JobChoice.Keys(sample, job, Options).Except([method, cycle])];
@@ -120,6 +125,12 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
             Find(table, "group");
         foreach (Row row in Log.Rows(table))
         {
+            if (rewards.TakesProgress(row, (row[job], hasMethods ? row[method] : null), durations))
+            {
+                HasScores = true;
+                continue;
+            }
+
             if (Ending(table, row, job, outcomes, durations) is not var (cost, status))
                 continue;
 
@@ -128,8 +139,10 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
             {
                 Group = groupOf(row, name) is { } group ? Shared(labels, group) : null,
                 Method = hasMethods ? Shared(methods, Name(table, row, method)) : null,
-                Reward = rewards.IsBlank(row) ? null : rewards.Amount(row),
             };
+            run = rewards.Completed(run, row);
+            if (rewards.AreScores && run.Reward is > 0 and var score)
+                HasScores |= (passScore ??= score) != score || run.Status != RunStatus.Ok;
             if (row[identity].Length > 0 && !identified.TryAdd(row[identity], runs.Count))
             {
                 runs[identified[row[identity]]] = run;
@@ -155,6 +168,9 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
             if (SuiteOf(row, keys) is { } own && (hasSuites || own.Length > 0))
                 suites.Add(runs.Count - 1, runs[^1], Shared(labels, own), hasSuites ? table.Source : null);
         }
+
+        if (cycleColumn is null)
+            runs.AddRange(rewards.Unended());
     }
 
     protected override void Finish()
@@ -240,12 +256,12 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
         return Log.Uses(table, "duration", column);
     }
 
-    private Outcomes OutcomesOf(Sample sample, int[] used)
+    private Outcomes OutcomesOf(Sample sample, int[] used, ScoreRows rewards)
     {
         var outcomes = new Outcomes(sample, Options, used, Log.Remark);
         foreach (int column in outcomes.Positions)
             Log.Uses(sample.Table, "status", column);
-        if (outcomes.Positions.Length == 0)
+        if (outcomes.Positions.Length == 0 && !rewards.AreScores)
         {
             Log.Remark(
                 $"there is no status column, "

@@ -24,7 +24,9 @@ internal sealed class ResultsFile(string path)
         if (written is null)
         {
             OutputFile.WriteText(path, FileKind.Results, writer =>
-                writer.WriteLine(campaign.Plan.Model.IsPot ? Header + PotColumns : Header)
+                writer.WriteLine(
+                    Header + (campaign.Plan.Model.IsPot ? PotColumns : "") + (campaign.Work.KeepsBest ? ",score" : "")
+                )
             );
         }
 
@@ -44,6 +46,8 @@ internal sealed class ResultsFile(string path)
                     );
             }
 
+            if (campaign.Work.KeepsBest)
+                text.Append(',').Append(CsvText.Row(attempt.Result.Score));
             text.Append('\n');
         }
         if (text.Length > 0)

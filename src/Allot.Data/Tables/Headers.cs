@@ -86,6 +86,7 @@ internal static partial class Headers
             "model",
         ],
         ["reward"] = ["reward"],
+        ["score"] = ["score"],
         ["count"] = ["count", "n"],
         ["weight"] = ["weight"],
         ["command"] = ["command", "cmd"],

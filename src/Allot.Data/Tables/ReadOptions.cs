@@ -51,6 +51,9 @@ public sealed record ReadOptions
     /// <summary>Gives the names in the list of jobs, if there is one.</summary>
     internal Func<IReadOnlySet<string>>? ListedJobs { get; init; }
 
+    /// <summary>Whether the user has said that jobs keep their best, so that a partial score is no failure.</summary>
+    internal bool KeepsBest { get; init; }
+
     /// <summary>Which metric of a training log is wanted.</summary>
     internal MetricGoal Goal { get; init; }
 }

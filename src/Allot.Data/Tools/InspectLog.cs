@@ -105,6 +105,7 @@ internal static class InspectLog
                         status,
                         eval.At("task").Cell(),
                         IdentityOf(sample, eval),
+                        .. options.KeepsBest ? [scores.ScoreOf(at)] : (string[])[],
                         sample.At("total_time").Cell(),
                         Used(sample, "total_tokens"),
                         Used(sample, "total_cost"),
@@ -117,11 +118,14 @@ internal static class InspectLog
             file.Name,
             "an Inspect log",
             rows,
-            ("job", "id"),
-            ("method", "model"),
-            ("status", "scores"),
-            ("suite", ""),
-            ("identity", "")
+            [
+                ("job", "id"),
+                ("method", "model"),
+                ("status", "scores"),
+                ("suite", ""),
+                ("identity", ""),
+                .. options.KeepsBest ? [("score", "scores")] : ((string, string)[])[],
+            ]
         );
 
         // Which of these counts follows from the budget.

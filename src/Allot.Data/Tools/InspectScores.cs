@@ -5,7 +5,7 @@ namespace Allot.Data.Tools;
 
 /// <summary>
 /// The scores of an Inspect log's samples as columns of numbers, named as in scores.SCORER or scores.SCORER.KEY. The first
-/// scorer decides, as it heads Inspect's own results, and only a full score passes.
+/// scorer decides, as it heads Inspect's own results, and only a full score passes. Where jobs keep their best, a partial one counts as it is.
 /// </summary>
 internal sealed class InspectScores
 {
@@ -13,6 +13,7 @@ internal sealed class InspectScores
     private readonly Dictionary<string, string>[] values;
     private readonly string[] deciding;
     private readonly bool decides;
+    private readonly bool keepsBest;
 
     public InspectScores(JsonElement[] samples, string source, ReadOptions options)
     {
@@ -22,13 +23,22 @@ internal sealed class InspectScores
         string scorer =
             $"scores.{samples.SelectMany(sample => sample.At("scores").Members()).Select(first => first.Name).FirstOrDefault()}";
         deciding = [.. Names.Where(name => name == scorer || name.StartsWith($"{scorer}.", StringComparison.Ordinal))];
-        decides = !options.Columns.ContainsKey("status") && !options.Columns.ContainsKey("reward");
+        keepsBest = options.KeepsBest;
+        decides = !options.Columns.Keys.Any(role => role is "status" or "reward" or "score");
         if (!decides)
             return;
 
         // Inspect gives a number no scale, and a dictionary no main key.
         var table = new Table(source, "", deciding, []);
         int[] all = [.. Enumerable.Range(0, deciding.Length)];
+        if (keepsBest)
+        {
+            Gaps.Require(table, "a sample's score", all.Length > 1 ? all : [], name =>
+                $"name the one that does, as in {Gaps.Flag("score", name)}"
+            );
+            return;
+        }
+
         bool isUnscaled = values.Any(scores =>
             Deciding(scores).Any(score => Sample.Number(score) is null or < 0 or > 1)
         );
@@ -43,6 +53,9 @@ internal sealed class InspectScores
 
     public string[] Names { get; }
 
+    /// <summary>Blank unless jobs keep their best.</summary>
+    public string ScoreOf(int sample) => keepsBest && decides ? Deciding(values[sample]).FirstOrDefault("") : "";
+
     public IEnumerable<string> Of(int sample) => Names.Select(name => values[sample].GetValueOrDefault(name, ""));
 
     /// <summary>A sample that a limit ended might have gone on. One that raised an error has failed, and one with neither is no run.</summary>
@@ -50,7 +63,7 @@ internal sealed class InspectScores
     {
         bool Has(string key) => samples[sample].At(key).ValueKind is JsonValueKind.String or JsonValueKind.Object;
         string? score = Deciding(values[sample]).FirstOrDefault();
-        return score is not null && (decides ? IsFull(score) : !Has("limit")) ? "ok"
+        return score is not null && (decides && !keepsBest ? IsFull(score) : !Has("limit")) ? "ok"
             : Has("limit") ? "timeout"
             : score is not null
             || (

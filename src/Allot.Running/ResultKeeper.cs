@@ -12,6 +12,7 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
     private readonly bool isPot = campaign.Plan.Model.IsPot;
     private int announced = campaign.Attempts.Count;
     private int failures;
+    private bool hasDroppedReward;
 
     /// <summary>What is wrong with the set-up, if anything is. Nothing more should then be started.</summary>
     public RunEnd? Trouble { get; private set; }
@@ -132,7 +133,9 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
         bool isHung = false
     )
     {
-        RunResult result = report.Or(RunStatus.Retry);
+        // What was found before a stop or a crash is kept.
+        bool hasFound = decision.KeepsBest && (report.Figures.Score ?? report.Figures.Reward) > 0;
+        RunResult result = report.Or(hasFound ? RunStatus.Timeout : RunStatus.Retry);
         result = duration is null ? result : result with { Duration = duration };
         if (result.Status == RunStatus.Retry || report.Fault is not null || IsEmptyTimeout(campaign, decision, result))
             return false;
@@ -202,6 +205,20 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
         Decision decision = ended.Decision;
         Report report = ended.Attempt.Report();
         double? duration = isTimed ? Math.Min(ended.Duration(at), Math.Max(decision.Limit, 0)) : null;
+
+        if (decision.KeepsBest && report.Fault is { } fault)
+            Trouble ??= RunEnd.Unreadable($"what '{decision.Name}' reported cannot be used: {fault}");
+        else if (
+            !hasDroppedReward
+            && decision is { KeepsBest: false, Job: not null }
+            && report is { Status: null, Figures.Reward: > 0 } or { Fault: not null }
+        )
+        {
+            hasDroppedReward = true;
+            settings.Warn(
+                $"What '{decision.Name}' had reported when it was stopped is dropped. A score counts then only under --keep best."
+            );
+        }
 
         if (TellOwn(campaign, decision, report, duration, isTimed ? at : null, process, ended.IsHung))
         {
@@ -289,7 +306,7 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
         if (
             report is { Status: RunStatus.Failed, Figures.Reward: > 0 }
             && campaign.Plan.Instance.HasJobs
-            && !campaign.Work.RewardsFailure
+            && campaign.Work is { RewardsFailure: false, KeepsBest: false }
         )
         {
             throw new AllotException("an attempt that failed earns nothing, so leave out the reward");
@@ -298,7 +315,7 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
 
     /// <summary>Where failures are sought, and for arms, each one stands.</summary>
     private static bool MayBeTrouble(Campaign campaign, Decision decision, RunResult result) =>
-        result is { Status: RunStatus.Failed, Reward: not > 0 }
+        result is { Status: RunStatus.Failed, Reward: not > 0, Score: not > 0 }
         && decision.Job is not null
         && !campaign.Work.RewardsFailure;
 
@@ -310,7 +327,7 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
         {
             int others = campaign.Pending.Count(open => open.Id != decision.Id && open.Method == decision.Method);
             SetUp.ThrottleOf(decision.Method).Refused(ended.Began, at, others, result.After);
-            return result;
+            return result with { Score = null, Progress = null };
         }
 
         if (
@@ -352,6 +369,7 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
     {
         if (
             result.Status != RunStatus.Timeout
+            || result.Score > 0
             || decision.Job is null
             || result.CostUnder(campaign.Plan.Model) is not { } cost
         )

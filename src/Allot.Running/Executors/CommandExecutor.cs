@@ -46,11 +46,21 @@ internal sealed class CommandExecutor(CommandSettings settings, IProcessHost hos
             return new CommandAttempt(settings, job, Read, EndedTree.ByHostFault($"{job.Log}: {failure.Message}"));
         }
 
-        return new CommandAttempt(settings, job, Read, host.Start(job.Launch()));
+        IProcessTree tree = host.Start(job.Launch());
+        Task<List<ScorePoint>>? watch = launch.Decision
+            is { Type: PortfolioType { Table.Rules: { KeepsBest: true, IsPot: false } } }
+            ? ScoreWatch.Follow(launch.Decision, reports.PathOf(launch.Decision), tree.Exit)
+            : null;
+        return new CommandAttempt(
+            settings,
+            job,
+            () => watch is not null && tree.Exit.IsCompleted ? Read().With(watch.Result) : Read(),
+            tree
+        );
     }
 
     public string Reject(AllotException fault) =>
-        $"{fault.Message}. Write to $ALLOT_RESULT a reward from 0 up, or an object such as {{\"status\": \"failed\", \"spent\": 0.05}}";
+        $"{fault.Message}. Write to $ALLOT_RESULT a reward or score from 0 up, or an object such as {{\"status\": \"failed\", \"spent\": 0.05}}";
 
     public void Tidy()
     {

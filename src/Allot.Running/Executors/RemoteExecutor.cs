@@ -63,12 +63,17 @@ internal sealed class RemoteExecutor(bool canStop, int capacity, bool isTimed, A
 
     /// <summary>A function has no exit code to speak for it.</summary>
     public Report Read(Decision decision, JsonElement returned) =>
-        reader.Read(decision, returned) is var report && report is { Status: null, Fault: null }
-            ? report with
+        reader.Read(decision, returned) switch
+        {
+            { Status: null, Fault: null, Figures.Score: not null } scored => scored with { Status = RunStatus.Ok },
+            { Status: null, Fault: null } silent => silent with
             {
-                Fault = "it does not say whether it passed",
-            }
-            : report;
+                Fault = returned.TryGetProperty("score", out _)
+                    ? "it has only a score, which counts where jobs keep their best"
+                    : "it does not say whether it passed",
+            },
+            var report => report,
+        };
 
     /// <summary>Gives up on all calls that are running.</summary>
     public void Abandon() => calls.Keys.ToList().ForEach(id => End(id, result: null, new()));

@@ -14,10 +14,50 @@ namespace Allot.Running.Executors;
 /// <param name="warn">Told of what is passed over without changing whether an attempt passed.</param>
 internal sealed class ReportReader(Action<string> warn)
 {
-    private static readonly string[] VerdictKeys = ["status", "passed", "stopped", "reward"];
+    private static readonly string[] VerdictKeys = ["status", "passed", "stopped", "reward", "score"];
     private static readonly string[] OtherKeys = ["spent", "cost", "duration", "state", "value", "after"];
 
     private readonly HashSet<string> warned = [];
+
+    /// <summary>The score on a line of a report that is still being written, if it has one.</summary>
+    public static double? ScoreOn(Decision decision, string line) =>
+        new ReportReader(_ => { }).Read(decision, line).Figures.Score;
+
+    /// <summary>
+    /// The report of a job that keeps its best, which has a line for each better score. Later lines say last how it ended and what it
+    /// spent. A last line that was cut off is passed over.
+    /// </summary>
+    public Report ReadLines(Decision decision, string text)
+    {
+        string[] lines = text.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        Report[] parts = lines is [['{', .., not '}'] or "{", _, ..]
+            ? [Read(decision, text)]
+            : Array.ConvertAll(lines, line => Read(decision, line));
+        parts = parts is [_, .., { Fault: not null }] && !text.EndsWith('\n') ? parts[..^1] : parts;
+        T? Last<T>(Func<Report, T?> field) => parts.Select(field).LastOrDefault(value => value is not null);
+        RunStatus? status = Last(part => part.Status);
+        return new(
+            status,
+            new(RunStatus.Ok)
+            {
+                // An exit code alone says that a program ended, and not that it found anything.
+                Score = parts.Max(part => part.Figures.Score) ?? (status is null ? 0 : null),
+                Spent = Last(part => part.Figures.Spent),
+                Duration = Last(part => part.Figures.Duration),
+                After = Last(part => part.Figures.After),
+                Progress =
+                [
+                    .. parts
+                        .SkipLast(1)
+                        .Where(part => part.Figures is { Score: not null, Spent: not null })
+                        .Select(part => new ScorePoint(part.Figures.Spent!.Value, part.Figures.Score!.Value)),
+                ],
+            }
+        )
+        {
+            Fault = Last(part => part.Fault),
+        };
+    }
 
     /// <summary>A JSON object or, by itself, a reward, a word such as "failed", an arm's state or a curve's value.</summary>
     public Report Read(Decision decision, string text)
@@ -40,13 +80,21 @@ internal sealed class ReportReader(Action<string> warn)
                 _ when text.Length == 0 => Report.None,
                 MarkovArmType { Metric: MetricGoal.None } => new(null, none with { State = text }),
                 MarkovArmType => new(null, none with { Metric = ResultJson.Metric(text) }),
-                _ when Amount.Parse(text) is not null => new(null, none with { Reward = RewardOf(text) }),
+                _ when Amount.Parse(text) is not null => new(
+                    null,
+                    Earning(decision, none, RewardOf(text), score: null)
+                ),
                 _ => new(StatusWords.Truth(text) is { } passed ? StatusOf(passed) : StatusOf(text), none),
             };
         }
         catch (AllotException fault)
         {
-            return Report.None with { Fault = fault.Message };
+            bool hasLines =
+                decision is { Job: not null, KeepsBest: false } && text.Contains('\n', StringComparison.Ordinal);
+            return Report.None with
+            {
+                Fault = fault.Message + (hasLines ? "; a line for each better score needs --keep best" : ""),
+            };
         }
     }
 
@@ -100,13 +148,21 @@ internal sealed class ReportReader(Action<string> warn)
                 decision.Job is null && fields.TryGetValue("value", out string? measured)
                     ? ResultJson.Metric(measured)
                     : null;
-            return new(status, figures with { Reward = reward, Metric = value });
+            double? score =
+                decision.KeepsBest && fields.TryGetValue("score", out string? found) ? RewardOf(found) : null;
+            if (!decision.KeepsBest && status is null && fields.ContainsKey("score"))
+                Warn(decision, "score", "a score counts only under --keep best");
+            return new(status, Earning(decision, figures with { Metric = value }, reward, score));
         }
         catch (AllotException fault)
         {
             return new(null, figures) { Fault = fault.Message };
         }
     }
+
+    /// <summary>Where a job keeps its best, a reward is a score.</summary>
+    private static RunResult Earning(Decision decision, RunResult figures, double? reward, double? score) =>
+        decision.KeepsBest ? figures with { Score = score ?? reward } : figures with { Reward = reward };
 
     /// <summary>Other keys count only where these two are silent, and go by what the same word means in a history.</summary>
     private static RunStatus? StatusOf(Dictionary<string, string> fields)
@@ -169,7 +225,10 @@ internal sealed class ReportReader(Action<string> warn)
     private static double RewardOf(string text) =>
         Amount.Parse(text) is { Value: >= 0 and <= Limits.Reward, Unit: null } amount
             ? amount.Value
-            : throw new AllotException($"a reward must be a number from 0 up, and this is {Shown(text)}");
+            : throw new AllotException(
+                $"a reward or score must be a number from 0 up, and this is {Shown(text)}"
+                    + (Amount.Parse(text)?.Value < 0 ? "; add a constant that makes the worst useful one positive" : "")
+            );
 
     private static string Shown(string text)
     {

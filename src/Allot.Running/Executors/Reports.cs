@@ -6,6 +6,9 @@ internal sealed class Reports(CommandSettings settings)
     /// <summary>A report is a number or a small object; more is a job's output gone astray.</summary>
     private const int LongestReport = 1 << 16;
 
+    /// <summary>Room for a hundred thousand lines of progress.</summary>
+    private const int LongestScores = 1 << 22;
+
     private readonly ReportReader reader = new(settings.Warn);
     private readonly string folder = Path.GetFullPath(settings.Logs);
     private readonly List<string> read = [];
@@ -18,7 +21,7 @@ internal sealed class Reports(CommandSettings settings)
     {
         var file = new FileInfo(PathOf(decision));
         if (!file.Exists)
-            return Report.None;
+            return decision.KeepsBest ? reader.ReadLines(decision, "") : Report.None;
         Report report = Read(decision, file);
         if (report.Fault is { } fault)
             return report with { Fault = $"{fault}; see {file.FullName}" };
@@ -43,12 +46,14 @@ internal sealed class Reports(CommandSettings settings)
     {
         try
         {
-            return file.Length <= LongestReport
-                ? reader.Read(decision, File.ReadAllText(file.FullName))
-                : Report.None with
-                {
-                    Fault = $"it is longer than the limit of {LongestReport} bytes",
-                };
+            int longest = decision.KeepsBest ? LongestScores : LongestReport;
+            return file.Length > longest
+                    ? Report.None with
+                    {
+                        Fault = $"it is longer than the limit of {longest} bytes",
+                    }
+                : decision.KeepsBest ? reader.ReadLines(decision, File.ReadAllText(file.FullName))
+                : reader.Read(decision, File.ReadAllText(file.FullName));
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {

@@ -12,7 +12,9 @@ internal sealed class JobBaselines(Replay replay, IReadOnlyList<PastRun> history
 
     public List<Baseline> All() =>
         [
-            .. history.Count == 0 ? WithoutHistory() : Tuned(),
+            .. instance.Model.KeepsBest ? ForScores()
+            : history.Count == 0 ? WithoutHistory()
+            : Tuned(),
             new("hindsight", "hindsight: knowing every run beforehand", replay.InHindsight()),
         ];
 
@@ -28,6 +30,34 @@ internal sealed class JobBaselines(Replay replay, IReadOnlyList<PastRun> history
                 Shuffled("random", "random order, no timeout", SchedulePolicy.WithTimeout()),
                 Shuffled("equalShares", "random order, an equal share of the budget for each", inTurn),
             ];
+    }
+
+    /// <summary>With no history to pick the method by, each is as likely to be picked as another.</summary>
+    private Baseline[] ForScores()
+    {
+        Baseline Rule(string key, string description, SchedulePolicy rule) =>
+            history.Count > 0 || replay.Methods.Length == 1
+                ? Shuffled(key, description + MethodOf(rule), rule)
+                : new(
+                    key,
+                    $"{description}: any one",
+                    replay
+                        .Methods.Select(
+                            (_, method) =>
+                                replay.Shuffled(
+                                    new SchedulePolicy([(method, rule.Schedule[0].Cutoff)]),
+                                    seed,
+                                    share: 1.0 / replay.Methods.Length
+                                )
+                        )
+                        .Average()
+                );
+        var rules = new ScoreRules(instance);
+        return
+        [
+            Rule("bestOfN", "best-of-n, in rounds of one method", rules.BestOfN()),
+            Rule("equalShares", "equal shares of the budget for one method", rules.EqualShares()),
+        ];
     }
 
     private Baseline[] Tuned() =>

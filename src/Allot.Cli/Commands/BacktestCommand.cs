@@ -92,7 +92,8 @@ internal sealed class BacktestCommand : Verb
 
     private BacktestResult OfJobs(ModelLoader loader, HistoryReader? history, HistoryReader? later)
     {
-        loader.Admit(history ?? later!, onlyWarns: true);
+        foreach (HistoryReader table in new[] { history, later }.OfType<HistoryReader>())
+            loader.Admit(table, onlyWarns: true);
         string budget = input.Budget.Text!;
         double amount = input.Budget.ParseAmount(budget.TrimEnd('%')).Value;
         List<PastRun> past = history?.Runs ?? [];
@@ -182,12 +183,14 @@ internal sealed class BacktestCommand : Verb
 
     private void Print(BacktestResult result)
     {
+        string Shown(double amount) =>
+            Show.Number(amount / (result.Plan is { } own ? RewardTerms.Of(own.Model).Divisor : 1));
         Terminal.Line(
             result.Regret is { } regret
                 ? $"Over {result.Rounds:N0} sets of candidates, the plan ended {Show.Number(regret)} from "
                     + $"the best value in the set, on average."
                 : $"{(rolling.IsSet ? $"Over {Show.Count(result.Rounds, "cycle")}, the" : "The")} plan "
-                    + $"got {Show.Number(result.Reward)} on the real runs{Expectation(result)}."
+                    + $"got {Shown(result.Reward)} on the real runs{Expectation(result)}."
         );
         var table = new TextTable(
             "strategy",
@@ -195,9 +198,9 @@ internal sealed class BacktestCommand : Verb
                 : result.Plan is { } plan ? $">{RewardTerms.Of(plan.Model).Noun}"
                 : ">reward"
         );
-        table.Add("this plan", Show.Number(result.Regret ?? result.Reward));
+        table.Add("this plan", Shown(result.Regret ?? result.Reward));
         foreach (Baseline baseline in result.Baselines)
-            table.Add(baseline.Label, Show.Number(baseline.Value));
+            table.Add(baseline.Label, Shown(baseline.Value));
         Terminal.Table(table);
     }
 }

@@ -156,13 +156,14 @@ internal sealed class PlanCommand : Verb
             return;
         }
 
-        var table = new TextTable(">budget", $">{RewardTerms.Of(plan.Model).Noun}", ">bound", ">gap");
+        var terms = RewardTerms.Of(plan.Model);
+        var table = new TextTable(">budget", $">{terms.Noun}", ">bound", ">gap");
         foreach (Plan point in curve)
         {
             table.Add(
                 Show.Time(plan.Model, point.Model.Budget),
-                Show.Number(point.Value),
-                Show.Number(point.Bound.Value),
+                Show.Number(point.Value / terms.Divisor),
+                Show.Number(point.Bound.Value / terms.Divisor),
                 Show.Percent(point.Gap)
             );
         }

@@ -118,12 +118,12 @@ internal sealed class StatusCommand : Verb
     {
         Model model = campaign.Plan.Model;
         Terminal.Line(
-            $"Earned {Show.Number(status.Reward)} in {Show.Time(model, status.Spent)} of {Show.Time(model, status.Budget)}. "
+            $"Earned {(model.KeepsBest ? RewardTerms.Of(campaign.Work).Expected(status.Reward) : Show.Number(status.Reward))} in {Show.Time(model, status.Spent)} of {Show.Time(model, status.Budget)}. "
                 + (status.InUse ? "The run is going." : "No run is going.")
         );
         if (status.OnCourseFor is { } course)
         {
-            var terms = RewardTerms.Of(campaign.FirstPlan.Model);
+            var terms = RewardTerms.Of(campaign.Work);
             string planned = status.Predicted is { } predicted
                 ? $", where the plan expected {terms.Amount(predicted)}"
                 : "";

@@ -37,7 +37,7 @@ internal sealed class TellCommand : Verb
         reward = Flag(
             "--reward",
             "R",
-            "What it earned, or a Bernoulli arm's successes. The default is what the model pays."
+            "What it earned or scored, or a Bernoulli arm's successes. The default is what the model pays."
         );
         state = Flag("--state", "S", "The state that the arm moved to, or the stage that the lead is in now.");
         value = Flag(

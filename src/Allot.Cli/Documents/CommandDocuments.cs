@@ -104,6 +104,10 @@ internal sealed record RunDocument(
 
     public MethodTally[] Methods { get; init; } = [];
 
+    /// <summary>Only where jobs keep their best.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public ScoreAtCost[]? Scores { get; init; }
+
     /// <inheritdoc cref="Tally.Unconfirmed"/>
     public FailedAttempt[] Unconfirmed { get; init; } = [];
 

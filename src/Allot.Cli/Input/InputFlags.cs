@@ -32,6 +32,17 @@ internal sealed class InputFlags(Verb verb)
             "How often a method may be tried on a job; METHOD=N for one method. May be repeated."
         );
 
+    private Flag Keep { get; } =
+        verb.Flag(
+            "--keep",
+            "WHICH",
+            "The reward that a job pays: its first, or the best score of its attempts.",
+            Words.Keeps
+        );
+
+    private Flag Enough { get; } =
+        verb.Flag("--enough", "SCORE", "Where jobs keep their best, one is done once it has this score.");
+
     private Flag Cost { get; } =
         verb.Flag(
             "--cost",
@@ -123,7 +134,14 @@ internal sealed class InputFlags(Verb verb)
     public IEnumerable<string?> Files => [.. Paths, Jobs.Text, Features.Text];
 
     public bool ChangesModel =>
-        Budget.IsSet || Workers.IsSet || Interrupt.IsSet || Exploits.IsSet || Tries.IsSet || Without.IsSet;
+        Budget.IsSet
+        || Workers.IsSet
+        || Interrupt.IsSet
+        || Exploits.IsSet
+        || Tries.IsSet
+        || Without.IsSet
+        || Keep.IsSet
+        || Enough.IsSet;
 
     private string? Unit => Budget.Text is { } text ? Amount.Parse(text)?.Unit : null;
 
@@ -141,6 +159,8 @@ internal sealed class InputFlags(Verb verb)
             Interrupt = (Allot.Interrupt?)Interrupt.ChoiceIndex,
             Tries = Tries.ForAll(TriesOf),
             TriesByMethod = Tries.ByName(TriesOf),
+            Keep = (Allot.Keep?)Keep.ChoiceIndex,
+            Enough = Enough.Number(0),
             Exploits = Exploits.Whole(0),
             Jobs = Jobs.Text,
             Features = Features.Text,

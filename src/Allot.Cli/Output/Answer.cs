@@ -1,4 +1,5 @@
 using Allot.Analysis.Funnels;
+using Allot.Policies.Baselines;
 
 namespace Allot.Cli.Output;
 
@@ -66,8 +67,8 @@ internal sealed class Answer(Plan plan)
     private string Nearness =>
         plan.IsOptimal ? "no plan is better"
         : plan.Gap <= 0 ? "no plan is measurably better"
-        : plan.Model.Methods.Length > 1 && plan.Gap > LooseGap
-            ? $"no plan can expect more than {Terms.Bound(plan.Bound.Value)}, but with several methods that bound is loose"
+        : (plan.Model.Methods.Length > 1 || plan.Model.KeepsBest) && plan.Gap > LooseGap
+            ? $"no plan can expect more than {Terms.Bound(plan.Bound.Value)}, but with {(plan.Model.KeepsBest ? "scores" : "several methods")} that bound is loose"
         : $"this plan is within {Show.Percent(plan.Gap + (Errors * plan.StandardError / plan.Bound.Value))} of the best possible";
 
     private string Limit =>
@@ -87,6 +88,10 @@ internal sealed class Answer(Plan plan)
     public static string LabelOf(Plan rule) =>
         (rule.Policy, rule.Model.Arms.IsDefaultOrEmpty) switch
         {
+            ("fixed-timeout", _) when rule.Model.KeepsBest => rule.Strategy
+                is SchedulePolicy { Schedule: [(_, double.MaxValue)] }
+                ? "best-of-n"
+                : "equal shares",
             ("fixed-timeout", _) => rule.Model.Methods.Length > 1 ? "one method for all" : "one timeout for all",
             ("random", true) => "any order",
             ("random", false) when rule.Model.Funnel is not null => "any lead",

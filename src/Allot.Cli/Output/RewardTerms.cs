@@ -18,11 +18,19 @@ internal sealed record RewardTerms(string Noun, string Phrase, bool IsCount = fa
     /// <summary>Whether the reward is a rate, which is shown as a percentage.</summary>
     private bool IsRate { get; init; }
 
+    /// <summary>For scores, the jobs' weights together. An amount is shown as its mean over them.</summary>
+    public double Divisor { get; private init; } = 1;
+
     public static RewardTerms Of(Model model)
     {
         bool AreAll<T>() => !model.Arms.IsDefaultOrEmpty && model.Arms.All(arm => arm is T);
         double jobs = model.Jobs.IsDefault ? 0 : model.Jobs.Sum(job => (double)job.Count);
-        return CountsJobs(model) && model.RewardsFailure ? new("failures found", "to find {0} failures", IsCount: true)
+        return model.KeepsBest
+                ? new("mean score", $"a mean score of {{0}} over {Show.Count(jobs, "job")}")
+                {
+                    Divisor = model.Jobs.Sum(job => job.Count * job.Weight),
+                }
+            : CountsJobs(model) && model.RewardsFailure ? new("failures found", "to find {0} failures", IsCount: true)
             : CountsJobs(model) ? new("jobs finished", $"to finish {{0}} of {Show.Count(jobs, "job")}", IsCount: true)
             : model.Funnel is { CountsLeads: true }
                 ? new(
@@ -47,7 +55,7 @@ internal sealed record RewardTerms(string Noun, string Phrase, bool IsCount = fa
     public string Amount(double amount) =>
         IsRate ? $"{Show.Number(100 * amount)}%"
         : IsCount ? Show.Mean(amount)
-        : Show.Number(amount);
+        : Show.Number(amount / Divisor);
 
     /// <summary>In brackets, to follow an amount. Empty if both ends read the same.</summary>
     public string Range(RewardRange range) =>
@@ -63,6 +71,7 @@ internal sealed record RewardTerms(string Noun, string Phrase, bool IsCount = fa
         if (bound <= 0)
             return Amount(bound);
 
+        bound /= Divisor;
         double decimals =
             !IsCount ? Math.Max(IsRate ? 2 : 0, UsualDigits - 1 - Math.Floor(Math.Log10(bound)))
             : bound < WholeFrom ? 2
@@ -70,7 +79,7 @@ internal sealed record RewardTerms(string Noun, string Phrase, bool IsCount = fa
         double scale = Math.Pow(10, decimals);
 
         // A bound is stored a hair above a round figure, which must not cost it a whole digit.
-        return Amount(Math.Ceiling(bound * (1 - Plan.OptimalGap) * scale) / scale);
+        return Amount(Divisor * Math.Ceiling(bound * (1 - Plan.OptimalGap) * scale) / scale);
     }
 
     private static bool CountsJobs(Model model) =>

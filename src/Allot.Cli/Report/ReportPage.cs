@@ -66,7 +66,7 @@ internal static class ReportPage
         {
             Headline = answer.Expectation,
             Comparison = answer.Comparison,
-            RewardNoun = answer.Terms.Noun,
+            RewardNoun = plan.Model.KeepsBest ? "total score" : answer.Terms.Noun,
             Samples = plan.IsPriorOnly ? [] : [.. plan.LikelyRewards],
             SampleNoun = plan.PastRuns is null
                 ? "simulated runs"

@@ -37,7 +37,7 @@ function section(title, note) {
 function heading() {
   document.title = `Allot ${data.command}: ${data.source}`;
   add(main, "p", { className: "note" }, document.title);
-  add(main, "h1", {}, data.run ? `Solved ${number(result.solved)} of ${number(result.solved + result.open)} jobs.`
+  add(main, "h1", {}, result.scores ? `The mean score is ${number(result.scores.at(-1).score)}.` : data.run ? `Solved ${number(result.solved)} of ${number(result.solved + result.open)} jobs.`
     : result.regret != null ? `On real curves, the plan ended ${number(result.regret)} from the best value, on average.`
     : result.reward != null ? `${capitalised(noun)}: ${number(result.reward)}${data.isGuess ? "" : `, where the plan expected ${number(known(result.predicted))}`}.` : plan.headline);
   if (plan && result.reward == null) add(main, "p", { className: "lead" }, plan.comparison);
@@ -154,11 +154,21 @@ function whatHappened() {
   ]);
   const counts = ["attempts", "solved", "failed", "stopped"].map(key => [capitalised(key), method => method[key], number]);
   const believed = ["Passes on all jobs, as believed", method => method.believed?.rate, (rate, method) => rate == null ? "" : `${percent(rate)} (${method.believed.range.map(percent).join(" to ")})`];
-  if (result.methods.length) table(part, result.methods, [["Method", method => method.name], believed, ...counts, ["Spent", method => method.spent, time]]);
+  const meanScore = ["Mean score", method => method.meanScore, score => score == null ? "" : number(score)];
+  if (result.scores) scoresOverSpending(part);
+  if (result.methods.length) table(part, result.methods, [["Method", method => method.name], result.scores ? meanScore : believed, ...counts, ["Spent", method => method.spent, time]]);
   if (data.timeline.length) realTimeline(part, run => run.method);
   if (openJobs.length) openOnes(openJobs);
   if (gains.length) table(section("What would more budget buy?", "Each row is a rough plan for the open jobs, from what this run has shown."), gains,
     [["More budget", row => row.budget, time], ["Expected to add", row => row.gain, gain => number(Number(gain.toPrecision(2)))]]);
+}
+
+function scoresOverSpending(part) {
+  const line = (label, key, name) => ({ label, data: [{ x: 0, y: 0 }, ...result.scores.map(point => ({ x: point.spent, y: point[key] }))], borderColor: colour(name), backgroundColor: colour(name), pointRadius: 0, pointHitRadius: 8 });
+  chart(part, "Mean score against spending", "The plain rule was not run. It is simulated on the jobs as they are now believed to be.", 280, {
+    type: "line", data: { datasets: [line("this run", "score", "plan"), line("the plain rule", "plain", "other")] },
+    options: { plugins: legend, scales: { x: timeAxis("spent", result.spent), y: axis("mean score", number) } },
+  });
 }
 
 function openOnes(names) {
@@ -188,9 +198,10 @@ function schedules(part) {
     if (method == null) return turn ? "" : group.started ? "(only leftovers)" : "(skipped)";
     return `${method} ${limit == null ? "to the end" : `for ${time(limit)}`} (${percent(chance)})`;
   };
+  const hasScores = plan.schedules[0].meanScore != null, brief = value => number(Number(value.toPrecision(3)));
   table(part, plan.schedules, [
-    ["Group", group => group.name], ["Jobs", group => group.jobs, number], ["Finished", group => group.finished, value => number(Number(value.toPrecision(3)))],
-    ["Try first", step(0)], ["Then", step(1)], ["Then", step(2)],
+    ["Group", group => group.name], ["Jobs", group => group.jobs, number], hasScores ? ["Mean score", group => group.meanScore, brief] : ["Finished", group => group.finished, brief],
+    ["Try first", step(0)], ["Then", step(1)], hasScores ? ["Left at", group => group.leftAt, score => score == null ? "any score" : brief(score)] : ["Then", step(2)],
   ]);
 }
 
@@ -198,7 +209,7 @@ function whyMethods() {
   const part = section("Why?", "What each method earns in the plan, and how much of that no other method would have earned within the same limit.");
   const grid = add(part, "div", { className: "grid" }), used = plan.methods.filter(method => method.attempts > 0).slice(0, 12);
   bars(grid, "Reward by method", "Means over simulated runs", used.map(method => [shorten(method.name, 30), method.reward]));
-  bars(grid, "Reward that no other method would earn", "Within the same limit", used.map(method => [shorten(method.name, 30), method.alone]));
+  if (used.some(method => method.alone > 0)) bars(grid, "Reward that no other method would earn", "Within the same limit", used.map(method => [shorten(method.name, 30), method.alone]));
 }
 
 function armsToDo() {

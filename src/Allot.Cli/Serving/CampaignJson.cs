@@ -66,6 +66,7 @@ internal static class CampaignJson
         writer.WriteNumberOrNull("spent", attempt.Result.Spent);
         writer.WriteNumberOrNull("seconds", attempt.Process?.Seconds ?? attempt.Result.Duration);
         writer.WriteString("status", Words.Of(attempt.Result.Status));
+        writer.WriteNumberOrNull("score", attempt.Result.Score);
         writer.WriteString("error", attempt.Process?.Error);
         string? output = attempt.Process?.Output?.Read();
         writer.WriteString("output", answers is null ? output : null);

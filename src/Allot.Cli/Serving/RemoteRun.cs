@@ -171,8 +171,10 @@ internal sealed class RemoteRun
     private string Progress()
     {
         Model model = campaign.Plan.Model;
-        string passes =
-            $"{campaign.Ledger.Count(RunStatus.Ok):N0} passed in {Show.Count(campaign.Ledger.Runs, "attempt")}";
+        string earned = model.KeepsBest
+            ? $"a total score of {Show.Number(campaign.Reward)}"
+            : $"{campaign.Ledger.Count(RunStatus.Ok):N0} passed";
+        string passes = $"{earned} in {Show.Count(campaign.Ledger.Runs, "attempt")}";
         string spent = $"{Show.Time(model, campaign.Spent)} of {Show.Time(model, campaign.Budget)}";
         return model.IsPot
             ? $"{passes}, {spent}, {Data.Tables.Durations.Format(Math.Floor(running.Elapsed.TotalSeconds))}"

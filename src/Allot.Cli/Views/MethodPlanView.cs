@@ -19,7 +19,15 @@ internal sealed class MethodPlanView : JobPlanView
 
     public override void Print(Terminal terminal)
     {
-        var schedules = new TextTable("group", ">jobs", ">finished", "try first", "then", "then");
+        bool keepsBest = Plan.Model.KeepsBest;
+        var schedules = new TextTable(
+            "group",
+            ">jobs",
+            keepsBest ? ">mean score" : ">finished",
+            "try first",
+            "then",
+            keepsBest ? ">left at" : "then"
+        );
         foreach (GroupSchedule group in groups.Take(RowsShown))
         {
             string first =
@@ -29,10 +37,10 @@ internal sealed class MethodPlanView : JobPlanView
             schedules.Add(
                 group.Name,
                 $"{group.Jobs:N0}",
-                Show.Mean(group.Finished),
+                group.MeanScore is { } score ? Show.Number(score) : Show.Mean(group.Finished),
                 first,
                 Step(group, 1),
-                Step(group, 2)
+                keepsBest ? LeftAt(group) : Step(group, 2)
             );
         }
 
@@ -40,6 +48,10 @@ internal sealed class MethodPlanView : JobPlanView
         if (groups.Length > RowsShown)
             terminal.Line($"And {Show.Count(groups.Length - RowsShown, "more group")}; --json lists them all.");
 
+        if (keepsBest)
+            terminal.Line(
+                "A job is tried again while its best is below the score at which it is left. In brackets is how often an attempt improves on that best."
+            );
         if (methods.Length > 0)
             PrintMethods(terminal);
         terminal.Line(
@@ -51,10 +63,22 @@ internal sealed class MethodPlanView : JobPlanView
 
     public override PlanDocument Explained() => Document();
 
+    private static string LeftAt(GroupSchedule group) =>
+        group.Started == 0 ? ""
+        : group.LeftAt is not { } score ? "any score"
+        : score > 0 ? Show.Number(score)
+        : "above 0";
+
     private void PrintMethods(Terminal terminal)
     {
         MethodShare[] used = [.. methods.Where(method => method.Attempts > 0).Take(MethodsShown)];
-        var shares = new TextTable("method", ">attempts", ">spends", ">earns", ">no other would");
+        var shares = new TextTable(
+            "method",
+            ">attempts",
+            ">spends",
+            ">earns",
+            Plan.Model.KeepsBest ? "" : ">no other would"
+        );
         foreach (MethodShare method in used)
         {
             shares.Add(
@@ -62,7 +86,7 @@ internal sealed class MethodPlanView : JobPlanView
                 Show.Mean(method.Attempts),
                 Show.Time(Plan.Model, method.Spent),
                 Show.Mean(method.Reward),
-                Show.Mean(method.Alone)
+                Plan.Model.KeepsBest ? "" : Show.Mean(method.Alone)
             );
         }
 

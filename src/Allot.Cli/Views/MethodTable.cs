@@ -10,6 +10,32 @@ internal static class MethodTable
         if (methods.Length == 0)
             return;
 
+        if (model.KeepsBest)
+            PrintScores(terminal, model, methods);
+        else
+            PrintPasses(terminal, model, methods);
+        terminal.Line();
+    }
+
+    private static void PrintScores(Terminal terminal, Model model, MethodTally[] methods)
+    {
+        var table = new TextTable("method", ">attempts", ">stopped", ">spent", ">mean score", ">added");
+        foreach (MethodTally each in methods)
+            table.Add(
+                each.Name,
+                $"{each.Attempts:N0}",
+                $"{each.Stopped:N0}",
+                Show.Time(model, each.Spent),
+                each.MeanScore is { } score ? Show.Number(score) : "",
+                Show.Number(each.Added ?? 0)
+            );
+        terminal.Table(table);
+        if (methods.Length > 1)
+            terminal.Line("The methods met different jobs, so their mean scores do not compare.");
+    }
+
+    private static void PrintPasses(Terminal terminal, Model model, MethodTally[] methods)
+    {
         bool isCompared = methods.Length > 1 && methods.All(method => method.Believed is not null);
         var table = new TextTable([
             "method",
@@ -47,7 +73,5 @@ internal static class MethodTable
                     + (isCompared ? " 'on all jobs' is what a first try of each is believed to pass." : "")
             );
         }
-
-        terminal.Line();
     }
 }

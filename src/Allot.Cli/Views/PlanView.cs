@@ -12,7 +12,7 @@ internal abstract class PlanView(Plan plan)
     public static PlanView Of(Plan plan) =>
         plan.Model.Split is not null ? new SplitPlanView(plan)
         : plan.Model.Funnel is not null ? new FunnelPlanView(plan)
-        : plan.Model.HasCases || plan.Model.HasTries ? new MethodPlanView(plan)
+        : plan.Model.HasCases || plan.Model.HasTries || plan.Model.KeepsBest ? new MethodPlanView(plan)
         : plan.Model.Arms.IsDefaultOrEmpty ? new JobPlanView(plan)
         : plan.Learns ? new RacePlanView(plan)
         : new ArmPlanView(plan);

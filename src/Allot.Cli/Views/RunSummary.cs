@@ -24,6 +24,8 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
 
     public Attempt[] Unconfirmed => field ??= Tally.Unconfirmed;
 
+    private ScoreAtCost[] Scores => field ??= ScoreCourse.Of(campaign);
+
     /// <summary>Whether the jobs are there to be solved, unlike arms and tests that are run to find failures.</summary>
     private bool SolvesJobs => !campaign.Work.Jobs.IsEmpty && !campaign.Work.RewardsFailure;
 
@@ -94,6 +96,7 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
             Solved = SolvesJobs ? Tally.Solved : null,
             Open = SolvesJobs ? Tally.OpenCount : null,
             Methods = Tally.Methods,
+            Scores = Scores.Length > 0 ? Scores : null,
             Unconfirmed = [.. Unconfirmed.Select(FailedAttempt.Of)],
         };
 
@@ -137,6 +140,7 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
     {
         Model model = campaign.Plan.Model;
         PrintOutcome(terminal, model);
+        ScoreTable.Print(terminal, model, Scores);
         MethodTable.Print(terminal, model, Tally.Methods);
         string retries = Count(RunStatus.Retry) > 0 ? $", {Count(RunStatus.Retry):N0} with no result" : "";
         terminal.Line(
@@ -192,14 +196,16 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
         if (SolvesJobs)
         {
             string open = Tally.OpenCount == 0 ? "" : $" Still open: {Show.Some(OpenJobs)}.";
-            terminal.Line($"Solved {Tally.Solved:N0} of {Show.Count(Tally.Solved + Tally.OpenCount, "job")}.{open}");
+            terminal.Line(
+                $"{(campaign.Work is { KeepsBest: true, Enough: null } ? "Scored" : "Solved")} {Tally.Solved:N0} of {Show.Count(Tally.Solved + Tally.OpenCount, "job")}.{open}"
+            );
         }
 
         string expected = campaign.Predicted is { } predicted
             ? $" (expected {RewardTerms.Of(campaign.Work).Amount(predicted)})"
             : "";
         terminal.Line(
-            $"Earned {Show.Number(campaign.Reward)}{expected} in "
+            $"Earned {(model.KeepsBest ? RewardTerms.Of(campaign.Work).Expected(campaign.Reward) : Show.Number(campaign.Reward))}{expected} in "
                 + $"{Show.Time(model, campaign.Spent)} of {Show.Time(model, campaign.Budget)}. "
                 + $"The run ended because {end.Explanation}."
         );

@@ -80,14 +80,16 @@ class Campaign:
         duration: float | None = None,
         spent: float | None = None,
         reward: float | None = None,
+        score: float | None = None,
         state: str | None = None,
         value: float | None = None,
         counts: Mapping[str, Counts] | None = None,
     ) -> None:
         """Records what happened. What is left out comes from the model.
 
-        spent is what it took from a pot. value is the best that a learning curve reached in these steps,
-        or NaN if it diverged. counts is what each variant of an A/B test had: (successes, trials), or a dictionary of
+        spent is what it took from a pot, and score what it found under keep="best". value is the best that a
+        learning curve reached in these steps, or NaN if it diverged.
+        counts is what each variant of an A/B test had: (successes, trials), or a dictionary of
         those and optionally reward.
         """
         result = {
@@ -96,6 +98,7 @@ class Campaign:
             "duration": None if duration is None else _tool.metric(duration),
             "spent": None if spent is None else _tool.metric(spent),
             "reward": None if reward is None else _tool.metric(reward),
+            "score": None if score is None else _tool.metric(score),
             "state": state,
             "value": None if value is None else _tool.metric(value),
         }

@@ -30,7 +30,7 @@ class Returns:
         """The report, and the answer as JSON."""
         fields = self._fields(returned)
         answer = fields.pop("output", None)
-        report = {str(key): _scalar(value) for key, value in fields.items()}
+        report = {str(key): _scalar(value) for key, value in fields.items() if value is not None}
         return report, None if answer is None else self._json(answer)
 
     def _fields(self, returned: Any) -> dict[Any, Any]:
@@ -90,7 +90,7 @@ def _placed(values: tuple[Any, ...] | list[Any]) -> dict[Any, Any]:
     if _scalar(fields.get("stopped")) not in (None, 0, 1) and fields.get("output") is None:
         fields["output"] = fields.pop("stopped")
     if values[0] is None:
-        fields["passed"] = False
+        fields["passed"] = False if fields.get("score") is None else None
     elif _scalar(values[0]) not in (0, 1):
         # An answer such as "yes" must not be taken for a verdict.
         fields["passed"] = f"{type(values[0]).__name__} {_repr(values[0])}"

@@ -66,6 +66,7 @@ class Runner:
         self._spool = Spool()
         self._attempts: dict[int, Attempt] = {}
         self._heard: list[dict[str, Any]] = []
+        self._earlier: dict[tuple[str, int], tuple[Record, ...]] = {}
         self._cancelled: set[int] = set()
         self._ended: list[dict[str, Any]] = []
         self._fault: BaseException | None = None
@@ -78,6 +79,8 @@ class Runner:
         campaign = self._campaign
         spent_before = campaign.spent
         begun = campaign._request("run", canStop=self._settings.executor is None, **self._settings.limits)
+        for told in campaign._summary()["attempts"] if begun["attempts"] else []:
+            self._remember(record_of(told))
         try:
             last = await self._steps()
             summary = summary_of(campaign._summary(), last["stopReason"], begun["attempts"], spent_before)
@@ -139,8 +142,10 @@ class Runner:
         return "abandon" if interruptions > 1 else "interrupt" if interruptions else "error" if self._fault else None
 
     def _follow(self, orders: dict[str, Any]) -> None:
+        self._hear(orders["results"])
         for order in orders["start"]:
-            attempt = Attempt(order["name"], order["method"], order["limit"], order["try"], order["copy"])
+            earlier = self._earlier.get((order["name"], order["copy"]), ())
+            attempt = Attempt(order["name"], order["method"], order["limit"], order["try"], order["copy"], earlier)
             self._attempts[order["id"]] = attempt
             self._calls[order["id"]] = asyncio.ensure_future(self._make(order["id"], attempt))
         for call in self._calls.keys() & orders["cancel"]:
@@ -148,16 +153,21 @@ class Runner:
             self._calls[call].cancel()
         for note in orders["notes"]:
             _log.warning("%s", note["text"])
-        self._hear(orders["results"])
 
     def _hear(self, results: list[dict[str, Any]]) -> None:
         for told in results:
             self._heard.append({**told, "output": self._campaign._answers.get(told["id"])})
+            record = record_of(self._heard[-1])
+            self._remember(record)
             try:
                 if self._settings.on_result:
-                    self._settings.on_result(record_of(self._heard[-1]))
+                    self._settings.on_result(record)
             except BaseException as fault:
                 self._fault = self._fault or fault
+
+    def _remember(self, record: Record) -> None:
+        if record.status != "retry":
+            self._earlier[record.job, record.copy] = (*self._earlier.get((record.job, record.copy), ()), record)
 
     async def _wait(self, seconds: float) -> None:
         timer = asyncio.get_running_loop().call_later(seconds, self._wake.set)

@@ -28,6 +28,7 @@ class Record:
     output: Any
     error: str | None
     copy: int
+    score: float | None = None
 
 
 setattr(Record, "output", ReadWhenAsked("output"))
@@ -69,18 +70,27 @@ class Summary:
         """The jobs that have passed, in this call or an earlier one."""
         return tuple(record.job for record in self.records if record.status == "ok")
 
+    @property
+    def scores(self) -> dict[str, float]:
+        """Under keep="best", each job's best score."""
+        return {record.job: record.score for record in sorted(self.records, key=_merit) if record.score is not None}
+
     @cached_property
     def outputs(self) -> dict[str, Any]:
-        """By job, the answer of the attempt that passed, or else the latest that was given."""
+        """By job, the answer of the attempt that scored best or passed, or else the latest that was given."""
         answered = [each for each in self.records if vars(each)["output"] is not None or each.status == "ok"]
-        latest = {record.job: record for record in sorted(answered, key=lambda record: record.status == "ok")}
+        latest = {record.job: record for record in sorted(answered, key=_merit)}
         return {job: output for job, record in latest.items() if (output := record.output) is not None}
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with a row for each attempt."""
         pandas = importlib.import_module("pandas")
         rows = [{**vars(record), "try": record.number, "output": record.output} for record in self.records]
-        return pandas.DataFrame(rows, columns=FRAME_COLUMNS)
+        return pandas.DataFrame(rows, columns=FRAME_COLUMNS + ["score"] * bool(self.scores))
+
+
+def _merit(record: Record) -> tuple[float, bool]:
+    return record.score or 0, record.status == "ok"
 
 
 def load(journal: str | os.PathLike[str]) -> Summary:
@@ -122,6 +132,7 @@ def record_of(told: dict[str, Any]) -> Record:
     return Record(
         job=told["name"],
         number=told["try"],
+        score=told.get("score"),
         **{key: told[key] for key in ("method", "limit", "spent", "seconds", "status", "output", "error", "copy")},
     )
 

@@ -1,13 +1,16 @@
 """Prints the tables of docs/performance.md that come from public data, by backtests with the allot on the PATH.
 
 Usage: public_figures.py FOLDER [SECTION...]. prepare_data.py fills the folder. The sections are batches, methods,
-tries, forecasts, splits, leads, contacts, tests, curves and races.
+tries, scores, forecasts, splits, leads, contacts, tests, curves and races, and times if it is named.
 """
 import csv
 import itertools
+import os
 import statistics
+import subprocess
 import sys
 import tempfile
+import time
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -25,6 +28,12 @@ BUDGETS = {
     "loans": [1430, 4290, 8570],
     "bank-late": [390, 1160],
     "bank-spring": [620, 1860],
+}
+# The tries on record, and budgets from tight to ample.
+SCORED = {
+    "best-of-n": (11, ["88000tokens", "250000tokens", "500000tokens"]),
+    "minizinc": (1, ["475s", "1900s", "9500s"]),
+    "partitioners": (10, ["310s", "1500s", "7600s"]),
 }
 
 
@@ -102,6 +111,59 @@ def tries(data: Path) -> None:
     for budget, found in {**runs, "All": [run for part in runs.values() for run in part]}.items():
         *ratios, held = zip(*found)
         row(budget, len(found), *(f"{statistics.geometric_mean(column):.2f}" for column in ratios), sum(held))
+
+
+def seconds(program: str, *arguments: object) -> float:
+    """The quickest of three whole plans."""
+    def once() -> float:
+        began = time.perf_counter()
+        subprocess.run([program, "plan", *map(str, arguments)], check=True, capture_output=True)
+        return time.perf_counter() - began
+    return min(once() for _ in range(3))
+
+
+def as_passes(history: Path, copy: Path) -> Path:
+    """The same attempts, of which those above the median score pass."""
+    with open(history, newline="") as source, open(copy, "w", newline="") as target:
+        runs = [run for run in csv.DictReader(source) if run.get("status") != "progress"]
+        median = statistics.median(float(run["score"]) for run in runs)
+        writer = csv.DictWriter(target, [*(key for key in runs[0] if key not in ("score", "status")), "status"])
+        writer.writeheader()
+        for run in runs:
+            run["status"] = "ok" if float(run.pop("score")) > median else run.get("status", "").replace("ok", "")
+            writer.writerow({**run, "status": run["status"] or "failed"})
+    return copy
+
+
+def scores(data: Path) -> None:
+    table("Set", "Budget", "Allot", "With no history", "Best-of-n", "Equal shares", "Hindsight",
+          "Time to plan, over that of passes and failures")
+    for name, (attempts, budgets) in SCORED.items():
+        task = data / "scores" / name
+        for budget in budgets:
+            flags: dict[str, Any] = {"methods": "method", "tries": attempts, "budget": budget}
+            answer = backtest(task, task / "history.csv", **flags)
+            words = [word for flag, value in flags.items() for word in (f"--{flag}", value)]
+            with tempfile.TemporaryDirectory() as scratch:
+                plain = seconds("allot", as_passes(task / "history.csv", Path(scratch, "passes.csv")), *words)
+            row(name, budget, answer["reward"], backtest(task, **flags)["reward"],
+                *(answer.get(key, "") for key in ("bestOfN", "equalShares", "hindsight")),
+                f"{seconds('allot', task / 'history.csv', *words) / plain:.1f}")
+
+
+def times(data: Path) -> None:
+    """Beside the build that ALLOT_EARLIER names."""
+    table("History", "This build, s", "Over the other's")
+    plans = {task / "a.csv": ["--tries", 3, "--budget", "10USD"] for task in sorted((data / "tries").iterdir())}
+    for task, budget in scenarios(data / "methods"):
+        plans.setdefault(task / "history.csv", ["--budget", budget])
+    ratios = []
+    for history, flags in plans.items():
+        now, before = (seconds(tool, history, "--methods", "method", *flags)
+                       for tool in ("allot", os.environ["ALLOT_EARLIER"]))
+        ratios.append(now / before)
+        row(history.parent.name, f"{now:.1f}", f"{ratios[-1]:.2f}")
+    row("Geometric mean", "", f"{statistics.geometric_mean(ratios):.2f}")
 
 
 def forecasts(data: Path) -> None:
@@ -184,7 +246,7 @@ def races(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    every = batches, methods, tries, forecasts, splits, leads, contacts, tests, curves, races
-    sections = {section.__name__: section for section in every}
-    for name in sys.argv[2:] or sections:
+    every = batches, methods, tries, scores, forecasts, splits, leads, contacts, tests, curves, races
+    sections = {section.__name__: section for section in (*every, times)}
+    for name in sys.argv[2:] or [section.__name__ for section in every]:
         sections[name](Path(sys.argv[1]))

@@ -21,6 +21,7 @@ Dictionary<string, Action<Bench>> sections = new()
     ["latency"] = Latency.Run,
     ["journals"] = LongJournals.Run,
     ["running"] = RealCommands.Run,
+    ["scores"] = RealCommands.Scores,
     ["slurm"] = SlurmJobs.Run,
 };
 if (args.Except(sections.Keys).FirstOrDefault() is { } unknown)

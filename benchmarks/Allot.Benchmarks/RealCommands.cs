@@ -19,6 +19,47 @@ internal static class RealCommands
         Throughput(bench);
     }
 
+    /// <summary>Twenty knapsacks under CBC on two workers. Parallel gives each an equal share, and so leaves some time unused.</summary>
+    public static void Scores(Bench bench)
+    {
+        string examples = Path.GetFullPath("examples");
+        bench.Run("python3", $"{examples}/make_knapsacks.py", "knapsacks");
+        string[] problems = Directory.GetFiles(bench.At("knapsacks"));
+        Bench.Table("Budget", "Allot's mean score", "GNU parallel's, with equal shares", "Ratio");
+        foreach (int budget in ((int[])[2, 5, 20]).Take(Bench.Size(3, 1)))
+        {
+            string[] solve = ["sh", $"{examples}/score_cbc.sh", "{}"];
+            double own = bench.Allot([
+                "run",
+                .. $"--jobs knapsacks --keep best --budget {budget}s -j 2 --json --".Split(' '),
+                .. solve,
+            ])["reward"];
+            string scores = Directory.CreateDirectory(bench.At($"scores-{budget}")).FullName;
+            bench.Run(
+                "parallel",
+                [
+                    "--will-cite",
+                    "-j2",
+                    $"ALLOT_RESULT={scores}/{{#}}",
+                    "timeout",
+                    $"{2.0 * budget / problems.Length}",
+                    .. solve,
+                    ":::",
+                    .. problems,
+                ]
+            );
+            double peer = Directory
+                .GetFiles(scores)
+                .Sum(report => File.ReadLines(report).Max(line => double.Parse(line, CultureInfo.InvariantCulture)));
+            Bench.Row(
+                $"{budget} s",
+                $"{own / problems.Length:0.0000}",
+                $"{peer / problems.Length:0.0000}",
+                $"{own / peer:0.000}"
+            );
+        }
+    }
+
     /// <summary>
     /// Both keep a log of their jobs. The times are of whole processes, start-up and planning included.
     /// </summary>

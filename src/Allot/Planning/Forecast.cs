@@ -58,8 +58,8 @@ internal sealed record Forecast(Estimate Estimate, double[] Errors, List<Traject
                 Math.Min(rehearsal.Runs.Count * excess * excess, MostEffort * UsualRuns)
             );
 
-        // The truth is taken to lie anywhere between the means of the scenarios, which gives this standard deviation.
-        double doubt = scale * surpluses.Disagreement / Math.Sqrt(12);
+        // Each scenario is one estimate of the truth, and this is the standard error of the mean of two.
+        double doubt = scale * surpluses.Disagreement / 2;
         double error =
             scale > 1
                 ? double.Hypot(surpluses.Error, surpluses.SamplingError() * Math.Sqrt(1 - (1 / scale)))

@@ -3,8 +3,8 @@ using MathNet.Numerics.Distributions;
 
 namespace Allot.Analysis;
 
-/// <summary>What is believed of one variant of an A/B test. Its rate is within the <paramref name="Range"/> nine times in ten.</summary>
-internal sealed record VariantSummary(string Variant, double Rate, double[] Range, double ChanceBest)
+/// <summary>What is believed of one variant of an A/B test. Its rate is within the <paramref name="Range"/> nine times in ten. With no counts, nothing is.</summary>
+internal sealed record VariantSummary(string Variant, double? Rate, double[]? Range, double? ChanceBest)
 {
     /// <summary>Draws of all rates, which give a chance to within half a point.</summary>
     private const int MostDraws = 10_000;
@@ -17,23 +17,18 @@ internal sealed record VariantSummary(string Variant, double Rate, double[] Rang
     /// <summary>What a success is worth. Null unless successes are worth amounts.</summary>
     public double? Amount { get; init; }
 
-    public static VariantSummary[] Of(Plan plan)
+    public static VariantSummary[] Of(Model model, long seed)
     {
-        Model model = plan.Model;
         Variants? test = model.Split is { } split ? new(split) : null;
-        var stream = new DrawStream().From((ulong)plan.Seed);
+        var stream = new DrawStream().From((ulong)seed);
         int count = (int)Math.Clamp(Work / model.Arms.Length, FewestDraws, MostDraws);
         double[][] draws = [.. Enumerable.Range(0, count).Select(_ => SplitWorld.DrawRates(model, stream))];
 
-        // A mean amount is known as well as the successes behind it allow.
         double Worth(int variant, double rate) =>
             (test?.Worth(variant, rate) ?? rate)
-            * (
-                model.Split is { HasAmounts: true } && test!.Weight(variant) * test.Rate(variant) is var successes
-                    ? Gamma.Sample(stream, successes, successes)
-                    : 1
-            );
+            * (test?.DoubtOfAmount(variant) is > 0 and var doubt ? Gamma.Sample(stream, 1 / doubt, 1 / doubt) : 1);
         int[] best = Array.ConvertAll(draws, rates => rates.Index().MaxBy(each => Worth(each.Index, each.Item)).Index);
+        double tie = test?.ChanceOfTie() ?? 0;
         VariantSummary Summary(BernoulliArm arm, int variant)
         {
             var rates = new Spread([.. draws.Select(each => each[variant]).Order()]);
@@ -43,7 +38,7 @@ internal sealed record VariantSummary(string Variant, double Rate, double[] Rang
                 arm.Name,
                 rate,
                 [rates.Range.Low, rates.Range.High],
-                (double)best.Count(each => each == variant) / count
+                ((1 - tie) * best.Count(each => each == variant) / count) + (tie / model.Arms.Length)
             )
             {
                 Weight = weight,

@@ -95,7 +95,8 @@ internal sealed class PlanCommand : Verb
             PlanDocument figures = view.Document();
             return figures with
             {
-                Variants = figures.Variants ?? (problem.IsCounts ? VariantSummary.Of(plan) : null),
+                Variants = figures.Variants
+                    ?? (problem.IsCounts && !plan.IsPriorOnly ? VariantSummary.Of(plan.Model, plan.Seed) : null),
                 Guarantee = rounded is null ? default : DocumentJson.Number(rounded.Guarantee),
                 SureBudget = target.IsSet ? DocumentJson.Number(sure?.Model.Budget) : default,
                 Budgets = curve.Length > 0 ? BudgetPoint.Curve(curve) : null,

@@ -3,7 +3,7 @@ namespace Allot.Cli.Views;
 /// <summary>What is believed of each variant of a test, and its share of the next batch.</summary>
 internal sealed class SplitPlanView(Plan plan) : PlanView(plan)
 {
-    private readonly VariantSummary[] variants = VariantSummary.Of(plan);
+    private readonly VariantSummary[] variants = VariantSummary.Of(plan.Model, plan.Seed);
     private readonly Decision next = plan.Start().Next();
 
     public override void Print(Terminal terminal)
@@ -11,7 +11,7 @@ internal sealed class SplitPlanView(Plan plan) : PlanView(plan)
         bool hasAmounts = variants[0].Amount is not null;
         var table = new TextTable([
             "variant",
-            ">rate",
+            ">rate so far",
             ">nine times in ten",
             .. hasAmounts ? [">a success pays"] : (string[])[],
             ">chance of best",
@@ -22,10 +22,10 @@ internal sealed class SplitPlanView(Plan plan) : PlanView(plan)
         {
             string[] belief =
             [
-                Rate(variant.Rate),
-                $"{Rate(variant.Range[0])} to {Rate(variant.Range[1])}",
+                Rate(variant.Rate!.Value),
+                $"{Rate(variant.Range![0])} to {Rate(variant.Range[1])}",
                 .. hasAmounts ? [Show.Number(variant.Amount!.Value)] : (string[])[],
-                Show.Percent(variant.ChanceBest),
+                Show.Percent(variant.ChanceBest!.Value),
             ];
             table.Add([
                 variant.Variant,
@@ -42,7 +42,7 @@ internal sealed class SplitPlanView(Plan plan) : PlanView(plan)
 
     public override void WriteCsv(TextWriter writer)
     {
-        double? Cell(double value) => Known(Math.Round(value, 6));
+        double? Cell(double? value) => Known(Math.Round(value!.Value, 6));
         writer.WriteLine(CsvText.Row("variant", "rate", "low", "high", "chance_best", "share", "trials"));
         foreach (VariantSummary each in variants)
         {
@@ -50,7 +50,7 @@ internal sealed class SplitPlanView(Plan plan) : PlanView(plan)
                 CsvText.Row(
                     each.Variant,
                     Cell(each.Rate),
-                    Cell(each.Range[0]),
+                    Cell(each.Range![0]),
                     Cell(each.Range[1]),
                     Cell(each.ChanceBest),
                     Math.Round(ShareOf(each), 6),
@@ -64,7 +64,9 @@ internal sealed class SplitPlanView(Plan plan) : PlanView(plan)
         new(Plan)
         {
             Split = next.Split,
-            Variants = variants,
+            Variants = Plan.IsPriorOnly
+                ? Array.ConvertAll(variants, each => new VariantSummary(each.Variant, null, null, null))
+                : variants,
             First = new(Words.Of(next.Action), next.Id > 0 ? next.Name : null, next.State),
         };
 

@@ -79,7 +79,12 @@ internal static class ModelWriter
             .Arms.OfType<MarkovArm>()
             .Any(arm => arm.States.Any(state => !state.Actions.IsDefaultOrEmpty));
         bool listsTries = model.Jobs.Any(job => job.Tried.Any(tried => tried.Method.Length == 0));
-        return model.KeepsBest || model.Pace != Pace.Free || !model.MethodSeconds.IsEmpty || !model.Priced.IsEmpty ? 5
+        return model.KeepsBest
+            || model.Pace != Pace.Free
+            || !model.MethodSeconds.IsEmpty
+            || !model.Priced.IsEmpty
+            || model.Split?.Variants.Any(variant => variant.Freedom > 0) == true
+                ? 5
             : model.Split is not null || model.Funnel is not null ? 4
             : model.HasTries || listsTries ? 3
             : model.HasCases || hasActions ? 2

@@ -6,7 +6,15 @@ namespace Allot.Data.Json;
 internal static class SplitJson
 {
     private static readonly string[] Keys = ["variants", "minimize", "amounts", "playsOne", "rate"];
-    private static readonly string[] VariantKeys = ["successes", "failures", "amount", "leastShare"];
+    private static readonly string[] VariantKeys =
+    [
+        "successes",
+        "failures",
+        "amount",
+        "leastShare",
+        "scatter",
+        "freedom",
+    ];
     private static readonly string[] CountKeys = ["successes", "trials", "reward"];
 
     public static SplitTest Read(JsonFields fields, JsonElement element)
@@ -19,7 +27,7 @@ internal static class SplitJson
             [
                 .. fields.Object(variant, VariantKeys).Zip(VariantKeys, (value, key) => fields.Number(value, key, 0)),
             ];
-            return new(numbers[0], numbers[1], numbers[2], numbers[3]);
+            return new(numbers[0], numbers[1], numbers[2], numbers[3]) { Scatter = numbers[4], Freedom = numbers[5] };
         }
 
         var test = new SplitTest(fields.List(values[0], "variants", ReadVariant))
@@ -46,6 +54,7 @@ internal static class SplitJson
                     variant.Failures,
                     variant.Amount,
                     variant.LeastShare,
+                    .. variant.Freedom > 0 ? [variant.Scatter, variant.Freedom] : (double[])[],
                 ])
             )
             {

@@ -88,8 +88,12 @@ internal sealed class EpisodeMachine
             return 0;
         }
 
-        // What has been paid for from a pot is had, even if it overdrew the pot. So is what was found before a stop.
-        double reward = end <= instance.Deadline || instance.Model.IsPot || seen.IsStopped ? seen.Reward : 0;
+        // What has been paid for from a pot is had, even if it overdrew the pot. So is what was found before a stop,
+        // and so are a batch's conversions, since traffic never stops on the dot.
+        double reward =
+            end <= instance.Deadline || instance.Model.IsPot || seen.IsStopped || seen.Counts is not null
+                ? seen.Reward
+                : 0;
         Observed.Reward = Observed.Reward + reward;
 
         Observed.Jobs.Record(move, seen);

@@ -18,7 +18,19 @@ internal sealed partial class ModelValidator
         }
         if (model.Workers > 1)
             Add($"workers: a test has one batch at a time; leave them out");
-        if (test.Variants.Any(each => each is not { Successes: >= 0, Failures: >= 0, Amount: >= 0, LeastShare: >= 0 }))
+        if (
+            test.Variants.Any(each =>
+                each
+                    is not {
+                        Successes: >= 0,
+                        Failures: >= 0,
+                        Amount: >= 0,
+                        LeastShare: >= 0,
+                        Scatter: >= 0,
+                        Freedom: >= 0
+                    }
+            )
+        )
             Add($"split: counts, amounts and least shares must be 0 or more");
         if (test.Variants.Sum(each => each.LeastShare) is > 1 + Precision.ProbabilitySum and var sum)
             Add($"split: the least shares come to {100 * sum:0.#}% of a batch; lower them");

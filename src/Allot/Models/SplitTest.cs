@@ -30,4 +30,10 @@ internal sealed record SplitTest(ImmutableArray<Variant> Variants)
 }
 
 /// <summary>A variant's evidence, with its failures scaled to one level for all periods, and its least share of a batch.</summary>
-internal sealed record Variant(double Successes, double Failures, double Amount, double LeastShare);
+internal sealed record Variant(double Successes, double Failures, double Amount, double LeastShare)
+{
+    /// <summary>With <see cref="Freedom"/>, the spread of its amounts, as in <see cref="Episodes.AmountSum"/>.</summary>
+    public double Scatter { get; init; }
+
+    public double Freedom { get; init; }
+}

@@ -48,7 +48,7 @@ internal static class SplitScores
     /// <summary>Thompson sampling as platforms offer it: a draw from each variant's own counts, over a uniform prior.</summary>
     public static Func<int, int, double> Thompson(Variants variants, Random draws)
     {
-        ImmutableArray<Variant> counts = variants.Evidence(periodEffect: 1).Variants;
+        (double Successes, double Failures)[] counts = variants.Totals;
         return (variant, _) =>
             variants.Worth(variant, Beta.Sample(draws, 1 + counts[variant].Successes, 1 + counts[variant].Failures));
     }

@@ -55,6 +55,13 @@ internal sealed class ReadingFlags(Verb verb)
         "day-first",
         "month-first"
     );
+    private readonly Flag totals = verb.Flag(
+        "--totals",
+        "KIND",
+        "Whether an A/B test's counts are running totals, or each period's own.",
+        "running",
+        "each"
+    );
     private readonly Flag encoding = verb.Flag(
         "--encoding",
         "NAME",
@@ -100,6 +107,7 @@ internal sealed class ReadingFlags(Verb verb)
                 _ => null,
             },
             DayFirst = dates.ChoiceIndex is { } order ? order == 0 : null,
+            AreTotalsRunning = totals.ChoiceIndex is { } kind ? kind == 0 : null,
             Encoding = encoding.Text,
         };
 

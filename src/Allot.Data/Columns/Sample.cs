@@ -24,6 +24,23 @@ internal sealed class Sample(Table table)
             ? cells
             : [.. table.Rows.Select(row => row[column]).Where(cell => !NumberColumn.IsMissing(cell)).Take(1)];
 
+    /// <summary>Whether every row has a date there, or a moment in seconds or milliseconds since 1970.</summary>
+    public bool HoldsDates(int column)
+    {
+        const double Year2010 = 1.26e9;
+        const double Year2050 = 2.53e9;
+        bool isId = Headers.WordsOf(table.Header[column]).Contains("id");
+        var moments = new Moments(dayFirst: null);
+        return Rows.Length > 0
+            && Rows.All(row =>
+                moments.Read(row[column]) is var (month, day)
+                && !isId
+                && double.MaxNumber(month, day)
+                    is (> Year2010 and < Year2050)
+                        or (> 1000 * Year2010 and < 1000 * Year2050)
+            );
+    }
+
     /// <summary>A rough reading, for telling what a column is. <see cref="NumberColumn"/> reads its values.</summary>
     public static double? Number(string cell) =>
         double.TryParse(

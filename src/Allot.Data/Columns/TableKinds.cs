@@ -28,7 +28,7 @@ internal static class TableKinds
         return Names("lead")
             || Names("stage")
             || HasLeads()
-            || (options.WantsContacts && (Has("lead") || Has("stage") || !HasRuns()))
+            || (options.Wanted == TableKind.Contacts && (Has("lead") || Has("stage") || !HasRuns()))
                 ? TableKind.Contacts
             : Names("variant") || Names("successes") || Names("trials") ? TableKind.Counts
             : table.Roles.ContainsKey("duration") ? TableKind.History
@@ -37,6 +37,7 @@ internal static class TableKinds
             : Has("variant") && ConversionColumn(sample, options) >= 0 ? TableKind.Counts
             : Has("from") && Has("to") && !Has("status") && (Has("arm") || !Has("job")) ? TableKind.Transitions
             : Has("step") && HasMetric() && (Has("trial") || !HasRuns()) ? TableKind.Curves
+            : options.Wanted is { } wanted && !HasRuns() ? wanted
             : TableKind.History;
     }
 

@@ -107,6 +107,9 @@ internal static class DelimitedText
             cells[column] = CsvText.Unguard(
                 isQuoted ? cell[1..^1].ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell.ToString()
             );
+            // Google Analytics labels its row of totals beyond the last column.
+            if (column >= columns && Headers.WordsOf(cells[column]).Contains("total"))
+                return Row.LeftOut(line, "rows of totals") with { Cells = cells[..(column + 1)] };
             if (column >= columns && cells[column].Length > 0)
             {
                 throw new AllotException(

@@ -9,22 +9,76 @@ internal static class CountsLoader
     public static Model Of(CountsReader counts, LoadOptions options)
     {
         string[] names = [.. counts.RequireVariants().Keys];
-        var variants = new Variants(
-            new([.. names.Select(_ => new Variant(0, 0, 0, 0))]) { HasAmounts = counts.HasAmounts, Rate = options.Rate }
-        );
-        foreach (Dictionary<string, VariantCounts> period in counts.Periods)
-            variants.Observe([.. names.Select(name => period.GetValueOrDefault(name))]);
+        var none = new SplitTest([.. names.Select(_ => new Variant(0, 0, 0, 0))])
+        {
+            HasAmounts = counts.HasAmounts,
+            Rate = options.Rate,
+        };
+        VariantCounts[] Listed(Dictionary<string, VariantCounts> stratum) =>
+            [.. names.Select(name => stratum.GetValueOrDefault(name))];
+        VariantCounts[] Joined(Dictionary<string, VariantCounts>[] strata) =>
+            strata is [var only]
+                ? Listed(only)
+                :
+                [
+                    .. Pooled(none, Array.ConvertAll(strata, Listed), areInTurn: false)
+                        .Variants.Select(each => new VariantCounts(each.Successes, each.Successes + each.Failures)
+                        {
+                            Reward = each.Amount,
+                        }),
+                ];
+        SplitTest evidence = Pooled(none, [.. counts.Periods.Select(Joined)], areInTurn: true);
 
-        // The rates are given at the level of all periods together.
-        double failures = counts.Variants.Values.Sum(each => each.Trials - each.Successes);
-        double periodEffect =
-            failures > 0 ? variants.Evidence(periodEffect: 1).Variants.Sum(variant => variant.Failures) / failures : 1;
-        return Of(names, variants.Evidence(periodEffect), options, counts.Source);
+        // Single rows show the spread of amounts better than the periods' sums do.
+        Variant WithSpread(Variant variant, string name) =>
+            variant with
+            {
+                Scatter = counts.AmountsOf(name).Scatter,
+                Freedom = counts.AmountsOf(name).Freedom,
+            };
+        return Of(
+            names,
+            evidence with
+            {
+                Variants = [.. evidence.Variants.Zip(names, WithSpread)],
+            },
+            options,
+            counts.Source
+        );
     }
 
     /// <summary>A test of these variants that has not begun.</summary>
     public static Model New(string[] names, LoadOptions options, string source) =>
         Of(names, new([.. names.Select(_ => new Variant(0, 0, 0, 0))]) { Rate = options.Rate }, options, source);
+
+    /// <summary>Compares the variants within each stratum, and gives their rates at the level of all strata, or of the last periods, together.</summary>
+    private static SplitTest Pooled(SplitTest none, VariantCounts[][] strata, bool areInTurn)
+    {
+        const int DaysOfWeek = 7;
+        var variants = new Variants(none);
+        foreach (VariantCounts[] stratum in strata)
+            variants.Observe(stratum, areInTurn);
+
+        // Mantel and Haenszel's odds ratio between those counts and the evidence.
+        double[] rates =
+        [
+            .. variants
+                .Evidence(periodEffect: 1)
+                .Variants.Select(each =>
+                    each.Successes / Math.Max(Numerics.Precision.Tiny, each.Successes + each.Failures)
+                ),
+        ];
+        (VariantCounts Counts, double Rate)[] recent =
+        [
+            .. strata
+                .Where(stratum => stratum.Any(each => each.Trials > 0))
+                .TakeLast(areInTurn ? DaysOfWeek : strata.Length)
+                .SelectMany(stratum => stratum.Zip(rates)),
+        ];
+        double risen = recent.Sum(each => each.Counts.Successes * (1 - each.Rate));
+        double fallen = recent.Sum(each => (each.Counts.Trials - each.Counts.Successes) * each.Rate);
+        return variants.Evidence(strata.Length > 1 && risen > 0 && fallen > 0 ? risen / fallen : 1);
+    }
 
     private static Model Of(string[] names, SplitTest evidence, LoadOptions options, string source)
     {
@@ -54,6 +108,13 @@ internal static class CountsLoader
 
     private static void Check(string[] names, LoadOptions options, string source)
     {
+        if (options.Unit is Model.Seconds or [_])
+        {
+            throw new AllotException(
+                "the budget of an A/B test counts its trials, and not time or money; for 14 days of 2,000 visitors, give --budget 28000 --batch 2000"
+            );
+        }
+
         if (options is { Split: true, Batch: null })
             throw new AllotException("--split needs the trials that pass before the next look, as in --batch 1000");
         if (!options.Split && (options.MinShare is not null || options.MinShareByVariant.Count > 0))

@@ -1,3 +1,5 @@
+using Allot.Episodes;
+
 namespace Allot.Data.Readers;
 
 /// <summary>Reads an A/B test: counts or rates of each variant, or a row for each user, by period if the table has any.</summary>
@@ -5,26 +7,30 @@ internal sealed class CountsReader(ReadOptions options) : TableReader(options)
 {
     private static readonly string[] AmountWords = ["revenue", "amount", "sales", "reward", "value", "profit", "gmv"];
 
-    private readonly Dictionary<(string Test, string Period, string Variant), VariantCounts> cells = [];
+    private readonly CountTable counts = new();
+    private readonly Dictionary<string, AmountSum> amountSums = [];
     private readonly Dictionary<string, string> variantOfVisitor = [];
     private string? firstExperiment;
+    private AllotException? unnamed;
+    private bool isRate;
 
     /// <summary>In the order of their first rows.</summary>
-    public IReadOnlyDictionary<string, VariantCounts> Variants => field ??= Summed(cells);
+    public IReadOnlyDictionary<string, VariantCounts> Variants => field ??= counts.Variants;
 
     public bool HasAmounts => Options.Columns.ContainsKey("reward");
 
-    public IEnumerable<Dictionary<string, VariantCounts>> Tests => cells.GroupBy(cell => cell.Key.Test).Select(Summed);
+    public IEnumerable<Dictionary<string, VariantCounts>> Tests => counts.Tests;
 
-    /// <summary>In the order of their dates or numbers, or else of their first rows.</summary>
-    public IEnumerable<Dictionary<string, VariantCounts>> Periods =>
-        cells.GroupBy(cell => cell.Key.Period).OrderBy(period => PlaceInTime(period.Key)).Select(Summed);
+    /// <inheritdoc cref="CountTable.Periods"/>
+    public IEnumerable<Dictionary<string, VariantCounts>[]> Periods => counts.Periods;
 
     protected override string Content =>
         $"A/B counts with {Variants.Values.Sum(counts => counts.Trials):N0} trials of {Variants.Count:N0} variants";
 
     public IReadOnlyDictionary<string, VariantCounts> RequireVariants() =>
         Variants.Count > 0 ? Variants : throw Log.Empty("variants");
+
+    public AmountSum AmountsOf(string variant) => amountSums.GetValueOrDefault(variant);
 
     protected override void Add(Sample sample, InputFile file)
     {
@@ -33,12 +39,34 @@ internal sealed class CountsReader(ReadOptions options) : TableReader(options)
         int experiment = table.Find("experiment", Options) is >= 0 and var named
             ? named
             : table.FirstOf("test", "test_name", "test_id", "campaign", "metric", "goal");
+        Log.Uses(table, "experiment", experiment);
         bool isByUser = table.Find("trials", Options) < 0;
         Func<Row, (double, double)?> countsOf = isByUser ? OfUsers(sample) : OfTotals(sample);
-        int period = Find(table, "period");
         int visitor = isByUser ? Find(table, "visitor") : -1;
         NumberColumn? amounts = AmountsOf(table);
-        Dictionary<string, string> days = [];
+        int stratum = Find(table, "stratum");
+        int[] Unused() =>
+            [
+                .. Enumerable
+                    .Range(0, table.Header.Length)
+                    .Where(column => !Columns.Values.Any(used => used.Contains(table.Header[column]))),
+            ];
+        int period = Log.Uses(
+            table,
+            "period",
+            table.Find("period", Options) is >= 0 and var dated ? dated
+                : Options.Columns.ContainsKey("period") ? -1
+                : Unused().FirstOrDefault(sample.HoldsDates, -1)
+        );
+        var strata = new HiddenStrata(
+            table,
+            Options.Columns.GetValueOrDefault("stratum") == Gaps.NoColumn
+            || (period < 0 && Options.Columns.ContainsKey("period"))
+                ? []
+                : Unused(),
+            isByUser
+        );
+        Dictionary<string, Period> periods = [];
         foreach (Row row in Log.Rows(table))
         {
             if (!Options.TakesManyTests)
@@ -46,7 +74,18 @@ internal sealed class CountsReader(ReadOptions options) : TableReader(options)
             if (countsOf(row) is not var (won, tried))
                 continue;
 
-            string name = Name(table, row, variant);
+            // A row of totals may have no name.
+            string name = isByUser ? Name(table, row, variant) : row[variant];
+            unnamed ??=
+                name.Length == 0 ? table.Fault(row, variant, "the name is empty; fill it in, or remove the row") : null;
+            if (won > tried && period < 0)
+                throw table.Fault(
+                    row,
+                    variant,
+                    FormattableString.Invariant(
+                        $"{won} successes are more than the {tried} trials; check that the columns are not swapped"
+                    )
+                );
             if (row[visitor].Length > 0 && !variantOfVisitor.TryAdd(row[visitor], name))
             {
                 string where = variantOfVisitor[row[visitor]] == name ? "again" : "in a second variant";
@@ -55,40 +94,58 @@ internal sealed class CountsReader(ReadOptions options) : TableReader(options)
                 );
             }
 
-            if (!days.TryGetValue(row[period], out string? day))
-            {
-                days[row[period]] = day = DayOf(row[period])?.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)
-                    ?? row[period];
-            }
-            var key = (row[experiment], day, name);
-            cells[key] = Plus(cells.GetValueOrDefault(key), new(won, tried) { Reward = amounts?.Amount(row, 0) });
+            string day = Period.WithoutClock(row[period]);
+            var cell = new CountCell(
+                row[experiment],
+                periods.TryGetValue(day, out Period known) ? known : periods[day] = Period.Of(day, Options.DayFirst),
+                row[stratum],
+                name
+            );
+            counts.Add(cell, new(won, tried) { Reward = amounts?.Amount(row, 0) });
+            strata.Add(row, cell, row[visitor]);
+            if (amounts is not null)
+                amountSums[name] = AmountsOf(name).Plus(won, amounts.Amount(row, 0));
         }
+
+        strata.RequireNone();
     }
 
-    protected override void Finish() => Log.RemarkTwins(Variants.Keys, "variants");
+    protected override void Finish()
+    {
+        void RemoveSums() =>
+            Array.ForEach(counts.RemoveSums(areRounded: isRate), name =>
+                Log.Remark($"'{name}' is left out, since it is the sum of other rows")
+            );
+        RemoveSums();
 
-    private static VariantCounts Plus(VariantCounts sum, VariantCounts more) =>
-        new(sum.Successes + more.Successes, sum.Trials + more.Trials) { Reward = (sum.Reward ?? 0) + more.Reward };
+        // PostHog files visitors who saw two variants under $multiple, which a total may or may not include.
+        foreach (string name in counts.Variants.Keys.Where(name => name is ['$', >= 'a' and <= 'z', ..]))
+        {
+            Log.Remark($"'{counts.Remove(name)}' is left out, since it is a tool's own bucket and cannot be served");
+            RemoveSums();
+        }
 
-    private static Dictionary<string, VariantCounts> Summed(
-        IEnumerable<KeyValuePair<(string, string, string Variant), VariantCounts>> some
-    ) =>
-        some.AggregateBy(cell => cell.Key.Variant, default(VariantCounts), (sum, cell) => Plus(sum, cell.Value))
-            .ToDictionary();
+        if (counts.Variants.ContainsKey(""))
+            throw unnamed!;
 
-    /// <summary>Only dates that begin with their year, since the others may put the day or the month first.</summary>
-    private static DateTime? DayOf(string text) =>
-        text is [_, _, _, _, '-' or '/', ..]
-        && DateTimeOffset.TryParse(
-            text,
-            CultureInfo.InvariantCulture,
-            DateTimeStyles.AssumeUniversal,
-            out DateTimeOffset moment
-        )
-            ? moment.Date
-            : null;
+        bool areNamedRunning = Columns
+            .GetValueOrDefault("trials", [])
+            .SelectMany(Headers.WordsOf)
+            .Any(word => word is "cumulative" or "cum" or "running");
+        if (Options.AreTotalsRunning is null && !areNamedRunning && Columns.ContainsKey("trials") && counts.OnlyGrow)
+            throw new AllotException(
+                $"{Source}: every variant's counts grow from each period to the next, as running totals do; say which they are with --totals running or --totals each"
+            );
+        if (Options.AreTotalsRunning ?? areNamedRunning)
+        {
+            Log.Remark("the counts are running totals");
+            counts.TakeDifferences(Source);
+        }
 
-    private static double PlaceInTime(string period) => DayOf(period)?.Ticks ?? Sample.Number(period) ?? 0;
+        if (counts.MoveLateSuccesses(Source))
+            Log.Remark("successes beyond a period's trials are late, and count for the periods before");
+        Log.RemarkTwins(Variants.Keys, "variants");
+    }
 
     private NumberColumn? AmountsOf(Table table)
     {
@@ -147,21 +204,13 @@ internal sealed class CountsReader(ReadOptions options) : TableReader(options)
         double? whole = WholeOf(sample, column, isRate: counted < 0);
         NumberColumn successes = new(table, column, Options, isWhole: whole is null);
         NumberColumn trials = new(table, Require(table, "trials"), Options, isWhole: true);
+        isRate |= whole is not null;
         if (whole is not null)
             Log.Remark($"'{table.Header[column]}' is read as a rate");
         return row =>
         {
             double tried = trials.Amount(row);
-            double won = successes.Amount(row) * (row[column].EndsWith('%') ? tried : tried / whole ?? 1);
-            return won <= tried
-                ? (won, tried)
-                : throw table.Fault(
-                    row,
-                    column,
-                    FormattableString.Invariant(
-                        $"{won} successes are more than the {tried} trials; check that the columns are not swapped"
-                    )
-                );
+            return (successes.Amount(row) * (row[column].EndsWith('%') ? tried : tried / whole ?? 1), tried);
         };
     }
 

@@ -168,6 +168,7 @@ internal static partial class Headers
             "participantcount",
         ],
         ["period"] = ["period", "date", "day", "week", "batch"],
+        ["stratum"] = ["stratum"],
         ["visitor"] = ["visitor", "visitorid", "userid", "user", "uid", "customerid", "clientid"],
         ["arm"] = ["arm", "segment", "name"],
         ["from"] = ["from", "fromstate"],
@@ -207,6 +208,8 @@ internal static partial class Headers
     /// </summary>
     public static int Find(this Table table, string role, ReadOptions options, bool lenient = false)
     {
+        if (options.Columns.GetValueOrDefault(role) == Gaps.NoColumn && Position(table.Header, Gaps.NoColumn) < 0)
+            return -1;
         if (options.Columns.TryGetValue(role, out string? named) && (!lenient || Position(table.Header, named) >= 0))
             return table.Named(named, $"--column {role}={named}");
         return table.Roles.TryGetValue(role, out KnownColumn known)

@@ -30,8 +30,11 @@ public sealed record ReadOptions
     /// <summary>Whether dates such as 03/04/2025 have the day first, where a file leaves it open.</summary>
     public bool? DayFirst { get; init; }
 
-    /// <summary>Whether the user has named stages that close a lead, which only a log of contacts has.</summary>
-    internal bool WantsContacts { get; init; }
+    /// <summary>The kind of table that the user's flags call for, as --won calls for a log of contacts.</summary>
+    internal TableKind? Wanted { get; init; }
+
+    /// <summary>Whether an A/B test's counts are running totals, where a file leaves it open.</summary>
+    internal bool? AreTotalsRunning { get; init; }
 
     /// <summary>The code page of text that is not Unicode. The default is windows-1252.</summary>
     public string? Encoding { get; init; }
@@ -53,6 +56,9 @@ public sealed record ReadOptions
 
     /// <summary>Whether the user has said that jobs keep their best, so that a partial score is no failure.</summary>
     internal bool KeepsBest { get; init; }
+
+    /// <summary>Whether a list may be empty or name a job twice, as a list of those to skip may.</summary>
+    internal bool IsListToSkip { get; init; }
 
     /// <summary>Which metric of a training log is wanted.</summary>
     internal MetricGoal Goal { get; init; }

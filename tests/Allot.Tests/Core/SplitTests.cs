@@ -124,7 +124,7 @@ public class SplitTests : Sandbox
         Assert.All(rated["split"]!.AsObject(), each => Assert.Equal(2500, (int)each.Value!));
         Assert.InRange((double)rated["value"]!, 3000, 4200);
         Assert.InRange((double)rated["range"]![0]!, 1000, 2500);
-        Assert.Equal(0.031, (double)Plan(Counts + "new,0,0\n")["variants"]![4]!["rate"]!, 0.002);
+        Assert.InRange((double)Plan(Counts + "new,0,0\n")["variants"]![4]!["rate"]!, 0.03, 0.04);
     }
 
     [Fact]
@@ -201,6 +201,81 @@ public class SplitTests : Sandbox
     [InlineData("Alternative,Participants,Completed\nold,200,10\nnew,200,16\n", "400 trials of 2 variants")]
     public void RealExportsAreReadAndTheirFlawsNamed(string text, string says) =>
         Assert.Contains(says, Tool("inspect", Write("export.csv", text)).Succeeded().Errors);
+
+    [Theory]
+    [InlineData(
+        "Ziel,Variation,Visitors,Conversions\nbuy,a,100,4\nbuy,b,100,5\ncart,a,100,24\ncart,b,100,20\n",
+        "--where Ziel=buy"
+    )]
+    [InlineData("variant,hour,trials,successes\na,1,100,4\nb,1,90,5\na,2,10,2\nb,2,100,20\n", "--column stratum=hour")]
+    [InlineData("day,variant,trials,successes\n1,a,100,4\n2,a,200,9\n3,a,300,12\n", "--totals running")]
+    public void RowsAreNotAddedUpAcrossAColumnThatMatters(string text, string advice)
+    {
+        Tool("inspect", Write("export.csv", text)).Refused(advice);
+        Tool(["inspect", At("export.csv"), .. advice.Split(' ')]).Succeeded();
+    }
+
+    [Theory]
+    [InlineData("variant,trials,successes\nAlle,600,32\na,300,12\nb,300,20\n$multiple,9,4\n")]
+    [InlineData("variant,trials,successes\n,600,32,Grand total\na,300,12\nb,300,20\nTotal: Account,900,50\n")]
+    [InlineData("day,variant,trials,successes\n1,a,300,4\n1,b,100,5\n2,a,0,8\n2,b,200,15\n")]
+    [InlineData("day,variant,cumulative trials,successes\n1,a,100,4\n1,b,100,5\n2,a,300,12\n2,b,300,20\n")]
+    public void EachVisitorCountsOnce(string text) =>
+        Assert.Equal(
+            "a 12 300 b 20 300",
+            string.Join(
+                ' ',
+                Tool(
+                    "inspect",
+                    Write("export.csv", text),
+                    "--column",
+                    $"trials={(text[0] == 'd' ? 3 : 2)}",
+                    "--json"
+                ).Json["variants"]!
+                    .AsArray()
+                    .SelectMany(each => each!.AsObject().Select(field => field.Value))
+            )
+        );
+
+    [Fact]
+    public void StrataAreComparedWithinThemselves()
+    {
+        const string Devices =
+            "device,variant,successes,trials\ndesk,a,900,9000\ndesk,b,130,1000\nphone,a,10,1000\nphone,b,117,9000\n";
+        Assert.InRange((double)Plan(Devices, "--column", "stratum=device")["variants"]![1]!["chanceBest"]!, 0.9, 1);
+    }
+
+    [Fact]
+    public void ABrokenVariantIsBelievedToBeBroken()
+    {
+        JsonNode variants = Plan("variant,trials,successes\na,3000,60\nb,3000,1\n")["variants"]!;
+        Assert.InRange(1.0 / 3000, (double)variants[1]!["range"]![0]!, (double)variants[1]!["range"]![1]!);
+        Assert.Equal(0.02, (double)variants[0]!["rate"]!, 0.001);
+    }
+
+    [Fact]
+    public void ALastBatchThatOverrunsKeepsItsConversions()
+    {
+        var campaign = new Campaign(
+            Planner.Plan(
+                ModelFile.Load(
+                    Write("c.csv", Counts),
+                    new()
+                    {
+                        Budget = 100,
+                        Batch = 100,
+                        Split = true,
+                    }
+                )
+            )
+        );
+        campaign.Tell(
+            campaign.Next().Id,
+            new(RunStatus.Ok) { Counts = new Dictionary<string, VariantCounts> { ["blue"] = new(5, 101) } }
+        );
+        Assert.Equal(5, campaign.Reward);
+        Tool("plan", At("c.csv"), "--budget", "14d", "--batch", "100", "--split").Refused("counts its trials");
+    }
 
     private static double Mean(int[] beta, int arm) => (double)beta[2 * arm] / (beta[2 * arm] + beta[(2 * arm) + 1]);
 

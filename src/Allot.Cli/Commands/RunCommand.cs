@@ -200,6 +200,10 @@ internal sealed class RunCommand : Verb
                 "a command cannot serve a split batch; follow the plan with 'next' and 'tell --counts'"
             );
         }
+        if (model.Funnel is { DailyCalls: not null })
+            throw new AllotException(
+                "--batch sizes a day's sheet, and a run calls until its budget is spent; leave it out"
+            );
         if (model.Jobs.IsEmpty && record.IsSet)
         {
             throw new AllotException(

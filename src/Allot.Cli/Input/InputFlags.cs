@@ -68,6 +68,8 @@ internal sealed class InputFlags(Verb verb)
 
     private Flag SkipDone { get; } = verb.Switch("--skip-done", "Leave out the jobs that the history has finished.");
 
+    private Flag Skip { get; } = verb.Flag("--skip", "FILE", "Leave out the jobs or leads that this file lists.");
+
     private Flag Without { get; } =
         verb.Flag("--without", "METHOD", "Leave this method or variant out. May be repeated.");
 
@@ -99,7 +101,7 @@ internal sealed class InputFlags(Verb verb)
         verb.Flag("--steps", "N", "The steps of a whole trial. With it, tuning needs no history.");
 
     private Flag Batch { get; } =
-        verb.Flag("--batch", "N", "The trials of an A/B test that pass before the next look.");
+        verb.Flag("--batch", "N", "The trials of an A/B test that pass before the next look, or the calls of a day.");
 
     private Flag Split { get; } = verb.Switch("--split", "Share each batch among the variants.");
 
@@ -131,7 +133,7 @@ internal sealed class InputFlags(Verb verb)
     public string[] Paths => paths();
 
     /// <summary>Every file that is read, so that none is overwritten.</summary>
-    public IEnumerable<string?> Files => [.. Paths, Jobs.Text, Features.Text];
+    public IEnumerable<string?> Files => [.. Paths, Jobs.Text, Features.Text, Skip.Text];
 
     public bool ChangesModel =>
         Budget.IsSet
@@ -169,6 +171,7 @@ internal sealed class InputFlags(Verb verb)
             NamesCommands = verb is RunCommand,
             Without = Without.All,
             SkipsDone = SkipDone.IsSet,
+            Skip = Skip.Text,
             UsualCost = Cost.ForAll(text => InUnitOfBudget(Cost, text)),
             UsualCostByMethod = Cost.ByName(text => InUnitOfBudget(Cost, text)),
             PassRate = PassRate.ForAll(PassRate.ParseShare),

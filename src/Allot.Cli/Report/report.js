@@ -15,7 +15,9 @@ const rounder = doubt => (value, round = Math.round) => {
   return step > 0 ? Number((step * round(value / step)).toPrecision(12)) : value;
 };
 const luck = plan?.range ? (plan.range[1] - plan.range[0]) / 4 : 0;
-const known = rounder(plan?.hasFittedOdds ? luck : plan?.standardError ?? 0), likely = plan?.range?.every(Number.isInteger) ? end => end : rounder(luck);
+// The value and the bound also keep the digits from which their gap follows.
+const slack = Math.abs(plan?.bound - plan?.value) / 10 || Infinity;
+const known = rounder(Math.min(slack, plan?.hasFittedOdds ? luck : plan?.standardError ?? 0)), likely = plan?.range?.every(Number.isInteger) ? end => end : rounder(luck);
 
 const mostWorkerLanes = 32;
 const palette = ["#1f6fd0", "#e08a1e", "#2a9d78", "#b5539c", "#7a6ad8", "#c4501b", "#6b8e23", "#8a94a0"];
@@ -248,7 +250,7 @@ function splitToDo() {
   const trials = ({ variant }) => plan.split ? plan.split[variant] : variant === plan.first.name ? 1 : 0, batch = plan.variants.reduce((sum, each) => sum + trials(each), 0);
   table(part, plan.variants, [
     ["Variant", each => each.variant],
-    ...data.isGuess ? [] : [["Rate", each => each.rate, rate], ["Nine times in ten", each => each.range[0], (_, each) => each.range.map(rate).join(" to ")], ["Chance of best", each => each.chanceBest, percent]],
+    ...data.isGuess ? [] : [["Rate so far", each => each.rate, rate], ["Nine times in ten", each => each.range[0], (_, each) => each.range.map(rate).join(" to ")], ["Chance of best", each => each.chanceBest, percent]],
     ["Share", each => trials(each) / (batch || 1), percent], ...plan.split ? [["Trials", trials, number]] : [],
   ]);
 }
@@ -266,7 +268,7 @@ function whySplit() {
     const area = step * points.reduce((sum, { y }) => sum + y, 0);
     return points.map(({ x, y }) => ({ x, y: y / area }));
   }
-  chart(grid, "Where each rate may lie", "Posterior densities", 260, {
+  if (!data.isGuess) chart(grid, "Where each rate may lie", "Posterior densities", 260, {
     type: "line", data: { datasets: shown.map((each, i) => series(each, i, posterior(each))) },
     options: { plugins: legend, scales: { x: axis("rate", rate), y: axis("", number, { display: false }) } },
   });
@@ -278,12 +280,13 @@ function whySplit() {
 }
 
 function leadsToDo() {
-  const part = section("What should I do?", `Call these ${number(plan.sheet.length)} leads from the top. Go on with one that moves to a later stage, and drop one after so many more fruitless calls.`);
+  const part = section("What should I do?", `Call these ${number(plan.sheet.length)} leads from the top, once each, and plan again from tomorrow's log. Drop a lead after so many more fruitless calls.`);
   const has = key => plan.sheet.some(row => row[key] != null);
   table(part, plan.sheet.map((row, i) => ({ ...row, place: i + 1 })), [
     ["#", row => row.place, number], ["Lead", row => row.lead], ["Stage", row => row.stage], ["Calls there", row => row.calls, number], ["Action", row => row.action],
     ["Chance", row => row.chance, percent], ["Drop after", row => row.dropAfter, calls => calls == null ? "never" : `${calls} more`],
     ...has("value") ? [["Value", row => row.value, value => value == null ? "" : number(value)]] : [], ...has("group") ? [["Group", row => row.group ?? ""]] : [],
+    ...Object.keys(plan.sheet[0]?.details ?? {}).map(name => [name, row => row.details?.[name] ?? ""]),
   ]);
 }
 

@@ -12,7 +12,7 @@ internal sealed class FunnelPlanView(Plan plan) : PlanView(plan)
     private const int LeadsShown = 5;
 
     private readonly StageSummary[] stages = StageSummary.Of(plan.Model.Funnel!);
-    private readonly SheetRow[] sheet = CallSheet.Of(plan);
+    private readonly SheetRow[] sheet = CallSheet.Of(plan.Instance);
 
     public override void Print(Terminal terminal)
     {
@@ -39,6 +39,9 @@ internal sealed class FunnelPlanView(Plan plan) : PlanView(plan)
         terminal.Table(table);
         if (sheet.Length > LeadsShown)
             terminal.Line($"… and {sheet.Length - LeadsShown:N0} more, which --out FILE.csv lists.");
+        terminal.Line(
+            "Call each once, and plan again from the new log. The forecast holds if a lead can be called again within the budget."
+        );
     }
 
     public override void WriteCsv(TextWriter writer)
@@ -61,6 +64,17 @@ internal sealed class FunnelPlanView(Plan plan) : PlanView(plan)
         [
             .. always,
             .. optional.Where(column => sheet.Any(row => column.Cell(row) is not null)),
+            .. sheet
+                .Take(1)
+                .SelectMany(row => row.Details ?? [])
+                .Select(detail =>
+                    (
+                        always.Concat(optional).Any(own => own.Heading == detail.Key)
+                            ? $"{detail.Key} (log)"
+                            : detail.Key,
+                        (Func<SheetRow, object?>)(row => row.Details![detail.Key])
+                    )
+                ),
         ];
         writer.WriteLine(CsvText.Row([.. columns.Select(column => column.Heading)]));
         foreach (SheetRow row in sheet)

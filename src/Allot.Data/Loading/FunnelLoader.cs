@@ -18,6 +18,11 @@ internal sealed class FunnelLoader
     /// <summary>What a call is taken to cost where its row does not say.</summary>
     private readonly double usualCost;
 
+    private readonly Silence silence;
+
+    /// <summary>The time of the log's last row.</summary>
+    private readonly double now;
+
     /// <summary>Only the first of the <paramref name="logs"/> is counted.</summary>
     private FunnelLoader(ContactReader[] logs, LoadOptions options)
     {
@@ -33,6 +38,11 @@ internal sealed class FunnelLoader
             );
         }
 
+        foreach (string name in stages.Fruitless)
+            Note(
+                $"'{name}' is read as a fruitless call, which leaves a lead in its stage. If it is a stage, add --status {Gaps.Quoted($"{name}=ok")}."
+            );
+
         usualCost = log
             .Leads.SelectMany(lead => lead.Rows.Skip(1))
             .Select(row => row.Cost)
@@ -40,6 +50,16 @@ internal sealed class FunnelLoader
             .DefaultIfEmpty()
             .Average();
         int[] numbers = stages.NumbersOf(log);
+        now = log.Leads.Max(lead => log.TimeOf(lead.Rows[^1]));
+        bool MovesOn(int from, int to) => to > from && stages.All[to] is not { Closes: true, Pays: null };
+        silence =
+            now == 0
+                ? new(1)
+                : Silence.Likeliest(tried =>
+                    log.Leads.SelectMany(lead => Course(lead, numbers, tried).SkipLast(1))
+                        .Where(call => !stages.All[call.At.Stage].Closes)
+                        .Select(call => (call.At, MovesOn(call.At.Stage, numbers[call.Row.Stage])))
+                );
         int reopened = log.Leads.Count(lead => Count(lead, numbers));
         if (reopened > 0)
             Note($"Leads that were closed and then taken up again: {reopened:N0}. Each begins anew there.");
@@ -48,15 +68,30 @@ internal sealed class FunnelLoader
             Note("The log shows which actions went together with which results, not what caused them.");
     }
 
-    /// <summary>The log's open leads, and those of the <paramref name="listed"/> that it lacks.</summary>
-    public static Model OfOpenLeads(ContactReader log, IReadOnlyList<WorkItem>? listed, LoadOptions options)
+    /// <summary>The log's open leads, and those of the <paramref name="listed"/> that it lacks, but for the <paramref name="skipped"/>.</summary>
+    public static Model OfOpenLeads(
+        ContactReader log,
+        IReadOnlyList<WorkItem>? listed,
+        IReadOnlyList<WorkItem>? skipped,
+        LoadOptions options
+    )
     {
         var loader = new FunnelLoader([log], options);
         if (listed is not null)
             loader.AddNew(listed);
+        HashSet<string> unwanted =
+        [
+            .. log.Leads.Where(lead => !log.IsPicked(lead)).Select(lead => lead.Name),
+            .. skipped?.Select(item => item.Name) ?? [],
+        ];
+        int leftOut = loader.open.RemoveAll(each => unwanted.Contains(each.Lead.Name));
+        if (leftOut > 0 || skipped is not null)
+            loader.Note(
+                $"Open leads that --skip lists, or that --where leaves out by their last rows: {leftOut:N0}. Their calls still count in the funnel."
+            );
         return loader.ModelOf(
             loader.open,
-            $"{log.Source}: all its leads are closed, so there is nobody to call; add new ones with --jobs"
+            $"{log.Source}: all its leads are closed{(leftOut > 0 ? " or left out" : "")}, so there is nobody to call; add new ones with --jobs"
         );
     }
 
@@ -115,49 +150,88 @@ internal sealed class FunnelLoader
 
     private double CostOf(Contact row) => double.IsNaN(row.Cost) ? usualCost : row.Cost;
 
+    /// <summary>Where a lead stood before each of its calls and, last, where it stands now.</summary>
+    private IEnumerable<(LeadState At, Contact Row)> Course(LeadLog lead, int[] numbers, Silence cooling)
+    {
+        var at = new LeadState(numbers[lead.Rows[0].Stage], 0);
+        for (int row = 1; row <= lead.Rows.Count; row++)
+        {
+            Contact next = lead.Rows.ElementAtOrDefault(row);
+            double silent = (row < lead.Rows.Count ? log.TimeOf(next) : now) - log.TimeOf(lead.Rows[row - 1]);
+            at = at with { Calls = Math.Min(at.Calls + cooling.CallsOf(silent), Funnel.MostCalls) };
+            yield return (at, next);
+            at = at.After(numbers[next.Stage]);
+        }
+    }
+
     /// <summary>Returns whether the lead was taken up again after it had been closed.</summary>
     private bool Count(LeadLog lead, int[] numbers)
     {
         int group = groups.Of(lead.Group);
-        int stage = numbers[lead.Rows[0].Stage];
-        int fruitless = 0;
         bool isReopened = false;
-        foreach (Contact row in lead.Rows.Skip(1))
+        (LeadState At, Contact Row)[] course = [.. Course(lead, numbers, silence)];
+        foreach ((LeadState at, Contact row) in course[..^1])
         {
             int next = numbers[row.Stage];
-            if (stages.All[stage].Closes)
+            if (stages.All[at.Stage].Closes)
             {
                 isReopened |= !stages.All[next].Closes;
-            }
-            else
-            {
-                string action =
-                    log.Actions.Names is [""] || log.Actions.Names[row.Action].Length > 0
-                        ? log.Actions.Names[row.Action]
-                        : "call";
-                var kind = (
-                    group,
-                    new LeadState(stage, Math.Min(fruitless, Funnel.MostCalls)),
-                    actions.Of(action),
-                    next
-                );
-                (double count, double cost) = calls.GetValueOrDefault(kind);
-                calls[kind] = (count + 1, cost + CostOf(row));
+                continue;
             }
 
-            (stage, fruitless) = (next, next == stage ? fruitless + 1 : 0);
+            string action =
+                log.Actions.Names is [""] || log.Actions.Names[row.Action].Length > 0
+                    ? log.Actions.Names[row.Action]
+                    : "call";
+            var kind = (group, at, actions.Of(action), next);
+            (double count, double cost) = calls.GetValueOrDefault(kind);
+            calls[kind] = (count + 1, cost + CostOf(row));
         }
 
-        if (!stages.All[stage].Closes)
-            open.Add(new(new(lead.Name, fruitless, lead.Value), group, stage));
+        LeadState last = course[^1].At;
+        int fruitless = lead.Rows.Count - 2 - lead.Rows.FindLastIndex(row => numbers[row.Stage] != last.Stage);
+        if (!stages.All[last.Stage].Closes)
+            open.Add(
+                new(new(lead.Name, fruitless, lead.Value), group, last.Stage)
+                {
+                    Coldness = Math.Max(0, last.Calls - fruitless),
+                }
+            );
         return isReopened;
+    }
+
+    /// <summary>The date of a lead's last contact, and the log's other columns.</summary>
+    private Func<string, Dictionary<string, string>> Details()
+    {
+        // Smaller times are the numbers of days or rows.
+        const double EarliestDate = 1e8;
+        const double LatestDate = 1e10;
+        Dictionary<string, LeadLog> leads = log.Leads.ToDictionary(lead => lead.Name);
+        return name =>
+        {
+            LeadLog? lead = leads.GetValueOrDefault(name);
+            Dictionary<string, string> details = [];
+            if (now is > EarliestDate and < LatestDate)
+                details["last_contact"] = lead is null
+                    ? ""
+                    : $"{DateTime.UnixEpoch.AddSeconds(log.TimeOf(lead.Rows[^1])):yyyy-MM-dd}";
+            foreach ((int other, string column) in log.OtherColumns.Names.Index())
+                details[column] = lead?.Latest(other) ?? "";
+            return details;
+        };
     }
 
     private void RequireCalls()
     {
+        // Even the keenest leads miss more calls than this.
+        const double LeastFruitlessShare = 0.02;
+        double all = calls.Where(call => !stages.All[call.Key.To].Closes).Sum(call => call.Value.Count);
+        double fruitless = calls.Where(call => call.Key.To == call.Key.From.Stage).Sum(call => call.Value.Count);
         string? fault =
             !calls.Keys.Any(call => stages.All[call.To].Pays is not null)
                 ? "no call of it wins a lead; it needs a row for each contact, beginning with the stage in which the lead began"
+            : fruitless + 1 < LeastFruitlessShare * all
+                ? "next to no row leaves a lead in the same stage, so it is a history of stage changes, and cannot show what a call wins; export a row for each call, the fruitless ones too"
             : !(usualCost > 0) ? "no call of it costs anything; count the budget in calls, as in --budget 300calls"
             : actions.Names.Count > Limits.Actions
                 ? $"it has {actions.Names.Count:N0} actions, over the limit of {Limits.Actions}; remove that column, or name another with --column action=NAME"
@@ -244,6 +318,8 @@ internal sealed class FunnelLoader
         )
         {
             Cohorts = Cohorts.Of(leads),
+            DailyCalls = options.Batch,
+            DetailsOf = Details(),
         };
         return FunnelArms.In(new() { Budget = double.NaN, Unit = log.Unit ?? "calls" }, funnel);
     }

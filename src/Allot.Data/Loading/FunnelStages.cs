@@ -5,9 +5,6 @@ namespace Allot.Data.Loading;
 /// <summary>The stages of one or two logs, with those that the user says close a lead. It also puts the logs' rows in order.</summary>
 internal sealed class FunnelStages
 {
-    /// <summary>Were a stage like the others, one of so many leads would have been called there.</summary>
-    private const int LeadsThatShowAnEnding = 5;
-
     private static readonly StringComparer AnyCase = StringComparer.OrdinalIgnoreCase;
 
     private readonly Dictionary<string, FunnelStage> closing = new(AnyCase);
@@ -27,6 +24,7 @@ internal sealed class FunnelStages
 
         TakeFlags(fitted, options);
         Array.ForEach(logs, log => Sort(log, options));
+        Fruitless = FruitlessOutcomes.Resolve(logs, closing.ContainsKey, options.Reading);
         Endings = [.. EndingsOf(fitted)];
         foreach (string name in Endings)
             closing[name] = new(name, Closes: true);
@@ -36,7 +34,7 @@ internal sealed class FunnelStages
         All =
         [
             .. names
-                .Where(name => !closing.ContainsKey(name))
+                .Where(name => !closing.ContainsKey(name) && !Fruitless.Contains(name, AnyCase))
                 .OrderBy(places.GetValueOrDefault)
                 .Select(name => new FunnelStage(name)),
             .. closing.Values.Select(stage =>
@@ -54,6 +52,9 @@ internal sealed class FunnelStages
     /// <summary>Those that were not said to close a lead, but in which nobody is ever called.</summary>
     public string[] Endings { get; }
 
+    /// <inheritdoc cref="FruitlessOutcomes"/>
+    public List<string> Fruitless { get; }
+
     public static void Sort(ContactReader log, LoadOptions options)
     {
         bool[] closes =
@@ -65,7 +66,11 @@ internal sealed class FunnelStages
 
     /// <summary>The place in <see cref="All"/> of each of a log's own stages.</summary>
     public int[] NumbersOf(ContactReader log) =>
-        [.. log.Stages.Names.Select(name => All.Index().First(stage => AnyCase.Equals(stage.Item.Name, name)).Index)];
+        [
+            .. log.Stages.Names.Select(name =>
+                All.Index().FirstOrDefault(stage => AnyCase.Equals(stage.Item.Name, name)).Index
+            ),
+        ];
 
     /// <summary>The stages with their rows, for a user who has to choose among them.</summary>
     private static string Listed(ContactReader log) =>
@@ -115,10 +120,9 @@ internal sealed class FunnelStages
     {
         HashSet<int> called = [.. log.Leads.SelectMany(lead => lead.Rows.SkipLast(1)).Select(row => row.Stage)];
         return log
-            .Leads.Where(lead => lead.Rows.Count > 1)
-            .CountBy(lead => lead.Rows[^1].Stage)
-            .Where(stage => stage.Value >= LeadsThatShowAnEnding && !called.Contains(stage.Key))
-            .Select(stage => log.Stages.Names[stage.Key])
+            .Leads.Select(lead => lead.Rows[^1].Stage)
+            .Except(called)
+            .Select(stage => log.Stages.Names[stage])
             .Where(name => !closing.ContainsKey(name));
     }
 }

@@ -57,7 +57,7 @@ public sealed record LoadOptions
     /// </summary>
     public int? Steps { get; init; }
 
-    /// <summary>The trials in one play of an A/B variant. The default is 1.</summary>
+    /// <summary>The trials in one play of an A/B variant (1), or the calls of a day.</summary>
     public int? Batch { get; init; }
 
     /// <summary>The most threads to fit with, from 1 up. The default is one for each core.</summary>
@@ -76,6 +76,9 @@ public sealed record LoadOptions
 
     /// <summary>Whether to leave out the jobs that the history has finished.</summary>
     internal bool SkipsDone { get; init; }
+
+    /// <summary>A file that lists jobs or leads to leave out.</summary>
+    internal string? Skip { get; init; }
 
     /// <summary>The methods to leave out.</summary>
     internal IReadOnlyList<string> Without { get; init; } = [];

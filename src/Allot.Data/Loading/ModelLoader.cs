@@ -38,7 +38,12 @@ internal sealed class ModelLoader(LoadOptions options)
             WantsMethods =
                 options.MethodsWithoutHistory.Count + options.Without.Count + options.UsualCostByMethod.Count > 0,
             ListedJobs = options.Jobs is null ? null : () => WorkList!.Work.Select(item => item.Name).ToHashSet(),
-            WantsContacts = options.Won.Count + options.Lost.Count > 0,
+            Wanted =
+                options.Won.Count + options.Lost.Count > 0 ? TableKind.Contacts
+                : options.Split || options.Rate is not null ? TableKind.Counts
+                : options.Goal != MetricGoal.None || options.Steps is not null ? TableKind.Curves
+                : options.Batch is not null ? TableKind.Counts
+                : null,
         };
 
     private WorkListReader? WorkList =>
@@ -149,7 +154,14 @@ internal sealed class ModelLoader(LoadOptions options)
             HistoryReader history => Override(
                 MethodLoader.Choose(OfHistory(Admit(history)), options, history.Source, isFitted: true)
             ),
-            ContactReader log => Override(FunnelLoader.OfOpenLeads(Admit(log), ReadLeads(log), options)),
+            ContactReader log => Override(
+                FunnelLoader.OfOpenLeads(
+                    Admit(log),
+                    ReadLeads(log, options.Jobs),
+                    ReadLeads(log, options.Skip),
+                    options
+                )
+            ),
             _ => Override(OfArms(Admit(table))),
         };
 
@@ -206,9 +218,9 @@ internal sealed class ModelLoader(LoadOptions options)
     }
 
     /// <summary>A list of leads may head its columns as the <paramref name="log"/> does.</summary>
-    private List<WorkItem>? ReadLeads(ContactReader log)
+    private List<WorkItem>? ReadLeads(ContactReader log, string? path)
     {
-        if (options.Jobs is not { } path)
+        if (path is null)
             return null;
 
         string Heading(string role) => log.Columns.GetValueOrDefault(role)?[0] ?? role;
@@ -223,6 +235,7 @@ internal sealed class ModelLoader(LoadOptions options)
             options.Reading with
             {
                 Columns = columns,
+                IsListToSkip = path == options.Skip,
             },
             usualWeight: double.NaN
         );
@@ -245,7 +258,10 @@ internal sealed class ModelLoader(LoadOptions options)
             );
         }
 
-        List<WorkItem>? work = options.SkipsDone ? Undone(ReadWork(), history) : ReadWork();
+        List<WorkItem>? work = ReadWork();
+        if (options.SkipsDone || options.Skip is not null)
+            work = Unskipped(work ?? [.. runs.Select(run => run.Job).Distinct().Select(name => new WorkItem(name))]);
+        work = options.SkipsDone ? Undone(work!, history) : work;
         var fit = FittedJobs.Of(
             runs,
             work,
@@ -265,9 +281,23 @@ internal sealed class ModelLoader(LoadOptions options)
         return model;
     }
 
-    private List<WorkItem> Undone(List<WorkItem>? listed, HistoryReader history)
+    private List<WorkItem> Unskipped(List<WorkItem> listed)
     {
-        listed ??= [.. history.Runs.Select(run => run.Job).Distinct().Select(name => new WorkItem(name))];
+        if (options.Skip is not { } path)
+            return listed;
+
+        List<WorkItem> unwanted = WorkListReader
+            .Read(InputFile.Read(path, options.Reading.Encoding), options.Reading with { IsListToSkip = true })
+            .Work;
+        List<WorkItem> kept = [.. listed.ExceptBy(unwanted.Select(item => item.Name), item => item.Name)];
+        options.Note?.Invoke($"Skipping {listed.Count - kept.Count:N0} of {listed.Count:N0} jobs, which {path} lists.");
+        return kept.Count > 0
+            ? kept
+            : throw new AllotException($"{path} lists all the jobs, so nothing is left to plan", Remedy.NoWork);
+    }
+
+    private List<WorkItem> Undone(List<WorkItem> listed, HistoryReader history)
+    {
         HashSet<string> done =
         [
             .. history
@@ -333,8 +363,10 @@ internal sealed class ModelLoader(LoadOptions options)
     private Problem WithoutHistory(double? budget)
     {
         FlagScopes.Check(options, InputKinds.List, options.Jobs ?? "the input");
-        List<WorkItem> work = ReadWork()
-            ?? throw new AllotException("there is nothing to load; name a model, a history or a list of jobs");
+        List<WorkItem> work = Unskipped(
+            ReadWork()
+                ?? throw new AllotException("there is nothing to load; name a model, a history or a list of jobs")
+        );
 
         double seconds = budget >= 0 ? budget.Value : throw NoBudget(options.Jobs!);
         options.Note?.Invoke(

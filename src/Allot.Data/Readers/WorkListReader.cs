@@ -33,7 +33,7 @@ internal sealed class WorkListReader(ReadOptions options, double usualWeight = 1
         var reader = new WorkListReader(options, usualWeight);
         Table table = TableFormats.Open(file, options);
         reader.Add(new(table.Separator is null ? table : AsNames(table, file, options) ?? table), file);
-        return reader.Work.Count > 0 ? reader : throw reader.Log.Empty("jobs");
+        return reader.Work.Count > 0 || options.IsListToSkip ? reader : throw reader.Log.Empty("jobs");
     }
 
     /// <summary>Each file under the folder is a job, named by its path.</summary>
@@ -59,7 +59,7 @@ internal sealed class WorkListReader(ReadOptions options, double usualWeight = 1
         foreach (Row row in Log.Rows(table, isAuxiliary: true))
         {
             string name = Name(table, row, job);
-            if (!lineOf.TryAdd(name, row.Line))
+            if (!lineOf.TryAdd(name, row.Line) && !Options.IsListToSkip)
             {
                 throw table.Fault(
                     row,

@@ -38,9 +38,10 @@ internal sealed class ReadLog(ReadOptions options)
     }
 
     /// <summary>
-    /// The rows of a table that count, after --where unless the table <paramref name="isAuxiliary"/>.
+    /// The rows of a table that count, after --where. A table that <paramref name="isAuxiliary"/> may lack its columns, and on
+    /// the <paramref name="unfiltered"/> ones it is left to the caller.
     /// </summary>
-    public IEnumerable<Row> Rows(Table table, bool isAuxiliary = false)
+    public IEnumerable<Row> Rows(Table table, bool isAuxiliary = false, int[]? unfiltered = null)
     {
         sources.Add(table.Source);
         AddOnce(formats, table.Format);
@@ -53,7 +54,8 @@ internal sealed class ReadLog(ReadOptions options)
                     .GroupBy(
                         filter => table.Named(filter.Column, $"--where {filter.Column}{sign}{filter.Value}"),
                         filter => filter.Value
-                    ),
+                    )
+                    .Where(values => unfiltered?.Contains(values.Key) != true),
             ];
         List<IGrouping<int, string>> wanted = ByColumn(options.Where, "=");
         List<IGrouping<int, string>> unwanted = ByColumn(options.WhereNot, "!=");

@@ -22,6 +22,12 @@ internal sealed record Funnel(
     /// <summary>The calls that the broader estimate counts for, in each step of the fit. Empty until they are chosen.</summary>
     public ImmutableArray<double> Strengths { get; init; } = [];
 
+    /// <summary>The calls on today's sheet, if they are not the whole budget. Like the next, it is not stored.</summary>
+    public int? DailyCalls { get; init; }
+
+    /// <summary>What else the log says of a lead, such as its phone number, by column. Every lead has the same columns.</summary>
+    public Func<string, Dictionary<string, string>>? DetailsOf { get; init; }
+
     public int OpenStages { get; } = Stages.Count(stage => !stage.Closes);
 
     /// <summary>Whether a win counts 1, whoever the lead.</summary>

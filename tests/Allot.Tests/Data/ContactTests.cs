@@ -85,7 +85,7 @@ public class ContactTests : Sandbox
         ];
         Tool([.. plan, "--out", At("sheet.csv"), "--out", At("plan.json")]).Succeeded();
         string[][] sheet = [.. File.ReadLines(At("sheet.csv")).Select(line => line.Split(','))];
-        Assert.Equal("lead,stage,calls,action,chance,drop_after,value", string.Join(',', sheet[0]));
+        Assert.Equal("lead,stage,calls,action,chance,drop_after,value,last_contact", string.Join(',', sheet[0]));
         Assert.Equal(sheet.Length, sheet.DistinctBy(row => row[0]).Count());
         Assert.Contains(sheet, row => row is ["'=1+1", "new", "0", "call", ..]);
 

@@ -3,7 +3,10 @@ namespace Allot.Beliefs.Funnels;
 /// <summary>A lead that may be called, and where it stands.</summary>
 internal readonly record struct OpenLead(Lead Lead, int Group, int Stage)
 {
-    public LeadState At => new(Stage, Math.Min(Lead.Calls, Funnel.MostCalls));
+    /// <summary>The fruitless calls that its <see cref="Silence"/> counts for.</summary>
+    public int Coldness { get; init; }
+
+    public LeadState At => new(Stage, Math.Min(Lead.Calls + Coldness, Funnel.MostCalls));
 }
 
 /// <summary>Gathers leads that are alike. Where their values are too many to keep apart, those that are near share their mean.</summary>

@@ -64,9 +64,7 @@ internal static class CountsLoader
         [
             .. variants
                 .Evidence(periodEffect: 1)
-                .Variants.Select(each =>
-                    each.Successes / Math.Max(Numerics.Precision.Tiny, each.Successes + each.Failures)
-                ),
+                .Variants.Select(each => each.Successes / Math.Max(Precision.Tiny, each.Successes + each.Failures)),
         ];
         (VariantCounts Counts, double Rate)[] recent =
         [
@@ -108,7 +106,7 @@ internal static class CountsLoader
 
     private static void Check(string[] names, LoadOptions options, string source)
     {
-        if (options.Unit is Model.Seconds or [_])
+        if (options.Unit is { } unit && (unit == Model.Seconds || Amount.IsMoney(unit)))
         {
             throw new AllotException(
                 "the budget of an A/B test counts its trials, and not time or money; for 14 days of 2,000 visitors, give --budget 28000 --batch 2000"

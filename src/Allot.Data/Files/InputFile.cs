@@ -5,8 +5,6 @@ namespace Allot.Data.Files;
 /// <summary>A file's bytes, unpacked if it is gzip, and its text in whatever encoding it was saved with.</summary>
 internal sealed class InputFile(string name, byte[] bytes, string? encodingName = null)
 {
-    private Encoding? Declared => field ??= Encodings.Detect(Name, Bytes, encodingName);
-
     public string Name { get; } = name;
 
     public byte[] Bytes { get; } = Gzip.Recognises(bytes) ? Gzip.Unpack(name, bytes) : bytes;
@@ -19,15 +17,25 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
     /// <summary>Its path within <see cref="Folder"/>, with forward slashes and no .gz.</summary>
     public string PlainPath => Plain(Folder is null ? Name : Path.GetRelativePath(Folder, Name));
 
-    public Encoding Encoding => field ??= Declared ?? Encodings.Guess(Name, Bytes);
+    public Encoding Encoding =>
+        field ??=
+            encodingName is not null ? Named(encodingName)
+            : System.Text.Unicode.Utf8.IsValid(Bytes) ? Encoding.UTF8
+            : UtfUnknown.CharsetDetector.DetectFromBytes(Bytes).Detected?.Encoding
+                ?? throw new AllotException(
+                    $"{Name}: its encoding is not clear; name it, as in --encoding windows-1252"
+                );
 
     /// <summary>Words to follow the name of its format, unless it is plain UTF-8.</summary>
     public string EncodingNote =>
         Encoding.CodePage == Encoding.UTF8.CodePage
             ? ""
-            : $" in {Encoding.WebName}{(IsEncodingGuessed ? " (a guess; --encoding names another)" : "")}";
+            : $" in {Encoding.WebName}{(IsEncodingGuessed ? " (a guess; --encoding names another, such as windows-1252)" : "")}";
 
-    public bool IsEncodingGuessed => Declared is null;
+    public bool IsEncodingGuessed => encodingName is null && Encoding.Preamble.IsEmpty;
+
+    /// <summary>Whether it may be UTF-16 or UTF-32, in which text has zero bytes.</summary>
+    public bool IsWide => encodingName is not null || Bytes is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..];
 
     public string Text => field ??= Encoding.GetString(Bytes).TrimStart('\uFEFF').TrimEnd('\x1A');
 
@@ -47,6 +55,23 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
             Path.DirectorySeparatorChar,
             '/'
         );
+
+    private static Encoding Named(string name)
+    {
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        try
+        {
+            return int.TryParse(name.Replace("cp", "", StringComparison.OrdinalIgnoreCase), out int page)
+                ? Encoding.GetEncoding(page)
+                : Encoding.GetEncoding(name);
+        }
+        catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
+        {
+            throw new AllotException(
+                $"--encoding {name}: '{name}' is not a known encoding; try one such as utf-8, windows-1250 or shift_jis"
+            );
+        }
+    }
 
     /// <summary>Copies a stream, refusing once it passes a limit. It is kept in pieces until it is known to be whole.</summary>
     private static byte[] Drain(Stream stream, string name)

@@ -45,14 +45,16 @@ internal static partial class ForeignFiles
         if (kind is not null)
             throw Fault(file, kind, cure!);
 
-        bool isWide = file.Bytes is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [> 0, 0, _, 0, ..] or [0, > 0, 0, _, ..];
         if (
-            !isWide
-            && start.Contains('\0', StringComparison.Ordinal)
+            start.Contains('\0', StringComparison.Ordinal)
+            && !file.IsWide
             && start.TrimStart('\u00EF', '\u00BB', '\u00BF') is not ['<' or '{', ..]
         )
         {
-            throw new AllotException($"{file.Name}: this is not text or a spreadsheet; {SaveAsCsv}", Remedy.NotATable);
+            throw new AllotException(
+                $"{file.Name}: this is not text or a spreadsheet; {SaveAsCsv}, or if it is UTF-16, add --encoding utf-16",
+                Remedy.NotATable
+            );
         }
     }
 

@@ -37,9 +37,17 @@ internal static class InspectLog
             if (Headings.Select(archive.GetEntry).FirstOrDefault(entry => entry is not null) is not { } heading)
                 return null;
 
-            ZipArchiveEntry[] summaries = archive.Entries.LastOrDefault(entry => entry.FullName == "summaries.json")
-                is { } whole
-                ? [whole]
+            // Only the whole samples say which of them were invalidated.
+            JsonElement header = Read(heading, file);
+            ZipArchiveEntry[] summaries =
+                header.At("invalidated").ValueKind == JsonValueKind.True
+                    ?
+                    [
+                        .. archive.Entries.Where(entry =>
+                            entry.FullName.StartsWith("samples/", StringComparison.Ordinal) && entry.Length > 0
+                        ),
+                    ]
+                : archive.Entries.LastOrDefault(entry => entry.FullName == "summaries.json") is { } whole ? [whole]
                 :
                 [
                     .. archive
@@ -49,11 +57,15 @@ internal static class InspectLog
                         )
                         .OrderBy(entry => entry.FullName, StringComparer.Ordinal.WithNaturalSort()),
                 ];
-            return summaries.Append(heading).Sum(entry => (double)entry.Length) > FileLimits.Bytes
+            return summaries.Sum(entry => (double)entry.Length) > FileLimits.Bytes
                 ? throw FileLimits.TooLarge($"{file.Name}, unpacked")
                 : Of(
-                    Read(heading, file).At("eval"),
-                    [.. summaries.SelectMany(entry => Read(entry, file).Items())],
+                    header.At("eval"),
+                    [
+                        .. summaries
+                            .Select(entry => Read(entry, file))
+                            .SelectMany(part => part.ValueKind == JsonValueKind.Object ? [part] : part.Items()),
+                    ],
                     file,
                     options
                 );
@@ -71,10 +83,10 @@ internal static class InspectLog
 
     private static JsonElement Read(ZipArchiveEntry entry, InputFile file)
     {
-        return
-            LenientJson.Values(new($"{file.Name}, {entry.FullName}", ZipEntries.Read(entry, file.Bytes)))
+        return entry.Length > FileLimits.Bytes ? throw FileLimits.TooLarge($"{file.Name}, unpacked")
+            : LenientJson.Values(new($"{file.Name}, {entry.FullName}", ZipEntries.Read(entry, file.Bytes)))
                 is [var first, ..]
-            ? first.Value
+                ? first.Value
             : default;
     }
 
@@ -112,7 +124,7 @@ internal static class InspectLog
                         .. scores.Of(at),
                     ]
                 )
-                : Row.LeftOut(at + 1, "samples with no score");
+                : Row.LeftOut(at + 1, "samples that have no score or were invalidated");
         List<Row> rows = [.. samples.Select(Run)];
         var runs = Table.OfRoles(
             file.Name,

@@ -63,14 +63,16 @@ internal sealed class InspectScores
     {
         bool Has(string key) => samples[sample].At(key).ValueKind is JsonValueKind.String or JsonValueKind.Object;
         string? score = Deciding(values[sample]).FirstOrDefault();
-        return score is not null && (decides && !keepsBest ? IsFull(score) : !Has("limit")) ? "ok"
+        JsonElement error = samples[sample].At("error");
+
+        // The traceback of a TimeoutError names a CancelledError too. Asyncio raises that, and trio raises Cancelled.
+        bool isCancelled = (error.ValueKind == JsonValueKind.Object ? error.At("message") : error)
+            .Cell()
+            .StartsWith("Cancelled", StringComparison.Ordinal);
+        return Has("invalidation") ? null
+            : score is not null && (decides && !keepsBest ? IsFull(score) : !Has("limit")) ? "ok"
             : Has("limit") ? "timeout"
-            : score is not null
-            || (
-                Has("error")
-                && !samples[sample].At("error").GetRawText().Contains("CancelledError", StringComparison.Ordinal)
-            )
-                ? "failed"
+            : score is not null || (Has("error") && !isCancelled) ? "failed"
             : null;
     }
 

@@ -25,23 +25,34 @@ internal static class JavaScriptReports
         );
     }
 
-    private static IEnumerable<TestResult> OfJest(JsonElement root) =>
-        from suite in root.At("testResults").Items()
-        from test in suite.At("assertionResults").Items()
-        let verdict = test.At("status").Cell() switch
+    /// <summary>A file that does not load, or whose hook throws, fails without a test that failed.</summary>
+    private static IEnumerable<TestResult> OfJest(JsonElement root)
+    {
+        foreach (JsonElement suite in root.At("testResults").Items())
         {
-            "passed" => Verdict.Succeeded,
-            "failed" => Verdict.Failed,
-            _ => Verdict.Skipped,
-        }
-        select Result(test, test.At("fullName").Cell().Trim(), suite.At("name").Cell(), verdict);
+            (string file, JsonElement[] tests) = (suite.At("name").Cell(), suite.At("assertionResults").Items());
+            foreach (JsonElement test in tests)
+            {
+                Verdict verdict = test.At("status").Cell() switch
+                {
+                    "passed" => Verdict.Succeeded,
+                    "failed" => Verdict.Failed,
+                    _ => Verdict.Skipped,
+                };
+                yield return Result(test, test.At("fullName").Cell().Trim(), file, verdict);
+            }
 
+            if (suite.At("status").Cell() == "failed" && tests.All(test => test.At("status").Cell() != "failed"))
+                yield return new(0, file, "0", Verdict.Failed) { Suite = file };
+        }
+    }
+
+    /// <summary>The list of all tests lacks the hooks that failed, and does not tell a pass from this.skip().</summary>
     private static IEnumerable<TestResult> OfMocha(JsonElement root) =>
-        from test in root.At("tests").Items()
-        let verdict = test.At("err").Members().Length > 0 ? Verdict.Failed
-        : test.At("duration").Cell().Length > 0 ? Verdict.Succeeded
-        : Verdict.Skipped
-        select Result(test, test.At("fullTitle").Cell(), test.At("file").Cell(), verdict);
+        from list in ((string Key, Verdict Verdict)[])
+            [("failures", Verdict.Failed), ("passes", Verdict.Succeeded), ("pending", Verdict.Skipped)]
+        from test in root.At(list.Key).Items()
+        select Result(test, test.At("fullTitle").Cell(), test.At("file").Cell(), list.Verdict);
 
     /// <summary>The titles of the blocks around a test are its class.</summary>
     private static TestResult Result(JsonElement test, string fullName, string file, Verdict verdict) =>

@@ -3,21 +3,29 @@ using System.Text.RegularExpressions;
 namespace Allot.Data.Files;
 
 /// <summary>What Allot writes to a file, and the <paramref name="Opening"/> that such a file has, also after an editor has saved it.</summary>
-internal sealed record FileKind(string Name, string Opening)
+internal sealed record FileKind(string Name, string Ending, string Opening)
 {
-    public static readonly FileKind Plan = new("a plan", """^\s*\{.*"policy"\s*:""");
+    public static readonly FileKind Plan = new("a plan", ".json", """^\s*\{.*"policy"\s*:""");
     public static readonly FileKind Model = new(
         "a model",
+        ".json",
         """^\s*\{(?!.*"policy"\s*:).*"(budget|jobs|arms|funnel|split)"\s*:"""
     );
     public static readonly FileKind Order = new(
         "a plan's table",
+        ".csv",
         @"^\W*(order\W+job|lead\W+stage\W+calls|variant\W+rate\W+low|arm\W+copies)\W"
     );
-    public static readonly FileKind Results = new("a table of results", @"^\W*id\W+job\W+copy\W");
-    public static readonly FileKind Report = new("a report", "<title>Allot report");
-    public static readonly FileKind Program = new("a linear program", @"^NAME\b.*\bROWS\b");
-    public static readonly FileKind TestSettings = new("settings for tests", "<RunSettings");
+    public static readonly FileKind Results = new("a table of results", ".csv", @"^\W*id\W+job\W+copy\W");
+    public static readonly FileKind Report = new("a report", ".html", "<title>Allot report");
+    public static readonly FileKind Program = new("a linear program", ".mps", @"^NAME\b.*\bROWS\b");
+    public static readonly FileKind TestSettings = new("settings for tests", ".runsettings", "<RunSettings");
+
+    /// <summary>Those by which other programs would take a file for their own format.</summary>
+    public static readonly string[] Endings =
+        ".json .jsonl .csv .tsv .txt .md .html .xml .yaml .yml .xlsx .xls .ods .pdf .png .parquet .db .gz .zip .lp".Split(
+            ' '
+        );
 
     /// <summary>Characters: every opening is well within these.</summary>
     private const int HeadLength = 2000;

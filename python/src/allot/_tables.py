@@ -1,7 +1,6 @@
 """Inputs that are held in memory, written as files that the tool reads."""
 import csv
 import json
-import math
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -31,7 +30,7 @@ def as_file(given: Table | Mapping[str, Any], stem: Path) -> PathLike:
     with open(stem.with_suffix(".csv"), "w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
         writer.writerow(columns or ["job", "duration", "status"])
-        writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
+        writer.writerows([_plain(row.get(column)) for column in columns] for row in rows)
     return stem.with_suffix(".csv")
 
 
@@ -45,18 +44,20 @@ def jobs_file(given: Table, stem: Path) -> PathLike:
 
 
 def _rows(given: Any) -> list[Mapping[str, Any]]:
+    # A DataFrame's index is a column, as in its CSV, unless it only numbers the rows.
+    if hasattr(given, "columns") and hasattr(given, "index"):
+        if any(name is not None and name not in given.columns for name in given.index.names):
+            given = given.reset_index()
+        elif given.index.names == [None] and given.index.dtype.kind == "O" and "job" not in given.columns:
+            given = given.rename_axis("job").reset_index()
     records = given.to_dict(orient="records") if hasattr(given, "columns") or not isinstance(given, Iterable) else given
     return [row if isinstance(row, Mapping) else {"job": str(row)} for row in records]
 
 
 def _plain(value: object) -> object:
-    if isinstance(value, float):
-        return None if math.isnan(value) else value
-    return None if value is None else str(value)
+    return None if _is_missing(value) else value if isinstance(value, float) else str(value)
 
 
-def _cell(value: object) -> object:
-    """NaN is how a DataFrame says that a cell is empty. An exponent keeps 1.234 from reading as a thousand and more."""
-    if isinstance(value, float) and not value.is_integer():
-        return "" if math.isnan(value) else f"{value:.16e}"
-    return value
+def _is_missing(value: object) -> bool:
+    """A DataFrame has three ways to say that a cell is empty."""
+    return value is None or type(value).__name__ in ("NaTType", "NAType") or value != value

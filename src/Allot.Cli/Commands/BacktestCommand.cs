@@ -44,6 +44,7 @@ internal sealed class BacktestCommand : Verb
                 "backtest needs --actual RUNS, or a history and --rolling COLUMN (see 'allot backtest --help')"
             );
         }
+        input.HasGrowingHistory = input.Paths.Length == 0 || rolling.IsSet;
         LoadOptions options = input.Options(Terminal);
         var loader = new ModelLoader(options with { Reading = options.Reading with { TakesManyTests = true } });
         TableReader? history =
@@ -97,7 +98,7 @@ internal sealed class BacktestCommand : Verb
     private BacktestResult OfJobs(ModelLoader loader, HistoryReader? history, HistoryReader? later)
     {
         foreach (HistoryReader table in new[] { history, later }.OfType<HistoryReader>())
-            loader.Admit(table, onlyWarns: true);
+            loader.Admit(table);
         string budget = input.Budget.Text!;
         double amount = input.Budget.ParseAmount(budget.TrimEnd('%')).Value;
         List<PastRun> past = history?.Runs ?? [];

@@ -28,7 +28,7 @@ internal sealed class InspectCommand : Verb
         ModelLoader loader = input.Loader(Terminal);
         (TableReader? table, InputFile? file) = loader.Open(input.Paths);
         if (table is not null)
-            loader.Admit(table, onlyWarns: true);
+            loader.Admit(table);
         if (table is ContactReader log)
             FunnelStages.Sort(log, input.Options(Terminal));
         InspectDocument read = table is null ? Describe(loader.LoadDocument(file!)) : InspectDocument.Of(table);

@@ -130,6 +130,9 @@ internal sealed class InputFlags(Verb verb)
     /// <inheritdoc cref="LoadOptions.OnlyNamedMethodsRun"/>
     public bool OnlyNamedMethodsRun { get; set; }
 
+    /// <inheritdoc cref="LoadOptions.HasGrowingHistory"/>
+    public bool HasGrowingHistory { get; set; }
+
     public string[] Paths => paths();
 
     /// <summary>Every file that is read, so that none is overwritten.</summary>
@@ -169,6 +172,7 @@ internal sealed class InputFlags(Verb verb)
             MethodsWithoutHistory = Methods,
             OnlyNamedMethodsRun = OnlyNamedMethodsRun,
             NamesCommands = verb is RunCommand,
+            HasGrowingHistory = HasGrowingHistory,
             Without = Without.All,
             SkipsDone = SkipDone.IsSet,
             Skip = Skip.Text,
@@ -209,6 +213,7 @@ internal sealed class InputFlags(Verb verb)
     /// </summary>
     public Problem Load(Terminal terminal, double? budget = null, string? mayBeMissing = null)
     {
+        HasGrowingHistory = Paths.Contains(mayBeMissing);
         ModelLoader loader = Loader(terminal);
         string[] given = [.. Paths.Where(path => path != mayBeMissing || File.Exists(path) || !Jobs.IsSet)];
         string command = verb.Command.Name;
@@ -226,7 +231,13 @@ internal sealed class InputFlags(Verb verb)
         {
             return loader.Load(given, budget);
         }
-        catch (AllotException fault) when (fault.Remedy == Remedy.NotATable && !Jobs.IsSet && given.Length > 0)
+        catch (AllotException fault)
+            when (fault.Remedy == Remedy.NotATable
+                && !Jobs.IsSet
+                && !(Split.IsSet || Batch.IsSet || Won.IsSet || Steps.IsSet)
+                && Goal == MetricGoal.None
+                && given.Length > 0
+            )
         {
             string jobs =
                 given is [var only] ? only

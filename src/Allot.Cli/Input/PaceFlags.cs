@@ -37,7 +37,7 @@ internal sealed class PaceFlags(Verb verb)
         if (Deadline is not null && model is { IsPot: true, MethodSeconds.IsEmpty: true })
         {
             terminal.Note(
-                $"{FlagScopes.Warning}Nothing says how long attempts take, so no forecast counts the deadline. A column of seconds in the history would."
+                "Warning: Nothing says how long attempts take, so no forecast counts the deadline. A column of seconds in the history would."
             );
         }
 

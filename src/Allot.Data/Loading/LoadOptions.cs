@@ -77,6 +77,9 @@ public sealed record LoadOptions
     /// <summary>Whether to leave out the jobs that the history has finished.</summary>
     internal bool SkipsDone { get; init; }
 
+    /// <summary>Whether the history is named but may be empty, as one that a run records into, or that a replay begins without.</summary>
+    internal bool HasGrowingHistory { get; init; }
+
     /// <summary>A file that lists jobs or leads to leave out.</summary>
     internal string? Skip { get; init; }
 

@@ -73,7 +73,10 @@ internal sealed class ModelLoader(LoadOptions options)
             ?? (
                 options.Jobs is null && options.Steps is not null
                     ? new(OfCurves(null), "new trials")
-                    : WithoutHistory(options.Budget ?? budget)
+                    : WithoutHistory(
+                        options.Budget ?? budget,
+                        isHistoryEmpty: paths.Count > 0 || options.HasGrowingHistory
+                    )
             );
         double total = double.IsNaN(problem.Model.Budget)
             ? budget ?? throw NoBudget(problem.Source)
@@ -165,11 +168,11 @@ internal sealed class ModelLoader(LoadOptions options)
             _ => Override(OfArms(Admit(table))),
         };
 
-    /// <summary>Refuses, or warns of, the flags that do not apply to a table.</summary>
-    public T Admit<T>(T table, bool onlyWarns = false)
+    /// <summary>Refuses the flags that do not apply to a table.</summary>
+    public T Admit<T>(T table)
         where T : TableReader
     {
-        FlagScopes.Check(options, FlagScopes.KindOf(table.Kind), table.Source, onlyWarns);
+        FlagScopes.Check(options, FlagScopes.KindOf(table.Kind), table.Source);
         hasScores |= table is HistoryReader { HasScores: true };
         return table;
     }
@@ -360,9 +363,16 @@ internal sealed class ModelLoader(LoadOptions options)
         return new(Chosen(Override(saved.Model)), only.Name, saved, JournalFile.Hash(only.Bytes));
     }
 
-    private Problem WithoutHistory(double? budget)
+    private Problem WithoutHistory(double? budget, bool isHistoryEmpty)
     {
-        FlagScopes.Check(options, InputKinds.List, options.Jobs ?? "the input");
+        FlagScopes.Check(
+            options with
+            {
+                HasGrowingHistory = isHistoryEmpty,
+            },
+            InputKinds.List,
+            options.Jobs ?? "the input"
+        );
         List<WorkItem> work = Unskipped(
             ReadWork()
                 ?? throw new AllotException("there is nothing to load; name a model, a history or a list of jobs")
@@ -380,16 +390,14 @@ internal sealed class ModelLoader(LoadOptions options)
                 .Union(options.PassRateByMethod.Keys)
                 .Union(options.TriesByMethod.Keys),
         ];
-        foreach (
-            string flag in WorkList!.IdleFlags.Concat(
-                options.Without.Except(named).Select(method => $"--without {method}")
-            )
+        if (
+            !isHistoryEmpty
+            && WorkList!
+                .IdleFlags.Concat(options.Without.Except(named).Select(method => $"--without {method}"))
+                .FirstOrDefault()
+                is { } idle
         )
-        {
-            options.Note?.Invoke(
-                $"{FlagScopes.Warning}{flag} is passed over, since it matches nothing in {options.Jobs}."
-            );
-        }
+            throw new AllotException($"{options.Jobs}: {idle} matches nothing in it; leave it out");
 
         string[] methods = [.. named.Except(options.Without)];
         return new(

@@ -16,7 +16,7 @@ internal static class CostChoice
     /// <summary>The column that counts what the budget does, or -1.</summary>
     public static int InUnit(Sample sample, string unit) =>
         Among(sample, counted => counted == unit) is >= 0 and var column ? column
-        : unit is [var sign] && Amount.IsCurrency(sign) ? Among(sample, counted => counted == Unnamed)
+        : Amount.IsMoney(unit) ? Among(sample, counted => counted == Unnamed)
         : -1;
 
     /// <summary>With no unit to go by, money goes before tokens, and tokens before calls. -1 if there is none.</summary>

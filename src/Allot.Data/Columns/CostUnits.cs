@@ -9,10 +9,25 @@ internal static class CostUnits
         Table table = sample.Table;
         string header = table.Header[column];
         string? named = Amount.UnitOfColumn(header);
-        string? ofCells = sample
-            .Cells(column)
-            .Select(cell => Amount.Parse(cell)?.Unit)
-            .FirstOrDefault(unit => unit is not null);
+        string[] units =
+        [
+            .. sample
+                .Cells(column)
+                .Select(cell => Amount.Parse(cell.Replace(",", "", StringComparison.Ordinal))?.Unit)
+                .Concat(
+                    named is CostChoice.Unnamed && CurrencyColumn(table) is >= 0 and var beside
+                        ? table.Rows.Select(row => Amount.Currency(row[beside]))
+                        : []
+                )
+                .OfType<string>()
+                .Distinct(),
+        ];
+        string? ofCells =
+            units.Length > 1
+                ? throw new AllotException(
+                    $"{table.Source}: '{header}' has amounts in {Headers.List(units)}; convert them to one currency"
+                )
+                : units.FirstOrDefault();
         bool isTime =
             Headers.UnitOf(header) is not null
             || (DurationChoice.IsClock(header) && !DurationChoice.IsContract(header))
@@ -25,6 +40,9 @@ internal static class CostUnits
             : named == CostChoice.Unnamed && ofCells is not (null or Model.Seconds) ? ofCells
             : named;
     }
+
+    public static int CurrencyColumn(Table table) =>
+        Array.FindIndex(table.Header, name => Headers.WordsOf(name).Contains("currency"));
 
     /// <summary>Whether amounts in two units can be added. A mere "cost" is anything but time.</summary>
     public static bool Agree(string? one, string? other) =>

@@ -51,6 +51,16 @@ internal readonly record struct Amount(double Value, string? Unit)
 
     public static bool IsCurrency(char letter) => char.GetUnicodeCategory(letter) == UnicodeCategory.CurrencySymbol;
 
+    /// <summary>Whether a word is a currency's code, such as JPY, and no unit of time in capitals.</summary>
+    public static bool IsCode(string word) =>
+        word.Length == 3 && word.All(char.IsAsciiLetterUpper) && Durations.UnitSeconds(word.ToLowerInvariant()) is null;
+
+    public static bool IsMoney(string unit) => IsCode(unit) || (unit is [var sign] && IsCurrency(sign));
+
+    /// <summary>The unit of an amount with this sign or code. Null if it is neither.</summary>
+    public static string? Currency(string word) =>
+        UnitOf(word) ?? (IsCode(word.ToUpperInvariant()) ? word.ToUpperInvariant() : null);
+
     private static double? Number(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
         && double.IsFinite(value)
@@ -58,7 +68,8 @@ internal readonly record struct Amount(double Value, string? Unit)
             : null;
 
     /// <summary>A budget may be in steps of training, though a column of that name is no cost.</summary>
-    private static string? BudgetUnitOf(string word) => word is "steps" or "epochs" ? word : UnitOf(word);
+    private static string? BudgetUnitOf(string word) =>
+        word is "steps" or "epochs" ? word : UnitOf(word) ?? (IsCode(word) ? word : null);
 
     private static string? UnitOf(string word) =>
         word.ToLowerInvariant() switch
@@ -66,6 +77,7 @@ internal readonly record struct Amount(double Value, string? Unit)
             "usd" or "dollar" or "dollars" => "$",
             "eur" or "euro" or "euros" => "€",
             "gbp" => "£",
+            "jpy" => "¥",
             [var sign] when IsCurrency(sign) => word,
             var lower => Array.Find(Counted, counted => counted == lower || counted == lower + "s"),
         };

@@ -12,6 +12,7 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
     private readonly double unitSeconds = column < 0 ? 1 : Headers.UnitOf(table.Header[column]) ?? 1;
     private readonly bool isCost = column >= 0 && Tables.Amount.UnitOfColumn(table.Header[column]) is not null;
     private char? mark = options.DecimalMark;
+    private char? firstMark;
     private bool searched;
 
     public bool IsBlank(Row row) => row[column].Length == 0;
@@ -107,23 +108,35 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
             && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain)
         )
         {
-            return plain;
+            return text.Contains('.', StringComparison.Ordinal) ? Marked(row, '.', plain) : plain;
         }
 
+        // Where the sign of dollars or pounds goes first, a comma groups thousands.
+        bool hasPoint = text is ['$' or '£', ..] && options.DecimalMark is null;
         text = Tidy(WithoutCurrency(text));
         double scale = text.EndsWith('%') ? 100 : 1;
         text = text.TrimEnd('%');
         char? own = DecimalMarkOf(text, out bool isAmbiguous);
         if (isAmbiguous)
-            own = Settle(row, text);
+            own = hasPoint ? ColumnMark() ?? '.' : Settle(row, text);
         text =
             own == ','
                 ? text.Replace(".", "", StringComparison.Ordinal).Replace(',', '.')
                 : text.Replace(",", "", StringComparison.Ordinal);
         return own != '?' && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            ? value / scale
+            ? Marked(row, own, value / scale)
             : null;
     }
+
+    /// <summary>A column has one decimal mark, unless the user has said which holds where it is in doubt.</summary>
+    private double Marked(Row row, char? own, double value) =>
+        own is null || (firstMark ??= own) == own || options.DecimalMark is not null
+            ? value
+            : throw table.Fault(
+                row,
+                column,
+                $"'{Short(row[column])}' has another decimal mark than the cells before it; say which is meant with --decimal comma or --decimal point"
+            );
 
     private char Settle(Row row, string text)
     {
@@ -154,7 +167,10 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
         {
             mark ??= table
                 .Rows.Select(row =>
-                    DecimalMarkOf(Tidy(row[column]).TrimEnd("abcdefghijklmnopqrstuvwxyz%".ToCharArray()), out _)
+                    DecimalMarkOf(
+                        Tidy(WithoutCurrency(row[column])).TrimEnd("abcdefghijklmnopqrstuvwxyz%".ToCharArray()),
+                        out _
+                    )
                 )
                 .FirstOrDefault(found => found is '.' or ',');
         }
@@ -192,6 +208,8 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
         {
             [var sign, ..] when Tables.Amount.IsCurrency(sign) => text[1..].TrimStart(),
             [.., var sign] when Tables.Amount.IsCurrency(sign) => text[..^1].TrimEnd(),
+            [_, _, _, _, ..] when Tables.Amount.IsCode(text[..3]) => text[3..].TrimStart(),
+            [_, _, _, _, ..] when Tables.Amount.IsCode(text[^3..]) => text[..^3].TrimEnd(),
             _ => text,
         };
 

@@ -32,6 +32,7 @@ internal sealed class ReadingFlags(Verb verb)
         "RULE",
         "Group jobs by a column, by 'dirname', or by a regular expression over their names."
     );
+    private readonly Flag rows = verb.Flag("--rows", "PLACE", "Where nested JSON has its rows, as in suites.tests.");
     private readonly Flag wide = verb.Switch(
         "--wide",
         "The first column names the job or step, and each other one is a method or trial."
@@ -65,7 +66,7 @@ internal sealed class ReadingFlags(Verb verb)
     private readonly Flag encoding = verb.Flag(
         "--encoding",
         "NAME",
-        "The code page of text that is not Unicode. The default is windows-1252."
+        "The encoding of the text, where the detected one is wrong."
     );
 
     public ReadOptions Options =>
@@ -98,6 +99,7 @@ internal sealed class ReadingFlags(Verb verb)
             ],
             GroupBy = groupBy.Text,
             Methods = methods.Text,
+            Rows = rows.Text,
             Wide = wide.IsSet,
             Cutoff = cutoff.Text is { } limit ? cutoff.ParseAmount(limit).Value : null,
             DecimalMark = decimalMark.Choice switch

@@ -75,6 +75,7 @@ internal static class DurationChoice
             || ClockOf(table.Header[column]) > Clock.Run
             || IsContract(table.Header[column])
         );
+        timed = Sample.Prefer(timed, column => Total(sample, column) > 0);
         return timed.Length > 1 ? Best(sample, timed) : timed.FirstOrDefault(-1);
     }
 
@@ -111,6 +112,12 @@ internal static class DurationChoice
 
     public static bool IsClock(string header) => ClockOf(header) is not null;
 
+    /// <summary>The columns of times and costs.</summary>
+    public static IEnumerable<int> Measures(Table table) =>
+        Enumerable
+            .Range(0, table.Header.Length)
+            .Where(column => IsClock(table.Header[column]) || Amount.UnitOfColumn(table.Header[column]) is not null);
+
     private static int[] Candidates(Table table) =>
         [
             .. Enumerable
@@ -138,10 +145,18 @@ internal static class DurationChoice
                 .MinBy(column => Total(sample, column));
         }
 
-        double[] totals = [.. rivals.Select(column => Total(sample, column))];
-        bool agree = totals.Max() - totals.Min() <= SameWithin * totals.Max();
-        Gaps.Require(sample.Table, "how long a run took", agree ? [] : rivals, name =>
-            $"each could be the duration, and they differ, so say which, as in {Gaps.Flag("duration", name)}"
+        double[][] times =
+        [
+            .. sample.Rows.Select(row =>
+                Array.ConvertAll(rivals, column => SecondsOf(row[column], Headers.UnitOf(header[column])) ?? 0)
+            ),
+        ];
+        bool agree = times.Sum(row => row.Max() - row.Min()) <= SameWithin * times.Sum(row => row.Max());
+        Gaps.Require(
+            sample.Table,
+            "how long a run took",
+            agree ? [] : [.. rivals.OrderByDescending(column => Total(sample, column))],
+            name => $"each could be the duration, and they differ, so say which, as in {Gaps.Flag("duration", name)}"
         );
         return rivals.OrderByDescending(column => IsContract(header[column])).First();
     }

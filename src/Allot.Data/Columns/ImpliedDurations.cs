@@ -9,34 +9,19 @@ internal static class ImpliedDurations
     /// <summary>A run takes at least this share of the time from its start to its end, and at most the inverse, in any one unit.</summary>
     private const double LeastShare = 0.02;
 
+    public static readonly string[] UnitNames = ["timeunit", "durationunit", "unit", "units"];
+
     private static readonly string[] Starts = ["start", "started", "begin", "began", "starttime"];
-    private static readonly string[] Ends =
-    [
-        "end",
-        "ended",
-        "finish",
-        "finished",
-        "stop",
-        "stopped",
-        "completed",
-        "endtime",
-    ];
-    private static readonly string[] Fillers =
-    [
-        "time",
-        "at",
-        "on",
-        "date",
-        "datetime",
-        "timestamp",
-        "ts",
-        "utc",
-        "run",
-        "job",
-        "task",
-    ];
+    private static readonly string[] Ends = "end ended finish finished stop stopped complete completed endtime".Split(
+        ' '
+    );
+    private static readonly string[] Fillers = "time at on date datetime timestamp ts utc run job task".Split(' ');
 
     public static bool Exist(Table table) => Column(table, Starts) >= 0 && Column(table, Ends) >= 0;
+
+    /// <summary>From the start to the end of a table's first row, if it has those.</summary>
+    public static double? SecondsOf(Sample sample) =>
+        OfSpans(sample, new(), isNeeded: false) is { } spans ? Sample.Number(spans.Rows.First().Cells[^1]) : null;
 
     /// <summary>The table with one more column, which holds its durations. Null if it needs none.</summary>
     public static Table? TryAdd(Sample sample, ReadOptions options)
@@ -45,17 +30,25 @@ internal static class ImpliedDurations
         if (table.Roles.ContainsKey("duration") || options.Unit is not (null or Model.Seconds))
             return null;
 
+        if (options.Columns.ContainsKey("start") || options.Columns.ContainsKey("end"))
+            return OfSpans(sample, options)
+                ?? throw table.Missing(options.Columns.ContainsKey("start") ? "end" : "start");
+
         bool hasCosts = table.Header.Any(name => Amount.UnitOfColumn(name) is not null);
         if (!table.Settles("duration", options) && !DurationChoice.HasClock(sample))
             return hasCosts && options.Unit is null ? null : OfSpans(sample, options);
 
-        int units = table.Among(["timeunit", "durationunit", "unit", "units"]).FirstOrDefault(-1);
+        int units = table.Among(UnitNames).FirstOrDefault(-1);
         if (units < 0 && !Exist(table))
             return null;
 
         int column = DurationChoice.Find(sample, options);
         string[] cells = sample.Cells(column);
-        if (Headers.UnitOf(table.Header[column]) is not null || !cells.All(cell => Sample.Number(cell) is not null))
+        if (
+            column < 0
+            || Headers.UnitOf(table.Header[column]) is not null
+            || !cells.All(cell => Sample.Number(cell) is not null)
+        )
             return null;
         if (
             units >= 0
@@ -79,22 +72,26 @@ internal static class ImpliedDurations
     }
 
     private static int Column(Table table, string[] names) =>
-        table.OwnColumns.FirstOrDefault(
-            column =>
-                Headers
-                    .WordsOf(table.Header[column])
-                    .Except(Fillers)
-                    .Where(word => Durations.UnitSeconds(word) is null)
-                    .ToArray()
-                    is [var only]
-                && names.Contains(only),
-            -1
-        );
+        table
+            .OwnColumns.Union(Enumerable.Range(0, table.Header.Length))
+            .FirstOrDefault(
+                column =>
+                    Headers
+                        .WordsOf(table.Header[column])
+                        .Except(Fillers)
+                        .Where(word => Durations.UnitSeconds(word) is null)
+                        .ToArray()
+                        is [var only]
+                    && names.Contains(only),
+                -1
+            );
 
     private static Table? OfSpans(Sample sample, ReadOptions options, bool isNeeded = true)
     {
         Table table = sample.Table;
-        (int start, int end) = (Column(table, Starts), Column(table, Ends));
+        int Either(string role, string[] names) =>
+            options.Columns.ContainsKey(role) ? table.Find(role, options) : Column(table, names);
+        (int start, int end) = (Either("start", Starts), Either("end", Ends));
         if (start < 0 || end < 0)
             return null;
 

@@ -30,8 +30,75 @@ internal static class JobChoice
         return [.. table.Among(Scopes).Concat(table.Among(Parts).Where(Repeats)).Where(column => column != job)];
     }
 
-    /// <summary>The column's position, or -1.</summary>
+    /// <summary>
+    /// Refuses a job column under which no job meets two methods, as with a row's id, if they do meet under another
+    /// that is not <paramref name="used"/>.
+    /// </summary>
+    public static void RequirePaired(Sample sample, int job, int method, int[] used, ReadOptions options)
+    {
+        // A coarser column, with more runs of a method than this under each value, is a group.
+        const int MostTries = 10;
+        Table table = sample.Table;
+        bool Pairs(int column)
+        {
+            Dictionary<string, string> first = [];
+            return table.Rows.Any(row =>
+                row[column].Length > 0 && !first.TryAdd(row[column], row[method]) && first[row[column]] != row[method]
+            );
+        }
+
+        if (
+            options.Columns.ContainsKey("job")
+            || (!table.Roles.ContainsKey("job") && Headers.Plain(table.Header[job]) == "job")
+            || Pairs(job)
+        )
+            return;
+
+        int Values(int column, int beside = -1) => table.Rows.DistinctBy(row => (row[column], row[beside])).Count();
+        bool NamesJobs(int column) =>
+            !sample.Cells(column).Any(cell => Sample.Number(cell) % 1 > 0)
+            && sample
+                .Cells(column)
+                .Any(cell =>
+                    StatusWords.Truth(cell) is null
+                    || Headers.WordsOf(table.Header[column]) is [.., "id" or "idx" or "index"]
+                )
+            && Pairs(column)
+            && Values(column) > 1
+            && MostTries * Values(column, method) >= Values(job)
+            && 2 * Values(column) <= Values(column, method);
+        int[] others =
+        [
+            .. Enumerable
+                .Range(0, table.Header.Length)
+                .Except([job, method, .. used, .. DurationChoice.Measures(table)])
+                .Where(NamesJobs)
+                .OrderByDescending(column => Values(column)),
+        ];
+        Gaps.Require(
+            table,
+            $"which job a run is of, since under '{table.Origin(job)}' no job meets two methods",
+            others,
+            name =>
+                $"name the column that does, as in {Gaps.Flag("job", name)}, or keep it with {Gaps.Flag("job", table.Header[job])}"
+        );
+    }
+
+    /// <summary>The column's position, or -1. A name gives way to a longer form of itself, such as a fullName.</summary>
     public static int Find(Sample sample, ReadOptions options, bool lenient = false)
+    {
+        Table table = sample.Table;
+        int job = Named(sample, options, lenient);
+        bool Qualifies(int column) =>
+            Headers.WordsOf(table.Header[column]) is [_, .., var last]
+            && last == Headers.Plain(table.Header[job])
+            && sample.Rows.All(row => row[column].EndsWith(row[job], StringComparison.Ordinal));
+        return job < 0 || table.Settles("job", options, lenient) || Headers.Plain(table.Header[job]) == "job"
+            ? job
+            : table.OwnColumns.FirstOrDefault(Qualifies, job);
+    }
+
+    private static int Named(Sample sample, ReadOptions options, bool lenient)
     {
         Table table = sample.Table;
         int[] named = table.Candidates("job");

@@ -11,15 +11,15 @@ internal static class MetricChoice
 
     /// <summary>Settings and statistics that are named after a metric.</summary>
     private static readonly string[] Other =
-        "config params param time runtime per scale weight std min max fn name count".Split(' ');
+        "config params param time runtime per scale weight std min max fn name count rate lr".Split(' ');
 
     public static string[] Columns(Table table) =>
         [.. table.OwnColumns.Select(column => table.Header[column]).Where(IsMetric)];
 
     public static bool IsMetric(string name) =>
-        Headers.WordsOf(name) is var words
-        && words.Intersect([.. Lower, .. Higher, .. Either]).Any()
-        && !words.Intersect(Other).Any();
+        Headers.WordsOf(name) is var words && words.Intersect([.. Lower, .. Higher, .. Either]).Any() && !IsOther(name);
+
+    public static bool IsOther(string name) => Headers.WordsOf(name).Intersect(Other).Any();
 
     /// <summary>
     /// The metric that suits the goal, validation going before training. Refuses if none does, or if two do equally.

@@ -27,7 +27,9 @@ internal sealed class Outcomes
         bool hasEnding = columns.Any(column => !column.MarksOnlyTrouble);
         if (
             !saysWhatPays
-            && UnusedOutcomes.Find(sample, [.. used, .. Positions], hasEnding, remark) is >= 0 and var found
+            && UnusedOutcomes.Find(sample, [.. used, .. Positions, .. Labels(options)], hasEnding, remark)
+                is >= 0
+                    and var found
         )
         {
             columns = [new(sample, found, OutcomeColumn.Sense.Success, options), .. columns];
@@ -91,6 +93,19 @@ internal sealed class Outcomes
             || (column.Position == first && Headers.Plain(header[first]) is "status" or "verdict");
         return all.Length > named.Length && all.Where(Stays).ToArray() is [_, ..] speaking ? speaking : named;
     }
+
+    /// <summary>The columns by which rows are picked or grouped.</summary>
+    private IEnumerable<int> Labels(ReadOptions options) =>
+        options
+            .Where.Concat(options.WhereNot)
+            .Select(filter => filter.Column)
+            .Append(options.GroupBy ?? "group")
+            .Select(name => Headers.Position(table.Header, name))
+            .Concat([
+                table.Find("group", options, lenient: true),
+                CostUnits.CurrencyColumn(table),
+                .. table.Among(ImpliedDurations.UnitNames),
+            ]);
 
     private AllotException Unexplained(Row row, Verdict verdict)
     {

@@ -12,23 +12,18 @@ internal static class UnusedOutcomes
         + "correct correctness found valid verified proved proven converged feasible optimal accepted won win"
     ).Split(' ');
 
-    /// <summary>Words for how a run was set up or labelled, which is plainly no outcome.</summary>
-    private static readonly string[] Settings = (
-        "cache cached warm cold gpu cuda cpu parallel threaded async remote local docker debug verbose dry release "
-        + "nightly manual flaky slow fast retry retried rerun resumed spot preemptible exclusive stream streaming thinking "
-        + "reasoning deterministic shuffle incremental presolve baseline default public active required optional new first "
-        + "use uses using with no enable enabled disable disabled allow force config settings options args params flags "
-        + "mode expected min max threshold target"
-    ).Split(' ');
+    /// <summary>A column that is named by these alone says how a run was set up.</summary>
+    private static readonly string[] Settings =
+        "is use cache cached warm gpu parallel threads seed trial epoch retry".Split(' ');
 
-    /// <summary>The usual full marks. A score that reaches one of them, or nothing, is a grade and no measurement.</summary>
-    private static readonly double[] Marks = [0, 1, 10, 100];
+    /// <summary>A pass, a failure and a timeout.</summary>
+    private const int MostOutcomes = 3;
 
     private enum Look
     {
         Nothing,
 
-        /// <summary>True or false, and plainly about something else.</summary>
+        /// <summary>It has few values, and is plainly about something else.</summary>
         Setting,
         Doubtful,
         Outcome,
@@ -47,16 +42,13 @@ internal static class UnusedOutcomes
             .Except(used)
             .ToLookup(column => LookOf(table.Header[column], sample.Cells(column)));
         int[] outcomes = [.. looks[Look.Outcome]];
-        bool Agrees(int column) =>
-            sample.Rows.All(row => StatusWords.Truth(row[column]) == StatusWords.Truth(row[outcomes[0]]));
+        bool Agrees(int column) => sample.Rows.All(row => Passes(row[column]) == Passes(row[outcomes[0]]));
         if (outcomes.Length > 0 && outcomes.All(Agrees))
             return outcomes[0];
 
         int[] doubtful = [.. outcomes, .. hasEnding ? [] : looks[Look.Doubtful]];
         Gaps.Require(table, "whether a run passed", doubtful, name =>
-            sample.Cells(doubtful[0]).All(cell => Sample.Number(cell) is null or 0 or 1)
-                ? $"name the column that does, as in {Gaps.Flag("status", name)}{IfTruths(sample.Cells(doubtful[0]), name)}, or give {Gaps.Flag("status", Gaps.NoColumn)} if all passed"
-                : $"make it what a run pays with {Gaps.Flag("reward", name)}, or give {Gaps.Flag("status", Gaps.NoColumn)} if all passed"
+            $"{Advice(name, [.. sample.Cells(doubtful[0]).Distinct()])}, or give {Gaps.Flag("status", Gaps.NoColumn)} if all passed"
         );
         if (
             looks[Look.Setting].Concat(looks[Look.Doubtful]).Select(column => table.Header[column]).ToArray()
@@ -72,49 +64,79 @@ internal static class UnusedOutcomes
     /// <summary>Whether a name says that true or 1 is a pass.</summary>
     public static bool IsGrade(string header) =>
         Headers.WordsOf(header) is var words
-        && !words.Intersect([.. Settings, "not", "non", "error", "errors", "failed", "count", "num", "n"]).Any()
+        && !words
+            .Intersect([
+                "not",
+                "non",
+                "no",
+                "error",
+                "errors",
+                "failed",
+                "count",
+                "num",
+                "n",
+                "min",
+                "max",
+                "expected",
+                "threshold",
+                "target",
+                "config",
+            ])
+            .Any()
         && (Headers.WordsOf(Headers.Leaf(header)).Intersect(Grades).Any() || words is ["scores" or "rewards", ..]);
 
-    private static string IfTruths(string[] cells, string name) =>
-        !IsGrade(name) && Array.Find(cells, cell => StatusWords.Truth(cell) == true) is { } truth
-            ? $" --status {truth}=ok"
-            : "";
+    private static bool? Passes(string cell) =>
+        StatusWords.Truth(cell) ?? (StatusWords.Of(cell).ToStatus() is { } status ? status == RunStatus.Ok : null);
 
+    private static string Advice(string name, string[] values)
+    {
+        string[] open =
+            IsGrade(name) ? [.. values.Where(value => Passes(value) is null)]
+            : values.All(value => StatusWords.Truth(value) is not null)
+                ? [.. values.Where(value => Passes(value) == true).Take(1)]
+            : [.. values.Where(value => StatusWords.Of(value) == Verdict.Unknown)];
+        bool hasPass = values.Except(open).Any(value => Passes(value) == true);
+        return
+            values.All(value => Sample.Number(value) is not null)
+            && values.Any(value => StatusWords.Truth(value) is null)
+            ? $"make it what a run pays with {Gaps.Flag("reward", name)}"
+            : $"name the column that does, as in {Gaps.Flag("status", name)}"
+                + string.Concat(
+                    open.Select(
+                        (value, place) =>
+                            $" --status {Gaps.Quoted($"{value}={(place == 0 && !hasPass ? "ok" : "failed")}")}"
+                    )
+                );
+    }
+
+    /// <summary>Any column of two or three values could be the outcome. It is one where its values, or its name beside truths, say what passed.</summary>
     private static Look LookOf(string header, string[] cells)
     {
-        if (cells.Length == 0)
-            return Look.Nothing;
-
-        bool isSetting = Headers.WordsOf(header).Intersect(Settings).Any();
-        if (cells.All(cell => StatusWords.Truth(cell) is not null || (cell == "timeout" && IsGrade(header))))
-        {
-            // Seeds and trials are 0 and 1 too.
-            return IsGrade(header) ? Look.Outcome
-                : cells.All(cell => Sample.Number(cell) is not null) ? Look.Nothing
-                : isSetting || cells.DistinctBy(StatusWords.Truth).Count() == 1 ? Look.Setting
-                : Look.Doubtful;
-        }
-
-        if (cells.All(cell => Sample.Number(cell) is not null))
-        {
-            double[] scores = [.. cells.Select(cell => Sample.Number(cell)!.Value)];
-            bool isMarked = scores.Min() == 0 || (Marks.Contains(scores.Max()) && scores.Min() < scores.Max());
-            return IsGrade(header) && (isMarked || header.StartsWith("scores.", StringComparison.Ordinal))
-                ? Look.Doubtful
-                : Look.Nothing;
-        }
-
+        string[] values = [.. cells.Distinct(StringComparer.OrdinalIgnoreCase)];
+        bool areTruths = values.All(value =>
+            StatusWords.Truth(value) is not null || (value == "timeout" && IsGrade(header))
+        );
         Verdict[] verdicts =
         [
-            .. cells
-                .Distinct()
-                .Select(cell => Headers.WordsOf(cell).Length <= 2 ? StatusWords.Of(cell) : Verdict.Unknown),
+            .. values
+                .Take(MostOutcomes + 1)
+                .Select(value => Headers.WordsOf(value).Length <= 2 ? StatusWords.Of(value) : Verdict.Unknown),
         ];
-        return
-            !isSetting
-            && !verdicts.Contains(Verdict.Unknown)
-            && verdicts.Any(verdict => verdict is Verdict.Failed or Verdict.TimedOut)
-            ? Look.Doubtful
+        bool hasTrouble = verdicts.Any(verdict => verdict is Verdict.Failed or Verdict.TimedOut);
+
+        // In a few rows, any column has few values.
+        bool areFew =
+            values.Length is > 1 and <= MostOutcomes && (areTruths || hasTrouble || cells.Length >= 2 * values.Length);
+        return values.Length == 0 ? Look.Nothing
+            : (areTruths && IsGrade(header))
+            || (areFew && hasTrouble && verdicts.Contains(Verdict.Succeeded) && !verdicts.Contains(Verdict.Unknown))
+                ? Look.Outcome
+            : Headers.WordsOf(header).All(Settings.Contains) ? (areFew ? Look.Setting : Look.Nothing)
+            : areFew
+            || (hasTrouble && !verdicts.Contains(Verdict.Unknown))
+            || (IsGrade(header) && values.Select(Sample.Number).Min() == 0)
+            || header.StartsWith("scores.", StringComparison.Ordinal)
+                ? Look.Doubtful
             : Look.Nothing;
     }
 }

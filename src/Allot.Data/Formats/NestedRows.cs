@@ -2,119 +2,241 @@ using System.Text.Json;
 
 namespace Allot.Data.Formats;
 
-/// <summary>
-/// A JSON object with its rows under one key, as evaluation harnesses write: a list of objects, or objects by the names of
-/// their jobs.
-/// </summary>
+/// <summary>JSON with its rows somewhere inside: lists of objects at any depth, or objects by the names of their jobs.</summary>
 internal static class NestedRows
 {
+    /// <summary>What --rows calls the file's own object.</summary>
+    private const string Root = ".";
+
+    /// <summary>Runs that take so many times as long as the whole file says it took are in milliseconds, and not merely parallel.</summary>
+    private const double MostParallel = 50;
+
     private static readonly string[] ModelWords = ["outcomes", "cases", "states", "bernoulli"];
 
-    /// <summary>Null if no key holds rows.</summary>
+    /// <summary>Null if no place but the <paramref name="root"/> itself could hold the rows.</summary>
     public static Table? TryOpen(JsonElement root, InputFile file, ReadOptions options)
     {
-        JsonProperty[] holders = [.. root.Members().Where(member => HoldsRows(member.Value))];
-        holders =
-            holders.Length > 1
-            && holders.Where(holder => holder.Value.ValueKind == JsonValueKind.Array).ToArray() is [var list]
-                ? [list]
-                : holders;
-        if (holders.Length > 1 && !HasTwoKeys(root))
+        Place[] all =
+        [
+            .. Holders(root, "", isInList: false)
+                .GroupBy(each => each.Path, each => each.Holder)
+                .Select(same => new Place(same.Key, [.. same])),
+        ];
+        Place[] rivals = options.Rows switch
         {
+            null => Likely(root, all),
+            Root => [new(Root, [root])],
+            var named => Array.FindAll(all, place => $".{place.Path}".EndsWith($".{named}", StringComparison.Ordinal)),
+        };
+        if (options.Rows is null && rivals is [] or [{ Path: Root }])
+            return null;
+
+        string? doubt =
+            options.Rows is not null ? (rivals.Length == 0 ? $"--rows {options.Rows} names no place" : null)
+            : rivals is not [var only] ? "its rows could be in several places"
+            : Figures(root).Where(figure => figure.Key is "total" or "tests").ToArray() is [var total, ..] totals
+            && !totals.Any(each => Sample.Number(each.Cell) == only.Count)
+            && Sample.Number(total.Cell) > only.Count
+                ? $"it counts {total.Cell} rows, which '{only.Path}' does not hold"
+            : all.Any(other => !other.IsWithin(only) && other.Count > only.Count && other.Size > only.Size)
+                ? $"'{only.Path}' would leave out most of it"
+            : null;
+        if (doubt is not null)
+        {
+            IEnumerable<string> places = (rivals.Length > 1 ? rivals : all)
+                .OrderByDescending(place => place.Count)
+                .Take(Headers.MostListed)
+                .Select(place => $"--rows {Gaps.Quoted(place.Path is "" ? Root : place.Path)} ({place.Count:N0})");
             throw new AllotException(
-                $"{file.Name}: the keys {Headers.List([.. holders.Select(holder => holder.Name)])} each hold rows; keep only the one that holds the runs"
+                $"{file.Name}: {doubt}; name the one that holds the runs: {string.Join(", ", places)}"
             );
         }
 
-        return holders is [var only]
-                ? Of(only.Value, file, options) with
-                {
-                    Format = $"JSON with its rows under '{only.Name}'",
-                }
-            : HoldsRows(root) ? Of(root, file, options) with { Format = "JSON with a key for each job" }
-            : null;
+        Place chosen = new(options.Rows ?? rivals[0].Path, [.. rivals.SelectMany(place => place.Holders)]);
+        Table table = InUnitOfFile(Of(chosen, file, options), root);
+        return table with
+        {
+            Format = chosen.Path is "" ? "JSON with a key for each job" : $"JSON with its rows under '{chosen.Path}'",
+        };
     }
 
     /// <summary>Whether a value is made of runs that have names, or of the steps of a curve.</summary>
-    public static bool HoldsRows(JsonElement value) => HoldsEntries(value) || HasTwoKeys(value);
+    public static bool HoldsRows(JsonElement value) =>
+        Holders(value, "key", isInList: false)
+            .DistinctBy(each => each.Path)
+            .Any(each => new Place(each.Path, [each.Holder]).CouldHoldRows);
 
     /// <summary>Whether an object tells what a run cost or how it ended, and is no part of a model.</summary>
     public static bool IsRun(JsonElement entry) =>
         !entry.Members().Any(field => ModelWords.Contains(field.Name))
-        && HeaderOf(entry)
-            .Header.Any(name =>
-                Amount.UnitOfColumn(name) is not null
-                || OutcomeColumn.SenseOf(name) is not null
-                || DurationChoice.IsClock(name)
-            );
+        && (HasMeasure(FieldsOf(entry, depth: 0)) || HasOutcome(entry));
 
-    private static Table HeaderOf(JsonElement entry) =>
-        new(
-            "",
-            "",
-            [
-                .. entry
-                    .Members()
-                    .Where(field => field.Value.ValueKind is not (JsonValueKind.Object or JsonValueKind.Array))
-                    .Select(field => field.Name),
-            ],
-            []
+    /// <summary>A list within the rows, such as an agent's steps, is a rival only if its entries have outcomes of their own.</summary>
+    private static Place[] Likely(JsonElement root, Place[] all)
+    {
+        Place[] places = Array.FindAll(all, place => place.CouldHoldRows);
+        places = Array.FindAll(places, place =>
+            HasOutcome(place.First) || !places.Any(outer => outer != place && place.IsWithin(outer))
         );
 
-    private static bool HoldsEntries(JsonElement value)
-    {
-        JsonElement[] entries =
-            value.ValueKind == JsonValueKind.Array
-                ? value.Items()
-                : [.. value.Members().Select(member => member.Value)];
-        if (entries.Length == 0 || entries.Any(entry => entry.ValueKind != JsonValueKind.Object))
-            return false;
-
-        Table first = HeaderOf(entries[0]);
-        return value.ValueKind == JsonValueKind.Object
-            ? IsRun(entries[0])
-            : (IsRun(entries[0]) && first.Candidates("job").Length > 0) || first.Candidates("step").Length > 0;
+        // Beside a list, a smaller dictionary sums it up.
+        places = Array.FindAll(places, place =>
+            !place.IsKeyed || !places.Any(list => !list.IsKeyed && list.Count >= place.Count)
+        );
+        Table own = FieldsOf(root, depth: 0);
+        return HasName(own) && HasOutcome(root) && (HasMeasure(own) || ImpliedDurations.Exist(own))
+            ? [new(Root, [root]), .. places]
+            : places;
     }
+
+    /// <summary>Each list or dictionary of objects, with its dotted path. A key that repeats itself, as suites within suites do, counts once.</summary>
+    private static IEnumerable<(string Path, JsonElement Holder)> Holders(JsonElement value, string path, bool isInList)
+    {
+        IEnumerable<(string, JsonElement)> Within(JsonElement entry, bool isListed) =>
+            entry
+                .Members()
+                .Where(member => member.Value.ValueKind is JsonValueKind.Array or JsonValueKind.Object)
+                .SelectMany(member =>
+                    Holders(
+                        member.Value,
+                        path is "" ? member.Name
+                            : Headers.Leaf(path) == member.Name && isListed ? path
+                            : $"{path}.{member.Name}",
+                        isListed
+                    )
+                );
+        return value.Items() is [{ ValueKind: JsonValueKind.Object }, ..] entries
+                ? entries.SelectMany(entry => Within(entry, isListed: true)).Prepend((path, value))
+            : !isInList && (IsKeyed(value) || (HasTwoKeys(value) && (path is not "" || value.Members().Length > 1)))
+                ? [(path, value)]
+            : Within(value, isInList);
+    }
+
+    private static Table FieldsOf(JsonElement entry, int depth)
+    {
+        static IEnumerable<string> Names(JsonElement parent, int deeper) =>
+            parent
+                .Members()
+                .SelectMany(field =>
+                    field.Value.ValueKind switch
+                    {
+                        JsonValueKind.Array => [],
+                        JsonValueKind.Object => deeper > 0
+                            ? Names(field.Value, deeper - 1).Select(name => $"{field.Name}.{name}")
+                            : [],
+                        _ => [field.Name],
+                    }
+                );
+        return new("", "", [.. Names(entry, depth)], []);
+    }
+
+    private static bool HasName(Table fields) => fields.Candidates("job").Length > 0;
+
+    private static bool HasMeasure(Table fields) =>
+        fields.Header.Any(name => Amount.UnitOfColumn(name) is not null || DurationChoice.IsClock(name));
+
+    private static bool HasOutcome(JsonElement entry) =>
+        FieldsOf(entry, depth: 0).Header.Any(name => OutcomeColumn.SenseOf(name) is not null);
+
+    private static bool IsKeyed(JsonElement value) =>
+        value.Members() is [var first, ..] members
+        && members.All(member => member.Value.ValueKind == JsonValueKind.Object)
+        && IsRun(first.Value);
 
     /// <summary>Whether runs are keyed by their method and their job, in either order.</summary>
     private static bool HasTwoKeys(JsonElement value) =>
-        value.Members() is [_, ..] outer
-        && outer.All(member => member.Value.ValueKind == JsonValueKind.Object && HoldsEntries(member.Value));
+        value.Members() is [_, ..] outer && outer.All(member => IsKeyed(member.Value));
 
-    private static Table Of(JsonElement rows, InputFile file, ReadOptions options)
+    /// <summary>What the file says of all its runs, outside any list or dictionary of them.</summary>
+    private static IEnumerable<(string Key, string Cell)> Figures(JsonElement value) =>
+        IsKeyed(value) || HasTwoKeys(value)
+            ? []
+            : value
+                .Members()
+                .SelectMany(member =>
+                    member.Value.Cell() is [_, ..] cell ? [(member.Name, cell)] : Figures(member.Value)
+                );
+
+    /// <summary>The file's own start and end show the unit of bare durations.</summary>
+    private static Table InUnitOfFile(Table table, JsonElement root)
     {
-        Table Read(IEnumerable<JsonElement> entries)
-        {
-            string lines = string.Join('\n', entries.Select(entry => entry.GetRawText().ReplaceLineEndings(" ")));
-            return JsonRows.Open(new(file.Name, System.Text.Encoding.UTF8.GetBytes(lines)), options) with
+        (string Key, string Cell)[] figures = [.. Figures(root)];
+        var whole = new Sample(
+            new("", "", [.. figures.Select(figure => figure.Key)], [new(1, [.. figures.Select(figure => figure.Cell)])])
+        );
+        int column = Array.IndexOf(table.Header, "duration");
+        return
+            column >= 0
+            && ImpliedDurations.SecondsOf(whole) is > 0 and var span
+            && table.Rows.Sum(row => Sample.Number(row[column])) > MostParallel * span
+            ? table with
             {
-                RowWord = "entry",
-            };
-        }
+                Header = [.. table.Header[..column], "duration (ms)", .. table.Header[(column + 1)..]],
+            }
+            : table;
+    }
 
-        JsonProperty[] named = rows.Members();
-        if (named.Length == 0)
-            return Read(rows.Items());
-        if (HoldsEntries(rows))
+    private static Table Of(Place place, InputFile file, ReadOptions options)
+    {
+        (string[] Keys, JsonElement Run)[] runs = [.. place.Entries];
+        string lines = string.Join('\n', runs.Select(entry => entry.Run.GetRawText().ReplaceLineEndings(" ")));
+        Table table = JsonRows.Open(new(file.Name, System.Text.Encoding.UTF8.GetBytes(lines)), options) with
         {
-            return Read(named.Select(member => member.Value))
-                .WithRoles("", row => row with { Cells = [named[row.Line - 1].Name] }, ("job", "the keys"));
-        }
+            RowWord = "entry",
+        };
+        Row Keys(Row row) => row with { Cells = runs[row.Line - 1].Keys };
 
         // There are fewer methods than jobs.
-        (string[] Keys, JsonElement Run)[] runs =
-        [
-            .. named.SelectMany(outer =>
-                outer.Value.Members().Select(inner => ((string[])[outer.Name, inner.Name], inner.Value))
-            ),
-        ];
-        bool isMethodFirst = named.Length <= runs.DistinctBy(run => run.Keys[1]).Count();
-        return Read(runs.Select(run => run.Run))
-            .WithRoles(
+        int Values(int key) => runs.DistinctBy(run => run.Keys[key]).Count();
+        return runs[0].Keys.Length switch
+        {
+            0 => table,
+            1 => table.WithRoles("", Keys, ("job", "the keys")),
+            _ when Values(0) <= Values(1) => table.WithRoles(
                 "",
-                row => row with { Cells = runs[row.Line - 1].Keys },
-                (isMethodFirst ? "method" : "job", "the outer keys"),
-                (isMethodFirst ? "job" : "method", "the inner keys")
+                Keys,
+                ("method", "the outer keys"),
+                ("job", "the inner keys")
+            ),
+            _ => table.WithRoles("", Keys, ("job", "the outer keys"), ("method", "the inner keys")),
+        };
+    }
+
+    private sealed record Place(string Path, JsonElement[] Holders)
+    {
+        public bool IsKeyed => Path != Root && Holders[0].ValueKind == JsonValueKind.Object;
+
+        public IEnumerable<(string[] Keys, JsonElement Run)> Entries =>
+            Holders.SelectMany(holder =>
+                Path == Root ? [([], holder)]
+                : !IsKeyed ? holder.Items().Select(entry => ((string[])[], entry))
+                : NestedRows.IsKeyed(holder)
+                    ? holder.Members().Select(member => ((string[])[member.Name], member.Value))
+                : holder
+                    .Members()
+                    .SelectMany(outer =>
+                        outer.Value.Members().Select(inner => ((string[])[outer.Name, inner.Name], inner.Value))
+                    )
             );
+
+        public JsonElement First => Entries.First().Run;
+
+        public int Count => Entries.Count();
+
+        public long Size =>
+            Holders.Sum(holder => (long)System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(holder).Length);
+
+        public bool CouldHoldRows =>
+            IsKeyed
+            || FieldsOf(First, depth: 0).Candidates("step").Length > 0
+            || (
+                IsRun(First)
+                && HasName(FieldsOf(First, depth: 0))
+                && FieldsOf(First, depth: 2) is var fields
+                && (HasMeasure(fields) || ImpliedDurations.Exist(fields))
+            );
+
+        public bool IsWithin(Place outer) =>
+            outer.Path is "" || $"{Path}.".StartsWith($"{outer.Path}.", StringComparison.Ordinal);
     }
 }

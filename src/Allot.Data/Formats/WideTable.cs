@@ -8,11 +8,13 @@ internal static class WideTable
         if (table.Roles.Count > 0)
             return table;
         bool isCurves = options.Goal != MetricGoal.None || table.Find("step", new()) == 0;
+        string? named = options.Columns.GetValueOrDefault(isCurves ? "step" : "job");
+        int key = named is null ? 0 : table.Named(named, $"--column {named}");
         (string, string)[] roles = isCurves
-            ? [("step", table.Header[0]), ("trial", "the headers"), ("value", "the cells")]
-            : [("job", table.Header[0]), ("method", "the headers"), ("duration", "the cells"), ("status", "")];
+            ? [("step", named ?? table.Header[0]), ("trial", "the headers"), ("value", "the cells")]
+            : [("job", named ?? table.Header[0]), ("method", "the headers"), ("duration", "the cells"), ("status", "")];
         var sample = new Sample(table);
-        int[] others = [.. Enumerable.Range(1, Math.Max(0, table.Header.Length - 1))];
+        int[] others = [.. Enumerable.Range(0, table.Header.Length).Where(column => column != key)];
         int[] labels = isCurves ? [] : [.. others.Where(column => HoldsLabels(sample, column, options))];
         int[] measured = [.. others.Except(labels)];
         IEnumerable<Row> Cells(Row row) =>
@@ -22,8 +24,8 @@ internal static class WideTable
                     .Where(column => table.Header[column].Length > 0 || row[column].Length > 0)
                     .Select(column =>
                         isCurves
-                            ? new(row.Line, [row[0], table.Header[column], row[column]])
-                            : RunOf(table, row, column, options)
+                            ? new(row.Line, [row[key], table.Header[column], row[column]])
+                            : RunOf(table, row, key, column, options)
                     );
         return Table.OfRoles(table.Source, $"wide {table.Format}", table.Rows.SelectMany(Cells), roles) with
         {
@@ -70,7 +72,7 @@ internal static class WideTable
     /// <summary>
     /// A cell holds a duration, or a word for a run that did not finish, or nothing for one that was not made.
     /// </summary>
-    private static Row RunOf(Table table, Row row, int column, ReadOptions options)
+    private static Row RunOf(Table table, Row row, int key, int column, ReadOptions options)
     {
         string cell = row[column];
         Verdict verdict = VerdictOf(cell, options);
@@ -86,14 +88,14 @@ internal static class WideTable
         }
 
         if (verdict is not (Verdict.TimedOut or Verdict.Failed))
-            return new(row.Line, [row[0], table.Header[column], InUnitOf(table.Header[column], cell), "ok"]);
+            return new(row.Line, [row[key], table.Header[column], InUnitOf(table.Header[column], cell), "ok"]);
         double cutoff = options.Cutoff
             ?? throw table.Fault(
                 row,
                 column,
                 $"'{cell}' does not say how long the run took; give its limit with --cutoff"
             );
-        return new(row.Line, [row[0], table.Header[column], NumberColumn.Unmistakable(cutoff), "timeout"]);
+        return new(row.Line, [row[key], table.Header[column], NumberColumn.Unmistakable(cutoff), "timeout"]);
     }
 
     /// <summary>Only a unit in brackets counts, since a method may well be called "solver-h".</summary>

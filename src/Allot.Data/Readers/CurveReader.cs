@@ -179,12 +179,24 @@ internal sealed class CurveReader(ReadOptions options) : TableReader(options)
                 )
             ),
         ];
+        // Where none suits the goal, the refusal offers the figures whose names say nothing.
+        bool IsUnknown(int column) =>
+            !MetricChoice.IsMetric(table.Header[column])
+            && !MetricChoice.IsOther(table.Header[column])
+            && !table.Candidates("step").Contains(column)
+            && sample.Cells(column).Any(cell => Sample.Number(cell) is not null);
         return metrics.Length == 0
             ? table.Require("value", Options)
             : Array.IndexOf(
                 table.Header,
-                MetricChoice.Among(measured.Length > 0 ? measured : metrics, Goal, table.Source, name =>
-                    $"--column value={name}"
+                MetricChoice.Among(
+                    [
+                        .. table.OwnColumns.Where(IsUnknown).Select(column => table.Header[column]),
+                        .. measured.Length > 0 ? measured : metrics,
+                    ],
+                    Goal,
+                    table.Source,
+                    name => $"--column value={name}"
                 )
             );
     }

@@ -99,6 +99,7 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
     {
         Table? implied = ImpliedDurations.TryAdd(sample, Options);
         sample = implied is null ? sample : new(implied);
+        Array.ForEach(["start", "end"], role => Find(sample.Table, role));
         Table table = sample.Table;
         int job = RequireJob(sample);
         int duration = CostsOf(
@@ -111,15 +112,27 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
                 ? -1
                 : table.Named(cycleColumn, $"--rolling {cycleColumn}");
         var rewards = new ScoreRows(sample, Options);
-        Outcomes outcomes = OutcomesOf(sample, [job, duration, method, cycle], rewards);
+        bool hasSuites = table.Roles.TryGetValue("suite", out KnownColumn suite);
+        int[] keys = hasSuites ? [suite.Position] : [.. JobChoice.Keys(sample, job, Options).Except([method, cycle])];
+        Outcomes outcomes = OutcomesOf(
+            sample,
+            [job, duration, method, cycle, .. keys, .. DurationChoice.Measures(table)],
+            rewards
+        );
+        if (hasMethods)
+            JobChoice.RequirePaired(
+                sample,
+                job,
+                method,
+                [duration, cycle, table.Find("group", Options), .. outcomes.Positions],
+                Options
+            );
         double? passScore = null;
         NumberColumn durations = new(table, duration, Options);
         int clock = (Options.Unit ?? Unit) is null or Model.Seconds ? -1 : DurationChoice.ClockBeside(sample, duration);
         double? clockUnit = clock < 0 ? null : Headers.UnitOf(table.Header[clock]);
         Log.Uses(table, rewards.AreScores ? "score" : "reward", rewards.Column);
         Func<Row, string, string?> groupOf = Grouping.For(table, Options, isAuxiliary: false);
-        bool hasSuites = table.Roles.TryGetValue("suite", out KnownColumn suite);
-        int[] keys = hasSuites ? [suite.Position] : [.. JobChoice.Keys(sample, job, Options).Except([method, cycle])];
         int identity = table.Roles.TryGetValue("identity", out KnownColumn known) ? known.Position : -1;
         if (Options.GroupBy is null)
             Find(table, "group");

@@ -72,9 +72,11 @@ internal abstract class TableReader(ReadOptions options)
         reader.Finish();
 
         // A list of jobs is read with the same flags, and may use its own roles.
-        foreach (string flag in reader.IdleRoles(options.ListedJobs is null ? [] : WorkListReader.Roles))
-            reader.Log.Remark($"{flag} is passed over, since this table has no such role");
-        return reader;
+        return reader.IdleRoles(options.ListedJobs is null ? [] : WorkListReader.Roles).FirstOrDefault() is { } idle
+            ? throw new AllotException(
+                $"{reader.Source}: {idle} does not apply, since a table of {reader.Kind.Word()} has no such role; leave it out"
+            )
+            : reader;
     }
 
     protected abstract void Add(Sample sample, InputFile file);
@@ -104,7 +106,12 @@ internal abstract class TableReader(ReadOptions options)
     protected IEnumerable<string> IdleRoles(string[] except) =>
         Options
             .Columns.Where(pair =>
-                !Columns.ContainsKey(pair.Key) && !except.Contains(pair.Key) && pair.Value != Gaps.NoColumn
+                !Columns.ContainsKey(pair.Key)
+                && !Columns.Values.Any(used =>
+                    Headers.Position([.. used], pair.Value) >= 0 && Headers.Ordinal(pair.Value) is null
+                )
+                && !except.Contains(pair.Key)
+                && pair.Value != Gaps.NoColumn
             )
             .Select(pair => Gaps.Flag(pair.Key, pair.Value));
 
@@ -113,6 +120,8 @@ internal abstract class TableReader(ReadOptions options)
         try
         {
             Table table = TableFormats.Open(file, options);
+            if (options.Rows is not null && !table.Format.Contains($"'{options.Rows}'", StringComparison.Ordinal))
+                throw new AllotException($"{file.Name}: --rows does not apply to {table.Format}; leave it out");
             var sample = new Sample(options.Wide ? WideTable.Lengthen(table, options) : table);
             bool isStray =
                 file.Folder is not null

@@ -31,7 +31,7 @@ internal sealed class WorkListReader(ReadOptions options, double usualWeight = 1
     public static WorkListReader Read(InputFile file, ReadOptions options, double usualWeight = 1)
     {
         var reader = new WorkListReader(options, usualWeight);
-        Table table = TableFormats.Open(file, options);
+        Table table = TableFormats.Open(file, options with { Rows = null });
         reader.Add(new(table.Separator is null ? table : AsNames(table, file, options) ?? table), file);
         return reader.Work.Count > 0 || options.IsListToSkip ? reader : throw reader.Log.Empty("jobs");
     }

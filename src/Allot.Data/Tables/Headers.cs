@@ -33,6 +33,8 @@ internal static partial class Headers
             "command",
             "jobid",
             "testid",
+            "nodeid",
+            "title",
             "id",
         ],
         ["group"] = ["group", "family", "suite", "testsuite", "category"],
@@ -85,6 +87,8 @@ internal static partial class Headers
             "config",
             "model",
         ],
+        ["start"] = [],
+        ["end"] = [],
         ["reward"] = ["reward"],
         ["score"] = ["score"],
         ["count"] = ["count", "n"],
@@ -200,6 +204,9 @@ internal static partial class Headers
         ["action"] = ["action", "activity", "activitytype", "channel"],
     };
 
+    /// <summary>The most names that a message lists.</summary>
+    public const int MostListed = 20;
+
     public static IEnumerable<string> Roles => Names.Keys;
 
     /// <summary>
@@ -210,11 +217,14 @@ internal static partial class Headers
     {
         if (options.Columns.GetValueOrDefault(role) == Gaps.NoColumn && Position(table.Header, Gaps.NoColumn) < 0)
             return -1;
-        if (options.Columns.TryGetValue(role, out string? named) && (!lenient || Position(table.Header, named) >= 0))
+        bool isKnown = table.Roles.TryGetValue(role, out KnownColumn known);
+        if (
+            options.Columns.TryGetValue(role, out string? named)
+            && named != known.Origin
+            && (!lenient || Position(table.Header, named) >= 0)
+        )
             return table.Named(named, $"--column {role}={named}");
-        return table.Roles.TryGetValue(role, out KnownColumn known)
-            ? known.Position
-            : table.Candidates(role).FirstOrDefault(-1);
+        return isKnown ? known.Position : table.Candidates(role).FirstOrDefault(-1);
     }
 
     /// <summary>
@@ -245,7 +255,11 @@ internal static partial class Headers
             $"{table.Source}: {(role == "duration" ? "this table has no times or costs, so it cannot show what a budget buys: " : "")}"
                 + $"no '{role}' column among {List(table.Header)}; "
                 + $"add one, or name it with --column {role}=NAME, or by its position"
-                + (role == "duration" ? "; if each column is a method, add --wide" : ""),
+                + (
+                    role == "duration"
+                        ? "; for a start and an end, name those roles; if each column is a method, add --wide"
+                        : ""
+                ),
             Remedy.NotATable
         );
 
@@ -345,7 +359,7 @@ internal static partial class Headers
     public static string Plain(string text) => string.Concat(text.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     public static string List(string[] header) =>
-        string.Join(", ", header.Take(20).Select(name => $"'{name[..Math.Min(name.Length, 40)]}'"));
+        string.Join(", ", header.Take(MostListed).Select(name => $"'{name[..Math.Min(name.Length, 40)]}'"));
 
     [GeneratedRegex(@"\p{Lu}+(?!\p{Ll})\d*|\p{Lu}?\p{Ll}+\d*|\p{Lo}+|\d+")]
     private static partial Regex Word();

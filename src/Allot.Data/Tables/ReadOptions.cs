@@ -24,6 +24,9 @@ public sealed record ReadOptions
     /// <summary>The column that names each run's method. Without it, methods are pooled.</summary>
     public string? Methods { get; init; }
 
+    /// <summary>The place in nested JSON that holds the rows, such as "suites.tests".</summary>
+    internal string? Rows { get; init; }
+
     /// <summary>A point or a comma, where a file leaves it open.</summary>
     public char? DecimalMark { get; init; }
 
@@ -36,7 +39,7 @@ public sealed record ReadOptions
     /// <summary>Whether an A/B test's counts are running totals, where a file leaves it open.</summary>
     internal bool? AreTotalsRunning { get; init; }
 
-    /// <summary>The code page of text that is not Unicode. The default is windows-1252.</summary>
+    /// <summary>The encoding of the text. By default it is detected.</summary>
     public string? Encoding { get; init; }
 
     /// <summary>Whether the first column names the job or step, and each other one is a method or trial.</summary>

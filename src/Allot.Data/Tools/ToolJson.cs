@@ -16,6 +16,12 @@ internal static class ToolJson
     {
         ReadOnlySpan<char> start = file.Text.AsSpan().TrimStart();
         bool isArray = start[0] == '[';
+        if (options.Rows is not null && (isArray || IsOneObject(file)))
+            return TableFormats.Interpret(
+                NestedRows.TryOpen(LenientJson.Values(file)[0].Value, file, options)!,
+                file,
+                options
+            );
         if (isArray ? start[1..].TrimStart() is not ['[', ..] : !IsOneObject(file))
             return null;
         JsonElement root = LenientJson.Values(file)[0].Value;
@@ -28,6 +34,8 @@ internal static class ToolJson
             : root.Members() is [_, ..] tests && tests.All(test => test.Name.Contains("::", StringComparison.Ordinal))
                 ? PytestDurations(tests, file)
             : InspectLog.Recognises(root) ? InspectLog.OfJson(root, file, options)
+            : root.Members() is [var listed, ..] && InspectLog.Recognises(listed.Value)
+                ? throw ForeignFiles.Fault(file, "the index of an Inspect eval set", "name the folder of its logs")
             : JavaScriptReports.TryOpen(root, file, options) is { } report ? report
             : NestedRows.TryOpen(root, file, options) is { } nested ? TableFormats.Interpret(nested, file, options)
             : root.Members()

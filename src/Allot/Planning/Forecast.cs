@@ -16,6 +16,9 @@ internal sealed record Forecast(Estimate Estimate, double[] Errors, List<Traject
     /// <summary>Steps for the first runs: some tenths of a second.</summary>
     public const double Work = 3e5;
 
+    /// <summary>With one method, most of the range comes from the skew of each job's surplus, which a handful of runs does not show.</summary>
+    private const double WorkOfOneMethod = 2e6;
+
     /// <summary>The simulation's error is then under a fifth of luck's.</summary>
     private const int UsualRuns = 24;
 
@@ -51,7 +54,7 @@ internal sealed record Forecast(Estimate Estimate, double[] Errors, List<Traject
         Surpluses Rehearse(double work, double most) =>
             new(instance, rehearsal.Extend(work / context.Roughness, most), instance.HasPortfolios ? null : price);
 
-        Surpluses surpluses = Rehearse(Work, UsualRuns);
+        Surpluses surpluses = Rehearse(instance.HasPortfolios ? Work : WorkOfOneMethod, UsualRuns);
         if (surpluses.Error / (context.Roughness * MostError * surpluses.Mean) is > 1 and var excess)
             surpluses = Rehearse(
                 MostEffort * Work,

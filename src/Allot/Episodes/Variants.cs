@@ -22,8 +22,8 @@ internal sealed class Variants
     /// <summary>The standard errors from the level beyond which a variant is taken to be of another kind: broken, or far better.</summary>
     private const double ErrorsOfOutlier = 2;
 
-    /// <summary>The variance by which a variant's log odds drift in a day or other sizable batch: by about 1%.</summary>
-    private const double Drift = 1e-4;
+    /// <summary>The variance by which a variant's log odds drift in a day or other sizable batch: by about 2%.</summary>
+    private const double Drift = 4e-4;
 
     /// <summary>The chance that a lasting change in the level is one variant's own, as when its novelty wears off.</summary>
     private const double ShareOfOwnChange = 0.5;

@@ -1,6 +1,7 @@
 import math
 import pickle
 import statistics
+from concurrent.futures import ThreadPoolExecutor
 
 import optuna
 import pytest
@@ -214,3 +215,35 @@ def test_a_returned_value_that_was_not_reported_is_what_counts():
     study = new_study(pruner=optuna.pruners.NopPruner())
     study.optimize(objective, n_trials=4)
     assert best_trial(study) == (study.best_trial, study.best_value)
+
+
+@pytest.mark.parametrize("by_attribute", [False, True])
+@pytest.mark.parametrize("races", [False, True])
+def test_the_best_trial_meets_the_constraints(races, by_attribute):
+    def train(trial):
+        trial.set_user_attr("level", trial.suggest_float("level", 0, 1))
+        return curve(trial)
+
+    def constraints(trial):
+        return [0.5 - (trial.user_attrs if by_attribute else trial.params)["level"]]
+
+    sampler = optuna.samplers.TPESampler(seed=1, constraints_func=constraints)
+    study = optuna.create_study(sampler=sampler, pruner=AllotPruner(300, 30))
+    optimize(study, train, total_steps=300, trial_steps=30) if races else study.optimize(objective_of(train), 500)
+    assert best_trial(study)[0].params["level"] >= 0.5
+    assert any(trial.params["level"] >= 0.5 for trial in study.get_trials(states=[TrialState.COMPLETE]))
+
+
+def test_a_second_race_counts_the_steps_of_the_first():
+    study = new_study()
+    for total in 100, 150:
+        optimize(study, curve, total_steps=total, trial_steps=30)
+    assert 140 <= sum(lengths(study)) <= 150
+
+
+@pytest.mark.parametrize("trial_steps", [30, None])
+def test_steps_may_begin_at_a_checkpoint_and_come_from_another_thread(trial_steps):
+    study = new_study(pruner=AllotPruner(300, trial_steps))
+    with ThreadPoolExecutor(1) as pool:
+        study.optimize(lambda trial: pool.submit(objective_of(curve, first_step=100), trial).result(), n_trials=500)
+    assert 295 <= sum(lengths(study)) <= 302

@@ -9,6 +9,7 @@ from optuna.trial import TrialState
 from .._campaign import Campaign, Decision, PathLike
 from .._plan import Plan, command, plan
 from ._best import best_of, goal_of
+from ._constraints import is_forbidden
 from ._pruner import ENQUEUED_SHARE
 from ._trial import PausableTrial, Train
 from ._view import RacedStudy
@@ -32,7 +33,7 @@ def optimize(
     n_jobs: int = 1,
     catch: tuple[type[Exception], ...] = (),
 ) -> None:
-    """Shares total_steps among trials that can be paused and taken up again.
+    """Shares total_steps, less those of the study's earlier trials, among trials that can be paused and taken up again.
 
     train(trial) is a generator that yields the trial's value after each step, for at most trial_steps. It is paused
     between yields, but not within its warmup_steps. Without trial_steps, the first trial runs to its end to show them.
@@ -47,7 +48,8 @@ def optimize(
     paths = history if isinstance(history, Sequence) and not isinstance(history, str) else [history]
     if isinstance(study.sampler, GridSampler):
         n_trials = min(n_trials, len(study.sampler._all_grids))
-    race = _Race(RacedStudy(study), train, total_steps, trial_steps, warmup_steps, catch)
+    spent = sum(len(trial.intermediate_values) for trial in study.get_trials(deepcopy=False))
+    race = _Race(RacedStudy(study), train, total_steps - spent, trial_steps, warmup_steps, catch)
     try:
         n_trials -= race.run_whole_trials(n_trials)
         if n_trials > 0 and race.goes_on:
@@ -121,11 +123,11 @@ class _Race:
     def finish(self) -> None:
         """Ends the trials that are paused. The best is complete, so that study.best_trial finds it."""
         self._study.paused.clear()
-        sound = [trial for trial in self._trials if trial.state != TrialState.FAIL]
+        sound = [each for each in self._trials if each.state != TrialState.FAIL and not self._is_forbidden(each, True)]
         best = best_of(self._study, (value for trial in sound for value in trial.values))
         for trial in self._trials:
             if trial.state == TrialState.RUNNING:
-                trial.state = TrialState.COMPLETE if best in trial.values else TrialState.PRUNED
+                trial.state = TrialState.COMPLETE if trial in sound and best in trial.values else TrialState.PRUNED
             self._end(trial)
 
     def _run_in_threads(self, campaign: Campaign, workers: int) -> None:
@@ -159,13 +161,19 @@ class _Race:
     def _tell(self, campaign: Campaign, decision: Decision, given: int, taken: int) -> None:
         self.left += given - taken
         trial = self._raced[decision.copy]
+        forbidden = self._is_forbidden(trial, trial.state != TrialState.RUNNING)
+        if forbidden and trial.state == TrialState.RUNNING:
+            trial.state = TrialState.PRUNED
         if trial.state == TrialState.RUNNING:
             self._study.paused.add(trial.trial.number)
             campaign.tell(decision, duration=taken, value=best_of(self._study, trial.values[-taken:]))
             return
-        value = None if trial.state == TrialState.FAIL else best_of(self._study, trial.values)
+        value = None if forbidden or trial.state == TrialState.FAIL else best_of(self._study, trial.values)
         campaign.tell(decision, "failed", duration=taken, value=value)
         self._end(trial)
+
+    def _is_forbidden(self, trial: PausableTrial, is_over: bool) -> bool:
+        return is_forbidden(self._study, self._study._storage.get_trial(trial.trial._trial_id), is_over)
 
     def _end(self, trial: PausableTrial) -> None:
         if trial in self._told:

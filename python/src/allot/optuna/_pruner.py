@@ -1,4 +1,4 @@
-import contextlib
+import math
 import threading
 import uuid
 import weakref
@@ -11,6 +11,7 @@ from optuna.trial import FrozenTrial
 
 from .. import _locate, _tool
 from ._best import goal_of
+from ._constraints import is_forbidden
 
 # Enqueued trials are the user's own picks, so they run to their end until they have taken this share of the steps.
 ENQUEUED_SHARE = 0.5
@@ -40,9 +41,10 @@ class AllotPruner(BasePruner):
     def prune(self, study: Study, trial: FrozenTrial) -> bool:
         reply = self._ask(study, trial.number)
         if reply["remaining"] <= 0:
-            # Outside study.optimize there is no loop to stop.
-            with contextlib.suppress(RuntimeError):
-                study.stop()
+            # study.stop() would refuse in any thread but the objective's own. The next optimize clears the flag.
+            study._stop_flag = True
+        elif is_forbidden(study, trial):
+            return len(trial.intermediate_values) > self._warmup_steps
         elif reply["prune"] and _is_enqueued(trial):
             enqueued = filter(_is_enqueued, study.get_trials(deepcopy=False))
             return sum(each.last_step or 0 for each in enqueued) > ENQUEUED_SHARE * self._total_steps
@@ -72,12 +74,20 @@ class _Mirror:
         self.tool = _tool.shared()
         self._name = uuid.uuid4().hex
         self._sent: defaultdict[int, set[int]] = defaultdict(set)
+        self._forbidden: set[int] = set()
 
     def ask(self, study: Study, **fields: int | None) -> dict[str, Any]:
+        trials = study.get_trials(deepcopy=False)
+        # A forbidden trial costs its steps, but sets no mark for the others. One that has set one is sent afresh.
+        forbidden = {trial.number for trial in trials if is_forbidden(study, trial)}
+        if any(self._sent[number] for number in forbidden - self._forbidden):
+            self.tool.request("close", name=self._name)
+            self._sent.clear()
+        self._forbidden |= forbidden
         # Another thread may report meanwhile, so each trial's values are copied before they are read.
         reports = [
-            {"trial": other.number, "step": step, "value": _tool.metric(value)}
-            for other in study.get_trials(deepcopy=False)
+            dict(trial=other.number, step=step, value=_tool.metric(math.nan if other.number in forbidden else value))
+            for other in trials
             if len(other.intermediate_values) > len(self._sent[other.number])
             for step, value in sorted(other.intermediate_values.copy().items())
             if self._is_new(other.number, step)

@@ -22,7 +22,7 @@ internal sealed class Pruner(double budget, MetricGoal goal, CurveConstants? con
     private readonly HashSet<Trial> changed = [];
     private double lastSteps;
     private double firstStep = double.PositiveInfinity;
-    private double leastPositiveStep = double.PositiveInfinity;
+    private double secondStep = double.PositiveInfinity;
     private double furthestStep;
     private int trialsAtFurthest;
     private double[] rungs = [];
@@ -37,11 +37,14 @@ internal sealed class Pruner(double budget, MetricGoal goal, CurveConstants? con
 
     public double Left => Math.Max(0, budget - lastSteps - (trials.Count * Shift));
 
-    /// <summary>Steps counted from 0 name the start of a step rather than its end.</summary>
+    /// <summary>What turns a step's number into the steps that were trained. Those counted from 0 name the start of a step.</summary>
     private double Shift =>
-        firstStep > 0 ? 0
-        : double.IsFinite(leastPositiveStep) ? leastPositiveStep
-        : 1;
+        firstStep == 0 || IsFromCheckpoint ? (double.IsFinite(secondStep) ? secondStep - firstStep : 1) - firstStep : 0;
+
+    /// <summary>Trials that go on from a checkpoint first report a step beyond their length, or far beyond their stride.</summary>
+    private bool IsFromCheckpoint =>
+        double.IsFinite(firstStep)
+        && (firstStep > (Length ?? budget) || (Length is null && firstStep > MostFolds * (secondStep - firstStep)));
 
     private double Furthest => furthestStep + Shift;
 
@@ -53,8 +56,8 @@ internal sealed class Pruner(double budget, MetricGoal goal, CurveConstants? con
         if (!trials.TryGetValue(number, out Trial? trial))
             trials[number] = trial = new();
 
+        secondStep = step == firstStep ? secondStep : Math.Min(secondStep, Math.Max(firstStep, step));
         firstStep = Math.Min(firstStep, step);
-        leastPositiveStep = step > 0 ? Math.Min(leastPositiveStep, step) : leastPositiveStep;
         trialsAtFurthest = step > furthestStep ? 1 : trialsAtFurthest + (step == furthestStep ? 1 : 0);
         furthestStep = Math.Max(furthestStep, step);
         double loss =

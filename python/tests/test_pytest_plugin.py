@@ -5,6 +5,8 @@ import xml.etree.ElementTree as xml
 
 import pytest
 
+from allot.pytest_plugin._room import Room
+
 LOGGING = """
 def pytest_runtest_call(item):
     with open("ran.txt", "a", encoding="utf-8") as log:
@@ -147,13 +149,13 @@ def test_a_shared_fixture_is_set_up_no_more_often_than_by_pytest_and_charged_to_
     assert 0 < ticks[0] <= plain
 
 
-def test_a_suite_that_fits_keeps_its_order_and_otherwise_urgent_files_come_first(project):
+def test_the_chosen_tests_keep_pytests_order(project):
     project.pytester.makepyfile(test_a="def test_a(): pass\ndef test_huge(): pass")
     project.pytester.makepyfile(test_b="def test_b(): pass\ndef test_bad(): assert 0")
     collected = project.build("1h")
     assert project.build("1h") == collected
     project.pretend(lambda name: 9999 if "huge" in name else 1)
-    assert project.build("1h") == ["test_b.py::test_b", "test_b.py::test_bad", "test_a.py::test_a"]
+    assert project.build("1h") == ["test_a.py::test_a", "test_b.py::test_b", "test_b.py::test_bad"]
 
 
 @pytest.mark.parametrize("scope", ["module", "session"])
@@ -378,3 +380,60 @@ def test_the_histories_of_shards_merge(project):
     ran = project.build("0s", "--allot-merge=shards/*.json")
     assert sorted(ran) == ["test_a.py::test_left", "test_a.py::test_right"]
     assert len(project.build("0s")) == 2
+
+
+DJANGO = """
+from django.conf import settings
+settings.configure(DATABASES={"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": ":memory:"}})
+"""
+
+
+@pytest.mark.parametrize("plugin, last", [
+    ("pytest_order", "order(-1)"),
+    ("pytest_django", "django_db(transaction=True)"),
+])
+def test_the_order_of_another_plugin_stands(project, plugin, last):
+    pytest.importorskip(plugin)
+    first = "django_db" if plugin == "pytest_django" else "order(0)"
+    project.pytester.makeconftest(LOGGING + (DJANGO if plugin == "pytest_django" else ""))
+    both = f"import pytest\n@pytest.mark.{last}\ndef test_last(): pass\n@pytest.mark.{first}\ndef test_first(): pass"
+    project.pytester.makepyfile(test_a=both, test_b=both, test_z="def test_huge(): pass")
+    project.build_apart("1h")
+    project.pretend(lambda name: 9999 if "huge" in name else 1)
+    assert [name.split("_")[-1] for name in project.build_apart("1h")] == ["first", "first", "last", "last"]
+
+
+def test_a_run_that_is_behind_gives_way_to_more_urgent_tests():
+    room = Room([4, 3, 2], budget=10)
+    room.pass_by(2)
+    assert (room.is_needed(2, spent=1), room.is_needed(2, spent=1.5)) == (False, True)
+    room.pass_by(0)
+    room.pass_by(1)
+    assert not room.is_needed(1, spent=9)
+
+
+def test_a_shard_does_not_take_a_running_test_for_one_that_died(project):
+    project.pytester.makepyfile(test_b="def test_quick(): pass", test_a="""
+        import subprocess, sys
+
+        def test_outlasts_a_shard():
+            subprocess.run([sys.executable, "-m", "pytest", "--allot-budget", "1h", "test_b.py"], check=True)
+    """)
+    project.build_apart("1h", "test_a.py")
+    tests = json.loads(project.history.read_text())["tests"].values()
+    assert [failed for test in tests for _, failed in test["results"]] == [False, False]
+    assert not list(project.pytester.path.glob("*.running"))
+
+
+@pytest.mark.skipif(pytest.version_tuple < (9,), reason="subtests came with pytest 9")
+def test_a_passing_subtest_is_no_result(project):
+    for end in "assert False", "pytest.skip()":
+        body = f"    with subtests.test():\n        pass\n    {end}"
+        project.pytester.makepyfile(test_a=f"import pytest\ndef test_it(subtests):\n{body}")
+        project.build_apart("1h")
+    assert json.loads(project.history.read_text())["tests"]["test_a.py::test_it"]["results"][-1][1]
+
+
+def test_stepwise_is_refused_under_a_budget(project):
+    project.build("1h", "--sw")
+    assert project.result.ret == pytest.ExitCode.USAGE_ERROR

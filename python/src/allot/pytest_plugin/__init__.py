@@ -1,13 +1,8 @@
-"""pytest --allot-budget 10m: runs what failed last time, then the tests most likely to fail, until the budget ends."""
-import pytest
+"""pytest --allot-budget 10m: runs what failed last time, and the tests most likely to fail that fit."""
+# Every pytest imports this, however old. So nothing that a release may lack is touched until Allot is asked for.
+from __future__ import annotations
 
-from .._errors import AllotError
-from ._choice import seconds_in
-from ._chooser import Chooser
-from ._history import History
-from ._observer import Observer
-from ._recorder import HISTORY_KEY, SPENT_KEY, Recorder
-from ._store import Store
+import pytest
 
 USUAL_HISTORY = ".allot-history.json"
 
@@ -32,19 +27,8 @@ def pytest_sessionstart(session: pytest.Session) -> None:
     budget, named, merged = (config.getoption(f"allot_{name}") for name in ("budget", "history", "merge"))
     if budget is None and not named and not merged:
         return
-    try:
-        seconds = None if budget is None else seconds_in(budget)
-    except AllotError as error:
-        raise pytest.UsageError(str(error).replace("budget '", "--allot-budget '")) from None
+    if not hasattr(pytest, "Config"):
+        raise pytest.UsageError(f"Allot needs pytest 7 or later, and this is {pytest.__version__}.")
+    from ._session import begin
 
-    # Under xdist every worker must make the same choice, so all get the history as the controller read it.
-    if given := getattr(config, "workerinput", None):
-        history = History.from_json(given[HISTORY_KEY])
-        plugins = [Observer(), Chooser(history, seconds, given["workercount"], given[SPENT_KEY])]
-    else:
-        here = config.invocation_params.dir
-        store = Store(here / named if named else config.rootpath / USUAL_HISTORY, here, merged)
-        chooser = None if config.pluginmanager.has_plugin("dsession") else Chooser(store.history, seconds)
-        plugins = [Recorder(config, store, budget, chooser), *([Observer(), chooser] if chooser else [])]
-    for plugin in plugins:
-        config.pluginmanager.register(plugin)
+    begin(config, budget, named or str(config.rootpath / USUAL_HISTORY), merged)

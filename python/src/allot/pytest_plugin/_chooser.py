@@ -1,4 +1,5 @@
 """The hooks of a process that runs tests: it chooses them, and keeps to the budget."""
+from collections import deque
 from collections.abc import Generator
 from dataclasses import dataclass, field
 
@@ -12,7 +13,7 @@ from ._choice import Candidate, choose
 from ._fixtures import SetUp, declared_set_ups, fetched_set_ups
 from ._history import History, Record
 from ._identity import heirs, name_of, source_of
-from ._order import urgent_files_first
+from ._room import Room
 
 OUTPUT_KEY = "allot"
 NOT_CHOSEN = "allot: left out to keep to the budget"
@@ -35,6 +36,10 @@ class Chooser:
         self._seconds = seconds
         self._workers = workers
         self._must_run: set[str] = set()
+        self._rank: dict[pytest.Item, int] = {}
+        self._room = Room([], 0)
+        self._coming: deque[pytest.Item] = deque()
+        self._passed: set[pytest.Item] = set()
         self._started = None if spent is None else _clock.elapsed() - spent
         # The nodes whose fixtures the last test that ran has left standing.
         self._held: set[Node] = set()
@@ -51,20 +56,25 @@ class Chooser:
         if self._seconds is None:
             return
         try:
-            rank = self._choose(items, self._workers * self._seconds)
+            chosen = self._choose(items, self._workers * self._seconds)
         except AllotError as error:
             raise pytest.UsageError(f"allot: {error}") from None
-        if others := [item for item in items if item not in rank]:
+        self._rank = {item: place for place, item in enumerate(chosen)}
+        records = [self._history.tests.get(name_of(item.nodeid)) for item in chosen]
+        self._room = Room([(record and record.seconds or 0) / self._workers for record in records], self._seconds)
+        if others := [item for item in items if item not in self._rank]:
             self.decisions.left_out = {item.nodeid: NOT_CHOSEN for item in others}
             config.hook.pytest_deselected(items=others)
-            items[:] = urgent_files_first([item for item in items if item in rank], rank)
+            items[:] = [item for item in items if item in self._rank]
+        self._coming = deque(items)
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_protocol(self, item: pytest.Item, nextitem: pytest.Item | None) -> bool | None:
-        """Once the budget is spent, claims to have dealt with each test that need not run."""
+        """Once the budget is spent or needed, claims to have dealt with each test that need not run."""
         now = _clock.elapsed()
         is_late = self._seconds is not None and self._started is not None and now - self._started >= self._seconds
         self._started = self._started or now
+        is_late = self._must_give_way(item, now - self._started) or is_late
         kept = set(nextitem.listchain() if nextitem else [])
         if not is_late or name_of(item.nodeid) in self._must_run:
             self._held = kept.intersection(item.listchain())
@@ -82,8 +92,15 @@ class Chooser:
         if (output := getattr(session.config, "workeroutput", None)) is not None:
             output[OUTPUT_KEY] = vars(self.decisions)
 
-    def _choose(self, items: list[pytest.Item], seconds: float) -> dict[pytest.Item, int]:
-        """The rank of each chosen test."""
+    def _must_give_way(self, item: pytest.Item, spent: float) -> bool:
+        """Under xdist, the tests before this one have gone to other workers."""
+        while self._coming and item not in self._passed and item in self._rank:
+            self._passed.add(earlier := self._coming.popleft())
+            self._room.pass_by(self._rank[earlier])
+        return item in self._rank and self._room.is_needed(self._rank[item], spent)
+
+    def _choose(self, items: list[pytest.Item], seconds: float) -> list[pytest.Item]:
+        """The most urgent first."""
         # Some plugins collect a test more than once under one id.
         by_name: dict[str, list[pytest.Item]] = {}
         for item in items:
@@ -96,7 +113,7 @@ class Chooser:
         self._must_run = {test.name for test in must_run}
         # A run of no tests would count as an error.
         chosen = must_run + others or sorted(tests, key=lambda test: test.record.seconds or 0)[:1]
-        return {item: place for place, test in enumerate(chosen) for item in by_name[test.name]}
+        return [item for test in chosen for item in by_name[test.name]]
 
     def _candidate(self, name: str, item: pytest.Item, is_heir: bool, numbers: dict[SetUp, int]) -> Candidate:
         record = self._history.tests.get(name) or Record(self._history.runs)

@@ -55,7 +55,9 @@ class Recorder:
         self._build.suspects.update(seen.get("suspects", []))
         turn = self._build.turns.setdefault(name, Turn())
         turn.source, turn.fetched = seen.get("source", turn.source), seen.get("fetched", turn.fetched)
-        has_ended = report.when == "call" and (report.passed or hasattr(report, "wasxfail"))
+        # A subtest reports as a call too, and has a context.
+        has_ended = report.when == "call" and not hasattr(report, "context")
+        has_ended = has_ended and (report.passed or hasattr(report, "wasxfail"))
         if turn.result or has_ended or report.failed:
             turn.result, turn.skipped = (seconds, report.failed or bool(turn.result and turn.result[1])), None
         elif report.skipped or turn.skipped is not None:

@@ -1,7 +1,8 @@
 """The history's file, which several shards may share and which survives a run that dies.
 
 Its first line is the history. While a run goes, it adds a line whenever a test begins or ends, and at its end it folds
-those into the first line. Lines that are still there for the next run are those of a run that died, or is still going.
+those into the first line. Lines that are still there for the next run are those of a run that died, or of one that is
+still going, which holds a file of its own beside the history.
 """
 import contextlib
 import glob
@@ -17,7 +18,7 @@ import pytest
 
 from .._errors import InputError
 from .._files import require_kind
-from . import _clock
+from . import _clock, _presence
 from ._history import Build, History, Result, Turn
 from ._identity import name_of
 
@@ -44,6 +45,7 @@ class Store:
         self.path = path
         self.warnings: list[str] = []
         self._name = uuid.uuid4().hex[:12]
+        self._presence: int | None = None
         self._others = [
             self._folded(self._read(here / match))
             for pattern in merged
@@ -55,10 +57,10 @@ class Store:
                 require_kind(path, "a history of tests", OPENING, ADDED_LINE)
         except InputError as refusal:
             raise pytest.UsageError(str(refusal)) from None
-        self._inherited = set(contents.builds)
         self.history = self._merged(self._folded(contents))
 
     def note_start(self, test: str) -> None:
+        self._presence = self._presence or _presence.hold(self._marker(self.path, self._name))
         self._append([self._name, _clock.now(), test, DIED])
 
     def note_end(self, test: str, result: Result | None) -> None:
@@ -69,14 +71,21 @@ class Store:
         self.path.parent.mkdir(parents=True, exist_ok=True)
         with self._locked():
             contents = self._read(self.path, without=self._name)
-            going = [line for name, lines in contents.lines.items() if name not in self._inherited for line in lines]
-            contents.builds = {name: each for name, each in contents.builds.items() if name in self._inherited}
+            going = [line for name, lines in contents.lines.items() if name not in contents.builds for line in lines]
             history = self._merged(self._folded(contents))
             if build.turns:
                 history.add(build)
             draft = self.path.with_name(f"{self.path.name}.{self._name}.tmp")
             draft.write_text("\n".join([history.to_json(), *going]), encoding="utf-8")
             draft.replace(self.path)
+        if self._presence is not None:
+            os.close(self._presence)
+        for name in self._name, *contents.builds:
+            self._marker(self.path, name).unlink(missing_ok=True)
+
+    @staticmethod
+    def _marker(path: Path, name: str) -> Path:
+        return path.with_name(f".allot-{name}.running")
 
     def _merged(self, history: History) -> History:
         for other in self._others:
@@ -119,6 +128,9 @@ class Store:
                 build = contents.builds.setdefault(name, Build(float(at)))
                 build.turns[name_of(test)] = Turn(result and (float(result[0]), bool(result[1])))
                 contents.lines.setdefault(name, []).append(line)
+        for name in contents.lines:
+            if _presence.is_held(self._marker(path, name)):
+                del contents.builds[name]
         return contents
 
     def _history_in(self, text: str, path: Path) -> History:

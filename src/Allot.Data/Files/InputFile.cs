@@ -5,6 +5,9 @@ namespace Allot.Data.Files;
 /// <summary>A file's bytes, unpacked if it is gzip, and its text in whatever encoding it was saved with.</summary>
 internal sealed class InputFile(string name, byte[] bytes, string? encodingName = null)
 {
+    /// <summary>The confidence from which a detected code page is believed.</summary>
+    private const double Sure = 0.9;
+
     public string Name { get; } = name;
 
     public byte[] Bytes { get; } = Gzip.Recognises(bytes) ? Gzip.Unpack(name, bytes) : bytes;
@@ -21,16 +24,13 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
         field ??=
             encodingName is not null ? Named(encodingName)
             : System.Text.Unicode.Utf8.IsValid(Bytes) ? Encoding.UTF8
-            : UtfUnknown.CharsetDetector.DetectFromBytes(Bytes).Detected?.Encoding
-                ?? throw new AllotException(
-                    $"{Name}: its encoding is not clear; name it, as in --encoding windows-1252"
-                );
+            : Detected();
 
     /// <summary>Words to follow the name of its format, unless it is plain UTF-8.</summary>
     public string EncodingNote =>
         Encoding.CodePage == Encoding.UTF8.CodePage
             ? ""
-            : $" in {Encoding.WebName}{(IsEncodingGuessed ? " (a guess; --encoding names another, such as windows-1252)" : "")}";
+            : $" in {Encoding.WebName}{(IsEncodingGuessed ? " (a guess; --encoding names another)" : "")}";
 
     public bool IsEncodingGuessed => encodingName is null && Encoding.Preamble.IsEmpty;
 
@@ -55,6 +55,13 @@ internal sealed class InputFile(string name, byte[] bytes, string? encodingName 
             Path.DirectorySeparatorChar,
             '/'
         );
+
+    /// <summary>A few accents in a table are too little to tell a language by, and most such files come from Western Windows.</summary>
+    private Encoding Detected() =>
+        UtfUnknown.CharsetDetector.DetectFromBytes(Bytes).Detected is { Encoding: { } found } detail
+        && (detail.HasBOM || !found.IsSingleByte || detail.Confidence > Sure)
+            ? found
+            : Named("windows-1252");
 
     private static Encoding Named(string name)
     {

@@ -85,6 +85,8 @@ internal sealed class FunnelLoader
             .. skipped?.Select(item => item.Name) ?? [],
         ];
         int leftOut = loader.open.RemoveAll(each => unwanted.Contains(each.Lead.Name));
+        if (options.Batch is { } today)
+            loader.Note($"Today's sheet has {today:N0} of the budget's calls.");
         if (leftOut > 0 || skipped is not null)
             loader.Note(
                 $"Open leads that --skip lists, or that --where leaves out by their last rows: {leftOut:N0}. Their calls still count in the funnel."

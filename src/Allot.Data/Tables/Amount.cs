@@ -33,7 +33,11 @@ internal readonly record struct Amount(double Value, string? Unit)
         string? named = header
             .Where(IsCurrency)
             .Select(sign => $"{sign}")
-            .Concat(header.Split(' ', '_', '-', '.', '(', ')', '[', ']').Select(UnitOf))
+            .Concat(
+                header.Split('.') is ["call" or "request", _, ..]
+                    ? []
+                    : header.Split(' ', '_', '-', '.', '(', ')', '[', ']').Select(UnitOf)
+            )
             .FirstOrDefault(unit => unit is not null);
         return named
             ?? Array.Find(Counted, word => plain.EndsWith(word, StringComparison.Ordinal))

@@ -234,7 +234,7 @@ public class CommandTests : Sandbox
                 string path = Write("example", Tool("example", name).Succeeded().Text);
                 string[] input = name.Split('-')[^1] switch
                 {
-                    "jobs" or "list" when name != "jobs" => ["--jobs", path],
+                    "jobs" or "list" when name != "jobs" => ["--jobs", path, "--cost", "1", "--pass-rate", "0.5"],
                     "features" => [Repository.Example("call-history.csv"), "--features", path],
                     "contacts" => [path, "--won", "signed"],
                     _ => [path],

@@ -60,7 +60,7 @@ public class BadInputTests : Sandbox
     [InlineData("plan HISTORY --budget", "--budget")]
     [InlineData("plan HISTORY --budget 1 --policy bets", "must be one of")]
     [InlineData("plan HISTORY --budget 1 --workers 0", "--workers '0'")]
-    [InlineData("plan HISTORY --budget 1 --exploits 1", "only arms")]
+    [InlineData("plan HISTORY --budget 1 --exploits 1", "--exploits does not apply")]
     [InlineData("plan HISTORY --budget 1 --policy thompson", "Bernoulli")]
     [InlineData("plan HISTORY --budget 1 --column duration=Runtime", "names no column")]
     [InlineData("plan HISTORY --budget 1 --where job=z", "--where")]

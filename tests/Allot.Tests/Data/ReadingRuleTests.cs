@@ -26,6 +26,38 @@ public partial class ReadingRuleTests : Inspections
         "a 1 failed; b 2 ok; a 4 ok; b 5 ok"
     )]
     [InlineData("job,start,end | a,2025-01-01T10:00:00,2025-01-01T10:01:30", "", "a 90 ok")]
+    [InlineData(
+        "job,von,bis | a,2025-01-01T10:00:00,2025-01-01T10:01:30",
+        "--column start=von --column end=bis",
+        "a 90 ok"
+    )]
+    [InlineData("job,cost | a,$500 | b,\"$1,400\" | c,\"USD 1,400.50\"", "", "a 500 ok; b 1400 ok; c 1400.5 ok")]
+    [InlineData("job,seconds,whatever | a,1,PASS | b,2,FAIL", "", "a 1 ok; b 2 failed")]
+    [InlineData(
+        """[{"name": "a", "time": {"start": 1750000000000, "stop": 1750000000367, "duration": 367}, "status": "passed"}]""",
+        "",
+        "a 0.367 ok"
+    )]
+    [InlineData(
+        """{"reportFormat": "CTRF", "results": {"summary": {"tests": 2, "start": 1750000000000, "stop": 1750000002000}, "tests": [{"name": "a", "status": "passed", "duration": 801}, {"name": "b", "status": "failed", "duration": 1100}]}}""",
+        "",
+        "a 0.801 ok; b 1.1 failed"
+    )]
+    [InlineData(
+        """{"stats": {"passes": 0}, "tests": [], "pending": [{"fullTitle": "a", "duration": 1}], "passes": [], "failures": [{"fullTitle": "hook", "duration": 5}]}""",
+        "",
+        "hook 0.005 failed"
+    )]
+    [InlineData(
+        """{"numTotalTests": 0, "testResults": [{"name": "a.js", "status": "failed", "assertionResults": []}]}""",
+        "",
+        "a.js 0 failed"
+    )]
+    [InlineData(
+        """{"eval": {"task": "t", "model": "m"}, "samples": [{"id": "a", "total_time": 2, "error": {"message": "TimeoutError()", "traceback": "CancelledError"}}, {"id": "b", "total_time": 2, "error": {"message": "Cancelled()"}}, {"id": "c", "total_time": 2, "scores": {"s": {"value": "C"}}, "invalidation": {"author": "x"}}]}""",
+        "",
+        "a 2 failed"
+    )]
     [InlineData("job,duration,unit | a,1500,ms | b,2,min", "", "a 1.5 ok; b 120 ok")]
     [InlineData(
         """{"numTotalTests": 2, "testResults": [{"name": "/x/a.test.js", "assertionResults": [{"fullName": "adds", "status": "passed", "duration": 20}, {"fullName": "later", "status": "pending", "duration": null}]}]}""",
@@ -74,7 +106,29 @@ public partial class ReadingRuleTests : Inspections
     [Theory]
     [InlineData("job,seconds,green | a,1,true | b,2,false", "", "a 1 ok; b 2 failed", "a 1 ok; b 2 ok")]
     [InlineData("job,seconds,my check | a,1,yes | b,2,no", "", "a 1 ok; b 2 failed", "a 1 ok; b 2 ok")]
-    [InlineData("job,seconds,score | a,1,0.5 | b,2,0", "", "a 1 ok; b 2 ok", "a 1 ok; b 2 ok")]
+    [InlineData("job,seconds,grade | a,1,0.5 | b,2,0", "", "a 1 ok; b 2 ok", "a 1 ok; b 2 ok")]
+    [InlineData("job,seconds,fixed | a,1,1 | b,2,0", "", "a 1 ok; b 2 failed", "a 1 ok; b 2 ok")]
+    [InlineData("job,seconds,label | a,1,correct | b,2,incorrect", "", "a 1 ok; b 2 failed", "a 1 ok; b 2 ok")]
+    [InlineData(
+        "job,seconds,judge | a,1,AC | b,2,WA | c,3,AC | d,4,WA",
+        "",
+        "a 1 ok; b 2 failed; c 3 ok; d 4 failed",
+        "a 1 ok; b 2 ok; c 3 ok; d 4 ok"
+    )]
+    [InlineData("job;seconds | a;1,5 | b;2.5", "", "a 1.5 ok; b 2.5 ok", "a 1.5 ok; b 2.5 ok")]
+    [InlineData("job,cost,currency | a,5,CHF", "--budget $5", "a 5 ok")]
+    [InlineData(
+        "id,solver,puzzle,seconds | r1,x,a,1 | r2,y,a,2 | r3,x,b,3 | r4,y,b,4",
+        "--methods solver",
+        "a 1 ok; a 2 ok; b 3 ok; b 4 ok",
+        "r1 1 ok; r2 2 ok; r3 3 ok; r4 4 ok"
+    )]
+    [InlineData(
+        """{"stats": {"start": "2026-01-01T10:00:00", "end": "2026-01-01T10:00:03"}, "suites": [{"title": "s", "duration": 3000, "tests": [{"title": "a", "duration": 1000, "state": "passed"}], "suites": [{"title": "t", "duration": 2000, "tests": [{"title": "b", "duration": 1500, "state": "failed"}, {"title": "c", "duration": 500, "state": "failed"}]}]}]}""",
+        "",
+        "a 1 ok; b 1.5 failed; c 0.5 failed",
+        "s 3 ok; t 2 ok"
+    )]
     [InlineData("job,seconds,found,valid | a,1,1,0 | b,2,0,0", "", "a 1 ok; b 2 failed", "a 1 ok; b 2 ok")]
     [InlineData("job,seconds,status | a,1,1 | b,2,0", "", "a 1 ok; b 2 failed", "a 1 failed; b 2 ok")]
     [InlineData("job,seconds,status | a,1,ok | b,2,odd one", "", "a 1 ok; b 2 failed")]

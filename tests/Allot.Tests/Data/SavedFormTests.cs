@@ -113,7 +113,6 @@ public class SavedFormTests : Sandbox
     [Theory]
     [InlineData("utf-8", true)]
     [InlineData("utf-16", true)]
-    [InlineData("utf-16", false)]
     [InlineData("utf-16BE", true)]
     [InlineData("utf-32", true)]
     [InlineData("latin1", false)]

@@ -75,8 +75,11 @@ public class TableTests : Sandbox
         File.WriteAllBytes(At("h.csv"), [.. "job,duration\n"u8, 0xE4, 0xE0, .. ",1\n"u8]);
         Assert.Equal("да", (string?)Tool("fit", At("h.csv"), "--encoding", "windows-1251").Json["jobs"]![0]!["name"]);
         Assert.Contains("windows-1252 (a guess", Tool("fit", At("h.csv")).Errors);
-        File.WriteAllBytes(At("h.csv"), [.. "job,duration\ngrüße,1\n"u8, 0xE4, .. ",1\n"u8]);
-        Tool("fit", At("h.csv")).Refused("line 3", "--encoding");
+        File.WriteAllBytes(
+            At("h.csv"),
+            System.Text.Encoding.GetEncoding("shift_jis").GetBytes("job,duration\nテスト名前,1\n")
+        );
+        Assert.Equal("テスト名前", (string?)Tool("fit", At("h.csv")).Json["jobs"]![0]!["name"]);
     }
 
     [Theory]

@@ -22,6 +22,7 @@ Dictionary<string, Action<Bench>> sections = new()
     ["journals"] = LongJournals.Run,
     ["running"] = RealCommands.Run,
     ["scores"] = RealCommands.Scores,
+    ["ssh"] = SshJobs.Run,
     ["slurm"] = SlurmJobs.Run,
 };
 if (args.Except(sections.Keys).FirstOrDefault() is { } unknown)

@@ -1,6 +1,7 @@
 using System.CommandLine.Help;
 using Allot.Cli.Commands;
 using Allot.Rounding.Programs;
+using Allot.Running.Remote;
 using Allot.Running.Slurm;
 
 namespace Allot.Cli;
@@ -80,9 +81,9 @@ internal static class Application
 
     private static int Dispatch(string[] arguments, Terminal terminal)
     {
-        if (arguments is [Agent.Word])
+        if (arguments is [Agent.Word] or [Agent.Word, Agent.Relays])
         {
-            new Agent(terminal.Text).Serve(terminal.OpenInput());
+            new Agent(terminal.Text, arguments is [_] ? SlurmTask.Enter() : null).Serve(terminal.OpenInput());
             return ExitCode.Done;
         }
 
@@ -95,6 +96,8 @@ internal static class Application
         [
             .. own.SelectMany(word => word is ['-', 'j', >= '0' and <= '9', ..] ? ["-j", word[2..]] : new[] { word }),
         ];
+
+        own = JobFiles.Gathered(own);
 
         // Building only the command that was named keeps start-up short.
         var help = new HelpOption { Recursive = true };

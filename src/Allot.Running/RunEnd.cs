@@ -11,7 +11,7 @@ internal sealed record RunEnd(string Code, string Explanation)
     public static readonly RunEnd Interrupted = new("interrupted", "it was interrupted");
     public static readonly RunEnd Deadline = new("deadline", "its deadline came");
     public static readonly RunEnd Allocation = new("allocation", "the Slurm allocation is about to end");
-    public static readonly RunEnd NoNodes = new("no-nodes", "no node of the allocation can run jobs");
+    public static readonly RunEnd NoNodes = new("no-nodes", "no node or host can run jobs");
     public static readonly RunEnd Halted = new("halted", "as many attempts had failed as were allowed to");
     public static readonly RunEnd Fault = new("error", "the program that does the work met an error");
     public static readonly RunEnd NoWork = new("finished", "no work is left");

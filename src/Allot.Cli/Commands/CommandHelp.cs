@@ -13,13 +13,13 @@ internal sealed class CommandHelp(Verb verb, Terminal terminal) : SynchronousCom
         ("Output", "--out --record --results --logs --report --json --exit-code"),
         (
             "Running commands",
-            "--ok-codes --retry-codes --timeout --deadline --at-once --memory --halt --max-outage --grace --max-paused --executor --srun-arg"
+            "--ok-codes --retry-codes --timeout --deadline --at-once --memory --halt --max-outage --grace --max-paused --ssh --executor --srun-arg"
         ),
-        ("Methods and tries", "--methods --method --without --tries --max-per-job --cost --pass-rate"),
-        ("Using a history", "--skip-done --features --group-by --reward --half-life --cutoff"),
-        ("Reading tables", "--column --status --where --wide --decimal --dates --encoding"),
+        ("Methods and tries", "--methods --method --without --tries --keep --enough --max-per-job --cost --pass-rate"),
+        ("Using a history", "--skip-done --skip --features --group-by --reward --half-life --cutoff"),
+        ("Reading tables", "--column --status --where --rows --wide --decimal --dates --encoding"),
         ("Tuning", "--minimize --maximize --steps --candidates --exploits"),
-        ("A/B tests", "--batch --split --min-share --rate"),
+        ("A/B tests", "--batch --split --min-share --rate --totals"),
         ("Leads", "--won --lost"),
         ("Planning", "--policy --time-limit --gap --no-learn --seed --threads --damping"),
     ];

@@ -211,16 +211,9 @@ internal sealed class RunCommand : Verb
             );
         }
         commands.Check(model, problem.Source);
-        if (!model.Jobs.IsEmpty && model.Interrupt == Interrupt.Pause && !model.IsPot && allocation is not null)
-        {
-            throw new AllotException(
-                "--executor slurm cannot pause jobs, since a paused job could go on only where it is; "
-                    + "use --interrupt cancel or restart"
-            );
-        }
-
-        int workers =
-            allocation is not null && !input.Workers.IsSet && model.Workers == 1 ? allocation.Tasks : model.Workers;
+        int? slots = allocation?.Tasks ?? executor.Connect(Terminal, dryRun.IsSet);
+        int workers = !input.Workers.IsSet && model.Workers == 1 ? slots ?? 1 : model.Workers;
+        executor.Check(model);
         return problem with
         {
             Model = model with { Workers = workers, Unit = model.Unit ?? (model.Jobs.IsEmpty ? null : Model.Seconds) },

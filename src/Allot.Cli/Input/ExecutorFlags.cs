@@ -1,6 +1,7 @@
 using Allot.Cli.Commands;
 using Allot.Running;
 using Allot.Running.Executors;
+using Allot.Running.Remote;
 using Allot.Running.Slurm;
 using Allot.Running.Unix;
 using Allot.Running.Windows;
@@ -11,6 +12,11 @@ namespace Allot.Cli.Input;
 internal sealed class ExecutorFlags(Verb verb)
 {
     private readonly Flag executor = verb.Flag("--executor", "WHERE", "Where jobs run.", "local", "slurm");
+    private readonly Flag ssh = verb.Flag(
+        "--ssh",
+        "HOSTS",
+        "Run jobs on these hosts, as in 4/first,second: four at a time on the first, and one for each core on the second."
+    );
     private readonly Flag srunArguments = verb.Flag(
         "--srun-arg",
         "FLAG",
@@ -68,6 +74,8 @@ internal sealed class ExecutorFlags(Verb verb)
     );
     private readonly Flag halt = verb.Flag("--halt", "N", "Stop once this many attempts have failed.");
 
+    private AgentHost? hosts;
+
     public string[] Methods => [.. methodCommands.All.Select(text => text.Split('=')[0]).Distinct()];
 
     public RunSettings Settings =>
@@ -91,7 +99,8 @@ internal sealed class ExecutorFlags(Verb verb)
 
     /// <summary>Null for this machine.</summary>
     public SlurmAllocation? Allocation() =>
-        executor.Choice == "slurm" ? SlurmAllocation.Current()
+        executor.IsSet && ssh.IsSet ? throw new AllotException("give --ssh or --executor, not both")
+        : executor.Choice == "slurm" ? SlurmAllocation.Current()
         : srunArguments.Text is { } stray ? throw srunArguments.Fault(stray, "needs --executor slurm")
         : null;
 
@@ -116,14 +125,52 @@ internal sealed class ExecutorFlags(Verb verb)
         };
     }
 
-    public IProcessHost Host(SlurmAllocation? allocation, Journal? journal, int workers, Terminal terminal)
+    /// <summary>Reaches the hosts of --ssh, and returns how many jobs they take at once. A dry run only counts them.</summary>
+    public int? Connect(Terminal terminal, bool isDryRun)
     {
-        if (allocation is null)
-            return OperatingSystem.IsWindows() ? new WindowsHost() : new UnixHost(journal);
-        var host = new SlurmHost(allocation, [.. srunArguments.All, .. Self, Agent.Word], terminal.Note);
-        host.Open(workers, terminal.Interruption(hasJobsToEnd: true));
-        return host;
+        (string Name, int Slots) Parse(string text) =>
+            text.Split('/', 2) switch
+            {
+                [.., "" or ['-', ..]] => throw ssh.Fault(text, "is no host"),
+                [var count, var name] => (name, (int)ssh.ParseWhole(count, 1, Limits.Workers)),
+                _ => (text, 0),
+            };
+        (string Name, int Slots)[] named = [.. ssh.List.Select(Parse)];
+        return !ssh.IsSet ? null
+            : OperatingSystem.IsWindows() ? throw ssh.Fault(ssh.Text!, "works only from Linux and macOS")
+            : isDryRun ? named.Sum(host => Math.Max(1, host.Slots))
+            : (
+                hosts = new AgentHost(new SshLauncher(named, Self), terminal.Note).Open(
+                    terminal.Interruption(hasJobsToEnd: true)
+                )
+            ).Slots;
     }
+
+    /// <summary>Refuses the flags that do not go with the way in which a <paramref name="model"/>'s jobs are stopped.</summary>
+    public void Check(Model model)
+    {
+        bool pauses = model is { Jobs.IsEmpty: false, Interrupt: Interrupt.Pause, IsPot: false };
+        if (mostPaused.IsSet && !pauses)
+            throw new AllotException(
+                "--max-paused does not apply, since no job is paused; leave it out, or add --interrupt pause"
+            );
+        if (pauses && (ssh.IsSet || executor.Choice == "slurm"))
+            throw new AllotException(
+                $"{(ssh.IsSet ? "--ssh" : "--executor slurm")} cannot pause jobs, since a paused job could go on only where it is; use --interrupt cancel or restart"
+            );
+        if (model.Workers > hosts?.Slots)
+            throw new AllotException(
+                $"the hosts of --ssh take {hosts.Slots} jobs at once, and not {model.Workers}; leave --workers out, or give each host more, as in 8/HOST"
+            );
+    }
+
+    public IProcessHost Host(SlurmAllocation? allocation, Journal? journal, int workers, Terminal terminal) =>
+        allocation is not null
+            ? new AgentHost(
+                new SlurmLauncher(allocation, workers, [.. srunArguments.All, .. Self, Agent.Word]),
+                terminal.Note
+            ).Open(terminal.Interruption(hasJobsToEnd: true))
+            : (IProcessHost?)hosts ?? (OperatingSystem.IsWindows() ? new WindowsHost() : new UnixHost(journal));
 
     private static ExitCodes CodesOf(Flag flag, int[] usual)
     {

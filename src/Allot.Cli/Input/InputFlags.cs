@@ -63,7 +63,7 @@ internal sealed class InputFlags(Verb verb)
         verb.Flag(
             "--jobs",
             "FILE",
-            "The work to plan: a table with job, and optionally group, count, weight, command. Or a folder of files."
+            "The work to plan: a table with job, and optionally group, count, weight, command. Or a folder, or several files."
         );
 
     private Flag SkipDone { get; } = verb.Switch("--skip-done", "Leave out the jobs that the history has finished.");
@@ -136,7 +136,7 @@ internal sealed class InputFlags(Verb verb)
     public string[] Paths => paths();
 
     /// <summary>Every file that is read, so that none is overwritten.</summary>
-    public IEnumerable<string?> Files => [.. Paths, Jobs.Text, Features.Text, Skip.Text];
+    public IEnumerable<string?> Files => [.. Paths, .. Jobs.All, Features.Text, Skip.Text];
 
     public bool ChangesModel =>
         Budget.IsSet
@@ -168,6 +168,7 @@ internal sealed class InputFlags(Verb verb)
             Enough = Enough.Number(0),
             Exploits = Exploits.Whole(0),
             Jobs = Jobs.Text,
+            JobFiles = Jobs.All is [_, _, ..] files ? files : [],
             Features = Features.Text,
             MethodsWithoutHistory = Methods,
             OnlyNamedMethodsRun = OnlyNamedMethodsRun,

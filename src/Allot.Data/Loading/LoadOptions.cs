@@ -80,6 +80,9 @@ public sealed record LoadOptions
     /// <summary>Whether the history is named but may be empty, as one that a run records into, or that a replay begins without.</summary>
     internal bool HasGrowingHistory { get; init; }
 
+    /// <summary>Files that are themselves the jobs, in place of <see cref="Jobs"/>.</summary>
+    internal IReadOnlyList<string> JobFiles { get; init; } = [];
+
     /// <summary>A file that lists jobs or leads to leave out.</summary>
     internal string? Skip { get; init; }
 

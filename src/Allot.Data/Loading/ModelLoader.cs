@@ -49,7 +49,9 @@ internal sealed class ModelLoader(LoadOptions options)
     private WorkListReader? WorkList =>
         field ??=
             options.Jobs is not { } path ? null
-            : Directory.Exists(path) ? WorkListReader.OfFolder(path, options.Reading)
+            : options.JobFiles.Count > 0 ? WorkListReader.OfFiles("--jobs", "files", options.JobFiles, options.Reading)
+            : Directory.Exists(path)
+                ? WorkListReader.OfFiles(path, "a folder", InputFolder.Files(path), options.Reading)
             : WorkListReader.Read(InputFile.Read(path, options.Reading.Encoding), options.Reading);
 
     private FitOptions Fit =>

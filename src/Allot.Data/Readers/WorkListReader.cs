@@ -36,12 +36,14 @@ internal sealed class WorkListReader(ReadOptions options, double usualWeight = 1
         return reader.Work.Count > 0 || options.IsListToSkip ? reader : throw reader.Log.Empty("jobs");
     }
 
-    /// <summary>Each file under the folder is a job, named by its path.</summary>
-    public static WorkListReader OfFolder(string folder, ReadOptions options)
+    /// <summary>Each file is a job, named by its path.</summary>
+    public static WorkListReader OfFiles(string source, string format, IEnumerable<string> files, ReadOptions options)
     {
         var reader = new WorkListReader(options);
-        IEnumerable<Row> rows = InputFolder.Files(folder).Select((path, place) => new Row(place + 1, [path]));
-        reader.Add(new(new(folder, "a folder", ["job"], rows)), new(folder, []));
+        reader.Add(
+            new(new(source, format, ["job"], files.Select((path, place) => new Row(place + 1, [path])))),
+            new(source, [])
+        );
         return reader;
     }
 

@@ -60,6 +60,12 @@ internal sealed record CommandSettings(IReadOnlyList<string> Command, string Log
             );
         }
 
+        foreach (
+            string text in Command
+                .Concat(OfMethod.Values)
+                .Concat(model.Jobs.Select(job => job.Command).OfType<string>().Distinct())
+        )
+            Placeholders.Check(text);
         if (OperatingSystem.IsWindows())
             CheckForWindows(model, source, known);
     }

@@ -46,6 +46,12 @@ internal enum TreeOrder
 /// </summary>
 internal sealed record ProcessLaunch(int Worker, string[] Arguments, string[] Variables, string Log)
 {
+    /// <summary>The file in which it may report.</summary>
+    public string Report { get; init; } = "";
+
+    [System.Text.Json.Serialization.JsonIgnore]
+    public string[] Environment => [.. Variables, $"ALLOT_RESULT={Report}"];
+
     /// <summary>Text for the shell, to follow the arguments unchanged. Only Windows has a use for it.</summary>
     public string? Verbatim { get; init; }
 

@@ -26,14 +26,20 @@ internal sealed class JobInterface(CommandSettings settings, Decision decision, 
 
     public ProcessLaunch Launch()
     {
-        var values = new Placeholders(decision.Name, decision.Method, decision.Worker + 1);
-        var launch = new ProcessLaunch(decision.Worker, [], Variables(), Path.GetFullPath(Log))
+        var values = new Placeholders(decision.Name, decision.Method, decision.Worker + 1, decision.Limit);
+        var launch = new ProcessLaunch(
+            decision.Worker,
+            [],
+            [.. Variables(), .. values.VariablesFor(ShellText ?? "")],
+            Path.GetFullPath(Log)
+        )
         {
+            Report = report,
             Memory = settings.Memory,
         };
         if (ShellText is not { } text)
         {
-            bool hasName = settings.Command.Any(word => word.Contains(Placeholders.ForName, StringComparison.Ordinal));
+            bool hasName = settings.Command.Any(Placeholders.HasName);
             string[] words = [.. settings.Command.Select(values.InWord)];
             return launch with { Arguments = hasName ? words : [.. words, decision.Name] };
         }
@@ -60,6 +66,5 @@ internal sealed class JobInterface(CommandSettings settings, Decision decision, 
             $"ALLOT_TRY={decision.Try}",
             $"ALLOT_WORKER={decision.Worker + 1}",
             FormattableString.Invariant($"ALLOT_LIMIT={decision.Limit}"),
-            $"ALLOT_RESULT={report}",
         ];
 }

@@ -7,7 +7,7 @@ internal sealed class Reports(CommandSettings settings)
     private const int LongestReport = 1 << 16;
 
     /// <summary>Room for a hundred thousand lines of progress.</summary>
-    private const int LongestScores = 1 << 22;
+    public const int LongestScores = 1 << 22;
 
     private readonly ReportReader reader = new(settings.Warn);
     private readonly string folder = Path.GetFullPath(settings.Logs);

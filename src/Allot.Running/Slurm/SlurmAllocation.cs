@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
 using Allot.Data.Tables;
+using Allot.Running.Executors;
+using Allot.Running.Remote;
 
 namespace Allot.Running.Slurm;
 
@@ -34,7 +36,7 @@ internal sealed partial record SlurmAllocation(string JobId, (string Name, int T
                 $"--executor slurm runs inside an allocation, and {name} is not set; start it with salloc or sbatch"
             );
         string job = Variable("SLURM_JOB_ID");
-        string[] names = SlurmCommand.Ask("scontrol", "show", "hostnames", Variable("SLURM_JOB_NODELIST"));
+        string[] names = Ask("scontrol", "show", "hostnames", Variable("SLURM_JOB_NODELIST"));
 
         // "2(x3),1" means two tasks on each of three nodes and one on the next.
         IEnumerable<int> tasks = Variable("SLURM_TASKS_PER_NODE")
@@ -46,7 +48,7 @@ internal sealed partial record SlurmAllocation(string JobId, (string Name, int T
                     part.Length > 1 ? int.Parse(part[1], CultureInfo.InvariantCulture) : 1
                 )
             );
-        double left = SecondsLeftOf(job, SlurmCommand.Ask("squeue", "--noheader", "--jobs", job, "--format=%A %L"));
+        double left = SecondsLeftOf(job, Ask("squeue", "--noheader", "--jobs", job, "--format=%A %L"));
 
         return new(
             job,
@@ -68,8 +70,7 @@ internal sealed partial record SlurmAllocation(string JobId, (string Name, int T
     private static Dictionary<string, int> ReadGpus(string job)
     {
         Dictionary<string, int> gpus = [];
-        IEnumerable<string> details = SlurmCommand
-            .Ask("scontrol", "--details", "show", "job", job)
+        IEnumerable<string> details = Ask("scontrol", "--details", "show", "job", job)
             .SkipWhile(line => !line.StartsWith($"JobId={job} ", StringComparison.Ordinal))
             .TakeWhile((line, number) => number == 0 || !line.StartsWith("JobId=", StringComparison.Ordinal));
         foreach (string line in details.Where(line => line.StartsWith("Nodes=", StringComparison.Ordinal)))
@@ -77,11 +78,30 @@ internal sealed partial record SlurmAllocation(string JobId, (string Name, int T
             int count = GpuCount()
                 .Matches(line)
                 .Sum(match => int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture));
-            foreach (string node in SlurmCommand.Ask("scontrol", "show", "hostnames", line.Split('=', ' ')[1]))
+            foreach (string node in Ask("scontrol", "show", "hostnames", line.Split('=', ' ')[1]))
                 gpus[node] = count;
         }
 
         return gpus;
+    }
+
+    /// <summary>The lines that one of Slurm's programs prints, without its warnings.</summary>
+    private static string[] Ask(params string[] arguments)
+    {
+        // A user's SQUEUE_PARTITION, SQUEUE_STATES and the like are filters, which could hide this very job.
+        string filters = $"{arguments[0].ToUpperInvariant()}_";
+        PipedCommand command = PipedCommand.Start(
+            arguments,
+            InheritedVariables.Read().Where(entry => !entry.StartsWith(filters, StringComparison.Ordinal))
+        );
+        command.Input.Dispose();
+        using StreamReader output = command.Output;
+        string[] lines = output
+            .ReadToEnd()
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        return command.Process.Exit.Result is { Kind: ExitKind.Exited, Number: 0 }
+            ? [.. lines.Where(line => !line.StartsWith($"{arguments[0]}:", StringComparison.Ordinal))]
+            : throw new IOException($"{arguments[0]} failed: {string.Join('\n', lines)}");
     }
 
     [GeneratedRegex(@"\bgpu(?::[^:(,\s]+)?(?::|\(CNT:)(\d+)")]

@@ -45,7 +45,7 @@ internal sealed class UnixHost(Journal? journal) : IProcessHost
             using SafeFileHandle log = Descriptors.OpenToAppend(launch.Log);
             error = Spawner.Spawn(
                 launch.Arguments,
-                [.. inherited, $"{OrphanProcesses.Variable}={mark}", .. launch.Variables],
+                [.. inherited, $"{OrphanProcesses.Variable}={mark}", .. launch.Environment],
                 input: null,
                 log,
                 out pid

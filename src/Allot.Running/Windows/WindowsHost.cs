@@ -65,7 +65,7 @@ internal sealed class WindowsHost : IProcessHost
         // Windows may write to the line, and wants the variables sorted.
         char[] line = [.. CommandLine.Join(launch.Arguments), .. launch.Verbatim is { } text ? " " + text : "", '\0'];
         string variables =
-            string.Join('\0', inherited.Concat(launch.Variables).Order(StringComparer.OrdinalIgnoreCase)) + "\0\0";
+            string.Join('\0', inherited.Concat(launch.Environment).Order(StringComparer.OrdinalIgnoreCase)) + "\0\0";
         fixed (
             char* command = line,
                 environment = variables

@@ -131,7 +131,15 @@ public class SlurmTests : RealJobs
     [InlineData("0,1", 3, 4, null, "1")]
     [InlineData("2,3", 1, 2, 2, "2,3")]
     public void TasksShareOutTheGpusThatAllOfThemSee(string visible, int task, int tasks, int? perTask, string share) =>
-        Assert.Equal(share, Agent.ShareOf(visible, task, tasks, perTask));
+        Assert.Equal(share, SlurmTask.ShareOf(visible, task, tasks, perTask));
+
+    [Theory]
+    [InlineData("gres/gpu=2", 2)]
+    [InlineData("cpu=4,gres/gpu:a100=3", 3)]
+    [InlineData("gres:gpu:4", 4)]
+    [InlineData("cpu=4,gres/gpumem=8", null)]
+    public void TheGpusOfATaskAreReadFromItsResources(string resources, int? gpus) =>
+        Assert.Equal(gpus, SlurmTask.GpusIn(resources));
 
     [Fact]
     public void AnArraysLastTaskFindsItsOwnTime() =>

@@ -19,7 +19,6 @@ public class PackageTests : Sandbox
         Variables["PATH"] = $"{At("home/.dotnet/tools")}:{Environment.GetEnvironmentVariable("PATH")}";
         Variables["ALLOT_BENCHMARKS"] = "smoke";
         Variables["MSBUILDDISABLENODEREUSE"] = "1";
-        Variables["UseSharedCompilation"] = "false";
 
         // They have passed on this very code, and would double the time of each build.
         Variables["RunAnalyzers"] = "false";
@@ -49,6 +48,7 @@ public class PackageTests : Sandbox
         }
 
         AssertWorks(At("allot/artifacts/tool/allot"));
+        Assert.NotEmpty(Directory.GetFiles(At("allot/artifacts/tool"), "NOTICES.txt", SearchOption.AllDirectories));
         AssertLibraryWorks(packages);
     }
 
@@ -66,7 +66,7 @@ public class PackageTests : Sandbox
     private void AssertLibraryWorks(string knownPackages)
     {
         string feed = At("allot/artifacts/packages");
-        using (ZipArchive package = ZipFile.OpenRead(Directory.GetFiles(feed, "Allot.1*.nupkg").Single()))
+        using (ZipArchive package = ZipFile.OpenRead(Directory.GetFiles(feed, "Allot.2*.nupkg").Single()))
         {
             Assert.Equal(
                 ["lib/net10.0/Allot.dll", "lib/net10.0/Allot.xml"],
@@ -79,9 +79,9 @@ public class PackageTests : Sandbox
                     .Order()
             );
         }
-        Assert.Single(Directory.GetFiles(feed, "Allot.1*.snupkg"));
+        Assert.Single(Directory.GetFiles(feed, "Allot.2*.snupkg"));
 
-        using (ZipArchive package = ZipFile.OpenRead(Directory.GetFiles(feed, "Allot.Running.1*.nupkg").Single()))
+        using (ZipArchive package = ZipFile.OpenRead(Directory.GetFiles(feed, "Allot.Running.2*.nupkg").Single()))
         {
             using var description = new StreamReader(package.GetEntry("Allot.Running.nuspec")!.Open());
             Assert.Contains(

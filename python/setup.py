@@ -65,17 +65,18 @@ def publish(folder: Path) -> None:
         "--runtime", RUNTIME, "--self-contained", "--output", str(folder),
         # Apart from the checkout's own build, which is for an installed .NET.
         "--artifacts-path", str(REPOSITORY / "artifacts" / "self-contained" / RUNTIME),
-        "-p:RunAnalyzers=false", "-p:DebugType=none", "--disable-build-servers",
+        "-p:RunAnalyzers=false", "-p:DebugType=none", "-nodeReuse:false",
     ]
     if subprocess.run(command, cwd=REPOSITORY).returncode:
         sys.exit("error: Allot's tool could not be built; the reason is above.")
-    for licence in (REPOSITORY / "LICENSE", PROJECT / "Report" / "chart.LICENSE.md"):
-        shutil.copy(licence, folder)
 
 
 def needed_glibc(folder: Path) -> int:
-    """The minor number of the latest glibc whose symbols any program or library there asks for."""
-    contents = (path.read_bytes() for path in folder.rglob("*") if path.is_file())
+    """The minor number of the latest glibc whose symbols any program or library there asks for.
+
+    SQLite's is left out, since it is loaded only to read a database, which is then refused with advice.
+    """
+    contents = (path.read_bytes() for path in folder.rglob("*") if path.is_file() and "e_sqlite3" not in path.name)
     programs = (content for content in contents if content.startswith(b"\x7fELF"))
     return max([OLDEST_GLIBC, *(int(minor) for each in programs for minor in re.findall(rb"\0GLIBC_2\.(\d+)", each))])
 
@@ -101,6 +102,8 @@ class PlatformDistribution(Distribution):
 
 
 setup(
+    # In pyproject.toml, setuptools before 77 takes one form of this, and later releases only another.
+    license="MIT",
     distclass=PlatformDistribution,
     cmdclass={"build_py": BuildWithTool, "bdist_wheel": PlatformWheel},
     entry_points={

@@ -43,6 +43,12 @@ internal sealed class SqliteFile(SqliteConnection database, string source)
                 $"{file.Name}: the database cannot be read ({failure.Message}); export its trials as CSV"
             );
         }
+        catch (TypeInitializationException)
+        {
+            throw new AllotException(
+                $"{file.Name}: SQLite's library cannot be loaded here, and on Linux needs glibc 2.34; export the trials as CSV"
+            );
+        }
         finally
         {
             if (!isOnDisk)

@@ -18,13 +18,13 @@ jobs:
     timeout-minutes: 40
     steps:
       - run: apt-get update -qq && apt-get install -y -qq ca-certificates curl git libicu72 bzip2
-      - uses: actions/checkout@v4
-      - uses: actions/setup-dotnet@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-dotnet@v5
         with:
           global-json-file: global.json
-      - uses: mamba-org/setup-micromamba@v2
+      - uses: mamba-org/setup-micromamba@v3
       - run: .ci/run
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: coverage
           path: artifacts/coverage

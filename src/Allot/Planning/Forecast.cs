@@ -55,11 +55,15 @@ internal sealed record Forecast(Estimate Estimate, double[] Errors, List<Traject
             new(instance, rehearsal.Extend(work / context.Roughness, most), instance.HasPortfolios ? null : price);
 
         Surpluses surpluses = Rehearse(instance.HasPortfolios ? Work : WorkOfOneMethod, UsualRuns);
-        if (surpluses.Error / (context.Roughness * MostError * surpluses.Mean) is > 1 and var excess)
-            surpluses = Rehearse(
-                MostEffort * Work,
-                Math.Min(rehearsal.Runs.Count * excess * excess, MostEffort * UsualRuns)
-            );
+        double tolerance = context.Roughness * MostError * surpluses.Mean;
+
+        // In n runs, a turn of the policy that comes once in n may not show, and it could move a run by as much as luck does.
+        double needed = Math.Max(
+            rehearsal.Runs.Count * Math.Pow(surpluses.Error / tolerance, 2),
+            2 * surpluses.Luck / tolerance
+        );
+        if (needed > rehearsal.Runs.Count)
+            surpluses = Rehearse(MostEffort * Work, Math.Min(needed, MostEffort * UsualRuns));
 
         // Each scenario is one estimate of the truth, and this is the standard error of the mean of two.
         double doubt = scale * surpluses.Disagreement / 2;

@@ -53,6 +53,9 @@ internal sealed class Surpluses
 
     public double Error { get; }
 
+    /// <summary>The standard deviation of one run.</summary>
+    public double Luck => Math.Sqrt(surplus.Sum(own => Covariance(own, own)));
+
     /// <summary>How far the means of the runs' scenarios lie apart. No seed changes that, so it is no part of the error.</summary>
     public double Disagreement { get; }
 
@@ -130,7 +133,7 @@ internal sealed class Surpluses
     private double BestSurplus(int unit)
     {
         if (instance.TypeOf(unit) is JobType job)
-            return job.BestStage(rate) is >= 0 and var stage ? job.Reward[stage] - (rate * job.Time[stage]) : 0;
+            return job.BestStage(rate) is >= 0 and var stage ? job.Surplus(stage, rate) : 0;
 
         PortfolioType methods = instance.PortfolioOf(unit);
         Option first = OptionEnvelope.Of(methods, methods.Start, instance, uncut: false).Best(instance.Deadline, rate);

@@ -53,6 +53,9 @@ internal sealed class Dispatcher(ObservedState observed, Controller controller, 
     /// <summary>Whether a job's method is to be left alone for now, by the job's label. The answer is null for one that has never been set aside.</summary>
     public Func<(string Name, int Copy, string Method), bool?>? IsSetAside { get; set; }
 
+    /// <summary>Whether nothing is to be waited for from a method, so that the jobs which it has set aside go to others.</summary>
+    public Func<string, bool>? IsPassedOver { get; set; }
+
     /// <summary>Whether the latest answer passed over a move that is set aside.</summary>
     public bool IsHeldBack { get; private set; }
 
@@ -146,7 +149,9 @@ internal sealed class Dispatcher(ObservedState observed, Controller controller, 
                         .Where(move => IsAllowed(move))
                         .Take(BackfillDepth)
                 )
-                .Concat(controller.Substitutes(idle, IsUsable));
+                .Concat(
+                    controller.Substitutes(hasPlace && IsPassedOver?.Invoke(method) == true ? null : idle, IsUsable)
+                );
             others = IsSetAside is null ? others : others.Concat(controller.Substitutes(idle: null, IsDueAgain));
         }
 

@@ -74,11 +74,11 @@ internal sealed class OnlineBelief : IMethodRecord
     /// <summary>What stands behind a method's pass rate, as far as it has been taken in.</summary>
     public PassCount PassesOf(int method) => passesTakenIn[method];
 
-    /// <summary>The median cost of a method's first attempt at a job that is like the others.</summary>
-    public double UsualCost(int method) =>
-        Prior.Instance.Model.PastRuns > 0
-            ? Speed[method] * Prior.Usual[method].Cost
-            : Common.Apply(Prior.FirstAttempts(method).First(), method).MedianCost();
+    /// <summary>The median cost of a method's first attempt at a job that is like the others, and its chance of paying if that rests on a guess.</summary>
+    public (double Cost, double? Chance) UsualAttempt(int method) =>
+        Prior.Instance.Model.PastRuns == 0 && Common.Apply(Prior.FirstAttempts(method).First(), method) is var odds
+            ? (odds.MedianCost(), odds.ChanceToPay(Prior.Instance.Model.Budget))
+            : (Speed[method] * Prior.Usual[method].Cost, null);
 
     public double ResultsIn(int group) => group < 0 ? 0 : ofGroup[group].Behind;
 

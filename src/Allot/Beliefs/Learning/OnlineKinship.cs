@@ -16,9 +16,11 @@ internal sealed class OnlineKinship(ModelPrior prior) : Kinship
 
     public override FeatureLevels? Features => prior.Features;
 
-    /// <summary>The runs that a method's pass rate counts for before any run stands behind it.</summary>
+    /// <summary>The runs that a method's pass rate counts for before any run stands behind it. A guessed rate may be far off.</summary>
     public static double PayStrengthOf(Model model, string method) =>
-        model.HasPrice(method) && model.RunsOf(method) == 0 ? Constants.PayOfPricedMethod : Constants.PayOfMethodOnline;
+        model.HasPrice(method) && model.RunsOf(method) == 0 && !model.IsGuessed
+            ? Constants.PayOfPricedMethod
+            : Constants.PayOfMethodOnline;
 
     /// <summary>Makes a job that has run kin to those whose names are like its own.</summary>
     public void Introduce(int job)

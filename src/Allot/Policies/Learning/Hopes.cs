@@ -28,9 +28,10 @@ internal static class Hopes
         double copies = model.Jobs.Sum(job => (double)job.Count);
         double HopeOf(string name, int method)
         {
-            double horizon = Math.Min(copies * model.TriesOf(name), capacity / belief.UsualCost(method));
+            (double cost, double? believed) = belief.UsualAttempt(method);
+            double horizon = Math.Min(copies * model.TriesOf(name), capacity / cost);
             double ofCost = model.HasPrice(name) ? 1 : OfFewRuns(belief.RunsOf(method));
-            return ofCost * OddsRatio(belief.PassesOf(method), horizon);
+            return ofCost * OddsRatio(belief.PassesOf(method), believed, horizon);
         }
 
         double[] hopes = belief.Prior.Methods.Length > 1 ? [.. belief.Prior.Methods.Select(HopeOf)] : [1];
@@ -41,8 +42,11 @@ internal static class Hopes
     /// <inheritdoc cref="HopeOfLowerCost"/>
     public static double OfFewRuns(double runs) => 1 + (HopeOfLowerCost / (1 + runs));
 
-    /// <summary>How many times the odds of the pass rate those of its bound are.</summary>
-    private static double OddsRatio(PassCount seen, double horizon)
+    /// <summary>
+    /// How many times the odds of the pass rate those of its bound are. Where another method's failures have brought the
+    /// <paramref name="believed"/> rate lower, they may only show that the guess of that method was wrong, so the bound makes up for them.
+    /// </summary>
+    private static double OddsRatio(PassCount seen, double? believed, double horizon)
     {
         double rate = seen.Rate;
         double allowed = Boundary(horizon / seen.Trials) / seen.Trials;
@@ -52,7 +56,9 @@ internal static class Hopes
         // The Kullback–Leibler divergence from a rate whose log odds are so much higher.
         double Excess(double shift) => Math.Log(1 - rate + (rate * Math.Exp(shift))) - (rate * shift) - allowed;
         double certain = -Math.Log(Precision.Whole);
-        return Math.Exp(Excess(certain) > 0 ? Bisection.FindRoot(Excess, 0, certain, Accuracy) : certain);
+        double lowered =
+            believed is > 0 and var chance && chance < rate ? rate * (1 - chance) / (chance * (1 - rate)) : 1;
+        return lowered * Math.Exp(Excess(certain) > 0 ? Bisection.FindRoot(Excess, 0, certain, Accuracy) : certain);
     }
 
     /// <summary>Lai's function g, for a horizon of so many times the trials so far. This is its form for long horizons.</summary>

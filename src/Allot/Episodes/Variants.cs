@@ -20,13 +20,10 @@ internal sealed class Variants
     private const double ErrorsOfLuck = 3;
 
     /// <summary>The standard errors from the level beyond which a variant is taken to be of another kind: broken, or far better.</summary>
-    private const double ErrorsOfOutlier = 2;
+    private const double ErrorsOfOutlier = 1.5;
 
     /// <summary>The variance by which a variant's log odds drift in a day or other sizable batch: by about 2%.</summary>
     private const double Drift = 4e-4;
-
-    /// <summary>The chance that a lasting change in the level is one variant's own, as when its novelty wears off.</summary>
-    private const double ShareOfOwnChange = 0.5;
 
     /// <summary>The share of tests in which no variant makes any difference.</summary>
     private const double ShareOfTies = 0.2;
@@ -213,8 +210,9 @@ internal sealed class Variants
         lasting = MathNet.Numerics.Statistics.Statistics.Median(logLevels);
         for (int variant = 0; variant < Count; variant++)
         {
+            // A lasting change since its evidence may be wholly one variant's own, as when a novelty wears off.
             double further = Math.Pow(lasting - anchors[variant], 2) - Math.Pow(before - anchors[variant], 2);
-            double variance = (Drift * size * size) + (ShareOfOwnChange * Math.Max(0, further));
+            double variance = (Drift * size * size) + Math.Max(0, further);
             double kept =
                 1 / (1 + (variance * (successes[variant] + failures[variant]) * Rate(variant) * (1 - Rate(variant))));
             (successes[variant], failures[variant]) = (kept * successes[variant], kept * failures[variant]);

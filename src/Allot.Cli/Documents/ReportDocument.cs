@@ -16,7 +16,15 @@ internal sealed record ReportDocument(
 );
 
 /// <summary>What the report of a run of jobs shows beside the run's own document.</summary>
-internal sealed record RunOutline(string Ending, string? Forecast, string[] OpenJobs, BudgetGain[] Gains);
+internal sealed record RunOutline(
+    string Ending,
+    string? Forecast,
+    string[] OpenJobs,
+    BudgetGain[] Gains,
+    GroupResult[] Groups
+);
+
+internal sealed record GroupResult(string Group, int Jobs, int Open, int Attempts, double Spent);
 
 internal sealed record BudgetGain(double Budget, double Gain);
 

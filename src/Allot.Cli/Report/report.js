@@ -148,7 +148,7 @@ function realTimeline(part, groupOf) {
 }
 
 function whatHappened() {
-  const { ending, forecast, openJobs, gains } = data.run, attempts = result.ok + result.failed + result.timeout + result.retries;
+  const { ending, forecast, openJobs, gains, groups } = data.run, attempts = result.ok + result.failed + result.timeout + result.retries;
   const part = section("What happened?", `${result.stopReason === "running" ? "The run is still going" : `The run ended because ${ending}`}.${forecast ? ` The plan had said: “${forecast}”` : ""}`);
   cards(part, [
     ["solved", "Solved", result.solved], ["open", "Still open", result.open], ["reward", "Earned", result.reward],
@@ -158,11 +158,25 @@ function whatHappened() {
   const believed = ["Passes on all jobs, as believed", method => method.believed?.rate, (rate, method) => rate == null ? "" : `${percent(rate)} (${method.believed.range.map(percent).join(" to ")})`];
   const meanScore = ["Mean score", method => method.meanScore, score => score == null ? "" : number(score)];
   if (result.scores) scoresOverSpending(part);
+  else if (data.timeline.length) solvedOverTime(part);
+  if (groups.length > 1) table(part, groups, [
+    ["Group", row => row.group || "(none)"], ["Jobs", row => row.jobs, number], ["Solved", row => row.jobs - row.open, number], ["Attempts", row => row.attempts, number], ["Spent", row => row.spent, time],
+  ]);
   if (result.methods.length) table(part, result.methods, [["Method", method => method.name], result.scores ? meanScore : believed, ...counts, ["Spent", method => method.spent, time]]);
   if (data.timeline.length) realTimeline(part, run => run.method);
   if (openJobs.length) openOnes(openJobs);
   if (gains.length) table(section("What would more budget buy?", "Each row is a rough plan for the open jobs, from what this run has shown."), gains,
     [["More budget", row => row.budget, time], ["Expected to add", row => row.gain, gain => number(Number(gain.toPrecision(2)))]]);
+}
+
+function solvedOverTime(part) {
+  const ends = data.timeline.filter(run => run.reward > 0).map(run => run.start + run.duration).sort((a, b) => a - b);
+  const last = data.timeline.reduce((latest, run) => Math.max(latest, run.start + run.duration), 0);
+  const points = [{ x: 0, y: 0 }, ...ends.map((x, before) => ({ x, y: before + 1 })), { x: last, y: ends.length }];
+  chart(part, "Jobs solved so far", "Where the line flattens, the budget was buying little", 240, {
+    type: "line", data: { datasets: [{ data: points, stepped: true, borderColor: colour("plan"), pointRadius: 0, pointHitRadius: 8 }] },
+    options: { scales: { x: timeAxis(data.seconds ? "time" : "budget spent", last), y: axis("solved", number, { min: 0 }) } },
+  });
 }
 
 function scoresOverSpending(part) {

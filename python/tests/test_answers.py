@@ -4,12 +4,14 @@ import dataclasses
 import datetime
 import os
 import pickle
+import shutil
 import signal
 import subprocess
 import sys
 import threading
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -208,3 +210,9 @@ def test_a_plan_is_not_saved_over_another_file(tmp_path):
     path.write_text("import allot")
     with pytest.raises(allot.InputError, match="left as it is"):
         plan.save(path)
+
+
+def test_the_answers_that_an_earlier_release_kept_are_read(tmp_path):
+    root = Path(os.environ.get("ALLOT_REPOSITORY") or Path(__file__).parents[2])
+    journal = shutil.copy(root / "tests/Allot.Tests/Fixtures/releases/1.3.0/answers.journal", tmp_path)
+    assert allot.load(journal).outputs == {"a": {"text": "é a"}, "b": {"text": "é b"}}

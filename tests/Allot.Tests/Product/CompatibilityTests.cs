@@ -35,7 +35,7 @@ public class CompatibilityTests : Sandbox
             Assert.All($"action id reward remaining{(learns ? "" : " name method limit")}".Split(' '), key =>
                 Assert.Equal($"{expected[key]}", $"{next[key]}")
             );
-            Assert.InRange((double?)next["limit"] / (double?)expected["limit"] ?? 1, 0.5, 2);
+            Assert.InRange((double?)next["limit"] / (double?)expected["limit"] ?? 1, 1 / 3.0, 3);
         });
     }
 

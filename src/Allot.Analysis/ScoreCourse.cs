@@ -1,5 +1,4 @@
 using Allot.Beliefs.Learning;
-using Allot.Campaigns;
 using Allot.Policies.Baselines;
 using Allot.Simulation;
 
@@ -13,6 +12,10 @@ internal sealed record ScoreAtCost(double Spent, double Score, double Plain);
 /// </summary>
 internal static class ScoreCourse
 {
+    /// <summary>Whether a plain rule lets each attempt run to its end, and does not give equal shares.</summary>
+    public static bool IsBestOfN(Plan rule) =>
+        rule.Strategy is Policies.Baselines.SchedulePolicy { Schedule: [(_, double.MaxValue)] };
+
     /// <summary>Enough for a smooth line.</summary>
     public const int Points = 20;
 

@@ -1,5 +1,4 @@
 using Allot.Analysis.Funnels;
-using Allot.Policies.Baselines;
 
 namespace Allot.Cli.Output;
 
@@ -88,8 +87,7 @@ internal sealed class Answer(Plan plan)
     public static string LabelOf(Plan rule) =>
         (rule.Policy, rule.Model.Arms.IsDefaultOrEmpty) switch
         {
-            ("fixed-timeout", _) when rule.Model.KeepsBest => rule.Strategy
-                is SchedulePolicy { Schedule: [(_, double.MaxValue)] }
+            ("fixed-timeout", _) when rule.Model.KeepsBest => ScoreCourse.IsBestOfN(rule)
                 ? "best-of-n"
                 : "equal shares",
             ("fixed-timeout", _) => rule.Model.Methods.Length > 1 ? "one method for all" : "one timeout for all",

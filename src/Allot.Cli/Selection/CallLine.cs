@@ -43,11 +43,5 @@ internal static class CallLine
             )
             : text;
 
-    private static string Quoted(string argument) =>
-        argument.Length > 0
-        && argument.All(letter =>
-            char.IsAsciiLetterOrDigit(letter) || "-_./:=".Contains(letter, StringComparison.Ordinal)
-        )
-            ? argument
-            : $"'{OnOneLine(argument).Replace("'", @"'\''", StringComparison.Ordinal)}'";
+    private static string Quoted(string argument) => Data.Columns.Gaps.Quoted(OnOneLine(argument));
 }

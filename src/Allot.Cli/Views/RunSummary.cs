@@ -58,7 +58,7 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
         : end == RunEnd.NoWork && campaign.Plan.Model.IsPot && Failures.Length > 0
             ? $"{(campaign.Plan.Model.HasTries ? "more " : "")}--tries would give the jobs that failed another turn"
         : end == RunEnd.NoWork ? null
-        : campaign.Plan.Instance.IsFitted && !campaign.Plan.Learns
+        : campaign.Plan.PastRuns is not null && !campaign.Plan.Learns
             ? "the fitted model expects nothing of what is left; "
                 + "without --no-learn or --policy it would be tried anyway"
         : "nothing that is left is expected to pay in the budget that is left; a larger --budget would give it a turn";
@@ -119,8 +119,28 @@ internal sealed class RunSummary(Campaign campaign, RunEnd end, string logs)
                     end.Explanation,
                     campaign.FirstPlan.IsPriorOnly ? null : new Answer(campaign.FirstPlan).Expectation,
                     OpenJobs,
-                    Gains(0.5, 1, 3)
+                    Gains(0.5, 1, 3),
+                    Groups()
                 );
+
+    private GroupResult[] Groups()
+    {
+        ILookup<string, TimelineEntry> attempts = Realised.Timeline.ToLookup(entry => entry.Name);
+        ILookup<string, int> open = Tally.Open.ToLookup(job => job.Name, job => job.Copies);
+        return
+        [
+            .. from job in campaign.Work.Jobs
+            group job by job.Group ?? "" into jobs
+            let own = jobs.SelectMany(job => attempts[job.Name]).ToArray()
+            select new GroupResult(
+                jobs.Key,
+                jobs.Sum(job => job.Count),
+                jobs.Sum(job => open[job.Name].Sum()),
+                own.Length,
+                own.Sum(entry => entry.Duration)
+            ),
+        ];
+    }
 
     private string[] OpenJobs => SolvesJobs ? [.. Tally.Open.Select(job => Show.Copies(job.Name, job.Copies))] : [];
 

@@ -26,7 +26,8 @@ internal static class Gaps
     public static string Flag(string role, string column) => $"--column {Quoted($"{role}={column}")}";
 
     public static string Quoted(string word) =>
-        word.All(letter => char.IsLetterOrDigit(letter) || letter is '=' or '.' or '_' or '-' or '/')
+        word.Length > 0
+        && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./:=".Contains(letter, StringComparison.Ordinal))
             ? word
             : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 }

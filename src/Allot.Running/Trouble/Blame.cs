@@ -219,15 +219,13 @@ internal sealed class Blame
 
     /// <summary>When the next pause of a method ends. Infinite if none will.</summary>
     public double NextEnd(double now) =>
-        methods
-            .Where(each => each.Value.Until > now && !IsGivenUp(each.Key))
-            .Select(each => (double?)each.Value.Until)
-            .Min()
-        ?? double.PositiveInfinity;
+        FirstEnd(methods.Where(each => !IsGivenUp(each.Key)).Select(each => each.Value), now);
 
     /// <summary>The same for workers.</summary>
-    public double NextReturn(double now) =>
-        workers.Values.Where(each => each.Until > now).Min(each => (double?)each.Until) ?? double.PositiveInfinity;
+    public double NextReturn(double now) => FirstEnd(workers.Values, now);
+
+    private static double FirstEnd(IEnumerable<Party> parties, double now) =>
+        parties.Select(each => each.Until).Where(until => until > now).DefaultIfEmpty(double.PositiveInfinity).Min();
 
     public string? GivenUp => methods.Keys.FirstOrDefault(IsGivenUp);
 
@@ -250,7 +248,7 @@ internal sealed class Blame
     private bool HasPrice(string method) => Of(method).HasPaid || campaign.Work.HasPrice(method);
 
     /// <summary>A method that has never worked, and has no price, may honestly fail every job at once.</summary>
-    private bool ShouldWork(string method) =>
+    public bool ShouldWork(string method) =>
         Of(method).IsProven || HasPrice(method) || campaign.Work.RunsOf(method) > 0;
 
     private bool IsOut(string method) =>

@@ -31,7 +31,15 @@ internal sealed class SetUpWatch(Campaign campaign, RunSettings settings)
         campaign.Admit(method => Blame.GateOf(method, now) ?? ThrottleOf(method).GateAt(now));
         Decision decision = Ask(nothingElse: false);
         decision = IsHeldBack(decision) ? Ask(nothingElse: true) : decision;
-        return IsHeldBack(decision) && Blame.BeginRound(now) ? Ask(nothingElse: true) : decision;
+        decision = IsHeldBack(decision) && Blame.BeginRound(now) ? Ask(nothingElse: true) : decision;
+        if (!IsHeldBack(decision) || !campaign.Dispatcher.IsIdle)
+            return decision;
+
+        // The run would end here, although other methods may have work.
+        campaign.Dispatcher.IsPassedOver = method => !Blame.ShouldWork(method);
+        decision = Ask(nothingElse: true);
+        campaign.Dispatcher.IsPassedOver = null;
+        return decision;
     }
 
     /// <summary>Leaves the campaign as others expect to find it.</summary>

@@ -24,6 +24,16 @@ public readonly record struct PastRun(string Job, double Duration, RunStatus Sta
             Progress is [_, ..] ? Progress.Max(point => point.Reward) : 0
         );
 
+    /// <summary>One of tonight's scored attempts, as a row of a history.</summary>
+    internal static PastRun Of(Episodes.ObservedRun run) =>
+        new(run.Name, run.To, run.Finished ? RunStatus.Ok : RunStatus.Timeout)
+        {
+            Group = run.Group,
+            Method = run.Method,
+            Reward = run.Found!.Score,
+            Progress = run.Found.Progress,
+        };
+
     /// <summary>A scored run. One that was stopped never finishes, and its last point is where it was last seen.</summary>
     internal Outcome AsOutcome()
     {

@@ -308,7 +308,7 @@ public sealed class Campaign
         )
         {
             throw new AllotException(
-                $"id {id}: an attempt that failed earns nothing; leave out the reward, tell it as ok, or plan with --keep best"
+                $"id {id}: an attempt that failed earns nothing; leave out the reward, tell it as ok, or let jobs keep their best"
             );
         }
 

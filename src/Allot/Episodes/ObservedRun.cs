@@ -29,14 +29,4 @@ internal sealed record ObservedRun(string Name, int Copy, string? Group, string?
     public Findings? Found { get; init; }
 
     public bool Finished => Reward is not null;
-
-    /// <summary>A scored attempt as a row of a history.</summary>
-    public PastRun AsPastRun() =>
-        new(Name, To, Finished ? RunStatus.Ok : RunStatus.Timeout)
-        {
-            Group = Group,
-            Method = Method,
-            Reward = Found!.Score,
-            Progress = Found.Progress,
-        };
 }

@@ -114,6 +114,9 @@ internal sealed class JobType : WorkType
         return (stage == 0 ? 0 : Time[stage - 1]) + (Reaches(stage) * (cutoff - Begin(stage)));
     }
 
+    /// <summary>What running up to a stage earns beyond the price of its time.</summary>
+    public double Surplus(int stage, double price) => Reward[stage] - (price * Time[stage]);
+
     /// <summary>
     /// The last stage of the cutoff that earns most when time costs <paramref name="price"/>; -1 if none earns
     /// anything.

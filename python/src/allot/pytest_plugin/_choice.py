@@ -31,7 +31,7 @@ def choose(
     times = [test.record.seconds for test in tests]
     if None not in times and sum(filter(None, times)) + sum(set_up_seconds) <= seconds / 2:
         # A suite that fits with room to spare needs no planning, and sending its history would take longer than this.
-        must_run = {test.name for test in tests if test.is_suspect or test.record.failed_last}
+        must_run = {test.name for test in tests if test.is_suspect or test.record.must_run}
         return [test for test in tests if test.name in must_run], [test for test in tests if test.name not in must_run]
     described = [_described(test, builds) for test in tests]
     reply = _tool.shared().request("select", budget=f"{seconds:.9f}", tests=described, setUps=set_up_seconds)

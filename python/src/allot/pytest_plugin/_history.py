@@ -39,6 +39,10 @@ class Record:
     has_heirs: bool = False
 
     @property
+    def must_run(self) -> bool:
+        return self.failed_last or self.is_suspect
+
+    @property
     def failed_last(self) -> bool:
         return bool(self.results) and self.results[-1][1]
 
@@ -100,7 +104,7 @@ class History:
 
     def failing(self) -> list[str]:
         tests = self.tests.items()
-        return [name for name, test in tests if (test.failed_last or test.is_suspect) and not test.has_heirs]
+        return [name for name, test in tests if test.must_run and not test.has_heirs]
 
     def add(self, build: Build) -> None:
         for name in build.left_out:

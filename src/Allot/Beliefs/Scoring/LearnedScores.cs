@@ -13,10 +13,7 @@ internal sealed class LearnedScores : ILearnedModel
     {
         model = work.Model;
         numbers = model.Jobs.Index().ToDictionary(job => job.Item.Name, job => job.Index);
-        PastRun[] tonight =
-        [
-            .. runs.Where(run => model.Methods.Contains(run.Method ?? "")).Select(run => run.AsPastRun()),
-        ];
+        PastRun[] tonight = [.. runs.Where(run => model.Methods.Contains(run.Method ?? "")).Select(PastRun.Of)];
         if (model.PastRuns > 0)
         {
             belief = new(new(work), runs, learns: false);

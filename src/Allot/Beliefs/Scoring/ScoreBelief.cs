@@ -62,7 +62,7 @@ internal sealed class ScoreBelief : IMethodRecord
             if (method < 0)
                 continue;
 
-            var track = Track.Of(run.AsPastRun().AsOutcome(), prior.Bins);
+            var track = Track.Of(PastRun.Of(run).AsOutcome(), prior.Bins);
             seen.TryAdd((run.Name, run.Copy), (run.Group, []));
             seen[(run.Name, run.Copy)].Attempts.Add((method, track));
             HasFinished[method] |= track.Finished || track.Score > 0;

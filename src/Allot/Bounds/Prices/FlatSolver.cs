@@ -173,9 +173,7 @@ internal sealed class FlatSolver
     }
 
     private static Usage OfJob(JobType job, double price) =>
-        job.BestStage(price) is >= 0 and var stage
-            ? new(job.Reward[stage] - (price * job.Time[stage]), job.Time[stage], 0)
-            : default;
+        job.BestStage(price) is >= 0 and var stage ? new(job.Surplus(stage, price), job.Time[stage], 0) : default;
 
     /// <summary>Each state is given the time that is left after the quickest way to it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

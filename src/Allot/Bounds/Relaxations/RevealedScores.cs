@@ -129,7 +129,9 @@ internal static class RevealedScores
                         .Select(outcome => (Findings.ScoreBy(outcome, limit), outcome.Probability))
                         .OrderDescending()
                 )
+                {
                     tops.Add((chance += share, sum += share * score, time));
+                }
             }
         }
 

@@ -20,10 +20,13 @@ internal sealed class ScoredJobRules : JobRules
         ScorePoint[] points = [.. told.Progress ?? []];
         double score = told.Score ?? told.Reward ?? (told.Status == RunStatus.Ok && points.Length == 0 ? 1 : 0);
         if (!points.Select(point => point.Reward).Append(score).All(each => each is >= 0 and <= Limits.Reward))
+        {
             throw Fault(
                 decision,
                 $"a score must be from 0 to {Limits.Reward:0e0}; add a constant to scores that can be negative"
             );
+        }
+
         if (!points.All(point => point.Duration is >= 0 and <= Limits.Budget))
             throw Fault(decision, $"the durations of its progress must be numbers from 0 up");
 

@@ -63,10 +63,7 @@ internal abstract class WorkRules
         if (told.State is not null && decision.Type is not MarkovArmType)
             throw Fault(decision, $"'{decision.Name}' has no named states; tell only its status, duration and reward");
         if ((told.Score is not null || told.Progress is not null) && !observed.Instance.Model.KeepsBest)
-            throw Fault(
-                decision,
-                $"a score counts only where jobs keep their best; plan with --keep best, or tell a reward"
-            );
+            throw Fault(decision, $"a score counts only where jobs keep their best; plan them so, or tell a reward");
         if (told.Counts is not null && decision.Type is not BernoulliArmType)
             throw Fault(decision, $"'{decision.Name}' is no variant of an A/B test, so it takes no counts");
         Model model = observed.Instance.Model;
@@ -114,7 +111,7 @@ internal abstract class WorkRules
     protected static AllotException PaidTimeout(Decision decision) =>
         Fault(
             decision,
-            $"a run that timed out earns nothing; leave out the reward, tell it as ok, or plan with --keep best"
+            $"a run that timed out earns nothing; leave out the reward, tell it as ok, or let jobs keep their best"
         );
 
     protected abstract Observation Read(ObservedState observed, Decision decision, RunResult complete);

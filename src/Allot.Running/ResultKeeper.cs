@@ -207,7 +207,9 @@ internal sealed class ResultKeeper(Campaign campaign, IExecutor executor, RunSet
         double? duration = isTimed ? Math.Min(ended.Duration(at), Math.Max(decision.Limit, 0)) : null;
 
         if (decision.KeepsBest && report.Fault is { } fault)
+        {
             Trouble ??= RunEnd.Unreadable($"what '{decision.Name}' reported cannot be used: {fault}");
+        }
         else if (
             !hasDroppedReward
             && decision is { KeepsBest: false, Job: not null }

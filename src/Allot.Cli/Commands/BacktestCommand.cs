@@ -54,9 +54,12 @@ internal sealed class BacktestCommand : Verb
         if (!input.Budget.IsSet)
             throw ModelLoader.NoBudget(source);
         if (options.Skip is not null || options.SkipsDone || (options.Batch is not null && later is ContactReader))
+        {
             throw new AllotException(
                 $"{source}: a replay takes all the work at once; leave out {(options.Skip is not null ? "--skip" : options.SkipsDone ? "--skip-done" : "--batch")}"
             );
+        }
+
         BacktestResult result = (history, later) switch
         {
             (HistoryReader or null, HistoryReader or null) => OfJobs(

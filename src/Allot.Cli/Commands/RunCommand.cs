@@ -201,9 +201,12 @@ internal sealed class RunCommand : Verb
             );
         }
         if (model.Funnel is { DailyCalls: not null })
+        {
             throw new AllotException(
                 "--batch sizes a day's sheet, and a run calls until its budget is spent; leave it out"
             );
+        }
+
         if (model.Jobs.IsEmpty && record.IsSet)
         {
             throw new AllotException(

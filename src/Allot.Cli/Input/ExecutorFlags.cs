@@ -151,17 +151,25 @@ internal sealed class ExecutorFlags(Verb verb)
     {
         bool pauses = model is { Jobs.IsEmpty: false, Interrupt: Interrupt.Pause, IsPot: false };
         if (mostPaused.IsSet && !pauses)
+        {
             throw new AllotException(
                 "--max-paused does not apply, since no job is paused; leave it out, or add --interrupt pause"
             );
+        }
+
         if (pauses && (ssh.IsSet || executor.Choice == "slurm"))
+        {
             throw new AllotException(
                 $"{(ssh.IsSet ? "--ssh" : "--executor slurm")} cannot pause jobs, since a paused job could go on only where it is; use --interrupt cancel or restart"
             );
+        }
+
         if (model.Workers > hosts?.Slots)
+        {
             throw new AllotException(
                 $"the hosts of --ssh take {hosts.Slots} jobs at once, and not {model.Workers}; leave --workers out, or give each host more, as in 8/HOST"
             );
+        }
     }
 
     public IProcessHost Host(SlurmAllocation? allocation, Journal? journal, int workers, Terminal terminal) =>

@@ -14,7 +14,9 @@ internal static class JobFiles
             || first == words.Length
             || Path.GetExtension(words[first]) is not (var ending and not (".csv" or ".tsv"))
         )
+        {
             return words;
+        }
 
         string[] more =
         [

@@ -49,9 +49,12 @@ internal sealed class MethodPlanView : JobPlanView
             terminal.Line($"And {Show.Count(groups.Length - RowsShown, "more group")}; --json lists them all.");
 
         if (keepsBest)
+        {
             terminal.Line(
                 "A job is tried again while its best is below the score at which it is left. In brackets is how often an attempt improves on that best."
             );
+        }
+
         if (methods.Length > 0)
             PrintMethods(terminal);
         terminal.Line(

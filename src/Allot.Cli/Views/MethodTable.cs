@@ -21,6 +21,7 @@ internal static class MethodTable
     {
         var table = new TextTable("method", ">attempts", ">stopped", ">spent", ">mean score", ">added");
         foreach (MethodTally each in methods)
+        {
             table.Add(
                 each.Name,
                 $"{each.Attempts:N0}",
@@ -29,6 +30,8 @@ internal static class MethodTable
                 each.MeanScore is { } score ? Show.Number(score) : "",
                 Show.Number(each.Added ?? 0)
             );
+        }
+
         terminal.Table(table);
         if (methods.Length > 1)
             terminal.Line("The methods met different jobs, so their mean scores do not compare.");

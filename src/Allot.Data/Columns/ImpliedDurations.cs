@@ -31,8 +31,10 @@ internal static class ImpliedDurations
             return null;
 
         if (options.Columns.ContainsKey("start") || options.Columns.ContainsKey("end"))
+        {
             return OfSpans(sample, options)
                 ?? throw table.Missing(options.Columns.ContainsKey("start") ? "end" : "start");
+        }
 
         bool hasCosts = table.Header.Any(name => Amount.UnitOfColumn(name) is not null);
         if (!table.Settles("duration", options) && !DurationChoice.HasClock(sample))
@@ -49,7 +51,10 @@ internal static class ImpliedDurations
             || Headers.UnitOf(table.Header[column]) is not null
             || !cells.All(cell => Sample.Number(cell) is not null)
         )
+        {
             return null;
+        }
+
         if (
             units >= 0
             && sample.Cells(units) is [_, ..] names

@@ -52,7 +52,9 @@ internal static class JobChoice
             || (!table.Roles.ContainsKey("job") && Headers.Plain(table.Header[job]) == "job")
             || Pairs(job)
         )
+        {
             return;
+        }
 
         int Values(int column, int beside = -1) => table.Rows.DistinctBy(row => (row[column], row[beside])).Count();
         bool NamesJobs(int column) =>

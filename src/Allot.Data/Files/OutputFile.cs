@@ -11,9 +11,12 @@ internal static class OutputFile
         CheckPlace(path);
         string ending = Path.GetExtension(path).ToLowerInvariant();
         if (ending != kind.Ending && FileKind.Endings.Contains(ending))
+        {
             throw new AllotException(
                 $"{path}: Allot does not write {ending} here; name a {kind.Ending} file{(kind == FileKind.Plan ? ", or .csv for the table" : "")}"
             );
+        }
+
         if (inputs.Any(input => !string.IsNullOrEmpty(input) && Path.GetFullPath(input) == Path.GetFullPath(path)))
             throw new AllotException($"{path}: is also an input, and would be overwritten; name another file");
         RequireKind(path, kind);

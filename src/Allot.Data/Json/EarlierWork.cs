@@ -54,11 +54,13 @@ internal sealed class EarlierWork(Model earlier)
     public (int Number, bool IsSame)? Find(Job job)
     {
         if (ByName.TryGetValue(job.Name, out int own) && earlier.Jobs[own] is var known && Alike.Equals(known, job))
+        {
             return (
                 own,
                 (known.Name, known.Count, known.Best) == (job.Name, job.Count, job.Best)
                     && known.Tried.SequenceEqual(job.Tried)
             );
+        }
 
         return ByOdds.TryGetValue(job, out int other) ? (other, false) : null;
     }

@@ -25,9 +25,11 @@ internal static class FruitlessOutcomes
                 .Key is
             { } idle
         )
+        {
             throw new AllotException(
                 $"{logs[0].Source}: --status '{idle}' must name one of its stages, as failed for a fruitless call or as ok for a real stage"
             );
+        }
 
         List<string> found = [];
         string? Likeliest()

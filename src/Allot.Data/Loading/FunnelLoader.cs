@@ -39,9 +39,11 @@ internal sealed class FunnelLoader
         }
 
         foreach (string name in stages.Fruitless)
+        {
             Note(
                 $"'{name}' is read as a fruitless call, which leaves a lead in its stage. If it is a stage, add --status {Gaps.Quoted($"{name}=ok")}."
             );
+        }
 
         usualCost = log
             .Leads.SelectMany(lead => lead.Rows.Skip(1))
@@ -88,9 +90,12 @@ internal sealed class FunnelLoader
         if (options.Batch is { } today)
             loader.Note($"Today's sheet has {today:N0} of the budget's calls.");
         if (leftOut > 0 || skipped is not null)
+        {
             loader.Note(
                 $"Open leads that --skip lists, or that --where leaves out by their last rows: {leftOut:N0}. Their calls still count in the funnel."
             );
+        }
+
         return loader.ModelOf(
             loader.open,
             $"{log.Source}: all its leads are closed{(leftOut > 0 ? " or left out" : "")}, so there is nobody to call; add new ones with --jobs"
@@ -193,12 +198,15 @@ internal sealed class FunnelLoader
         LeadState last = course[^1].At;
         int fruitless = lead.Rows.Count - 2 - lead.Rows.FindLastIndex(row => numbers[row.Stage] != last.Stage);
         if (!stages.All[last.Stage].Closes)
+        {
             open.Add(
                 new(new(lead.Name, fruitless, lead.Value), group, last.Stage)
                 {
                     Coldness = Math.Max(0, last.Calls - fruitless),
                 }
             );
+        }
+
         return isReopened;
     }
 
@@ -214,9 +222,12 @@ internal sealed class FunnelLoader
             LeadLog? lead = leads.GetValueOrDefault(name);
             Dictionary<string, string> details = [];
             if (now is > EarliestDate and < LatestDate)
+            {
                 details["last_contact"] = lead is null
                     ? ""
                     : $"{DateTime.UnixEpoch.AddSeconds(log.TimeOf(lead.Rows[^1])):yyyy-MM-dd}";
+            }
+
             foreach ((int other, string column) in log.OtherColumns.Names.Index())
                 details[column] = lead?.Latest(other) ?? "";
             return details;

@@ -253,9 +253,12 @@ internal sealed class ModelLoader(LoadOptions options)
         List<PastRun> runs = history.Runs;
         options.Note?.Invoke(history.Summary);
         if (Fit.KeepsBest && options.Keep is null)
+        {
             options.Note?.Invoke(
                 "It has scores, so a job keeps its best. With --keep first, a job would end at its first score above 0."
             );
+        }
+
         if (Fit is { HasTries: false, RewardsFailure: false } && history.PassedAndFailed is { } both)
         {
             options.Note?.Invoke(
@@ -399,7 +402,9 @@ internal sealed class ModelLoader(LoadOptions options)
                 .FirstOrDefault()
                 is { } idle
         )
+        {
             throw new AllotException($"{options.Jobs}: {idle} matches nothing in it; leave it out");
+        }
 
         string[] methods = [.. named.Except(options.Without)];
         return new(

@@ -100,7 +100,9 @@ internal sealed class CountTable
                         || (Headers.WordsOf(name).Contains("total") && own.Trials >= sum.Trials)
                     )
                 )
+                {
                     sums.Add(Remove(name));
+                }
                 else
                     (sum, parts) = (Plus(sum, own), parts + 1);
             }
@@ -133,9 +135,11 @@ internal sealed class CountTable
                 if (own.Successes <= own.Trials)
                     continue;
                 if (period == 0)
+                {
                     throw new AllotException(
                         $"{source}: '{series[0].Variant}' has more successes than trials; check that the columns are not swapped"
                     );
+                }
 
                 areLate = true;
                 Add(series[period - 1], own);

@@ -79,6 +79,7 @@ internal sealed class CountsReader(ReadOptions options) : TableReader(options)
             unnamed ??=
                 name.Length == 0 ? table.Fault(row, variant, "the name is empty; fill it in, or remove the row") : null;
             if (won > tried && period < 0)
+            {
                 throw table.Fault(
                     row,
                     variant,
@@ -86,6 +87,8 @@ internal sealed class CountsReader(ReadOptions options) : TableReader(options)
                         $"{won} successes are more than the {tried} trials; check that the columns are not swapped"
                     )
                 );
+            }
+
             if (row[visitor].Length > 0 && !variantOfVisitor.TryAdd(row[visitor], name))
             {
                 string where = variantOfVisitor[row[visitor]] == name ? "again" : "in a second variant";
@@ -133,9 +136,12 @@ internal sealed class CountsReader(ReadOptions options) : TableReader(options)
             .SelectMany(Headers.WordsOf)
             .Any(word => word is "cumulative" or "cum" or "running");
         if (Options.AreTotalsRunning is null && !areNamedRunning && Columns.ContainsKey("trials") && counts.OnlyGrow)
+        {
             throw new AllotException(
                 $"{Source}: every variant's counts grow from each period to the next, as running totals do; say which they are with --totals running or --totals each"
             );
+        }
+
         if (Options.AreTotalsRunning ?? areNamedRunning)
         {
             Log.Remark("the counts are running totals");

@@ -149,9 +149,11 @@ internal sealed class HistoryAppender
 
         int score = ScoreRows.ScoreColumn(sample, options);
         if (keepsBest && (score < 0 || Find("status") < 0))
+        {
             throw new AllotException(
                 $"{path}: --record needs columns for the score and the status of each attempt; record to a new file, and give both files as the history"
             );
+        }
 
         var durations = new NumberColumn(table, Find("duration"), options);
         Dictionary<int, Func<RecordedRow, string>> known = [];

@@ -120,6 +120,7 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
             rewards
         );
         if (hasMethods)
+        {
             JobChoice.RequirePaired(
                 sample,
                 job,
@@ -127,6 +128,8 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
                 [duration, cycle, table.Find("group", Options), .. outcomes.Positions],
                 Options
             );
+        }
+
         double? passScore = null;
         NumberColumn durations = new(table, duration, Options);
         int clock = (Options.Unit ?? Unit) is null or Model.Seconds ? -1 : DurationChoice.ClockBeside(sample, duration);

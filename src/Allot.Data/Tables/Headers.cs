@@ -223,7 +223,10 @@ internal static partial class Headers
             && named != known.Origin
             && (!lenient || Position(table.Header, named) >= 0)
         )
+        {
             return table.Named(named, $"--column {role}={named}");
+        }
+
         return isKnown ? known.Position : table.Candidates(role).FirstOrDefault(-1);
     }
 

@@ -17,11 +17,14 @@ internal static class ToolJson
         ReadOnlySpan<char> start = file.Text.AsSpan().TrimStart();
         bool isArray = start[0] == '[';
         if (options.Rows is not null && (isArray || IsOneObject(file)))
+        {
             return TableFormats.Interpret(
                 NestedRows.TryOpen(LenientJson.Values(file)[0].Value, file, options)!,
                 file,
                 options
             );
+        }
+
         if (isArray ? start[1..].TrimStart() is not ['[', ..] : !IsOneObject(file))
             return null;
         JsonElement root = LenientJson.Values(file)[0].Value;

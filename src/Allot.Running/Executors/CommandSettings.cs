@@ -65,7 +65,10 @@ internal sealed record CommandSettings(IReadOnlyList<string> Command, string Log
                 .Concat(OfMethod.Values)
                 .Concat(model.Jobs.Select(job => job.Command).OfType<string>().Distinct())
         )
+        {
             Placeholders.Check(text);
+        }
+
         if (OperatingSystem.IsWindows())
             CheckForWindows(model, source, known);
     }

@@ -41,7 +41,9 @@ internal sealed class FileRelay(string stem, AgentOrder order, Action<AgentRepor
             new FileInfo(Launch.Report) is not { Exists: true } file
             || (!isLast && (file.Length, file.LastWriteTimeUtc) == known)
         )
+        {
             return false;
+        }
 
         known = (file.Length, file.LastWriteTimeUtc);
         send(new(order.Task, order.Id) { Report = Read(Launch.Report, 0, Reports.LongestScores + 1) });

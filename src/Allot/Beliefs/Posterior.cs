@@ -15,7 +15,9 @@ internal static class Posterior
             && observed.Instance.Model is { HasTries: false, KeepsBest: false }
             && known.Of(0) is not { Failed: true }
         )
+        {
             return Outlasting(job with { Tried = [] }, known.Age(0));
+        }
 
         string[] methods = observed.Instance.PortfolioOf(unit).Table.Methods;
         EarlierAttempt Written(TriedMethod tried) => new(methods[tried.Method], tried.Age, tried.Failed, tried.Score);

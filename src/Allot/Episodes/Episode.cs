@@ -104,9 +104,12 @@ public sealed class Episode
         RunResult complete = results[id] = rules.Complete(Observed, decision, result);
         pending.Remove(decision.Worker);
         if (instance.HasJobs && complete.Status != RunStatus.Retry)
+        {
             earlier[(decision.Name, decision.Copy)] = earlier
                 .GetValueOrDefault((decision.Name, decision.Copy), [])
                 .Add(complete);
+        }
+
         if (decision.Action == DecisionKind.Exploit)
         {
             Observed.Reward += complete.Reward!.Value;

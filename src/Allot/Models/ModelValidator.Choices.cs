@@ -93,7 +93,10 @@ internal sealed partial class ModelValidator
                 || point.Reward < before.Reward
                 || (point.Reward > outcome.Reward && outcome.Duration < Outcome.Never)
             )
+            {
                 Add($"{place}: progress is the best so far, so its rewards cannot fall, or exceed the outcome's own");
+            }
+
             before = point;
         }
     }

@@ -31,7 +31,10 @@ internal sealed partial class ModelValidator
                     }
             )
         )
+        {
             Add($"split: counts, amounts and least shares must be 0 or more");
+        }
+
         if (test.Variants.Sum(each => each.LeastShare) is > 1 + Precision.ProbabilitySum and var sum)
             Add($"split: the least shares come to {100 * sum:0.#}% of a batch; lower them");
         if (test.Rate is <= 0 or >= 1)

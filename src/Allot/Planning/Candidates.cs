@@ -57,10 +57,12 @@ internal static class Candidates
     public static List<Policy> FixedTimeouts(Instance instance)
     {
         if (instance.HasPortfolios)
+        {
             return
             [
                 instance.Model.KeepsBest ? new ScoreRules(instance).Better() : new Schedules(instance).BestSingle(),
             ];
+        }
 
         // Quantiles of the durations that are scored by formula.
         const int Tried = 128;

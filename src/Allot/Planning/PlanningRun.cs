@@ -150,6 +150,7 @@ internal sealed class PlanningRun : IDisposable
     )
     {
         if (Instance.Model.IsPriorOnly)
+        {
             return new(
                 Instance,
                 name,
@@ -158,6 +159,7 @@ internal sealed class PlanningRun : IDisposable
                 Bound.None,
                 options.Seed
             );
+        }
 
         Bound limit = tightened ?? Bound;
 

@@ -52,10 +52,12 @@ internal sealed record Findings(double Score, ImmutableArray<ScorePoint> Progres
         foreach ((double duration, double score) in progress)
         {
             if (score > best)
+            {
                 hash = Draws.Mix(
                     Draws.Mix(hash, BitConverter.DoubleToInt64Bits(duration)),
                     BitConverter.DoubleToInt64Bits(best = score)
                 );
+            }
         }
 
         return (long)hash;

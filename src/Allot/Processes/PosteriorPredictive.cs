@@ -86,8 +86,11 @@ internal sealed class PosteriorPredictive
                     )
                     {
                         if (score > had && outcome.Probability > 0 && table.IsWithinBudget(duration))
+                        {
                             Reward[table.StageAfter(method, duration) - 1] +=
                                 worth * outcome.Probability * (score - had);
+                        }
+
                         had = Math.Max(had, score);
                     }
                 }

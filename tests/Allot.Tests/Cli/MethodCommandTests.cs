@@ -46,7 +46,7 @@ public class MethodCommandTests : Sandbox
     {
         string[] history = [Write("h.csv", Costs), "--column", "duration=cost"];
         Assert.Matches(
-            @"^With \$1.50, .*\n(.*\n)+b +1 +[\d.]+ +small for \$0\.\d\d",
+            @"^With \$1.50, .*\n(.*\n)+.* +[\d.]+ +small for \$0\.\d\d",
             Tool(["plan", .. history, "--methods", "agent", "--budget", "$1.5"]).Succeeded().Text
         );
         Assert.Contains("--methods agent", Tool(["fit", .. history]).Errors);

@@ -80,7 +80,7 @@ public class SecondNightTests : RealJobs
             "{method}",
             "{}",
         ]);
-        Assert.Matches(@"^Solved 11 of 12 jobs\. Still open: 7\.\n(.*\n)+fresh +12 +11 +1 +0 ", output.Text);
+        Assert.Matches(@"^Solved 11 of 12 jobs\. Still open: 7\.\n(.*\n)+fresh .* 12 +11 +1 +0 ", output.Text);
         Assert.Matches(@"\n1 failed job:\n  7 with ", output.Text);
         Assert.Single(output.Errors.Split('\n'), line => line.StartsWith("Failed:", StringComparison.Ordinal));
     }

@@ -63,6 +63,18 @@ public class SshTests : RealJobs
         Run("a\n", "newer", "--", "true").Refused("newer: it has Allot 9.0.0");
     }
 
+    [Needs(Sshd)]
+    public void TheManualsExampleRuns()
+    {
+        using SshServer server = Server();
+        Assert.Contains(
+            "Solved 8 of 8",
+            Shell(Product.Manual.Scripts(script => script.Contains("--ssh", StringComparison.Ordinal))[0])
+                .Succeeded()
+                .Text
+        );
+    }
+
     [Needs]
     public void ParallelsPlaceholdersAreFilledInOrRefused()
     {

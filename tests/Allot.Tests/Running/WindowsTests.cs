@@ -142,7 +142,7 @@ public class WindowsTests : RealJobs
                         At("app"),
                         "--artifacts-path",
                         At("built"),
-                        "--disable-build-servers",
+                        "-nodeReuse:false",
                         "-p:PublishReadyToRun=false",
                         "-p:RunAnalyzers=false",
                         "-p:EnforceCodeStyleInBuild=false",

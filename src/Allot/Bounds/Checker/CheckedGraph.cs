@@ -76,7 +76,9 @@ internal sealed class CheckedGraph(JobReading job, Interrupt interrupt, double d
                 best >= job.Enough
                 || !open.Any(each => each.Endings.Exists(end => JobReading.Shown(0, end, deadline).Score > best))
             )
+            {
                 return null;
+            }
 
             Play? first = null;
             foreach ((int method, List<Outcome> endings) in open)
@@ -94,7 +96,9 @@ internal sealed class CheckedGraph(JobReading job, Interrupt interrupt, double d
                     count > 0 && count <= limits.Length;
                     count++
                 )
+                {
                     first = Added(Scored(seen, best, method, endings, -1, limits[..count]) with { Instead = first });
+                }
             }
 
             first?.Idle = first;
@@ -127,12 +131,15 @@ internal sealed class CheckedGraph(JobReading job, Interrupt interrupt, double d
                 .Where(ending => onward.Count == 0 || ending.Duration <= ends[0])
                 .GroupBy(ending => JobReading.Shown(method, ending, ends[0]))
         )
+        {
             next.Add(
                 (
                     Scoring(After(seen, alike.Key), Math.Max(best, alike.Key.Score)),
                     alike.Sum(ending => ending.Probability) / total
                 )
             );
+        }
+
         double gain = running.Sum(ending => ending.Probability * (Kept(ending, ends[0]) - Kept(ending, age)));
         return new(method, Math.Max(0, age), ends[0], job.Weight * gain / total, [.. next]);
     }

@@ -95,7 +95,10 @@ internal abstract class RateController(ObservedState observed, double blend, dou
             Instance.Model.KeepsBest
             && Next(option.Limit, demand.Price(Capacity - option.Limit + option.Time)).Limit < option.Limit
         )
+        {
             option = Next(Math.BitDecrement(option.Limit), usual);
+        }
+
         return MoveFor(unit, option, envelope);
     }
 

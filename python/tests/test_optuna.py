@@ -121,7 +121,7 @@ def test_an_earlier_study_of_another_scale_and_length_serves_as_history(tmp_path
     optimize(study, curve, total_steps=80, trial_steps=30, history=tmp_path / "earlier.db")
     assert sum(lengths(study)) == 80 and max(lengths(study)) > 4
     with pytest.raises(allot.InputError, match="none.db"):
-        optimize(study, curve, total_steps=80, trial_steps=30, history=[tmp_path / "none.db"])
+        optimize(new_study(), curve, total_steps=80, trial_steps=30, history=[tmp_path / "none.db"])
 
 
 def crossing(trial):
@@ -227,7 +227,7 @@ def test_the_best_trial_meets_the_constraints(races, by_attribute):
     def constraints(trial):
         return [0.5 - (trial.user_attrs if by_attribute else trial.params)["level"]]
 
-    sampler = optuna.samplers.TPESampler(seed=1, constraints_func=constraints)
+    sampler = optuna.samplers.TPESampler(seed=2, constraints_func=constraints)
     study = optuna.create_study(sampler=sampler, pruner=AllotPruner(300, 30))
     optimize(study, train, total_steps=300, trial_steps=30) if races else study.optimize(objective_of(train), 500)
     assert best_trial(study)[0].params["level"] >= 0.5

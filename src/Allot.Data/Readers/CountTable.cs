@@ -104,7 +104,9 @@ internal sealed class CountTable
                     sums.Add(Remove(name));
                 }
                 else
+                {
                     (sum, parts) = (Plus(sum, own), parts + 1);
+                }
             }
         }
 

@@ -11,7 +11,7 @@ internal sealed class AgentHost(ILauncher launcher, Action<string> warn) : IProc
     /// <summary>Links in a row that ran nothing. A busy controller refuses one now and then.</summary>
     private const int MostFailures = 3;
 
-    private const string LinkEnded = "its connection or step ended, so its jobs start again and so does that";
+    private const string LinkEnded = "its connection or step ended; Allot opens another, and its jobs start again";
 
     private static readonly TimeSpan BetweenLooks = TimeSpan.FromMilliseconds(5);
     private static readonly TimeSpan LongestClosing = TimeSpan.FromSeconds(2);

@@ -87,7 +87,9 @@ internal sealed partial class ModelValidator
         foreach (ScorePoint point in outcome.Progress)
         {
             if (!(point.Duration >= 0 && point.Duration > before.Duration && point.Duration < outcome.Duration))
+            {
                 Add($"{place}: the durations of its progress must rise from 0 up, and stay below its own");
+            }
             else if (
                 !IsReward(point.Reward)
                 || point.Reward < before.Reward

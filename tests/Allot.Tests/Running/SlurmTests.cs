@@ -58,7 +58,7 @@ public class SlurmTests : RealJobs
         );
         Output output = Finish(run);
         Assert.Equal(12, output["reward"]);
-        Assert.Contains("n2: its step ended", output.Errors);
+        Assert.Contains("n2: its connection or step ended", output.Errors);
         Assert.Empty(Survivors());
     }
 

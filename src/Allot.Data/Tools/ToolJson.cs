@@ -8,7 +8,7 @@ internal static class ToolJson
 {
     /// <summary>Whether a key at the top of an object shows that it is one of these, and no model.</summary>
     public static bool IsTelling(string key) =>
-        key is "log_history" or "results" or "meta" or "eval" or "testResults"
+        key is "log_history" or "results" or "meta" or "eval" or "testResults" or "stats"
         || key.Contains("::", StringComparison.Ordinal);
 
     /// <summary>Null for rows of objects.</summary>

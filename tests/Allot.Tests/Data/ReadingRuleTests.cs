@@ -118,10 +118,10 @@ public partial class ReadingRuleTests : Inspections
     [InlineData("job;seconds | a;1,5 | b;2.5", "", "a 1.5 ok; b 2.5 ok", "a 1.5 ok; b 2.5 ok")]
     [InlineData("job,cost,currency | a,5,CHF", "--budget $5", "a 5 ok")]
     [InlineData(
-        "id,solver,puzzle,seconds | r1,x,a,1 | r2,y,a,2 | r3,x,b,3 | r4,y,b,4",
+        "id,solver,puzzle,seconds | r1,x,a,1 | r2,y,a,2 | r3,x,b,3 | r4,y,b,4 | r5,x,c,5 | r6,x,d,6 | r7,y,c,7 | r8,y,d,8",
         "--methods solver",
-        "a 1 ok; a 2 ok; b 3 ok; b 4 ok",
-        "r1 1 ok; r2 2 ok; r3 3 ok; r4 4 ok"
+        "a 1 ok; a 2 ok; b 3 ok; b 4 ok; c 5 ok; d 6 ok; c 7 ok; d 8 ok",
+        "r1 1 ok; r2 2 ok; r3 3 ok; r4 4 ok; r5 5 ok; r6 6 ok; r7 7 ok; r8 8 ok"
     )]
     [InlineData(
         """{"stats": {"start": "2026-01-01T10:00:00", "end": "2026-01-01T10:00:03"}, "suites": [{"title": "s", "duration": 3000, "tests": [{"title": "a", "duration": 1000, "state": "passed"}], "suites": [{"title": "t", "duration": 2000, "tests": [{"title": "b", "duration": 1500, "state": "failed"}, {"title": "c", "duration": 500, "state": "failed"}]}]}]}""",

@@ -114,12 +114,9 @@ def tries(data: Path) -> None:
 
 
 def seconds(program: str, *arguments: object) -> float:
-    """The quickest of three whole plans."""
-    def once() -> float:
-        began = time.perf_counter()
-        subprocess.run([program, "plan", *map(str, arguments)], check=True, capture_output=True)
-        return time.perf_counter() - began
-    return min(once() for _ in range(3))
+    began = time.perf_counter()
+    subprocess.run([program, "plan", *map(str, arguments)], check=True, capture_output=True)
+    return time.perf_counter() - began
 
 
 def as_passes(history: Path, copy: Path) -> Path:
@@ -136,25 +133,32 @@ def as_passes(history: Path, copy: Path) -> Path:
 
 
 def scores(data: Path) -> None:
-    table("Set", "Budget", "Allot", "With no history", "Best-of-n", "Equal shares", "Hindsight",
-          "Time to plan, over that of passes and failures")
+    table("Set", "Budget", "Allot", "With no history", "Best-of-n", "Equal shares", "Hindsight")
     for name, (attempts, budgets) in SCORED.items():
         task = data / "scores" / name
         for budget in budgets:
             flags: dict[str, Any] = {"methods": "method", "tries": attempts, "budget": budget}
             answer = backtest(task, task / "history.csv", **flags)
-            words = [word for flag, value in flags.items() for word in (f"--{flag}", value)]
-            with tempfile.TemporaryDirectory() as scratch:
-                plain = seconds("allot", as_passes(task / "history.csv", Path(scratch, "passes.csv")), *words)
             row(name, budget, answer["reward"], backtest(task, **flags)["reward"],
-                *(answer.get(key, "") for key in ("bestOfN", "equalShares", "hindsight")),
-                f"{seconds('allot', task / 'history.csv', *words) / plain:.1f}")
+                *(answer.get(key, "") for key in ("bestOfN", "equalShares", "hindsight")))
 
 
 def times(data: Path) -> None:
-    """Beside the build that ALLOT_EARLIER names."""
+    """Plans for scores beside those for the same rows as passes, and others beside the build in ALLOT_EARLIER."""
+    table("Scores", "Seconds", "Over those for passes and failures")
+    for name, (attempts, budgets) in SCORED.items():
+        scored = data / "scores" / name / "history.csv"
+        words = "--methods", "method", "--tries", attempts, "--budget", budgets[1]
+        own = seconds("allot", scored, *words)
+        with tempfile.TemporaryDirectory() as scratch:
+            plain = seconds("allot", as_passes(scored, Path(scratch, "passes.csv")), *words)
+        row(name, f"{own:.1f}", f"{own / plain:.2f}")
+
     table("History", "This build, s", "Over the other's")
-    plans = {task / "a.csv": ["--tries", 3, "--budget", "10USD"] for task in sorted((data / "tries").iterdir())}
+    plans: dict[Path, list[object]] = {}
+    for task in sorted((data / "tries").iterdir()):
+        in_tokens = "tokens" in (task / "a.csv").read_text().partition("\n")[0]
+        plans[task / "a.csv"] = ["--tries", 4, "--budget", "3e7tokens" if in_tokens else "10USD"]
     for task, budget in scenarios(data / "methods"):
         plans.setdefault(task / "history.csv", ["--budget", budget])
     ratios = []

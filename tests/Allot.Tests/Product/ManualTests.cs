@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace Allot.Tests.Product;
 
 /// <summary>
-/// Runs the manual. Blocks that need the SDK are run by <see cref="PackageTests"/>, and those that need Slurm by its
+/// Runs the manual. Blocks that need the SDK are run by <see cref="PackageTests"/>, and those that need Slurm or SSH by their
 /// tests. Python blocks are run by the Python package's tests.
 /// </summary>
 [Trait(Instrumentation.Trait, Instrumentation.Off)]
@@ -12,13 +12,15 @@ public partial class ManualTests : Sandbox
     [Needs(NeedsAttribute.Time, "python3")]
     public void EveryBlockRunsAndShowsItsRealOutput() => Assert.All(Manual.Pages, page =>
         {
-            string folder = Path.GetFileNameWithoutExtension(page);
+            string folder = page.Replace('/', '-');
             Shell($"mkdir {folder}; cp -r '{Repository.Example("")}' {folder}/examples").Succeeded();
             foreach (
                 (string language, string code) in Manual
                     .Blocks(page)
                     .Where(block =>
-                        !Manual.NeedsSdk(block.Code) && !block.Code.Contains("salloc", StringComparison.Ordinal)
+                        !Manual.NeedsSdk(block.Code)
+                        && !block.Code.Contains("salloc", StringComparison.Ordinal)
+                        && !block.Code.Contains("--ssh", StringComparison.Ordinal)
                     )
             )
             {
@@ -75,9 +77,11 @@ public partial class ManualTests : Sandbox
     }
 
     [Fact]
-    public void LinksLeadSomewhereAndTheReadmeListsEveryPage()
+    public void LinksLeadSomewhereAndTheContentsListEveryPage()
     {
-        Assert.All(Manual.Pages.Skip(1), page => Assert.Contains($"({page})", Manual.Text("README.md")));
+        Assert.All(Manual.Pages.Select(Path.GetFileName).Except(["README.md"]), page =>
+            Assert.Contains($"({page})", Manual.Text("docs/README.md"))
+        );
         Assert.All(Manual.Pages, page =>
             Assert.All(Link().Matches(Manual.Text(page)), link =>
                 Assert.True(

@@ -11,21 +11,7 @@ internal class JobPlanView(Plan plan) : PlanView(plan)
 
     private IReadOnlyList<PlannedRun> Steps => Plan.Order;
 
-    private SkippedRow[] Skipped
-    {
-        get
-        {
-            int[] started = new int[Plan.Model.Jobs.Length];
-            foreach (PlannedRun step in Steps)
-                started[step.Item] += step.Copies;
-            return
-            [
-                .. Plan
-                    .Model.Jobs.Select((job, item) => new SkippedRow(job.Name, job.Group, job.Count - started[item]))
-                    .Where(row => row.Count > 0),
-            ];
-        }
-    }
+    private SkippedRow[] Skipped => field ??= NeverStarted();
 
     private string StopHeading =>
         Plan.Model.Interrupt is Interrupt.Pause or Interrupt.Restart ? ">first stop" : ">give up after";
@@ -192,4 +178,17 @@ internal class JobPlanView(Plan plan) : PlanView(plan)
     }
 
     private string Cutoff(double? cutoff) => cutoff is { } limit ? Show.Time(Plan.Model, limit) : "never";
+
+    private SkippedRow[] NeverStarted()
+    {
+        int[] started = new int[Plan.Model.Jobs.Length];
+        foreach (PlannedRun step in Steps)
+            started[step.Item] += step.Copies;
+        return
+        [
+            .. Plan
+                .Model.Jobs.Select((job, item) => new SkippedRow(job.Name, job.Group, job.Count - started[item]))
+                .Where(row => row.Count > 0),
+        ];
+    }
 }

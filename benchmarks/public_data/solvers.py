@@ -1,4 +1,4 @@
-"""Solvers' runs, with and without scores."""
+"""Solvers' runs."""
 import csv
 import posixpath
 from collections import Counter

@@ -48,9 +48,13 @@ internal static class RealCommands
                     .. problems,
                 ]
             );
+
+            // A job that is stopped while it writes its first score leaves an empty report.
             double peer = Directory
                 .GetFiles(scores)
-                .Sum(report => File.ReadLines(report).Max(line => double.Parse(line, CultureInfo.InvariantCulture)));
+                .Sum(report =>
+                    File.ReadLines(report).Append("0").Max(line => double.Parse(line, CultureInfo.InvariantCulture))
+                );
             Bench.Row(
                 $"{budget} s",
                 $"{own / problems.Length:0.0000}",

@@ -12,10 +12,13 @@ internal sealed class PosteriorPredictive
     /// <summary>A case that is this unlikely beside the likeliest cannot sway a choice.</summary>
     public const double Negligible = 1e-4;
 
+    private readonly PortfolioType job;
+    private readonly Knowledge known;
+
     /// <summary>A policy may pass over cases whose share is <paramref name="negligible"/>; a bound may not.</summary>
     public PosteriorPredictive(PortfolioType job, Knowledge known, double negligible = 0)
     {
-        CaseTable table = job.Table;
+        (this.job, this.known) = (job, known);
         double[] weights = job.CasesGiven(known, out double logChance);
         LogChance = logChance;
         double least = negligible * weights.Max();
@@ -23,24 +26,10 @@ internal sealed class PosteriorPredictive
             weights[i] = weights[i] < least ? 0 : weights[i];
 
         double kept = weights.Sum();
-        Survival = new double[table.Width];
-        Reward = new double[table.Width];
-        Failure = new double[table.Width];
         for (int i = 0; i < weights.Length; i++)
-        {
-            if (weights[i] > 0)
-                Add(job, job.Cases[i], weights[i] /= kept, ..);
-        }
-
+            weights[i] = weights[i] > 0 ? weights[i] / kept : 0;
         Cases = weights;
-        if (job.KeepsBest)
-        {
-            WriteGains(job, known.Best);
-            return;
-        }
-
-        foreach (TriedMethod tried in known.Tried)
-            Condition(job, tried, weights);
+        Survival = Mixed(job.Table.Survival, scale: 1, whenPassed: 1);
     }
 
     /// <summary>The chance of each of the job's cases.</summary>
@@ -53,12 +42,12 @@ internal sealed class PosteriorPredictive
     public double[] Survival { get; }
 
     /// <summary>The chance of finishing in the stage, times what that pays. Where a job keeps its best, what the stage adds to that.</summary>
-    public double[] Reward { get; }
+    public double[] Reward => field ??= job.KeepsBest ? Gains() : Mixed(job.Table.Reward, job.Scale, whenPassed: 0);
 
     /// <summary>The chance of finishing in the stage with nothing.</summary>
-    public double[] Failure { get; }
+    public double[] Failure => field ??= Mixed(job.Table.Failure, scale: 1, whenPassed: 0);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(Span<double> sums, ReadOnlySpan<double> row, double weight)
     {
         int at = 0;
@@ -68,11 +57,11 @@ internal sealed class PosteriorPredictive
             sums[at] += weight * row[at];
     }
 
-    private void WriteGains(PortfolioType job, double best)
+    private double[] Gains()
     {
         CaseTable table = job.Table;
-        Array.Clear(Reward);
-        for (int i = 0; i < Cases.Length && !table.Rules.IsSolvedBy(best); i++)
+        double[] gains = new double[table.Width];
+        for (int i = 0; i < Cases.Length && !table.Rules.IsSolvedBy(known.Best); i++)
         {
             for (int method = 0; Cases[i] > 0 && method < job.Methods; method++)
             {
@@ -80,14 +69,14 @@ internal sealed class PosteriorPredictive
                 double worth = job.Scale * Cases[i] / outcomes.Sum(outcome => outcome.Probability);
                 foreach (Outcome outcome in outcomes)
                 {
-                    double had = best;
+                    double had = known.Best;
                     foreach (
                         (double duration, double score) in outcome.Progress.Add(new(outcome.Duration, outcome.Reward))
                     )
                     {
                         if (score > had && outcome.Probability > 0 && table.IsWithinBudget(duration))
                         {
-                            Reward[table.StageAfter(method, duration) - 1] +=
+                            gains[table.StageAfter(method, duration) - 1] +=
                                 worth * outcome.Probability * (score - had);
                         }
 
@@ -96,36 +85,44 @@ internal sealed class PosteriorPredictive
                 }
             }
         }
-    }
 
-    private void Add(PortfolioType job, int row, double weight, Range stages)
-    {
-        AddScaled(Survival.AsSpan(stages), job.Table.Survival[row].AsSpan(stages), weight);
-        AddScaled(Reward.AsSpan(stages), job.Table.Reward[row].AsSpan(stages), weight * job.Scale);
-        if (job.Table.Failure[row] is { } failure)
-            AddScaled(Failure.AsSpan(stages), failure.AsSpan(stages), weight);
+        return gains;
     }
 
     /// <summary>
-    /// A method that was stopped has, in each case, what lies beyond its age. One that failed has nothing.
+    /// The mean of the cases' <paramref name="rows"/>. A method that was stopped has, in each case, what lies beyond its age.
+    /// One that failed has passed all its stages.
     /// </summary>
-    private void Condition(PortfolioType job, TriedMethod tried, double[] weights)
+    private double[] Mixed(double[]?[] rows, double scale, double whenPassed)
     {
         CaseTable table = job.Table;
-        int first = table.First[tried.Method];
-        int end = table.First[tried.Method + 1];
-        int next = tried.Failed ? end : table.StageAfter(tried.Method, tried.Age);
-        if (next == first)
-            return;
-
-        Survival.AsSpan(first..next).Fill(1);
-        Survival.AsSpan(next..end).Clear();
-        Reward.AsSpan(first..end).Clear();
-        Failure.AsSpan(first..end).Clear();
-        for (int i = 0; next < end && i < weights.Length; i++)
+        double[] mixed = new double[table.Width];
+        for (int i = 0; i < Cases.Length; i++)
         {
-            if (weights[i] > 0 && table.Survival[job.Cases[i]][next - 1] is > 0 and var reached)
-                Add(job, job.Cases[i], weights[i] / reached, next..end);
+            if (Cases[i] > 0 && rows[job.Cases[i]] is { } row)
+                AddScaled(mixed, row, Cases[i] * scale);
         }
+
+        if (job.KeepsBest)
+            return mixed;
+
+        foreach (TriedMethod tried in known.Tried)
+        {
+            (int first, int end) = (table.First[tried.Method], table.First[tried.Method + 1]);
+            int next = tried.Failed ? end : table.StageAfter(tried.Method, tried.Age);
+            if (next == first)
+                continue;
+
+            mixed.AsSpan(first..next).Fill(whenPassed);
+            mixed.AsSpan(next..end).Clear();
+            for (int i = 0; next < end && i < Cases.Length; i++)
+            {
+                double reached = table.Survival[job.Cases[i]][next - 1];
+                if (Cases[i] > 0 && reached > 0 && rows[job.Cases[i]] is { } row)
+                    AddScaled(mixed.AsSpan(next..end), row.AsSpan(next..end), Cases[i] / reached * scale);
+            }
+        }
+
+        return mixed;
     }
 }

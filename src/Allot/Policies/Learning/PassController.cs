@@ -15,6 +15,9 @@ internal sealed class PassController(
     private OnlineBelief? belief;
     private double[]? hopes;
 
+    /// <summary>A job's outlook and its options are asked for in turn, and a view takes long to work out.</summary>
+    private (int Unit, JobView View)? latest;
+
     protected override IMethodRecord Record => Belief;
 
     private OnlineBelief Belief => belief ??= new(Groundwork.Prior, Observed.Jobs.Runs, learns);
@@ -23,13 +26,14 @@ internal sealed class PassController(
 
     public override void Reset(ulong seed)
     {
-        (belief, hopes) = (null, null);
+        (belief, hopes, latest) = (null, null, null);
         base.Reset(seed);
     }
 
     protected override News CatchUp()
     {
         News news = Belief.CatchUp();
+        latest = null;
         hopes = news.IsForAll ? null : hopes;
         return news;
     }
@@ -87,7 +91,8 @@ internal sealed class PassController(
             instance.Model.Jobs.Max(job => job.MostListedReward)
         );
 
-    private static bool CanPay(Job job) => !job.Cases.IsDefaultOrEmpty || job.MostListedReward > 0;
+    private static bool CanPay(Job job) =>
+        !job.Cases.IsDefaultOrEmpty || job.Outcomes.Any(outcome => outcome.MostReward > 0);
 
     private int[] TriesLeft(int unit, Knowledge own)
     {
@@ -95,5 +100,10 @@ internal sealed class PassController(
         return [.. Enumerable.Range(0, job.Methods).Select(method => job.TriesLeft(own, method, Interrupt.Cancel))];
     }
 
-    private JobView ViewOf(int unit) => Belief.Of(Units.JobOf(unit), Observed.LabelOf(unit).Copy);
+    private JobView ViewOf(int unit)
+    {
+        if (latest?.Unit != unit)
+            latest = (unit, Belief.Of(Units.JobOf(unit), Observed.LabelOf(unit).Copy));
+        return latest.Value.View;
+    }
 }

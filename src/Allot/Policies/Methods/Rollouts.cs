@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Allot.Policies.Methods;
 
 /// <summary>
@@ -12,20 +14,17 @@ internal sealed class Rollouts
     /// <summary>A method's limit lets this share of its reward through.</summary>
     public const double KeptReward = 0.95;
 
-    /// <summary>By case and method: the share of the case's largest reward that an attempt earns, and what it costs.</summary>
-    private readonly double[][] chances;
-    private readonly double[][] costs;
+    /// <summary>By case: for each method the share of the case's largest reward that an attempt earns, and then for each what it costs.</summary>
+    private readonly double[][] attempts;
 
     public Rollouts(Instance instance)
     {
         CaseTable table = TableOf(instance)!;
         int[] ends = [.. Enumerable.Range(0, table.Methods.Length).Select(method => EndOfUsual(table, method))];
-        chances = new double[table.Reward.Length][];
-        costs = new double[chances.Length][];
-        for (int row = 0; row < chances.Length; row++)
+        attempts = new double[table.Reward.Length][];
+        for (int row = 0; row < attempts.Length; row++)
         {
-            chances[row] = new double[ends.Length];
-            costs[row] = new double[ends.Length];
+            attempts[row] = new double[2 * ends.Length];
             for (int method = 0; method < ends.Length; method++)
                 Sum(table, row, method, ends[method]);
         }
@@ -45,6 +44,7 @@ internal sealed class Rollouts
     /// <param name="prize">The most that the job can pay.</param>
     /// <param name="tolls">By method, what each attempt is charged beside its cost.</param>
     /// <param name="first">The method to begin with, if not the one with the best rate.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Option[] Of(
         PortfolioType job,
         double[] cases,
@@ -57,21 +57,18 @@ internal sealed class Rollouts
     {
         List<Option> steps = [];
         double[] open = [.. cases];
-        double[] passes = new double[tries.Length];
-        double[] spends = new double[tries.Length];
+        double[] sums = new double[2 * tries.Length];
+        ArraySegment<double> passes = new(sums, 0, tries.Length);
+        ArraySegment<double> spends = new(sums, tries.Length, tries.Length);
         double[] pay = [];
         double[] speed = [];
         while (steps.Count < Attempts && prize > 0)
         {
-            Array.Clear(passes);
-            Array.Clear(spends);
+            Array.Clear(sums);
             for (int i = 0; i < open.Length; i++)
             {
                 if (open[i] > 0)
-                {
-                    PosteriorPredictive.AddScaled(passes, chances[job.Cases[i]], open[i]);
-                    PosteriorPredictive.AddScaled(spends, costs[job.Cases[i]], open[i]);
-                }
+                    PosteriorPredictive.AddScaled(sums, attempts[job.Cases[i]], open[i]);
             }
 
             if (steps.Count == 0)
@@ -103,7 +100,7 @@ internal sealed class Rollouts
             steps.Add(best);
             tries[best.Method]--;
             for (int i = 0; i < open.Length; i++)
-                open[i] *= Math.Max(0, 1 - (pay[best.Method] * chances[job.Cases[i]][best.Method]));
+                open[i] *= Math.Max(0, 1 - (pay[best.Method] * attempts[job.Cases[i]][best.Method]));
         }
 
         return [.. steps];
@@ -136,8 +133,8 @@ internal sealed class Rollouts
         double begin = 0;
         for (int stage = table.First[method]; stage < end; stage++)
         {
-            chances[row][method] += table.MostReward[row] > 0 ? table.Reward[row][stage] / table.MostReward[row] : 0;
-            costs[row][method] += running * (table.End[stage] - begin);
+            attempts[row][method] += table.MostReward[row] > 0 ? table.Reward[row][stage] / table.MostReward[row] : 0;
+            attempts[row][table.Methods.Length + method] += running * (table.End[stage] - begin);
             running = table.Survival[row][stage];
             begin = table.End[stage];
         }

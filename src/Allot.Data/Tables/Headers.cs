@@ -315,8 +315,9 @@ internal static partial class Headers
     public static int Recognised(string[] cells, ReadOptions options) =>
         cells.Count(cell =>
             cell.Length is > 0 and < 100
+            && Split(cell).Name is var name
             && (
-                Names.Values.Any(names => names.Contains(Split(cell).Name))
+                Names.Values.Any(names => names.Contains(name))
                 || options.Columns.Values.Any(named => Ordinal(named) is null && Plain(named) == Plain(cell))
             )
         );

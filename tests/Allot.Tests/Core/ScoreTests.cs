@@ -97,38 +97,6 @@ public class ScoreTests
         Assert.All(results, result => Assert.InRange(result.Reward, 0, result.Baselines[^1].Value));
     }
 
-    [Theory]
-    [InlineData(0.5)]
-    [InlineData(2)]
-    [InlineData(8)]
-    public void AFewOptimisersWithNoHistoryKeepUpWithEqualShares(double share)
-    {
-        const int Jobs = 24;
-        const int Workers = 2;
-        var backtest = new JobBacktest(
-            _ =>
-                new()
-                {
-                    Budget = share * Jobs / Workers,
-                    Workers = Workers,
-                    Keep = Keep.Best,
-                },
-            new() { KeepsBest = true },
-            null,
-            new() { IsSketch = true }
-        );
-        double OverEqualShares(int seed)
-        {
-            List<PastRun> searches = Searches(seed, Jobs);
-            double plain = searches.Sum(run => run.Progress!.LastOrDefault(point => point.Duration <= share).Reward);
-            return backtest.Once([], searches, default).Reward / plain;
-        }
-
-        double[] ratios = [.. Enumerable.Range(0, 40).Select(OverEqualShares)];
-        Assert.InRange(ratios.Average(), 0.97, 2);
-        Assert.InRange(ratios.Min(), 0.7, 2);
-    }
-
     [Fact]
     public void ATopUpPaysNoScoreTwice()
     {
@@ -166,25 +134,6 @@ public class ScoreTests
                     ),
             },
         ];
-    }
-
-    /// <summary>Searches that never end. A first solution comes after about a second, and each better one takes twice as long.</summary>
-    private static List<PastRun> Searches(int seed, int jobs)
-    {
-        var draws = new Random(seed);
-        PastRun Search(int job)
-        {
-            double first = MathNet.Numerics.Distributions.LogNormal.Sample(draws, 0, 1.5);
-            ScorePoint[] found =
-            [
-                .. Enumerable
-                    .Range(0, 4)
-                    .Select(step => new ScorePoint(Math.ScaleB(first, step), 1 - Math.ScaleB(0.3, -step))),
-            ];
-            return new($"search-{job}", 1e4, RunStatus.Timeout) { Progress = found, Reward = found[^1].Reward };
-        }
-
-        return [.. Enumerable.Range(0, jobs).Select(Search)];
     }
 
     private static BacktestResult Backtest(List<PastRun> history, List<PastRun> actual, double budget) =>

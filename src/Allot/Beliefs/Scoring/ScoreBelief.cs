@@ -12,7 +12,6 @@ internal sealed class ScoreBelief : IMethodRecord
     private readonly ScorePrior prior;
     private readonly IReadOnlyList<ObservedRun> observed;
     private readonly bool learns;
-    private readonly double copies;
     private readonly Intake all;
     private readonly Intake[] ofMethod;
     private readonly Prospect prospect;
@@ -35,7 +34,7 @@ internal sealed class ScoreBelief : IMethodRecord
         this.observed = observed;
         this.learns = learns;
         Model model = prior.Model;
-        copies = model.Jobs.Sum(job => (double)job.Count);
+        double copies = model.Jobs.Sum(job => (double)job.Count);
         all = new(model, copies, 0);
         ofMethod = Array.ConvertAll(prior.Methods, method => new Intake(model, copies, model.RunsOf(method)));
         HasFinished = Array.ConvertAll(prior.Methods, method => model.RunsOf(method) > 0 || !model.IsPot);
@@ -49,12 +48,6 @@ internal sealed class ScoreBelief : IMethodRecord
 
     /// <summary>The highest score so far. A policy counts gains as shares of it, so that the scores' scale changes no decision.</summary>
     public double Unit => highest > 0 ? highest : 1;
-
-    /// <summary>The listed jobs that have no result yet.</summary>
-    public double UnseenJobs => copies - seen.Count;
-
-    /// <summary>The attempts on record, with all methods.</summary>
-    public double Runs => ofMethod.Sum(intake => intake.Behind);
 
     public double RunsOf(int method) => ofMethod[method].Behind;
 

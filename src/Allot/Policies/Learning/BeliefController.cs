@@ -18,6 +18,7 @@ internal abstract class BeliefController(
     private const double Sliver = 0.3;
 
     private readonly Probes probes = new(observed);
+    private readonly EqualShare equalShare = new(observed);
     private readonly TimePrice timePrice = new(observed);
     private readonly HashSet<int> changed = [];
 
@@ -130,6 +131,12 @@ internal abstract class BeliefController(
 
     protected override Move MoveFor(int unit, Option option, OptionEnvelope envelope)
     {
+        if (Observed.Jobs.Known(unit).IsNothing)
+        {
+            double runs = Enumerable.Range(0, Record.HasFinished.Length).Sum(Record.RunsOf);
+            option = option with { Limit = equalShare.Temper(option.Limit, runs) };
+        }
+
         // An attempt that the end of the budget cuts well short also gets the sliver beyond its last cutoff.
         bool isCutShort = option.Limit * (1 + Sliver) >= Observed.Remaining && option.Reward < envelope.MostReward / 2;
         double limit = isCutShort ? Observed.Remaining : Math.Max(option.Limit, SpareLimit);

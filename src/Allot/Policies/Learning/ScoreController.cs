@@ -24,9 +24,6 @@ internal sealed class ScoreController(
     /// </summary>
     private const double RunsOfCaution = 16;
 
-    /// <summary>With this many attempts on record, the belief has as much say in a first limit as equal shares have.</summary>
-    private const double RunsOfTrust = 64;
-
     private ScoreBelief? belief;
 
     protected override IMethodRecord Record => Belief;
@@ -80,21 +77,6 @@ internal sealed class ScoreController(
         }
 
         return Builder.Build();
-    }
-
-    /// <summary>
-    /// A few attempts say little of how a score grows, and a job's first result is worth most. So under a clock a first limit
-    /// starts at the job's equal share of what is left, and moves to the believed one as the record grows.
-    /// </summary>
-    protected override Move MoveFor(int unit, Option option, OptionEnvelope envelope)
-    {
-        if (Instance.Model.IsPot || !Observed.Jobs.Known(unit).IsNothing)
-            return base.MoveFor(unit, option, envelope);
-
-        double share = Observed.Remaining * Math.Min(1, Instance.Workers / Math.Max(1, Belief.UnseenJobs));
-        double doubt = 1 / (1 + Math.Pow(Belief.Runs / RunsOfTrust, 2));
-        double limit = Math.Pow(share, doubt) * Math.Pow(option.Limit, 1 - doubt);
-        return base.MoveFor(unit, option with { Limit = limit }, envelope);
     }
 
     /// <summary>Turns the gain of each stage into what it counts for. One that is worth no cutoff of its own moves on to the next.</summary>

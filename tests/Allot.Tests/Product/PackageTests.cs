@@ -3,13 +3,13 @@ using System.IO.Compression;
 namespace Allot.Tests.Product;
 
 /// <summary>
-/// Follows the manual's SDK commands as a stranger would: in a fresh clone, outside this checkout, with a home of their
-/// own.
+/// Follows the manual's SDK commands as a stranger would, with a home of their own, and uses what they make outside the
+/// checkout. They run in the checkout, so they compile nothing that is built already.
 /// </summary>
 [Trait(Instrumentation.Trait, Instrumentation.Off)]
 public class PackageTests : Sandbox
 {
-    [Needs(NeedsAttribute.Time, "git")]
+    [Needs(NeedsAttribute.Time)]
     public void TheManualsCommandsBuildInstallAndUseThePackages()
     {
         string packages = Environment.GetEnvironmentVariable("NUGET_PACKAGES")
@@ -19,21 +19,8 @@ public class PackageTests : Sandbox
         Variables["PATH"] = $"{At("home/.dotnet/tools")}:{Environment.GetEnvironmentVariable("PATH")}";
         Variables["ALLOT_BENCHMARKS"] = "smoke";
         Variables["MSBUILDDISABLENODEREUSE"] = "1";
-
-        // They have passed on this very code, and would double the time of each build.
-        Variables["RunAnalyzers"] = "false";
-        Shell(
-                $"""
-                mkdir origin empty
-                tar -c -C '{Repository.Root}' --exclude=.git --exclude=bin --exclude=obj --exclude=artifacts . |
-                  tar -x -C origin
-                cd origin; git init -q; git add -A
-                git -c user.name=test -c user.email=test@localhost commit -qm snapshot
-                """
-            )
+        Shell($"mkdir empty; rm -rf '{Artifact("tool")}' '{Artifact("packages")}'; '{Repository.Root}/install.sh'")
             .Succeeded();
-
-        Shell("git clone -q origin allot && allot/install.sh").Succeeded();
         AssertWorks("allot");
 
         // The test command is left to .ci/run, which is running it now.
@@ -44,13 +31,15 @@ public class PackageTests : Sandbox
             if (line.StartsWith("dotnet test", StringComparison.Ordinal))
                 Assert.Contains(line, File.ReadAllText(Path.Combine(Repository.Root, ".ci/run")));
             else
-                Shell($"cd allot; {line}").Succeeded();
+                Shell($"cd '{Repository.Root}'; {line}").Succeeded();
         }
 
-        AssertWorks(At("allot/artifacts/tool/allot"));
-        Assert.NotEmpty(Directory.GetFiles(At("allot/artifacts/tool"), "NOTICES.txt", SearchOption.AllDirectories));
+        AssertWorks(Artifact("tool/allot"));
+        Assert.NotEmpty(Directory.GetFiles(Artifact("tool"), "NOTICES.txt", SearchOption.AllDirectories));
         AssertLibraryWorks(packages);
     }
+
+    private static string Artifact(string name) => Path.Combine(Repository.Root, "artifacts", name);
 
     private void AssertWorks(string tool)
     {
@@ -65,7 +54,7 @@ public class PackageTests : Sandbox
 
     private void AssertLibraryWorks(string knownPackages)
     {
-        string feed = At("allot/artifacts/packages");
+        string feed = Artifact("packages");
         using (ZipArchive package = ZipFile.OpenRead(Directory.GetFiles(feed, "Allot.2*.nupkg").Single()))
         {
             Assert.Equal(
@@ -92,7 +81,7 @@ public class PackageTests : Sandbox
 
         // A package folder of its own keeps this build of Allot out of the machine's cache.
         Variables["NUGET_PACKAGES"] = At("consumer-packages");
-        Shell("dotnet new console --no-restore -o consumer; cp -r allot/examples .").Succeeded();
+        Shell($"dotnet new console --no-restore -o consumer; cp -r '{Repository.Example("")}' .").Succeeded();
         static bool UsesPaper(string snippet) => snippet.Contains("PaperPlanner", StringComparison.Ordinal);
         string sources = $"{feed};{knownPackages}";
         AssertSnippetsWork("Allot.Running", sources, snippet => !UsesPaper(snippet));

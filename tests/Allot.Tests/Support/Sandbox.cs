@@ -32,10 +32,9 @@ internal sealed record Output(int ExitCode, string Text, string Errors)
 /// <summary>A folder of its own for a test, and the tool run in this process or as a real one.</summary>
 public abstract class Sandbox : IDisposable
 {
-    internal static readonly string Executable = Path.Combine(
-        AppContext.BaseDirectory,
-        OperatingSystem.IsWindows() ? "Allot.Cli.exe" : "Allot.Cli"
-    );
+    /// <summary>ALLOT_TOOL may name a published build, which is compiled ahead and so starts far sooner.</summary>
+    internal static readonly string Executable = Environment.GetEnvironmentVariable("ALLOT_TOOL")
+        ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "Allot.Cli.exe" : "Allot.Cli");
 
     protected string Folder { get; } = Directory.CreateTempSubdirectory("allot-test-").FullName;
 

@@ -239,7 +239,9 @@ public class CommandTests : Sandbox
                     "contacts" => [path, "--won", "signed"],
                     _ => [path],
                 };
-                Assert.True(Tool(["bound", .. input, "--budget", "10", "--json"])["bound"] >= 0);
+                Assert.True(
+                    Tool(["bound", .. input, "--budget", "10", "--time-limit", "0.2s", "--json"])["bound"] >= 0
+                );
             }
         );
 

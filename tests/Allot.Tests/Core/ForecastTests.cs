@@ -163,7 +163,7 @@ public class ForecastTests : Sandbox
         );
     }
 
-    [Needs(NeedsAttribute.Time)]
+    [Fact]
     public void TheErrorOfAValueFromASampleCoversOtherSamples()
     {
         // The sample takes every so many jobs, so each order of the same jobs gives another.
@@ -179,7 +179,7 @@ public class ForecastTests : Sandbox
         Assert.InRange(plans.Average(plan => plan.StandardError) / spread, 0.5, 3);
     }
 
-    [Needs(NeedsAttribute.Time)]
+    [Fact]
     public void WithTwoMethodsAndAShortHistoryTheForecastIsWhatThePlanEarns()
     {
         Plan plan = Planner.Plan(TwoMethods());
@@ -204,7 +204,7 @@ public class ForecastTests : Sandbox
         Assert.InRange(plan.Value / Enumerable.Range(0, 40).Average(Earned), 0.85, 1.15);
     }
 
-    [Fact]
+    [Needs(NeedsAttribute.Time)]
     public void TheStandardErrorIsWhatOtherSeedsShow()
     {
         Plan[] plans = [.. Enumerable.Range(0, 16).Select(seed => Planner.Plan(TwoMethods(), new() { Seed = seed }))];

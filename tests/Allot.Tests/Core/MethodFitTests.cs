@@ -29,7 +29,7 @@ public class MethodFitTests
         Assert.InRange(Second(Knowledge.Nothing.Stopped(0, 10, Interrupt.Cancel)), 0, 0.06);
     }
 
-    [SlowTheory]
+    [Theory]
     [Trait(Instrumentation.Trait, Instrumentation.Off)]
     [InlineData(1)]
     [InlineData(0.5)]

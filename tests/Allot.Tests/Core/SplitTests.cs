@@ -75,7 +75,7 @@ public class SplitTests : Sandbox
                 Assert.True(plan.Verify());
             });
 
-    [SlowTheory]
+    [Theory]
     [InlineData(0, "thompson")]
     [InlineData(1, "evenSplit")]
     public void ItHasLessRegretThanTheUsualRule(int exploits, string usual)
@@ -173,7 +173,8 @@ public class SplitTests : Sandbox
                 ModelFile.Load(
                     Write("c.csv", "variant,successes,trials\na,50,1000\nb,7,100\n"),
                     new() { Budget = 10_000, Batch = 1000 }
-                )
+                ),
+                new() { IsSketch = true }
             )
         );
         campaign.Tell(

@@ -184,7 +184,7 @@ public class ToolFormatTests : Inspections
         Assert.Equal("align/a 12.5 ok", Rows(InspectPath("benchmarks")));
     }
 
-    [Needs(NeedsAttribute.Time, "/usr/bin/python3")]
+    [Needs("/usr/bin/python3")]
     public void OptunasOwnStoragesAreReadAndLeftAsTheyAre()
     {
         Write(

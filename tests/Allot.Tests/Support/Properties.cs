@@ -5,7 +5,7 @@ namespace Allot.Tests.Support;
 internal static class Properties
 {
     /// <summary>A plain run of the tests takes the first quarter of the seeds, to stay quick.</summary>
-    private static readonly double ShareOfSeeds = NeedsAttribute.RunsAll ? 1 : 0.25;
+    public static int Seeds(int all) => NeedsAttribute.RunsAll ? all : (all + 3) / 4;
 
     /// <summary>
     /// Checks a property on a fixed series of seeds, so that a failure is the same every time and shows the smallest
@@ -13,7 +13,7 @@ internal static class Properties
     /// </summary>
     public static void ForAll(this Gen<Model> models, int count, Action<Model> check)
     {
-        for (uint i = 1; i <= Math.Ceiling(ShareOfSeeds * count); i++)
+        for (uint i = 1; i <= Seeds(count); i++)
         {
             Model model = models.Generate(new PCG(i, i * 0x9E3779B97F4A7C15), null, out Size size);
             try

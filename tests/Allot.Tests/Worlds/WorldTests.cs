@@ -16,7 +16,7 @@ public class WorldTests(ITestOutputHelper output) : Sandbox
     {
         int[] range =
         [
-            .. (Environment.GetEnvironmentVariable("ALLOT_WORLDS") ?? $"0..{UsualWorlds}")
+            .. (Environment.GetEnvironmentVariable("ALLOT_WORLDS") ?? $"0..{Properties.Seeds(UsualWorlds)}")
                 .Split("..")
                 .Select(int.Parse),
         ];

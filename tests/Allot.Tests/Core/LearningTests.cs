@@ -33,23 +33,24 @@ public class LearningTests : Sandbox
     public void WithNoHistoryFiveMethodsAreNotTakenInTurn()
     {
         // Each group has one method that suits it, and the others take a hundred times as long.
-        List<PastRun> runs =
+        static PastRun With(PastRun run, int job, int method) =>
+            run with
+            {
+                Method = $"m{method}",
+                Duration = run.Duration * (method == 1 + (job % 4) ? 1 : 100),
+            };
+
+        // One night in six settles on a slow group and does worse, so it takes several to tell.
+        BacktestResult[] nights =
         [
-            .. OnlineBelief.SelectMany(
-                (run, job) =>
-                    Enumerable
-                        .Range(0, 5)
-                        .Select(method =>
-                            run with
-                            {
-                                Method = $"m{method}",
-                                Duration = run.Duration * (method == 1 + (job % 4) ? 1 : 100),
-                            }
-                        )
-            ),
+            .. from seed in Enumerable.Range(2, 6)
+            let runs = Histories
+                .Lognormal(200, 1, seed, "new")
+                .SelectMany((run, job) => Enumerable.Range(0, 5).Select(method => With(run, job, method)))
+            select Backtest([], [.. runs], Interrupt.Restart),
         ];
-        BacktestResult result = Backtest([], runs, Interrupt.Restart);
-        Assert.InRange(result.Reward / result.Baselines.Single(baseline => baseline.Key == "inTurn").Value, 1.5, 10);
+        double inTurn = nights.Sum(night => night.Baselines.Single(baseline => baseline.Key == "inTurn").Value);
+        Assert.InRange(nights.Sum(night => night.Reward) / inTurn, 1.5, 10);
     }
 
     [Fact]

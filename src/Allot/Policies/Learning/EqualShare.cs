@@ -15,7 +15,7 @@ internal sealed class EqualShare(ObservedState observed)
     /// <summary>What a listed job counts for as a run, since a long list can afford to find out.</summary>
     private const double RunsOfJob = 0.5;
 
-    /// <summary>A result that came after the share counts for this many that came within it, as short limits hide such results.</summary>
+    /// <summary>A result after the share, be it a failure, counts for this many passes within it, as short limits hide such results.</summary>
     private const double WeightOfLate = 2;
 
     /// <summary>The share changes as the run goes on, so only an attempt that took this many times as much is a long one.</summary>
@@ -46,10 +46,11 @@ internal sealed class EqualShare(ObservedState observed)
     {
         List<ObservedRun> tonight = observed.Jobs.Runs;
         double early = tonight.Count(run => PaidAt(run) <= share);
-        double late = tonight.Count(run => PaidAt(run) > share);
+        double late = tonight.Count(run => (PaidAt(run) ?? (run.Finished ? run.To : 0)) > share);
         if (early + late > 0)
         {
-            double doubt = 1 / (1 + Math.Pow((runs + (RunsOfJob * Jobs)) / RunsOfTrust, 2));
+            double evidence = runs + (RunsOfJob * Jobs);
+            double doubt = evidence > MostRuns ? 0 : 1 / (1 + Math.Pow(evidence / RunsOfTrust, 2));
             return doubt * early / (early + (WeightOfLate * late));
         }
 

@@ -87,6 +87,7 @@ internal sealed unsafe class IndexTable
             Fill<ScalarPack>(byTick, allowance);
         for (int cell = states; cell < index.Length; cell++)
             index[cell] = Math.Max(index[cell], index[cell - states]);
+        (index, safeAbove) = (ByState(index), ByState(safeAbove));
     }
 
     /// <summary>
@@ -97,10 +98,21 @@ internal sealed unsafe class IndexTable
     /// <summary>Indexes are stored relative to this, so that single precision serves rewards of any size.</summary>
     private double Scale => grid[^1] > 0 ? grid[^1] : 1;
 
-    public double Index(int state, int level) => index[(Math.Min(level, levels - 1) * states) + state] * grid[^1];
+    public double Index(int state, int level) => index[CellOf(state, level)] * grid[^1];
 
     /// <summary>The least α at which playing is at least as good as cashing in at once.</summary>
-    public double SafeAbove(int state, int level) => safeAbove[(Math.Min(level, levels - 1) * states) + state] * Scale;
+    public double SafeAbove(int state, int level) => safeAbove[CellOf(state, level)] * Scale;
+
+    private int CellOf(int state, int level) => (state * levels) + Math.Min(level, levels - 1);
+
+    /// <summary>A sweep goes level by level. An arm that waits is looked up in one state at level after level, so those go together.</summary>
+    private float[] ByState(float[] byLevel)
+    {
+        float[] byState = new float[byLevel.Length];
+        for (int cell = 0; cell < byLevel.Length; cell++)
+            byState[CellOf(cell % states, cell / states)] = byLevel[cell];
+        return byState;
+    }
 
     private void Fill<T>(bool byTick, WorkAllowance allowance)
         where T : struct, IPack<T>

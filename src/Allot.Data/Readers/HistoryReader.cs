@@ -322,7 +322,8 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
             return null;
         }
 
-        if (Options.Cutoff is { } cutoff && durations.TrySeconds(row) >= cutoff)
+        bool isUntimedTimeout = status == RunStatus.Timeout && durations.IsBlank(row);
+        if (Options.Cutoff is { } cutoff && (isUntimedTimeout || durations.TrySeconds(row) >= cutoff))
             return (cutoff, RunStatus.Timeout);
         if (!table.IsMachineWritten || durations.TrySeconds(row) is >= 0 and < double.PositiveInfinity)
             return (durations.Seconds(row), status);

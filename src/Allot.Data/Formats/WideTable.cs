@@ -93,7 +93,7 @@ internal static class WideTable
             ?? throw table.Fault(
                 row,
                 column,
-                $"'{cell}' does not say how long the run took; give its limit with --cutoff"
+                $"'{cell}' does not say how long the run took; give its limit, as in --cutoff 1h"
             );
         return new(row.Line, [row[key], table.Header[column], NumberColumn.Unmistakable(cutoff), "timeout"]);
     }

@@ -158,6 +158,46 @@ public partial class ReadingRuleTests : Inspections
         Assert.Equal(readings, followed);
     }
 
+    /// <summary>The same for tables whose rows are no runs, and for advice that only has to be accepted.</summary>
+    [Theory]
+    [InlineData("job,start,end | a,01/02/2026 10:00,02/02/2026 10:00 | b,03/04/2026 10:00,04/04/2026 11:00", "", 2)]
+    [InlineData("job,x,y | a,1,timeout | b,2,3", "--wide", 1)]
+    [InlineData("lead,stage,date | a,new,01/02/2026 | a,won,02/01/2026 | b,new,03/04/2026", "--won won", 2)]
+    [InlineData("lead,stage | a,new | a,won | b,new", "--budget 1h", 1)]
+    [InlineData(
+        "date,variant,trials,successes | 2026-01-01,a,100,5 | 2026-01-01,b,100,6 | 2026-01-02,a,200,11 | 2026-01-02,b,200,12 | 2026-01-03,a,300,15 | 2026-01-03,b,300,19",
+        "",
+        2
+    )]
+    [InlineData(
+        "date,variant,trials,successes | 2026-01-01,a,100,5 | 2026-01-01,b,100,6 | 2026-01-02,a,90,4 | 2026-01-02,b,200,12",
+        "--totals running",
+        1
+    )]
+    [InlineData("experiment,variant,trials,successes | e,a,100,5 | e,b,100,6 | f,a,90,4 | f,b,200,12", "", 1)]
+    [InlineData("trial,step,metric,value | a,1,foo,3 | a,1,bar,2 | b,1,foo,4 | b,1,bar,5", "--minimize", 1)]
+    public void EachPieceOfAdviceIsAccepted(string lines, string flags, int pieces)
+    {
+        Output refusal = Inspect(lines, flags);
+        refusal.Refused();
+        string[][] advice =
+        [
+            .. Advice()
+                .Matches(refusal.Errors)
+                .Select(match => match.Groups["word"].Captures.Select(word => word.Value.Trim('\'', '"')).ToArray())
+                .Where(words => !words[^1].EndsWith("=NAME", StringComparison.Ordinal)),
+        ];
+        Assert.Equal(pieces, advice.Length);
+        Assert.All(advice, words =>
+        {
+            // Advice on a flag that was given takes its place.
+            string[] kept = flags.Contains(words[0], StringComparison.Ordinal)
+                ? []
+                : flags.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+            Tool(["inspect", At("input"), .. kept, .. words]).Succeeded();
+        });
+    }
+
     [Fact]
     public void AFolderOfWorkInPlaceOfAHistoryPointsToJobs()
     {

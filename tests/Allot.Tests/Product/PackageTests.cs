@@ -12,8 +12,9 @@ public class PackageTests : Sandbox
     [Needs(NeedsAttribute.Time)]
     public void TheManualsCommandsBuildInstallAndUseThePackages()
     {
+        // Spelled just as NuGet spells it, or every project would be restored and compiled again.
         string packages = Environment.GetEnvironmentVariable("NUGET_PACKAGES")
-            ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget/packages");
+            ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget/packages/");
         Variables["DOTNET_CLI_HOME"] = At("home");
         Variables["NUGET_PACKAGES"] = packages;
         Variables["PATH"] = $"{At("home/.dotnet/tools")}:{Environment.GetEnvironmentVariable("PATH")}";

@@ -193,7 +193,13 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
     {
         int priced = runs.Count(run => !double.IsNaN(run.Duration));
         double longest = runs.Count == 0 ? 0 : runs.Max(run => run.Duration);
-        int pile = runs.Count(run => run.Status != RunStatus.Timeout && run.Duration >= longest * (1 - SameLimit));
+        List<PastRun> pile = runs.FindAll(run =>
+            run.Status != RunStatus.Timeout && run.Duration >= longest * (1 - SameLimit)
+        );
+
+        // Methods that never cost anything else have a fixed price.
+        HashSet<string?> dearest = [.. pile.Select(run => run.Method)];
+        bool isPrice = pile.Count == runs.Count(run => !double.IsNaN(run.Duration) && dearest.Contains(run.Method));
         if (priced < runs.Count)
             PriceTheRest(priced);
         if (suites.Qualify(runs) is > 0 and var shared)
@@ -203,10 +209,10 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
             jobs.UnionWith(runs.Select(run => run.Job));
         }
 
-        if (pile >= Math.Max(LeastPile, LeastPileShare * runs.Count) && pile < priced && Options.Cutoff is null)
+        if (pile.Count >= Math.Max(LeastPile, LeastPileShare * runs.Count) && !isPrice && Options.Cutoff is null)
         {
             Log.Remark(
-                $"{pile:N0} finished runs share the largest duration, "
+                $"{pile.Count:N0} finished runs share the largest duration, "
                     + $"{longest:G6}: if that is a limit or a penalty, give the limit with --cutoff"
             );
         }

@@ -198,6 +198,19 @@ public partial class ReadingRuleTests : Inspections
         });
     }
 
+    [Theory]
+    [InlineData(9, false)]
+    [InlineData(4, true)]
+    public void ManyRunsAtTheLargestCostSuggestALimitUnlessItIsAPrice(int otherCost, bool suggests)
+    {
+        IEnumerable<string> rows = Enumerable
+            .Range(0, 20)
+            .Select(job => $"j{job},small,1,ok | j{job},large,{(job % 2 == 0 ? 9 : otherCost)},ok");
+        Put("input", $"job,model,cost,status | {string.Join(" | ", rows)}");
+        Output read = Tool("inspect", At("input"), "--methods", "model").Succeeded();
+        Assert.Equal(suggests, (read.Text + read.Errors).Contains("--cutoff", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void AFolderOfWorkInPlaceOfAHistoryPointsToJobs()
     {

@@ -133,14 +133,16 @@ def as_passes(history: Path, copy: Path) -> Path:
 
 
 def scores(data: Path) -> None:
-    table("Set", "Budget", "Allot", "With no history", "Best-of-n", "Equal shares", "Hindsight")
+    table("Set", "Budget", "Allot", "Best-of-n", "Equal shares", "Hindsight", "Allot with no history",
+          "The better rule, with any one method")
     for name, (attempts, budgets) in SCORED.items():
         task = data / "scores" / name
         for budget in budgets:
             flags: dict[str, Any] = {"methods": "method", "tries": attempts, "budget": budget}
             answer = backtest(task, task / "history.csv", **flags)
-            row(name, budget, answer["reward"], backtest(task, **flags)["reward"],
-                *(answer.get(key, "") for key in ("bestOfN", "equalShares", "hindsight")))
+            cold = backtest(task, **flags)
+            row(name, budget, *(answer[key] for key in ("reward", "bestOfN", "equalShares", "hindsight")),
+                cold["reward"], max(cold["bestOfN"], cold["equalShares"]))
 
 
 def times(data: Path) -> None:

@@ -78,7 +78,7 @@ internal sealed class Instance
                 string.Create(
                     CultureInfo.InvariantCulture,
                     $"budget: it allows {Workers * Budget / ShortestPlay:0} plays, over the limit of "
-                        + $"{Limits.Plays:0}; make a play stand for more work "
+                        + $"{Limits.Plays:0}; make a play stand for more work"
                 ),
                 Remedy.BatchedTrials
             );

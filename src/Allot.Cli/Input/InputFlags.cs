@@ -233,12 +233,7 @@ internal sealed class InputFlags(Verb verb)
             return loader.Load(given, budget);
         }
         catch (AllotException fault)
-            when (fault.Remedy == Remedy.NotATable
-                && !Jobs.IsSet
-                && !(Split.IsSet || Batch.IsSet || Won.IsSet || Steps.IsSet)
-                && Goal == MetricGoal.None
-                && given.Length > 0
-            )
+            when (fault.Remedy == Remedy.NotATable && !Jobs.IsSet && loader.Wanted is null && given.Length > 0)
         {
             string jobs =
                 given is [var only] ? only

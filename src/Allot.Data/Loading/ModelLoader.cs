@@ -27,6 +27,14 @@ internal sealed class ModelLoader(LoadOptions options)
     /// <summary>Whether a history that has been read has scores of which only the best would count.</summary>
     private bool hasScores;
 
+    /// <inheritdoc cref="ReadOptions.Wanted"/>
+    public TableKind? Wanted =>
+        options.Won.Count + options.Lost.Count > 0 ? TableKind.Contacts
+        : options.Split || options.Rate is not null ? TableKind.Counts
+        : options.Goal != MetricGoal.None || options.Steps is not null ? TableKind.Curves
+        : options.Batch is not null ? TableKind.Counts
+        : null;
+
     private Keep Keep => options.Keep ?? (hasScores && options.Reward != RunStatus.Failed ? Keep.Best : Keep.First);
 
     private ReadOptions Reading =>
@@ -38,12 +46,7 @@ internal sealed class ModelLoader(LoadOptions options)
             WantsMethods =
                 options.MethodsWithoutHistory.Count + options.Without.Count + options.UsualCostByMethod.Count > 0,
             ListedJobs = options.Jobs is null ? null : () => WorkList!.Work.Select(item => item.Name).ToHashSet(),
-            Wanted =
-                options.Won.Count + options.Lost.Count > 0 ? TableKind.Contacts
-                : options.Split || options.Rate is not null ? TableKind.Counts
-                : options.Goal != MetricGoal.None || options.Steps is not null ? TableKind.Curves
-                : options.Batch is not null ? TableKind.Counts
-                : null,
+            Wanted = Wanted,
         };
 
     private WorkListReader? WorkList =>

@@ -62,7 +62,7 @@ internal static class DurationChoice
         {
             throw new AllotException(
                 $"{table.Source}: column '{table.Header[named[0]]}' holds moments, "
-                    + $"not durations; name the right one with --column duration=NAME"
+                    + $"not durations; add a column of those{Gaps.OrName(table, "duration", options)}"
             );
         }
 

@@ -33,7 +33,7 @@ internal static class ImpliedDurations
         if (options.Columns.ContainsKey("start") || options.Columns.ContainsKey("end"))
         {
             return OfSpans(sample, options)
-                ?? throw table.Missing(options.Columns.ContainsKey("start") ? "end" : "start");
+                ?? throw table.Missing(options.Columns.ContainsKey("start") ? "end" : "start", options);
         }
 
         bool hasCosts = table.Header.Any(name => Amount.UnitOfColumn(name) is not null);

@@ -113,15 +113,20 @@ internal sealed class Outcomes
         string cell = row[column];
         string cause =
             StatusWords.Truth(cell) is not null
-                ? $"'{cell}' may mean success or failure; say which, as in --status {cell}=ok or --status {cell}=failed"
+                ? $"'{cell}' may mean success or failure; say which, as in {Gaps.Status(cell, "ok")} or {Gaps.Status(cell, "failed")}"
             : cell.Length == 0
                 ? "the cell is empty; write ok, failed or timeout, or say what empty means, as in --status =ok"
-            : $"'{cell}' is not a known status; say what it means, "
-                + $"as in --status \"{cell}=failed\" (or ok, timeout, skipped)";
+            : $"'{cell}' is not a known status; say whether it means ok, failed, timeout or skipped, as in {Gaps.Status(cell, "failed")}";
+        string[] others =
+        [
+            .. columns
+                .Where(other => other.Position != column)
+                .Select(other => Gaps.Flag("status", table.Header[other.Position])),
+        ];
         return table.Fault(
             row,
             column,
-            columns.Length > 1 ? $"{cause}, or name the one column that counts with --column status=NAME" : cause
+            others.Length > 0 ? $"{cause}, or let one column decide with {Gaps.AnyOf(others)}" : cause
         );
     }
 }

@@ -102,10 +102,7 @@ internal static class UnusedOutcomes
             ? $"make it what a run pays with {Gaps.Flag("reward", name)}"
             : $"name the column that does, as in {Gaps.Flag("status", name)}"
                 + string.Concat(
-                    open.Select(
-                        (value, place) =>
-                            $" --status {Gaps.Quoted($"{value}={(place == 0 && !hasPass ? "ok" : "failed")}")}"
-                    )
+                    open.Select((value, place) => " " + Gaps.Status(value, place == 0 && !hasPass ? "ok" : "failed"))
                 );
     }
 

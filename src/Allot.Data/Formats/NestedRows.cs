@@ -48,7 +48,7 @@ internal static class NestedRows
                 .Take(Headers.MostListed)
                 .Select(place => $"--rows {Gaps.Quoted(place.Path is "" ? Root : place.Path)} ({place.Count:N0})");
             throw new AllotException(
-                $"{file.Name}: {doubt}; name the one that holds the runs: {string.Join(", ", places)}"
+                $"{file.Name}: {doubt}; name the one that holds the runs with {string.Join(" or ", places)}"
             );
         }
 

@@ -41,7 +41,7 @@ internal sealed class FunnelLoader
         foreach (string name in stages.Fruitless)
         {
             Note(
-                $"'{name}' is read as a fruitless call, which leaves a lead in its stage. If it is a stage, add --status {Gaps.Quoted($"{name}=ok")}."
+                $"'{name}' is read as a fruitless call, which leaves a lead in its stage. If it is a stage, add {Gaps.Status(name, "ok")}."
             );
         }
 
@@ -247,7 +247,7 @@ internal sealed class FunnelLoader
                 ? "next to no row leaves a lead in the same stage, so it is a history of stage changes, and cannot show what a call wins; export a row for each call, the fruitless ones too"
             : !(usualCost > 0) ? "no call of it costs anything; count the budget in calls, as in --budget 300calls"
             : actions.Names.Count > Limits.Actions
-                ? $"it has {actions.Names.Count:N0} actions, over the limit of {Limits.Actions}; remove that column, or name another with --column action=NAME"
+                ? $"it has {actions.Names.Count:N0} actions, over the limit of {Limits.Actions}; leave that column out with {Gaps.Flag("action", Gaps.NoColumn)}"
             : null;
         if (fault is not null)
             throw new AllotException($"{log.Source}: {fault}");
@@ -290,8 +290,11 @@ internal sealed class FunnelLoader
             throw new AllotException(ifNone, Remedy.NoWork);
         if (groups.Names.Count > Limits.LeadGroups)
         {
+            string without = options.Reading.GroupBy is null
+                ? $"add {Gaps.Flag("group", Gaps.NoColumn)}"
+                : "leave --group-by out";
             throw new AllotException(
-                $"{log.Source}: it has {groups.Names.Count:N0} groups, over the limit of {Limits.LeadGroups}; name a coarser column with --group-by"
+                $"{log.Source}: it has {groups.Names.Count:N0} groups, over the limit of {Limits.LeadGroups}; merge some, or {without}"
             );
         }
 

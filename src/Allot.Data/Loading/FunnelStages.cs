@@ -18,7 +18,7 @@ internal sealed class FunnelStages
         {
             throw new AllotException(
                 $"{fitted.Source}: '{fitted.Columns["stage"][0]}' has {names.Length:N0} different stages, over the limit of {Limits.Stages}; "
-                    + "name the right column with --column stage=NAME"
+                    + $"merge some{Gaps.OrName("stage", [.. fitted.OtherColumns.Names])}"
             );
         }
 
@@ -85,10 +85,16 @@ internal sealed class FunnelStages
     private void TakeFlags(ContactReader log, LoadOptions options)
     {
         List<string> known = log.Stages.Names;
-        AllotException Refusal(string cause) =>
-            new($"{log.Source}: {cause}. Its stages, with their rows, are {Listed(log)}");
+        AllotException Refusal(string cause, string cure = "") =>
+            new($"{log.Source}: {cause}. Its stages, with their rows, are {Listed(log)}{cure}");
         if (options.Won.Count == 0)
-            throw Refusal("say which stage wins a lead with --won STAGE, and which lose it with --lost STAGE");
+        {
+            // A lead that is won has usually been through the most stages.
+            Func<Contact, double>? timeOf = log.Columns.ContainsKey("time") ? log.TimeOf : null;
+            string last = known[ContactOrder.Places(log.Leads, timeOf).MaxBy(stage => stage.Value).Key];
+            throw Refusal("no stage is said to win a lead", $"; say which does, as in --won {Gaps.Quoted(last)}");
+        }
+
         foreach ((string name, double? value) in options.Won)
         {
             if (!known.Contains(name, AnyCase))

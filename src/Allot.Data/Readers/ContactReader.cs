@@ -88,7 +88,7 @@ internal sealed class ContactReader(ReadOptions options) : TableReader(options)
         int Either(string role, string otherwise) =>
             Log.Uses(table, role, table.Find(role, Options) is >= 0 and var own ? own : table.Find(otherwise, Options));
         int lead = Log.Uses(table, "lead", LeadColumn(table));
-        int stage = Either("stage", "status") is >= 0 and var staged ? staged : throw table.Missing("stage");
+        int stage = Either("stage", "status") is >= 0 and var staged ? staged : throw table.Missing("stage", Options);
         int action = Find(table, "action");
         int[] time = TimeColumns(sample);
         NumberColumn values = new(table, Column(table, "value", ValueNames), Options);
@@ -173,7 +173,7 @@ internal sealed class ContactReader(ReadOptions options) : TableReader(options)
         bool isNamedEnough = named >= 0 && (IsId(named) ? IsOfLeads(named) : Values(named) >= Values(best));
         return isNamedEnough ? named
             : best >= 0 ? best
-            : throw table.Missing("lead");
+            : throw table.Missing("lead", Options);
     }
 
     /// <summary>For roles whose usual names mean something else in other tables.</summary>
@@ -205,13 +205,9 @@ internal sealed class ContactReader(ReadOptions options) : TableReader(options)
         if (found.Length == 0)
         {
             found = Sample.Prefer([.. Enumerable.Range(0, table.Header.Length).Where(NamesTime)], Varies);
-            if (found.Length > 1)
-            {
-                throw new AllotException(
-                    $"{table.Source}: {Headers.List([.. found.Select(column => table.Header[column])])} may each be the time of a contact; "
-                        + $"name one, as in --column \"time={table.Header[found[0]]}\""
-                );
-            }
+            Gaps.Require(table, "the time of a contact", found.Length > 1 ? found : [], name =>
+                $"name one, as in {Gaps.Flag("time", name)}"
+            );
         }
 
         bool IsClock(int column) =>
@@ -261,7 +257,7 @@ internal sealed class ContactReader(ReadOptions options) : TableReader(options)
         {
             throw new AllotException(
                 $"{table.Source}: no column says what a call {(isTimed ? "takes" : "costs")}; "
-                    + "count the budget in calls, as in --budget 300calls, or name one with --column duration=NAME"
+                    + $"count the budget in calls, as in --budget 300calls{Gaps.OrName(table, "duration", Options)}"
             );
         }
 

@@ -165,7 +165,7 @@ internal sealed class CountsReader(ReadOptions options) : TableReader(options)
         )
         {
             Log.Remark(
-                $"'{unused}' is not used; to make successes worth those amounts, add --column \"reward={unused}\""
+                $"'{unused}' is not used; to make successes worth those amounts, add {Gaps.Flag("reward", unused)}"
             );
         }
         return null;
@@ -180,7 +180,7 @@ internal sealed class CountsReader(ReadOptions options) : TableReader(options)
                 row,
                 column,
                 $"'{row[column]}' and '{firstExperiment}' are different tests, whose variants would be mixed; "
-                    + $"pick one, as in --where \"{table.Header[column]}={firstExperiment}\""
+                    + $"pick one, as in {Gaps.Where(table.Header[column], firstExperiment)}"
             );
         }
     }
@@ -189,7 +189,7 @@ internal sealed class CountsReader(ReadOptions options) : TableReader(options)
     {
         int column = Log.Uses(sample.Table, "successes", TableKinds.ConversionColumn(sample, Options));
         if (column < 0)
-            throw sample.Table.Missing("trials");
+            throw sample.Table.Missing("trials", Options);
         Log.Remark("each row is one trial");
         return row =>
         {

@@ -90,7 +90,7 @@ internal sealed class CurveReader(ReadOptions options) : TableReader(options)
         if (logs.Values.Select(log => log.Experiment).Distinct().ToList() is { Count: > 1 } several)
         {
             Log.Remark(
-                $"{several.Count:N0} experiments are read (pick one by --where {table.Header[experiment]}={several[0]})"
+                $"{several.Count:N0} experiments are read (pick one by {Gaps.Where(table.Header[experiment], several[0])})"
             );
         }
     }
@@ -196,7 +196,7 @@ internal sealed class CurveReader(ReadOptions options) : TableReader(options)
                     ],
                     Goal,
                     table.Source,
-                    name => $"--column value={name}"
+                    name => Gaps.Flag("value", name)
                 )
             );
     }
@@ -223,7 +223,7 @@ internal sealed class CurveReader(ReadOptions options) : TableReader(options)
         string chosen =
             metrics is [var only] && (isPicked || MetricChoice.Suits(only, Goal))
                 ? only
-                : MetricChoice.Among(metrics, Goal, Source, name => $"--where {metricColumn}={name}");
+                : MetricChoice.Among(metrics, Goal, Source, name => Gaps.Where(metricColumn!, name));
         Log.Columns["value"] = [chosen];
         if (metrics.Length > 1)
             Log.Note($"other metrics left out (pick one by --where {metricColumn}=NAME)", metrics.Length - 1);

@@ -54,7 +54,7 @@ internal sealed class HiddenStrata(Table table, int[] unused, bool isByUser)
                 ),
         ];
         Gaps.Require(table, "which rows of a variant can be compared", [.. found.Select(i => unused[i])], name =>
-            $"if it names metrics, keep one with --where {Gaps.Quoted($"{name}={rowsOfKind[found[0]].Keys.First().Value}")}; "
+            $"if it names metrics, keep one with {Gaps.Where(name, rowsOfKind[found[0]].Keys.First().Value)}; "
             + $"to compare the variants within each of its values, add {Gaps.Flag("stratum", name)}"
         );
     }

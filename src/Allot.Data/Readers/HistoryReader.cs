@@ -29,6 +29,9 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
     private readonly Dictionary<string, (double Seconds, int Runs)> timed = [];
 
     private string? methodColumn;
+
+    /// <summary>The advice to give if no run turns out to have a cost.</summary>
+    private string otherCosts = "";
     private bool hasMethods;
 
     public bool IsEmpty => runs.Count == 0;
@@ -73,8 +76,8 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
 
     private string Pooling =>
         !hasMethods && methods.Count > 1
-            ? $", pooling {methods.Count} methods (plan with all by --methods {methodColumn}, or pick one "
-                + $"by --where {methodColumn}={methods.First()})"
+            ? $", pooling {methods.Count} methods (plan with all by --methods {Gaps.Quoted(methodColumn!)}, or pick one "
+                + $"by {Gaps.Where(methodColumn!, methods.First())})"
             : "";
 
     /// <summary>
@@ -187,6 +190,8 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
 
         if (cycleColumn is null)
             runs.AddRange(rewards.Unended());
+        if (runs.TrueForAll(run => double.IsNaN(run.Duration)))
+            otherCosts = Gaps.OrName(table, "duration", Options);
     }
 
     protected override void Finish()
@@ -232,7 +237,7 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
         if (priced == 0)
         {
             throw new AllotException(
-                $"{Source}: no run has a readable cost or duration in {Headers.List([.. Columns["duration"]])}; name another column with --column duration=NAME"
+                $"{Source}: no run has a readable cost or duration in {Headers.List([.. Columns["duration"]])}; fill those in{otherCosts}"
             );
         }
 
@@ -265,7 +270,7 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
     private int CostsOf(Sample sample, int column)
     {
         Table table = sample.Table;
-        string? unit = column >= 0 ? CostUnits.Of(sample, column) : throw table.Missing("duration");
+        string? unit = column >= 0 ? CostUnits.Of(sample, column) : throw table.Missing("duration", Options);
         CostUnits.Require(table, column, unit, Options.Unit);
         if (!CostUnits.Agree(unit, Unit))
         {

@@ -91,7 +91,7 @@ internal abstract class TableReader(ReadOptions options)
     protected int RequireJob(Sample sample, bool lenient = false) =>
         JobChoice.Find(sample, Options, lenient) is >= 0 and var job
             ? Log.Uses(sample.Table, "job", job)
-            : throw sample.Table.Missing("job");
+            : throw sample.Table.Missing("job", Options);
 
     /// <summary>Like <see cref="Require"/>, but -1 if it is not there.</summary>
     protected int Find(Table table, string role, bool lenient = false) =>
@@ -128,7 +128,7 @@ internal abstract class TableReader(ReadOptions options)
                 && sample.Kind(options) == TableKind.History
                 && !DurationChoice.Exists(sample, options)
                 && !ImpliedDurations.Exist(table);
-            return isStray ? throw table.Missing("duration") : sample;
+            return isStray ? throw table.Missing("duration", options) : sample;
         }
         catch (AllotException fault) when (file.Folder is not null && !XmlReports.IsOne(file))
         {

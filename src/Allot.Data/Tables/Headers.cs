@@ -253,19 +253,6 @@ internal static partial class Headers
         table.Roles.Values.Where(known => known.Position == column).Select(known => known.Origin).FirstOrDefault()
         ?? table.Header[column];
 
-    public static AllotException Missing(this Table table, string role) =>
-        new(
-            $"{table.Source}: {(role == "duration" ? "this table has no times or costs, so it cannot show what a budget buys: " : "")}"
-                + $"no '{role}' column among {List(table.Header)}; "
-                + $"add one, or name it with --column {role}=NAME, or by its position"
-                + (
-                    role == "duration"
-                        ? "; for a start and an end, name those roles; if each column is a method, add --wide"
-                        : ""
-                ),
-            Remedy.NotATable
-        );
-
     /// <summary>The first of these columns that is there, in any letter case, or -1.</summary>
     public static int FirstOf(this Table table, params string[] names) =>
         names
@@ -288,7 +275,7 @@ internal static partial class Headers
         );
 
     public static int Require(this Table table, string role, ReadOptions options, bool lenient = false) =>
-        table.Find(role, options, lenient) is >= 0 and var column ? column : throw table.Missing(role);
+        table.Find(role, options, lenient) is >= 0 and var column ? column : throw table.Missing(role, options);
 
     public static int Named(this Table table, string name, string flag) =>
         Position(table.Header, name) is >= 0 and var column

@@ -63,7 +63,7 @@ internal static class OptunaTrials
         if (goals.Length > 1)
         {
             throw new AllotException(
-                $"{source}: some studies minimize and others maximize; pick one, as in --where study={trials[0].Study}"
+                $"{source}: some studies minimize and others maximize; pick one, as in {Gaps.Where("study", trials[0].Study)}"
             );
         }
 

@@ -143,7 +143,7 @@ public class SplitTests : Sandbox
         const string Sales = "variant,successes,trials,revenue\ncheap,400,10000,4000\ndear,300,10000,9000\n";
         Assert.Equal(10_000, Trials(Plan(Sales, "--column", "reward=revenue"), "dear"));
         Assert.Equal(10_000, Trials(Plan(Sales), "cheap"));
-        Assert.Contains("--column \"reward=revenue\"", Tool("inspect", At("counts.csv")).Errors);
+        Assert.Contains("--column reward=revenue", Tool("inspect", At("counts.csv")).Errors);
     }
 
     [Fact]

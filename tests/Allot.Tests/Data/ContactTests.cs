@@ -52,7 +52,7 @@ public class ContactTests : Sandbox
     public void RefusalsListTheStagesAndNameWhatDoesNotApply()
     {
         Tool("plan", Example, "--budget", "9calls")
-            .Refused("--won STAGE", $"'signed' ({Rows.Count(row => row[2] == "signed")})");
+            .Refused("--won signed", $"'signed' ({Rows.Count(row => row[2] == "signed")})");
         Tool("plan", Example, "--budget", "9calls", "--won", "singed").Refused("'singed' is no stage", "'quoted' (");
         Tool(["plan", Example, "--budget", "1h", .. Closings]).Refused("--budget 300calls");
         Tool(["plan", Example, "--budget", "9", "--tries", "2", .. Closings]).Refused("--tries");

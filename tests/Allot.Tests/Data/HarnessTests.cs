@@ -84,7 +84,7 @@ public class HarnessTests : Inspections
     [InlineData(
         """{"a": [{"task": "x", "cost": 1}], "b": [{"task": "x", "cost": 2}]}""",
         "",
-        "--rows a (1), --rows b (1)"
+        "--rows a (1) or --rows b (1)"
     )]
     public void WhatCannotBeReadIsCalledWhatItIs(string lines, string flags, string words) =>
         Inspect(lines, flags).Refused(words);

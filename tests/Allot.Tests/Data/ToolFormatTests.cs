@@ -199,6 +199,8 @@ public class ToolFormatTests : Inspections
                     for step, value in enumerate(values):
                         trial.report(value, step)
                     study.tell(trial, state=optuna.trial.TrialState.PRUNED)
+            for direction in 'minimize', 'maximize':
+                optuna.create_study(storage='sqlite:///both', study_name=f'to {direction}', direction=direction).ask().report(1, 0)
             """
         );
         Shell("/usr/bin/python3 study.py; gzip -k db").Succeeded();
@@ -210,6 +212,7 @@ public class ToolFormatTests : Inspections
             Assert.Contains("2 experiments", InspectPath(storage).Succeeded().Errors);
             InspectPath(storage, "--minimize").Refused("--maximize");
         });
+        InspectPath("both").Refused("--where 'study=to minimize'");
         Assert.Equal(before, File.ReadAllBytes(At("db")));
     }
 

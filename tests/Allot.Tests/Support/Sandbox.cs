@@ -70,6 +70,14 @@ public abstract class Sandbox : IDisposable
 
     private protected static Output ToolReading(string input, params string[] arguments)
     {
+        Output output = InProcess(input, arguments);
+        if (output.ExitCode == 2)
+            Advice.Check(arguments, output, command => InProcess(input, command));
+        return output;
+    }
+
+    private static Output InProcess(string input, string[] arguments)
+    {
         MemoryStream output = new();
         MemoryStream errors = new();
         using var terminal = new Terminal(output, () => errors, () => new MemoryStream(Encoding.UTF8.GetBytes(input)));

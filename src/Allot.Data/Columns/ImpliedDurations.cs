@@ -6,8 +6,14 @@ namespace Allot.Data.Columns;
 /// </summary>
 internal static class ImpliedDurations
 {
-    /// <summary>A run takes at least this share of the time from its start to its end, and at most the inverse, in any one unit.</summary>
-    private const double LeastShare = 0.02;
+    /// <summary>The time from a run's start to its end may hold its set-up, so it may differ from its duration by this factor.</summary>
+    private const double MostApart = 2;
+
+    /// <summary>What bare durations may count instead of seconds, the most usual first.</summary>
+    private static readonly string[] OtherUnits = ["ms", "min", "h", "us", "ns"];
+
+    /// <summary>Times may be given to the day, the minute or the second.</summary>
+    private static readonly double[] Resolutions = [86_400, 60, 1];
 
     public static readonly string[] UnitNames = ["timeunit", "durationunit", "unit", "units"];
 
@@ -45,35 +51,66 @@ internal static class ImpliedDurations
             return null;
 
         int column = DurationChoice.Find(sample, options);
-        string[] cells = sample.Cells(column);
-        if (
-            column < 0
-            || Headers.UnitOf(table.Header[column]) is not null
-            || !cells.All(cell => Sample.Number(cell) is not null)
-        )
-        {
+        if (column < 0)
             return null;
-        }
 
+        bool isBare =
+            Headers.UnitOf(table.Header[column]) is null
+            && sample.Cells(column).All(cell => Sample.Number(cell) is not null);
+        var numbers = new NumberColumn(table, column, options);
+        Table In(string source, Func<Row, string> unitOf) =>
+            With(table, $"{table.Header[column]} in {source}", row =>
+                numbers.IsMissing(row)
+                    ? null
+                    : Durations.Times(numbers.Amount(row), Durations.UnitSeconds(unitOf(row)) ?? 1)
+            );
         if (
-            units >= 0
+            isBare
+            && units >= 0
             && sample.Cells(units) is [_, ..] names
             && names.All(name => Durations.UnitSeconds(name) is not null)
         )
         {
-            var numbers = new NumberColumn(table, column, options);
-            return With(table, $"{table.Header[column]} in {table.Header[units]}", row =>
-                numbers.IsMissing(row)
-                    ? null
-                    : Durations.Times(numbers.Amount(row), Durations.UnitSeconds(row[units]) ?? 1)
-            );
+            return In(table.Header[units], row => row[units]);
         }
 
-        if (table.Settles("duration", options) || OfSpans(sample, options, isNeeded: false) is not { } spans)
+        if (
+            table.Settles("duration", options)
+            || OfSpans(sample, options, isNeeded: false) is not { } spans
+            || Agree(new(spans), column, Headers.UnitOf(table.Header[column]))
+        )
+        {
             return null;
-        double stated = cells.Sum(cell => Sample.Number(cell)!.Value);
-        double spanned = new Sample(spans).Cells(table.Header.Length).Sum(cell => Sample.Number(cell)!.Value);
-        return spanned > 0 && (stated < LeastShare * spanned || LeastShare * stated > spanned) ? spans : null;
+        }
+
+        if (isBare && Array.Find(OtherUnits, unit => Agree(new(spans), column, Durations.UnitSeconds(unit))) is { } own)
+            return In(own, _ => own);
+
+        // A start and an end that are no dates may be places, as in a genome or a text.
+        (int start, int end) = (Column(table, Starts), Column(table, Ends));
+        Gaps.Require(table, "how long a run took", sample.HoldsDates(start) ? [column, start, end] : [], name =>
+            $"they disagree, so say which holds with {Gaps.Flag("duration", name)} or "
+            + $"{Gaps.Flag("start", table.Header[start])} {Gaps.Flag("end", table.Header[end])}"
+        );
+        return null;
+    }
+
+    /// <summary>Whether most durations, in a <paramref name="unit"/>, match the spans in the table's last column.</summary>
+    private static bool Agree(Sample spans, int column, double? unit)
+    {
+        (double Stated, double Span)[] runs =
+        [
+            .. from row in spans.Rows
+            let stated = DurationChoice.SecondsOf(row[column], unit)
+            let span = Sample.Number(row.Cells[^1])
+            where stated is not null && span is not null
+            select (stated.Value, span.Value),
+        ];
+        double resolution = Array.Find(Resolutions, step => runs.All(run => run.Span % step == 0));
+        int matching = runs.Count(run =>
+            run.Stated <= MostApart * (run.Span + resolution) && run.Span - resolution <= MostApart * run.Stated
+        );
+        return 2 * matching >= runs.Length;
     }
 
     private static int Column(Table table, string[] names) =>

@@ -15,7 +15,7 @@ internal static class CostUnits
                 .Cells(column)
                 .Select(cell => Amount.Parse(cell.Replace(",", "", StringComparison.Ordinal))?.Unit)
                 .Concat(
-                    named is CostChoice.Unnamed && CurrencyColumn(table) is >= 0 and var beside
+                    named is CostChoice.Unnamed && CurrencyColumn(sample) is >= 0 and var beside
                         ? table.Rows.Select(row => Amount.Currency(row[beside]))
                         : []
                 )
@@ -41,8 +41,20 @@ internal static class CostUnits
             : named;
     }
 
-    public static int CurrencyColumn(Table table) =>
-        Array.FindIndex(table.Header, name => Headers.WordsOf(name).Contains("currency"));
+    /// <summary>By its name, or by its cells. Any three capitals could be a code, so one of them must be a common currency.</summary>
+    public static int CurrencyColumn(Sample sample) =>
+        Enumerable
+            .Range(0, sample.Table.Header.Length)
+            .FirstOrDefault(
+                column =>
+                    Headers.WordsOf(sample.Table.Header[column]).Contains("currency")
+                    || (
+                        sample.Cells(column).Select(Amount.Currency).ToArray() is var units
+                        && units.All(unit => unit is not null && Amount.IsMoney(unit))
+                        && units.Any(unit => !Amount.IsCode(unit!))
+                    ),
+                -1
+            );
 
     /// <summary>Whether amounts in two units can be added. A mere "cost" is anything but time.</summary>
     public static bool Agree(string? one, string? other) =>

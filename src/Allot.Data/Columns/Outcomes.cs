@@ -27,7 +27,7 @@ internal sealed class Outcomes
         bool hasEnding = columns.Any(column => !column.MarksOnlyTrouble);
         if (
             !saysWhatPays
-            && UnusedOutcomes.Find(sample, [.. used, .. Positions, .. Labels(options)], hasEnding, remark)
+            && UnusedOutcomes.Find(sample, [.. used, .. Positions, .. Labels(sample, options)], hasEnding, remark)
                 is >= 0
                     and var found
         )
@@ -95,7 +95,7 @@ internal sealed class Outcomes
     }
 
     /// <summary>The columns by which rows are picked or grouped.</summary>
-    private IEnumerable<int> Labels(ReadOptions options) =>
+    private IEnumerable<int> Labels(Sample sample, ReadOptions options) =>
         options
             .Where.Concat(options.WhereNot)
             .Select(filter => filter.Column)
@@ -103,7 +103,7 @@ internal sealed class Outcomes
             .Select(name => Headers.Position(table.Header, name))
             .Concat([
                 table.Find("group", options, lenient: true),
-                CostUnits.CurrencyColumn(table),
+                CostUnits.CurrencyColumn(sample),
                 .. table.Among(ImpliedDurations.UnitNames),
             ]);
 

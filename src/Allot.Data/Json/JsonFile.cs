@@ -10,7 +10,7 @@ namespace Allot.Data.Json;
 /// </summary>
 internal static class JsonFile
 {
-    private static readonly JsonDocumentOptions Lenient = new()
+    public static readonly JsonDocumentOptions Lenient = new()
     {
         AllowTrailingCommas = true,
         CommentHandling = JsonCommentHandling.Skip,
@@ -44,13 +44,8 @@ internal static class JsonFile
             {
                 string key = reader.GetString()!;
                 reader.Read();
-                if (
-                    key is "jobs" or "arms" or "funnel" or "model"
-                    && reader.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject
-                )
-                {
-                    return !IsSlurms(reader) && !holdsRows;
-                }
+                if (IsOwn(key, reader))
+                    return !AreRuns(reader) && !holdsRows;
 
                 holdsRows |= HoldsRows(key, reader);
                 isRow |=
@@ -144,28 +139,37 @@ internal static class JsonFile
         writer.WriteEndArray();
     }
 
-    /// <summary>
-    /// Whether the first of the jobs at which the reader stands has Slurm's id rather than Allot's outcomes.
-    /// </summary>
-    private static bool IsSlurms(Utf8JsonReader reader)
-    {
-        if (
-            reader.TokenType != JsonTokenType.StartArray
-            || !reader.Read()
-            || reader.TokenType != JsonTokenType.StartObject
+    /// <summary>Whether the first of the jobs at which the reader stands has Slurm's id or a status, and not Allot's outcomes.</summary>
+    private static bool AreRuns(Utf8JsonReader reader) =>
+        reader.TokenType == JsonTokenType.StartArray
+        && reader.Read()
+        && FirstKey(reader, (key, token) =>
+            key is "outcomes" or "job_id"
+            || (token != JsonTokenType.StartArray && OutcomeColumn.SenseOf(key) is not null)
         )
-        {
-            return false;
-        }
+            is not (null or "outcomes");
 
-        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName && !reader.ValueTextEquals("outcomes"u8))
+    /// <summary>Whether a key's value is what a model or plan has there. An agent's log may have a "model" too.</summary>
+    private static bool IsOwn(string key, Utf8JsonReader reader) =>
+        key == "model"
+            ? FirstKey(reader, (inner, _) => inner is "budget" or "jobs" or "arms" or "funnel") is not null
+            : key is "jobs" or "arms" or "funnel"
+                && reader.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject;
+
+    /// <summary>Of the object at which the reader stands. Null if no key is wanted, or if it is no object.</summary>
+    private static string? FirstKey(Utf8JsonReader reader, Func<string, JsonTokenType, bool> isWanted)
+    {
+        bool isObject = reader.TokenType == JsonTokenType.StartObject;
+        while (isObject && reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
-            if (reader.ValueTextEquals("job_id"u8))
-                return true;
+            string key = reader.GetString()!;
+            reader.Read();
+            if (isWanted(key, reader.TokenType))
+                return key;
             reader.Skip();
         }
 
-        return false;
+        return null;
     }
 
     /// <summary>

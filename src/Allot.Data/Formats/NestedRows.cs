@@ -66,6 +66,12 @@ internal static class NestedRows
             .DistinctBy(each => each.Path)
             .Any(each => new Place(each.Path, [each.Holder]).CouldHoldRows);
 
+    /// <summary>Whether a row has lists of runs within it, as a suite has its tests.</summary>
+    public static bool HoldsRuns(JsonElement row) =>
+        Holders(row, "row", isInList: true)
+            .Select(each => new Place(each.Path, [each.Holder]))
+            .Any(place => place.CouldHoldRows && HasOutcome(place.First));
+
     /// <summary>Whether an object tells what a run cost or how it ended, and is no part of a model.</summary>
     public static bool IsRun(JsonElement entry) =>
         !entry.Members().Any(field => ModelWords.Contains(field.Name))

@@ -16,21 +16,25 @@ internal static class ToolJson
     {
         ReadOnlySpan<char> start = file.Text.AsSpan().TrimStart();
         bool isArray = start[0] == '[';
-        if (options.Rows is not null && (isArray || IsOneObject(file)))
+        JsonElement[] first = FirstObjects(file);
+        bool isOneObject = !isArray && first.Length == 1;
+        if (options.Rows is not null || (!isOneObject && first.Any(NestedRows.HoldsRuns)))
         {
-            return TableFormats.Interpret(
-                NestedRows.TryOpen(LenientJson.Values(file)[0].Value, file, options)!,
-                file,
-                options
-            );
+            JsonElement[] values = [.. LenientJson.Values(file).Select(value => value.Value)];
+            JsonElement whole = values is [var only]
+                ? only
+                : JsonElement.Parse($"[{string.Join(',', values)}]", Json.JsonFile.Lenient);
+            return NestedRows.TryOpen(whole, file, options) is { } rows
+                ? TableFormats.Interpret(rows, file, options)
+                : null;
         }
 
-        if (isArray ? start[1..].TrimStart() is not ['[', ..] : !IsOneObject(file))
+        if (isArray ? start[1..].TrimStart() is not ['[', ..] : !isOneObject)
             return null;
-        JsonElement root = LenientJson.Values(file)[0].Value;
+        JsonElement root = isOneObject ? first[0] : LenientJson.Values(file)[0].Value;
         return isArray ? TensorBoardExport.OfJson(root, file)
             : root.At("log_history").ValueKind == JsonValueKind.Array ? TrainerState(root, file)
-            : root.At("results").Items() is [var first, ..] results && first.At("times").Items().Length > 0
+            : root.At("results").Items() is [var result, ..] results && result.At("times").Items().Length > 0
                 ? Hyperfine(results, file, options)
             : root.At("jobs").Items() is [var job, ..] jobs && job.At("job_id").Cell().Length > 0
                 ? SlurmAccounting.OfJson(jobs, file)
@@ -55,16 +59,26 @@ internal static class ToolJson
                 + "write its runs as CSV or JSON Lines with job and duration, or see 'allot schema model'"
         );
 
-    private static bool IsOneObject(InputFile file)
+    /// <summary>Those that the file, or its list, begins with. None if it is broken, which its reader then reports.</summary>
+    private static JsonElement[] FirstObjects(InputFile file)
     {
+        // Enough to get past empty suites, and nothing beside a million rows.
+        const int Most = 100;
         var reader = new Utf8JsonReader(LenientJson.Repair(file.Utf8Text).Span, LenientJson.Options);
+        List<JsonElement> objects = [];
         try
         {
-            return reader.Read() && reader.TrySkip() && !reader.Read();
+            while (objects.Count < Most && reader.Read())
+            {
+                if (reader.TokenType is not (JsonTokenType.StartArray or JsonTokenType.EndArray))
+                    objects.Add(JsonElement.ParseValue(ref reader));
+            }
+
+            return [.. objects];
         }
         catch (JsonException)
         {
-            return false;
+            return [];
         }
     }
 

@@ -16,6 +16,9 @@ internal static class JobChoice
     private static readonly string[] Parts =
         "file filename path problem problemid task taskid taskname instance test testcase case params".Split(' ');
 
+    /// <summary>What joins the parts of a name.</summary>
+    private static readonly char[] Marks = [.. @" /\_-.:|@#"];
+
     /// <summary>The other columns that may be needed to tell jobs apart. A column that is called or named the job needs none.</summary>
     public static int[] Keys(Sample sample, int job, ReadOptions options)
     {
@@ -31,19 +34,20 @@ internal static class JobChoice
     }
 
     /// <summary>
-    /// Refuses a job column under which no job meets two methods, as with a row's id, if they do meet under another
-    /// that is not <paramref name="used"/>.
+    /// Doubts a job column under which no job meets two methods, as with a row's id. It is refused if they do meet under
+    /// another that is not <paramref name="used"/>. True if they meet under its names <see cref="Without"/> their methods.
     /// </summary>
-    public static void RequirePaired(Sample sample, int job, int method, int[] used, ReadOptions options)
+    public static bool HoldsMethods(Sample sample, int job, int method, int[] used, ReadOptions options, ReadLog log)
     {
         // A coarser column, with more runs of a method than this under each value, is a group.
         const int MostTries = 10;
         Table table = sample.Table;
-        bool Pairs(int column)
+        bool Pairs(int column) => Meet(row => row[column]);
+        bool Meet(Func<Row, string> jobOf)
         {
             Dictionary<string, string> first = [];
             return table.Rows.Any(row =>
-                row[column].Length > 0 && !first.TryAdd(row[column], row[method]) && first[row[column]] != row[method]
+                jobOf(row) is [_, ..] name && !first.TryAdd(name, row[method]) && first[name] != row[method]
             );
         }
 
@@ -51,9 +55,10 @@ internal static class JobChoice
             options.Columns.ContainsKey("job")
             || (!table.Roles.ContainsKey("job") && Headers.Plain(table.Header[job]) == "job")
             || Pairs(job)
+            || !Varies(sample, method)
         )
         {
-            return;
+            return false;
         }
 
         int Values(int column, int beside = -1) => table.Rows.DistinctBy(row => (row[column], row[beside])).Count();
@@ -84,6 +89,32 @@ internal static class JobChoice
             name =>
                 $"name the column that does, as in {Gaps.Flag("job", name)}, or keep it with {Gaps.Flag("job", table.Header[job])}"
         );
+        bool holdsMethods =
+            sample.Rows.All(row => Without(row[job], row[method]) != row[job])
+            && Meet(row => Without(row[job], row[method]));
+        log.Remark(
+            holdsMethods
+                ? $"each name in '{table.Origin(job)}' holds its method, and the rest of it is taken for the job"
+                : $"under '{table.Origin(job)}' no job meets two methods, so they are compared on different jobs"
+        );
+        return holdsMethods;
+    }
+
+    /// <summary>A name such as "cadical/a.cnf", without its method and the marks that joined the two.</summary>
+    public static string Without(string name, string method)
+    {
+        bool IsMark(int at) => at >= 0 && at < name.Length && !char.IsLetterOrDigit(name[at]);
+        int from = Enumerable
+            .Range(0, name.Length)
+            .FirstOrDefault(
+                at =>
+                    name.AsSpan(at).StartsWith(method)
+                    && (at == 0 || IsMark(at - 1))
+                    && (at + method.Length == name.Length || IsMark(at + method.Length)),
+                -1
+            );
+        string[] parts = from < 0 ? [] : [name[..from].TrimEnd(Marks), name[(from + method.Length)..].TrimStart(Marks)];
+        return string.Join('/', parts.Where(part => part.Length > 0)) is [_, ..] rest ? rest : name;
     }
 
     /// <summary>The column's position, or -1. A name gives way to a longer form of itself, such as a fullName.</summary>

@@ -122,17 +122,9 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
             [job, duration, method, cycle, .. keys, .. DurationChoice.Measures(table)],
             rewards
         );
-        if (hasMethods)
-        {
-            JobChoice.RequirePaired(
-                sample,
-                job,
-                method,
-                [duration, cycle, table.Find("group", Options), .. outcomes.Positions],
-                Options
-            );
-        }
-
+        int[] used = [duration, cycle, table.Find("group", Options), .. outcomes.Positions];
+        bool holdsMethods = hasMethods && JobChoice.HoldsMethods(sample, job, method, used, Options, Log);
+        string JobOf(Row row) => holdsMethods ? JobChoice.Without(Name(table, row, job), row[method]) : row[job];
         double? passScore = null;
         NumberColumn durations = new(table, duration, Options);
         int clock = (Options.Unit ?? Unit) is null or Model.Seconds ? -1 : DurationChoice.ClockBeside(sample, duration);
@@ -144,7 +136,7 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
             Find(table, "group");
         foreach (Row row in Log.Rows(table))
         {
-            if (rewards.TakesProgress(row, (row[job], hasMethods ? row[method] : null), durations))
+            if (rewards.TakesProgress(row, (JobOf(row), hasMethods ? row[method] : null), durations))
             {
                 HasScores = true;
                 continue;
@@ -153,7 +145,7 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
             if (Ending(table, row, job, outcomes, durations) is not var (cost, status))
                 continue;
 
-            string name = Shared(jobs, Name(table, row, job));
+            string name = Shared(jobs, holdsMethods ? JobOf(row) : Name(table, row, job));
             PastRun run = new(name, cost, status)
             {
                 Group = groupOf(row, name) is { } group ? Shared(labels, group) : null,

@@ -121,8 +121,9 @@ internal sealed class CountsReader(ReadOptions options) : TableReader(options)
             );
         RemoveSums();
 
-        // PostHog files visitors who saw two variants under $multiple, which a total may or may not include.
-        foreach (string name in counts.Variants.Keys.Where(name => name is ['$', >= 'a' and <= 'z', ..]))
+        // PostHog and Google Analytics have these for visitors of no one variant, which a total may or may not include.
+        static bool IsBucket(string name) => name is ['$', >= 'a' and <= 'z', ..] or "(not set)" or "(other)";
+        foreach (string name in counts.Variants.Keys.Where(IsBucket))
         {
             Log.Remark($"'{counts.Remove(name)}' is left out, since it is a tool's own bucket and cannot be served");
             RemoveSums();

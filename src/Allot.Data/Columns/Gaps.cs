@@ -76,7 +76,7 @@ internal static class Gaps
         bool Suits(int column) =>
             sample.HoldsDates(column) ? role is "start" or "end"
             : NumberRoles.Contains(role) ? HoldsNumbers(column)
-            : role is not ("start" or "end") && sample.Cells(column).Length > 0;
+            : role is not ("start" or "end") && sample.Cells(column).Any(cell => StatusWords.Truth(cell) is null);
         int[] suited =
         [
             .. Enumerable

@@ -24,7 +24,7 @@ internal static class TableKinds
             Has("value") || (MetricChoice.Columns(table).Length > 0 && (options.Goal != MetricGoal.None || !HasRuns()));
 
         // A history of CI jobs may have a stage and a customer too.
-        bool HasLeads() => Has("lead") && Has("stage") && !HasRuns();
+        bool HasLeads() => (Has("lead") || options.Unit == "calls") && Has("stage") && !HasRuns();
         return Names("lead")
             || Names("stage")
             || HasLeads()

@@ -48,6 +48,26 @@ public class AdviceTests : Inspections
         "",
         "a 2 ok"
     )]
+    [InlineData("job,cost,paid in | a,5,JPY | b,7,JPY", "--budget $5", "a 5 ok; b 7 ok")]
+    [InlineData(
+        "job,duration_s,start,end | a,1500,2026-01-01 10:00:00,2026-01-01 10:00:01.5",
+        "",
+        "a 1500 ok",
+        "a 1.5 ok"
+    )]
+    [InlineData("job,duration,start,end | a,10,2026-01-01 10:00:00,2026-01-01 10:01:10", "", "a 10 ok", "a 70 ok")]
+    [InlineData(
+        """[{"name": "s", "duration": 3, "tests": [{"name": "a", "duration": 1, "status": "passed"}, {"name": "b", "duration": 2, "status": "failed"}]}]""",
+        "",
+        "a 1 ok; b 2 failed",
+        "s 3 ok"
+    )]
+    [InlineData(
+        """{"name": "s", "duration": 1, "tests": []} | {"name": "t", "duration": 3, "tests": [{"name": "a", "duration": 2, "status": "failed"}]}""",
+        "",
+        "s 1 ok; t 3 ok",
+        "a 2 failed"
+    )]
     public void FollowingARefusalsAdviceReadsTheFile(string lines, string flags, params string[] readings)
     {
         Output refusal = Inspect(lines, flags);
@@ -134,6 +154,13 @@ public class AdviceTests : Inspections
     {
         Put("input", "variant,trials,successes | a,0,0 | b,0,0");
         AssertAccepted(["bound", At("input"), "--budget", "100"], 1);
+    }
+
+    [Fact]
+    public void ALogWithABudgetInCallsIsAskedForItsWinningStage()
+    {
+        Put("input", "record id,stage | 1,new | 1,new | 1,won | 2,new");
+        AssertAccepted(["plan", At("input"), "--budget", "9calls", "--batch", "1"], 1);
     }
 
     [Fact]

@@ -63,6 +63,24 @@ public class ReadingRuleTests : Inspections
         "adds 0.02 ok"
     )]
     [InlineData("task_id\tname\tstatus\texit\trealtime | 1\ta\tCACHED\t0\t2s | 2\tb\tABORTED\t-\t-", "", "a 2 ok")]
+    [InlineData("job,duration,start,end | a,3,2026-01-01 10:00,2026-01-01 10:02:30", "", "a 180 ok")]
+    [InlineData("job,duration,start,end | a,367,2026-01-01 10:00:00,2026-01-01 10:00:01", "", "a 0.367 ok")]
+    [InlineData(
+        "job,duration,start,end | a,90,2026-01-01,2026-01-02 | b,5,2026-01-02,2026-01-02",
+        "",
+        "a 90 ok; b 5 ok"
+    )]
+    [InlineData("job,duration,start,end | a,9,1000,2500017 | b,5,2500017,4000003", "", "a 9 ok; b 5 ok")]
+    [InlineData("""[{"name": "s", "tests": [{"name": "a", "duration": 1, "status": "failed"}]}]""", "", "a 1 failed")]
+    [InlineData(
+        """{"model": {"name": "m"}, "runs": [{"name": "a", "duration": 1, "status": "failed"}]}""",
+        "",
+        "a 1 failed"
+    )]
+    [InlineData("""{"jobs": [{"name": "a", "duration": 1, "status": "failed"}]}""", "", "a 1 failed")]
+    [InlineData("name,agent,cost | x__a,x,1 | y__a,y,2 | x__b,x,3", "--methods agent", "a 1 ok; a 2 ok; b 3 ok")]
+    [InlineData("name,agent,cost | xa-x,x,1 | xa-y,y,2", "--methods agent", "xa 1 ok; xa 2 ok")]
+    [InlineData("variant,trials,successes | a,100,5 | b,90,6 | (not set),3,0", "", "a 5 100; b 6 90")]
     public void WhatTheFileSaysIsUsed(string lines, string flags, string expected) =>
         Assert.Equal(expected, Rows(Inspect(lines, flags)));
 

@@ -24,6 +24,9 @@ internal sealed class OutcomeColumn(Sample sample, int position, OutcomeColumn.S
         ExitCode,
         Success,
         Failure,
+
+        /// <summary>An error's text, which is blank where there was none.</summary>
+        Message,
         Timeout,
         Signal,
         Skip,
@@ -43,8 +46,15 @@ internal sealed class OutcomeColumn(Sample sample, int position, OutcomeColumn.S
         Sense sense = SenseOf(header)
             ?? SenseOf(Headers.Leaf(header))
             ?? (UnusedOutcomes.IsGrade(header) ? Sense.Success : Sense.Words);
-        return new(sample, position, sense, options);
+        return new(sample, position, HoldsMessages(sample, position) ? Sense.Message : sense, options);
     }
+
+    /// <summary>Whether a column is named for errors, and has text in some rows and nothing in the others.</summary>
+    public static bool HoldsMessages(Sample sample, int column) =>
+        Headers.WordsOf(sample.Table.Header[column]).Any(word => word is "error" or "exception")
+        && sample.Cells(column) is [_, ..] cells
+        && cells.Length < sample.Rows.Length
+        && cells.All(cell => Sample.Number(cell) is null && StatusWords.Truth(cell) is null);
 
     /// <summary>Whether it says more of a good run than that it ended.</summary>
     public bool TellsOfSuccess() => sense == Sense.Success || sample.Rows.Any(row => Of(row) == Verdict.Succeeded);
@@ -52,7 +62,8 @@ internal sealed class OutcomeColumn(Sample sample, int position, OutcomeColumn.S
     /// <summary>
     /// A blank status is an omission, while a blank among errors or timeouts means that there was none.
     /// </summary>
-    public bool MarksOnlyTrouble => sense is Sense.Failure or Sense.Timeout or Sense.Signal or Sense.Skip;
+    public bool MarksOnlyTrouble =>
+        sense is Sense.Failure or Sense.Message or Sense.Timeout or Sense.Signal or Sense.Skip;
 
     /// <summary>
     /// Takes "is_solved" for "solved", and "solver_status" for "status". Null for a header that is about something
@@ -105,6 +116,7 @@ internal sealed class OutcomeColumn(Sample sample, int position, OutcomeColumn.S
             (Sense.ExitCode, { } code) => StatusWords.OfExitCode(code),
             (Sense.Signal, { } signal) => signal == 0 ? Verdict.Silent : Verdict.Killed,
             (Sense.Failure, > 1) => Verdict.Failed,
+            (Sense.Message, _) => StatusWords.Of(cell) == Verdict.TimedOut ? Verdict.TimedOut : Verdict.Failed,
             _ => StatusWords.Truth(cell) is { } truth ? OfTruth(truth) : StatusWords.Of(cell),
         };
     }

@@ -25,15 +25,21 @@ internal sealed class Outcomes
             || Readers.ScoreRows.ScoreColumn(sample, options) >= 0
             || columns.Any(column => column.TellsOfSuccess());
         bool hasEnding = columns.Any(column => !column.MarksOnlyTrouble);
-        if (
-            !saysWhatPays
-            && UnusedOutcomes.Find(sample, [.. used, .. Positions, .. Labels(sample, options)], hasEnding, remark)
-                is >= 0
-                    and var found
-        )
-        {
+        if (saysWhatPays)
+            return;
+
+        int[] unused =
+        [
+            .. Enumerable.Range(0, table.Header.Length).Except([.. used, .. Positions, .. Labels(sample, options)]),
+        ];
+        sample = sample.WithRareValues(unused);
+        int[] errors = [.. unused.Where(column => OutcomeColumn.HoldsMessages(sample, column))];
+
+        // A run may pass in spite of an error, so those count only where nothing else tells.
+        if (UnusedOutcomes.Find(sample, [.. unused.Except(errors)], hasEnding, remark) is >= 0 and var found)
             columns = [new(sample, found, OutcomeColumn.Sense.Success, options), .. columns];
-        }
+        else if (!hasEnding)
+            columns = [.. columns, .. errors.Select(column => OutcomeColumn.Named(sample, column, options))];
     }
 
     public IReadOnlyList<OutcomeColumn> Columns => columns;

@@ -10,7 +10,26 @@ internal sealed class Sample(Table table)
 
     public Table Table => table;
 
-    public Row[] Rows => field ??= [.. table.Rows.Where(row => !row.IsLeftOut).Take(MostRows)];
+    public Row[] Rows
+    {
+        get => field ??= [.. table.Rows.Where(row => !row.IsLeftOut).Take(MostRows)];
+        private init;
+    }
+
+    /// <summary>Adds the first row that differs, for each column that these rows show no change in. The file may be sorted by it.</summary>
+    public Sample WithRareValues(int[] columns)
+    {
+        List<int> constant =
+            Rows.Length < MostRows ? [] : [.. columns.Where(column => Rows.All(row => row[column] == Rows[0][column]))];
+        List<Row> rare = [];
+        foreach (Row row in constant.Count == 0 ? [] : table.Rows)
+        {
+            if (!row.IsLeftOut && constant.RemoveAll(column => row[column] != Rows[0][column]) > 0)
+                rare.Add(row);
+        }
+
+        return new(table) { Rows = [.. Rows, .. rare] };
+    }
 
     /// <summary>The cells of a column that hold something.</summary>
     public string[] Cells(int column) =>

@@ -31,16 +31,13 @@ internal static class UnusedOutcomes
 
     /// <summary>The column that says whether runs passed, or -1 if none may. If some only might, the table is refused.</summary>
     /// <param name="sample">The table.</param>
-    /// <param name="used">The columns that have a role.</param>
+    /// <param name="unused">The columns that have no role.</param>
     /// <param name="hasEnding">Whether an exit code or the like tells of failures, so that only a clear outcome overrules it.</param>
     /// <param name="remark">Told of columns that were looked at and left unused.</param>
-    public static int Find(Sample sample, int[] used, bool hasEnding, Action<string> remark)
+    public static int Find(Sample sample, int[] unused, bool hasEnding, Action<string> remark)
     {
         Table table = sample.Table;
-        ILookup<Look, int> looks = Enumerable
-            .Range(0, table.Header.Length)
-            .Except(used)
-            .ToLookup(column => LookOf(table.Header[column], sample.Cells(column)));
+        ILookup<Look, int> looks = unused.ToLookup(column => LookOf(table.Header[column], CellsOf(sample, column)));
         int[] outcomes = [.. looks[Look.Outcome]];
         bool Agrees(int column) => sample.Rows.All(row => Passes(row[column]) == Passes(row[outcomes[0]]));
         if (outcomes.Length > 0 && outcomes.All(Agrees))
@@ -48,7 +45,7 @@ internal static class UnusedOutcomes
 
         int[] doubtful = [.. outcomes, .. hasEnding ? [] : looks[Look.Doubtful]];
         Gaps.Require(table, "whether a run passed", doubtful, name =>
-            $"{Advice(name, [.. sample.Cells(doubtful[0]).Distinct()])}, or give {Gaps.Flag("status", Gaps.NoColumn)} if all passed"
+            $"{Advice(name, [.. CellsOf(sample, doubtful[0]).Distinct()])}, or give {Gaps.Flag("status", Gaps.NoColumn)} if all passed"
         );
         if (
             looks[Look.Setting].Concat(looks[Look.Doubtful]).Select(column => table.Header[column]).ToArray()
@@ -84,6 +81,15 @@ internal static class UnusedOutcomes
             ])
             .Any()
         && (Headers.WordsOf(Headers.Leaf(header)).Intersect(Grades).Any() || words is ["scores" or "rewards", ..]);
+
+    /// <summary>Where rows have the same mark or none, as in a column of ticks, a blank is the second value.</summary>
+    private static string[] CellsOf(Sample sample, int column) =>
+        sample.Cells(column) is [var mark, _, ..] cells
+        && cells.Length < sample.Rows.Length
+        && cells.All(cell => cell == mark)
+        && !(IsGrade(sample.Table.Header[column]) && StatusWords.Truth(mark) is not null)
+            ? [.. cells, .. sample.Rows.Select(row => row[column]).Where(NumberColumn.IsMissing)]
+            : sample.Cells(column);
 
     private static bool? Passes(string cell) =>
         StatusWords.Truth(cell) ?? (StatusWords.Of(cell).ToStatus() is { } status ? status == RunStatus.Ok : null);

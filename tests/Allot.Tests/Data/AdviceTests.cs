@@ -68,6 +68,24 @@ public class AdviceTests : Inspections
         "s 1 ok; t 3 ok",
         "a 2 failed"
     )]
+    [InlineData(
+        "job,seconds,merged | a,1, | b,2,x | c,3,x | d,4,",
+        "",
+        "a 1 failed; b 2 ok; c 3 ok; d 4 failed",
+        "a 1 ok; b 2 ok; c 3 ok; d 4 ok"
+    )]
+    [InlineData(
+        "job,seconds,merged | a,1, | b,2,yes | c,3,yes | d,4,",
+        "",
+        "a 1 failed; b 2 ok; c 3 ok; d 4 failed",
+        "a 1 ok; b 2 ok; c 3 ok; d 4 ok"
+    )]
+    [InlineData(
+        "job,seconds,trouble | a,1, | b,2,crashed | c,3,crashed | d,4,",
+        "",
+        "a 1 ok; b 2 failed; c 3 failed; d 4 ok",
+        "a 1 ok; b 2 ok; c 3 ok; d 4 ok"
+    )]
     public void FollowingARefusalsAdviceReadsTheFile(string lines, string flags, params string[] readings)
     {
         Output refusal = Inspect(lines, flags);

@@ -81,8 +81,19 @@ public class ReadingRuleTests : Inspections
     [InlineData("name,agent,cost | x__a,x,1 | y__a,y,2 | x__b,x,3", "--methods agent", "a 1 ok; a 2 ok; b 3 ok")]
     [InlineData("name,agent,cost | xa-x,x,1 | xa-y,y,2", "--methods agent", "xa 1 ok; xa 2 ok")]
     [InlineData("variant,trials,successes | a,100,5 | b,90,6 | (not set),3,0", "", "a 5 100; b 6 90")]
+    [InlineData("job,seconds,error | a,1, | b,2,no such key | c,3,timed out", "", "a 1 ok; b 2 failed; c 3 timeout")]
+    [InlineData("job,seconds,error | a,1, | b,2,0.25", "", "a 1 ok; b 2 ok")]
+    [InlineData("job,seconds,error,resolved | a,1,,false | b,2,too many turns,true", "", "a 1 failed; b 2 ok")]
+    [InlineData("job,seconds,note | a,1, | b,2,run at night", "", "a 1 ok; b 2 ok")]
     public void WhatTheFileSaysIsUsed(string lines, string flags, string expected) =>
         Assert.Equal(expected, Rows(Inspect(lines, flags)));
+
+    [Fact]
+    public void AnOutcomeByWhichTheFileIsSortedIsSeen()
+    {
+        IEnumerable<string> rows = Enumerable.Range(0, 3000).Select(job => $"j{job},{job + 1},{job < 2999}");
+        Inspect($"job,seconds,fixed | {string.Join(" | ", rows)}").Refused("--column status=fixed");
+    }
 
     [Fact]
     public void TwoKeyColumnsKeepJobsApart() =>

@@ -3,6 +3,10 @@ namespace Allot.Data.Columns;
 /// <summary>The unit that a column of costs states, which must be the budget's. One that states none takes the budget's.</summary>
 internal static class CostUnits
 {
+    /// <summary>The most traded currencies, beside those that <see cref="Amount"/> knows by their signs.</summary>
+    private static readonly string[] CommonCodes =
+        "CNY AUD CAD CHF HKD SGD SEK KRW NOK NZD INR MXN ZAR BRL DKK PLN".Split(' ');
+
     /// <summary>Null if neither the header, the cells nor the tool that wrote them say.</summary>
     public static string? Of(Sample sample, int column)
     {
@@ -13,7 +17,7 @@ internal static class CostUnits
         [
             .. sample
                 .Cells(column)
-                .Select(cell => Amount.Parse(cell.Replace(",", "", StringComparison.Ordinal))?.Unit)
+                .Select(cell => UnitOf(cell.Replace(",", "", StringComparison.Ordinal)))
                 .Concat(
                     named is CostChoice.Unnamed && CurrencyColumn(sample) is >= 0 and var beside
                         ? table.Rows.Select(row => Amount.Currency(row[beside]))
@@ -51,7 +55,7 @@ internal static class CostUnits
                     || (
                         sample.Cells(column).Select(Amount.Currency).ToArray() is var units
                         && units.All(unit => unit is not null && Amount.IsMoney(unit))
-                        && units.Any(unit => !Amount.IsCode(unit!))
+                        && units.Any(unit => !Amount.IsCode(unit!) || CommonCodes.Contains(unit))
                     ),
                 -1
             );
@@ -84,4 +88,7 @@ internal static class CostUnits
     }
 
     public static string Name(string unit) => unit == Model.Seconds ? "time" : unit;
+
+    private static string? UnitOf(string cell) =>
+        Amount.Split(cell) is ([.., >= '0' and <= '9'], { } currency) ? currency : Amount.Parse(cell)?.Unit;
 }

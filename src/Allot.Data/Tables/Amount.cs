@@ -15,14 +15,25 @@ internal readonly record struct Amount(double Value, string? Unit)
             return new(bare, null);
         if (Durations.Parse(text) is { } seconds)
             return new(seconds, Model.Seconds);
-        if (text.Length > 1 && IsCurrency(text[0]))
-            return Number(text[1..]) is { } money ? new(money, text[..1]) : null;
+        if (Split(text) is (var figure, { } currency) && Number(figure) is { } money)
+            return new(money, currency);
 
         int digits = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
         return BudgetUnitOf(text[digits..].Trim()) is { } unit && Number(text[..digits]) is { } value
             ? new(value, unit)
             : null;
     }
+
+    /// <summary>Parts a currency's sign or code, at either end, from the rest.</summary>
+    public static (string Number, string? Currency) Split(string text) =>
+        text switch
+        {
+            [var sign, ..] when IsCurrency(sign) => (text[1..].TrimStart(), text[..1]),
+            [.., var sign] when IsCurrency(sign) => (text[..^1].TrimEnd(), text[^1..]),
+            [_, _, _, _, ..] when IsCode(text[..3]) => (text[3..].TrimStart(), Currency(text[..3])),
+            [_, _, _, _, ..] when IsCode(text[^3..]) => (text[..^3].TrimEnd(), Currency(text[^3..])),
+            _ => (text, null),
+        };
 
     /// <summary>
     /// What a column such as "cost_usd" or "total tokens" counts; null if it is not something that is spent.
@@ -72,8 +83,7 @@ internal readonly record struct Amount(double Value, string? Unit)
             : null;
 
     /// <summary>A budget may be in steps of training, though a column of that name is no cost.</summary>
-    private static string? BudgetUnitOf(string word) =>
-        word is "steps" or "epochs" ? word : UnitOf(word) ?? (IsCode(word) ? word : null);
+    private static string? BudgetUnitOf(string word) => word is "steps" or "epochs" ? word : UnitOf(word);
 
     private static string? UnitOf(string word) =>
         word.ToLowerInvariant() switch

@@ -113,7 +113,7 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
 
         // Where the sign of dollars or pounds goes first, a comma groups thousands.
         bool hasPoint = text is ['$' or '£', ..] && options.DecimalMark is null;
-        text = Tidy(WithoutCurrency(text));
+        text = Tidy(Tables.Amount.Split(text).Number);
         double scale = text.EndsWith('%') ? 100 : 1;
         text = text.TrimEnd('%');
         char? own = DecimalMarkOf(text, out bool isAmbiguous);
@@ -168,7 +168,8 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
             mark ??= table
                 .Rows.Select(row =>
                     DecimalMarkOf(
-                        Tidy(WithoutCurrency(row[column])).TrimEnd("abcdefghijklmnopqrstuvwxyz%".ToCharArray()),
+                        Tidy(Tables.Amount.Split(row[column]).Number)
+                            .TrimEnd("abcdefghijklmnopqrstuvwxyz%".ToCharArray()),
                         out _
                     )
                 )
@@ -202,16 +203,6 @@ internal sealed class NumberColumn(Table table, int column, ReadOptions options,
         && groups[0] is [>= '1' and <= '9', ..] and { Length: <= 3 }
         && groups.Skip(1).All(group => group.Length == 3)
         && groups.All(group => group.All(char.IsAsciiDigit));
-
-    private static string WithoutCurrency(string text) =>
-        text switch
-        {
-            [var sign, ..] when Tables.Amount.IsCurrency(sign) => text[1..].TrimStart(),
-            [.., var sign] when Tables.Amount.IsCurrency(sign) => text[..^1].TrimEnd(),
-            [_, _, _, _, ..] when Tables.Amount.IsCode(text[..3]) => text[3..].TrimStart(),
-            [_, _, _, _, ..] when Tables.Amount.IsCode(text[^3..]) => text[..^3].TrimEnd(),
-            _ => text,
-        };
 
     /// <summary>Drops the spaces and apostrophes that group digits.</summary>
     private static string Tidy(string text) =>

@@ -24,7 +24,10 @@ internal sealed class Outcomes
             || table.Find("reward", options) >= 0
             || Readers.ScoreRows.ScoreColumn(sample, options) >= 0
             || columns.Any(column => column.TellsOfSuccess());
-        bool hasEnding = columns.Any(column => !column.MarksOnlyTrouble);
+        string? ending = columns
+            .Where(column => !column.MarksOnlyTrouble)
+            .Select(column => table.Header[column.Position])
+            .FirstOrDefault();
         if (saysWhatPays)
             return;
 
@@ -36,9 +39,9 @@ internal sealed class Outcomes
         int[] errors = [.. unused.Where(column => OutcomeColumn.HoldsMessages(sample, column))];
 
         // A run may pass in spite of an error, so those count only where nothing else tells.
-        if (UnusedOutcomes.Find(sample, [.. unused.Except(errors)], hasEnding, remark) is >= 0 and var found)
+        if (UnusedOutcomes.Find(sample, [.. unused.Except(errors)], ending, remark) is >= 0 and var found)
             columns = [new(sample, found, OutcomeColumn.Sense.Success, options), .. columns];
-        else if (!hasEnding)
+        else if (ending is null)
             columns = [.. columns, .. errors.Select(column => OutcomeColumn.Named(sample, column, options))];
     }
 

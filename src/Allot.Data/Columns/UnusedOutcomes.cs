@@ -32,9 +32,9 @@ internal static class UnusedOutcomes
     /// <summary>The column that says whether runs passed, or -1 if none may. If some only might, the table is refused.</summary>
     /// <param name="sample">The table.</param>
     /// <param name="unused">The columns that have no role.</param>
-    /// <param name="hasEnding">Whether an exit code or the like tells of failures, so that only a clear outcome overrules it.</param>
+    /// <param name="ending">The column, if any, whose exit codes or the like tell of failures, so that only a clear outcome or truths are weighed against it.</param>
     /// <param name="remark">Told of columns that were looked at and left unused.</param>
-    public static int Find(Sample sample, int[] unused, bool hasEnding, Action<string> remark)
+    public static int Find(Sample sample, int[] unused, string? ending, Action<string> remark)
     {
         Table table = sample.Table;
         ILookup<Look, int> looks = unused.ToLookup(column => LookOf(table.Header[column], CellsOf(sample, column)));
@@ -43,9 +43,13 @@ internal static class UnusedOutcomes
         if (outcomes.Length > 0 && outcomes.All(Agrees))
             return outcomes[0];
 
-        int[] doubtful = [.. outcomes, .. hasEnding ? [] : looks[Look.Doubtful]];
+        bool HoldsTruths(int column) => sample.Cells(column).All(cell => StatusWords.Truth(cell) is not null);
+        int[] doubtful = [.. outcomes, .. looks[Look.Doubtful].Where(column => ending is null || HoldsTruths(column))];
+        string otherwise = ending is null
+            ? $"{Gaps.Flag("status", Gaps.NoColumn)} if all passed"
+            : $"{Gaps.Flag("status", ending)} if that tells";
         Gaps.Require(table, "whether a run passed", doubtful, name =>
-            $"{Advice(name, [.. CellsOf(sample, doubtful[0]).Distinct()])}, or give {Gaps.Flag("status", Gaps.NoColumn)} if all passed"
+            $"{Advice(name, [.. CellsOf(sample, doubtful[0]).Distinct()])}, or give {otherwise}"
         );
         if (
             looks[Look.Setting].Concat(looks[Look.Doubtful]).Select(column => table.Header[column]).ToArray()

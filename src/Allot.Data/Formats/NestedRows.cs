@@ -34,10 +34,8 @@ internal static class NestedRows
         string? doubt =
             options.Rows is not null ? (rivals.Length == 0 ? $"--rows {options.Rows} names no place" : null)
             : rivals is not [var only] ? "its rows could be in several places"
-            : Figures(root).Where(figure => figure.Key is "total" or "tests").ToArray() is [var total, ..] totals
-            && !totals.Any(each => Sample.Number(each.Cell) == only.Count)
-            && Sample.Number(total.Cell) > only.Count
-                ? $"it counts {total.Cell} rows, which '{only.Path}' does not hold"
+            : Totals(root) is [_, ..] totals && !totals.Contains(only.Count) && totals.Max() > only.Count
+                ? $"it counts {totals.Max():N0} rows, which '{only.Path}' does not hold"
             : all.Any(other => !other.IsWithin(only) && other.Count > only.Count && other.Size > only.Size)
                 ? $"'{only.Path}' would leave out most of it"
             : null;
@@ -162,6 +160,21 @@ internal static class NestedRows
                 .SelectMany(member =>
                     member.Value.Cell() is [_, ..] cell ? [(member.Name, cell)] : Figures(member.Value)
                 );
+
+    /// <summary>The file's own counts of its runs, or of those that passed.</summary>
+    private static int[] Totals(JsonElement root) =>
+        [
+            .. Figures(root)
+                .Where(figure =>
+                    Headers.WordsOf(figure.Key).Except(["num", "count"]).ToArray()
+                        is ["total"]
+                            or ["tests"]
+                            or ["total", "tests"]
+                    || OutcomeColumn.SenseOf(figure.Key) == OutcomeColumn.Sense.Success
+                )
+                .Select(figure => StatusWords.Whole(figure.Cell))
+                .OfType<int>(),
+        ];
 
     /// <summary>The file's own start and end show the unit of bare durations.</summary>
     private static Table InUnitOfFile(Table table, JsonElement root)

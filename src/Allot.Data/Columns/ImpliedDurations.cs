@@ -10,7 +10,7 @@ internal static class ImpliedDurations
     private const double MostApart = 2;
 
     /// <summary>What bare durations may count instead of seconds, the most usual first.</summary>
-    private static readonly string[] OtherUnits = ["ms", "min", "h", "us", "ns"];
+    private static readonly string[] OtherUnits = ["ms", "min", "h", "us", "ns", "days"];
 
     /// <summary>Times may be given to the day, the minute or the second.</summary>
     private static readonly double[] Resolutions = [86_400, 60, 1];

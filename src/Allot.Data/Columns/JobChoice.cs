@@ -53,7 +53,11 @@ internal static class JobChoice
 
         if (
             options.Columns.ContainsKey("job")
-            || (!table.Roles.ContainsKey("job") && Headers.Plain(table.Header[job]) == "job")
+            || (
+                !table.Roles.ContainsKey("job")
+                && Headers.Plain(table.Header[job]) == "job"
+                && !NumbersRows(sample, job)
+            )
             || Pairs(job)
             || !Varies(sample, method)
         )

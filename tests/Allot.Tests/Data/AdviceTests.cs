@@ -86,6 +86,22 @@ public class AdviceTests : Inspections
         "a 1 ok; b 2 failed; c 3 failed; d 4 ok",
         "a 1 ok; b 2 ok; c 3 ok; d 4 ok"
     )]
+    [InlineData("job,cost | a,\"CHF 1'400\" | b,CHF 2", "--budget $5", "a 1400 ok; b 2 ok")]
+    [InlineData("job,cost,in | a,5,CHF", "--budget $5", "a 5 ok")]
+    [InlineData(
+        "job,seconds,exit,fixed | a,1,0,yes | b,2,0,no | c,3,1,no",
+        "",
+        "a 1 ok; b 2 failed; c 3 failed",
+        "a 1 ok; b 2 ok; c 3 failed"
+    )]
+    [InlineData("""{"totalTests": 28, "runs": [{"name": "a", "duration": 1, "status": "passed"}]}""", "", "a 1 ok")]
+    [InlineData("""{"passed": 4, "failures": [{"name": "a", "duration": 1, "status": "failed"}]}""", "", "a 1 failed")]
+    [InlineData(
+        "job,solver,puzzle,seconds,status | 1,x,a,1,ok | 2,y,a,2,ok | 3,x,b,3,ok | 4,y,b,4,ok",
+        "--methods solver",
+        "a 1 ok; a 2 ok; b 3 ok; b 4 ok",
+        "1 1 ok; 2 2 ok; 3 3 ok; 4 4 ok"
+    )]
     public void FollowingARefusalsAdviceReadsTheFile(string lines, string flags, params string[] readings)
     {
         Output refusal = Inspect(lines, flags);

@@ -29,9 +29,6 @@ internal readonly record struct Period(double MonthFirst, double DayFirst, strin
 /// <summary>The counts of A/B tests, by period and stratum, and what has to be undone in the ways that tools export them.</summary>
 internal sealed class CountTable
 {
-    /// <summary>A rate is printed with about three digits.</summary>
-    private const double RoundingOfRates = 0.01;
-
     /// <summary>A day's counts may well grow twice running, but seldom every count of every variant, and by half in all.</summary>
     private const int PeriodsOfGrowth = 3;
     private const double LeastGrowth = 1.5;
@@ -72,45 +69,22 @@ internal sealed class CountTable
 
     public void Add(CountCell cell, VariantCounts more) => cells[cell] = Plus(cells.GetValueOrDefault(cell), more);
 
-    public string Remove(string variant)
-    {
-        cells = new(cells.Where(cell => cell.Key.Variant != variant));
-        return variant;
-    }
+    public void Remove(Func<CountCell, bool> isIdle) => cells = new(cells.Where(cell => !isIdle(cell.Key)));
 
-    /// <summary>Removes the rows that sum up the smaller ones, and those that are called a total and hold at least as much.</summary>
-    public string[] RemoveSums(bool areRounded)
+    /// <summary>Removes the variants or strata that are <see cref="Subtotals"/> of the others, and returns them.</summary>
+    public string[] RemoveSums(Func<CountCell, string> nameOf, bool areRounded)
     {
-        List<string> sums = [];
-        if (Tests.Take(2).ToArray() is [var test])
-        {
-            (VariantCounts sum, int parts) = (default, 0);
-            foreach (
-                (string name, VariantCounts own) in test.Where(variant => variant.Value.Trials > 0)
-                    .OrderBy(variant => variant.Value.Trials)
-            )
-            {
-                bool isEqual =
-                    own.Trials == sum.Trials
-                    && Math.Abs(own.Successes - sum.Successes) <= (areRounded ? RoundingOfRates * sum.Successes : 0);
-                if (
-                    parts > 1
-                    && (
-                        (isEqual && own.Successes > 0)
-                        || (Headers.WordsOf(name).Contains("total") && own.Trials >= sum.Trials)
-                    )
-                )
-                {
-                    sums.Add(Remove(name));
-                }
-                else
-                {
-                    (sum, parts) = (Plus(sum, own), parts + 1);
-                }
-            }
-        }
+        if (Tests.Skip(1).Any())
+            return [];
 
-        return [.. sums];
+        var rows = cells.AggregateBy(
+            cell => nameOf(cell.Key),
+            default(VariantCounts),
+            (sum, cell) => Plus(sum, cell.Value)
+        );
+        string[] sums = Subtotals.Among([.. rows.Where(row => row.Value.Trials > 0)], areRounded);
+        Remove(cell => sums.Contains(nameOf(cell)));
+        return sums;
     }
 
     public void TakeDifferences(string source)

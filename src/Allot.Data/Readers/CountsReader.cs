@@ -115,18 +115,20 @@ internal sealed class CountsReader(ReadOptions options) : TableReader(options)
 
     protected override void Finish()
     {
-        void RemoveSums() =>
-            Array.ForEach(counts.RemoveSums(areRounded: isRate), name =>
+        void RemoveSums(Func<CountCell, string> nameOf) =>
+            Array.ForEach(counts.RemoveSums(nameOf, areRounded: isRate), name =>
                 Log.Remark($"'{name}' is left out, since it is the sum of other rows")
             );
-        RemoveSums();
+        RemoveSums(cell => cell.Variant);
+        RemoveSums(cell => cell.Stratum);
 
         // PostHog and Google Analytics have these for visitors of no one variant, which a total may or may not include.
         static bool IsBucket(string name) => name is ['$', >= 'a' and <= 'z', ..] or "(not set)" or "(other)";
         foreach (string name in counts.Variants.Keys.Where(IsBucket))
         {
-            Log.Remark($"'{counts.Remove(name)}' is left out, since it is a tool's own bucket and cannot be served");
-            RemoveSums();
+            counts.Remove(cell => cell.Variant == name);
+            Log.Remark($"'{name}' is left out, since it is a tool's own bucket and cannot be served");
+            RemoveSums(cell => cell.Variant);
         }
 
         if (counts.Variants.ContainsKey(""))

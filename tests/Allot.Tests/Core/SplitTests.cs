@@ -238,6 +238,20 @@ public class SplitTests : Sandbox
             )
         );
 
+    [Theory]
+    [InlineData("a,,300,12\nb,,350,20\nc,,100,3\nall but a,,450,23\nall,,750,35")]
+    [InlineData("a,,300,12\nb,,350,20\nc,,100,3\nTotal: enabled,,400,15\nTotal: account,,750,35")]
+    [InlineData("a,any,300,12\nb,any,350,20\nc,any,100,3\na,new,300,12\nb,new,50,2\nb,old,300,18\nc,old,100,3")]
+    public void SubtotalsAreLeftOut(string rows)
+    {
+        JsonNode read = Tool(
+            "inspect",
+            Write("export.csv", $"variant,stratum,trials,successes\n{rows}\n"),
+            "--json"
+        ).Json;
+        Assert.Equal([300, 350, 100], read["variants"]!.AsArray().Select(variant => (int)variant!["trials"]!));
+    }
+
     [Fact]
     public void StrataAreComparedWithinThemselves()
     {

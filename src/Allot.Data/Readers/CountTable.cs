@@ -3,7 +3,7 @@ namespace Allot.Data.Readers;
 internal readonly record struct CountCell(string Test, Period Period, string Stratum, string Variant);
 
 /// <summary>A day under both readings of <see cref="Moments"/>, a number, or else just a <paramref name="Label"/>.</summary>
-internal readonly record struct Period(double MonthFirst, double DayFirst, string Label)
+internal readonly record struct Period(double MonthFirst, double DayFirst, string? Label)
 {
     /// <summary>As seconds since 1970 this is in 2001, and no batch is numbered so high. A thousand times as many are milliseconds.</summary>
     private const double EarliestMoment = 1e9;
@@ -21,7 +21,7 @@ internal readonly record struct Period(double MonthFirst, double DayFirst, strin
                 ? moment
                 : Math.Floor(moment / (moment < 1000 * EarliestMoment ? 1 : 1000) / TimeSpan.SecondsPerDay);
         return new Moments(dayFirst).Read(text) is var (month, day)
-            ? new(dayFirst == true ? double.NaN : DayOf(month), DayOf(day), "")
+            ? new(dayFirst == true ? double.NaN : DayOf(month), DayOf(day), null)
             : new(0, 0, text);
     }
 }
@@ -85,6 +85,22 @@ internal sealed class CountTable
         string[] sums = Subtotals.Among([.. rows.Where(row => row.Value.Trials > 0)], areRounded);
         Remove(cell => sums.Contains(nameOf(cell)));
         return sums;
+    }
+
+    /// <summary>Removes a row with no date that has as many trials as its variant's dated rows. Returns whether there was any.</summary>
+    public bool RemoveSumsOfPeriods()
+    {
+        static bool IsDated(CountCell cell) => cell.Period.Label is null;
+        HashSet<CountCell> sums =
+        [
+            .. from series in Series
+            let dated = series.Where(IsDated).Sum(cell => cells[cell].Trials)
+            from cell in series
+            where !IsDated(cell) && series.Length > 2 && dated > 0 && cells[cell].Trials == dated
+            select cell,
+        ];
+        Remove(sums.Contains);
+        return sums.Count > 0;
     }
 
     public void TakeDifferences(string source)

@@ -119,6 +119,8 @@ internal sealed class CountsReader(ReadOptions options) : TableReader(options)
             Array.ForEach(counts.RemoveSums(nameOf, areRounded: isRate), name =>
                 Log.Remark($"'{name}' is left out, since it is the sum of other rows")
             );
+        if (counts.RemoveSumsOfPeriods())
+            Log.Remark("rows with no date are left out, since they sum up the others");
         RemoveSums(cell => cell.Variant);
         RemoveSums(cell => cell.Stratum);
 

@@ -221,6 +221,10 @@ public class SplitTests : Sandbox
     [InlineData("variant,trials,successes\n,600,32,Grand total\na,300,12\nb,300,20\nTotal: Account,900,50\n")]
     [InlineData("day,variant,trials,successes\n1,a,300,4\n1,b,100,5\n2,a,0,8\n2,b,200,15\n")]
     [InlineData("day,variant,cumulative trials,successes\n1,a,100,4\n1,b,100,5\n2,a,300,12\n2,b,300,20\n")]
+    [InlineData(
+        "day,variant,trials,successes\n1,a,100,4\n1,b,100,5\n2,a,200,8\n2,b,200,15\nTotal,a,300,12\nTotal,b,300,20\n"
+    )]
+    [InlineData("day,variant,trials,successes\n0,a,150,4\n0,b,100,5\n1,a,100,8\n1,b,200,15\n2,a,50,0\n")]
     public void EachVisitorCountsOnce(string text) =>
         Assert.Equal(
             "a 12 300 b 20 300",

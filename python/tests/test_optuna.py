@@ -234,6 +234,20 @@ def test_the_best_trial_meets_the_constraints(races, by_attribute):
     assert any(trial.params["level"] >= 0.5 for trial in study.get_trials(states=[TrialState.COMPLETE]))
 
 
+@pytest.mark.parametrize("changes", [False, True])
+def test_constraints_in_attributes_prune_early_only_if_they_never_change(changes):
+    def train(trial):
+        for step in range(30):
+            # Odd trials are forbidden throughout, or else only at first.
+            trial.set_user_attr("excess", trial.number % 2 if step == 0 or not changes else 0)
+            yield 1 / (1 + step) - trial.number
+
+    sampler = optuna.samplers.TPESampler(seed=2, constraints_func=lambda trial: [trial.user_attrs["excess"]])
+    study = optuna.create_study(sampler=sampler, pruner=AllotPruner(300, 30))
+    study.optimize(objective_of(train), 6)
+    assert (max(lengths(study)[3::2]) > 1) == changes
+
+
 def test_a_second_race_counts_the_steps_of_the_first():
     study = new_study()
     for total in 100, 150:

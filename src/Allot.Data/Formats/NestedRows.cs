@@ -34,7 +34,7 @@ internal static class NestedRows
         string? doubt =
             options.Rows is not null ? (rivals.Length == 0 ? $"--rows {options.Rows} names no place" : null)
             : rivals is not [var only] ? "its rows could be in several places"
-            : Totals(root) is [_, ..] totals && !totals.Contains(only.Count) && totals.Max() > only.Count
+            : Totals(root, only.Count) is [_, ..] totals && !totals.Contains(only.Count) && totals.Max() > only.Count
                 ? $"it counts {totals.Max():N0} rows, which '{only.Path}' does not hold"
             : all.Any(other => !other.IsWithin(only) && other.Count > only.Count && other.Size > only.Size)
                 ? $"'{only.Path}' would leave out most of it"
@@ -161,8 +161,8 @@ internal static class NestedRows
                     member.Value.Cell() is [_, ..] cell ? [(member.Name, cell)] : Figures(member.Value)
                 );
 
-    /// <summary>The file's own counts of its runs, or of those that passed.</summary>
-    private static int[] Totals(JsonElement root) =>
+    /// <summary>The file's own counts of its runs, and any count of passes that alone is more than the <paramref name="rows"/>.</summary>
+    private static int[] Totals(JsonElement root, int rows) =>
         [
             .. Figures(root)
                 .Where(figure =>
@@ -170,7 +170,10 @@ internal static class NestedRows
                         is ["total"]
                             or ["tests"]
                             or ["total", "tests"]
-                    || OutcomeColumn.SenseOf(figure.Key) == OutcomeColumn.Sense.Success
+                    || (
+                        OutcomeColumn.SenseOf(figure.Key) == OutcomeColumn.Sense.Success
+                        && Sample.Number(figure.Cell) > rows
+                    )
                 )
                 .Select(figure => StatusWords.Whole(figure.Cell))
                 .OfType<int>(),

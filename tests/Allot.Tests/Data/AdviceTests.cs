@@ -94,7 +94,11 @@ public class AdviceTests : Inspections
         "a 1 ok; b 2 failed; c 3 failed",
         "a 1 ok; b 2 ok; c 3 failed"
     )]
-    [InlineData("""{"totalTests": 28, "runs": [{"name": "a", "duration": 1, "status": "passed"}]}""", "", "a 1 ok")]
+    [InlineData(
+        """{"totalTests": 28, "passed": 1, "runs": [{"name": "a", "duration": 1, "status": "passed"}]}""",
+        "",
+        "a 1 ok"
+    )]
     [InlineData("""{"passed": 4, "failures": [{"name": "a", "duration": 1, "status": "failed"}]}""", "", "a 1 failed")]
     [InlineData(
         "job,solver,puzzle,seconds,status | 1,x,a,1,ok | 2,y,a,2,ok | 3,x,b,3,ok | 4,y,b,4,ok",

@@ -74,17 +74,19 @@ internal static class ImpliedDurations
             return In(table.Header[units], row => row[units]);
         }
 
-        if (
-            table.Settles("duration", options)
-            || OfSpans(sample, options, isNeeded: false) is not { } spans
-            || Agree(new(spans), column, Headers.UnitOf(table.Header[column]))
-        )
-        {
+        if (table.Settles("duration", options) || OfSpans(sample, options, isNeeded: false) is not { } timed)
             return null;
-        }
 
-        if (isBare && Array.Find(OtherUnits, unit => Agree(new(spans), column, Durations.UnitSeconds(unit))) is { } own)
-            return In(own, _ => own);
+        var spans = new Sample(timed);
+        double Agreement(string? unit) =>
+            ShareMatching(
+                spans,
+                column,
+                unit is null ? Headers.UnitOf(table.Header[column]) : Durations.UnitSeconds(unit)
+            );
+        string? best = (isBare ? OtherUnits : []).Prepend(null).MaxBy(Agreement);
+        if (2 * Agreement(best) >= 1)
+            return best is null ? null : In(best, _ => best);
 
         // A start and an end that are no dates may be places, as in a genome or a text.
         (int start, int end) = (Column(table, Starts), Column(table, Ends));
@@ -95,8 +97,8 @@ internal static class ImpliedDurations
         return null;
     }
 
-    /// <summary>Whether most durations, in a <paramref name="unit"/>, match the spans in the table's last column.</summary>
-    private static bool Agree(Sample spans, int column, double? unit)
+    /// <summary>The share of the durations, in a <paramref name="unit"/>, that match the spans in the table's last column.</summary>
+    private static double ShareMatching(Sample spans, int column, double? unit)
     {
         (double Stated, double Span)[] runs =
         [
@@ -110,7 +112,7 @@ internal static class ImpliedDurations
         int matching = runs.Count(run =>
             run.Stated <= MostApart * (run.Span + resolution) && run.Span - resolution <= MostApart * run.Stated
         );
-        return 2 * matching >= runs.Length;
+        return runs.Length == 0 ? 1 : (double)matching / runs.Length;
     }
 
     private static int Column(Table table, string[] names) =>

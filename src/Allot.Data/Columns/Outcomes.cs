@@ -24,18 +24,18 @@ internal sealed class Outcomes
             || table.Find("reward", options) >= 0
             || Readers.ScoreRows.ScoreColumn(sample, options) >= 0
             || columns.Any(column => column.TellsOfSuccess());
+        if (saysWhatPays)
+            return;
+
         string? ending = columns
             .Where(column => !column.MarksOnlyTrouble)
             .Select(column => table.Header[column.Position])
             .FirstOrDefault();
-        if (saysWhatPays)
-            return;
-
         int[] unused =
         [
             .. Enumerable.Range(0, table.Header.Length).Except([.. used, .. Positions, .. Labels(sample, options)]),
         ];
-        sample = sample.WithRareValues(unused);
+        sample = sample.WithRareValues(unused, UnusedOutcomes.MostOutcomes);
         int[] errors = [.. unused.Where(column => OutcomeColumn.HoldsMessages(sample, column))];
 
         // A run may pass in spite of an error, so those count only where nothing else tells.

@@ -16,15 +16,21 @@ internal sealed class Sample(Table table)
         private init;
     }
 
-    /// <summary>Adds the first row that differs, for each column that these rows show no change in. The file may be sorted by it.</summary>
-    public Sample WithRareValues(int[] columns)
+    /// <summary>Adds the later rows that bring a column a new value, until it has more than a <paramref name="few"/>. The file may be sorted by it.</summary>
+    public Sample WithRareValues(int[] columns, int few)
     {
-        List<int> constant =
-            Rows.Length < MostRows ? [] : [.. columns.Where(column => Rows.All(row => row[column] == Rows[0][column]))];
+        List<(int Column, HashSet<string> Values)> open =
+        [
+            .. columns.Select(column => (column, Rows.Select(row => row[column]).ToHashSet())),
+        ];
         List<Row> rare = [];
-        foreach (Row row in constant.Count == 0 ? [] : table.Rows)
+        bool IsOpen(Row _) => Rows.Length == MostRows && open.Exists(each => each.Values.Count <= few);
+        foreach (Row row in table.Rows.TakeWhile(IsOpen).Where(row => !row.IsLeftOut))
         {
-            if (!row.IsLeftOut && constant.RemoveAll(column => row[column] != Rows[0][column]) > 0)
+            bool isRare = false;
+            foreach ((int column, HashSet<string> values) in open)
+                isRare |= values.Count <= few && values.Add(row[column]);
+            if (isRare)
                 rare.Add(row);
         }
 

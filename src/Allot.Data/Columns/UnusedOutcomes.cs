@@ -17,7 +17,7 @@ internal static class UnusedOutcomes
         "is use cache cached warm gpu parallel threads seed trial epoch retry".Split(' ');
 
     /// <summary>A pass, a failure and a timeout.</summary>
-    private const int MostOutcomes = 3;
+    public const int MostOutcomes = 3;
 
     private enum Look
     {

@@ -85,6 +85,11 @@ public class ReadingRuleTests : Inspections
     [InlineData("job,seconds,error | a,1, | b,2,0.25", "", "a 1 ok; b 2 ok")]
     [InlineData("job,seconds,error,resolved | a,1,,false | b,2,too many turns,true", "", "a 1 failed; b 2 ok")]
     [InlineData("job,seconds,note | a,1, | b,2,run at night", "", "a 1 ok; b 2 ok")]
+    [InlineData(
+        "job,duration,start,end | a,1,1750000000,1750000000 | b,2,1750000000,1750000000 | c,900,1750000000,1750000001",
+        "",
+        "a 0.001 ok; b 0.002 ok; c 0.9 ok"
+    )]
     public void WhatTheFileSaysIsUsed(string lines, string flags, string expected) =>
         Assert.Equal(expected, Rows(Inspect(lines, flags)));
 
@@ -93,6 +98,8 @@ public class ReadingRuleTests : Inspections
     {
         IEnumerable<string> rows = Enumerable.Range(0, 3000).Select(job => $"j{job},{job + 1},{job < 2999}");
         Inspect($"job,seconds,fixed | {string.Join(" | ", rows)}").Refused("--column status=fixed");
+        rows = Enumerable.Range(0, 5000).Select(job => $"j{job},{job + 1},node{job / 1000}");
+        Inspect($"job,seconds,host | {string.Join(" | ", rows)}").Succeeded();
     }
 
     [Fact]

@@ -77,12 +77,7 @@ internal sealed class CountTable
         if (Tests.Skip(1).Any())
             return [];
 
-        var rows = cells.AggregateBy(
-            cell => nameOf(cell.Key),
-            default(VariantCounts),
-            (sum, cell) => Plus(sum, cell.Value)
-        );
-        string[] sums = Subtotals.Among([.. rows.Where(row => row.Value.Trials > 0)], areRounded);
+        string[] sums = Subtotals.Among([.. SummedBy(nameOf, cells).Where(row => row.Value.Trials > 0)], areRounded);
         Remove(cell => sums.Contains(nameOf(cell)));
         return sums;
     }
@@ -146,7 +141,13 @@ internal sealed class CountTable
         new(sum.Successes + more.Successes, sum.Trials + more.Trials) { Reward = (sum.Reward ?? 0) + more.Reward };
 
     private static Dictionary<string, VariantCounts> Summed(IEnumerable<KeyValuePair<CountCell, VariantCounts>> some) =>
-        some.AggregateBy(cell => cell.Key.Variant, default(VariantCounts), (sum, cell) => Plus(sum, cell.Value))
+        SummedBy(cell => cell.Variant, some);
+
+    private static Dictionary<string, VariantCounts> SummedBy(
+        Func<CountCell, string> nameOf,
+        IEnumerable<KeyValuePair<CountCell, VariantCounts>> some
+    ) =>
+        some.AggregateBy(cell => nameOf(cell.Key), default(VariantCounts), (sum, cell) => Plus(sum, cell.Value))
             .ToDictionary();
 
     private VariantCounts Difference((CountCell Earlier, CountCell Later) step)

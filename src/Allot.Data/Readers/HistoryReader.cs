@@ -124,7 +124,7 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
         );
         int[] used = [duration, cycle, table.Find("group", Options), .. outcomes.Positions];
         bool holdsMethods = hasMethods && JobChoice.HoldsMethods(sample, job, method, used, Options, Log);
-        string JobOf(Row row) => holdsMethods ? JobChoice.Without(Name(table, row, job), row[method]) : row[job];
+        string JobOf(string name, Row row) => holdsMethods ? JobChoice.Without(name, row[method]) : name;
         double? passScore = null;
         NumberColumn durations = new(table, duration, Options);
         int clock = (Options.Unit ?? Unit) is null or Model.Seconds ? -1 : DurationChoice.ClockBeside(sample, duration);
@@ -136,7 +136,7 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
             Find(table, "group");
         foreach (Row row in Log.Rows(table))
         {
-            if (rewards.TakesProgress(row, (JobOf(row), hasMethods ? row[method] : null), durations))
+            if (rewards.TakesProgress(row, (JobOf(row[job], row), hasMethods ? row[method] : null), durations))
             {
                 HasScores = true;
                 continue;
@@ -145,7 +145,7 @@ internal sealed class HistoryReader(ReadOptions options, string? cycleColumn) : 
             if (Ending(table, row, job, outcomes, durations) is not var (cost, status))
                 continue;
 
-            string name = Shared(jobs, holdsMethods ? JobOf(row) : Name(table, row, job));
+            string name = Shared(jobs, JobOf(Name(table, row, job), row));
             PastRun run = new(name, cost, status)
             {
                 Group = groupOf(row, name) is { } group ? Shared(labels, group) : null,

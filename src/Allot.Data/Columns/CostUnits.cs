@@ -53,7 +53,7 @@ internal static class CostUnits
                 column =>
                     Headers.WordsOf(sample.Table.Header[column]).Contains("currency")
                     || (
-                        sample.Cells(column).Select(Amount.Currency).ToArray() is var units
+                        sample.Cells(column).Select(Amount.Currency) is var units
                         && units.All(unit => unit is not null && Amount.IsMoney(unit))
                         && units.Any(unit => !Amount.IsCode(unit!) || CommonCodes.Contains(unit))
                     ),

@@ -20,7 +20,7 @@ internal static class ToolJson
         bool isOneObject = !isArray && first.Length == 1;
         if (options.Rows is not null || (!isOneObject && first.Any(NestedRows.HoldsRuns)))
         {
-            JsonElement[] values = [.. LenientJson.Values(file).Select(value => value.Value)];
+            JsonElement[] values = isOneObject ? first : [.. LenientJson.Values(file).Select(value => value.Value)];
             JsonElement whole = values is [var only]
                 ? only
                 : JsonElement.Parse($"[{string.Join(',', values)}]", Json.JsonFile.Lenient);

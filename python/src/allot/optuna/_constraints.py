@@ -20,9 +20,10 @@ def is_forbidden(study: Study, trial: FrozenTrial, is_over: bool = False) -> boo
     if constraints_of and trial.state == TrialState.RUNNING:
         # The user's function may need what the trial has not set yet.
         with contextlib.suppress(Exception):
-            _first_values.setdefault(study, {}).setdefault(trial.number, tuple(constraints_of(trial)))
+            so_far = tuple(constraints_of(trial))
+            _first_values.setdefault(study, {}).setdefault(trial.number, so_far)
             is_final = is_over or _are_set_once(study)
-            values = constraints_of(trial if is_final else SimpleNamespace(params=trial.params, number=trial.number))
+            values = so_far if is_final else constraints_of(SimpleNamespace(params=trial.params, number=trial.number))
     return values is not None and _breaks(values)
 
 
